@@ -1,0 +1,162 @@
+#!/usr/bin/env python3
+"""Times lindley beside its peers, whole process, and prints a table in Markdown.
+
+usage: run.py [replay] [pipe] [node] [formats] [sweep] [network] [simulate]     (default: all)
+
+It times $LINDLEY, or else target/release/lindley. The traces, 1 GB in all, are kept in
+target/bench. The peers need the packages in requirements.txt, a C compiler and GNU time.
+"""
+
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+WORK = HERE.parent / "target" / "bench"
+LINDLEY = os.environ.get("LINDLEY", str(HERE.parent / "target" / "release" / "lindley"))
+JOBS = 10_000_000
+ROUNDS = 7
+
+Command = list[str]
+
+
+@dataclass
+class Timing:
+    seconds: float
+    mebibytes: float
+    output: str
+
+
+def once(command: Command, feed: Command | None = None) -> Timing:
+    # GNU time is asked for the memory, since a child of Python starts out as large as Python.
+    peak = WORK / "peak"
+    source = subprocess.Popen(feed, stdout=subprocess.PIPE) if feed else None
+    start = time.perf_counter()
+    done = subprocess.run(
+        ["time", "-f", "%M", "-o", str(peak), *command],
+        stdin=source.stdout if source else None, capture_output=True, text=True, check=True,
+    )
+    seconds = time.perf_counter() - start
+    if source:
+        source.wait()
+    return Timing(seconds, int(peak.read_text()) / 1024, done.stdout)
+
+
+def race(*commands: Command, rounds: int = ROUNDS) -> list[Timing]:
+    """The median time of each. They take turns, after one round to warm the caches."""
+    runs = [[once(command) for command in commands] for _ in range(rounds + 1)][1:]
+    return [
+        Timing(statistics.median(t.seconds for t in own), max(t.mebibytes for t in own), own[0].output)
+        for own in zip(*runs)
+    ]
+
+
+def row(name: str, timing: Timing, remark: str = "") -> None:
+    print(f"| {name} | {timing.seconds:.3f} | {timing.mebibytes:.0f} | {remark} |", flush=True)
+
+
+def script(name: str, *arguments: object) -> Command:
+    return [sys.executable, str(HERE / name), *map(str, arguments)]
+
+
+def trace(kind: str, jobs: int = JOBS) -> str:
+    path = WORK / f"{kind}-{jobs}"
+    if not path.exists():
+        subprocess.run(script("traces.py", kind, jobs, f"{path}.part"), check=True)
+        Path(f"{path}.part").rename(path)
+    return str(path)
+
+
+def beside(name: str, peer: Timing, ours: Timing, path: str) -> None:
+    """A race counts only if both sides got the same answer."""
+    delay = json.loads(once([LINDLEY, "replay", path, "--format", "json"]).output)["delay"]["mean"]
+    theirs = float(peer.output.split()[0])
+    if not math.isclose(delay, theirs, rel_tol=1e-6):
+        sys.exit(f"{name} gives a mean delay of {theirs}, and lindley {delay}")
+    row(name, peer, f"lindley is {peer.seconds / ours.seconds:.1f} times as fast")
+
+
+def replay() -> None:
+    path, loop = trace("csv"), str(WORK / "fscanf_loop")
+    subprocess.run(["cc", "-O2", "-o", loop, str(HERE / "fscanf_loop.c")], check=True)
+    ours, floor, polars, scanf = race(
+        [LINDLEY, "replay", path], ["wc", "-l", path], script("peers.py", "csv", path), [loop, path]
+    )
+    row("`replay`, 10 million jobs of CSV", ours)
+    row("`wc -l`", floor, f"lindley takes {ours.seconds / floor.seconds:.1f} times as long")
+    beside("Polars with NumPy", polars, ours, path)
+    beside("C with `fscanf`", scanf, ours, path)
+
+
+def pipe() -> None:
+    for jobs in (JOBS, 10 * JOBS):
+        timing = once([LINDLEY, "replay", "-"], feed=script("traces.py", "csv", jobs, "-"))
+        row(f"`replay -`, {jobs // 1_000_000} million jobs from a pipe", timing, "the time is the writer's")
+
+
+def node() -> None:
+    names = ["fcfs", "sjf", "srpt", "ps"]
+    timings = race(*([LINDLEY, "replay", trace("csv"), "--discipline", name] for name in names))
+    for name, timing in zip(names[1:], timings[1:]):
+        row(f"`--discipline {name}`", timing, f"{timing.seconds / timings[0].seconds:.1f} times fcfs")
+    crowd = [LINDLEY, "replay", trace("csv", 1_000_000), "--scale-rate", "1e6", "--discipline"]
+    for name, timing in zip(names[1:], race(*(crowd + [name] for name in names[1:]), rounds=3)):
+        row(f"`{name}`, a million jobs queued at once", timing)
+
+
+def formats() -> None:
+    for kind, jobs, name in (
+        ("iso", JOBS // 2, "5 million rows of 14 columns, ISO stamps"),
+        ("parquet", JOBS, "10 million jobs of Parquet"),
+    ):
+        path = trace(kind, jobs)
+        ours, polars = race([LINDLEY, "replay", path], script("peers.py", kind, path))
+        row(f"`replay`, {name}", ours)
+        beside("Polars with NumPy", polars, ours, path)
+
+
+def sweep() -> None:
+    path = trace("csv")
+    one, many = race([LINDLEY, "replay", path], [LINDLEY, "sweep", path, "--scale-service", "0.25:1.2:0.05"])
+    row("`sweep`, 20 service factors", many, f"{many.seconds / one.seconds:.1f} times one replay")
+
+
+def network() -> None:
+    path = WORK / "network.toml"
+    stations = (f'[[station]]\nname = "s{k}"\ndemand = {1 + k / 100}\n' for k in range(100))
+    path.write_text("population = 100000\n" + "".join(stations))
+    command = [LINDLEY, "network", str(path)]
+    one, many = race(command, command + ["--population", "1000:100000:1000"])
+    row("`network`, 100 stations, 100,000 jobs", one)
+    row("the same for 100 populations", many, f"{many.seconds / one.seconds:.1f} times one")
+
+
+def simulate() -> None:
+    few = 200_000
+    mm1 = [LINDLEY, "simulate", "--interarrival", "exp:1", "--service", "exp:0.8", "-n", str(JOBS)]
+    ours, *peers = race(
+        mm1 + ["--replications", "10"], script("peers.py", "simpy", few), script("peers.py", "ciw", few), rounds=3
+    )
+    row("`simulate`, M/M/1, 100 million jobs", ours)
+    for name, peer in zip(("SimPy", "Ciw"), peers):
+        ratio = (10 * JOBS / ours.seconds) / (few / peer.seconds)
+        row(f"{name}, 200,000 jobs", peer, f"lindley does {ratio:.0f} times the jobs a second")
+
+
+PARTS: list[Callable[[], None]] = [replay, pipe, node, formats, sweep, network, simulate]
+
+if __name__ == "__main__":
+    by_name = {part.__name__: part for part in PARTS}
+    if not set(sys.argv[1:]) <= set(by_name):
+        sys.exit(__doc__)
+    WORK.mkdir(parents=True, exist_ok=True)
+    print("| what | seconds | MiB | |\n| --- | ---: | ---: | --- |")
+    for chosen in sys.argv[1:] or by_name:
+        by_name[chosen]()

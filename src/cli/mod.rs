@@ -1,0 +1,87 @@
+//! The commands. Each file turns flags into one study and one output.
+
+mod output;
+mod replay;
+mod scenario;
+pub mod terminal;
+mod trace;
+
+use std::io::Write;
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use lindley::{OutputFile, Progress, Result};
+
+/// Replay a trace of jobs through a queue, ask what-ifs, and set the answer beside queueing theory.
+#[derive(Parser)]
+#[command(version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Threads to use; no result depends on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 900)]
+    threads: Option<u16>,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  lindley replay jobs.csv
+  lindley replay access.log --preset nginx --logged-servers 4 --scale-rate 2
+  lindley headroom jobs.csv --vary scale-service --target 'delay.p95<=60'
+  lindley model M/M/4 --arrival-rate 3 --service-mean 1
+
+Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency check failed.";
+
+#[derive(Subcommand)]
+enum Command {
+    Replay(replay::Args),
+    Completions(Completions),
+}
+
+/// Print a script that completes commands and flags in a shell
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lindley completions bash > ~/.local/share/bash-completion/completions/lindley
+  lindley completions fish > ~/.config/fish/completions/lindley.fish")]
+struct Completions {
+    /// The shell to complete in
+    shell: clap_complete::Shell,
+}
+
+/// How a command that gave its result ended.
+pub enum Status {
+    Done,
+    CheckFailed,
+}
+
+/// What every command is given beside its own flags.
+struct Context<'a> {
+    /// For the order in which flags were named.
+    matches: &'a ArgMatches,
+    progress: Progress,
+    bar: terminal::Bar,
+}
+
+pub fn run() -> Result<Status> {
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some(threads) = cli.threads {
+        // It fails only if there is a pool already.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    }
+    let progress = Progress::default();
+    let context = Context {
+        matches: matches.subcommand().map_or(&matches, |(_, inner)| inner),
+        bar: terminal::Bar::watch(&progress),
+        progress,
+    };
+    match cli.command {
+        Command::Replay(args) => args.run(&context),
+        Command::Completions(Completions { shell }) => {
+            let (mut script, mut out) = (Vec::new(), OutputFile::stream(std::io::stdout()));
+            clap_complete::generate(shell, &mut Cli::command(), "lindley", &mut script);
+            out.write_all(&script)?;
+            out.finish().map(|()| Status::Done)
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Where results go. Files are opened before the work and take their names only after it.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+use clap::{ValueEnum, ValueHint};
+use lindley::{Error, OutputFile, Report, Result};
+use same_file::Handle;
+
+use super::scenario::empirical_files;
+use super::{Context, Status, terminal};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+    Csv,
+    #[value(hide = true)]
+    Ssq1,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct FormatArgs {
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct OutputArgs {
+    #[command(flatten)]
+    pub format: FormatArgs,
+    /// Draw the chart, as .svg or .png
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub plot: Option<PathBuf>,
+}
+
+/// The outputs of one command.
+pub(super) struct Outputs {
+    inputs: Vec<PathBuf>,
+    /// The files started so far, by their full names.
+    started: Vec<PathBuf>,
+    /// `None` if something else goes to standard output.
+    format: Option<Format>,
+    plot: Option<OutputFile>,
+    written: Vec<OutputFile>,
+}
+
+impl FormatArgs {
+    pub fn open(&self, inputs: &[PathBuf]) -> Result<Outputs> {
+        if self.format == Format::Ssq1 {
+            return Err(Error::usage("--format ssq1 is for replay"));
+        }
+        Ok(Outputs::new(inputs, Some(self.format)))
+    }
+}
+
+impl OutputArgs {
+    pub fn open(&self, inputs: &[PathBuf]) -> Result<Outputs> {
+        self.format.open(inputs)?.with_plot(self.plot.as_deref())
+    }
+}
+
+impl Outputs {
+    pub fn new(inputs: &[PathBuf], format: Option<Format>) -> Self {
+        Self {
+            inputs: inputs.iter().cloned().chain(empirical_files()).collect(),
+            started: Vec::new(),
+            format,
+            plot: None,
+            written: Vec::new(),
+        }
+    }
+
+    pub fn with_plot(mut self, path: Option<&Path>) -> Result<Self> {
+        if path.is_some_and(|path| {
+            !path.extension().is_some_and(|kind| {
+                kind.eq_ignore_ascii_case("svg") || kind.eq_ignore_ascii_case("png")
+            })
+        }) {
+            return Err(Error::usage("--plot needs a file named .svg or .png"));
+        }
+        self.plot = path.map(|path| self.create("--plot", path)).transpose()?;
+        Ok(self)
+    }
+
+    /// Starts a file. `-` is standard output, in place of the report.
+    pub fn create(&mut self, flag: &str, path: &Path) -> Result<OutputFile> {
+        let folder = path
+            .parent()
+            .and_then(|folder| folder.join(".").canonicalize().ok())
+            .unwrap_or_default();
+        let full = path
+            .canonicalize()
+            .unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
+        if self.started.contains(&full)
+            && !path.metadata().is_ok_and(|existing| !existing.is_file())
+        {
+            return Err(Error::usage(format!(
+                "{flag} {} is where another output goes",
+                path.display()
+            )));
+        }
+        self.started.push(full);
+        if path == "-" {
+            self.format = None;
+            return Ok(OutputFile::stream(std::io::stdout()));
+        }
+        // Opening a pipe to compare it would block.
+        let handle = |path: &Path| {
+            if path == "-" {
+                Handle::stdin().ok()
+            } else {
+                Handle::from_path(path.is_file().then_some(path)?).ok()
+            }
+        };
+        if handle(path).is_some_and(|output| {
+            self.inputs.iter().any(|input| handle(input).as_ref() == Some(&output))
+        }) {
+            return Err(Error::usage(format!(
+                "{flag} {} would write over an input",
+                path.display()
+            )));
+        }
+        static ON_INTERRUPT: Once = Once::new();
+        ON_INTERRUPT.call_once(|| {
+            _ = ctrlc::set_handler(|| OutputFile::discard_all(|| std::process::exit(130)))
+        });
+        OutputFile::create(path)
+    }
+
+    /// Takes a file that has been written, to be finished with the others.
+    pub fn add(&mut self, file: OutputFile) {
+        self.written.push(file);
+    }
+
+    pub fn finish(mut self, report: &Report, context: &Context<'_>) -> Result<Status> {
+        if let Some(mut plot) = self.plot.take() {
+            report.write_plot(&mut plot)?;
+            self.written.push(plot);
+        }
+        context.bar.clear();
+        // If one cannot be written, none appears.
+        self.written.iter_mut().try_for_each(OutputFile::flush)?;
+        self.written.into_iter().try_for_each(OutputFile::finish)?;
+        let mut out = OutputFile::stream(std::io::stdout());
+        let printed = match self.format {
+            Some(Format::Text) => write!(out, "{report}").map_err(Error::from),
+            Some(Format::Json) => report.write_json(&mut out),
+            Some(Format::Csv) => report.write_csv(&mut out),
+            Some(Format::Ssq1) => report.write_ssq1(&mut out),
+            None => Ok(()),
+        };
+        let printed = printed.and_then(|()| out.finish());
+        // Last, where the eye is.
+        report.warnings().iter().for_each(|warning| terminal::warning(&warning.message));
+        if report.checks_hold() { printed.map(|()| Status::Done) } else { Ok(Status::CheckFailed) }
+    }
+}

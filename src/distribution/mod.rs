@@ -1,0 +1,43 @@
+//! Distributions of times, defined once for the generator, the node, the formulas and the fits.
+
+mod atoms;
+mod law;
+mod parse;
+mod random;
+mod sample;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+pub(crate) use atoms::Atoms;
+pub(crate) use law::{Law, standard_normal_quantile, standard_normal_tail};
+pub use random::Generator;
+pub(crate) use random::{Method, Purpose, Random};
+
+/// A distribution of times, parsed from a name and its parameters.
+///
+/// `exp:MEAN`, `const:V`, `uniform:A,B`, `erlang:K,MEAN`, `gamma:MEAN,CV`, `hyper:MEAN,CV`,
+/// `phases:MEAN=P,…`, `lognormal:MEAN,CV`, `weibull:SHAPE,SCALE`, `pareto:SHAPE,MIN`,
+/// `normal:MEAN,SD`, `bernoulli:P`, `binomial:N,P`, `geometric:P`, `poisson:MEAN`,
+/// `discrete:V=P,…` or `empirical:FILE`. Times may carry units, as in `exp:250ms`.
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    pub(crate) law: Law,
+    /// Whether its times were given with units. If so, it is in seconds.
+    pub(crate) has_unit: bool,
+    text: String,
+    file: Option<PathBuf>,
+}
+
+impl Distribution {
+    /// The file that an empirical distribution was read from.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+}
+
+impl fmt::Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::error::printable(&self.text))
+    }
+}

@@ -1,0 +1,155 @@
+//! Sources of randomness: seeded, and the same on every machine.
+
+use std::str::FromStr;
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::error::{Error, Result, quoted};
+
+const DEFAULT_SEED: u64 = 1;
+
+/// What a stream is for. Each has its own, so that changing one thing leaves the others as they
+/// were.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Purpose {
+    Arrivals = 1,
+    Service,
+    Vacations,
+    Choice,
+    ServiceOrder,
+    GapOrder,
+    Spread,
+    Testing,
+}
+
+/// A generator of uniform numbers: `default`, `lehmer48271`, `lehmer16807` or `lcg:A,C,M`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Generator(Option<Congruence>);
+
+/// x ← (`a` x + `c`) mod `m`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Congruence {
+    a: u64,
+    c: u64,
+    m: u128,
+}
+
+impl FromStr for Generator {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let lehmer = |a| Ok(Self(Some(Congruence { a, c: 0, m: (1 << 31) - 1 })));
+        let text = text.trim().to_lowercase();
+        let numbers: Option<Vec<u128>> = text
+            .strip_prefix("lcg:")
+            .and_then(|list| list.split(',').map(|number| number.trim().parse().ok()).collect());
+        match (text.as_str(), numbers.as_deref()) {
+            ("default" | "xoshiro", _) => Ok(Self(None)),
+            ("lehmer48271", _) => lehmer(48_271),
+            ("lehmer16807", _) => lehmer(16_807),
+            (_, Some(&[a, c, m])) if (1..m).contains(&a) && c < m && m <= 1 << 64 => {
+                Ok(Self(Some(Congruence { a: a as u64, c: c as u64, m })))
+            }
+            _ => Err(Error::usage(format!("{} is no generator", quoted(&text))).hint(
+                "default, lehmer48271, lehmer16807, or lcg:A,C,M with 0 < A < M, C < M and M up \
+                 to 2^64",
+            )),
+        }
+    }
+}
+
+impl Generator {
+    /// The textbook's one stream, unless this is the default generator.
+    pub(crate) fn single_stream(self, seed: Option<u64>) -> Result<Option<Random>> {
+        let Some(congruence) = self.0 else { return Ok(None) };
+        let state = (u128::from(seed.unwrap_or(DEFAULT_SEED)) % congruence.m) as u64;
+        if state == 0 && congruence.c == 0 {
+            return Err(Error::usage(
+                "--seed must not be 0 or a multiple of the modulus: the generator would give only \
+                 zeros",
+            ));
+        }
+        Ok(Some(Random {
+            source: Source::Congruential(congruence, state),
+            method: Method::Inversion,
+        }))
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Source {
+    Xoshiro(Xoshiro256PlusPlus),
+    Congruential(Congruence, u64),
+}
+
+/// How uniform numbers become variates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// Whatever is fastest.
+    Direct,
+    /// A larger uniform gives a larger variate.
+    Inversion,
+    /// Inversion of 1 − u: the antithetic twin.
+    Mirrored,
+}
+
+/// One stream of random numbers.
+#[derive(Clone, Debug)]
+pub(crate) struct Random {
+    source: Source,
+    method: Method,
+}
+
+impl Random {
+    pub fn new(seed: Option<u64>, purpose: Purpose, replication: u64) -> Self {
+        // Seeding scrambles, so each step leaves neighbouring keys far apart.
+        let mix = |key: u64| Xoshiro256PlusPlus::seed_from_u64(key).next_u64();
+        let key = mix(mix(seed.unwrap_or(DEFAULT_SEED)) ^ purpose as u64) ^ replication;
+        Self {
+            source: Source::Xoshiro(Xoshiro256PlusPlus::seed_from_u64(key)),
+            method: Method::Direct,
+        }
+    }
+
+    pub fn by(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The generator itself, if variates may be drawn by any method.
+    #[inline]
+    pub fn direct(&mut self) -> Option<&mut Xoshiro256PlusPlus> {
+        match &mut self.source {
+            Source::Xoshiro(generator) if self.method == Method::Direct => Some(generator),
+            _ => None,
+        }
+    }
+
+    /// A number in [0, 1).
+    #[inline]
+    pub fn unit(&mut self) -> f64 {
+        const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
+        let u = match &mut self.source {
+            Source::Xoshiro(generator) => {
+                ((generator.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON
+            }
+            Source::Congruential(Congruence { a, c, m }, state) => {
+                *state = ((u128::from(*a) * u128::from(*state) + u128::from(*c)) % *m) as u64;
+                *state as f64 / *m as f64
+            }
+        };
+        (if self.method == Method::Mirrored { 1.0 - u } else { u }).min(BELOW_ONE)
+    }
+
+    /// A whole number below `count`.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        ((self.unit() * count as f64) as usize).min(count - 1)
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Jobs on their way to the node, in columns.
+
+use std::ops::Range;
+
+use crate::error::Result;
+
+/// Jobs in a full batch: few enough that a batch and all made from it stay in the cache.
+pub(crate) const BATCH: usize = 2048;
+
+/// A run of jobs. Times are in ticks. A column that the trace does not have stays empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Batch {
+    pub arrival: Vec<f64>,
+    pub service: Vec<f64>,
+    pub priority: Vec<f64>,
+    /// The delay that the log shows, NaN where a row has none.
+    pub logged_delay: Vec<f64>,
+    /// The response that the log shows, NaN where a row has none.
+    pub logged_response: Vec<f64>,
+    /// Where the row stands, counting lines through all files, if a later error may need it.
+    pub place: Vec<f64>,
+    /// The number of the row's group.
+    pub group: Vec<f64>,
+}
+
+/// Batches in order, or the error that ended them.
+pub(crate) type Batches<'a> = dyn Iterator<Item = Result<Batch>> + 'a;
+
+impl Batch {
+    pub fn len(&self) -> usize {
+        self.arrival.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.arrival.is_empty()
+    }
+
+    pub fn columns(&self) -> [&Vec<f64>; 7] {
+        let Self { arrival, service, priority, logged_delay, logged_response, place, group } = self;
+        [arrival, service, priority, logged_delay, logged_response, place, group]
+    }
+
+    pub fn columns_mut(&mut self) -> [&mut Vec<f64>; 7] {
+        let Self { arrival, service, priority, logged_delay, logged_response, place, group } = self;
+        [arrival, service, priority, logged_delay, logged_response, place, group]
+    }
+
+    pub fn append(&mut self, other: &Self, rows: Range<usize>) {
+        for (to, from) in self.columns_mut().into_iter().zip(other.columns()) {
+            if !from.is_empty() {
+                to.extend_from_slice(&from[rows.clone()]);
+            }
+        }
+    }
+
+    pub fn slice(&self, rows: Range<usize>) -> Self {
+        let mut part = Self::default();
+        part.append(self, rows);
+        part
+    }
+
+    /// These jobs in batches of at most [`BATCH`].
+    pub fn pieces(&self) -> impl Iterator<Item = Self> {
+        (0..self.len()).step_by(BATCH).map(|at| self.slice(at..self.len().min(at + BATCH)))
+    }
+
+    /// Recounts every time from ticks of 10^-`from` into ticks of 10^-`to`.
+    pub fn retick(&mut self, from: i32, to: i32) {
+        if from == to {
+            return;
+        }
+        for column in [
+            &mut self.arrival,
+            &mut self.service,
+            &mut self.logged_delay,
+            &mut self.logged_response,
+        ] {
+            column.iter_mut().for_each(|time| *time = crate::time::shifted(*time, to - from));
+        }
+    }
+
+    /// Sorts by group, then arrival. Equal rows keep their order.
+    pub fn sort(&mut self) {
+        let mut keys: Vec<u128> =
+            (0..self.len()).map(|row| self.sort_key(row) | row as u128).collect();
+        keys.sort();
+        for column in self.columns_mut().into_iter().filter(|column| !column.is_empty()) {
+            *column = keys.iter().map(|&key| column[key as u32 as usize]).collect();
+        }
+    }
+
+    /// What [`Self::sort`] sorts by. The low 32 bits are left free for a tie-break.
+    pub fn sort_key(&self, row: usize) -> u128 {
+        let group = self.group.get(row).map_or(0, |&group| group as u32);
+        u128::from(group) << 96 | u128::from(ordered(self.arrival[row])) << 32
+    }
+}
+
+/// A whole number that sorts as `value` does.
+pub(crate) fn ordered(value: f64) -> u64 {
+    // Adding zero turns -0 into 0.
+    let bits = (value + 0.0).to_bits();
+    bits ^ (((bits as i64) >> 63) as u64 | 1 << 63)
+}
+
+/// The stretch of the replayed clock that is measured, in ticks since the origin.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Window {
+    pub const WHOLE: Self = Self { from: 0.0, to: f64::INFINITY };
+
+    pub fn is_whole(self) -> bool {
+        self.from == 0.0 && self.to == f64::INFINITY
+    }
+
+    pub fn holds(self, time: f64) -> bool {
+        self.from <= time && time < self.to
+    }
+
+    #[inline]
+    pub fn clip(self, time: f64) -> f64 {
+        earlier(later(time, self.from), self.to)
+    }
+
+    /// How much of the stretch from `begin` to `end` lies inside.
+    #[inline]
+    pub fn overlap(self, begin: f64, end: f64) -> f64 {
+        self.clip(end) - self.clip(begin)
+    }
+
+    /// The rows of a sorted column that lie inside.
+    pub fn rows(self, times: &[f64]) -> Range<usize> {
+        times.partition_point(|&time| time < self.from)
+            ..times.partition_point(|&time| time < self.to)
+    }
+}
+
+/// `f64::max` without its care for NaN, which makes it one instruction.
+#[inline]
+pub(crate) fn later(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// `f64::min` without its care for NaN.
+#[inline]
+pub(crate) fn earlier(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// Adds up `term` over `values` in eight lanes: a fixed order, which vector instructions can
+/// follow.
+#[inline(always)]
+pub(crate) fn sum_of<const N: usize>(values: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
+    let count = values[0].len();
+    let blocks = values.map(|column| column[..count].as_chunks::<8>().0);
+    let mut lanes = [0.0; 8];
+    for block in 0..count / 8 {
+        let rows = blocks.map(|column| &column[block]);
+        for (lane, sum) in lanes.iter_mut().enumerate() {
+            *sum += term(rows.map(|row| row[lane]));
+        }
+    }
+    let rest = (count / 8 * 8..count).map(|row| term(values.map(|column| column[row])));
+    lanes.into_iter().chain(rest).sum()
+}

@@ -1,0 +1,73 @@
+//! Replay a trace of jobs through a queue, ask what would have happened under other conditions, and
+//! set the answer beside queueing theory.
+//!
+//! ```
+//! use lindley::{Scenario, Trace};
+//!
+//! // Each job is (arrival, service). `Trace::open("shop.csv")` would read a file.
+//! let trace = Trace::from_jobs([(0.0, 4.0), (1.0, 3.0), (2.0, 1.0)])?;
+//! let as_it_was = lindley::replay(&trace, &Scenario::default())?;
+//! assert_eq!(as_it_was.delay.max, Some(5.0));
+//!
+//! let mut scenario = Scenario::default();
+//! scenario.servers = Some(2);
+//! let with_two = lindley::replay(&trace, &scenario)?;
+//! assert_eq!(with_two.delay.max, Some(2.0));
+//!
+//! println!("{}", lindley::Report::from(with_two));
+//! # Ok::<(), lindley::Error>(())
+//! ```
+//!
+//! # Words
+//!
+//! A *job* arrives at a *node*, which is a queue and its servers, and asks for some *service*. Its
+//! *response* is its completion minus its arrival, and its *delay* is its response minus its
+//! service.
+//!
+//! # The way of a job
+//!
+//! ```text
+//! bytes → trace → jobs → what-if → node → completions → observers → summary → output
+//!                  ↑                                                   ↓
+//!               workload                         analytic  →  study (sweep, compare, …)
+//! ```
+//!
+//! A [`Trace`] gives jobs, from files in any of the formats that [`ReadOptions`] covers. A
+//! [`Scenario`] says how to change them and what node serves them. [`replay`] gives a [`Summary`].
+//!
+//! Every result becomes a [`Report`], which gives any figure by its path and writes text, JSON, CSV
+//! and plots. The library never prints or exits: errors and [warnings](Warning) are values.
+
+mod distribution;
+mod error;
+mod job;
+mod node;
+mod output;
+mod progress;
+mod stats;
+mod store;
+mod study;
+mod time;
+mod trace;
+mod whatif;
+
+pub use distribution::{Distribution, Generator};
+pub use error::{Error, ErrorKind, Result, Warning};
+pub use node::{Candidate, Discipline, Outcome, Preemption};
+pub use output::{JobWriter, OutputFile, Report};
+pub use progress::Progress;
+pub use stats::Check;
+pub use study::{
+    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Period, Replay, Scenario, Summary, Times,
+    replay,
+};
+pub use time::{Time, Unit};
+pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
+pub use whatif::{ArrivalOrder, ServiceOrder};
+
+/// Property tests run so many cases, the same ones every time.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1952), failure_persistence: None, ..Config::default() }
+}

@@ -1,0 +1,7 @@
+//! First come, first served: the job that arrived first. Equal arrivals keep the file's order.
+
+use super::{Discipline, Order};
+
+pub(super) fn discipline() -> Discipline {
+    Discipline::built_in("fcfs", Order::Arrival)
+}

@@ -1,0 +1,7 @@
+//! Longest job first: the greatest service time. Ties go to the earlier job.
+
+use super::Discipline;
+
+pub(super) fn discipline() -> Discipline {
+    Discipline::ranked("ljf", |job| -job.service())
+}

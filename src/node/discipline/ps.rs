@@ -1,0 +1,8 @@
+//! Processor sharing: all jobs at once, each at the rate min(1, servers / jobs). Nobody is chosen,
+//! so there are no ties to break.
+
+use super::{Discipline, Order};
+
+pub(super) fn discipline() -> Discipline {
+    Discipline::built_in("ps", Order::Shared)
+}

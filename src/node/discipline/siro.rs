@@ -1,0 +1,8 @@
+//! Service in random order: every waiting job is equally likely, drawn afresh at each choice.
+//! There are no ties to break.
+
+use super::{Discipline, Order};
+
+pub(super) fn discipline() -> Discipline {
+    Discipline::built_in("siro", Order::Random)
+}

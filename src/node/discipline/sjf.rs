@@ -1,0 +1,7 @@
+//! Shortest job first: the least service time. Ties go to the earlier job.
+
+use super::Discipline;
+
+pub(super) fn discipline() -> Discipline {
+    Discipline::ranked("sjf", |job| job.service())
+}

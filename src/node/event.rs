@@ -1,0 +1,381 @@
+//! The event engine, for every node in which a job being served has a server to itself.
+//!
+//! Time moves from one instant at which something happens to the next. At each, [`Events::release`]
+//! ends what is due, the arrivals come in, and [`Events::settle`] does the rest, in the order that
+//! `docs/terms.md` gives.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::queue::Queue;
+use super::tournament::Tournament;
+use super::vacation::Vacations;
+use super::{Candidate, Departure, Engine, Log, Node, Order, Outcome, Preemption, Span};
+use crate::error::{Error, Result, figure};
+use crate::job::{Batch, earlier, ordered};
+
+/// A round robin is refused if it needs more slices than this in all and than that for each job.
+const FREE_SLICES: f64 = 2e8;
+const SLICES_PER_JOB: f64 = 1000.0;
+
+/// A job in the node.
+#[derive(Clone, Copy)]
+struct Present {
+    job: Departure,
+    remaining: f64,
+    /// When it last joined the queue or got a server.
+    since: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Server {
+    /// When its job, its slice or its vacation ends.
+    until: f64,
+    slot: Option<u32>,
+    /// Whether the job is done at `until`.
+    finishes: bool,
+}
+
+const IDLE: Server = Server { until: f64::INFINITY, slot: None, finishes: false };
+
+pub(super) struct Events {
+    node: Node,
+    now: f64,
+    arrived: u64,
+    work_asked: f64,
+    table: Vec<Present>,
+    vacant: Vec<u32>,
+    queue: Queue,
+    /// Jobs in the node, in the queue and in service, each counted by itself for the checks.
+    present: usize,
+    queued: usize,
+    busy: usize,
+    has_changed: bool,
+    /// Jobs that gave up but still have a ticket in the queue.
+    stale: usize,
+    servers: Vec<Server>,
+    free: BinaryHeap<Reverse<u32>>,
+    soonest: Tournament,
+    /// The server whose job would be preempted first.
+    weakest: Tournament,
+    expired: Vec<u32>,
+    /// The slot and number of each job that may yet give up. Patience is fixed, so they are in
+    /// order.
+    impatient: VecDeque<(u32, u64)>,
+    vacations: Option<Vacations>,
+}
+
+impl Events {
+    pub fn new(node: Node) -> Self {
+        Self {
+            now: 0.0,
+            arrived: 0,
+            work_asked: 0.0,
+            table: Vec::new(),
+            vacant: Vec::new(),
+            queue: Queue::new(&node),
+            present: 0,
+            queued: 0,
+            busy: 0,
+            has_changed: false,
+            stale: 0,
+            servers: vec![IDLE; node.servers as usize],
+            free: (0..node.servers).map(Reverse).collect(),
+            soonest: Tournament::new(node.servers),
+            weakest: Tournament::new(node.servers),
+            expired: Vec::new(),
+            impatient: VecDeque::new(),
+            vacations: Vacations::new(&node),
+            node,
+        }
+    }
+
+    /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
+    #[inline]
+    fn advance(&mut self, next_arrival: f64, log: &mut Log) -> Result<()> {
+        loop {
+            let next = earlier(self.settle(next_arrival, log)?, next_arrival);
+            if next == f64::INFINITY {
+                return Ok(());
+            }
+            log.ledger.busy += self.busy as f64 * self.node.window.overlap(self.now, next);
+            self.now = next;
+            self.release(log);
+            if next == next_arrival {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Frees the servers whose job, slice or vacation ends now.
+    #[inline]
+    fn release(&mut self, log: &mut Log) {
+        loop {
+            let number = self.soonest.winner();
+            let server = self.servers[number];
+            if server.until > self.now {
+                return;
+            }
+            if let Some(slot) = server.slot {
+                self.stop(number, slot, false, log);
+                if server.finishes {
+                    let job = &mut self.table[slot as usize].job;
+                    (job.left, job.outcome) = (self.now, Outcome::Completed);
+                    log.complete(job, self.node.window);
+                    self.vacant.push(slot);
+                    self.present -= 1;
+                    self.has_changed = true;
+                } else {
+                    self.table[slot as usize].remaining -= self.node.quantum;
+                    self.expired.push(slot);
+                }
+            }
+            self.assign(number, IDLE);
+            self.free.push(Reverse(number as u32));
+        }
+    }
+
+    #[inline]
+    fn arrive(&mut self, job: Departure, log: &mut Log) {
+        if self.node.turns_away(job.arrival, self.present) {
+            return log.turn_away(job);
+        }
+        let present = Present { job, remaining: job.service, since: self.now };
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            self.table.push(present);
+            self.table.len() as u32 - 1
+        });
+        self.table[slot as usize] = present;
+        self.present += 1;
+        self.has_changed = true;
+        self.enqueue(slot);
+        if self.node.patience < f64::INFINITY {
+            self.impatient.push_back((slot, job.number));
+        }
+    }
+
+    /// Does what follows the arrivals of this instant, and returns the time of the next event.
+    #[inline]
+    fn settle(&mut self, next_arrival: f64, log: &mut Log) -> Result<f64> {
+        if !self.expired.is_empty() {
+            self.rejoin();
+        }
+        while self.queued > 0
+            && let Some(Reverse(number)) = self.free.pop()
+        {
+            self.start(number as usize, log);
+        }
+        if self.node.discipline.preemption != Preemption::Never {
+            self.preempt(log);
+        }
+        while let Some(vacations) = &mut self.vacations
+            && let Some(Reverse(number)) = self.free.pop()
+        {
+            let until = vacations.first_return(self.now, next_arrival)?;
+            self.assign(number as usize, Server { until, ..IDLE });
+        }
+        let mut next = self.servers[self.soonest.winner()].until;
+        // A job with no service frees its server at once, and then the choice is made again.
+        if next > self.now && !self.impatient.is_empty() {
+            next = earlier(next, self.abandon(log));
+        }
+        if std::mem::take(&mut self.has_changed) || self.vacations.is_some() {
+            log.step(self.now, self.present, self.queued);
+        }
+        Ok(next)
+    }
+
+    fn rejoin(&mut self) {
+        self.expired.sort_unstable_by_key(|&slot| Reverse(self.table[slot as usize].job.number));
+        while let Some(slot) = self.expired.pop() {
+            self.enqueue(slot);
+        }
+    }
+
+    #[inline]
+    fn preempt(&mut self, log: &mut Log) {
+        while self.queued > 0
+            && let Some((best, slot)) = self.queue.best()
+        {
+            if self.table[slot as usize].job.outcome == Outcome::Abandoned {
+                self.queue.pop();
+                self.discard(slot);
+                continue;
+            }
+            let number = self.weakest.winner();
+            let Server { until, slot: Some(loser), .. } = self.servers[number] else { return };
+            // A job that has only just started with nothing to do must be let finish.
+            if best >= rank(&self.node, &self.table[loser as usize].job, until - self.now)
+                || until == self.now
+            {
+                return;
+            }
+            let repeats = self.node.discipline.preemption == Preemption::Repeat;
+            self.stop(number, loser, repeats, log);
+            if !repeats {
+                self.table[loser as usize].remaining = until - self.now;
+            }
+            self.start(number, log);
+            self.enqueue(loser);
+        }
+    }
+
+    /// Lets those go whose patience ends now, and returns when the next one's would.
+    fn abandon(&mut self, log: &mut Log) -> f64 {
+        while let Some(&(slot, number)) = self.impatient.front() {
+            let job = &mut self.table[slot as usize].job;
+            if job.number == number && job.start.is_nan() {
+                if job.arrival + self.node.patience > self.now {
+                    return job.arrival + self.node.patience;
+                }
+                (job.left, job.outcome) = (self.now, Outcome::Abandoned);
+                log.turn_away(*job);
+                (self.present, self.queued, self.stale) =
+                    (self.present - 1, self.queued - 1, self.stale + 1);
+                self.has_changed = true;
+                if self.stale > self.queued + 64 {
+                    self.sweep_stale();
+                }
+            }
+            self.impatient.pop_front();
+        }
+        f64::INFINITY
+    }
+
+    /// Some disciplines would never reach these tickets.
+    fn sweep_stale(&mut self) {
+        self.queue.retain(|slot| {
+            let is_stale = self.table[slot as usize].job.outcome == Outcome::Abandoned;
+            self.vacant.extend(is_stale.then_some(slot));
+            !is_stale
+        });
+        self.stale = 0;
+    }
+
+    fn discard(&mut self, slot: u32) {
+        self.vacant.push(slot);
+        self.stale -= 1;
+    }
+
+    #[inline]
+    fn enqueue(&mut self, slot: u32) {
+        let Present { job, remaining, .. } = &self.table[slot as usize];
+        self.queue.push(slot, rank(&self.node, job, *remaining), job.number);
+        self.queued += 1;
+    }
+
+    /// Gives a server the job that the discipline chooses.
+    #[inline]
+    fn start(&mut self, number: usize, log: &mut Log) {
+        while let Some(slot) = self.queue.pop() {
+            let Present { job, remaining, since } = &mut self.table[slot as usize];
+            if job.outcome == Outcome::Abandoned {
+                self.discard(slot);
+                continue;
+            }
+            if let Some(pace) = self.node.paces.get(number) {
+                job.service = pace.times(job.service);
+                *remaining = job.service;
+            }
+            log.ledger.queued += self.node.window.overlap(*since, self.now);
+            job.delay += self.now - *since;
+            job.start = if job.start.is_nan() { self.now } else { job.start };
+            (job.server, *since) = (number as u32 + 1, self.now);
+            let server = Server {
+                until: self.now + earlier(*remaining, self.node.quantum),
+                slot: Some(slot),
+                finishes: *remaining <= self.node.quantum,
+            };
+            (self.queued, self.busy) = (self.queued - 1, self.busy + 1);
+            return self.assign(number, server);
+        }
+    }
+
+    /// Takes a job off its server, and enters the time it had there.
+    #[inline]
+    fn stop(&mut self, number: usize, slot: u32, is_lost: bool, log: &mut Log) {
+        let Present { job, since, .. } = &mut self.table[slot as usize];
+        let length = self.now - *since;
+        log.ledger.served += self.node.window.overlap(*since, self.now);
+        if is_lost {
+            job.delay += length;
+        } else {
+            log.ledger.work +=
+                self.node.paces.get(number).map_or(length, |pace| pace.inverse().times(length));
+        }
+        if job.number < log.spanned_jobs {
+            log.span(Span { job: job.number, from: *since, to: self.now, is_lost });
+        }
+        *since = self.now;
+        self.busy -= 1;
+    }
+
+    #[inline]
+    fn assign(&mut self, number: usize, server: Server) {
+        self.servers[number] = server;
+        if self.servers.len() > 1 {
+            self.rerank(number);
+        }
+    }
+
+    fn rerank(&mut self, number: usize) {
+        let Self { servers, table, node, now, .. } = self;
+        self.soonest.update(number, |a, b| servers[a].until < servers[b].until);
+        if node.discipline.preemption != Preemption::Never {
+            let weakness = |server: &Server| {
+                server
+                    .slot
+                    .map(|slot| &table[slot as usize].job)
+                    .map(|job| (rank(node, job, server.until - *now), job.number))
+            };
+            self.weakest.update(number, |a, b| weakness(&servers[a]) > weakness(&servers[b]));
+        }
+    }
+
+    fn refuse_endless_slicing(&mut self, jobs: &Batch) -> Result<()> {
+        self.work_asked += jobs.service.iter().sum::<f64>();
+        let slices = self.work_asked / self.node.quantum;
+        let per_job = slices / (self.arrived + jobs.len() as u64) as f64;
+        if slices > FREE_SLICES && per_job > SLICES_PER_JOB {
+            return Err(Error::usage(format!(
+                "--quantum is too short: each job would take {} slices",
+                figure(per_job)
+            ))
+            .hint("a longer quantum, or --discipline ps, which is the limit of a short one"));
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn rank(node: &Node, job: &Departure, remaining: f64) -> u64 {
+    match &node.discipline.order {
+        Order::Ranked(rank) => {
+            ordered(rank(&Candidate { job, remaining, ticks_per_unit: node.ticks_per_unit }))
+        }
+        _ => 0,
+    }
+}
+
+impl Engine for Events {
+    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
+        if self.node.quantum < f64::INFINITY {
+            self.refuse_endless_slicing(jobs)?;
+        }
+        for row in 0..jobs.len() {
+            let job = Departure::arriving(jobs, row, self.arrived);
+            self.arrived += 1;
+            if job.arrival > self.now {
+                self.advance(job.arrival, log)?;
+            }
+            self.arrive(job, log);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, log: &mut Log) -> Result<()> {
+        self.advance(f64::INFINITY, log)?;
+        log.settle(self.node.window);
+        Ok(())
+    }
+}

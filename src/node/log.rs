@@ -1,0 +1,261 @@
+//! What an engine writes down: departures, the path of the node, and a ledger of time and work.
+
+use crate::job::{Batch, Window};
+
+/// How a job left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It was served.
+    Completed,
+    /// It found the node full or closed.
+    Lost,
+    /// It ran out of patience.
+    Abandoned,
+}
+
+impl Outcome {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Completed => "completed",
+            Self::Lost => "lost",
+            Self::Abandoned => "abandoned",
+        }
+    }
+}
+
+/// One job and what became of it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Departure {
+    /// From 0, in order of arrival.
+    pub number: u64,
+    pub arrival: f64,
+    pub service: f64,
+    pub priority: f64,
+    /// When it was first served. NaN until then.
+    pub start: f64,
+    /// Its time queued and its lost work, added up as they happened.
+    pub delay: f64,
+    /// When it left, served or not.
+    pub left: f64,
+    /// From 1. 0 if it had none to itself.
+    pub server: u32,
+    pub outcome: Outcome,
+}
+
+impl Departure {
+    /// A job as it arrives. It counts as lost until something else becomes of it.
+    #[inline]
+    pub fn arriving(jobs: &Batch, row: usize, number: u64) -> Self {
+        let (arrival, priority) =
+            (jobs.arrival[row], jobs.priority.get(row).copied().unwrap_or(0.0));
+        Self {
+            number,
+            arrival,
+            service: jobs.service[row],
+            priority,
+            start: f64::NAN,
+            delay: 0.0,
+            left: arrival,
+            server: 0,
+            outcome: Outcome::Lost,
+        }
+    }
+}
+
+/// Completed jobs, in order of completion.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Completions {
+    pub arrival: Vec<f64>,
+    pub service: Vec<f64>,
+    pub start: Vec<f64>,
+    pub delay: Vec<f64>,
+    pub completion: Vec<f64>,
+    /// May be empty if the trace has no priorities.
+    pub priority: Vec<f64>,
+    /// Each job's number and server. Empty if they all left server 1 in order, from job `first`.
+    pub identity: Vec<(u64, u32)>,
+    pub first: u64,
+}
+
+/// The state of the node just after each instant at which something happened.
+#[derive(Debug, Default)]
+pub(crate) struct Path {
+    pub time: Vec<f64>,
+    pub in_node: Vec<u32>,
+    /// Empty if all jobs but one are always queued.
+    pub in_queue: Vec<u32>,
+}
+
+impl Path {
+    /// Adds a step up for each arrival and a step down for each completion, from `present` jobs.
+    /// At a tie the arrival goes first, so that a job with no service never leaves before it came.
+    pub fn merge(&mut self, arrivals: &[f64], completions: &[f64], present: usize) {
+        let (mut came, mut left) = (0, 0);
+        for _ in 0..arrivals.len() + completions.len() {
+            let next =
+                |times: &[f64], index: usize| times.get(index).copied().unwrap_or(f64::INFINITY);
+            let (arrival, completion) = (next(arrivals, came), next(completions, left));
+            came += usize::from(arrival <= completion);
+            left += usize::from(arrival > completion);
+            self.time.push(crate::job::earlier(arrival, completion));
+            self.in_node.push((present + came).saturating_sub(left) as u32);
+        }
+    }
+}
+
+/// A stretch of a [`Path`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Steps<'a> {
+    pub time: &'a [f64],
+    pub in_node: &'a [u32],
+    pub in_queue: &'a [u32],
+}
+
+impl Steps<'_> {
+    pub fn queued(&self, step: usize) -> u32 {
+        self.in_queue.get(step).copied().unwrap_or(self.in_node[step].saturating_sub(1))
+    }
+}
+
+/// Sums that the checks hold against the areas under the path.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Ledger {
+    /// The area under the number of busy servers, inside the window.
+    pub busy: f64,
+    /// The jobs' own time queued and time served inside the window, lost work included.
+    pub queued: f64,
+    pub served: f64,
+    /// Over the whole run: work done that was not lost, and work that was turned away or given up.
+    pub work: f64,
+}
+
+/// A stretch in which one of the first jobs had a server.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub job: u64,
+    pub from: f64,
+    pub to: f64,
+    pub is_lost: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Log {
+    pub completions: Completions,
+    pub unserved: Vec<Departure>,
+    pub path: Path,
+    pub ledger: Ledger,
+    pub last_completion: f64,
+    /// Spans are kept for the jobs numbered below this.
+    pub spanned_jobs: u64,
+    pub spans: Vec<Span>,
+    /// The stays of those who gave up since the last completion, which may prove to end the
+    /// window.
+    given_up: Vec<(f64, f64)>,
+}
+
+impl Log {
+    pub fn with_spans(spanned_jobs: u64) -> Self {
+        Self { spanned_jobs, ..Self::default() }
+    }
+
+    #[inline]
+    pub(super) fn complete(&mut self, job: &Departure, window: Window) {
+        let done = &mut self.completions;
+        done.arrival.push(job.arrival);
+        done.service.push(job.service);
+        done.start.push(job.start);
+        done.delay.push(job.delay);
+        done.completion.push(job.left);
+        done.priority.push(job.priority);
+        done.identity.push((job.number, job.server));
+        self.last_completion = job.left;
+        if !self.given_up.is_empty() {
+            self.settle(window);
+        }
+    }
+
+    pub(super) fn turn_away(&mut self, job: Departure) {
+        if job.outcome == Outcome::Abandoned {
+            self.given_up.push((job.arrival, job.left));
+        }
+        self.ledger.work += job.service;
+        self.unserved.push(job);
+    }
+
+    /// Enters the time that those who gave up were queued before the last completion.
+    pub(super) fn settle(&mut self, window: Window) {
+        let end = self.last_completion;
+        self.ledger.queued += self
+            .given_up
+            .drain(..)
+            .map(|(from, to)| window.overlap(from.min(end), to.min(end)))
+            .sum::<f64>();
+    }
+
+    #[inline]
+    pub(super) fn step(&mut self, time: f64, in_node: usize, in_queue: usize) {
+        // Arrivals that are turned away from an empty node could pile up such steps without end.
+        if in_node == 0 && self.path.in_node.last() == Some(&0) && time > self.last_completion {
+            return;
+        }
+        self.path.time.push(time);
+        self.path.in_node.push(in_node as u32);
+        self.path.in_queue.push(in_queue as u32);
+    }
+
+    pub(super) fn span(&mut self, span: Span) {
+        const MOST_SPANS: usize = 5000;
+        let count = self.spans.len();
+        match self.spans.last_mut() {
+            Some(last) if last.job == span.job && last.to == span.from => last.to = span.to,
+            _ if count < MOST_SPANS => self.spans.push(span),
+            // Slices too fine to draw.
+            _ => (self.spans, self.spanned_jobs) = (Vec::new(), 0),
+        }
+    }
+
+    /// The steps up to the last completion. Later ones may lie beyond the end of the window.
+    pub fn steps(&self) -> Steps<'_> {
+        let Path { time, in_node, in_queue } = &self.path;
+        let count = time.partition_point(|&time| time <= self.last_completion);
+        Steps {
+            time: &time[..count],
+            in_node: &in_node[..count],
+            in_queue: in_queue.get(..count).unwrap_or_default(),
+        }
+    }
+
+    pub fn departures(&self) -> impl Iterator<Item = Departure> {
+        let done = &self.completions;
+        let completed = (0..done.arrival.len()).map(move |row| {
+            let (number, server) =
+                done.identity.get(row).copied().unwrap_or((done.first + row as u64, 1));
+            Departure {
+                number,
+                server,
+                arrival: done.arrival[row],
+                service: done.service[row],
+                priority: done.priority.get(row).copied().unwrap_or(0.0),
+                start: done.start[row],
+                delay: done.delay[row],
+                left: done.completion[row],
+                outcome: Outcome::Completed,
+            }
+        });
+        completed.chain(self.unserved.iter().copied())
+    }
+
+    /// Forgets the departures and the [steps](Self::steps), which have been observed.
+    pub fn clear(&mut self) {
+        let count = self.steps().time.len();
+        self.path.time.drain(..count);
+        self.path.in_node.drain(..count);
+        self.path.in_queue.drain(..count.min(self.path.in_queue.len()));
+        let Completions { arrival, service, start, delay, completion, priority, identity, .. } =
+            &mut self.completions;
+        [arrival, service, start, delay, completion, priority].into_iter().for_each(Vec::clear);
+        identity.clear();
+        self.unserved.clear();
+    }
+}

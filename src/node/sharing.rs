@@ -1,0 +1,214 @@
+//! The engine for processor sharing.
+//!
+//! All jobs present are served at the one rate min(1, servers / jobs). So one clock of *attained*
+//! service does for all: a job is done when that clock has moved on by its service time, and a heap
+//! of those readings gives the next to leave.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::queue::Ticket;
+use super::vacation::Vacations;
+use super::{Departure, Engine, Log, Node, Outcome};
+use crate::error::Result;
+use crate::job::{Batch, earlier, later};
+
+/// What a job present since the busy period began would have had.
+#[derive(Clone, Copy, Default)]
+struct Clocks {
+    attained: f64,
+    /// Time lost to sharing. Kept by itself so that a job that never shared has a delay of exactly
+    /// 0.
+    lost: f64,
+    /// The same two, inside the window.
+    served: f64,
+    queued: f64,
+}
+
+pub(super) struct Sharing {
+    node: Node,
+    now: f64,
+    arrived: u64,
+    clocks: Clocks,
+    /// Each job that has begun, with the clocks as they stood then.
+    table: Vec<(Departure, Clocks)>,
+    vacant: Vec<u32>,
+    /// Ranked by the bits of the attained service at which each is done, which sort as it does.
+    sharing: BinaryHeap<Reverse<Ticket>>,
+    /// Jobs that came while every server was away.
+    waiting: VecDeque<Departure>,
+    at_work: usize,
+    /// The bits of the time at which each absent server returns.
+    away: BinaryHeap<Reverse<u64>>,
+    vacations: Option<Vacations>,
+}
+
+impl Sharing {
+    pub fn new(node: Node) -> Self {
+        Self {
+            now: 0.0,
+            arrived: 0,
+            clocks: Clocks::default(),
+            table: Vec::new(),
+            vacant: Vec::new(),
+            sharing: BinaryHeap::new(),
+            waiting: VecDeque::new(),
+            at_work: node.servers as usize,
+            away: BinaryHeap::new(),
+            vacations: Vacations::new(&node),
+            node,
+        }
+    }
+
+    /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
+    #[inline]
+    fn advance(&mut self, next_arrival: f64, log: &mut Log) -> Result<()> {
+        loop {
+            let other = if self.vacations.is_some() {
+                earlier(self.settle_vacations(next_arrival, log)?, next_arrival)
+            } else {
+                next_arrival
+            };
+            let (present, busy) =
+                (self.sharing.len() + self.waiting.len(), self.sharing.len().min(self.at_work));
+            log.step(self.now, present, present - busy);
+            let due =
+                self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0.rank));
+            // The time that one unit of service takes each job.
+            let stretch = later(self.sharing.len() as f64 / self.at_work as f64, 1.0);
+            let completion =
+                later(snapped(self.now + (due - self.clocks.attained) * stretch), self.now);
+            let next = earlier(completion, other);
+            if next == f64::INFINITY {
+                return Ok(());
+            }
+            if busy > 0 {
+                let (length, inside) = (next - self.now, self.node.window.overlap(self.now, next));
+                let (share, share_inside) = (length / stretch, inside / stretch);
+                let Clocks { attained, lost, served, queued } = self.clocks;
+                self.clocks = Clocks {
+                    attained: attained + share,
+                    lost: lost + (length - share),
+                    served: served + share_inside,
+                    queued: queued + (inside - share_inside),
+                };
+                log.ledger.busy += busy as f64 * inside;
+                log.ledger.work += busy as f64 * length;
+            }
+            self.now = next;
+            if completion == next {
+                self.release(due, log);
+            }
+            if next == next_arrival {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Completes every job that is done when the attained service is `due`.
+    #[inline]
+    fn release(&mut self, due: f64, log: &mut Log) {
+        self.clocks.attained = due;
+        // Jobs that tie exactly may have been given readings a rounding error apart.
+        let limit = (due * (1.0 + 4.0 * f64::EPSILON)).to_bits();
+        while let Some(&Reverse(Ticket { slot, .. })) =
+            self.sharing.peek().filter(|first| first.0.rank <= limit)
+        {
+            self.sharing.pop();
+            let (job, then) = &mut self.table[slot as usize];
+            (job.left, job.outcome) = (self.now, Outcome::Completed);
+            job.delay += self.clocks.lost - then.lost;
+            log.ledger.served += self.clocks.served - then.served;
+            log.ledger.queued += self.clocks.queued - then.queued;
+            log.complete(job, self.node.window);
+            self.vacant.push(slot);
+        }
+        if self.sharing.is_empty() {
+            // Starting again from 0 keeps whole ticks whole.
+            self.clocks = Clocks::default();
+        }
+    }
+
+    #[inline]
+    fn begin(&mut self, job: Departure) {
+        let entry =
+            (Departure { start: self.now, delay: self.now - job.arrival, ..job }, self.clocks);
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            self.table.push(entry);
+            self.table.len() as u32 - 1
+        });
+        self.table[slot as usize] = entry;
+        self.sharing.push(Reverse(Ticket {
+            rank: (self.clocks.attained + job.service).to_bits(),
+            number: job.number,
+            slot,
+        }));
+    }
+
+    /// Servers return and leave, and jobs that no server came for give up. Returns when that is
+    /// next needed.
+    fn settle_vacations(&mut self, next_arrival: f64, log: &mut Log) -> Result<f64> {
+        let first_return = |away: &BinaryHeap<Reverse<u64>>| {
+            away.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0))
+        };
+        while first_return(&self.away) <= self.now {
+            self.away.pop();
+            self.at_work += 1;
+        }
+        while self.at_work > 0
+            && let Some(job) = self.waiting.pop_front()
+        {
+            log.ledger.queued += self.node.window.overlap(job.arrival, self.now);
+            self.begin(job);
+        }
+        while self.at_work > self.sharing.len()
+            && let Some(vacations) = &mut self.vacations
+        {
+            self.away.push(Reverse(vacations.first_return(self.now, next_arrival)?.to_bits()));
+            self.at_work -= 1;
+        }
+        while let Some(job) =
+            self.waiting.pop_front_if(|job| job.arrival + self.node.patience <= self.now)
+        {
+            log.turn_away(Departure { left: self.now, outcome: Outcome::Abandoned, ..job });
+        }
+        Ok(earlier(
+            first_return(&self.away),
+            self.waiting.front().map_or(f64::INFINITY, |job| job.arrival + self.node.patience),
+        ))
+    }
+}
+
+/// The whole tick that `time` would be but for rounding, so that thirds that add up still tie.
+#[inline]
+fn snapped(time: f64) -> f64 {
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let whole = (time + WHOLE) - WHOLE;
+    if (time - whole).abs() <= earlier(16.0 * f64::EPSILON * time, 1e-3) { whole } else { time }
+}
+
+impl Engine for Sharing {
+    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
+        for row in 0..jobs.len() {
+            let job = Departure::arriving(jobs, row, self.arrived);
+            self.arrived += 1;
+            if job.arrival > self.now {
+                self.advance(job.arrival, log)?;
+            }
+            if self.node.turns_away(job.arrival, self.sharing.len() + self.waiting.len()) {
+                log.turn_away(job);
+            } else if self.at_work == 0 {
+                self.waiting.push_back(job);
+            } else {
+                self.begin(job);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, log: &mut Log) -> Result<()> {
+        self.advance(f64::INFINITY, log)?;
+        log.settle(self.node.window);
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+//! Any result as CSV, by flattening its JSON.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use crate::error::{Result, printable};
+use crate::study::path;
+use crate::time::Decimal;
+
+/// Shows its argument each row. It is called twice: for the header, and for the values.
+pub(super) type Rows<'a> = dyn Fn(&mut dyn FnMut(Value)) + 'a;
+
+pub(super) fn write(rows: &Rows<'_>, out: impl Write) -> Result<()> {
+    let is_prose = |path: &str| {
+        path.rsplit('.')
+            .next()
+            .is_some_and(|key| ["warnings", "assumptions", "reading"].contains(&key))
+    };
+    let (mut header, mut columns) = (Vec::new(), HashMap::new());
+    rows(&mut |row| {
+        for (path, _) in path::leaves(&row, &is_prose) {
+            columns.entry(path).or_insert_with_key(|path| {
+                header.push(as_text(path));
+                header.len() - 1
+            });
+        }
+    });
+    let mut writer = csv::Writer::from_writer(out);
+    let mut outcome = writer.write_record(&header);
+    rows(&mut |row| {
+        let mut fields = vec![String::new(); header.len()];
+        for (path, value) in path::leaves(&row, &is_prose) {
+            fields[columns[&path]] = match value {
+                Value::Null => String::new(),
+                Value::String(text) => as_text(text),
+                other => other.to_string(),
+            };
+        }
+        if outcome.is_ok() {
+            outcome = writer.write_record(&fields);
+        }
+    });
+    outcome.map_err(io_error)?;
+    Ok(writer.flush()?)
+}
+
+/// Keeps the kind of error, by which a closed pipe is known.
+pub(super) fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+/// Puts an apostrophe before what a spreadsheet would take for a formula.
+pub(super) fn as_text(text: &str) -> String {
+    let text = printable(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@'])
+        && Decimal::parse(text.as_bytes()).is_none()
+    {
+        format!("'{text}")
+    } else {
+        text
+    }
+}

@@ -1,0 +1,154 @@
+//! Results as text, JSON, CSV, plots and files. One result, many exporters.
+
+mod csv;
+mod file;
+mod groups;
+mod per_job;
+#[cfg(feature = "parquet")]
+mod per_job_columnar;
+mod plot;
+mod replay;
+mod table;
+mod timeline;
+
+use std::io::Write;
+
+pub use file::OutputFile;
+pub use per_job::JobWriter;
+use plot::Figure;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::error::{Error, Result, Warning};
+use crate::study::{Summary, path};
+
+/// The result of any study, ready to be read by path, printed, exported or plotted.
+///
+/// A *path* is JSON keys joined by dots, such as `response.p99` or `rows.0.delay.mean`.
+pub struct Report(Box<dyn Render>);
+
+/// How one kind of result is shown.
+trait Render: Json + Send + Sync {
+    fn text(&self) -> String;
+
+    fn warnings(&self) -> Vec<Warning>;
+
+    fn figure(&self) -> Option<Figure> {
+        None
+    }
+
+    fn checks_hold(&self) -> bool {
+        true
+    }
+
+    /// Shows `row` each line of the CSV.
+    fn rows(&self, row: &mut dyn FnMut(Value)) {
+        row(self.json());
+    }
+
+    /// The replays that it consists of, each with its group.
+    fn replays(&self) -> Vec<(Option<&str>, &Summary)> {
+        Vec::new()
+    }
+}
+
+/// `Serialize`, in a form that a trait object can have.
+trait Json {
+    fn json(&self) -> Value;
+
+    fn write_json(&self, out: &mut dyn Write) -> serde_json::Result<()>;
+}
+
+impl<T: Serialize> Json for T {
+    fn json(&self) -> Value {
+        serde_json::to_value(self).unwrap_or_default()
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> serde_json::Result<()> {
+        serde_json::to_writer_pretty(out, self)
+    }
+}
+
+/// Makes a [`Report`] of each kind of result.
+macro_rules! reports {
+    ($($result:ty),*) => {$(
+        impl From<$result> for Report {
+            fn from(result: $result) -> Self {
+                Self(Box::new(result))
+            }
+        }
+    )*};
+}
+
+reports!(Summary);
+
+impl Report {
+    /// Sets the reports of a trace's [groups](crate::Trace::groups) side by side.
+    pub fn of_groups(groups: Vec<(String, Self)>) -> Self {
+        Self(Box::new(groups::Groups(groups)))
+    }
+
+    /// The number at a path, unless there is none or it is undefined.
+    pub fn number(&self, path: &str) -> Option<f64> {
+        path::lookup(&self.0.json(), path)?.as_f64()
+    }
+
+    /// What its reader should know.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.0.warnings()
+    }
+
+    /// Whether the consistency checks of every replay in it hold.
+    pub fn checks_hold(&self) -> bool {
+        self.0.checks_hold()
+    }
+
+    /// Writes it as JSON, with full precision and `null` for what is undefined.
+    pub fn write_json(&self, mut out: impl Write) -> Result<()> {
+        self.0.write_json(&mut out).map_err(std::io::Error::from)?;
+        Ok(writeln!(out)?)
+    }
+
+    /// Writes it as CSV: a line for each result or row, headed by paths.
+    pub fn write_csv(&self, out: impl Write) -> Result<()> {
+        csv::write(&|row| self.0.rows(row), out)
+    }
+
+    /// Writes a replay as the textbook's program `ssq1` prints it.
+    pub fn write_ssq1(&self, mut out: impl Write) -> Result<()> {
+        let [(None, summary)] = self.0.replays()[..] else {
+            return Err(Error::usage("--format ssq1 is for one replay, without --by"));
+        };
+        Ok(out.write_all(replay::ssq1(summary).as_bytes())?)
+    }
+
+    /// Writes the timeline that a replay [kept](crate::Replay::bucket): as JSON Lines to a file
+    /// named `.jsonl`, as a JSON array to one named `.json`, and else as CSV.
+    pub fn write_timeline(&self, file: &mut OutputFile) -> Result<()> {
+        timeline::write(&self.0.replays(), file)
+    }
+
+    /// Draws its chart, as SVG or PNG by the file's name.
+    pub fn write_plot(&self, file: &mut OutputFile) -> Result<()> {
+        let figure =
+            self.0.figure().ok_or_else(|| Error::usage("--plot: this result has no chart"))?;
+        match file.extension().as_str() {
+            "svg" => Ok(file.write_all(figure.svg()?.as_bytes())?),
+            "png" => figure.png(file),
+            _ => Err(Error::usage("--plot needs a file named .svg or .png")),
+        }
+    }
+}
+
+/// The text report.
+impl std::fmt::Display for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0.text())
+    }
+}
+
+impl std::fmt::Debug for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Report({})", self.0.json())
+    }
+}

@@ -1,0 +1,228 @@
+//! The per-job file as Parquet or Arrow IPC, a row group at a time.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use polars::prelude::{
+    ArrowField, DataFrame, IntoColumn, ParquetWriter, PolarsError, PolarsResult, Series,
+    StatisticsOptions,
+};
+use polars_arrow::array::{Array, MutableBinaryViewArray, MutablePrimitiveArray};
+use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, TimeUnit};
+use polars_arrow::io::ipc::write::{FileWriter, WriteOptions};
+use polars_arrow::record_batch::RecordBatch;
+
+use super::OutputFile;
+use super::per_job::Field;
+use crate::error::{Error, Result};
+use crate::time::{Decimal, Face};
+
+const GROUP_ROWS: usize = 1 << 17;
+/// The places of instants that a float could not hold.
+const DECIMAL_PLACES: i32 = 12;
+
+/// One column of the row group being filled.
+enum Builder {
+    Count(MutablePrimitiveArray<i64>),
+    Float(MutablePrimitiveArray<f64>),
+    Nanoseconds(MutablePrimitiveArray<i64>, ArrowDataType),
+    Exact(MutablePrimitiveArray<i128>),
+    Word(MutableBinaryViewArray<str>),
+}
+
+impl Builder {
+    /// `is_large` says that numeric instants are as large as an epoch.
+    fn suiting(field: Field<'_>, is_large: bool) -> Self {
+        let nanoseconds = |kind| Self::Nanoseconds(Default::default(), kind);
+        match field {
+            Field::Count(_) => Self::Count(Default::default()),
+            Field::Word(_) => Self::Word(MutableBinaryViewArray::new()),
+            Field::Instant(_, Face::Date(offset)) => nanoseconds(ArrowDataType::Timestamp(
+                TimeUnit::Nanosecond,
+                offset.map(|_| "UTC".into()),
+            )),
+            // As text, since a column of clock times could not pass midnight.
+            Field::Instant(_, Face::TimeOfDay) => Self::Word(MutableBinaryViewArray::new()),
+            Field::Instant(..) if is_large => Self::Exact(Default::default()),
+            Field::Instant(..) | Field::Number(_) => Self::Float(Default::default()),
+        }
+    }
+
+    fn push(&mut self, field: Field<'_>) -> Result<()> {
+        let whole =
+            |value: Decimal, places: i32| (value + Decimal::new(5, -places - 1)).digits_at(-places);
+        let too_far = || {
+            Error::no_solution("--per-job: an instant lies beyond what Parquet and Arrow can hold")
+                .hint("a .csv or .jsonl file")
+        };
+        match (self, field) {
+            (Self::Count(column), Field::Count(count)) => {
+                column.push(count.map(|count| count as i64))
+            }
+            (Self::Float(column), Field::Instant(value, _) | Field::Number(value)) => {
+                column.push(value.map(Decimal::to_f64))
+            }
+            (Self::Nanoseconds(column, _), Field::Instant(value, _)) => {
+                column.push(
+                    value
+                        .map(|value| {
+                            whole(value, 9)
+                                .and_then(|count| count.try_into().ok())
+                                .ok_or_else(too_far)
+                        })
+                        .transpose()?,
+                );
+            }
+            (Self::Exact(column), Field::Instant(value, _)) => {
+                column.push(
+                    value
+                        .map(|value| {
+                            whole(value, DECIMAL_PLACES)
+                                .filter(|digits| digits.abs() < 10i128.pow(38))
+                                .ok_or_else(too_far)
+                        })
+                        .transpose()?,
+                );
+            }
+            (Self::Word(column), Field::Word(word)) => column.push_value(word),
+            (Self::Word(column), Field::Instant(value, face)) => {
+                column.push(value.map(|seconds| {
+                    crate::time::Stamp { seconds, face, has_seconds: true }.to_string()
+                }))
+            }
+            _ => {
+                return Err(Error::usage(
+                    "--per-job: these jobs are not of the same kind as those before",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn take(&mut self) -> Box<dyn Array> {
+        use std::mem::take;
+        match self {
+            Self::Count(column) => take(column).freeze().boxed(),
+            Self::Float(column) => take(column).freeze().boxed(),
+            Self::Nanoseconds(column, kind) => take(column).freeze().to(kind.clone()).boxed(),
+            Self::Exact(column) => take(column)
+                .freeze()
+                .to(ArrowDataType::Decimal(38, DECIMAL_PLACES as usize))
+                .boxed(),
+            Self::Word(column) => take(column).freeze().boxed(),
+        }
+    }
+}
+
+/// Polars keeps the writer that it is given, so it gets a handle.
+#[derive(Clone)]
+struct Handle(Arc<Mutex<OutputFile>>);
+
+impl Write for Handle {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+enum Encoder {
+    Parquet(polars::io::parquet::write::BatchedWriter<Handle>),
+    Arrow(FileWriter<Handle>),
+}
+
+pub(super) struct Writer {
+    file: Handle,
+    is_parquet: bool,
+    columns: Vec<(&'static str, Builder)>,
+    rows: usize,
+    encoder: Option<Encoder>,
+}
+
+impl Writer {
+    pub fn new(file: OutputFile, is_parquet: bool) -> Self {
+        Self {
+            file: Handle(Arc::new(Mutex::new(file))),
+            is_parquet,
+            columns: Vec::new(),
+            rows: 0,
+            encoder: None,
+        }
+    }
+
+    pub fn write<'a>(
+        &mut self,
+        fields: impl Iterator<Item = (&'static str, Field<'a>)> + Clone,
+    ) -> Result<()> {
+        if self.columns.is_empty() {
+            let is_large = fields.clone().any(|(_, field)| matches!(field, Field::Instant(Some(value), _) if (1e8..1e24).contains(&value.to_f64().abs())));
+            self.columns = fields
+                .clone()
+                .map(|(name, field)| (name, Builder::suiting(field, is_large)))
+                .collect();
+        }
+        self.columns
+            .iter_mut()
+            .zip(fields)
+            .try_for_each(|((_, column), (_, field))| column.push(field))?;
+        self.rows += 1;
+        if self.rows == GROUP_ROWS { self.flush().map_err(failed) } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> PolarsResult<()> {
+        let rows = std::mem::take(&mut self.rows);
+        let arrays: Vec<_> = self.columns.iter_mut().map(|(_, column)| column.take()).collect();
+        let fields =
+            self.columns.iter().zip(&arrays).map(|((name, _), array)| {
+                ArrowField::new((*name).into(), array.dtype().clone(), true)
+            });
+        let schema: Arc<ArrowSchema> = Arc::new(fields.collect());
+        let frame = || {
+            let columns = schema
+                .iter_values()
+                .zip(&arrays)
+                .map(|(field, array)| Ok(Series::try_from((field, array.clone()))?.into_column()));
+            DataFrame::new(rows, columns.collect::<PolarsResult<_>>()?)
+        };
+        let encoder = match &mut self.encoder {
+            Some(encoder) => encoder,
+            none if self.is_parquet => none.insert(Encoder::Parquet(
+                ParquetWriter::new(self.file.clone())
+                    .with_statistics(StatisticsOptions::empty())
+                    .batched(frame()?.schema())?,
+            )),
+            none => none.insert(Encoder::Arrow(FileWriter::try_new(
+                self.file.clone(),
+                Arc::clone(&schema),
+                None,
+                WriteOptions { compression: None },
+            )?)),
+        };
+        match encoder {
+            Encoder::Parquet(writer) => writer.write_batch(&frame()?),
+            Encoder::Arrow(writer) => {
+                writer.write(&RecordBatch::try_new(rows, schema, arrays)?, None)
+            }
+        }
+    }
+
+    pub fn into_file(mut self) -> Result<OutputFile> {
+        if self.rows > 0 {
+            self.flush().map_err(failed)?;
+        }
+        match self.encoder.take() {
+            Some(Encoder::Parquet(writer)) => _ = writer.finish().map_err(failed)?,
+            Some(Encoder::Arrow(mut writer)) => writer.finish().map_err(failed)?,
+            None => {}
+        }
+        let file = Arc::into_inner(self.file.0)
+            .ok_or_else(|| io::Error::other("the file is still in use"))?;
+        Ok(file.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+fn failed(error: PolarsError) -> Error {
+    io::Error::other(error.to_string()).into()
+}

@@ -1,0 +1,67 @@
+//! What comes to the node, counted before it goes in.
+
+use super::Moments;
+use crate::job::{Batch, Window, sum_of};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arrivals {
+    window: Window,
+    /// The arrival before, or the origin. `None` if the first arrival is the origin.
+    previous: Option<f64>,
+    scratch: Vec<f64>,
+    /// Of the jobs that arrive inside the window.
+    pub gaps: Moments,
+    pub count: u64,
+    pub work: f64,
+    /// Of all jobs.
+    pub all_work: f64,
+    pub all_count: u64,
+}
+
+impl Arrivals {
+    pub fn new(window: Window, starts_at_first: bool) -> Self {
+        Self {
+            window,
+            previous: (!starts_at_first).then_some(0.0),
+            scratch: Vec::new(),
+            gaps: Moments::default(),
+            count: 0,
+            work: 0.0,
+            all_work: 0.0,
+            all_count: 0,
+        }
+    }
+
+    pub fn see(&mut self, jobs: &Batch) {
+        let inside = self.window.rows(&jobs.arrival);
+        let work = sum_of([&jobs.service], |[service]| service);
+        self.all_work += work;
+        self.all_count += jobs.len() as u64;
+        self.work += if inside.len() == jobs.len() {
+            work
+        } else {
+            sum_of([&jobs.service[inside.clone()]], |[service]| service)
+        };
+        self.count += inside.len() as u64;
+        self.scratch.clear();
+        if inside.contains(&0) {
+            self.scratch.extend(self.previous.map(|previous| jobs.arrival[0] - previous));
+        }
+        let times = &jobs.arrival[inside.start.saturating_sub(1)..inside.end];
+        self.scratch.extend(
+            times
+                .iter()
+                .zip(times.get(1..).unwrap_or_default())
+                .map(|(before, time)| time - before),
+        );
+        self.gaps.join(Moments::of(&self.scratch));
+        self.previous = jobs.arrival.last().copied().or(self.previous);
+    }
+
+    /// The mean service asked for, over what servers of this total `speed` do in a mean gap.
+    pub fn intensity(&self, speed: f64) -> Option<f64> {
+        (self.gaps.sum > 0.0).then(|| {
+            self.work / self.gaps.sum * (self.gaps.count as f64 / self.count as f64) / speed
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! An interval for the mean of correlated values, from the means of long batches of them.
+
+use super::{Interval, Moments};
+
+/// When there are this many batches, neighbours are joined.
+const MOST_BATCHES: usize = 2048;
+/// Fewer batches than this cannot show that they are uncorrelated.
+const FEWEST_TESTED: usize = 32;
+const FEWEST_VALUES: usize = 200;
+const NEARLY_UNCORRELATED: f64 = 0.2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct BatchMeans {
+    size: usize,
+    sums: Vec<f64>,
+    /// The sum and the count of the batch being filled.
+    open: (f64, usize),
+}
+
+impl Default for BatchMeans {
+    fn default() -> Self {
+        Self { size: 1, sums: Vec::new(), open: (0.0, 0) }
+    }
+}
+
+fn joined(sums: &[f64]) -> Vec<f64> {
+    sums.as_chunks::<2>().0.iter().map(|[first, second]| first + second).collect()
+}
+
+/// The sample autocorrelation at one lag. `None` if the values do not vary.
+pub(crate) fn autocorrelation(values: &[f64], moments: &Moments, lag: usize) -> Option<f64> {
+    let (mean, squares) = (
+        moments.mean()?,
+        moments.variance().filter(|&variance| variance > 0.0)? * (values.len() - 1) as f64,
+    );
+    Some(
+        crate::job::sum_of([values.get(lag..)?, values], |[later, earlier]| {
+            (later - mean) * (earlier - mean)
+        }) / squares,
+    )
+}
+
+impl BatchMeans {
+    pub fn add(&mut self, mut values: &[f64]) {
+        while !values.is_empty() {
+            let (taken, rest) = values.split_at(values.len().min(self.size - self.open.1));
+            self.open = (self.open.0 + taken.iter().sum::<f64>(), self.open.1 + taken.len());
+            values = rest;
+            if self.open.1 == self.size {
+                self.sums.push(std::mem::take(&mut self.open).0);
+            }
+            if self.sums.len() == MOST_BATCHES {
+                (self.sums, self.size) = (joined(&self.sums), 2 * self.size);
+            }
+        }
+    }
+
+    /// The interval around `mean`, with the values divided by `unit`; or why there is none.
+    ///
+    /// Batches double until their lag-1 correlation is small, and then again, to between 16 and 63
+    /// of them, so that what is left of it does not narrow the interval.
+    pub fn interval(
+        &self,
+        mean: f64,
+        unit: f64,
+        confidence: f64,
+    ) -> Result<Interval, &'static str> {
+        let count = self.sums.len() * self.size + self.open.1;
+        if count < FEWEST_VALUES {
+            return Err("the trace is too short: it needs 200 jobs at least");
+        }
+        let correlation =
+            |sums: &[f64]| autocorrelation(sums, &Moments::of(sums), 1).unwrap_or(0.0);
+        let (mut sums, mut size, mut has_passed) = (self.sums.clone(), self.size, false);
+        while sums.len() >= if has_passed { 2 * FEWEST_TESTED } else { FEWEST_TESTED } {
+            has_passed |= correlation(&sums) <= NEARLY_UNCORRELATED;
+            (sums, size) = (joined(&sums), 2 * size);
+        }
+        // A slow trend hides in short batches and shows in long ones.
+        if !has_passed || correlation(&sums) > 2.5 / (sums.len() as f64).sqrt() {
+            return Err("its batches stay correlated however long they grow: the trace is too \
+                        short, or trending");
+        }
+        let variance = Moments::of(&sums).variance().unwrap_or(0.0)
+            / (size as f64 * count as f64 * unit * unit);
+        Ok(Interval::around(mean, variance, sums.len() as u64 - 1, confidence))
+    }
+}

@@ -1,0 +1,154 @@
+//! Identities that every correct replay satisfies, each side found by another route.
+
+use serde::Serialize;
+
+use super::{Arrivals, Occupancy, Outcomes};
+use crate::node::Ledger;
+
+/// Two figures that were computed apart and must agree.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Which identity it is, such as `little_node`.
+    pub name: &'static str,
+    /// Its left side. `None` if no job or no time lies inside the window.
+    pub left: Option<f64>,
+    /// Its right side.
+    pub right: Option<f64>,
+    /// Whether they agree to nine digits, or as far as the clock resolves them.
+    pub ok: bool,
+}
+
+/// All that the observers saw, in ticks.
+pub(crate) struct Evidence<'a> {
+    pub arrivals: &'a Arrivals,
+    pub outcomes: &'a Outcomes,
+    pub occupancy: &'a Occupancy,
+    pub ledger: Ledger,
+    pub length: f64,
+    pub last_completion: f64,
+    pub ticks_per_unit: f64,
+    /// The most roundings of an instant that a job's time can have gone through, times the speed
+    /// by which that counts as work.
+    pub roundings: f64,
+}
+
+impl Evidence<'_> {
+    pub fn checks(&self) -> Vec<Check> {
+        let Self { arrivals, outcomes, occupancy, ledger, length, .. } = *self;
+        // Where ticks are not whole, each instant is rounded to the last place of the clock.
+        let rounding =
+            32.0 * f64::EPSILON * self.last_completion * arrivals.all_count as f64 * self.roundings;
+        let check = |name, left: f64, right: f64, per: f64| {
+            let ok = (left - right).abs() <= 1e-9 * left.abs().max(right.abs()) + rounding;
+            let [left, right] = [left, right].map(|side| (per > 0.0).then(|| side / per));
+            Check { name, left, right, ok }
+        };
+        let per_job = outcomes.all.completed() as f64 * self.ticks_per_unit;
+        let (node, queue) = (occupancy.node_area(), occupancy.queue_area());
+        let flow =
+            check("flow_balance", arrivals.all_count as f64, outcomes.departures as f64, 1.0);
+        vec![
+            check(
+                "response_is_delay_plus_service",
+                outcomes.all.response.moments.sum,
+                outcomes.all.delay.moments.sum + outcomes.service.moments.sum,
+                per_job,
+            ),
+            check("node_is_queue_plus_servers", node, queue + ledger.busy, length),
+            check("little_node", node, ledger.queued + ledger.served, length),
+            check("little_queue", queue, ledger.queued, length),
+            check("little_server", ledger.busy, ledger.served, length),
+            Check { ok: arrivals.all_count == outcomes.departures, ..flow },
+            check("work_conservation", arrivals.all_work, ledger.work, self.ticks_per_unit),
+        ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::job::{Batch, Window};
+    use crate::node::{Engine, Lindley, Log};
+
+    /// The checks that fail when the completions of the ten jobs are tampered with.
+    fn failures(corrupt: impl Fn(&mut Log)) -> Vec<&'static str> {
+        let jobs = Batch {
+            arrival: vec![15.0, 47.0, 71.0, 111.0, 123.0, 152.0, 166.0, 226.0, 310.0, 320.0],
+            service: vec![43.0, 36.0, 34.0, 30.0, 38.0, 40.0, 31.0, 29.0, 36.0, 30.0],
+            ..Batch::default()
+        };
+        let (mut engine, mut log) = (Lindley::new(Window::WHOLE), Log::default());
+        engine.serve(&jobs, &mut log);
+        corrupt(&mut log);
+        engine.account(&mut log);
+        engine.finish(&mut log).unwrap();
+        let (mut arrivals, mut outcomes, mut occupancy) = (
+            Arrivals::new(Window::WHOLE, false),
+            Outcomes::new(Window::WHOLE, false, false),
+            Occupancy::new(Window::WHOLE),
+        );
+        arrivals.see(&jobs);
+        outcomes.see(&log).unwrap();
+        occupancy.see(log.steps());
+        let evidence = Evidence {
+            arrivals: &arrivals,
+            outcomes: &outcomes,
+            occupancy: &occupancy,
+            ledger: log.ledger,
+            length: 376.0,
+            last_completion: 376.0,
+            ticks_per_unit: 1.0,
+            roundings: 1.0,
+        };
+        evidence.checks().into_iter().filter(|check| !check.ok).map(|check| check.name).collect()
+    }
+
+    #[test]
+    fn true_completions_pass() {
+        assert_eq!(failures(|_| {}), [""; 0]);
+    }
+
+    #[test]
+    fn a_late_completion_fails_all_but_flow_balance() {
+        assert_eq!(
+            failures(|log| log.completions.completion[2] += 1.0),
+            [
+                "response_is_delay_plus_service",
+                "node_is_queue_plus_servers",
+                "little_node",
+                "little_queue",
+                "little_server",
+                "work_conservation"
+            ]
+        );
+    }
+
+    #[test]
+    fn a_missing_completion_fails_flow_balance() {
+        let failed = failures(|log| {
+            let done = &mut log.completions;
+            for column in [
+                &mut done.arrival,
+                &mut done.service,
+                &mut done.start,
+                &mut done.delay,
+                &mut done.completion,
+            ] {
+                column.pop();
+            }
+        });
+        assert_eq!(failed, ["flow_balance", "work_conservation"]);
+    }
+
+    #[test]
+    fn a_server_that_idles_beside_a_job_is_caught() {
+        let failed = failures(|log| {
+            let done = &mut log.completions;
+            for column in [&mut done.start, &mut done.delay, &mut done.completion] {
+                column[7] += 1.0;
+            }
+        });
+        assert_eq!(failed, ["node_is_queue_plus_servers", "little_queue"]);
+    }
+}

@@ -1,0 +1,55 @@
+//! Confidence intervals by Student's t.
+
+use serde::Serialize;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::distribution::standard_normal_quantile;
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Interval {
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+    /// The whole width, from low to high.
+    pub width: Option<f64>,
+}
+
+impl Interval {
+    pub fn check_confidence(confidence: f64) -> Result<f64> {
+        if 0.0 < confidence && confidence <= 0.999_999 {
+            Ok(confidence)
+        } else {
+            Err(Error::usage(format!(
+                "--confidence must be above 0 and below 1, such as 0.95, not {confidence}"
+            )))
+        }
+    }
+
+    /// Around an estimate whose `variance` was found with so many degrees of `freedom`.
+    pub fn around(estimate: f64, variance: f64, freedom: u64, confidence: f64) -> Self {
+        let p = (1.0 + confidence) / 2.0;
+        let quantile = match StudentsT::new(0.0, 1.0, freedom as f64) {
+            Ok(_) if freedom > 10_000 => standard_normal_quantile(p),
+            Ok(student) => student.inverse_cdf(p),
+            Err(_) => return Self::default(),
+        };
+        let half = quantile * variance.sqrt();
+        Self { low: Some(estimate - half), high: Some(estimate + half), width: Some(2.0 * half) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quantiles_are_those_of_the_tables() {
+        for (freedom, confidence, t) in
+            [(1, 0.95, 12.706), (9, 0.95, 2.262), (30, 0.99, 2.750), (1_000_000, 0.95, 1.960)]
+        {
+            assert!(
+                (Interval::around(0.0, 1.0, freedom, confidence).high.unwrap() - t).abs() < 1e-3
+            );
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! Observers that see each job once, the checks on what they saw, and inference from it.
+
+mod arrivals;
+mod batch_means;
+mod checks;
+mod interval;
+mod moments;
+mod occupancy;
+mod outcomes;
+mod sample;
+mod timeline;
+
+pub(crate) use arrivals::Arrivals;
+pub(crate) use batch_means::{BatchMeans, autocorrelation};
+pub use checks::Check;
+pub(crate) use checks::Evidence;
+pub(crate) use interval::Interval;
+pub(crate) use moments::Moments;
+pub(crate) use occupancy::{Occupancy, Probes};
+pub(crate) use outcomes::{Outcomes, Tally};
+pub(crate) use sample::Sample;
+pub(crate) use timeline::{Bucket, Timeline};

@@ -1,0 +1,75 @@
+//! The mean, spread and extremes of a stream of values.
+
+use crate::job::{earlier, later, sum_of};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Moments {
+    pub count: u64,
+    pub sum: f64,
+    /// The sum of squared distances from the mean.
+    squares: f64,
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Default for Moments {
+    fn default() -> Self {
+        Self { count: 0, sum: 0.0, squares: 0.0, min: f64::INFINITY, max: f64::NEG_INFINITY }
+    }
+}
+
+impl Moments {
+    /// Two passes, so that a small spread on a large mean loses no digits.
+    pub fn of(values: &[f64]) -> Self {
+        let sum = sum_of([values], |[value]| value);
+        let mean = sum / values.len() as f64;
+        let (min, max) =
+            (extreme(values, f64::INFINITY, earlier), extreme(values, f64::NEG_INFINITY, later));
+        let squares = if min == max {
+            0.0
+        } else {
+            sum_of([values], |[value]| (value - mean) * (value - mean))
+        };
+        Self { count: values.len() as u64, sum, squares, min, max }
+    }
+
+    /// Joins two sets by the rule of Chan, Golub and LeVeque.
+    pub fn join(&mut self, other: Self) {
+        if let (Some(mine), Some(theirs)) = (self.mean(), other.mean()) {
+            let (n, m) = (self.count as f64, other.count as f64);
+            self.squares += (mine - theirs).powi(2) * n * m / (n + m);
+        }
+        self.count += other.count;
+        self.sum += other.sum;
+        self.squares += other.squares;
+        (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
+    }
+
+    pub fn mean(&self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum / self.count as f64)
+    }
+
+    /// Divides by n − 1.
+    pub fn variance(&self) -> Option<f64> {
+        (self.count > 1).then(|| {
+            if self.min == self.max { 0.0 } else { self.squares / (self.count - 1) as f64 }
+        })
+    }
+
+    pub fn sd(&self) -> Option<f64> {
+        self.variance().map(f64::sqrt)
+    }
+
+    pub fn cv(&self) -> Option<f64> {
+        Some(self.sd()? / self.mean().filter(|&mean| mean > 0.0)?)
+    }
+}
+
+#[inline(always)]
+fn extreme(values: &[f64], none: f64, pick: impl Fn(f64, f64) -> f64) -> f64 {
+    let (blocks, rest) = values.as_chunks::<8>();
+    let lanes = blocks
+        .iter()
+        .fold([none; 8], |lanes, block| std::array::from_fn(|lane| pick(lanes[lane], block[lane])));
+    lanes.iter().chain(rest).copied().fold(none, pick)
+}

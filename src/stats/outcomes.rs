@@ -1,0 +1,153 @@
+//! What became of the jobs: counts and job averages, for all and for each class.
+
+use std::collections::BTreeMap;
+
+use super::{BatchMeans, Sample};
+use crate::error::{Error, Result, thousands};
+use crate::job::{Window, ordered};
+use crate::node::{Log, Outcome};
+
+const MOST_CLASSES: usize = 10_000;
+
+/// The figures of one set of jobs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    pub lost: u64,
+    pub abandoned: u64,
+    pub delayed: u64,
+    pub delay: Sample,
+    pub response: Sample,
+}
+
+impl Tally {
+    pub fn completed(&self) -> u64 {
+        self.response.moments.count
+    }
+
+    fn add(&mut self, delay: &[f64], response: &[f64]) {
+        self.delayed += delay.iter().map(|&delay| u64::from(delay > 0.0)).sum::<u64>();
+        self.delay.add(delay);
+        self.response.add(response);
+    }
+
+    fn count(&mut self, outcome: Outcome) {
+        self.lost += u64::from(outcome == Outcome::Lost);
+        self.abandoned += u64::from(outcome == Outcome::Abandoned);
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Class {
+    pub priority: f64,
+    pub tally: Tally,
+    /// Its delays and responses in the present batch.
+    pending: [Vec<f64>; 2],
+}
+
+/// Covers the jobs that arrive inside the window.
+#[derive(Debug)]
+pub(crate) struct Outcomes {
+    window: Window,
+    pub all: Tally,
+    pub service: Sample,
+    /// In ascending order. `None` if the trace has no priorities.
+    pub classes: Option<BTreeMap<u64, Class>>,
+    /// Of delay and of response, if an interval is wanted.
+    pub batch_means: Option<[BatchMeans; 2]>,
+    /// Completions that happen inside the window, whenever their jobs arrived.
+    pub completions_inside: u64,
+    /// Every job that has left, inside the window or not.
+    pub departures: u64,
+    response: Vec<f64>,
+}
+
+impl Outcomes {
+    pub fn new(window: Window, has_priority: bool, wants_intervals: bool) -> Self {
+        Self {
+            window,
+            all: Tally::default(),
+            service: Sample::default(),
+            classes: has_priority.then(BTreeMap::new),
+            batch_means: wants_intervals.then(Default::default),
+            completions_inside: 0,
+            departures: 0,
+            response: Vec::new(),
+        }
+    }
+
+    pub fn see(&mut self, log: &Log) -> Result<()> {
+        let (done, window) = (&log.completions, self.window);
+        self.departures += (done.arrival.len() + log.unserved.len()) as u64;
+        let mut response = std::mem::take(&mut self.response);
+        response.clear();
+        response.extend(
+            done.completion
+                .iter()
+                .zip(&done.arrival)
+                .map(|(completion, arrival)| completion - arrival),
+        );
+        let columns = [&done.service[..], &done.delay, &response, &done.priority];
+        if window.is_whole() {
+            self.completions_inside += response.len() as u64;
+            self.add(columns)?;
+        } else {
+            let ends_inside = |&(&arrival, &completion): &(&f64, &f64)| {
+                (completion > window.from || arrival >= window.from)
+                    && completion <= window.to
+                    && arrival < window.to
+            };
+            self.completions_inside +=
+                done.arrival.iter().zip(&done.completion).filter(ends_inside).count() as u64;
+            let inside = |column: &[f64]| {
+                column
+                    .iter()
+                    .zip(&done.arrival)
+                    .filter(|pair| window.holds(*pair.1))
+                    .map(|pair| *pair.0)
+                    .collect::<Vec<_>>()
+            };
+            self.add(columns.map(inside).each_ref().map(Vec::as_slice))?;
+        }
+        self.response = response;
+        for job in log.unserved.iter().filter(|job| window.holds(job.arrival)) {
+            self.all.count(job.outcome);
+            if let Some(classes) = &mut self.classes {
+                class(classes, job.priority)?.tally.count(job.outcome);
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, [service, delay, response, priority]: [&[f64]; 4]) -> Result<()> {
+        self.service.add(service);
+        self.all.add(delay, response);
+        for (means, values) in self.batch_means.iter_mut().flatten().zip([delay, response]) {
+            means.add(values);
+        }
+        let Some(classes) = &mut self.classes else { return Ok(()) };
+        let mut touched = Vec::new();
+        for (row, &priority) in priority.iter().enumerate() {
+            let [delays, responses] = &mut class(classes, priority)?.pending;
+            touched.extend(delays.is_empty().then_some(priority));
+            delays.push(delay[row]);
+            responses.push(response[row]);
+        }
+        for priority in touched {
+            let Class { tally, pending, .. } = class(classes, priority)?;
+            tally.add(&pending[0], &pending[1]);
+            pending.iter_mut().for_each(Vec::clear);
+        }
+        Ok(())
+    }
+}
+
+fn class(classes: &mut BTreeMap<u64, Class>, priority: f64) -> Result<&mut Class> {
+    if classes.len() == MOST_CLASSES && !classes.contains_key(&ordered(priority)) {
+        return Err(Error::input(format!(
+            "the priority column has more than the limit of {} classes",
+            thousands(MOST_CLASSES as u64)
+        ))
+        .hint("--priority with a column of fewer values"));
+    }
+    Ok(classes.entry(ordered(priority)).or_insert_with(|| Class { priority, ..Class::default() }))
+}

@@ -1,0 +1,102 @@
+//! A stream of times with its percentiles: exact while it is short, within 0.1% beyond.
+
+use super::Moments;
+
+const EXACT_UP_TO: usize = 100_000;
+/// A bin is a float's exponent and the top 9 bits of its fraction. Its middle is then within 2⁻¹⁰
+/// of anything in it.
+const SHIFT: u32 = 52 - 9;
+/// Bin 0 takes everything up to 2⁻⁸⁰ ticks.
+const LOWEST: u64 = (1023 - 80) << 9;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sample {
+    pub moments: Moments,
+    /// Every value, until there are too many.
+    values: Vec<f64>,
+    bins: Vec<u64>,
+}
+
+#[inline(always)]
+fn bin(value: f64) -> usize {
+    ((value.to_bits() as i64 >> SHIFT) - LOWEST as i64).max(0) as usize
+}
+
+impl Sample {
+    pub fn add(&mut self, values: &[f64]) {
+        self.moments.join(Moments::of(values));
+        if self.moments.count <= EXACT_UP_TO as u64 {
+            return self.values.extend_from_slice(values);
+        }
+        self.bins.resize(bin(self.moments.max) + 1, 0);
+        for &value in &std::mem::take(&mut self.values) {
+            self.bins[bin(value)] += 1;
+        }
+        let bins = &mut self.bins[..];
+        for &value in values {
+            bins[bin(value)] += 1;
+        }
+    }
+
+    /// The values in ascending order, each with how many there are of it.
+    pub fn counts(&self) -> Vec<(f64, u64)> {
+        if self.bins.is_empty() {
+            let mut values = self.values.clone();
+            values.sort_unstable_by(f64::total_cmp);
+            return values
+                .chunk_by(|a, b| a == b)
+                .map(|same| (same[0], same.len() as u64))
+                .collect();
+        }
+        let Moments { min, max, .. } = self.moments;
+        let middle =
+            |index: usize| f64::from_bits((index as u64 + LOWEST) << SHIFT | 1 << (SHIFT - 1));
+        let value = |index: usize| if index == 0 { min } else { middle(index).clamp(min, max) };
+        self.bins
+            .iter()
+            .enumerate()
+            .filter(|(_, count)| **count > 0)
+            .map(|(index, &count)| (value(index), count))
+            .collect()
+    }
+
+    /// Nearest-rank percentiles, given in thousandths.
+    pub fn percentiles<const N: usize>(&self, thousandths: [u64; N]) -> [Option<f64>; N] {
+        let counts = self.counts();
+        thousandths.map(|share| {
+            let (rank, mut seen) = ((self.moments.count * share).div_ceil(1000), 0);
+            counts
+                .iter()
+                .find(|(_, count)| {
+                    seen += count;
+                    seen >= rank
+                })
+                .map(|&(value, _)| value)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn percentiles_of_squares(count: u32) -> [Option<f64>; 3] {
+        let mut sample = Sample::default();
+        let values: Vec<f64> = (1..=count).rev().map(|k| f64::from(k).powi(2)).collect();
+        values.chunks(777).for_each(|part| sample.add(part));
+        sample.percentiles([500, 990, 999])
+    }
+
+    #[test]
+    fn exact_up_to_a_hundred_thousand_and_close_beyond() {
+        assert_eq!(
+            percentiles_of_squares(100_000),
+            [50_000f64, 99_000.0, 99_900.0].map(|k| Some(k * k))
+        );
+        for (got, rank) in
+            percentiles_of_squares(300_000).into_iter().zip([150_000f64, 297_000.0, 299_700.0])
+        {
+            assert!((got.unwrap() / (rank * rank) - 1.0).abs() < 0.001);
+        }
+    }
+}

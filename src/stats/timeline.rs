@@ -1,0 +1,169 @@
+//! The main figures for each interval of the window.
+
+use crate::error::{Error, Result, thousands};
+use crate::job::{Batch, Window};
+use crate::node::{Log, Outcome};
+
+const MOST_BUCKETS: usize = 1_000_000;
+/// How many buckets a thinned timeline has at most: about one for each pixel of a plot.
+const THINNED_BUCKETS: usize = 1024;
+
+/// Sums over one interval. Jobs count where they arrive.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bucket {
+    pub arrived: u64,
+    pub work: f64,
+    pub completed: u64,
+    pub lost: u64,
+    pub abandoned: u64,
+    pub delay: f64,
+    pub response: f64,
+    pub response_max: f64,
+    /// How much of the interval lies inside the window.
+    pub length: f64,
+    pub node_area: f64,
+    pub queue_area: f64,
+    pub node_max: u32,
+}
+
+impl Bucket {
+    pub fn join(self, other: &Self) -> Self {
+        Self {
+            arrived: self.arrived + other.arrived,
+            work: self.work + other.work,
+            completed: self.completed + other.completed,
+            lost: self.lost + other.lost,
+            abandoned: self.abandoned + other.abandoned,
+            delay: self.delay + other.delay,
+            response: self.response + other.response,
+            response_max: self.response_max.max(other.response_max),
+            length: self.length + other.length,
+            node_area: self.node_area + other.node_area,
+            queue_area: self.queue_area + other.queue_area,
+            node_max: self.node_max.max(other.node_max),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Timeline {
+    pub window: Window,
+    pub width: f64,
+    /// Whether the width doubles to keep the buckets few.
+    thins: bool,
+    pub buckets: Vec<Bucket>,
+    /// The last step: its time, the number in the node and the number in the queue.
+    last: (f64, u32, u32),
+}
+
+impl Timeline {
+    pub fn every(width: f64, window: Window) -> Self {
+        Self { window, width, thins: false, buckets: Vec::new(), last: (window.from, 0, 0) }
+    }
+
+    /// For a trace of unknown length. Peaks survive, since each bucket keeps its maximum.
+    pub fn thinned(window: Window) -> Self {
+        Self { thins: true, ..Self::every(2f64.powi(-60), window) }
+    }
+
+    /// The number of the bucket of `time`, which is made if need be.
+    #[inline]
+    fn index(&mut self, time: f64) -> Result<usize> {
+        let index = ((time - self.window.from) / self.width) as usize;
+        if index < self.buckets.len() { Ok(index) } else { self.extend(time, index) }
+    }
+
+    #[cold]
+    fn extend(&mut self, time: f64, index: usize) -> Result<usize> {
+        if self.thins && index >= THINNED_BUCKETS {
+            self.width *= 2.0;
+            self.buckets = self
+                .buckets
+                .chunks(2)
+                .map(|pair| pair.iter().fold(Bucket::default(), Bucket::join))
+                .collect();
+            return self.index(time);
+        }
+        if index >= MOST_BUCKETS {
+            return Err(Error::usage(format!(
+                "--bucket is too short: the timeline would pass its limit of {} rows",
+                thousands(MOST_BUCKETS as u64)
+            )));
+        }
+        self.buckets.resize(index + 1, Bucket::default());
+        Ok(index)
+    }
+
+    fn bucket(&mut self, time: f64) -> Result<&mut Bucket> {
+        let index = self.index(time)?;
+        Ok(&mut self.buckets[index])
+    }
+
+    pub fn see_arrivals(&mut self, jobs: &Batch) -> Result<()> {
+        for row in self.window.rows(&jobs.arrival) {
+            let bucket = self.bucket(jobs.arrival[row])?;
+            bucket.arrived += 1;
+            bucket.work += jobs.service[row];
+        }
+        Ok(())
+    }
+
+    pub fn see(&mut self, log: &Log) -> Result<()> {
+        let window = self.window;
+        for job in log.departures().filter(|job| window.holds(job.arrival)) {
+            let bucket = self.bucket(job.arrival)?;
+            match job.outcome {
+                Outcome::Lost => bucket.lost += 1,
+                Outcome::Abandoned => bucket.abandoned += 1,
+                Outcome::Completed => {
+                    bucket.completed += 1;
+                    bucket.delay += job.delay;
+                    bucket.response += job.left - job.arrival;
+                    bucket.response_max = bucket.response_max.max(job.left - job.arrival);
+                }
+            }
+        }
+        let steps = log.steps();
+        for (step, &time) in steps.time.iter().enumerate() {
+            self.hold_until(window.clip(time))?;
+            self.last = (window.clip(time), steps.in_node[step], steps.queued(step));
+        }
+        Ok(())
+    }
+
+    /// Spreads the state after the last step over the buckets up to `end`.
+    fn hold_until(&mut self, end: f64) -> Result<()> {
+        let (begin, in_node, in_queue) = self.last;
+        if end <= begin {
+            return Ok(());
+        }
+        // The far end first, since reaching it may change the width.
+        let last = self.index(end)?;
+        for index in self.index(begin)?..=last {
+            let edge = |index: usize| self.window.from + index as f64 * self.width;
+            let length =
+                (if index == last { end } else { edge(index + 1) }) - begin.max(edge(index));
+            if length > 0.0 {
+                let bucket = &mut self.buckets[index];
+                bucket.length += length;
+                bucket.node_area += f64::from(in_node) * length;
+                bucket.queue_area += f64::from(in_queue) * length;
+                bucket.node_max = bucket.node_max.max(in_node);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each bucket with the time at which it begins.
+    pub fn iter(&self) -> impl Iterator<Item = (f64, &Bucket)> {
+        let used = self
+            .buckets
+            .iter()
+            .rposition(|bucket| bucket.length > 0.0 || bucket.arrived > 0)
+            .map_or(0, |last| last + 1);
+        self.buckets[..used]
+            .iter()
+            .enumerate()
+            .map(|(index, bucket)| (self.window.from + index as f64 * self.width, bucket))
+    }
+}

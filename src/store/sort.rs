@@ -1,0 +1,130 @@
+//! Sorting any number of jobs in bounded memory: sorted runs in a [`Store`], then a merge.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
+use std::ops::Range;
+
+use super::Store;
+use crate::error::Result;
+use crate::job::{BATCH, Batch};
+
+/// Sorts as [`Batch::sort`] does.
+pub(crate) struct Sorter {
+    run_rows: usize,
+    unsorted: Batch,
+    store: Store,
+    runs: Vec<Range<usize>>,
+}
+
+impl Default for Sorter {
+    fn default() -> Self {
+        Self {
+            run_rows: 1 << 19,
+            unsorted: Batch::default(),
+            store: Store::default(),
+            runs: Vec::new(),
+        }
+    }
+}
+
+impl Sorter {
+    pub fn push(&mut self, batch: &Batch) -> Result<()> {
+        self.unsorted.append(batch, 0..batch.len());
+        if self.unsorted.len() >= self.run_rows { self.close_run() } else { Ok(()) }
+    }
+
+    fn close_run(&mut self) -> Result<()> {
+        let mut run = std::mem::take(&mut self.unsorted);
+        run.sort();
+        let first = self.store.len();
+        run.pieces().try_for_each(|piece| self.store.push(piece))?;
+        self.runs.push(first..self.store.len());
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Merge> {
+        self.close_run()?;
+        let mut merge = Merge { store: self.store, runs: Vec::new(), fronts: BinaryHeap::new() };
+        for mut rest in self.runs {
+            if let Some(first) = rest.next() {
+                let batch = merge.store.get(first)?;
+                merge.fronts.push(Reverse(batch.sort_key(0) | merge.runs.len() as u128));
+                merge.runs.push(Run { batch, row: 0, rest });
+            }
+        }
+        Ok(merge)
+    }
+}
+
+struct Run {
+    batch: Batch,
+    row: usize,
+    rest: Range<usize>,
+}
+
+/// The sorted jobs, in full batches.
+pub(crate) struct Merge {
+    store: Store,
+    runs: Vec<Run>,
+    /// The key of each run's next row, with the run's number as the tie-break.
+    fronts: BinaryHeap<Reverse<u128>>,
+}
+
+impl Merge {
+    fn fill(&mut self) -> Result<Batch> {
+        let mut merged = Batch::default();
+        while merged.len() < BATCH
+            && let Some(mut front) = self.fronts.peek_mut()
+        {
+            let number = front.0 as u32;
+            let run = &mut self.runs[number as usize];
+            for (to, from) in merged.columns_mut().into_iter().zip(run.batch.columns()) {
+                to.extend(from.get(run.row));
+            }
+            run.row += 1;
+            if run.row == run.batch.len() {
+                let Some(next) = run.rest.next() else {
+                    PeekMut::pop(front);
+                    continue;
+                };
+                (run.batch, run.row) = (self.store.get(next)?, 0);
+            }
+            front.0 = run.batch.sort_key(run.row) | u128::from(number);
+        }
+        Ok(merged)
+    }
+}
+
+impl Iterator for Merge {
+    type Item = Result<Batch>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        (!self.fronts.is_empty()).then(|| self.fill())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_runs_on_disk_merge_into_a_stable_sort() {
+        let mut rows: Vec<(f64, f64)> =
+            (0..30_000).map(|i| (f64::from(i * 7919 % 101 - 50), f64::from(i))).collect();
+        let full = Store { held_bytes: usize::MAX, ..Store::default() };
+        let mut sorter = Sorter { run_rows: 5000, store: full, ..Sorter::default() };
+        for part in rows.chunks(999) {
+            let (arrival, service) = part.iter().copied().unzip();
+            sorter.push(&Batch { arrival, service, ..Batch::default() }).unwrap();
+        }
+        let merged: Vec<_> = sorter
+            .finish()
+            .unwrap()
+            .map(Result::unwrap)
+            .flat_map(|b| b.arrival.into_iter().zip(b.service))
+            .collect();
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        assert_eq!(merged, rows);
+    }
+}

@@ -1,0 +1,61 @@
+//! What a replay keeps for its plots, in memory that does not grow with the trace.
+
+use crate::error::Result;
+use crate::job::Window;
+use crate::node::{Departure, Log, Span};
+use crate::stats::Timeline;
+
+/// Up to this many jobs are drawn one by one.
+pub(super) const MOST_BARS: u64 = 60;
+/// Up to this many steps of the path are drawn as they are.
+const MOST_STEPS: usize = 3000;
+
+/// Times are in ticks.
+#[derive(Clone, Debug)]
+pub(crate) struct Curves {
+    pub timeline: Timeline,
+    /// Every step of the number in the node, if there are few.
+    pub steps: Option<Vec<(f64, u32)>>,
+    /// Every job, if there are few.
+    pub jobs: Option<Vec<Departure>>,
+    /// When each of those had a server. Empty if that was in one piece, or in shares.
+    pub spans: Vec<Span>,
+    pub is_shared: bool,
+    /// Ascending values with their counts.
+    pub delay: Vec<(f64, u64)>,
+    pub response: Vec<(f64, u64)>,
+}
+
+impl Curves {
+    pub(super) fn new(window: Window) -> Self {
+        Self {
+            timeline: Timeline::thinned(window),
+            steps: Some(vec![(window.from, 0)]),
+            jobs: Some(Vec::new()),
+            spans: Vec::new(),
+            is_shared: false,
+            delay: Vec::new(),
+            response: Vec::new(),
+        }
+    }
+
+    pub(super) fn see(&mut self, log: &Log) -> Result<()> {
+        let (window, path) = (self.timeline.window, log.steps());
+        if let Some(steps) = &mut self.steps {
+            for (&time, &in_node) in path.time.iter().zip(path.in_node) {
+                // Only the last of the steps at one instant lasts.
+                steps.pop_if(|last| last.0 == window.clip(time));
+                steps.push((window.clip(time), in_node));
+                if steps.len() > MOST_STEPS {
+                    break;
+                }
+            }
+        }
+        self.steps.take_if(|steps| steps.len() > MOST_STEPS);
+        if let Some(jobs) = &mut self.jobs {
+            jobs.extend(log.departures().take(MOST_BARS as usize + 1));
+        }
+        self.jobs.take_if(|jobs| jobs.len() as u64 > MOST_BARS);
+        self.timeline.see(log)
+    }
+}

@@ -1,0 +1,190 @@
+//! One trace through one node.
+
+use std::collections::VecDeque;
+
+use super::plan::Plan;
+use super::run::{Extras, Run};
+use super::{Scenario, Summary};
+use crate::error::{Error, Result};
+use crate::job::Batches;
+use crate::node::{Departure, Log, Outcome};
+use crate::stats::Interval;
+use crate::time::{Clock, Time};
+use crate::trace::{Loaded, Profile, Trace};
+use crate::whatif::reordered;
+
+/// Replays a trace, in one pass and constant memory unless the scenario reorders it or sets its
+/// intensity.
+pub fn replay(trace: &Trace, scenario: &Scenario) -> Result<Summary> {
+    Replay::default().run(trace, scenario)
+}
+
+/// A replay that keeps more than the summary.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Replay {
+    /// Instants at which to count the jobs in the node.
+    pub at: Vec<Time>,
+    /// Keep a timeline with intervals of this length.
+    pub bucket: Option<Time>,
+    /// Keep what a plot needs.
+    pub plot: bool,
+    /// Give intervals for the mean delay and response at this level, by batch means.
+    pub confidence: Option<f64>,
+}
+
+type EachJob<'a> = dyn FnMut(&JobRecord<'_>) -> Result<()> + 'a;
+
+impl Replay {
+    /// Replays a trace.
+    pub fn run(&self, trace: &Trace, scenario: &Scenario) -> Result<Summary> {
+        if scenario.needs_loading() {
+            return self.run_loaded(trace, scenario, None);
+        }
+        let (run, account) = trace.stream(|profile, jobs| {
+            let (plan, extras) = self.plan(scenario, profile)?;
+            play(Run::new(plan, &extras), jobs, None)
+        })?;
+        run.summary(&account)
+    }
+
+    /// Replays a trace and shows `each` every job, in order of arrival. The trace is
+    /// [loaded](Trace::load) first, so that no job is shown from a trace that proves bad.
+    pub fn run_with_jobs(
+        &self,
+        trace: &Trace,
+        scenario: &Scenario,
+        mut each: impl FnMut(&JobRecord<'_>) -> Result<()>,
+    ) -> Result<Summary> {
+        self.run_loaded(trace, scenario, Some(&mut each))
+    }
+
+    fn run_loaded(
+        &self,
+        trace: &Trace,
+        scenario: &Scenario,
+        each: Option<&mut EachJob<'_>>,
+    ) -> Result<Summary> {
+        let loaded = trace.loaded()?;
+        let (mut plan, extras) = self.plan(scenario, &loaded.profile)?;
+        plan.check_overlap(&loaded.account)?;
+        trace.progress().begin("replaying", loaded.batches.len() as u64);
+        let loaded: &Loaded = &*reordered(&loaded, scenario.reordering())?;
+        plan.reach_intensity(loaded)?;
+        play(
+            Run::new(plan, &extras),
+            &mut loaded.read().inspect(|_| trace.progress().advance(1)),
+            each,
+        )?
+        .summary(&loaded.account)
+    }
+
+    fn plan(&self, scenario: &Scenario, profile: &Profile) -> Result<(Plan, Extras)> {
+        let at = self
+            .at
+            .iter()
+            .map(|time| profile.clock.since_origin("--at", time))
+            .collect::<Result<Vec<_>>>()?;
+        let bucket = self
+            .bucket
+            .as_ref()
+            .map(|time| profile.clock.duration("--bucket", time))
+            .transpose()?;
+        let plan =
+            Plan::new(scenario, profile, &at.iter().copied().chain(bucket).collect::<Vec<_>>())?;
+        let extras = Extras {
+            at: at.into_iter().map(|time| plan.clock.ticks(time)).collect(),
+            bucket: bucket.map(|width| plan.clock.ticks(width)),
+            curves: self.plot,
+            confidence: self.confidence.map(Interval::check_confidence).transpose()?,
+        };
+        if extras.bucket == Some(0.0) {
+            return Err(Error::usage("--bucket must be above 0"));
+        }
+        Ok((plan, extras))
+    }
+}
+
+fn play(mut run: Run, jobs: &mut Batches<'_>, mut each: Option<&mut EachJob<'_>>) -> Result<Run> {
+    let (clock, has_priority) = (run.plan.clock, run.plan.has_priority);
+    // Jobs that have left, waiting for an earlier one that has not.
+    let (mut waiting, mut shown) = (VecDeque::<Option<Departure>>::new(), 0);
+    let mut tap = |log: &Log| {
+        let Some(each) = &mut each else { return Ok(()) };
+        for job in log.departures() {
+            let place = (job.number - shown) as usize;
+            waiting.resize(waiting.len().max(place + 1), None);
+            waiting[place] = Some(job);
+            while let Some(Some(job)) = waiting.pop_front_if(|job| job.is_some()) {
+                each(&JobRecord { job, clock: &clock, has_priority })?;
+                shown += 1;
+            }
+        }
+        Ok(())
+    };
+    for batch in jobs {
+        run.feed(&batch?, &mut tap)?;
+    }
+    run.drain(&mut tap)?;
+    Ok(run)
+}
+
+/// What became of one job. Times are in the unit of the [`Summary`], and instants count from the
+/// origin. A job that was not served has no start, completion, delay or response.
+#[derive(Clone, Copy, Debug)]
+pub struct JobRecord<'a> {
+    pub(crate) job: Departure,
+    pub(crate) clock: &'a Clock,
+    pub(crate) has_priority: bool,
+}
+
+impl JobRecord<'_> {
+    /// Its place in the order of arrival, from 1.
+    pub fn number(&self) -> u64 {
+        self.job.number + 1
+    }
+
+    /// When it arrived.
+    pub fn arrival(&self) -> f64 {
+        self.clock.units(self.job.arrival)
+    }
+
+    /// The service that it took, or asked for.
+    pub fn service(&self) -> f64 {
+        self.clock.units(self.job.service)
+    }
+
+    /// When it was first served.
+    pub fn start(&self) -> Option<f64> {
+        self.if_served(self.job.start).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// When it was done.
+    pub fn completion(&self) -> Option<f64> {
+        self.if_served(self.job.left).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// Response minus service.
+    pub fn delay(&self) -> Option<f64> {
+        self.if_served(self.job.delay).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// Completion minus arrival.
+    pub fn response(&self) -> Option<f64> {
+        self.if_served(self.job.left - self.job.arrival).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// The server that finished it, from 1. Under processor sharing there is none.
+    pub fn server(&self) -> Option<u32> {
+        (self.job.server > 0).then_some(self.job.server)
+    }
+
+    /// How it left.
+    pub fn outcome(&self) -> Outcome {
+        self.job.outcome
+    }
+
+    pub(crate) fn if_served(&self, ticks: f64) -> Option<f64> {
+        (self.job.outcome == Outcome::Completed).then_some(ticks)
+    }
+}

@@ -1,0 +1,181 @@
+//! The clock of a replay: where it starts, how long a tick is, and how its instants are spelled.
+
+use std::fmt;
+
+use super::{DAY, Decimal, Face, Stamp, Time, shifted};
+use crate::error::{Error, Result};
+
+/// Turns ticks since the origin into the trace's own terms, and settings into ticks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clock {
+    pub face: Face,
+    /// Whether the trace has a unit. If so, it is counted in seconds.
+    pub in_seconds: bool,
+    pub origin: Decimal,
+    /// Whether the origin is the first arrival, which then ends no gap.
+    pub starts_at_first: bool,
+    /// A tick is 10^-`places` / `split` units.
+    pub places: i32,
+    pub split: u64,
+}
+
+impl Clock {
+    /// A clock for plain numbers from 0.
+    pub fn plain(places: i32) -> Self {
+        Self {
+            face: Face::Number,
+            in_seconds: false,
+            origin: Decimal::ZERO,
+            starts_at_first: false,
+            places,
+            split: 1,
+        }
+    }
+
+    pub fn ticks_per_unit(&self) -> f64 {
+        shifted(self.split as f64, self.places)
+    }
+
+    pub fn units(&self, ticks: f64) -> f64 {
+        ticks / self.ticks_per_unit()
+    }
+
+    pub fn ticks(&self, units: Decimal) -> f64 {
+        (units * Decimal::new(self.split.into(), 0)).ticks(self.places)
+    }
+
+    /// So many ticks in units, with every digit if they are whole.
+    pub fn exact(&self, ticks: f64) -> Decimal {
+        let whole = ticks as i64;
+        if self.split == 1 && whole as f64 == ticks && whole < 1 << 53 {
+            return Decimal::new(whole.into(), -self.places);
+        }
+        Decimal::from_f64(self.units(ticks)).unwrap_or_default()
+    }
+
+    /// Splits the tick until `parts` divides the split, unless that would make ticks too many to
+    /// count exactly: what is no short decimal is left to floating point.
+    pub fn split_by(&mut self, parts: u64) {
+        let split = (self.split / gcd(self.split, parts)).saturating_mul(parts);
+        if split <= 1_000_000_000 {
+            self.split = split;
+        }
+    }
+
+    /// Splits the tick until `units` is a whole number of ticks.
+    pub fn resolve(&mut self, units: Decimal) {
+        if let Some(ratio) = Ratio::exact(units * Decimal::new(1, self.places)) {
+            self.split_by(ratio.under as u64);
+        }
+    }
+
+    /// Refuses a setting whose unit, or lack of one, does not suit the trace.
+    pub fn check_unit(&self, flag: &str, shown: &dyn fmt::Display, has_unit: bool) -> Result<()> {
+        match (self.in_seconds, has_unit) {
+            (true, false) => {
+                Err(Error::usage(format!("{flag} {shown} needs a unit, since the trace has one"))
+                    .hint("a time such as 250ms, 30s or 5min"))
+            }
+            (false, true) => {
+                Err(Error::usage(format!("{flag} {shown} has a unit, but the trace has none"))
+                    .hint("a bare number, or --time-unit to say what the trace is in"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The length of time that a setting gives, in units.
+    pub fn duration(&self, flag: &str, time: &Time) -> Result<Decimal> {
+        let Some((amount, has_unit)) = time.amount().filter(|(amount, _)| !amount.is_negative())
+        else {
+            return Err(Error::usage(format!(
+                "{flag} must be a duration of 0 or more, not {time}"
+            )));
+        };
+        if amount != Decimal::ZERO {
+            self.check_unit(flag, time, has_unit)?;
+        }
+        Ok(amount)
+    }
+
+    /// How long after the origin a setting's instant is, in units. Negative if it is before.
+    pub fn since_origin(&self, flag: &str, time: &Time) -> Result<Decimal> {
+        let Some(stamp) = time.stamp.filter(|_| time.names_an_instant(self.face)) else {
+            return self.duration(flag, time);
+        };
+        let offset = Decimal::from(i64::from(if let Face::Date(Some(offset)) = self.face {
+            offset
+        } else {
+            0
+        }));
+        match (stamp.face, self.face) {
+            (Face::TimeOfDay, _) => {
+                let day = Decimal::from(DAY);
+                let midnight =
+                    Decimal::new((self.origin + offset).whole(day).unwrap_or(0), 0) * day - offset;
+                let since = midnight + stamp.seconds - self.origin;
+                // As in a trace, a step back of over 12 hours is the next day.
+                Ok(if since < Decimal::from(-DAY / 2) { since + day } else { since })
+            }
+            (Face::Date(None), Face::Date(_)) => Ok(stamp.seconds - offset - self.origin),
+            (Face::Date(Some(_)), Face::Date(Some(_))) => Ok(stamp.seconds - self.origin),
+            (_, Face::Number) if self.in_seconds && self.origin > Decimal::new(1, 8) => {
+                Ok(stamp.seconds - self.origin)
+            }
+            _ => Err(Error::usage(format!(
+                "{flag} {time} is {}, but each arrival is {}",
+                stamp.face.name(),
+                self.face.name()
+            ))
+            .hint("a time spelled as in the trace, or a duration since the origin")),
+        }
+    }
+
+    /// The instant so many ticks after the origin.
+    pub fn instant(&self, ticks: f64) -> Stamp {
+        Stamp { seconds: self.origin + self.exact(ticks), face: self.face, has_seconds: true }
+    }
+}
+
+/// A factor as a fraction, so that scaling whole ticks can give whole ticks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Ratio {
+    pub over: f64,
+    pub under: f64,
+}
+
+impl Ratio {
+    pub const ONE: Self = Self { over: 1.0, under: 1.0 };
+
+    /// In lowest terms if `factor` is a short decimal, else over 1.
+    pub fn of(factor: f64) -> Self {
+        let short =
+            Decimal::from_f64(factor).and_then(Self::exact).filter(|ratio| ratio.over <= 1e9);
+        short.unwrap_or(Self { over: factor, under: 1.0 })
+    }
+
+    fn exact(value: Decimal) -> Option<Self> {
+        let exponent = value.trimmed().exponent.min(0);
+        let over = u64::try_from(value.digits_at(exponent)?).ok()?;
+        let under = 10u64.checked_pow(exponent.unsigned_abs())?;
+        let common = gcd(over, under);
+        Some(Self { over: (over / common) as f64, under: (under / common) as f64 })
+    }
+
+    pub fn inverse(self) -> Self {
+        Self { over: self.under, under: self.over }
+    }
+
+    /// The parts into which a tick must split for this factor to keep it whole.
+    pub fn parts(self) -> u64 {
+        if self.under.fract() == 0.0 { self.under as u64 } else { 1 }
+    }
+
+    pub fn times(self, value: f64) -> f64 {
+        value / self.under * self.over
+    }
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}

@@ -1,0 +1,17 @@
+//! Exact time: decimals as written, their spellings, and the clock that counts them in ticks.
+//!
+//! A time stays a [`Decimal`] until the origin has been taken from it. From there on it is an `f64`
+//! count of ticks, which adds exactly up to 2⁵³ and merely rounds beyond.
+
+mod clock;
+mod decimal;
+mod duration;
+mod setting;
+mod stamp;
+
+pub(crate) use clock::{Clock, Ratio};
+pub(crate) use decimal::{Decimal, shifted};
+pub use duration::Unit;
+pub(crate) use duration::{Spelling, parse_duration};
+pub use setting::Time;
+pub(crate) use stamp::{DAY, DateOrder, Face, Stamp, StampFault};

@@ -1,0 +1,65 @@
+//! A time as a setting gives it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::{Decimal, Face, Stamp, StampFault, parse_duration};
+use crate::error::{Error, Result, quoted};
+
+/// A duration or an instant in a setting: `30`, `250ms`, `09:30` or `2025-03-01T09:30:00Z`.
+///
+/// A bare number suits a trace that has no unit; one that has needs the unit said. Where an instant
+/// is wanted, a duration counts from the origin.
+#[derive(Clone, Debug)]
+pub struct Time {
+    text: String,
+    pub(super) bare: Option<Decimal>,
+    pub(super) seconds: Option<Decimal>,
+    pub(super) stamp: Option<Stamp>,
+}
+
+impl Time {
+    /// Whether this is a date or a clock time. Beside plain numbers, `1:30` is a duration.
+    pub(crate) fn names_an_instant(&self, face: Face) -> bool {
+        self.stamp.is_some_and(|stamp| face != Face::Number || stamp.face != Face::TimeOfDay)
+    }
+
+    /// The number, in seconds if it has a unit, and whether it has one.
+    pub(crate) fn amount(&self) -> Option<(Decimal, bool)> {
+        self.bare.map(|bare| (bare, false)).or(self.seconds.map(|seconds| (seconds, true)))
+    }
+}
+
+impl FromStr for Time {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.trim();
+        let stamp = Stamp::parse(text.as_bytes(), None);
+        let time = Self {
+            text: text.to_owned(),
+            bare: Decimal::parse(text.as_bytes()).filter(|number| number.is_modest()),
+            seconds: parse_duration(text.as_bytes())
+                .map(|(seconds, _)| seconds)
+                .filter(|s| s.is_modest()),
+            stamp: stamp.ok(),
+        };
+        match stamp {
+            Err(StampFault::Unordered) => {
+                Err(Error::usage(format!("{} may have its day or its month first", quoted(text)))
+                    .hint("2025-03-01 09:30"))
+            }
+            Err(_) if time.amount().is_none() => {
+                Err(Error::usage(format!("{} is no time", quoted(text)))
+                    .hint("a number, a duration such as 250ms or 5min, a clock time or a date"))
+            }
+            _ => Ok(time),
+        }
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}

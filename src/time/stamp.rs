@@ -1,0 +1,386 @@
+//! Dates and clock times as logs and spreadsheets spell them.
+//!
+//! One pass over the bytes reads the usual spellings; jiff has the calendar, and the patterns that
+//! users give.
+
+use std::fmt;
+
+use jiff::civil::{self, Date};
+use jiff::fmt::strtime::{BrokenDownTime, Meridiem};
+
+use super::Decimal;
+
+/// Seconds in a day.
+pub(crate) const DAY: i64 = 86_400;
+
+/// What a trace's instants look like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Face {
+    Number,
+    TimeOfDay,
+    /// With its offset from UTC in seconds, if it has one.
+    Date(Option<i32>),
+}
+
+impl Face {
+    /// Whether instants of the two faces can be set on one clock.
+    pub fn matches(self, other: Self) -> bool {
+        self == other || matches!((self, other), (Self::Date(Some(_)), Self::Date(Some(_))))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Number => "a number",
+            Self::TimeOfDay => "a clock time",
+            Self::Date(None) => "a date with no zone",
+            Self::Date(Some(_)) => "a date with a zone",
+        }
+    }
+}
+
+/// Which comes first in `03/04/2024`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// Why text is no [`Stamp`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StampFault {
+    Unreadable,
+    /// It is a date, but needs a [`DateOrder`].
+    Unordered,
+}
+
+/// An instant on a trace's own clock.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stamp {
+    /// Since midnight, or since 1970: in UTC if there is an offset.
+    pub seconds: Decimal,
+    pub face: Face,
+    pub has_seconds: bool,
+}
+
+impl Stamp {
+    #[inline]
+    pub fn parse(text: &[u8], order: Option<DateOrder>) -> Result<Self, StampFault> {
+        let text = text.strip_prefix(b"[").and_then(|t| t.strip_suffix(b"]")).unwrap_or(text);
+        let mut cursor = Cursor(text);
+        let Some((date, needs_order)) = cursor.date(order) else {
+            return time_of_day(text).or_else(|| compact_iso(text)).ok_or(StampFault::Unreadable);
+        };
+        let stamp = cursor.after_date(date).ok_or(StampFault::Unreadable)?;
+        match (needs_order && order.is_none(), stamp) {
+            (true, _) => Err(StampFault::Unordered),
+            (false, stamp) => Ok(stamp),
+        }
+    }
+
+    /// Reads by a strftime pattern. A missing year is a leap year, so that any day fits it.
+    pub fn parse_as(text: &[u8], pattern: &str) -> Option<Self> {
+        let mut parts = BrokenDownTime::parse(pattern, text).ok()?;
+        if let Some(instant) = parts.timestamp() {
+            let seconds = Decimal::new(instant.as_nanosecond(), -9).trimmed();
+            return Some(Self { seconds, face: Face::Date(Some(0)), has_seconds: true });
+        }
+        let hour = match (i64::from(parts.hour().unwrap_or(0)), parts.meridiem()) {
+            (hour, Some(half)) => hour % 12 + if half == Meridiem::PM { 12 } else { 0 },
+            (hour, None) => hour,
+        };
+        let whole = hour * 3600
+            + i64::from(parts.minute().unwrap_or(0)) * 60
+            + i64::from(parts.second().unwrap_or(0));
+        let time = Decimal::from(whole)
+            + Decimal::new(parts.subsec_nanosecond().unwrap_or(0).into(), -9).trimmed();
+        let has_seconds = parts.second().is_some();
+        if parts.day().is_none()
+            && parts.day_of_year().is_none()
+            && parts.year().is_none()
+            && parts.iso_week().is_none()
+        {
+            return Some(Self { seconds: time, face: Face::TimeOfDay, has_seconds });
+        }
+        parts.set_year(parts.year().or(Some(2000))).ok()?;
+        Some(Self::dated(
+            parts.to_date().ok()?,
+            time,
+            parts.offset().map(|o| o.seconds()),
+            has_seconds,
+        ))
+    }
+
+    #[inline]
+    pub fn dated(date: Date, time: Decimal, offset: Option<i32>, has_seconds: bool) -> Self {
+        let midnight = date.duration_since(civil::date(1970, 1, 1)).as_secs();
+        let seconds = Decimal::from(midnight - i64::from(offset.unwrap_or(0))) + time;
+        Self { seconds, face: Face::Date(offset), has_seconds }
+    }
+}
+
+/// Spells an instant so that reading it gives it back.
+impl fmt::Display for Stamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { seconds: value, face, .. } = *self;
+        let whole = value.whole(Decimal::ONE).and_then(|whole| i64::try_from(whole).ok());
+        let Some(whole) = whole.filter(|_| face != Face::Number) else { return value.fmt(f) };
+        let fraction =
+            Decimal::new((value - whole.into()).digits_at(-18).unwrap_or(0), -18).to_string();
+        let fraction = &fraction[1..];
+        let Face::Date(offset) = face else {
+            // An arrival worked out from a completion may fall before the first midnight.
+            let whole = if whole < 0 { whole.rem_euclid(DAY) } else { whole };
+            return write!(
+                f,
+                "{:02}:{:02}:{:02}{fraction}",
+                whole / 3600,
+                whole / 60 % 60,
+                whole % 60
+            );
+        };
+        let Ok(local) =
+            jiff::Timestamp::from_second(whole.saturating_add(offset.unwrap_or(0).into()))
+        else {
+            return value.fmt(f);
+        };
+        write!(f, "{}{fraction}", jiff::tz::Offset::UTC.to_datetime(local))?;
+        match offset {
+            None => Ok(()),
+            Some(0) => f.write_str("Z"),
+            Some(east) => write!(
+                f,
+                "{}{:02}:{:02}",
+                if east < 0 { '-' } else { '+' },
+                east.abs() / 3600,
+                east.abs() / 60 % 60
+            ),
+        }
+    }
+}
+
+/// Hours may pass 24, as in timetables and in per-job files that run over midnight.
+fn time_of_day(text: &[u8]) -> Option<Stamp> {
+    let mut cursor = Cursor(text);
+    let (seconds, has_seconds) = cursor.time()?;
+    cursor.0.is_empty().then_some(Stamp { seconds, face: Face::TimeOfDay, has_seconds })
+}
+
+/// `20240301T100000Z`. Without its `T` that would be a number.
+fn compact_iso(text: &[u8]) -> Option<Stamp> {
+    let pieces =
+        jiff::fmt::temporal::Pieces::parse(text).ok().filter(|_| text.get(8) == Some(&b'T'))?;
+    let time = Decimal::new(pieces.time()?.duration_since(civil::Time::midnight()).as_nanos(), -9);
+    Some(Stamp::dated(
+        pieces.date(),
+        time.trimmed(),
+        pieces.to_numeric_offset().map(|o| o.seconds()),
+        true,
+    ))
+}
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+struct Cursor<'a>(&'a [u8]);
+
+impl Cursor<'_> {
+    /// A number of up to `most` digits, and how many it had.
+    #[inline(always)]
+    fn digits(&mut self, most: usize) -> Option<(i64, usize)> {
+        let (mut value, mut count) = (0, 0);
+        while count < most
+            && let Some(byte @ b'0'..=b'9') = self.0.get(count)
+        {
+            value = value * 10 + i64::from(byte - b'0');
+            count += 1;
+        }
+        self.0 = &self.0[count..];
+        (count > 0).then_some((value, count))
+    }
+
+    #[inline(always)]
+    fn eat(&mut self, any_of: &[u8]) -> Option<u8> {
+        let (&first, rest) =
+            self.0.split_first().filter(|(first, _)| any_of.iter().any(|byte| byte == *first))?;
+        self.0 = rest;
+        Some(first)
+    }
+
+    #[inline(always)]
+    fn eat_word(&mut self, word: &str) -> bool {
+        let found = self
+            .0
+            .get(..word.len())
+            .is_some_and(|front| front.eq_ignore_ascii_case(word.as_bytes()));
+        self.0 = &self.0[if found { word.len() } else { 0 }..];
+        found
+    }
+
+    #[inline(always)]
+    fn blanks(&mut self) {
+        while self.eat(b" ").is_some() || self.eat_word("\u{202f}") || self.eat_word("\u{a0}") {}
+    }
+
+    /// The number, from 1, of a name spelled in full or by its first three letters.
+    fn name(&mut self, names: &[&str]) -> Option<i64> {
+        self.0.first().filter(|first| first.is_ascii_alphabetic())?;
+        let found =
+            names.iter().position(|name| self.eat_word(name) || self.eat_word(&name[..3]))?;
+        Some(found as i64 + 1)
+    }
+
+    /// A date, and whether its spelling leaves the order of day and month open.
+    #[inline]
+    fn date(&mut self, order: Option<DateOrder>) -> Option<(Date, bool)> {
+        let date = |y: i64, m: i64, d: i64| Date::new(y as i16, m as i8, d as i8).ok();
+        if self.name(&WEEKDAYS).is_some() {
+            self.eat(b",");
+            self.blanks();
+        }
+        if let Some(month) = self.name(&MONTHS) {
+            self.blanks();
+            let (day, _) = self.digits(2)?;
+            self.eat(b",");
+            self.blanks();
+            let (year, _) = self.digits(4).filter(|&(_, count)| count == 4)?;
+            return Some((date(year, month, day)?, false));
+        }
+        let (first, width) = self.digits(4)?;
+        let separator = [self.eat(b"-/. ")?];
+        let month_name = self.name(&MONTHS);
+        let second =
+            month_name.or_else(|| Some(self.digits(2).filter(|_| separator != *b" ")?.0))?;
+        self.eat(&separator)?;
+        if width == 4 {
+            return Some((date(first, second, self.digits(2)?.0)?, false));
+        }
+        let year = match self.digits(4).filter(|_| width <= 2)? {
+            (year, 4) => year,
+            (year, 2) => year + if year < 69 { 2000 } else { 1900 },
+            _ => return None,
+        };
+        let (day_first, month_first) = (date(year, second, first), date(year, first, second));
+        match order {
+            _ if month_name.is_some() => Some((day_first?, false)),
+            Some(DateOrder::DayFirst) => Some((day_first?, true)),
+            Some(DateOrder::MonthFirst) => Some((month_first?, true)),
+            None => Some((day_first.or(month_first)?, true)),
+        }
+    }
+
+    #[inline]
+    fn after_date(&mut self, date: Date) -> Option<Stamp> {
+        if self.0.is_empty() {
+            return Some(Stamp::dated(date, Decimal::ZERO, None, false));
+        }
+        self.eat(b"Tt :,_")?;
+        self.blanks();
+        let (time, has_seconds) =
+            self.time().filter(|(time, _)| time.ticks(0) <= DAY as f64 + 1.0)?;
+        let offset = self.offset()?;
+        // What follows an offset only names it: `+01:00[Europe/Paris]`, `+0000 UTC`.
+        let named =
+            offset.is_some() && matches!(self.0, [b'[', .., b']'] | [b' ', b'A'..=b'Z', ..]);
+        (self.0.is_empty() || named).then(|| Stamp::dated(date, time, offset, has_seconds))
+    }
+
+    /// Seconds since midnight, and whether seconds were written.
+    #[inline]
+    fn time(&mut self) -> Option<(Decimal, bool)> {
+        let (mut hour, _) = self.digits(6)?;
+        self.eat(b":")?;
+        let (minute, _) = self.digits(2).filter(|&(minute, count)| minute < 60 && count == 2)?;
+        let (mut second, mut fraction, mut places) = (0, 0, 0);
+        let has_seconds = self.eat(b":").is_some();
+        if has_seconds {
+            (second, _) = self.digits(2).filter(|&(second, count)| second <= 60 && count == 2)?;
+            if self.eat(b".,").is_some() {
+                (fraction, places) = self.digits(18)?;
+            }
+        }
+        self.blanks();
+        if let Some(half) = self.eat(b"APap") {
+            if !(self.eat_word("m") || self.eat_word(".m.")) || !(1..=12).contains(&hour) {
+                return None;
+            }
+            hour = hour % 12 + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 };
+            self.blanks();
+        }
+        let whole = Decimal::from(hour * 3600 + minute * 60 + second);
+        Some((whole + Decimal::new(fraction.into(), -(places as i32)), has_seconds))
+    }
+
+    /// `Some(None)` if no offset stands here, `None` if a broken one does.
+    #[inline]
+    fn offset(&mut self) -> Option<Option<i32>> {
+        let utc = self.eat(b"Zz").is_some() || self.eat_word("UTC") || self.eat_word("GMT");
+        let Some(sign) = self.eat(b"+-") else { return Some(utc.then_some(0)) };
+        let (hours, _) = self.digits(2).filter(|&(hours, _)| hours < 24)?;
+        self.eat(b":");
+        let (minutes, _) =
+            Some(self.digits(2).unwrap_or((0, 0))).filter(|&(minutes, _)| minutes < 60)?;
+        Some(Some((hours * 3600 + minutes * 60) as i32 * if sign == b'-' { -1 } else { 1 }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn seconds(text: &str, order: Option<DateOrder>) -> Result<f64, StampFault> {
+        Stamp::parse(text.as_bytes(), order).map(|stamp| stamp.seconds.to_f64())
+    }
+
+    /// 1,700,000,000 is 14 November 2023, 22:13:20 UTC.
+    #[test]
+    fn one_instant_in_many_spellings() {
+        for text in [
+            "2023-11-14T22:13:20Z",
+            "2023-11-14 22:13:20",
+            "2023-11-15T00:13:20+02:00",
+            "2023/11/14 10:13:20 PM",
+            "[14/Nov/2023:17:13:20 -0500]",
+            "Tue, 14 Nov 2023 22:13:20 GMT",
+            "Nov 14, 2023 22:13:20",
+            "20231114T221320Z",
+            "2023-11-14 22:13:20.000 +0000 UTC",
+            "2023-11-14T23:13:20+01:00[Europe/Paris]",
+            "14-Nov-23 22:13:20",
+        ] {
+            assert_eq!(seconds(text, None), Ok(1.7e9), "{text}");
+        }
+        assert_eq!(seconds("14.11.2023 22:13:20", Some(DateOrder::DayFirst)), Ok(1.7e9));
+        assert_eq!(seconds("11/14/23 22:13:20", Some(DateOrder::MonthFirst)), Ok(1.7e9));
+    }
+
+    #[test]
+    fn twelve_hour_clocks() {
+        assert_eq!(seconds("12:05 AM", None), Ok(300.0));
+        assert_eq!(seconds("12:05 pm", None), Ok(43_500.0));
+        assert_eq!(seconds("13:05 PM", None), Err(StampFault::Unreadable));
+    }
+
+    #[test]
+    fn what_is_no_date_is_not_guessed() {
+        assert_eq!(seconds("03/04/2024 09:00", None), Err(StampFault::Unordered));
+        for text in
+            ["2023-02-30", "2023-11-14 25:00", "2023-11-14 10:00 EST", "9:5", "10:61", "20231114"]
+        {
+            assert_eq!(seconds(text, None), Err(StampFault::Unreadable), "{text}");
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Access logs: fields between blanks, where quotes and brackets hold a field together.
+//!
+//! What stands before the stamp varies (syslog prefixes, virtual hosts), so named fields are
+//! counted from the stamp.
+
+use super::lines::{Lines, Text, numbered, whole_lines};
+use crate::error::{Error, Result, quoted};
+use crate::trace::table::{Cell, Chunk, Columns, Note, Position, Sink, Table, decode, trim};
+
+/// A field that has a name.
+#[derive(Debug)]
+pub(in crate::trace) struct LogField {
+    pub name: &'static str,
+    /// Counted from the stamp, or from the end of the line.
+    pub at: Position,
+    /// The part of it that is meant, and the byte that divides it into parts.
+    pub part: Option<(Position, u8)>,
+}
+
+/// One server's log.
+#[derive(Debug)]
+pub(in crate::trace) struct LogFormat {
+    pub fields: &'static [LogField],
+    /// A line is a request if this field, counted from the stamp, has this byte. Other lines are
+    /// the server's own messages. Without it, every line must be a request.
+    pub request_mark: Option<(usize, u8)>,
+    /// The fields after the stamp that every line has, and that are no duration.
+    pub fixed_fields: usize,
+    /// How to make the server log durations.
+    pub advice: &'static str,
+}
+
+pub(super) fn open(lines: Lines, format: &'static LogFormat) -> Table {
+    let names: Vec<_> = format.fields.iter().map(|field| field.name.to_owned()).collect();
+    let columns = Columns {
+        format: "access log".into(),
+        loose_from: Some(names.len()),
+        names,
+        ..Columns::default()
+    };
+    Table::new(columns, lines.into_chunks(whole_lines, move |text| Log { text, format }))
+}
+
+struct Log {
+    text: Text,
+    format: &'static LogFormat,
+}
+
+impl Log {
+    fn cell<'a>(&self, fields: &[&'a [u8]], stamp: usize, position: Position) -> Option<Cell<'a>> {
+        let pick =
+            |fields: &[&'a [u8]], at: Position| at.within(fields.len()).map(|index| fields[index]);
+        let field = match position {
+            Position::Index(index) if let Some(named) = self.format.fields.get(index) => {
+                let field = unquoted(pick(&fields[stamp..], named.at)?);
+                match named.part {
+                    Some((Position::Index(index), divider)) => {
+                        field.split(|&byte| byte == divider).nth(index)?
+                    }
+                    Some((Position::FromEnd(back), divider)) => {
+                        field.rsplit(|&byte| byte == divider).nth(back)?
+                    }
+                    None => field,
+                }
+            }
+            Position::Index(index) => fields.get(index - self.format.fields.len())?,
+            Position::FromEnd(_) => pick(fields, position)?,
+        };
+        Some(Cell::of(unquoted(field)))
+    }
+}
+
+impl Chunk for Log {
+    fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
+        let (mut fields, mut cells, mut lines) = (Vec::new(), Vec::new(), 0);
+        for (number, line) in numbered(&self.text) {
+            lines = number;
+            let line = trim(line);
+            if matches!(line, [] | [b'#', ..]) {
+                continue;
+            }
+            split(line, &mut fields);
+            let stamp = fields.iter().position(|field| {
+                matches!(field, [b'[', b'0'..=b'9', .., b']'])
+                    && field.iter().any(|b| b"/-".contains(b))
+            });
+            let row = match (stamp, self.format.request_mark) {
+                (_, Some((at, mark)))
+                    if !stamp
+                        .and_then(|stamp| fields.get(stamp + at))
+                        .is_some_and(|field| field.contains(&mark)) =>
+                {
+                    sink.note(number, Note::Unmatched);
+                    continue;
+                }
+                (None, _) => {
+                    Err(Error::input(format!("there is no [stamp] in {}", quoted(&decode(line))))
+                        .hint("another --preset, or --pattern"))
+                }
+                // The last field is then the size of the reply, which would pass for a duration.
+                (Some(stamp), _)
+                    if fields.len() <= stamp + 1 + self.format.fixed_fields
+                        && self.wants_last(wanted) =>
+                {
+                    Err(Error::input("the line ends with no duration").hint(self.format.advice))
+                }
+                (Some(stamp), _) => {
+                    cells.clear();
+                    cells.extend(wanted.iter().map(|&position| {
+                        self.cell(&fields, stamp, position).unwrap_or(Cell::Absent)
+                    }));
+                    Ok(&cells[..])
+                }
+            };
+            if sink.row(number, row).is_break() {
+                break;
+            }
+        }
+        Ok(lines)
+    }
+}
+
+impl Log {
+    fn wants_last(&self, wanted: &[Position]) -> bool {
+        let mut named = self.format.fields.iter().enumerate();
+        named.any(|(index, field)| {
+            field.at == Position::FromEnd(0) && wanted.contains(&Position::Index(index))
+        })
+    }
+}
+
+fn split<'a>(mut line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
+    fields.clear();
+    while !line.is_empty() {
+        let (mut end, mut closer) = (0, (line[0] == b'[').then_some(b']'));
+        while let Some(&byte) = line.get(end) {
+            match (byte, closer) {
+                (b' ' | b'\t', None) => break,
+                (b'\\', Some(_)) => end += 1,
+                (b'"', None) => closer = Some(b'"'),
+                _ if closer == Some(byte) => closer = None,
+                _ => {}
+            }
+            end += 1;
+        }
+        let (field, rest) = line.split_at(end.min(line.len()));
+        fields.push(field);
+        line = rest.trim_ascii_start();
+    }
+}
+
+/// Takes off quotes, and the key of `rt=0.004`.
+fn unquoted(field: &[u8]) -> &[u8] {
+    let key = field.iter().take_while(|byte| byte.is_ascii_alphabetic() || **byte == b'_').count();
+    match if key > 0 && field.get(key) == Some(&b'=') { &field[key + 1..] } else { field } {
+        [b'"', inner @ .., b'"'] => inner,
+        bare => bare,
+    }
+}

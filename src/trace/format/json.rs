@@ -1,0 +1,199 @@
+//! JSON Lines: an object to a line, whose dotted paths are the columns.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::fmt;
+use std::sync::Arc;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::lines::{Lines, Text, numbered, whole_lines};
+use crate::error::{Error, Result, quoted};
+use crate::trace::table::{Cell, Chunk, Columns, Position, Sink, Table, decode, trim};
+
+const MOST_DEPTH: usize = 128;
+/// Logs that use ids as keys have paths without end.
+const MOST_COLUMNS: usize = 10_000;
+
+/// Whether the first line that is no comment opens an object, or an array of them.
+pub(super) fn is_json(head: &[u8]) -> bool {
+    let mut content =
+        numbered(head).map(|(_, line)| trim(line)).filter(|line| !matches!(line, [] | [b'#', ..]));
+    match content.next() {
+        Some([b'[', rest @ ..]) => matches!(rest.trim_ascii(), [] | [b'{', ..]),
+        // The first line of a log's tail may be cut.
+        first => [first, content.next()].iter().flatten().any(|line| line.starts_with(b"{")),
+    }
+}
+
+pub(super) fn open(lines: Lines) -> Result<Table> {
+    let (mut paths, mut seen, mut first_fault) = (Vec::new(), HashSet::new(), None);
+    for (number, line) in
+        numbered(lines.head()).filter(|(_, line)| !matches!(trim(line), [] | [b'#', ..]))
+    {
+        let line = decode(trim(line));
+        match members(&line) {
+            Ok(object) => gather(&object, &mut Vec::new(), &mut |path| {
+                if paths.len() < MOST_COLUMNS && seen.insert(path.to_vec()) {
+                    paths.push(path.to_vec());
+                }
+            })
+            .map_err(|error| error.at_line(number))?,
+            Err(error) if line.starts_with('[') || line == "{" => return Err(error.at_line(number)),
+            Err(error) => _ = first_fault.get_or_insert(error.at_line(number)),
+        }
+    }
+    if let Some(error) = first_fault.filter(|_| paths.is_empty()) {
+        return Err(error);
+    }
+    let columns = Columns {
+        format: "JSON Lines".into(),
+        names: paths.iter().map(|path| path.join(".")).collect(),
+        ..Columns::default()
+    };
+    let paths = Arc::new(paths);
+    Ok(Table::new(
+        columns,
+        lines.into_chunks(whole_lines, move |text| Objects { text, paths: Arc::clone(&paths) }),
+    ))
+}
+
+/// Shows `found` the path of every value that is no object.
+fn gather(
+    object: &Members<'_>,
+    path: &mut Vec<String>,
+    found: &mut dyn FnMut(&[String]),
+) -> Result<()> {
+    for (key, value) in &object.0 {
+        path.push(key.0.to_string());
+        if path.len() + nesting(value.get()) > MOST_DEPTH {
+            return Err(Error::input(format!("the JSON is nested over {MOST_DEPTH} deep")));
+        }
+        if value.get().starts_with('{') {
+            gather(&members(value.get())?, path, found)?;
+        } else {
+            found(path);
+        }
+        path.pop();
+    }
+    Ok(())
+}
+
+/// How deep the brackets of valid JSON go.
+fn nesting(json: &str) -> usize {
+    let (mut depth, mut deepest, mut in_string, mut escaped) = (0usize, 0, false, false);
+    for byte in json.bytes() {
+        match byte {
+            b'"' if !escaped => in_string = !in_string,
+            b'[' | b'{' if !in_string => depth += 1,
+            b']' | b'}' if !in_string => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        escaped = byte == b'\\' && !escaped;
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
+struct Objects {
+    text: Text,
+    paths: Arc<Vec<Vec<String>>>,
+}
+
+impl Chunk for Objects {
+    fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
+        let paths: Vec<_> = wanted
+            .iter()
+            .enumerate()
+            .filter_map(|(slot, at)| Some((slot, &self.paths[at.within(self.paths.len())?][..])))
+            .collect();
+        let mut lines = 0;
+        for (number, line) in numbered(&self.text) {
+            lines = number;
+            let line = decode(trim(line));
+            if line.is_empty() || line.starts_with('#') {
+                continue;
+            }
+            let mut cells = vec![Cell::Absent; wanted.len()];
+            let row = extract(&line, &paths, &mut cells);
+            if sink.row(number, row.map(|()| &cells[..])).is_break() {
+                break;
+            }
+        }
+        Ok(lines)
+    }
+}
+
+/// Puts the value at each path in its slot. Numbers stay text, so that no digit is lost.
+fn extract<'a>(
+    object: &'a str,
+    paths: &[(usize, &[String])],
+    cells: &mut [Cell<'a>],
+) -> Result<()> {
+    for (key, value) in members(object)?.0 {
+        let (value, mut deeper) = (value.get(), Vec::new());
+        for &(slot, path) in paths {
+            match path {
+                [last] if *last == key.0 => cells[slot] = cell(value),
+                [first, rest @ ..] if *first == key.0 => deeper.push((slot, rest)),
+                _ => {}
+            }
+        }
+        if !deeper.is_empty() && value.starts_with('{') {
+            extract(value, &deeper, cells)?;
+        }
+    }
+    Ok(())
+}
+
+fn cell(value: &str) -> Cell<'_> {
+    match value.starts_with('"').then(|| serde_json::from_str(value)) {
+        Some(Ok(Str(Cow::Borrowed(text)))) => Cell::of(text.as_bytes()),
+        Some(Ok(Str(Cow::Owned(text)))) => Cell::of(text.as_bytes()).to_owned(),
+        _ => Cell::of(value.as_bytes()),
+    }
+}
+
+fn members(text: &str) -> Result<Members<'_>> {
+    serde_json::from_str(text).map_err(|error| {
+        let cause = error.to_string();
+        Error::input(format!(
+            "{} is no JSON object: {}",
+            quoted(text),
+            cause.split(" at line ").next().unwrap_or_default()
+        ))
+        .hint("one object to a line; jq -c '.[]' turns an array into that")
+    })
+}
+
+#[derive(serde::Deserialize)]
+struct Str<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// An object's members, their values unparsed.
+struct Members<'a>(Vec<(Str<'a>, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Members(Vec::with_capacity(16)))
+    }
+}
+
+impl<'de> Visitor<'de> for Members<'de> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}

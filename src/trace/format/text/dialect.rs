@@ -1,0 +1,308 @@
+//! Telling from a file's head how its fields are divided, and where its header and rows begin.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::fields::Splitter;
+use crate::error::{Error, Result, quoted};
+use crate::trace::ReadOptions;
+use crate::trace::format::lines::{line_end, numbered};
+use crate::trace::layout::names_a_column;
+use crate::trace::number::is_number;
+use crate::trace::preset::Syntax;
+use crate::trace::table::{Columns, decode, is_value, trim};
+
+/// In the order in which they win a tie. `None` is runs of blanks.
+const DELIMITERS: [(Option<u8>, &str); 5] = [
+    (Some(b'\t'), "tab"),
+    (Some(b';'), "semicolon"),
+    (Some(b'|'), "pipe"),
+    (Some(b','), "comma"),
+    (None, "blank"),
+];
+const SAMPLE_RECORDS: usize = 200;
+
+#[derive(Debug)]
+pub(super) struct Dialect {
+    pub splitter: Splitter,
+    /// The fields that a row should have.
+    pub width: usize,
+    /// The header and the titles as written, to know them again further down.
+    pub header: Option<Vec<u8>>,
+    pub titles: Vec<Vec<u8>>,
+}
+
+/// A record of the head that is not empty.
+struct Line<'a> {
+    next: usize,
+    text: &'a [u8],
+    cells: Vec<Cow<'a, [u8]>>,
+    is_value: Vec<bool>,
+    is_comment: bool,
+}
+
+impl Line<'_> {
+    fn values(&self) -> usize {
+        self.is_value.iter().filter(|&&is| is).count()
+    }
+
+    fn has_value(&self, column: usize) -> bool {
+        self.is_value.get(column) == Some(&true)
+    }
+}
+
+/// The dialect, the columns, and how many bytes stand above the first row.
+pub(super) fn sniff(
+    head: &[u8],
+    syntax: Syntax,
+    options: &ReadOptions,
+) -> Result<(Dialect, Columns, usize)> {
+    let declared = declared_delimiter(head);
+    let top = declared.map_or(0, |_| line_end(head, 0).1);
+    let splitter = |delimiter| Splitter {
+        delimiter,
+        has_quotes: !matches!(syntax, Syntax::Unquoted),
+        comment: matches!(syntax, Syntax::Blanks).then_some(b';'),
+    };
+    let splitter = splitter(match (declared, syntax) {
+        (Some(delimiter), _) => Some(delimiter),
+        (_, Syntax::Csv) => Some(b','),
+        (_, Syntax::Blanks) => None,
+        // `max_by_key` takes the last of equals.
+        _ => DELIMITERS
+            .iter()
+            .rev()
+            .map(|row| row.0)
+            .max_by_key(|&delimiter| fitness(&read(head, top, splitter(delimiter))))
+            .flatten(),
+    });
+    let lines = read(head, top, splitter);
+    let (header, first_row) = find_header(&lines, options);
+    let rows: Vec<&Line<'_>> = lines[first_row..].iter().filter(|line| !line.is_comment).collect();
+    let preamble = match header {
+        Some(header) => lines[header].next,
+        None => first_row.checked_sub(1).map_or(top, |above| lines[above].next),
+    };
+    let name =
+        DELIMITERS.iter().find(|row| row.0 == splitter.delimiter).map_or("specially", |row| row.1);
+    let mut columns = Columns {
+        format: format!("{name}-separated"),
+        lines_above: numbered(&head[..preamble]).count() as u64,
+        favours_comma: splitter.delimiter == Some(b';'),
+        ..Columns::default()
+    };
+    match header {
+        Some(header) => {
+            columns.names = names(&lines[header], &rows, splitter)
+                .map_err(|error| error.at_line(columns.lines_above))?
+        }
+        None => (columns.filled, columns.loose_from) = (filled(&rows), Some(0)),
+    }
+    let titles = lines[..header.unwrap_or(first_row)]
+        .iter()
+        .filter(|line| !line.is_comment)
+        .map(|line| line.text);
+    let dialect = Dialect {
+        splitter,
+        width: columns.filled.last().map_or(columns.names.len(), |last| last + 1),
+        header: header.map(|header| lines[header].text.to_vec()),
+        titles: titles.chain(declared.map(|_| trim(&head[..top]))).map(<[u8]>::to_vec).collect(),
+    };
+    Ok((dialect, columns, preamble))
+}
+
+/// Excel's `sep=;`.
+fn declared_delimiter(head: &[u8]) -> Option<u8> {
+    let first = &head[..line_end(head, 0).0];
+    match first.strip_prefix(b"\"").unwrap_or(first).to_ascii_lowercase().strip_prefix(b"sep=")? {
+        [delimiter, ..]
+            if delimiter.is_ascii_punctuation() && !b"\".".contains(delimiter)
+                || *delimiter == b'\t' =>
+        {
+            Some(*delimiter)
+        }
+        _ => None,
+    }
+}
+
+fn read(head: &[u8], mut start: usize, splitter: Splitter) -> Vec<Line<'_>> {
+    let (mut lines, mut fields, mut records) = (Vec::<Line<'_>>::new(), Vec::new(), 0);
+    while start < head.len() && records < SAMPLE_RECORDS {
+        let (end, mut next) = line_end(head, start);
+        let text = trim(&head[start..end]);
+        let is_comment = splitter.is_comment(text);
+        let mut cells = Vec::new();
+        if is_comment {
+            // Only the last of a run of comments can be a header.
+            lines.pop_if(|above| above.is_comment);
+            cells = splitter.cells(text[1..].trim_ascii_start());
+        } else if let Ok(record) = splitter.split(head, start, usize::MAX, &mut fields) {
+            cells.extend(fields[..record.filled].iter().map(|field| field.text()));
+            next = record.next;
+        } else {
+            cells.push(text.into());
+        }
+        if !splitter.is_empty(text) {
+            let is_value = cells.iter().map(|cell| is_value(cell)).collect();
+            lines.push(Line { next, text, cells, is_value, is_comment });
+            records += usize::from(!is_comment);
+        }
+        start = next;
+    }
+    lines
+}
+
+/// How well a delimiter explains the lines: it sets values apart, and as many fields in each.
+fn fitness(lines: &[Line<'_>]) -> i64 {
+    let mut widths = HashMap::new();
+    let mut score = 0;
+    for line in lines.iter().filter(|line| !line.is_comment && line.cells.len() > 1) {
+        // "5 2" is what commas make of "1,5 2,5".
+        let is_torn = |cell: &[u8]| {
+            !is_value(cell) && cell.split(|byte| b" \t;".contains(byte)).all(is_number)
+        };
+        score += 2 * line.values().min(2) as i64
+            - 2 * i64::from(line.cells.iter().any(|cell| is_torn(cell)));
+        *widths.entry(line.cells.len()).or_insert(0) += 1;
+    }
+    score + widths.into_values().max().unwrap_or(0)
+}
+
+/// The header's line, if there is one, and the first row's.
+fn find_header(lines: &[Line<'_>], options: &ReadOptions) -> (Option<usize>, usize) {
+    let content: Vec<&Line<'_>> = lines.iter().filter(|line| !line.is_comment).collect();
+    let body: Vec<&Line<'_>> =
+        content[content.len() / 2..].iter().copied().filter(|line| line.values() > 0).collect();
+    let width = body.iter().map(|line| line.cells.len()).max().unwrap_or(0);
+    let valued: Vec<usize> = (0..width)
+        .filter(|&column| {
+            2 * body.iter().filter(|line| line.has_value(column)).count() >= body.len()
+        })
+        .collect();
+    let known = |line: &Line<'_>| {
+        line.cells.iter().filter(|cell| names_a_column(&decode(cell), options)).count()
+    };
+    let is_whole_row = |line: &Line<'_>| {
+        !line.is_comment && valued.len() > 1 && valued.iter().all(|&column| line.has_value(column))
+    };
+    let top = lines.iter().position(is_whole_row).unwrap_or(lines.len());
+    // A line that names the columns is the header, whatever stands above it. Prose that happens
+    // to name one is told by its length.
+    let is_named = |line: &Line<'_>| match (known(line), line.is_comment) {
+        (0, _) => false,
+        (count, true) => {
+            count >= 2
+                && line.values() == 0
+                && body.iter().any(|row| {
+                    (0..=1).contains(&(row.cells.len() as i64 - merged(&line.cells).len() as i64))
+                })
+        }
+        (count, false) => {
+            count >= 2
+                || (line.values() == 0
+                    && merged(&line.cells).len().abs_diff(width) <= 1
+                    && line.cells.len() > 1)
+        }
+    };
+    if let Some(header) = (0..top).filter(|&index| is_named(&lines[index])).max_by_key(|&index| {
+        (!lines[index].is_comment, known(&lines[index]), std::cmp::Reverse(index))
+    }) {
+        return (Some(header), header + 1);
+    }
+    // A bad first row must not pass for a title, so one value in its place makes a line a row.
+    let is_row = |line: &Line<'_>| {
+        let is_bad_number =
+            |cell: &[u8]| std::str::from_utf8(cell).is_ok_and(|text| text.parse::<f64>().is_ok());
+        !line.is_comment
+            && line.cells.len() <= width
+            && valued.iter().any(|&column| {
+                line.cells
+                    .get(column)
+                    .is_some_and(|cell| line.has_value(column) || is_bad_number(cell))
+            })
+    };
+    let fallback = if body.is_empty() {
+        lines.iter().position(|line| !line.is_comment).map_or(0, |first| first + 1)
+    } else {
+        top
+    };
+    let first_row = lines[..top].iter().position(is_row).unwrap_or(fallback);
+    let spans_the_rows = |line: &Line<'_>| {
+        line.cells.len() > 1
+            && valued.last().is_none_or(|&last| line.cells.len() >= last)
+            && (line.cells.len() <= width || !line.text.contains(&b' ') || body.is_empty())
+    };
+    let header = (0..first_row)
+        .rfind(|&index| !lines[index].is_comment)
+        .filter(|&index| spans_the_rows(&lines[index]));
+    (header, header.map_or(first_row, |header| header + 1))
+}
+
+/// Joins the words of a header that blanks have divided: `arrival time`, `service (min)`.
+fn merged(cells: &[Cow<'_, [u8]>]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for word in cells.iter().map(|cell| decode(cell)) {
+        match names.last_mut() {
+            Some(last)
+                if word.starts_with(['(', '['])
+                    || word.to_lowercase().trim_end_matches('s') == "time" =>
+            {
+                *last = format!("{last} {word}")
+            }
+            _ => names.push(word.into()),
+        }
+    }
+    names
+}
+
+fn names(header: &Line<'_>, rows: &[&Line<'_>], splitter: Splitter) -> Result<Vec<String>> {
+    let mut names: Vec<String> = header.cells.iter().map(|cell| decode(cell).into()).collect();
+    let width = filled(rows).last().map_or(0, |last| last + 1);
+    if splitter.delimiter.is_none() && names.len() > width && merged(&header.cells).len() >= width {
+        names = merged(&header.cells);
+    }
+    // R writes row names and gives them no heading.
+    let is_index = |row: &&Line<'_>| row.text.starts_with(b"\"");
+    let counts_up = || {
+        rows.iter().zip(1..).all(|(row, number)| {
+            row.cells.first().is_some_and(|cell| *cell == number.to_string().as_bytes())
+        })
+    };
+    if width == names.len() + 1
+        && (rows.iter().all(|row| is_index(row) && !row.text.ends_with(b"\""))
+            || (counts_up() && splitter.delimiter != Some(b',')))
+    {
+        names.insert(0, String::new());
+    }
+    // Between blanks no field can be empty, so a header of another length cannot be lined up.
+    let has_values_beyond =
+        || rows.iter().all(|row| (names.len()..width).any(|column| row.has_value(column)));
+    if splitter.delimiter.is_none() && width > 0 && width < names.len() && header.is_comment
+        || (splitter.delimiter.is_none() && width > names.len() && has_values_beyond())
+    {
+        return Err(Error::input(format!(
+            "the header {} names {} columns, but the rows have {width}",
+            quoted(&decode(header.text)),
+            names.len()
+        ))
+        .hint("one word for each column, or commas between the columns"));
+    }
+    Ok(names)
+}
+
+/// The columns that most rows fill.
+fn filled(rows: &[&Line<'_>]) -> Vec<usize> {
+    let mut counts = vec![(0, 0); rows.iter().map(|row| row.cells.len()).max().unwrap_or(0)];
+    for row in rows {
+        for (column, cell) in row.cells.iter().enumerate() {
+            counts[column].0 += usize::from(row.has_value(column));
+            counts[column].1 += usize::from(!cell.is_empty());
+        }
+    }
+    // The first row's values count too: bad rows below it must not hide a column.
+    let is_filled = |column: usize| {
+        2 * counts[column].1 > rows.len()
+            || (counts[column].0 > 0 && (column < 2 || rows[0].has_value(column)))
+    };
+    (0..counts.len()).filter(|&column| is_filled(column)).collect()
+}

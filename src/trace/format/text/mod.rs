@@ -1,0 +1,158 @@
+//! Columns of text.
+
+mod dialect;
+mod fields;
+pub(super) mod plain;
+
+use std::sync::Arc;
+
+use dialect::Dialect;
+use fields::{Field, Record};
+
+use super::lines::{Lines, Text, line_end, numbered};
+use crate::error::{Error, Result, quoted};
+use crate::trace::ReadOptions;
+use crate::trace::number::is_number;
+use crate::trace::preset::Syntax;
+use crate::trace::table::{Cell, Chunk, Note, Position, Sink, Table, decode, is_value, trim};
+
+pub(super) fn open(mut lines: Lines, syntax: Syntax, options: &ReadOptions) -> Result<Table> {
+    let (dialect, columns, preamble) = dialect::sniff(lines.head(), syntax, options)?;
+    lines.skip(preamble);
+    let (splitter, dialect) = (dialect.splitter, Arc::new(dialect));
+    let chunks = lines.into_chunks(
+        move |text| splitter.whole_records(text),
+        move |text| Rows { text, dialect: Arc::clone(&dialect) },
+    );
+    Ok(Table::new(columns, chunks))
+}
+
+struct Rows {
+    text: Text,
+    dialect: Arc<Dialect>,
+}
+
+impl Chunk for Rows {
+    fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
+        let (text, splitter) = (&self.text[..], self.dialect.splitter);
+        let reach = |position: &Position| {
+            if let Position::Index(index) = position { index + 2 } else { usize::MAX }
+        };
+        let needed = wanted.iter().map(reach).max().unwrap_or(1);
+        let (mut fields, mut cells) = (Vec::new(), Vec::new());
+        let (mut at, mut lines) = (0, 0);
+        loop {
+            if self.dialect.width == 2 {
+                let (bytes, count) = sink.plain_lines(&text[at..], splitter.delimiter);
+                (at, lines) = (at + bytes, lines + count);
+            }
+            if at == text.len() {
+                return Ok(lines);
+            }
+            let line = lines + 1;
+            if !text[at].is_ascii_digit() {
+                let (end, next) = line_end(text, at);
+                if self.is_aside(&text[at..end], &text[next..], line, sink) {
+                    (at, lines) = (next, line);
+                    continue;
+                }
+            }
+            let record = splitter
+                .split(text, at, needed, &mut fields)
+                .map_err(|error| error.at_line(line))?;
+            if record.lines > 1
+                && numbered(&text[at..record.next])
+                    .skip(1)
+                    .any(|(_, inner)| self.has_row_shape(inner))
+            {
+                sink.note(line, Note::Swallowed);
+            }
+            cells.clear();
+            cells.extend(wanted.iter().map(|position| {
+                position.within(record.width).map_or(Cell::Absent, |index| fields[index].cell())
+            }));
+            let row = match self.is_shifted(&record, &fields, wanted) {
+                true => Err(self.too_wide(&text[at..record.next], &record)),
+                false => Ok(&cells[..]),
+            };
+            if sink.row(line, row).is_break() {
+                return Ok(line);
+            }
+            (at, lines) = (record.next, lines + record.lines);
+        }
+    }
+}
+
+impl Rows {
+    /// Whether a line is no row: empty, a comment, the header again, or a title above it.
+    fn is_aside(&self, line: &[u8], below: &[u8], number: u64, sink: &mut dyn Sink) -> bool {
+        let Dialect { splitter, header, titles, .. } = &*self.dialect;
+        let line = trim(line);
+        if splitter.is_comment(line) {
+            if line.get(1).is_some_and(u8::is_ascii_digit) && self.has_row_shape(&line[1..]) {
+                sink.note(number, Note::Commented);
+            }
+            return true;
+        }
+        let is_header = |line: &[u8]| {
+            header.as_ref().is_some_and(|header| header.eq_ignore_ascii_case(trim(line)))
+        };
+        let heads_a_section = || {
+            let mut lines_below =
+                numbered(below).map(|(_, line)| line).filter(|line| !splitter.is_empty(line));
+            header.is_some()
+                && lines_below.next().is_some_and(is_header)
+                && splitter.cells(line).iter().filter(|cell| is_value(cell)).count() < 2
+                && !splitter.cells(line).first().is_some_and(|cell| is_value(cell))
+        };
+        splitter.is_empty(line)
+            || is_header(line)
+            || titles.iter().any(|title| title == line)
+            || heads_a_section()
+    }
+
+    fn has_row_shape(&self, line: &[u8]) -> bool {
+        let cells = self.dialect.splitter.cells(line.strip_suffix(b"\"").unwrap_or(line));
+        cells.len() + 1 >= self.dialect.width
+            && cells.iter().filter(|cell| is_value(cell)).count() >= 2
+    }
+
+    /// Whether a row has more fields than it should because a number fell apart, as `2,5` does
+    /// between commas, or because two rows ran together. Other extra fields do no harm.
+    fn is_shifted(&self, record: &Record, fields: &[Field<'_>], wanted: &[Position]) -> bool {
+        let splits_after = |index: usize| match (
+            fields.get(index),
+            fields.get(index + 1),
+            self.dialect.splitter.delimiter,
+        ) {
+            (Some(first), Some(second), Some(b',')) => {
+                is_number(trim(first.raw)) && !first.raw.contains(&b'.') && is_number(second.raw)
+            }
+            (Some(_), Some(second), None) => {
+                is_value(second.raw)
+                    || crate::Unit::from_word(second.raw).is_some()
+                    || [b"am", b"pm"].iter().any(|half| second.raw.eq_ignore_ascii_case(*half))
+            }
+            _ => false,
+        };
+        record.width > self.dialect.width
+            && record.filled > self.dialect.width
+            && wanted
+                .iter()
+                .any(|position| matches!(position, Position::Index(index) if splits_after(*index)))
+    }
+
+    fn too_wide(&self, text: &[u8], record: &Record) -> Error {
+        Error::input(format!(
+            "{} has {} fields, where {} were expected",
+            quoted(&decode(trim(text))),
+            record.filled,
+            self.dialect.width
+        ))
+        .hint("quotes around a value that holds the separator, such as a decimal comma")
+    }
+}

@@ -1,0 +1,141 @@
+//! The tuned path: lines of two plain decimals, read eight bytes at a time straight into ticks.
+//!
+//! It stops at the first line that is anything else. The general path reads that line, and a
+//! property test holds the two equal.
+
+/// How the numbers of one column become ticks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::trace) struct PlainColumn {
+    /// The whole number that is taken off first.
+    pub base: u64,
+    /// The decimal places that a tick can count, at most 16.
+    pub places: usize,
+    /// What a count of those places is then multiplied by.
+    pub factor: f64,
+}
+
+const TENS: [u64; 17] = {
+    let mut tens = [1; 17];
+    let mut power = 1;
+    while power < tens.len() {
+        tens[power] = tens[power - 1] * 10;
+        power += 1;
+    }
+    tens
+};
+
+/// The longest line that is tried, with room to load a word at its end.
+const REACH: usize = 136;
+
+/// Reads plain lines for one chunk.
+#[derive(Default)]
+pub(in crate::trace) struct PlainLines {}
+
+impl PlainLines {
+    /// Reads lines off the front of `text` into `ticks`, and returns their length.
+    pub fn read(
+        &mut self,
+        text: &[u8],
+        delimiter: Option<u8>,
+        columns: [PlainColumn; 2],
+        ticks: [&mut Vec<f64>; 2],
+    ) -> usize {
+        let [first, second] = ticks;
+        let mut at = 0;
+        while let Some((values, length)) =
+            padded(&text[at..], |line| plain_line(line, delimiter, columns))
+        {
+            first.push(values[0]);
+            second.push(values[1]);
+            at += length;
+        }
+        at
+    }
+}
+
+/// Gives `read` a full window even at the end of the text, so that it needs no bounds checks.
+#[inline(always)]
+fn padded<T>(text: &[u8], read: impl Fn(&[u8; REACH]) -> T) -> T {
+    let mut spare;
+    read(match text.first_chunk() {
+        Some(window) => window,
+        None => {
+            spare = [0; REACH];
+            spare[..text.len()].copy_from_slice(text);
+            &spare
+        }
+    })
+}
+
+#[inline(always)]
+fn plain_line(
+    line: &[u8; REACH],
+    delimiter: Option<u8>,
+    columns: [PlainColumn; 2],
+) -> Option<([f64; 2], usize)> {
+    let after_blanks = |mut at: usize| {
+        while at < 120 && line[at] == b' ' {
+            at += 1;
+        }
+        at
+    };
+    let (first, end) = number(line, after_blanks(0), columns[0])?;
+    if line[end] != delimiter.unwrap_or(b' ') {
+        return None;
+    }
+    let (second, end) = number(line, after_blanks(end + 1), columns[1])?;
+    let end = after_blanks(end);
+    match line.get(end..end + 2)? {
+        [b'\n', _] => Some(([first, second], end + 1)),
+        [b'\r', b'\n'] => Some(([first, second], end + 2)),
+        _ => None,
+    }
+}
+
+/// The ticks of the number at `start`, and where it ends.
+#[inline(always)]
+fn number(line: &[u8; REACH], start: usize, column: PlainColumn) -> Option<(f64, usize)> {
+    let (whole, length) = digits(line, start)?;
+    let mut end = start + length;
+    let mut ticks = (whole as i64)
+        .checked_sub(column.base as i64)
+        .filter(|_| whole < 1 << 63)?
+        .checked_mul(*TENS.get(column.places)? as i64)?;
+    if line[end] == b'.' {
+        let (fraction, length) = digits(line, end + 1)?;
+        ticks = ticks.checked_add((fraction * TENS[column.places.checked_sub(length)?]) as i64)?;
+        end += 1 + length;
+    }
+    Some((ticks as f64 * column.factor, end))
+}
+
+/// A run of 1 to 19 digits, and its length.
+#[inline(always)]
+fn digits(line: &[u8; REACH], start: usize) -> Option<(u64, usize)> {
+    let window: &[u8; 24] = line.get(start..)?.first_chunk()?;
+    let (mut value, mut length) = (0u64, 0);
+    for word in window.as_chunks::<8>().0 {
+        let word = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
+        // The top bit of each byte that is above 9.
+        let others = (word.wrapping_add(0x7676_7676_7676_7676) | word) & 0x8080_8080_8080_8080;
+        let count = (others.trailing_zeros() / 8) as usize;
+        if count > 0 {
+            value = value
+                .wrapping_mul(TENS[count])
+                .wrapping_add(eight_digits(word << (64 - 8 * count)));
+        }
+        length += count;
+        if count < 8 {
+            break;
+        }
+    }
+    (1..=19).contains(&length).then_some((value, length))
+}
+
+/// Joins neighbours into pairs, fours, then all eight. The first digit is the lowest byte.
+#[inline(always)]
+fn eight_digits(word: u64) -> u64 {
+    let pairs = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}

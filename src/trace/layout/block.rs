@@ -1,0 +1,203 @@
+//! Parsing one chunk into jobs. Workers do this side by side, so it knows nothing of other chunks.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+
+use super::rule::Verdict;
+use super::{Layout, Role};
+use crate::error::{Error, Result};
+use crate::job::Batch;
+use crate::time::{Decimal, Face};
+use crate::trace::DecimalMark;
+use crate::trace::format::{PlainColumn, PlainLines};
+use crate::trace::table::{Cell, Chunk, Note, Sink};
+
+/// The jobs of one chunk. Lines count from the chunk's start, and groups are numbered within it.
+#[derive(Debug, Default)]
+pub(in crate::trace) struct Block {
+    pub jobs: Batch,
+    /// Its ticks are 10^-`places`.
+    pub places: i32,
+    pub lines: u64,
+    /// Each group's name and how many of its rows were skipped.
+    pub groups: Vec<(String, u64)>,
+    /// How often each note was made, and on which line first.
+    pub notes: [(u64, u64); Note::COUNT],
+    pub bad_rows: u64,
+    pub first_bad_row: Option<Error>,
+    /// What ended the reading.
+    pub error: Option<Error>,
+}
+
+impl Layout {
+    pub fn parse(&self, chunk: &dyn Chunk) -> Block {
+        let keeps_places = self.logged.is_some()
+            || self.face() == Face::TimeOfDay
+            || self.counts_from_zero() != [false; 2];
+        let mut parser = Parser {
+            layout: self,
+            block: Block::default(),
+            groups: HashMap::new(),
+            keeps_places,
+            plain: None,
+            lines: PlainLines::default(),
+        };
+        parser.plain = parser.plain_columns();
+        match chunk.read(&self.wanted, &mut parser) {
+            Ok(lines) => parser.block.lines = lines,
+            Err(error) => parser.block.error = Some(error),
+        }
+        parser.block
+    }
+}
+
+struct Parser<'a> {
+    layout: &'a Layout,
+    block: Block,
+    groups: HashMap<String, usize>,
+    keeps_places: bool,
+    /// Whether the arrival is the second column, and how the tuned path reads the two.
+    plain: Option<(bool, [PlainColumn; 2])>,
+    lines: PlainLines,
+}
+
+impl Parser<'_> {
+    #[inline]
+    fn take(&mut self, line: u64, cells: &[Cell<'_>]) -> Result<()> {
+        for rule in self.layout.rules.iter().filter(|rule| rule.applies(cells)) {
+            match rule.verdict {
+                Verdict::Twice => self.note(line, Note::Twice),
+                Verdict::LeaveOut => return Ok(self.note(line, Note::Filtered)),
+                Verdict::Unfinished => {
+                    self.skip_in_group(cells);
+                    return Ok(self.note(line, Note::Unfinished));
+                }
+            }
+        }
+        let row = self.layout.row(cells)?;
+        let priority = self.layout.priority(cells)?;
+        for time in [Some(row.arrival), row.service, row.delay, row.response].iter().flatten() {
+            if -time.exponent > self.block.places {
+                self.refine(*time);
+            }
+        }
+        let group = self.group(cells);
+        let Block { jobs, places, .. } = &mut self.block;
+        let ticks = |time: Decimal| time.ticks(*places);
+        jobs.arrival.push(ticks(row.arrival));
+        jobs.service.extend(row.service.map(ticks));
+        jobs.priority.extend(priority);
+        jobs.group.extend(group.map(|group| group as f64));
+        jobs.place.extend(self.keeps_places.then_some(line as f64));
+        if self.layout.shows_outcome() {
+            jobs.logged_response.push(row.response.map_or(f64::NAN, ticks));
+            if self.layout.logged.is_none() {
+                jobs.logged_delay.push(row.delay.map_or(f64::NAN, ticks));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the tick fine enough for `time`, if that is a short decimal.
+    fn refine(&mut self, time: Decimal) {
+        if let Some(places) = time.places().filter(|&places| places > self.block.places) {
+            self.block.jobs.retick(self.block.places, places);
+            self.block.places = places;
+            self.plain = self.plain_columns();
+        }
+    }
+
+    fn group(&mut self, cells: &[Cell<'_>]) -> Option<usize> {
+        let name = cells[self.layout.group_slot?].text();
+        if let Some(&number) = self.groups.get(&*name) {
+            return Some(number);
+        }
+        self.groups.insert(name.to_string(), self.block.groups.len());
+        self.block.groups.push((name.into(), 0));
+        Some(self.block.groups.len() - 1)
+    }
+
+    fn skip_in_group(&mut self, cells: &[Cell<'_>]) {
+        if let Some(group) = self.group(cells) {
+            self.block.groups[group].1 += 1;
+        }
+    }
+
+    /// How the tuned path would read this file at the present tick, if it can.
+    fn plain_columns(&self) -> Option<(bool, [PlainColumn; 2])> {
+        use crate::trace::table::Position::Index;
+        let layout = self.layout;
+        if layout.fields.iter().flatten().count() != 2
+            || layout.face() != Face::Number
+            || !layout.rules.is_empty()
+            || layout.group_slot.is_some()
+        {
+            return None;
+        }
+        let plain = |role: Role, base: Decimal| {
+            let field = layout.fields[role as usize]
+                .as_ref()
+                .filter(|field| field.constant == Decimal::ZERO)?;
+            let [(weight, column)] = &field.terms[..] else { return None };
+            let is_plain = *weight == Decimal::ONE
+                && column.mark != Some(DecimalMark::Comma)
+                && base.is_multiple_of(column.unit);
+            let plain = PlainColumn {
+                base: i64::try_from(base.whole(column.unit)?).ok()?.try_into().ok()?,
+                places: usize::try_from(self.block.places + column.unit.exponent).ok()?,
+                factor: column.unit.digits as f64,
+            };
+            is_plain.then_some((layout.wanted[column.slot], plain))
+        };
+        match (
+            plain(Role::Arrival, layout.base)
+                .or_else(|| plain(Role::Interarrival, Decimal::ZERO))?,
+            plain(Role::Service, Decimal::ZERO)?,
+        ) {
+            ((Index(0), arrival), (Index(1), service)) => Some((false, [arrival, service])),
+            ((Index(1), arrival), (Index(0), service)) => Some((true, [service, arrival])),
+            _ => None,
+        }
+    }
+}
+
+impl Sink for Parser<'_> {
+    fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
+        let known = cells.as_ref().ok().copied();
+        let Err(error) = cells.and_then(|cells| self.take(line, cells)) else {
+            return ControlFlow::Continue(());
+        };
+        if !self.layout.skip_bad_rows {
+            self.block.error = Some(error.at_line(line));
+            return ControlFlow::Break(());
+        }
+        if let Some(cells) = known {
+            self.skip_in_group(cells);
+        }
+        self.block.bad_rows += 1;
+        self.block.first_bad_row.get_or_insert(error.at_line(line));
+        ControlFlow::Continue(())
+    }
+
+    fn note(&mut self, line: u64, note: Note) {
+        let (count, first) = &mut self.block.notes[note as usize];
+        if *count == 0 {
+            *first = line;
+        }
+        *count += 1;
+    }
+
+    #[inline]
+    fn plain_lines(&mut self, text: &[u8], delimiter: Option<u8>) -> (usize, u64) {
+        let Some((is_swapped, columns)) = self.plain else { return (0, 0) };
+        let Batch { arrival, service, .. } = &mut self.block.jobs;
+        let before = arrival.len();
+        let bytes = self.lines.read(
+            text,
+            delimiter,
+            columns,
+            if is_swapped { [service, arrival] } else { [arrival, service] },
+        );
+        (bytes, (self.block.jobs.len() - before) as u64)
+    }
+}

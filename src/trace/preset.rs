@@ -1,0 +1,214 @@
+//! Kinds of log that are known by name. Each is a row of settings over the one reader.
+
+use super::LoggedAs;
+use super::format::{LogField, LogFormat};
+use super::layout::{Role, Test, Verdict};
+use super::table::Columns;
+use super::table::Position::{self, FromEnd, Index};
+use crate::error::{Result, named};
+use crate::time::Unit;
+
+/// How the lines of a log are divided, where that is not left to be told from the file.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Syntax {
+    Any,
+    Csv,
+    /// A quote is a character like any other.
+    Unquoted,
+    /// Blanks, and comments after `;`.
+    Blanks,
+    Log(&'static LogFormat),
+}
+
+#[derive(Debug)]
+pub(super) struct Preset {
+    pub name: &'static str,
+    pub syntax: Syntax,
+    /// Columns by which a file is known as this kind without being named so.
+    pub implied_by: &'static [&'static str],
+    /// The stamp first, then the duration: the file must have these two. It may have the others.
+    pub columns: &'static [(Role, &'static str)],
+    pub time_unit: Option<Unit>,
+    pub duration_unit: Unit,
+    /// A rule about a column that the file lacks is left out.
+    pub rules: &'static [(&'static str, Test<&'static str>, Verdict)],
+    pub logged_as: LoggedAs,
+    /// What the report has to say about this kind of log.
+    pub remark: Option<&'static str>,
+}
+
+const BASE: Preset = Preset {
+    name: "",
+    syntax: Syntax::Any,
+    implied_by: &[],
+    columns: &[],
+    time_unit: None,
+    duration_unit: Unit::Millisecond,
+    rules: &[],
+    logged_as: LoggedAs::Ps,
+    remark: None,
+};
+
+const ONE_SERVER_EACH: Option<&str> =
+    Some("each job takes one server, whatever its processor count");
+
+/// Of rows that share a name, the first whose stamp the file has is taken.
+const PRESETS: [Preset; 8] = [
+    Preset {
+        name: "jmeter",
+        implied_by: &["timeStamp", "elapsed", "label"],
+        columns: &[(Role::Arrival, "timeStamp"), (Role::Response, "elapsed")],
+        time_unit: Some(Unit::Millisecond),
+        // Sub-samples take their parent's label and a number; a transaction sums up its samples.
+        rules: &[
+            ("label", Test::EndsWith("-0"), Verdict::Twice),
+            ("responseMessage", Test::Contains("Number of samples in transaction"), Verdict::Twice),
+        ],
+        remark: Some(
+            "in a load test arrivals depend on the responses, and in a replay they do not",
+        ),
+        ..BASE
+    },
+    Preset {
+        name: "k6",
+        columns: &[(Role::Completion, "data.time"), (Role::Response, "data.value")],
+        rules: &[
+            ("metric", Test::IsNot("http_req_duration"), Verdict::LeaveOut),
+            ("type", Test::IsNot("Point"), Verdict::LeaveOut),
+        ],
+        remark: Some(
+            "in a load test arrivals depend on the responses, and in a replay they do not",
+        ),
+        ..BASE
+    },
+    Preset {
+        name: "k6",
+        columns: &[(Role::Completion, "timestamp"), (Role::Response, "metric_value")],
+        rules: &[("metric_name", Test::IsNot("http_req_duration"), Verdict::LeaveOut)],
+        remark: Some(
+            "in a load test arrivals depend on the responses, and in a replay they do not",
+        ),
+        ..BASE
+    },
+    Preset {
+        name: "nginx",
+        syntax: Syntax::Log(&LogFormat {
+            advice: "$request_time at the end of nginx's log_format",
+            ..WEB_SERVER
+        }),
+        columns: &[(Role::Completion, "time"), (Role::Response, "last")],
+        duration_unit: Unit::Second,
+        ..BASE
+    },
+    Preset {
+        name: "apache",
+        syntax: Syntax::Log(&LogFormat {
+            advice: "%D at the end of Apache's LogFormat",
+            ..WEB_SERVER
+        }),
+        columns: &[(Role::Arrival, "time"), (Role::Response, "last")],
+        duration_unit: Unit::Microsecond,
+        ..BASE
+    },
+    Preset {
+        name: "haproxy",
+        syntax: Syntax::Log(&HAPROXY),
+        columns: &[(Role::Arrival, "time"), (Role::Response, "total")],
+        rules: &[("total", Test::Is("-1"), Verdict::Unfinished)],
+        ..BASE
+    },
+    Preset {
+        name: "swf",
+        syntax: Syntax::Blanks,
+        columns: &[(Role::Arrival, "2"), (Role::Service, "4"), (Role::Delay, "3")],
+        time_unit: Some(Unit::Second),
+        duration_unit: Unit::Second,
+        rules: &[
+            ("2", Test::Is("-1"), Verdict::Unfinished),
+            ("4", Test::Is("-1"), Verdict::Unfinished),
+        ],
+        logged_as: LoggedAs::Fcfs,
+        remark: ONE_SERVER_EACH,
+        ..BASE
+    },
+    Preset {
+        name: "sacct",
+        syntax: Syntax::Unquoted,
+        columns: &[(Role::Arrival, "Submit"), (Role::Service, "Elapsed"), (Role::Start, "Start")],
+        duration_unit: Unit::Second,
+        rules: &[
+            ("JobID", Test::Contains("."), Verdict::LeaveOut),
+            ("JobIDRaw", Test::Contains("."), Verdict::LeaveOut),
+            ("Start", Test::Is("Unknown"), Verdict::Unfinished),
+            ("Start", Test::Is("None"), Verdict::Unfinished),
+            ("End", Test::Is("Unknown"), Verdict::Unfinished),
+            ("State", Test::Is("RUNNING"), Verdict::Unfinished),
+            ("State", Test::Is("PENDING"), Verdict::Unfinished),
+            ("State", Test::Is("SUSPENDED"), Verdict::Unfinished),
+        ],
+        logged_as: LoggedAs::Fcfs,
+        remark: ONE_SERVER_EACH,
+        ..BASE
+    },
+];
+
+const fn field(name: &'static str, at: Position, part: Option<(Position, u8)>) -> LogField {
+    LogField { name, at, part }
+}
+
+const WEB_SERVER: LogFormat = LogFormat {
+    fields: &[
+        field("time", Index(0), None),
+        field("method", Index(1), Some((Index(0), b' '))),
+        field("path", Index(1), Some((Index(1), b' '))),
+        field("status", Index(2), None),
+        field("bytes", Index(3), None),
+        field("last", FromEnd(0), None),
+    ],
+    request_mark: None,
+    fixed_fields: 3,
+    advice: "",
+};
+
+const HAPROXY: LogFormat = LogFormat {
+    fields: &[
+        field("time", Index(0), None),
+        field("frontend", Index(1), None),
+        field("backend", Index(2), Some((Index(0), b'/'))),
+        field("server", Index(2), Some((Index(1), b'/'))),
+        field("total", Index(3), Some((FromEnd(0), b'/'))),
+        field("status", Index(4), None),
+        field("method", FromEnd(0), Some((Index(0), b' '))),
+        field("path", FromEnd(0), Some((Index(1), b' '))),
+    ],
+    request_mark: Some((3, b'/')),
+    fixed_fields: 0,
+    advice: "",
+};
+
+fn by_name(name: &str) -> Result<&'static Preset> {
+    let mut table: Vec<_> = PRESETS.iter().map(|preset| (preset.name, preset)).collect();
+    table.dedup_by_key(|row| row.0);
+    named("preset", name, &table)
+}
+
+pub(super) fn syntax(name: Option<&str>) -> Result<Syntax> {
+    name.map_or(Ok(Syntax::Any), |name| Ok(by_name(name)?.syntax))
+}
+
+/// The preset that is named, or else the one that the columns imply.
+pub(super) fn find(name: Option<&str>, columns: &Columns) -> Result<Option<&'static Preset>> {
+    let Some(first) = name.map(by_name).transpose()? else {
+        // The exact spelling of the stamp and the duration is as telling as a third column.
+        let has = |name: &&str| matches!(columns.find(name), Ok(Some(_)));
+        let is_spelled = |name: &&str| columns.names.iter().any(|known| known == name);
+        let is_implied = |names: &[&str]| {
+            !names.is_empty() && (names.iter().all(has) || names[..2].iter().all(is_spelled))
+        };
+        return Ok(PRESETS.iter().find(|preset| is_implied(preset.implied_by)));
+    };
+    let fits = |preset: &&Preset| {
+        preset.name == first.name && matches!(columns.find(preset.columns[0].1), Ok(Some(_)))
+    };
+    Ok(PRESETS.iter().find(fits).or(Some(first)))
+}

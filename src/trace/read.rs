@@ -1,0 +1,182 @@
+//! The stages of reading, joined: for one trace, or for each of its groups.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::files::Files;
+use super::jobs::Jobs;
+use super::order::{REACH, Reorder};
+use super::sequence::Sequence;
+use super::{Account, Loaded, Profile, ReadOptions, format};
+use crate::error::{Error, Result, counted};
+use crate::job::{Batch, Batches};
+use crate::store::{Sorter, Store};
+use crate::time::{Clock, Decimal};
+
+type Consumer<'a, T> = dyn FnMut(&Profile, &mut Batches<'_>) -> Result<T> + 'a;
+
+/// A file can be read again, so it first tries a reach that stays in the cache.
+const SHORT_REACH: usize = 1 << 14;
+
+pub(super) fn stream<T>(
+    paths: &[PathBuf],
+    options: &ReadOptions,
+    consume: &mut Consumer<'_, T>,
+) -> Result<(T, Account)> {
+    // `None` is the sorter, which takes any order.
+    let mut reaches: &[Option<usize>] =
+        match (paths.iter().all(|path| format::is_file(path)), options.sort) {
+            (_, true) => &[None],
+            (true, false) => &[Some(SHORT_REACH), Some(REACH), None],
+            (false, false) => &[Some(REACH)],
+        };
+    let name = name(paths);
+    loop {
+        let reach = reaches.split_off_first().copied().flatten();
+        let files = RefCell::new(Files::new(paths, options));
+        let mut sequence = Sequence::new(&files, options)?;
+        let (layout, clock) = (Arc::clone(&sequence.layout), sequence.clock);
+        let mut replay = |rows: &mut Batches<'_>| {
+            let mut jobs = Jobs::new(rows, &files, &layout, clock, options.origin.as_ref())?;
+            let profile = jobs.profile;
+            Ok((consume(&profile, &mut jobs)?, jobs.account(&name)))
+        };
+        let outcome: Result<(T, Account)> = match reach {
+            None => replay(&mut sorted(&mut sequence)?),
+            Some(reach) => {
+                let mut rows = Reorder::new(&mut sequence, reach);
+                let outcome = replay(&mut rows);
+                match (rows.has_failed, reaches.is_empty()) {
+                    (true, false) => continue,
+                    (true, true) => outcome.map_err(|error| error.in_file(&name)),
+                    (false, _) => outcome,
+                }
+            }
+        };
+        let (value, account) = outcome?;
+        let skipped = files.borrow().skipped();
+        return Ok((value, completed(account, skipped, &sequence, &files.borrow(), options)));
+    }
+}
+
+pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(String, Loaded)>> {
+    let files = RefCell::new(Files::new(paths, options));
+    let mut sequence = Sequence::new(&files, options)?;
+    let mut rows = sorted(&mut sequence)?;
+    let (mut store, mut groups) = (Store::default(), Vec::new());
+    let mut ahead = rows.next().transpose()?.map(|batch| (batch, 0));
+    while let Some(number) = ahead.as_ref().map(|(batch, from)| batch.group[*from]) {
+        let mut rows_of_group = std::iter::from_fn(|| {
+            let (batch, from) =
+                ahead.as_mut().filter(|(batch, from)| batch.group[*from] == number)?;
+            let end = batch.group.partition_point(|&group| group <= number);
+            let part = batch.slice(std::mem::replace(from, end)..end);
+            if end == batch.len() {
+                match rows.next().transpose() {
+                    Ok(next) => ahead = next.map(|batch| (batch, 0)),
+                    Err(error) => return Some(Err(error)),
+                }
+            }
+            Some(Ok(part))
+        });
+        let (group, skipped) = files.borrow().groups[number as usize].clone();
+        let mut jobs = Jobs::new(
+            &mut rows_of_group,
+            &files,
+            &sequence.layout,
+            sequence.clock,
+            options.origin.as_ref(),
+        )?;
+        let first = store.len();
+        // Small groups would each hold a full batch's room.
+        jobs.try_for_each(|batch| store.push(batch?.clone()))?;
+        let account =
+            completed(jobs.account(&name(paths)), skipped, &sequence, &files.borrow(), options);
+        groups.push((group, first..store.len(), jobs.profile, account));
+    }
+    let store = Arc::new(store);
+    Ok(groups
+        .into_iter()
+        .map(|(name, batches, profile, account)| {
+            (name, Loaded { store: Arc::clone(&store), batches, profile, account })
+        })
+        .collect())
+}
+
+pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
+    let exact = |job: usize, time: f64| {
+        let refusal = || Error::input(format!("job {}: {time} is no time from 0 to 1e30", job + 1));
+        Decimal::from_f64(time)
+            .filter(|time| !time.is_negative() && time.is_modest())
+            .ok_or_else(refusal)
+    };
+    let mut places = 0;
+    for (job, &(arrival, service)) in pairs.iter().enumerate() {
+        places = [exact(job, arrival)?, exact(job, service)?]
+            .iter()
+            .filter_map(|time| time.places())
+            .fold(places, i32::max);
+    }
+    if pairs.is_empty() {
+        return Err(Error::input("there are no jobs"));
+    }
+    let ticks = |time: f64| Decimal::from_f64(time).unwrap_or_default().ticks(places);
+    let (arrival, service) =
+        pairs.iter().map(|&(arrival, service)| (ticks(arrival), ticks(service))).unzip();
+    let mut jobs = Batch { arrival, service, ..Batch::default() };
+    jobs.sort();
+    let mut store = Store::default();
+    jobs.pieces().try_for_each(|batch| store.push(batch))?;
+    Ok(Loaded {
+        batches: 0..store.len(),
+        store: Arc::new(store),
+        profile: Profile { clock: Clock::plain(places), has_priority: false, logged: None },
+        account: Account {
+            jobs: jobs.len() as u64,
+            reading: "given jobs; no unit; origin 0".into(),
+            ..Account::default()
+        },
+    })
+}
+
+fn sorted(rows: &mut Sequence<'_>) -> Result<impl Iterator<Item = Result<Batch>> + use<>> {
+    let mut sorter = Sorter::default();
+    rows.try_for_each(|batch| sorter.push(&batch?))?;
+    sorter.finish()
+}
+
+fn name(paths: &[PathBuf]) -> String {
+    match paths {
+        [] => String::new(),
+        [only] => format::display_name(only),
+        [first, rest @ ..] => format!(
+            "{} and {}",
+            format::display_name(first),
+            counted(rest.len() as u64, "more file")
+        ),
+    }
+}
+
+/// Adds what the earlier stages saw.
+fn completed(
+    mut account: Account,
+    skipped: u64,
+    sequence: &Sequence<'_>,
+    files: &Files<'_>,
+    options: &ReadOptions,
+) -> Account {
+    account.skipped = skipped;
+    account.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
+    account.warnings.splice(0..0, sequence.warnings());
+    if files.unmatched() > 0 {
+        account.reading += &format!("; {} passed over", counted(files.unmatched(), "other line"));
+    }
+    if let Some((step, _)) = sequence.layout.resolution.filter(|_| options.spread) {
+        account.assumptions.push(format!(
+            "arrivals are spread at random within {step}{}",
+            if sequence.clock.in_seconds { " s" } else { "" }
+        ));
+    }
+    account
+}

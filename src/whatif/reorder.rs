@@ -1,0 +1,169 @@
+//! Dealing service times and gaps in another order, in bounded memory.
+
+use std::sync::Arc;
+
+use super::{ArrivalOrder, ServiceOrder};
+use crate::distribution::{Purpose, Random};
+use crate::error::Result;
+use crate::job::Batch;
+use crate::store::{Sorter, Store};
+use crate::trace::Loaded;
+
+/// About as many values are shuffled in memory at once.
+const PILE_VALUES: u64 = 1 << 20;
+/// A pile's values are put away so many at a time.
+const PAGE_VALUES: usize = 4096;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Reordering {
+    pub service: Option<ServiceOrder>,
+    pub arrivals: Option<ArrivalOrder>,
+    pub seed: Option<u64>,
+    /// Tells several shuffles under one seed apart.
+    pub replication: u64,
+}
+
+impl Reordering {
+    pub fn is_none(self) -> bool {
+        self.service.is_none() && self.arrivals.is_none()
+    }
+}
+
+/// Values in their new order, a run at a time.
+struct Dealer {
+    runs: Box<dyn Iterator<Item = Result<Vec<f64>>>>,
+    current: std::vec::IntoIter<f64>,
+}
+
+impl Dealer {
+    fn new(runs: impl Iterator<Item = Result<Vec<f64>>> + 'static) -> Self {
+        Self { runs: Box::new(runs), current: Vec::new().into_iter() }
+    }
+
+    fn deal(&mut self, hand: &mut [f64]) -> Result<()> {
+        let mut dealt = 0;
+        loop {
+            dealt += hand[dealt..]
+                .iter_mut()
+                .zip(&mut self.current)
+                .map(|(place, value)| *place = value)
+                .count();
+            if dealt == hand.len() {
+                return Ok(());
+            }
+            let Some(run) = self.runs.next() else { return Ok(()) };
+            self.current = run?.into_iter();
+        }
+    }
+}
+
+pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<Arc<Loaded>> {
+    if reordering.is_none() {
+        return Ok(Arc::clone(trace));
+    }
+    let random = |purpose| Random::new(reordering.seed, purpose, reordering.replication);
+    let mut services = reordering
+        .service
+        .map(|order| services(trace, order, random(Purpose::ServiceOrder)))
+        .transpose()?;
+    // A first arrival that is the origin ends no gap, and stays where it is.
+    let fixed = usize::from(trace.profile.clock.starts_at_first);
+    let mut gaps = reordering
+        .arrivals
+        .map(|ArrivalOrder::Shuffle| {
+            shuffled(gaps(trace, fixed), trace.account.jobs, random(Purpose::GapOrder))
+        })
+        .transpose()?;
+    let (mut store, mut arrival) = (Store::default(), 0.0);
+    for (index, batch) in trace.read().enumerate() {
+        let mut batch = batch?;
+        if let Some(services) = &mut services {
+            services.deal(&mut batch.service)?;
+        }
+        if let Some(gaps) = &mut gaps {
+            let times = &mut batch.arrival[if index == 0 { fixed } else { 0 }..];
+            gaps.deal(times)?;
+            for time in times {
+                arrival += *time;
+                *time = arrival;
+            }
+        }
+        store.push(batch)?;
+    }
+    Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), ..Loaded::clone(trace) }))
+}
+
+fn gaps(trace: &Loaded, mut skipped: usize) -> impl Iterator<Item = Result<Vec<f64>>> {
+    let mut previous = 0.0;
+    trace.read().map(move |batch| {
+        Ok(batch?
+            .arrival
+            .into_iter()
+            .skip(std::mem::take(&mut skipped))
+            .map(|time| time - std::mem::replace(&mut previous, time))
+            .collect())
+    })
+}
+
+fn services(trace: &Arc<Loaded>, order: ServiceOrder, random: Random) -> Result<Dealer> {
+    let sign =
+        match order {
+            ServiceOrder::Ascending => 1.0,
+            ServiceOrder::Descending => -1.0,
+            ServiceOrder::Shuffle => {
+                return shuffled(
+                    trace.read().map(|batch| Ok(batch?.service)),
+                    trace.account.jobs,
+                    random,
+                );
+            }
+            ServiceOrder::Reverse => {
+                let store = Arc::clone(&trace.store);
+                return Ok(Dealer::new(
+                    trace.batches.clone().rev().map(move |index| {
+                        Ok(store.get(index)?.service.into_iter().rev().collect())
+                    }),
+                ));
+            }
+        };
+    // The sorter sorts by arrival, so the service times go in as that.
+    let mut sorter = Sorter::default();
+    for batch in trace.read() {
+        sorter.push(&Batch {
+            arrival: batch?.service.into_iter().map(|service| sign * service).collect(),
+            ..Batch::default()
+        })?;
+    }
+    Ok(Dealer::new(
+        sorter.finish()?.map(|batch| Ok(batch?.arrival.into_iter().map(f64::abs).collect())),
+    ))
+}
+
+/// Throws each value on a random pile, then shuffles the piles one at a time. Every order is as
+/// likely as any other (Rao, 1961; Sandelius, 1962).
+fn shuffled(
+    runs: impl Iterator<Item = Result<Vec<f64>>>,
+    count: u64,
+    mut random: Random,
+) -> Result<Dealer> {
+    let mut piles = vec![(Vec::new(), Vec::new()); count.div_ceil(PILE_VALUES) as usize];
+    let mut store = Store::default();
+    for run in runs {
+        for value in run? {
+            let pile = random.below(piles.len());
+            let (loose, pages) = &mut piles[pile];
+            loose.push(value);
+            if loose.len() == PAGE_VALUES {
+                pages.push(store.len());
+                store.push(Batch { service: std::mem::take(loose), ..Batch::default() })?;
+            }
+        }
+    }
+    Ok(Dealer::new(piles.into_iter().map(move |(mut values, pages)| {
+        for page in pages {
+            values.extend(store.get(page)?.service);
+        }
+        random.shuffle(&mut values);
+        Ok(values)
+    })))
+}
