@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::Result;
 
 /// Jobs in a full batch: few enough that a batch and all made from it stay in the cache.
-pub(crate) const BATCH: usize = 2048;
+pub(crate) const BATCH: usize = 1024;
 
 /// A run of jobs. Times are in ticks. A column that the trace does not have stays empty.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -149,21 +149,4 @@ pub(crate) fn later(a: f64, b: f64) -> f64 {
 #[inline]
 pub(crate) fn earlier(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
-}
-
-/// Adds up `term` over `values` in eight lanes: a fixed order, which vector instructions can
-/// follow.
-#[inline(always)]
-pub(crate) fn sum_of<const N: usize>(values: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
-    let count = values[0].len();
-    let blocks = values.map(|column| column[..count].as_chunks::<8>().0);
-    let mut lanes = [0.0; 8];
-    for block in 0..count / 8 {
-        let rows = blocks.map(|column| &column[block]);
-        for (lane, sum) in lanes.iter_mut().enumerate() {
-            *sum += term(rows.map(|row| row[lane]));
-        }
-    }
-    let rest = (count / 8 * 8..count).map(|row| term(values.map(|column| column[row])));
-    lanes.into_iter().chain(rest).sum()
 }

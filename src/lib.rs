@@ -49,6 +49,7 @@ mod store;
 mod study;
 mod time;
 mod trace;
+mod vector;
 mod whatif;
 
 pub use distribution::{Distribution, Generator};

@@ -7,12 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::queue::Queue;
+use super::queue::{Queue, Table};
 use super::tournament::Tournament;
 use super::vacation::Vacations;
-use super::{Candidate, Departure, Engine, Log, Node, Order, Outcome, Preemption, Span};
+use super::{Departure, Engine, Log, Node, Outcome, Preemption, Span};
 use crate::error::{Error, Result, figure};
-use crate::job::{Batch, earlier, ordered};
+use crate::job::{Batch, earlier};
 
 /// A round robin is refused if it needs more slices than this in all and than that for each job.
 const FREE_SLICES: f64 = 2e8;
@@ -43,8 +43,7 @@ pub(super) struct Events {
     now: f64,
     arrived: u64,
     work_asked: f64,
-    table: Vec<Present>,
-    vacant: Vec<u32>,
+    table: Table<Present>,
     queue: Queue,
     /// Jobs in the node, in the queue and in service, each counted by itself for the checks.
     present: usize,
@@ -71,8 +70,7 @@ impl Events {
             now: 0.0,
             arrived: 0,
             work_asked: 0.0,
-            table: Vec::new(),
-            vacant: Vec::new(),
+            table: Table::default(),
             queue: Queue::new(&node),
             present: 0,
             queued: 0,
@@ -91,7 +89,7 @@ impl Events {
     }
 
     /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, next_arrival: f64, log: &mut Log) -> Result<()> {
         loop {
             let next = earlier(self.settle(next_arrival, log)?, next_arrival);
@@ -108,7 +106,7 @@ impl Events {
     }
 
     /// Frees the servers whose job, slice or vacation ends now.
-    #[inline]
+    #[inline(always)]
     fn release(&mut self, log: &mut Log) {
         loop {
             let number = self.soonest.winner();
@@ -119,14 +117,17 @@ impl Events {
             if let Some(slot) = server.slot {
                 self.stop(number, slot, false, log);
                 if server.finishes {
-                    let job = &mut self.table[slot as usize].job;
-                    (job.left, job.outcome) = (self.now, Outcome::Completed);
-                    log.complete(job, self.node.window);
-                    self.vacant.push(slot);
+                    log.complete(
+                        &self.table[slot].job,
+                        self.now,
+                        number as u32 + 1,
+                        self.node.window,
+                    );
+                    self.table.remove(slot);
                     self.present -= 1;
                     self.has_changed = true;
                 } else {
-                    self.table[slot as usize].remaining -= self.node.quantum;
+                    self.table[slot].remaining -= self.node.quantum;
                     self.expired.push(slot);
                 }
             }
@@ -135,17 +136,12 @@ impl Events {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn arrive(&mut self, job: Departure, log: &mut Log) {
         if self.node.turns_away(job.arrival, self.present) {
             return log.turn_away(job);
         }
-        let present = Present { job, remaining: job.service, since: self.now };
-        let slot = self.vacant.pop().unwrap_or_else(|| {
-            self.table.push(present);
-            self.table.len() as u32 - 1
-        });
-        self.table[slot as usize] = present;
+        let slot = self.table.insert(Present { job, remaining: job.service, since: self.now });
         self.present += 1;
         self.has_changed = true;
         self.enqueue(slot);
@@ -155,7 +151,7 @@ impl Events {
     }
 
     /// Does what follows the arrivals of this instant, and returns the time of the next event.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, next_arrival: f64, log: &mut Log) -> Result<f64> {
         if !self.expired.is_empty() {
             self.rejoin();
@@ -171,7 +167,19 @@ impl Events {
         while let Some(vacations) = &mut self.vacations
             && let Some(Reverse(number)) = self.free.pop()
         {
-            let until = vacations.first_return(self.now, next_arrival)?;
+            // A slice that expires puts a job in the queue, as an arrival does.
+            let sliced = if self.node.quantum.is_finite() && self.busy > 0 {
+                &self.servers[..]
+            } else {
+                &[]
+            };
+            let next_job = sliced
+                .iter()
+                .filter(|server| server.slot.is_some() && !server.finishes)
+                .map(|server| server.until)
+                .filter(|&until| until > self.now)
+                .fold(next_arrival, earlier);
+            let until = vacations.first_return(self.now, next_job)?;
             self.assign(number as usize, Server { until, ..IDLE });
         }
         let mut next = self.servers[self.soonest.winner()].until;
@@ -186,18 +194,18 @@ impl Events {
     }
 
     fn rejoin(&mut self) {
-        self.expired.sort_unstable_by_key(|&slot| Reverse(self.table[slot as usize].job.number));
+        self.expired.sort_unstable_by_key(|&slot| Reverse(self.table[slot].job.number));
         while let Some(slot) = self.expired.pop() {
             self.enqueue(slot);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn preempt(&mut self, log: &mut Log) {
         while self.queued > 0
             && let Some((best, slot)) = self.queue.best()
         {
-            if self.table[slot as usize].job.outcome == Outcome::Abandoned {
+            if self.table[slot].job.outcome == Outcome::Abandoned {
                 self.queue.pop();
                 self.discard(slot);
                 continue;
@@ -205,15 +213,14 @@ impl Events {
             let number = self.weakest.winner();
             let Server { until, slot: Some(loser), .. } = self.servers[number] else { return };
             // A job that has only just started with nothing to do must be let finish.
-            if best >= rank(&self.node, &self.table[loser as usize].job, until - self.now)
-                || until == self.now
+            if best >= self.node.rank(&self.table[loser].job, until - self.now) || until == self.now
             {
                 return;
             }
             let repeats = self.node.discipline.preemption == Preemption::Repeat;
             self.stop(number, loser, repeats, log);
             if !repeats {
-                self.table[loser as usize].remaining = until - self.now;
+                self.table[loser].remaining = until - self.now;
             }
             self.start(number, log);
             self.enqueue(loser);
@@ -223,7 +230,7 @@ impl Events {
     /// Lets those go whose patience ends now, and returns when the next one's would.
     fn abandon(&mut self, log: &mut Log) -> f64 {
         while let Some(&(slot, number)) = self.impatient.front() {
-            let job = &mut self.table[slot as usize].job;
+            let job = &mut self.table[slot].job;
             if job.number == number && job.start.is_nan() {
                 if job.arrival + self.node.patience > self.now {
                     return job.arrival + self.node.patience;
@@ -245,30 +252,32 @@ impl Events {
     /// Some disciplines would never reach these tickets.
     fn sweep_stale(&mut self) {
         self.queue.retain(|slot| {
-            let is_stale = self.table[slot as usize].job.outcome == Outcome::Abandoned;
-            self.vacant.extend(is_stale.then_some(slot));
+            let is_stale = self.table[slot].job.outcome == Outcome::Abandoned;
+            if is_stale {
+                self.table.remove(slot);
+            }
             !is_stale
         });
         self.stale = 0;
     }
 
     fn discard(&mut self, slot: u32) {
-        self.vacant.push(slot);
+        self.table.remove(slot);
         self.stale -= 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn enqueue(&mut self, slot: u32) {
-        let Present { job, remaining, .. } = &self.table[slot as usize];
-        self.queue.push(slot, rank(&self.node, job, *remaining), job.number);
+        let Present { job, remaining, .. } = &self.table[slot];
+        self.queue.push(slot, self.node.rank(job, *remaining), job.number);
         self.queued += 1;
     }
 
     /// Gives a server the job that the discipline chooses.
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, number: usize, log: &mut Log) {
         while let Some(slot) = self.queue.pop() {
-            let Present { job, remaining, since } = &mut self.table[slot as usize];
+            let Present { job, remaining, since } = &mut self.table[slot];
             if job.outcome == Outcome::Abandoned {
                 self.discard(slot);
                 continue;
@@ -280,7 +289,7 @@ impl Events {
             log.ledger.queued += self.node.window.overlap(*since, self.now);
             job.delay += self.now - *since;
             job.start = if job.start.is_nan() { self.now } else { job.start };
-            (job.server, *since) = (number as u32 + 1, self.now);
+            *since = self.now;
             let server = Server {
                 until: self.now + earlier(*remaining, self.node.quantum),
                 slot: Some(slot),
@@ -292,9 +301,9 @@ impl Events {
     }
 
     /// Takes a job off its server, and enters the time it had there.
-    #[inline]
+    #[inline(always)]
     fn stop(&mut self, number: usize, slot: u32, is_lost: bool, log: &mut Log) {
-        let Present { job, since, .. } = &mut self.table[slot as usize];
+        let Present { job, since, .. } = &mut self.table[slot];
         let length = self.now - *since;
         log.ledger.served += self.node.window.overlap(*since, self.now);
         if is_lost {
@@ -310,7 +319,7 @@ impl Events {
         self.busy -= 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn assign(&mut self, number: usize, server: Server) {
         self.servers[number] = server;
         if self.servers.len() > 1 {
@@ -325,8 +334,8 @@ impl Events {
             let weakness = |server: &Server| {
                 server
                     .slot
-                    .map(|slot| &table[slot as usize].job)
-                    .map(|job| (rank(node, job, server.until - *now), job.number))
+                    .map(|slot| &table[slot].job)
+                    .map(|job| (node.rank(job, server.until - *now), job.number))
             };
             self.weakest.update(number, |a, b| weakness(&servers[a]) > weakness(&servers[b]));
         }
@@ -344,16 +353,6 @@ impl Events {
             .hint("a longer quantum, or --discipline ps, which is the limit of a short one"));
         }
         Ok(())
-    }
-}
-
-#[inline]
-fn rank(node: &Node, job: &Departure, remaining: f64) -> u64 {
-    match &node.discipline.order {
-        Order::Ranked(rank) => {
-            ordered(rank(&Candidate { job, remaining, ticks_per_unit: node.ticks_per_unit }))
-        }
-        _ => 0,
     }
 }
 

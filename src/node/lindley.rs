@@ -5,7 +5,8 @@
 
 use super::{Engine, Log};
 use crate::error::Result;
-use crate::job::{Batch, Window, later, sum_of};
+use crate::job::{Batch, Window, later};
+use crate::vector::sum_of;
 
 pub(crate) struct Lindley {
     window: Window,
@@ -21,24 +22,28 @@ impl Lindley {
         Self { window, served: 0, free_at: 0.0, ahead: Vec::new(), departed: 0 }
     }
 
+    /// The log must hold no completions.
     pub fn serve(&mut self, jobs: &Batch, log: &mut Log) {
         let done = &mut log.completions;
-        let mut completion = self.free_at;
-        done.start.extend(jobs.arrival.iter().zip(&jobs.service).map(|(&arrival, &service)| {
-            let start = later(arrival, completion);
-            completion = start + service;
-            start
-        }));
-        done.completion
-            .extend(done.start.iter().zip(&jobs.service).map(|(start, service)| start + service));
-        done.delay
-            .extend(done.start.iter().zip(&jobs.arrival).map(|(start, arrival)| start - arrival));
+        let count = jobs.len();
+        let [start, delay, completion] = [&mut done.start, &mut done.delay, &mut done.completion]
+            .map(|column| {
+                column.resize(count, 0.0);
+                &mut column[..count]
+            });
+        let (arrival, service, mut free_at) =
+            (&jobs.arrival[..count], &jobs.service[..count], self.free_at);
+        for i in 0..count {
+            let begins = later(arrival[i], free_at);
+            free_at = begins + service[i];
+            (start[i], delay[i], completion[i]) = (begins, begins - arrival[i], free_at);
+        }
         done.arrival.extend_from_slice(&jobs.arrival);
         done.service.extend_from_slice(&jobs.service);
         done.priority.extend_from_slice(&jobs.priority);
         done.first = self.served;
         self.served += jobs.len() as u64;
-        (self.free_at, log.last_completion) = (completion, completion);
+        (self.free_at, log.last_completion) = (free_at, free_at);
     }
 
     /// Draws the path and fills the ledger from the completions alone, trusting nothing of how they

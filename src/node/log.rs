@@ -1,5 +1,6 @@
 //! What an engine writes down: departures, the path of the node, and a ledger of time and work.
 
+use super::path::{Path, Steps};
 use crate::job::{Batch, Window};
 
 /// How a job left.
@@ -45,7 +46,7 @@ pub(crate) struct Departure {
 
 impl Departure {
     /// A job as it arrives. It counts as lost until something else becomes of it.
-    #[inline]
+    #[inline(always)]
     pub fn arriving(jobs: &Batch, row: usize, number: u64) -> Self {
         let (arrival, priority) =
             (jobs.arrival[row], jobs.priority.get(row).copied().unwrap_or(0.0));
@@ -78,43 +79,10 @@ pub(crate) struct Completions {
     pub first: u64,
 }
 
-/// The state of the node just after each instant at which something happened.
-#[derive(Debug, Default)]
-pub(crate) struct Path {
-    pub time: Vec<f64>,
-    pub in_node: Vec<u32>,
-    /// Empty if all jobs but one are always queued.
-    pub in_queue: Vec<u32>,
-}
-
-impl Path {
-    /// Adds a step up for each arrival and a step down for each completion, from `present` jobs.
-    /// At a tie the arrival goes first, so that a job with no service never leaves before it came.
-    pub fn merge(&mut self, arrivals: &[f64], completions: &[f64], present: usize) {
-        let (mut came, mut left) = (0, 0);
-        for _ in 0..arrivals.len() + completions.len() {
-            let next =
-                |times: &[f64], index: usize| times.get(index).copied().unwrap_or(f64::INFINITY);
-            let (arrival, completion) = (next(arrivals, came), next(completions, left));
-            came += usize::from(arrival <= completion);
-            left += usize::from(arrival > completion);
-            self.time.push(crate::job::earlier(arrival, completion));
-            self.in_node.push((present + came).saturating_sub(left) as u32);
-        }
-    }
-}
-
-/// A stretch of a [`Path`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Steps<'a> {
-    pub time: &'a [f64],
-    pub in_node: &'a [u32],
-    pub in_queue: &'a [u32],
-}
-
-impl Steps<'_> {
-    pub fn queued(&self, step: usize) -> u32 {
-        self.in_queue.get(step).copied().unwrap_or(self.in_node[step].saturating_sub(1))
+impl Completions {
+    pub fn columns(&mut self) -> [&mut Vec<f64>; 6] {
+        let Self { arrival, service, start, delay, completion, priority, .. } = self;
+        [arrival, service, start, delay, completion, priority]
     }
 }
 
@@ -159,17 +127,17 @@ impl Log {
         Self { spanned_jobs, ..Self::default() }
     }
 
-    #[inline]
-    pub(super) fn complete(&mut self, job: &Departure, window: Window) {
+    #[inline(always)]
+    pub(super) fn complete(&mut self, job: &Departure, now: f64, server: u32, window: Window) {
         let done = &mut self.completions;
         done.arrival.push(job.arrival);
         done.service.push(job.service);
         done.start.push(job.start);
         done.delay.push(job.delay);
-        done.completion.push(job.left);
+        done.completion.push(now);
         done.priority.push(job.priority);
-        done.identity.push((job.number, job.server));
-        self.last_completion = job.left;
+        done.identity.push((job.number, server));
+        self.last_completion = now;
         if !self.given_up.is_empty() {
             self.settle(window);
         }
@@ -193,7 +161,7 @@ impl Log {
             .sum::<f64>();
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&mut self, time: f64, in_node: usize, in_queue: usize) {
         // Arrivals that are turned away from an empty node could pile up such steps without end.
         if in_node == 0 && self.path.in_node.last() == Some(&0) && time > self.last_completion {
@@ -252,10 +220,8 @@ impl Log {
         self.path.time.drain(..count);
         self.path.in_node.drain(..count);
         self.path.in_queue.drain(..count.min(self.path.in_queue.len()));
-        let Completions { arrival, service, start, delay, completion, priority, identity, .. } =
-            &mut self.completions;
-        [arrival, service, start, delay, completion, priority].into_iter().for_each(Vec::clear);
-        identity.clear();
+        self.completions.columns().into_iter().for_each(Vec::clear);
+        self.completions.identity.clear();
         self.unserved.clear();
     }
 }

@@ -2,14 +2,17 @@
 //!
 //! One server that takes jobs as they come is the [`lindley`] recurrence. Every other node is
 //! played event by event: [`event`] where a job has a server to itself, [`sharing`] where jobs
-//! share them. All three write the same [`Log`], and tests hold them equal where they overlap.
+//! share them, or [`single`] for the plainest cases of both. All write the same [`Log`], and tests
+//! hold them equal where they overlap.
 
 mod discipline;
 mod event;
 mod lindley;
 mod log;
+mod path;
 mod queue;
 mod sharing;
+mod single;
 mod tournament;
 mod vacation;
 
@@ -18,11 +21,14 @@ pub use discipline::{Candidate, Discipline, Preemption};
 #[cfg(test)]
 pub(crate) use lindley::Lindley;
 pub use log::Outcome;
-pub(crate) use log::{Departure, Ledger, Log, Span, Steps};
+pub(crate) use log::{Departure, Ledger, Log, Span};
+pub(crate) use path::Steps;
+
+use single::Single;
 
 use crate::distribution::Law;
 use crate::error::Result;
-use crate::job::{Batch, Window};
+use crate::job::{Batch, Window, ordered};
 use crate::time::Ratio;
 
 pub(crate) const MOST_SERVERS: u32 = 1_000_000;
@@ -49,7 +55,7 @@ pub(crate) struct Node {
 
 /// Serves jobs, and writes what happens in a log.
 pub(crate) trait Engine: Send {
-    /// Takes the next jobs, in order of arrival.
+    /// Takes the next jobs, in order of arrival. The log has been cleared since the last call.
     fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()>;
 
     /// No more will come: serves those that are left.
@@ -57,20 +63,38 @@ pub(crate) trait Engine: Send {
 }
 
 impl Node {
-    pub fn engine(&self) -> Box<dyn Engine> {
+    fn is_one_plain_server(&self) -> bool {
         let is_unlimited =
             self.capacity == u64::MAX && self.patience.is_infinite() && self.close.is_infinite();
+        self.servers == 1 && self.paces.is_empty() && self.vacation.is_none() && is_unlimited
+    }
+
+    /// The fastest engine that can play this node. `wants_spans` is for a plot of each job.
+    pub fn engine(&self, wants_spans: bool) -> Box<dyn Engine> {
+        let is_single = self.is_one_plain_server()
+            && self.discipline.preemption != Preemption::Repeat
+            && self.window.is_whole();
         match self.discipline.order {
-            Order::Arrival
-                if self.servers == 1
-                    && self.paces.is_empty()
-                    && self.vacation.is_none()
-                    && is_unlimited =>
-            {
+            Order::Arrival if self.is_one_plain_server() => {
                 Box::new(lindley::Lindley::new(self.window))
             }
+            Order::Ranked(_) if is_single && !wants_spans => {
+                Box::new(Single::new(single::Ranked::new(self.clone())))
+            }
+            Order::Shared if is_single => Box::new(Single::new(single::Shared::default())),
             Order::Shared => Box::new(sharing::Sharing::new(self.clone())),
             _ => Box::new(event::Events::new(self.clone())),
+        }
+    }
+
+    /// A number that sorts as the discipline's rank does.
+    #[inline(always)]
+    fn rank(&self, job: &Departure, remaining: f64) -> u64 {
+        match &self.discipline.order {
+            Order::Ranked(rank) => {
+                ordered(rank(&Candidate { job, remaining, ticks_per_unit: self.ticks_per_unit }))
+            }
+            _ => 0,
         }
     }
 

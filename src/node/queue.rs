@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
+use std::ops::{Index, IndexMut};
 
 use super::{Node, Order};
 use crate::distribution::{Purpose, Random};
@@ -14,26 +15,72 @@ pub(super) enum Queue {
     AtRandom(Vec<u32>, Random),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Ticket {
-    pub rank: u64,
-    pub number: u64,
-    pub slot: u32,
-}
+/// A job's rank, number and slot in one number, which compares without a branch. That leaves 36
+/// bits for the number and 28 for the slot: more jobs than memory holds at once.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Ticket(u128);
 
-impl Ord for Ticket {
-    #[inline]
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        // One wide comparison has no branch to mispredict.
-        let key = |ticket: &Self| u128::from(ticket.rank) << 64 | u128::from(ticket.number);
-        key(self).cmp(&key(other))
+impl Ticket {
+    const SLOT_BITS: u32 = 28;
+
+    #[inline(always)]
+    pub fn new(rank: u64, number: u64, slot: u32) -> Self {
+        Self(u128::from(rank) << 64 | u128::from(number << Self::SLOT_BITS | u64::from(slot)))
+    }
+
+    #[inline(always)]
+    pub fn rank(self) -> u64 {
+        (self.0 >> 64) as u64
+    }
+
+    #[inline(always)]
+    pub fn slot(self) -> u32 {
+        self.0 as u32 % (1 << Self::SLOT_BITS)
     }
 }
 
-impl PartialOrd for Ticket {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
+/// The jobs that are present, each in a slot that is used again when it has left.
+pub(super) struct Table<T> {
+    slots: Vec<T>,
+    vacant: Vec<u32>,
+}
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self { slots: Vec::new(), vacant: Vec::new() }
+    }
+}
+
+impl<T> Table<T> {
+    #[inline(always)]
+    pub fn insert(&mut self, entry: T) -> u32 {
+        let Some(slot) = self.vacant.pop() else {
+            self.slots.push(entry);
+            return self.slots.len() as u32 - 1;
+        };
+        self[slot] = entry;
+        slot
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, slot: u32) {
+        self.vacant.push(slot);
+    }
+}
+
+impl<T> Index<u32> for Table<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, slot: u32) -> &T {
+        &self.slots[slot as usize]
+    }
+}
+
+impl<T> IndexMut<u32> for Table<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, slot: u32) -> &mut T {
+        &mut self.slots[slot as usize]
     }
 }
 
@@ -49,20 +96,20 @@ impl Queue {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, slot: u32, rank: u64, number: u64) {
         match self {
             Self::InTurn(line) => line.push_back(slot),
-            Self::Ranked(heap) => heap.push(Reverse(Ticket { rank, number, slot })),
+            Self::Ranked(heap) => heap.push(Reverse(Ticket::new(rank, number, slot))),
             Self::AtRandom(bag, _) => bag.push(slot),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<u32> {
         match self {
             Self::InTurn(line) => line.pop_front(),
-            Self::Ranked(heap) => heap.pop().map(|ticket| ticket.0.slot),
+            Self::Ranked(heap) => heap.pop().map(|ticket| ticket.0.slot()),
             Self::AtRandom(bag, random) => {
                 (!bag.is_empty()).then(|| bag.swap_remove(random.below(bag.len())))
             }
@@ -70,10 +117,10 @@ impl Queue {
     }
 
     /// The rank and the slot of the job that is next, if jobs have ranks.
-    #[inline]
+    #[inline(always)]
     pub fn best(&self) -> Option<(u64, u32)> {
         if let Self::Ranked(heap) = self {
-            heap.peek().map(|ticket| (ticket.0.rank, ticket.0.slot))
+            heap.peek().map(|ticket| (ticket.0.rank(), ticket.0.slot()))
         } else {
             None
         }
@@ -82,7 +129,7 @@ impl Queue {
     pub fn retain(&mut self, mut keep: impl FnMut(u32) -> bool) {
         match self {
             Self::InTurn(line) => line.retain(|&slot| keep(slot)),
-            Self::Ranked(heap) => heap.retain(|ticket| keep(ticket.0.slot)),
+            Self::Ranked(heap) => heap.retain(|ticket| keep(ticket.0.slot())),
             Self::AtRandom(bag, _) => bag.retain(|&slot| keep(slot)),
         }
     }

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::queue::Ticket;
+use super::queue::{Table, Ticket};
 use super::vacation::Vacations;
 use super::{Departure, Engine, Log, Node, Outcome};
 use crate::error::Result;
@@ -31,8 +31,7 @@ pub(super) struct Sharing {
     arrived: u64,
     clocks: Clocks,
     /// Each job that has begun, with the clocks as they stood then.
-    table: Vec<(Departure, Clocks)>,
-    vacant: Vec<u32>,
+    table: Table<(Departure, Clocks)>,
     /// Ranked by the bits of the attained service at which each is done, which sort as it does.
     sharing: BinaryHeap<Reverse<Ticket>>,
     /// Jobs that came while every server was away.
@@ -49,8 +48,7 @@ impl Sharing {
             now: 0.0,
             arrived: 0,
             clocks: Clocks::default(),
-            table: Vec::new(),
-            vacant: Vec::new(),
+            table: Table::default(),
             sharing: BinaryHeap::new(),
             waiting: VecDeque::new(),
             at_work: node.servers as usize,
@@ -61,7 +59,7 @@ impl Sharing {
     }
 
     /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, next_arrival: f64, log: &mut Log) -> Result<()> {
         loop {
             let other = if self.vacations.is_some() {
@@ -73,9 +71,11 @@ impl Sharing {
                 (self.sharing.len() + self.waiting.len(), self.sharing.len().min(self.at_work));
             log.step(self.now, present, present - busy);
             let due =
-                self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0.rank));
+                self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0.rank()));
             // The time that one unit of service takes each job.
-            let stretch = later(self.sharing.len() as f64 / self.at_work as f64, 1.0);
+            let jobs = self.sharing.len() as i64 as f64;
+            let stretch = if self.at_work == 1 { jobs } else { jobs / self.at_work as f64 };
+            let stretch = later(stretch, 1.0);
             let completion =
                 later(snapped(self.now + (due - self.clocks.attained) * stretch), self.now);
             let next = earlier(completion, other);
@@ -84,16 +84,14 @@ impl Sharing {
             }
             if busy > 0 {
                 let (length, inside) = (next - self.now, self.node.window.overlap(self.now, next));
-                let (share, share_inside) = (length / stretch, inside / stretch);
-                let Clocks { attained, lost, served, queued } = self.clocks;
-                self.clocks = Clocks {
-                    attained: attained + share,
-                    lost: lost + (length - share),
-                    served: served + share_inside,
-                    queued: queued + (inside - share_inside),
-                };
-                log.ledger.busy += busy as f64 * inside;
-                log.ledger.work += busy as f64 * length;
+                let share = length / stretch;
+                let share_inside =
+                    if self.node.window.is_whole() { share } else { inside / stretch };
+                let Clocks { attained, lost, served, queued } = &mut self.clocks;
+                (*attained, *lost) = (*attained + share, *lost + (length - share));
+                (*served, *queued) = (*served + share_inside, *queued + (inside - share_inside));
+                log.ledger.busy += busy as i64 as f64 * inside;
+                log.ledger.work += busy as i64 as f64 * length;
             }
             self.now = next;
             if completion == next {
@@ -106,22 +104,21 @@ impl Sharing {
     }
 
     /// Completes every job that is done when the attained service is `due`.
-    #[inline]
+    #[inline(always)]
     fn release(&mut self, due: f64, log: &mut Log) {
         self.clocks.attained = due;
         // Jobs that tie exactly may have been given readings a rounding error apart.
         let limit = (due * (1.0 + 4.0 * f64::EPSILON)).to_bits();
-        while let Some(&Reverse(Ticket { slot, .. })) =
-            self.sharing.peek().filter(|first| first.0.rank <= limit)
+        while let Some(slot) =
+            self.sharing.peek().filter(|first| first.0.rank() <= limit).map(|first| first.0.slot())
         {
             self.sharing.pop();
-            let (job, then) = &mut self.table[slot as usize];
-            (job.left, job.outcome) = (self.now, Outcome::Completed);
+            let (job, then) = &mut self.table[slot];
             job.delay += self.clocks.lost - then.lost;
             log.ledger.served += self.clocks.served - then.served;
             log.ledger.queued += self.clocks.queued - then.queued;
-            log.complete(job, self.node.window);
-            self.vacant.push(slot);
+            log.complete(job, self.now, 0, self.node.window);
+            self.table.remove(slot);
         }
         if self.sharing.is_empty() {
             // Starting again from 0 keeps whole ticks whole.
@@ -129,20 +126,16 @@ impl Sharing {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, job: Departure) {
         let entry =
             (Departure { start: self.now, delay: self.now - job.arrival, ..job }, self.clocks);
-        let slot = self.vacant.pop().unwrap_or_else(|| {
-            self.table.push(entry);
-            self.table.len() as u32 - 1
-        });
-        self.table[slot as usize] = entry;
-        self.sharing.push(Reverse(Ticket {
-            rank: (self.clocks.attained + job.service).to_bits(),
-            number: job.number,
+        let slot = self.table.insert(entry);
+        self.sharing.push(Reverse(Ticket::new(
+            (self.clocks.attained + job.service).to_bits(),
+            job.number,
             slot,
-        }));
+        )));
     }
 
     /// Servers return and leave, and jobs that no server came for give up. Returns when that is
@@ -179,12 +172,19 @@ impl Sharing {
     }
 }
 
+/// The furthest that [`snapped`] moves a time.
+pub(super) const MOST_SNAP: f64 = 1e-3;
+
 /// The whole tick that `time` would be but for rounding, so that thirds that add up still tie.
-#[inline]
-fn snapped(time: f64) -> f64 {
+#[inline(always)]
+pub(super) fn snapped(time: f64) -> f64 {
     const WHOLE: f64 = (1u64 << 52) as f64;
     let whole = (time + WHOLE) - WHOLE;
-    if (time - whole).abs() <= earlier(16.0 * f64::EPSILON * time, 1e-3) { whole } else { time }
+    if (time - whole).abs() <= earlier(16.0 * f64::EPSILON * time, MOST_SNAP) {
+        whole
+    } else {
+        time
+    }
 }
 
 impl Engine for Sharing {

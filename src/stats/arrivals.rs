@@ -1,7 +1,8 @@
 //! What comes to the node, counted before it goes in.
 
 use super::Moments;
-use crate::job::{Batch, Window, sum_of};
+use crate::job::{Batch, Window};
+use crate::vector::{fill, sum_of};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arrivals {
@@ -43,17 +44,13 @@ impl Arrivals {
             sum_of([&jobs.service[inside.clone()]], |[service]| service)
         };
         self.count += inside.len() as u64;
-        self.scratch.clear();
+        let times = &jobs.arrival[inside.start.saturating_sub(1)..inside.end];
+        fill(&mut self.scratch, [times.get(1..).unwrap_or_default(), times], |[time, before]| {
+            time - before
+        });
         if inside.contains(&0) {
             self.scratch.extend(self.previous.map(|previous| jobs.arrival[0] - previous));
         }
-        let times = &jobs.arrival[inside.start.saturating_sub(1)..inside.end];
-        self.scratch.extend(
-            times
-                .iter()
-                .zip(times.get(1..).unwrap_or_default())
-                .map(|(before, time)| time - before),
-        );
         self.gaps.join(Moments::of(&self.scratch));
         self.previous = jobs.arrival.last().copied().or(self.previous);
     }

@@ -34,7 +34,7 @@ pub(crate) fn autocorrelation(values: &[f64], moments: &Moments, lag: usize) -> 
         moments.variance().filter(|&variance| variance > 0.0)? * (values.len() - 1) as f64,
     );
     Some(
-        crate::job::sum_of([values.get(lag..)?, values], |[later, earlier]| {
+        crate::vector::sum_of([values.get(lag..)?, values], |[later, earlier]| {
             (later - mean) * (earlier - mean)
         }) / squares,
     )

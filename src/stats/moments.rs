@@ -1,6 +1,6 @@
 //! The mean, spread and extremes of a stream of values.
 
-use crate::job::{earlier, later, sum_of};
+use crate::vector::{sum_and_extremes, sum_of};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Moments {
@@ -21,10 +21,8 @@ impl Default for Moments {
 impl Moments {
     /// Two passes, so that a small spread on a large mean loses no digits.
     pub fn of(values: &[f64]) -> Self {
-        let sum = sum_of([values], |[value]| value);
+        let (sum, min, max) = sum_and_extremes(values);
         let mean = sum / values.len() as f64;
-        let (min, max) =
-            (extreme(values, f64::INFINITY, earlier), extreme(values, f64::NEG_INFINITY, later));
         let squares = if min == max {
             0.0
         } else {
@@ -63,13 +61,4 @@ impl Moments {
     pub fn cv(&self) -> Option<f64> {
         Some(self.sd()? / self.mean().filter(|&mean| mean > 0.0)?)
     }
-}
-
-#[inline(always)]
-fn extreme(values: &[f64], none: f64, pick: impl Fn(f64, f64) -> f64) -> f64 {
-    let (blocks, rest) = values.as_chunks::<8>();
-    let lanes = blocks
-        .iter()
-        .fold([none; 8], |lanes, block| std::array::from_fn(|lane| pick(lanes[lane], block[lane])));
-    lanes.iter().chain(rest).copied().fold(none, pick)
 }

@@ -6,6 +6,7 @@ use super::{BatchMeans, Sample};
 use crate::error::{Error, Result, thousands};
 use crate::job::{Window, ordered};
 use crate::node::{Log, Outcome};
+use crate::vector::{fill, sum_of};
 
 const MOST_CLASSES: usize = 10_000;
 
@@ -25,7 +26,7 @@ impl Tally {
     }
 
     fn add(&mut self, delay: &[f64], response: &[f64]) {
-        self.delayed += delay.iter().map(|&delay| u64::from(delay > 0.0)).sum::<u64>();
+        self.delayed += sum_of([delay], |[delay]| if delay > 0.0 { 1.0 } else { 0.0 }) as u64;
         self.delay.add(delay);
         self.response.add(response);
     }
@@ -79,13 +80,9 @@ impl Outcomes {
         let (done, window) = (&log.completions, self.window);
         self.departures += (done.arrival.len() + log.unserved.len()) as u64;
         let mut response = std::mem::take(&mut self.response);
-        response.clear();
-        response.extend(
-            done.completion
-                .iter()
-                .zip(&done.arrival)
-                .map(|(completion, arrival)| completion - arrival),
-        );
+        fill(&mut response, [&done.completion, &done.arrival], |[completion, arrival]| {
+            completion - arrival
+        });
         let columns = [&done.service[..], &done.delay, &response, &done.priority];
         if window.is_whole() {
             self.completions_inside += response.len() as u64;

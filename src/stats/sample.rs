@@ -1,6 +1,7 @@
 //! A stream of times with its percentiles: exact while it is short, within 0.1% beyond.
 
 use super::Moments;
+use crate::vector::vectorized;
 
 const EXACT_UP_TO: usize = 100_000;
 /// A bin is a float's exponent and the top 9 bits of its fraction. Its middle is then within 2⁻¹⁰
@@ -19,7 +20,7 @@ pub(crate) struct Sample {
 
 #[inline(always)]
 fn bin(value: f64) -> usize {
-    ((value.to_bits() as i64 >> SHIFT) - LOWEST as i64).max(0) as usize
+    ((value.abs().to_bits() >> SHIFT) as u32).saturating_sub(LOWEST as u32) as usize
 }
 
 impl Sample {
@@ -32,9 +33,20 @@ impl Sample {
         for &value in &std::mem::take(&mut self.values) {
             self.bins[bin(value)] += 1;
         }
+        // Finding the bins first lets the counting run without waiting on any address.
         let bins = &mut self.bins[..];
-        for &value in values {
-            bins[bin(value)] += 1;
+        for part in values.chunks(256) {
+            let mut places = [0u32; 256];
+            vectorized(
+                #[inline(always)]
+                || {
+                    places
+                        .iter_mut()
+                        .zip(part)
+                        .for_each(|(place, &value)| *place = bin(value) as u32)
+                },
+            );
+            places[..part.len()].iter().for_each(|&place| bins[place as usize] += 1);
         }
     }
 

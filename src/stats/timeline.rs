@@ -99,16 +99,13 @@ impl Timeline {
         Ok(&mut self.buckets[index])
     }
 
-    pub fn see_arrivals(&mut self, jobs: &Batch) -> Result<()> {
+    pub fn see(&mut self, jobs: &Batch, log: &Log) -> Result<()> {
         for row in self.window.rows(&jobs.arrival) {
             let bucket = self.bucket(jobs.arrival[row])?;
             bucket.arrived += 1;
             bucket.work += jobs.service[row];
         }
-        Ok(())
-    }
 
-    pub fn see(&mut self, log: &Log) -> Result<()> {
         let window = self.window;
         for job in log.departures().filter(|job| window.holds(job.arrival)) {
             let bucket = self.bucket(job.arrival)?;

@@ -1,6 +1,5 @@
 //! What a replay keeps for its plots, in memory that does not grow with the trace.
 
-use crate::error::Result;
 use crate::job::Window;
 use crate::node::{Departure, Log, Span};
 use crate::stats::Timeline;
@@ -39,7 +38,7 @@ impl Curves {
         }
     }
 
-    pub(super) fn see(&mut self, log: &Log) -> Result<()> {
+    pub(super) fn see(&mut self, log: &Log) {
         let (window, path) = (self.timeline.window, log.steps());
         if let Some(steps) = &mut self.steps {
             for (&time, &in_node) in path.time.iter().zip(path.in_node) {
@@ -56,6 +55,5 @@ impl Curves {
             jobs.extend(log.departures().take(MOST_BARS as usize + 1));
         }
         self.jobs.take_if(|jobs| jobs.len() as u64 > MOST_BARS);
-        self.timeline.see(log)
     }
 }

@@ -1,6 +1,7 @@
 //! Questions and their answers. Each study joins traces, nodes, observers and formulas.
 
 mod curves;
+mod observers;
 pub(crate) mod path;
 mod plan;
 mod replay;

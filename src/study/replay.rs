@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::observers::Extras;
 use super::plan::Plan;
-use super::run::{Extras, Run};
+use super::run::Run;
 use super::{Scenario, Summary};
 use crate::error::{Error, Result};
 use crate::job::Batches;

@@ -21,7 +21,7 @@ const POWERS: [f64; 23] = [
 const SHORT: u128 = 1_000_000_000_000_000;
 
 /// `value` × 10^`places`, with one rounding for up to 22 places.
-#[inline]
+#[inline(always)]
 pub(crate) fn shifted(value: f64, places: i32) -> f64 {
     match POWERS.get(places.unsigned_abs() as usize) {
         Some(power) if places >= 0 => value * power,
@@ -41,13 +41,13 @@ impl Decimal {
     }
 
     /// Reads `-12.5`, `.5` or `1e-3`, and nothing else: not `NaN`, not `inf`.
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &[u8]) -> Option<Self> {
         Self::parse_prefix(text).and_then(|(value, rest)| rest.is_empty().then_some(value))
     }
 
     /// Reads a number off the front of `text`.
-    #[inline]
+    #[inline(always)]
     pub fn parse_prefix(text: &[u8]) -> Option<(Self, &[u8])> {
         let (negative, mut rest) = sign(text);
         let (mut digits, mut exponent, mut point, mut any) = (0u128, 0i32, false, false);
@@ -82,15 +82,13 @@ impl Decimal {
 
     /// The shortest decimal that reads back as `value`, unless that is NaN or infinite.
     pub fn from_f64(value: f64) -> Option<Self> {
-        Self::near(value, 6).map(Self::trimmed).or_else(|| {
-            let text =
-                value.is_finite().then(|| zmij::Buffer::new().format_finite(value).to_owned())?;
-            Self::parse(text.as_bytes())
-        })
+        Self::near(value, 6)
+            .map(Self::trimmed)
+            .or_else(|| Self::parse(zmij::Buffer::new().format(value).as_bytes()))
     }
 
     /// `value` to so many places, if that is short and reads back as `value`.
-    #[inline]
+    #[inline(always)]
     pub fn near(value: f64, places: i32) -> Option<Self> {
         let scaled = shifted(value, places);
         let digits = (scaled + 0.5f64.copysign(scaled)) as i64;
@@ -106,7 +104,7 @@ impl Decimal {
     }
 
     /// How many ticks of 10^-`places` this is.
-    #[inline]
+    #[inline(always)]
     pub fn ticks(self, places: i32) -> f64 {
         // The narrow conversion is one instruction, the wide one a library call.
         let digits = match i64::try_from(self.digits) {
@@ -142,7 +140,7 @@ impl Decimal {
     }
 
     /// The digits that spell this with `exponent`, rounded down, if they fit.
-    #[inline]
+    #[inline(always)]
     pub fn digits_at(self, exponent: i32) -> Option<i128> {
         let up = self.exponent - exponent;
         match (up, i64::try_from(self.digits)) {
@@ -171,7 +169,7 @@ impl Decimal {
     }
 
     /// Whether this is small enough that sums of squares of ticks stay finite.
-    #[inline]
+    #[inline(always)]
     pub fn is_modest(self) -> bool {
         (self.exponent <= 0 && i64::try_from(self.digits).is_ok()) || self.to_f64().abs() <= 1e30
     }
@@ -188,7 +186,7 @@ fn widen(digits: i128) -> f64 {
     digits as f64
 }
 
-#[inline]
+#[inline(always)]
 fn sign(text: &[u8]) -> (bool, &[u8]) {
     match text {
         [b'-', rest @ ..] => (true, rest),
@@ -206,7 +204,7 @@ impl From<i64> for Decimal {
 impl Add for Decimal {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         let exponent = self.exponent.min(other.exponent);
         let exact = || {
@@ -232,7 +230,7 @@ impl Neg for Decimal {
 impl Sub for Decimal {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -241,7 +239,7 @@ impl Sub for Decimal {
 impl Mul for Decimal {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let digits = match (i64::try_from(self.digits), i64::try_from(other.digits)) {
             (Ok(a), Ok(b)) => Some(i128::from(a) * i128::from(b)),

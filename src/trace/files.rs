@@ -187,6 +187,11 @@ impl<'a> Files<'a> {
                 ),
             ));
         }
+        let doubt = self
+            .layout
+            .as_ref()
+            .and_then(|layout| layout.preset)
+            .map_or(("", ""), |preset| preset.doubt);
         for (note, code, noun, what) in [
             (
                 Note::Unfinished,
@@ -207,13 +212,7 @@ impl<'a> Files<'a> {
                 "holding lines shaped like rows, which are not jobs; a stray quote may be the \
                  cause",
             ),
-            (
-                Note::Twice,
-                "sub_samples",
-                "row",
-                "seeming to be sub-samples or transactions, whose time is then counted twice; \
-                 --where label!=NAME leaves them out",
-            ),
+            (Note::Doubtful, doubt.0, "row", doubt.1),
         ] {
             if let (count @ 1.., first) = &self.notes[note as usize] {
                 warnings.push(Warning::new(

@@ -8,8 +8,9 @@ use super::observed::Witness;
 use super::recover::Recovery;
 use super::{Account, LoggedAs, Origin, Profile};
 use crate::error::{Error, Result, Warning, counted, figure};
-use crate::job::{BATCH, Batch, Batches, sum_of};
+use crate::job::{BATCH, Batch, Batches};
 use crate::time::{Clock, Decimal, Face};
+use crate::vector::sum_of;
 
 /// The jobs by which the origin is chosen.
 const ORIGIN_JOBS: usize = 1000;
@@ -131,7 +132,9 @@ impl<'a, 'f> Jobs<'a, 'f> {
             *from = taken.end;
         }
         self.count += batch.len() as u64;
-        self.work += sum_of([&batch.service], |[service]| service);
+        if matches!(self.layout.resolution, Some((_, true))) {
+            self.work += sum_of([&batch.service], |[service]| service);
+        }
         Ok(batch)
     }
 
@@ -153,7 +156,7 @@ impl<'a, 'f> Jobs<'a, 'f> {
             assumptions: logged
                 .map(|logged| logged.assumption())
                 .into_iter()
-                .chain(self.layout.remark.map(str::to_owned))
+                .chain(self.layout.preset.and_then(|preset| preset.remark).map(str::to_owned))
                 .collect(),
             ..Account::default()
         };

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::sequence::falls;
 use crate::error::{Error, Result, thousands};
-use crate::job::Batch;
+use crate::job::{BATCH, Batch};
 
 /// How far out of order a row may be.
 pub(super) const REACH: usize = 1_000_000;
@@ -58,7 +58,10 @@ impl<I: Iterator<Item = Result<Batch>>> Reorder<I> {
         }
         self.late.append(&batch, 0..batch.len());
         // Waiting for company keeps a few very late rows from each costing a whole sort.
-        if 4 * self.late.len() >= self.held.range(self.undisturbed()..).map(Batch::len).sum() {
+        let disturbed: usize = self.held.range(self.undisturbed()..).map(Batch::len).sum();
+        let fills_up = self.released_up_to.is_infinite()
+            && self.held_rows + self.late.len() > self.reach + BATCH;
+        if 4 * self.late.len() >= disturbed || fills_up {
             self.merge();
         }
         Ok(())

@@ -72,7 +72,7 @@ impl<I: 'static, O: Send + 'static> InOrder<I, O> {
             work: Box::new(work),
             state: Mutex::new(state),
             changed: Condvar::new(),
-            most_ahead: 2 * threads as u64 + 2,
+            most_ahead: 2 * threads as u64 + 6,
         };
         Self { shared: Arc::new(shared), workers_wanted: threads - 1 }
     }
@@ -98,7 +98,11 @@ impl<I: 'static, O: Send + 'static> Iterator for InOrder<I, O> {
             match state.ready.remove(&next) {
                 Some(Ok(Some(output))) => {
                     state.taken += 1;
-                    self.shared.changed.notify_all();
+                    // Waking a worker costs this thread too, so it is done for several items at
+                    // once.
+                    if state.claimed - state.taken <= self.shared.most_ahead / 2 {
+                        self.shared.changed.notify_all();
+                    }
                     return Some(output);
                 }
                 Some(Ok(None)) => {

@@ -32,6 +32,8 @@ pub(super) struct Preset {
     pub duration_unit: Unit,
     /// A rule about a column that the file lacks is left out.
     pub rules: &'static [(&'static str, Test<&'static str>, Verdict)],
+    /// The code and the words of the warning for the rows that a rule finds doubtful.
+    pub doubt: (&'static str, &'static str),
     pub logged_as: LoggedAs,
     /// What the report has to say about this kind of log.
     pub remark: Option<&'static str>,
@@ -45,6 +47,7 @@ const BASE: Preset = Preset {
     time_unit: None,
     duration_unit: Unit::Millisecond,
     rules: &[],
+    doubt: ("", ""),
     logged_as: LoggedAs::Ps,
     remark: None,
 };
@@ -61,9 +64,18 @@ const PRESETS: [Preset; 8] = [
         time_unit: Some(Unit::Millisecond),
         // Sub-samples take their parent's label and a number; a transaction sums up its samples.
         rules: &[
-            ("label", Test::EndsWith("-0"), Verdict::Twice),
-            ("responseMessage", Test::Contains("Number of samples in transaction"), Verdict::Twice),
+            ("label", Test::EndsWith("-0"), Verdict::Doubtful),
+            (
+                "responseMessage",
+                Test::Contains("Number of samples in transaction"),
+                Verdict::Doubtful,
+            ),
         ],
+        doubt: (
+            "sub_samples",
+            "may be sub-samples or transactions, whose time is then counted twice; --where \
+             label!=NAME leaves them out",
+        ),
         remark: Some(
             "in a load test arrivals depend on the responses, and in a replay they do not",
         ),
@@ -98,6 +110,12 @@ const PRESETS: [Preset; 8] = [
         }),
         columns: &[(Role::Completion, "time"), (Role::Response, "last")],
         duration_unit: Unit::Second,
+        rules: &[("last", Test::Lacks("."), Verdict::Doubtful)],
+        doubt: (
+            "suspect_column",
+            "may not end in $request_time, which always has decimals; --response -2 takes the \
+             field before",
+        ),
         ..BASE
     },
     Preset {
@@ -114,7 +132,14 @@ const PRESETS: [Preset; 8] = [
         name: "haproxy",
         syntax: Syntax::Log(&HAPROXY),
         columns: &[(Role::Arrival, "time"), (Role::Response, "total")],
-        rules: &[("total", Test::Is("-1"), Verdict::Unfinished)],
+        rules: &[
+            ("total", Test::Is("-1"), Verdict::Unfinished),
+            ("total", Test::Contains("+"), Verdict::Doubtful),
+        ],
+        doubt: (
+            "early_durations",
+            "may be too short: a + marks a time that option logasap took before the reply was sent",
+        ),
         ..BASE
     },
     Preset {
@@ -126,7 +151,15 @@ const PRESETS: [Preset; 8] = [
         rules: &[
             ("2", Test::Is("-1"), Verdict::Unfinished),
             ("4", Test::Is("-1"), Verdict::Unfinished),
+            ("11", Test::Is("2"), Verdict::Doubtful),
+            ("11", Test::Is("3"), Verdict::Doubtful),
+            ("11", Test::Is("4"), Verdict::Doubtful),
         ],
+        doubt: (
+            "partial_runs",
+            "may be parts of a job that also has a line of its own; --where 11!=2 --where 11!=3 \
+             --where 11!=4 leaves them out",
+        ),
         logged_as: LoggedAs::Fcfs,
         remark: ONE_SERVER_EACH,
         ..BASE

@@ -214,7 +214,9 @@ impl Iterator for Sequence<'_> {
 
 /// How many times are below the one before.
 pub(super) fn falls(times: &[f64]) -> u64 {
-    times.iter().zip(times.iter().skip(1)).map(|(before, time)| u64::from(time < before)).sum()
+    crate::vector::sum_of([times.get(1..).unwrap_or_default(), times], |[time, before]| {
+        if time < before { 1.0 } else { 0.0 }
+    }) as u64
 }
 
 /// Places kept spare for later rows that have more, as far as a trace 10,000 times as long as its

@@ -246,12 +246,12 @@ pub(super) enum Note {
     Filtered,
     /// A job that the preset knows to be unfinished.
     Unfinished,
-    /// A row that the preset suspects of counting work twice.
-    Twice,
+    /// A row that the preset has doubts about.
+    Doubtful,
 }
 
 impl Note {
-    pub const COUNT: usize = Self::Twice as usize + 1;
+    pub const COUNT: usize = Self::Doubtful as usize + 1;
 }
 
 /// Takes the rows of a chunk. Lines count from 1 at the chunk's start.
@@ -265,6 +265,12 @@ pub(super) trait Sink {
     /// their bytes and their count.
     fn plain_lines(&mut self, _text: &[u8], _delimiter: Option<u8>) -> (usize, u64) {
         (0, 0)
+    }
+
+    /// Takes as many rows of the two wanted columns as it can, and returns their count.
+    #[cfg(feature = "parquet")]
+    fn plain_floats(&mut self, _columns: [&[f64]; 2]) -> usize {
+        0
     }
 }
 

@@ -74,8 +74,7 @@ impl Scaling {
             (&mut scratch.service, &jobs.service, self.service),
             (&mut scratch.priority, &jobs.priority, 1.0),
         ] {
-            to.clear();
-            to.extend(from.iter().map(|time| time * factor));
+            crate::vector::fill(to, [from], |[time]| time * factor);
         }
         scratch
     }

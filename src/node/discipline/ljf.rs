@@ -3,5 +3,5 @@
 use super::Discipline;
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::ranked("ljf", |job| -job.service())
+    Discipline::ranked("ljf", |job| -job.job.service)
 }

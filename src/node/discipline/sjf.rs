@@ -3,5 +3,5 @@
 use super::Discipline;
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::ranked("sjf", |job| job.service())
+    Discipline::ranked("sjf", |job| job.job.service)
 }

@@ -4,5 +4,5 @@
 use super::{Discipline, Preemption};
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::ranked("srpt", |job| job.remaining()).preempting(Preemption::Resume)
+    Discipline::ranked("srpt", |job| job.remaining).preempting(Preemption::Resume)
 }

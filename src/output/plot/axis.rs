@@ -51,6 +51,11 @@ impl Axis {
         Self { high: Some(high), ..self }
     }
 
+    /// Whether it numbers rows from the top, which want a tick each.
+    pub(super) fn is_rows(&self) -> bool {
+        self.is_reversed
+    }
+
     pub(super) fn label(&self) -> &str {
         &self.label
     }

@@ -315,7 +315,11 @@ impl<B: DrawingBackend> Canvas<B> {
         let below_legend = self.legend(&panel.layers, (left + 14.0, top + 38.0), width - 26.0)?;
         let (top, bottom) = (below_legend, top + height - 50.0);
         let points = || panel.layers.iter().flat_map(|layer| layer.mark.extent());
-        let y = panel.y.fit(points().map(|point| point.1), ((bottom - top) / 36.0) as usize, 0.05);
+        let y = panel.y.fit(
+            points().map(|point| point.1),
+            ((bottom - top) / if panel.y.is_rows() { 17.0 } else { 36.0 }) as usize,
+            0.05,
+        );
         let gutter = y.ticks.iter().map(|tick| self.width_of(&tick.1, TEXT)).fold(24.0, f64::max);
         let (inner, right) = (left + 38.0 + gutter, left + width - 26.0);
         let x =

@@ -218,7 +218,12 @@ pub(in crate::output) fn histogram(
     panel.add(
         format!("no {name}: {}", percent(zeros)),
         Colour::GREY,
-        Mark::Boxes((zeros > 0.0).then(|| bar(-1.0, zeros)).into_iter().collect()),
+        Mark::Boxes(
+            (zeros > 0.0)
+                .then_some([(-0.016 * width * bins, 0.0), (0.0, 100.0 * zeros)])
+                .into_iter()
+                .collect(),
+        ),
     );
     let bars = shares
         .iter()

@@ -184,16 +184,29 @@ impl Chunk for Part {
         let arrays =
             guarded(self.format, || (self.decode)(&ascending)).map_err(|error| error.at_line(1))?;
         let rows = arrays.iter().map(|array| array.len()).min().unwrap_or(0);
-        let columns: Vec<_> = indices
+        let arrays: Vec<&dyn Array> = indices
             .iter()
-            .filter_map(|index| Some(reader(&**arrays.get(ascending.binary_search(index).ok()?)?)))
+            .filter_map(|index| Some(&**arrays.get(ascending.binary_search(index).ok()?)?))
             .collect();
-        let mut cells = vec![Cell::Absent; wanted.len()];
-        for row in 0..rows {
-            for (cell, read) in cells.iter_mut().zip(&columns) {
-                *cell = read(row);
+        let columns: Vec<_> = arrays.iter().map(|&array| reader(array)).collect();
+        let floats: Vec<&[f64]> = arrays
+            .iter()
+            .filter(|array| array.null_count() == 0)
+            .filter_map(|array| {
+                Some(&array.as_any().downcast_ref::<PrimitiveArray<f64>>()?.values()[..rows])
+            })
+            .collect();
+        let (mut cells, mut row) = (vec![Cell::Absent; wanted.len()], 0);
+        loop {
+            if let ([first, second], 2) = (&floats[..], arrays.len()) {
+                row += sink.plain_floats([&first[row..], &second[row..]]);
             }
-            if sink.row(row as u64 + 1, Ok(&cells)).is_break() {
+            if row == rows {
+                break;
+            }
+            cells.iter_mut().zip(&columns).for_each(|(cell, read)| *cell = read(row));
+            row += 1;
+            if sink.row(row as u64, Ok(&cells)).is_break() {
                 break;
             }
         }
@@ -214,7 +227,7 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
             TimeUnit::Microsecond => -6,
             TimeUnit::Nanosecond => -9,
         };
-        Decimal::new(count.into(), exponent)
+        Decimal::new(count.into(), exponent).trimmed()
     };
     let stamp = |seconds, face| Cell::Stamp(Stamp { seconds, face, has_seconds: true });
     fn whole<'a>(value: impl Into<i128>) -> Cell<'a> {
@@ -237,7 +250,7 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
             float(Decimal::near(value, 6).or_else(|| Decimal::from_f64(value)), value)
         }),
         Type::Decimal(_, scale) => primitive::<i128>(array, move |digits| {
-            Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)))
+            Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
         }),
         Type::Timestamp(unit, ref zone) => {
             let face = Face::Date(zone.as_ref().map(|_| 0));

@@ -51,13 +51,19 @@ impl Layout {
     }
 }
 
+/// Where the arrival and the service time stand, and how the tuned path reads them.
+#[derive(Clone, Copy)]
+struct Plain {
+    indices: [usize; 2],
+    columns: [PlainColumn; 2],
+}
+
 struct Parser<'a> {
     layout: &'a Layout,
     block: Block,
     groups: HashMap<String, usize>,
     keeps_places: bool,
-    /// Whether the arrival is the second column, and how the tuned path reads the two.
-    plain: Option<(bool, [PlainColumn; 2])>,
+    plain: Option<Plain>,
     lines: PlainLines,
 }
 
@@ -66,7 +72,7 @@ impl Parser<'_> {
     fn take(&mut self, line: u64, cells: &[Cell<'_>]) -> Result<()> {
         for rule in self.layout.rules.iter().filter(|rule| rule.applies(cells)) {
             match rule.verdict {
-                Verdict::Twice => self.note(line, Note::Twice),
+                Verdict::Doubtful => self.note(line, Note::Doubtful),
                 Verdict::LeaveOut => return Ok(self.note(line, Note::Filtered)),
                 Verdict::Unfinished => {
                     self.skip_in_group(cells);
@@ -124,7 +130,7 @@ impl Parser<'_> {
     }
 
     /// How the tuned path would read this file at the present tick, if it can.
-    fn plain_columns(&self) -> Option<(bool, [PlainColumn; 2])> {
+    fn plain_columns(&self) -> Option<Plain> {
         use crate::trace::table::Position::Index;
         let layout = self.layout;
         if layout.fields.iter().flatten().count() != 2
@@ -154,8 +160,9 @@ impl Parser<'_> {
                 .or_else(|| plain(Role::Interarrival, Decimal::ZERO))?,
             plain(Role::Service, Decimal::ZERO)?,
         ) {
-            ((Index(0), arrival), (Index(1), service)) => Some((false, [arrival, service])),
-            ((Index(1), arrival), (Index(0), service)) => Some((true, [service, arrival])),
+            ((Index(first), arrival), (Index(second), service)) if first != second => {
+                Some(Plain { indices: [first, second], columns: [arrival, service] })
+            }
             _ => None,
         }
     }
@@ -189,15 +196,34 @@ impl Sink for Parser<'_> {
 
     #[inline]
     fn plain_lines(&mut self, text: &[u8], delimiter: Option<u8>) -> (usize, u64) {
-        let Some((is_swapped, columns)) = self.plain else { return (0, 0) };
         let Batch { arrival, service, .. } = &mut self.block.jobs;
         let before = arrival.len();
-        let bytes = self.lines.read(
-            text,
-            delimiter,
-            columns,
-            if is_swapped { [service, arrival] } else { [arrival, service] },
-        );
+        if before == 0 {
+            // Room for lines of the usual length, so that the columns seldom move.
+            [&mut *arrival, &mut *service]
+                .into_iter()
+                .for_each(|column| column.reserve(text.len() / 22));
+        }
+        let bytes = match self.plain {
+            Some(Plain { indices: [0, 1], columns }) => {
+                self.lines.read(text, delimiter, columns, [arrival, service])
+            }
+            Some(Plain { indices: [1, 0], columns: [first, second] }) => {
+                self.lines.read(text, delimiter, [second, first], [service, arrival])
+            }
+            _ => 0,
+        };
         (bytes, (self.block.jobs.len() - before) as u64)
+    }
+
+    #[cfg(feature = "parquet")]
+    fn plain_floats(&mut self, [arrivals, services]: [&[f64]; 2]) -> usize {
+        let Some(Plain { columns, .. }) = self.plain else { return 0 };
+        let jobs = &mut self.block.jobs;
+        let rows = arrivals.iter().zip(services).map_while(|(&arrival, &service)| {
+            columns[0].ticks(arrival).zip(columns[1].ticks(service))
+        });
+        rows.map(|(arrival, service)| (jobs.arrival.push(arrival), jobs.service.push(service)))
+            .count()
     }
 }

@@ -57,7 +57,7 @@ pub(super) struct Layout {
     pub logged: Option<Logged>,
     /// How the file is read, for the report's first line.
     pub description: String,
-    pub remark: Option<&'static str>,
+    pub preset: Option<&'static Preset>,
     pub warnings: Vec<Warning>,
     /// Whether the sample held a job.
     pub has_jobs: bool,
@@ -186,12 +186,18 @@ impl Layout {
             resolution: None,
             logged: logged(&selection, options, preset)?,
             description: format!("{kind}; {}", parts.join(", ")),
-            remark: preset.and_then(|preset| preset.remark),
+            preset,
             warnings: columns.caveat.iter().cloned().collect(),
             has_jobs: !sample.rows.is_empty(),
         };
         if let Some(&(role, _)) = instants.first().filter(|_| !selection.has(Role::Interarrival)) {
-            layout.measure_stamps(role, &sample, has_seconds, first.is_none());
+            layout.measure_stamps(
+                role,
+                &sample,
+                has_seconds,
+                first.is_none(),
+                options.time_unit.is_some(),
+            );
         }
         if columns.names.is_empty()
             && preset.is_none()
@@ -211,7 +217,14 @@ impl Layout {
     }
 
     /// Finds the base and the resolution.
-    fn measure_stamps(&mut self, role: Role, sample: &Sample, has_seconds: bool, is_first: bool) {
+    fn measure_stamps(
+        &mut self,
+        role: Role,
+        sample: &Sample,
+        has_seconds: bool,
+        is_first: bool,
+        has_time_unit: bool,
+    ) {
         let stamps: Vec<Decimal> =
             sample.rows.iter().filter_map(|row| self.value(role, row).ok().flatten()).collect();
         let unit = match (self.notation.face, &self.fields[role as usize]) {
@@ -220,6 +233,21 @@ impl Layout {
         };
         if is_first && let Some(whole) = stamps.first().and_then(|first| first.whole(unit)) {
             self.base = Decimal::new(whole, 0) * unit;
+        }
+        let is_serial =
+            |stamp: &Decimal| (36_526.0..54_789.0).contains(&(stamp.to_f64() / unit.to_f64()));
+        let has_fractions = || stamps.iter().any(|stamp| !stamp.is_multiple_of(unit));
+        if self.notation.face == Face::Number
+            && self.notation.in_seconds
+            && !has_time_unit
+            && stamps.iter().all(is_serial)
+            && has_fractions()
+        {
+            self.warnings.push(Warning::new(
+                "suspect_unit",
+                "the instants look like a spreadsheet's dates, which count days; if they are, \
+                 give --time-unit d",
+            ));
         }
         let is_cut_off = self.notation.face != Face::Number
             || units::epoch_unit(self.base).is_some()
@@ -297,7 +325,11 @@ fn rules(
         });
     }
     for &(name, test, verdict) in preset.map_or(&[][..], |preset| preset.rules) {
-        if let Some(at) = columns.find(name)? {
+        // A doubt about the preset's own duration is moot if the user has named another.
+        let is_moot = verdict == Verdict::Doubtful
+            && options.response.is_some()
+            && preset.is_some_and(|preset| preset.columns[1].1 == name);
+        if let Some(at) = columns.find(name)?.filter(|_| !is_moot) {
             rules.push(Rule { slot: slot(wanted, at), test: test.owned(), verdict });
         }
     }

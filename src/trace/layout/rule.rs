@@ -9,6 +9,7 @@ pub(in crate::trace) enum Test<T> {
     Is(T),
     IsNot(T),
     Contains(T),
+    Lacks(T),
     EndsWith(T),
 }
 
@@ -19,8 +20,8 @@ pub(in crate::trace) enum Verdict {
     LeaveOut,
     /// It is a job that cannot be replayed, and counts as skipped.
     Unfinished,
-    /// It is kept, with a warning that its work may be counted twice.
-    Twice,
+    /// It is kept, with the preset's warning.
+    Doubtful,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +37,7 @@ impl Test<&str> {
             Self::Is(text) => Test::Is(text.into()),
             Self::IsNot(text) => Test::IsNot(text.into()),
             Self::Contains(text) => Test::Contains(text.into()),
+            Self::Lacks(text) => Test::Lacks(text.into()),
             Self::EndsWith(text) => Test::EndsWith(text.into()),
         }
     }
@@ -70,6 +72,7 @@ impl Rule {
             Test::Is(value) => is(value),
             Test::IsNot(value) => !is(value),
             Test::Contains(part) => text.contains(part),
+            Test::Lacks(part) => !text.contains(part),
             Test::EndsWith(end) => text.ends_with(end),
         }
     }

@@ -22,7 +22,7 @@ impl Sample {
     pub fn take(table: &mut Table, wanted: Vec<Position>, rules: &[Rule]) -> Result<Self> {
         let mut rows = Vec::new();
         let is_whole = table.preview(&wanted, &mut |_, cells| {
-            if !rules.iter().any(|rule| rule.verdict != Verdict::Twice && rule.applies(cells)) {
+            if !rules.iter().any(|rule| rule.verdict != Verdict::Doubtful && rule.applies(cells)) {
                 rows.push(cells.iter().map(Cell::to_owned).collect());
             }
             if rows.len() < SAMPLE_ROWS {

@@ -30,7 +30,7 @@ pub(super) struct Notation {
 }
 
 impl Column {
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, cell: &Cell<'_>) -> std::result::Result<Decimal, NumberFault> {
         match cell {
             Cell::Text(text) => number::parse(text, self.mark),
@@ -39,7 +39,7 @@ impl Column {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn duration(&self, cells: &[Cell<'_>], notation: &Notation) -> Result<Decimal> {
         let cell = &cells[self.slot];
         match self.number(cell) {
@@ -72,7 +72,7 @@ impl Column {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn instant(&self, cells: &[Cell<'_>], notation: &Notation) -> Result<Decimal> {
         let cell = &cells[self.slot];
         if notation.face == Face::Number {
@@ -123,7 +123,7 @@ impl Column {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn stamp(
         &self,
         cells: &[Cell<'_>],

@@ -3,6 +3,8 @@
 mod dialect;
 mod fields;
 pub(super) mod plain;
+#[cfg(target_arch = "x86_64")]
+mod shapes;
 
 use std::sync::Arc;
 
@@ -11,6 +13,7 @@ use fields::{Field, Record};
 
 use super::lines::{Lines, Text, line_end, numbered};
 use crate::error::{Error, Result, quoted};
+use crate::time::Unit;
 use crate::trace::ReadOptions;
 use crate::trace::number::is_number;
 use crate::trace::preset::Syntax;
@@ -101,13 +104,15 @@ impl Rows {
         let is_header = |line: &[u8]| {
             header.as_ref().is_some_and(|header| header.eq_ignore_ascii_case(trim(line)))
         };
+        // A bad row that happens to stand above a header is still a bad row.
+        let is_prose = || match &splitter.cells(line)[..] {
+            [first, ..] if is_value(first) => false,
+            cells => cells.len() != self.dialect.width || !cells.iter().any(|cell| is_value(cell)),
+        };
         let heads_a_section = || {
             let mut lines_below =
                 numbered(below).map(|(_, line)| line).filter(|line| !splitter.is_empty(line));
-            header.is_some()
-                && lines_below.next().is_some_and(is_header)
-                && splitter.cells(line).iter().filter(|cell| is_value(cell)).count() < 2
-                && !splitter.cells(line).first().is_some_and(|cell| is_value(cell))
+            header.is_some() && lines_below.next().is_some_and(is_header) && is_prose()
         };
         splitter.is_empty(line)
             || is_header(line)
@@ -124,26 +129,35 @@ impl Rows {
     /// Whether a row has more fields than it should because a number fell apart, as `2,5` does
     /// between commas, or because two rows ran together. Other extra fields do no harm.
     fn is_shifted(&self, record: &Record, fields: &[Field<'_>], wanted: &[Position]) -> bool {
-        let splits_after = |index: usize| match (
-            fields.get(index),
-            fields.get(index + 1),
-            self.dialect.splitter.delimiter,
-        ) {
-            (Some(first), Some(second), Some(b',')) => {
-                is_number(trim(first.raw)) && !first.raw.contains(&b'.') && is_number(second.raw)
-            }
-            (Some(_), Some(second), None) => {
-                is_value(second.raw)
-                    || crate::Unit::from_word(second.raw).is_some()
-                    || [b"am", b"pm"].iter().any(|half| second.raw.eq_ignore_ascii_case(*half))
-            }
-            _ => false,
+        if record.filled <= self.dialect.width {
+            return false;
+        }
+        let indices = || {
+            wanted.iter().filter_map(|position| {
+                if let Position::Index(index) = position { Some(*index) } else { None }
+            })
         };
-        record.width > self.dialect.width
-            && record.filled > self.dialect.width
-            && wanted
-                .iter()
-                .any(|position| matches!(position, Position::Index(index) if splits_after(*index)))
+        // Whatever fell apart, a piece of it or the value that it displaced follows the last
+        // wanted.
+        let Some(spill) =
+            indices().max().and_then(|last| fields.get(last + 1)).map(|field| trim(field.raw))
+        else {
+            return false;
+        };
+        let is_suffix = || {
+            Unit::from_word(spill).is_some()
+                || [b"am", b"pm"].iter().any(|half| spill.eq_ignore_ascii_case(*half))
+        };
+        match self.dialect.splitter.delimiter {
+            Some(b',') => {
+                is_value(spill)
+                    && indices().any(|index| {
+                        is_number(trim(fields[index].raw)) && !fields[index].raw.contains(&b'.')
+                    })
+            }
+            None => is_value(spill) || is_suffix(),
+            Some(_) => false,
+        }
     }
 
     fn too_wide(&self, text: &[u8], record: &Record) -> Error {

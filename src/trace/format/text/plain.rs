@@ -8,14 +8,33 @@
 pub(in crate::trace) struct PlainColumn {
     /// The whole number that is taken off first.
     pub base: u64,
-    /// The decimal places that a tick can count, at most 16.
+    /// The decimal places that a tick can count.
     pub places: usize,
     /// What a count of those places is then multiplied by.
     pub factor: f64,
 }
 
-const TENS: [u64; 17] = {
-    let mut tens = [1; 17];
+/// A tick this fine means that the file holds floats in full, which no tick counts exactly.
+const FLOAT_PLACES: usize = 12;
+
+impl PlainColumn {
+    /// The ticks of a stored float, unless it is negative, huge, or asks for a finer tick.
+    #[cfg(feature = "parquet")]
+    #[inline(always)]
+    pub fn ticks(self, value: f64) -> Option<f64> {
+        let scale = *TENS.get(self.places)? as f64;
+        let whole = (value * scale + 0.5) as i64 as f64;
+        if value >= 0.0 && whole < 1e15 && whole / scale == value {
+            Some((whole - self.base as f64 * scale) * self.factor)
+        } else {
+            (self.places >= FLOAT_PLACES && (0.0..1e8).contains(&value))
+                .then_some((value - self.base as f64) * scale * self.factor)
+        }
+    }
+}
+
+const TENS: [u64; 20] = {
+    let mut tens = [1; 20];
     let mut power = 1;
     while power < tens.len() {
         tens[power] = tens[power - 1] * 10;
@@ -29,7 +48,10 @@ const REACH: usize = 136;
 
 /// Reads plain lines for one chunk.
 #[derive(Default)]
-pub(in crate::trace) struct PlainLines {}
+pub(in crate::trace) struct PlainLines {
+    #[cfg(target_arch = "x86_64")]
+    shapes: Option<super::shapes::Shapes>,
+}
 
 impl PlainLines {
     /// Reads lines off the front of `text` into `ticks`, and returns their length.
@@ -48,6 +70,15 @@ impl PlainLines {
             first.push(values[0]);
             second.push(values[1]);
             at += length;
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = crate::vector::Avx2::detect() {
+                let shapes = self.shapes.get_or_insert_with(|| super::shapes::Shapes::new(avx2));
+                if text.len() - at > super::shapes::LEAST_BYTES
+                    && shapes.learn(&text[at - length..at], columns).is_some()
+                {
+                    at += shapes.read(&text[at..], [first, second]);
+                }
+            }
         }
         at
     }
@@ -96,17 +127,26 @@ fn plain_line(
 #[inline(always)]
 fn number(line: &[u8; REACH], start: usize, column: PlainColumn) -> Option<(f64, usize)> {
     let (whole, length) = digits(line, start)?;
-    let mut end = start + length;
-    let mut ticks = (whole as i64)
-        .checked_sub(column.base as i64)
-        .filter(|_| whole < 1 << 63)?
-        .checked_mul(*TENS.get(column.places)? as i64)?;
+    let (mut end, whole) = (start + length, i64::try_from(whole).ok()? - column.base as i64);
+    let (mut fraction, mut places) = (0, 0);
     if line[end] == b'.' {
-        let (fraction, length) = digits(line, end + 1)?;
-        ticks = ticks.checked_add((fraction * TENS[column.places.checked_sub(length)?]) as i64)?;
-        end += 1 + length;
+        (fraction, places) = digits(line, end + 1)?;
+        end += 1 + places;
     }
-    Some((ticks as f64 * column.factor, end))
+    let scale = *TENS.get(column.places)?;
+    let exact = || {
+        whole
+            .checked_mul(scale as i64)?
+            .checked_add((TENS[column.places.checked_sub(places)?] * fraction) as i64)
+    };
+    let ticks = match exact() {
+        Some(ticks) => ticks as f64,
+        None if column.places >= FLOAT_PLACES => {
+            (whole as f64 + fraction as f64 / TENS[places] as f64) * scale as f64
+        }
+        None => return None,
+    };
+    Some((ticks * column.factor, end))
 }
 
 /// A run of 1 to 19 digits, and its length.

@@ -1,0 +1,85 @@
+//! One server under a discipline that ranks its jobs.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Server;
+use crate::job::Window;
+use crate::node::queue::{Table, Ticket};
+use crate::node::{Departure, Log, Node, Preemption};
+
+pub(in crate::node) struct Ranked {
+    node: Node,
+    /// Each job with the service that it still needs. Its `left` is when it last joined the queue
+    /// or got the server.
+    table: Table<(Departure, f64)>,
+    queue: BinaryHeap<Reverse<Ticket>>,
+    /// The job in service and when it will be done; infinity if there is none.
+    serving: (u32, f64),
+}
+
+impl Ranked {
+    pub fn new(node: Node) -> Self {
+        Self {
+            node,
+            table: Table::default(),
+            queue: BinaryHeap::new(),
+            serving: (0, f64::INFINITY),
+        }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, slot: u32, now: f64) {
+        let (job, remaining) = &mut self.table[slot];
+        job.delay += now - job.left;
+        (job.start, job.left) = (now.min(job.start), now);
+        self.serving = (slot, now + *remaining);
+    }
+}
+
+impl Server for Ranked {
+    #[inline(always)]
+    fn take(&mut self, job: Departure) {
+        let slot = self.table.insert((job, job.service));
+        self.queue.push(Reverse(Ticket::new(
+            self.node.rank(&self.table[slot].0, job.service),
+            job.number,
+            slot,
+        )));
+    }
+
+    #[inline(always)]
+    fn serve(&mut self, now: f64, next_arrival: f64, log: &mut Log) -> f64 {
+        let (mut busy, (slot, until)) = (0.0, self.serving);
+        if until == f64::INFINITY {
+            let Some(Reverse(next)) = self.queue.pop() else { return busy };
+            self.start(next.slot(), now);
+        } else if self.node.discipline.preemption != Preemption::Never
+            && let Some(&Reverse(best)) = self.queue.peek()
+        {
+            let (job, remaining) = &mut self.table[slot];
+            let rank = self.node.rank(job, until - now);
+            if best.rank() < rank {
+                busy += now - job.left;
+                (*remaining, job.left) = (until - now, now);
+                if let Some(mut first) = self.queue.peek_mut() {
+                    first.0 = Ticket::new(rank, job.number, slot);
+                }
+                self.start(best.slot(), now);
+            }
+        }
+        while self.serving.1 <= next_arrival {
+            let (slot, until) = self.serving;
+            let (job, _) = &self.table[slot];
+            busy += until - job.left;
+            log.complete(job, until, 1, Window::WHOLE);
+            self.table.remove(slot);
+            // A server that falls free just as a job arrives waits to see it.
+            match if until < next_arrival { self.queue.pop() } else { None } {
+                Some(Reverse(next)) => self.start(next.slot(), until),
+                None => self.serving.1 = f64::INFINITY,
+            }
+        }
+        busy
+    }
+}

@@ -1,0 +1,58 @@
+//! One server under processor sharing, by the clock of attained service that
+//! [`sharing`](crate::node::sharing) explains.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Server;
+use crate::job::{Window, later};
+use crate::node::queue::{Table, Ticket};
+use crate::node::sharing::{MOST_SNAP, snapped};
+use crate::node::{Departure, Log};
+
+#[derive(Default)]
+pub(in crate::node) struct Shared {
+    /// The service attained, and the time lost to sharing, since the busy period began.
+    attained: f64,
+    lost: f64,
+    /// A job's `delay` is the time that had been lost when it came.
+    table: Table<Departure>,
+    sharing: BinaryHeap<Reverse<Ticket>>,
+}
+
+impl Server for Shared {
+    #[inline(always)]
+    fn take(&mut self, job: Departure) {
+        let slot = self.table.insert(Departure { start: job.arrival, delay: self.lost, ..job });
+        self.sharing.push(Reverse(Ticket::new(
+            (self.attained + job.service).to_bits(),
+            job.number,
+            slot,
+        )));
+    }
+
+    #[inline(always)]
+    fn serve(&mut self, from: f64, next_arrival: f64, log: &mut Log) -> f64 {
+        let (mut now, mut attained, mut lost) = (from, self.attained, self.lost);
+        while let Some(&Reverse(first)) = self.sharing.peek() {
+            let (due, jobs) = (f64::from_bits(first.rank()), f64::from(self.sharing.len() as u32));
+            let share = later(due - attained, 0.0);
+            let completion = now + share * jobs;
+            // The first test settles nearly every case, and sooner.
+            if completion > next_arrival + MOST_SNAP || snapped(completion) > next_arrival {
+                let (length, share) = (next_arrival - now, (next_arrival - now) / jobs);
+                (self.attained, self.lost) = (attained + share, lost + (length - share));
+                return next_arrival - from;
+            }
+            (now, attained, lost) =
+                (later(snapped(completion), now), due, lost + share * (jobs - 1.0));
+            self.sharing.pop();
+            let job = &mut self.table[first.slot()];
+            job.delay = lost - job.delay;
+            log.complete(job, now, 0, Window::WHOLE);
+            self.table.remove(first.slot());
+        }
+        (self.attained, self.lost) = (0.0, 0.0);
+        now - from
+    }
+}

@@ -1,0 +1,232 @@
+//! The observers of one replay, and the summary that is made of what they saw.
+
+use super::curves::Curves;
+use super::plan::Plan;
+use super::summary::{
+    BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, OfMean, Period, Probe, Summary,
+    Times,
+};
+use crate::error::{Result, Warning, figure, printable};
+use crate::job::Batch;
+use crate::node::{Log, Order};
+use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Timeline};
+use crate::time::Decimal;
+use crate::trace::Account;
+
+/// What to keep beyond the summary. Times are in ticks.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Extras {
+    pub at: Vec<f64>,
+    pub bucket: Option<f64>,
+    pub curves: bool,
+    pub confidence: Option<f64>,
+}
+
+pub(super) struct Observers {
+    arrivals: Arrivals,
+    outcomes: Outcomes,
+    occupancy: Occupancy,
+    probes: Probes,
+    timeline: Option<Timeline>,
+    curves: Option<Curves>,
+    confidence: Option<f64>,
+}
+
+impl Observers {
+    pub fn new(plan: &Plan, extras: &Extras) -> Self {
+        let window = plan.node.window;
+        Self {
+            arrivals: Arrivals::new(window, plan.clock.starts_at_first),
+            outcomes: Outcomes::new(window, plan.has_priority, extras.confidence.is_some()),
+            occupancy: Occupancy::new(window),
+            probes: Probes(extras.at.iter().map(|&time| (time, 0)).collect()),
+            timeline: extras.bucket.map(|width| Timeline::every(width, window)),
+            curves: extras.curves.then(|| Curves::new(window)),
+            confidence: extras.confidence,
+        }
+    }
+
+    /// `jobs` have just gone into the node, which wrote `log` meanwhile.
+    pub fn see(&mut self, jobs: &Batch, log: &Log) -> Result<()> {
+        self.arrivals.see(jobs);
+        self.outcomes.see(log)?;
+        self.occupancy.see(log.steps());
+        self.probes.see(log.steps());
+        self.curves.iter_mut().for_each(|curves| curves.see(log));
+        let mut timelines =
+            self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline));
+        timelines.try_for_each(|timeline| timeline.see(jobs, log))
+    }
+
+    pub fn summary(mut self, plan: &Plan, log: Log, account: &Account) -> Result<Summary> {
+        let (timeline, curves) = (self.timeline.take(), self.curves.take());
+        let (Plan { clock, node, .. }, Self { arrivals, outcomes, occupancy, .. }) = (plan, &self);
+        let length = node.window.overlap(0.0, log.last_completion);
+        let ratio = |over: f64, under: f64| (under > 0.0).then(|| over / under);
+        let (interarrival, service) =
+            (Gaps::of(&arrivals.gaps, clock), Times::of(&outcomes.service, clock));
+        let jobs = Counts {
+            arrived: arrivals.count,
+            skipped: account.skipped,
+            ..Counts::of(&outcomes.all)
+        };
+        let periods = occupancy.busy_periods as f64;
+        let slices = outcomes.service.moments.mean().map_or(0.0, |service| service / node.quantum);
+        let fastest = node.paces.iter().map(|pace| pace.under / pace.over).fold(1.0, f64::max);
+        let evidence = Evidence {
+            arrivals,
+            outcomes,
+            occupancy,
+            length,
+            ledger: log.ledger,
+            last_completion: log.last_completion,
+            ticks_per_unit: clock.ticks_per_unit(),
+            roundings: (1.0 + slices) * fastest,
+        };
+        let classes = outcomes.classes.iter().flat_map(|classes| classes.values()).map(|class| {
+            let figures = Class {
+                jobs: Counts::of(&class.tally),
+                delay: Times::of(&class.tally.delay, clock),
+                response: Times::of(&class.tally.response, clock),
+            };
+            (Decimal::from_f64(class.priority).unwrap_or_default().to_string(), figures)
+        });
+        let shares = occupancy.time_with[..=occupancy.node_max()]
+            .iter()
+            .filter_map(|&time| ratio(time, length));
+        let overtime = node
+            .close
+            .is_finite()
+            .then(|| clock.units((log.last_completion - node.close.max(0.0)).max(0.0)));
+        let curves = curves.map(|curves| Curves {
+            spans: log.spans,
+            is_shared: matches!(node.discipline.order, Order::Shared | Order::Sliced),
+            delay: outcomes.all.delay.counts(),
+            response: outcomes.all.response.counts(),
+            ..curves
+        });
+        let mut summary = Summary {
+            unit: clock.in_seconds.then_some("s"),
+            jobs,
+            window: Period { origin: clock.origin, length: clock.units(length), overtime },
+            interarrival,
+            service,
+            delay: Times::of(&outcomes.all.delay, clock),
+            response: Times::of(&outcomes.all.response, clock),
+            arrival_rate: interarrival.mean.and_then(|mean| ratio(1.0, mean)),
+            service_rate: service.mean.and_then(|mean| ratio(1.0, mean)),
+            throughput: ratio(outcomes.completions_inside as f64, clock.units(length)),
+            intensity: arrivals.intensity(node.speed()),
+            in_node: Level {
+                mean: ratio(occupancy.node_area(), length),
+                max: occupancy.node_max() as u64,
+                distribution: Some(shares.collect()),
+            },
+            in_queue: Level {
+                mean: ratio(occupancy.queue_area(), length),
+                max: occupancy.queue_max() as u64,
+                distribution: None,
+            },
+            utilization: ratio(log.ledger.busy, length * f64::from(node.servers))
+                .map(|share| share.min(1.0)),
+            busy_periods: BusyPeriods {
+                count: occupancy.busy_periods,
+                mean_length: ratio(clock.units(occupancy.time_not_empty()), periods),
+                mean_jobs: ratio((jobs.completed + jobs.abandoned) as f64, periods),
+            },
+            classes: classes.collect(),
+            at: self
+                .probes
+                .0
+                .iter()
+                .map(|&(time, in_node)| Probe { time: clock.units(time), in_node })
+                .collect(),
+            observed: account.observed.unwrap_or_default(),
+            intervals: None,
+            checks: evidence.checks(),
+            reading: account.reading.clone(),
+            assumptions: account.assumptions.clone(),
+            scenario: printable(&plan.description),
+            warnings: account
+                .warnings
+                .iter()
+                .chain(&plan.warnings)
+                .cloned()
+                .chain(plan.check_overlap(account)?)
+                .collect(),
+            detail: Box::new(Detail {
+                clock: *clock,
+                servers: node.servers,
+                speed: node.speed(),
+                from: node.window.from,
+                timeline,
+                curves,
+            }),
+        };
+        warn(&mut summary, plan);
+        self.add_intervals(&mut summary);
+        Ok(summary)
+    }
+
+    fn add_intervals(&self, summary: &mut Summary) {
+        let (Some(confidence), Some([of_delay, of_response])) =
+            (self.confidence, &self.outcomes.batch_means)
+        else {
+            return;
+        };
+        let [delay, response] = [
+            (of_delay, summary.delay.mean, "delay"),
+            (of_response, summary.response.mean, "response"),
+        ]
+        .map(|(batches, mean, name)| {
+            let mean = batches
+                .interval(mean.unwrap_or(0.0), summary.detail.clock.ticks_per_unit(), confidence)
+                .unwrap_or_else(|why| {
+                    summary.warnings.push(Warning::new(
+                        "no_interval",
+                        format!("there is no confidence interval for the mean {name}: {why}"),
+                    ));
+                    Interval::default()
+                });
+            OfMean { mean }
+        });
+        summary.intervals = Some(Intervals { confidence, delay, response });
+    }
+}
+
+fn warn(summary: &mut Summary, plan: &Plan) {
+    let mut warn = |code, message: String| summary.warnings.push(Warning::new(code, message));
+    if summary.jobs.arrived == 0 {
+        warn(
+            "empty_window",
+            "no job arrives between --from and --to, so job averages are undefined".into(),
+        );
+    }
+    let Some(intensity) = summary.intensity else { return };
+    // An intensity that was asked for as 1 may come out a rounding error above it.
+    if intensity > 1.0 + 1e-12 {
+        let has_limit = plan.node.capacity < u64::MAX || plan.node.patience.is_finite();
+        let outcome = if has_limit {
+            "the limits must turn some away"
+        } else {
+            "the figures depend on how long the trace is"
+        };
+        warn(
+            "overload",
+            format!(
+                "intensity is {}: work arrives faster than it can be served, so {outcome}",
+                figure(intensity)
+            ),
+        );
+    }
+    if plan.intensity.is_none() && intensity > 0.0 && !(0.001..=10.0).contains(&intensity) {
+        warn(
+            "suspect_unit",
+            format!(
+                "intensity is {}, so far from 1 that a unit may be wrong: check --time-unit, \
+                 --duration-unit and --servers",
+                figure(intensity)
+            ),
+        );
+    }
+}
