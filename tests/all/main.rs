@@ -1,0 +1,10 @@
+//! The integration tests, in one binary so that polars is linked once.
+
+mod bad_input;
+mod harness;
+mod logs;
+mod naive;
+mod node;
+mod outputs;
+mod reading;
+mod replay;

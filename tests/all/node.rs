@@ -1,0 +1,311 @@
+//! Disciplines, servers and limits.
+
+use lindley::{Outcome, Replay, Scenario, Summary, Trace};
+use proptest::prelude::*;
+
+use crate::harness::*;
+use crate::naive::{self, Job};
+
+const SIX_JOBS: &str = "0 8\n1 4\n2 9\n3 5\n5 1\n30 2\n";
+const CLASSES: &str = "arrival,service,priority\n1,6,1\n2,2,1\n3,10,2\n";
+const CHOOSERS: [&str; 11] = [
+    "fcfs",
+    "lcfs",
+    "sjf",
+    "ljf",
+    "priority",
+    "srpt",
+    "rr",
+    "lcfs-resume",
+    "lcfs-repeat",
+    "priority-resume",
+    "priority-repeat",
+];
+
+#[test]
+fn completions_worked_by_hand() {
+    let cases: [(&str, &str, &[f64]); 16] = [
+        ("--discipline fcfs", SIX_JOBS, &[8., 12., 21., 26., 27., 32.]),
+        ("--discipline lcfs", SIX_JOBS, &[8., 27., 23., 14., 9., 32.]),
+        ("--discipline sjf", SIX_JOBS, &[8., 13., 27., 18., 9., 32.]),
+        ("--discipline ljf", SIX_JOBS, &[8., 26., 17., 22., 27., 32.]),
+        ("--discipline ps", SIX_JOBS, &[24.5, 50. / 3., 27., 133. / 6., 10., 32.]),
+        ("--discipline srpt", SIX_JOBS, &[18., 5., 27., 11., 6., 32.]),
+        ("--discipline lcfs-resume", SIX_JOBS, &[27., 20., 17., 9., 6., 32.]),
+        ("--discipline lcfs-repeat", SIX_JOBS, &[40., 24., 20., 11., 6., 32.]),
+        ("--discipline rr --quantum 3", SIX_JOBS, &[24., 17., 27., 22., 16., 32.]),
+        ("--discipline rr --quantum 2", "0 4\n2 2\n", &[6., 4.]),
+        ("--discipline sjf", "0 5\n0 1\n0 3\n", &[9., 1., 4.]),
+        ("--discipline srpt", "0 2\n1 1\n", &[2., 3.]),
+        ("--discipline priority-resume", CLASSES, &[17., 19., 13.]),
+        ("--discipline priority-repeat", CLASSES, &[19., 21., 13.]),
+        ("--speeds 1,0.8", "6 8\n11 8\n12 8\n17 8\n19 8\n", &[14., 21., 22., 31., 30.]),
+        ("--vacation const:4", "1 2\n7 1\n", &[6., 11.]),
+    ];
+    for (flags, input, expected) in cases {
+        let completions =
+            run(&format!("replay in {flags} --per-job -"), input).numbers("completion");
+        assert_eq!(completions.len(), expected.len());
+        completions
+            .iter()
+            .zip(expected)
+            .for_each(|(&got, &expected)| assert_near(got, expected, 1e-12, flags));
+    }
+}
+
+#[test]
+fn figures_worked_by_hand() {
+    json("replay in --discipline priority", CLASSES)
+        .has(&[("classes.1.delay.mean", 7.5), ("classes.2.delay.mean", 4.0)]);
+    json("replay in --discipline lcfs-repeat", SIX_JOBS).has(&[
+        ("delay.mean", 10.5),
+        ("in_queue.mean", 1.3),
+        ("utilization", 1.0),
+    ]);
+    json("replay in --capacity 1", "0.1 0.2\n0.3 1\n").has(&[("jobs.lost", 0.0)]);
+    json("replay in --patience 3", "0 5\n1 2\n2 1\n").has(&[
+        ("jobs.abandoned", 1.0),
+        ("delay.mean", 1.5),
+        ("in_node.mean", 2.0),
+    ]);
+    json("replay in --close 300", TEN_JOBS).has(&[
+        ("jobs.lost", 2.0),
+        ("window.overtime", 0.0),
+        ("window.length", 296.0),
+    ]);
+    json("replay in --close 200", TEN_JOBS).has(&[("jobs.lost", 3.0), ("window.overtime", 67.0)]);
+    json("replay in --discipline ps --vacation const:4 --patience 2", "1 2\n3 2\n4 1\n").has(&[
+        ("jobs.abandoned", 1.0),
+        ("window.length", 7.0),
+        ("response.mean", 3.0),
+    ]);
+}
+
+#[test]
+fn senseless_combinations_are_refused_by_name() {
+    for (flags, names) in [
+        ("--quantum 1", ["--quantum", "rr"]),
+        ("--discipline rr", ["--quantum", "rr"]),
+        ("--discipline srpt --speeds 1,2", ["--speeds", "srpt"]),
+        ("--servers 2 --speeds 1,2", ["--servers", "--speeds"]),
+        ("--discipline priority", ["--discipline", "--priority"]),
+        ("--servers 3 --capacity 2", ["--capacity", "--servers"]),
+        ("--intensity 1 --scale-service 2", ["--intensity", "--scale-service"]),
+        ("--patience 5s", ["--patience", "unit"]),
+        ("--vacation const:0", ["--vacation", "above 0"]),
+        ("--discipline rr --quantum 1e-9", ["--quantum", "ps"]),
+        ("--vacation uniform:0,1e-12", ["--vacation", "too short"]),
+    ] {
+        run(&format!("replay in {flags}"), TEN_JOBS).fails(2, &names);
+    }
+}
+
+#[test]
+fn the_shortest_vacations_are_skipped_over() {
+    for vacation in ["const:1e-12", "exp:1e-12"] {
+        json(&format!("replay in --vacation {vacation}"), TEN_JOBS).has(&[("delay.mean", 26.7)]);
+    }
+}
+
+#[test]
+fn round_robin_approaches_processor_sharing() {
+    let response = |flags: &str| {
+        json(&format!("replay in --discipline {flags}"), SHOP).number("response.mean")
+    };
+    let errors = ["1", "0.1", "0.01"]
+        .map(|quantum| (response(&format!("rr --quantum {quantum}")) / response("ps") - 1.0).abs());
+    assert!(errors[0] > errors[1] && errors[1] > errors[2] && errors[2] < 1e-3, "{errors:?}");
+}
+
+#[test]
+fn random_order_gives_each_waiting_job_the_same_chance() {
+    let trace =
+        Trace::from_jobs((0..3000).flat_map(|round| [(f64::from(10 * round), 1.0); 3])).unwrap();
+    let mut firsts = [0.0; 3];
+    let count = |job: &lindley::JobRecord<'_>| {
+        Ok(firsts[job.number() as usize % 3] += f64::from(job.delay() == Some(0.0)))
+    };
+    Replay::default()
+        .run_with_jobs(&trace, &scenario(&[("discipline", "siro".into())]), count)
+        .unwrap();
+    firsts.iter().for_each(|&count| assert_near(count, 1000.0, 0.08, "first to be served"));
+}
+
+fn scenario(settings: &[(&str, String)]) -> Scenario {
+    let mut scenario = Scenario::default();
+    settings.iter().for_each(|(name, value)| scenario.set(name, value).unwrap());
+    scenario
+}
+
+/// Small whole numbers, so that ties and jobs with no service are everywhere.
+fn jobs() -> impl Strategy<Value = Vec<Job>> {
+    prop::collection::vec((0..4u32, 0..6u32, 1..4u32), 1..25).prop_map(|rows| {
+        let mut arrival = 0;
+        rows.into_iter()
+            .map(|(gap, service, priority)| {
+                Job::new(
+                    *{
+                        arrival += gap;
+                        &arrival
+                    },
+                    service,
+                    priority,
+                )
+            })
+            .collect()
+    })
+}
+
+fn nodes() -> impl Strategy<Value = naive::Node> {
+    let seldom = |range: std::ops::Range<u32>| prop::option::weighted(0.25, range);
+    (
+        prop::sample::select(&CHOOSERS[..]),
+        1..4u32,
+        prop::collection::vec(1..3u32, 1..4),
+        any::<bool>(),
+        seldom(0..4),
+        seldom(0..6),
+        seldom(1..6),
+        seldom(0..30),
+    )
+        .prop_map(
+            |(discipline, quantum, paces, has_speeds, room, patience, vacation, close)| {
+                let has_speeds = has_speeds && CHOOSERS[..5].contains(&discipline);
+                let capacity = room.map(|room| paces.len() + room as usize);
+                naive::Node {
+                    discipline,
+                    quantum,
+                    paces: if has_speeds { paces } else { vec![1; paces.len()] },
+                    capacity,
+                    patience,
+                    vacation,
+                    close,
+                }
+            },
+        )
+}
+
+fn load(jobs: &[Job]) -> Trace {
+    let rows: String = jobs
+        .iter()
+        .map(|job| format!("{},{},{}\n", job.arrival, job.service, job.priority))
+        .collect();
+    let mut options = lindley::ReadOptions::default();
+    options.origin = Some("0".parse().unwrap());
+    Trace::open_with(
+        [Folder::with(format!("arrival,service,priority\n{rows}")).path("in")],
+        options,
+    )
+    .load()
+    .unwrap()
+}
+
+type Row = (Option<f64>, Option<f64>, Option<u32>, Outcome);
+
+fn play(trace: &Trace, settings: &[(&str, String)]) -> (Vec<Row>, Summary) {
+    let mut rows = Vec::new();
+    let summary = Replay::default()
+        .run_with_jobs(trace, &scenario(settings), |job| {
+            Ok(rows.push((job.start(), job.completion(), job.server(), job.outcome())))
+        })
+        .unwrap();
+    assert!(summary.checks.iter().all(|check| check.ok), "{settings:?}: {:?}", summary.checks);
+    (rows, summary)
+}
+
+fn settings(node: &naive::Node) -> Vec<(&'static str, String)> {
+    let speeds: Vec<_> =
+        node.paces.iter().map(|&pace| (1.0 / f64::from(pace)).to_string()).collect();
+    let servers = if node.paces.contains(&2) {
+        ("speeds", speeds.join(","))
+    } else {
+        ("servers", speeds.len().to_string())
+    };
+    let limits = [
+        ("quantum", (node.discipline == "rr").then_some(node.quantum)),
+        ("capacity", node.capacity.map(|room| room as u32)),
+        ("patience", node.patience),
+        ("close", node.close),
+    ];
+    let limits = limits.into_iter().filter_map(|(name, value)| Some((name, value?.to_string())));
+    [("discipline", node.discipline.into()), servers]
+        .into_iter()
+        .chain(limits)
+        .chain(node.vacation.map(|length| ("vacation", format!("const:{length}"))))
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn a_naive_simulator_agrees_job_by_job(mut jobs in jobs(), node in nodes(), window in prop::option::weighted(0.3, (0..20usize, 1..30usize))) {
+        let mut settings = settings(&node);
+        settings.extend(window.iter().flat_map(|(from, length)| [("from", from.to_string()), ("to", (from + length).to_string())]));
+        let (rows, summary) = play(&load(&jobs), &settings);
+        let path = naive::simulate(&mut jobs, &node);
+        let outcome = |job: &Job| if job.completion.is_some() { Outcome::Completed } else if job.is_lost { Outcome::Lost } else { Outcome::Abandoned };
+        let expected: Vec<Row> = jobs.iter().map(|job| (job.start.map(f64::from), job.completion.map(f64::from), job.server, outcome(job))).collect();
+        prop_assert_eq!(rows, expected);
+
+        let (from, length) = window.unwrap_or((0, usize::MAX));
+        let path: Vec<_> = path.into_iter().skip(from).take(length).collect();
+        let share = |count: usize| (!path.is_empty()).then(|| count as f64 / path.len() as f64);
+        prop_assert_eq!(summary.window.length, path.len() as f64);
+        prop_assert_eq!((summary.in_node.mean, summary.in_queue.mean), (share(path.iter().map(|unit| unit.0).sum()), share(path.iter().map(|unit| unit.1).sum())));
+        prop_assert_eq!(summary.in_queue.max as usize, path.iter().map(|unit| unit.1).max().unwrap_or(0));
+        for (level, &got) in summary.in_node.distribution.unwrap().iter().enumerate() {
+            prop_assert_eq!(Some(got), share(path.iter().filter(|unit| unit.0 == level).count()));
+        }
+        if jobs.iter().all(|job| job.service > 0) && node.patience.is_none() {
+            prop_assert_eq!(summary.busy_periods.count as usize, path.chunk_by(|a, b| (a.0 > 0) == (b.0 > 0)).filter(|run| run[0].0 > 0).count());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn naive_sharing_agrees_job_by_job(jobs in jobs(), servers in 1..4usize) {
+        let (rows, _) = play(&load(&jobs), &[("discipline", "ps".into()), ("servers", servers.to_string())]);
+        for (row, expected) in rows.iter().zip(naive::share(&jobs, servers)) {
+            assert_near(row.1.unwrap(), expected, 1e-9, "completion");
+        }
+    }
+
+    /// A capacity that is never reached takes a node to the general engines.
+    #[test]
+    fn every_engine_gives_the_same(jobs in jobs(), discipline in prop::sample::select(&["fcfs", "lcfs", "sjf", "srpt", "priority-resume", "ps"][..])) {
+        let trace = load(&jobs);
+        let [(plain, one), (general, other)] = [&[][..], &[("capacity", "1000".into())]].map(|more| play(&trace, &[&[("discipline", discipline.into())], more].concat()));
+        for (plain, general) in plain.iter().zip(&general) {
+            prop_assert_eq!((plain.0, plain.2), (general.0, general.2));
+            assert_near(plain.1.unwrap(), general.1.unwrap(), 1e-13, "completion");
+        }
+        prop_assert_eq!((one.jobs, one.busy_periods.count, one.in_node.max, one.in_queue.max), (other.jobs, other.busy_periods.count, other.in_node.max, other.in_queue.max));
+    }
+
+    #[test]
+    fn work_conserving_disciplines_share_their_busy_periods_and_none_beats_srpt(jobs in jobs()) {
+        let trace = load(&jobs);
+        let (_, best) = play(&trace, &[("discipline", "srpt".into())]);
+        for discipline in CHOOSERS.into_iter().chain(["ps", "siro"]) {
+            let quantum = (discipline == "rr").then(|| ("quantum", "0.5".into()));
+            let (_, other) = play(&trace, &[("discipline", discipline.into())].into_iter().chain(quantum).collect::<Vec<_>>());
+            prop_assert!(other.response.mean.unwrap() >= best.response.mean.unwrap() - 1e-12, "{}", discipline);
+            if !discipline.ends_with("repeat") {
+                prop_assert_eq!((other.busy_periods.count, other.window.length), (best.busy_periods.count, best.window.length), "{}", discipline);
+            }
+        }
+    }
+
+    #[test]
+    fn the_checks_hold_for_sharing_and_random_order_under_every_limit(jobs in jobs(), node in nodes(), discipline in prop::sample::select(&["ps", "siro"][..]), from in 0..9u32) {
+        let mut settings = settings(&naive::Node { discipline, paces: vec![1; node.paces.len()], ..node });
+        settings.extend([("from", from.to_string()), ("scale-service", "0.7777777777777".into())]);
+        let (rows, summary) = play(&load(&jobs), &settings);
+        prop_assert_eq!(rows.len(), jobs.len());
+        prop_assert_eq!(summary.jobs.arrived, summary.jobs.completed + summary.jobs.lost + summary.jobs.abandoned);
+    }
+}

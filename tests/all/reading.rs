@@ -1,0 +1,273 @@
+//! Files as people save and type them.
+
+use std::io::Write;
+
+use crate::harness::*;
+
+/// The jobs (1, 2.5), (2, 4) and (4, 1.5) wait 0, 1.5 and 3.5.
+#[track_caller]
+fn reads_as_three_jobs(flags: &str, input: impl AsRef<[u8]>) {
+    let ran = run(&format!("replay in {flags} --per-job -"), &input);
+    assert_eq!(ran.status, 0, "{:?}: {ran:?}", String::from_utf8_lossy(input.as_ref()));
+    assert_eq!(
+        ran.numbers("response"),
+        [2.5, 5.5, 5.0],
+        "{:?}",
+        String::from_utf8_lossy(input.as_ref())
+    );
+}
+
+const CLEAN: &str = "arrival,service\n1,2.5\n2,4\n4,1.5\n";
+
+#[test]
+fn dialects() {
+    for input in [
+        "Service , ARRIVAL,note\n2.5,1,\"a, b\"\n4,2,\"two\nlines\"\n1.5,4,\n",
+        "\u{feff}arrival;service\r\n1;2,5\r\n2;4\r\n4;1,5\r\n;\r\n",
+        "Counter 3, Monday\n\narrival,service\n1,2.5\n\n2,4\n4,1.5",
+        "# by stopwatch\n1\t2.5\n2\t4\n# lunch\n4\t1.5e0\n",
+        "interarrival_time,service_time\n1,2.5\n1,4\n2,1.5\n",
+        "sep=|\narrival|service\r1|2.5\r2|4\r4|1.5\r",
+        "1,0 2,5\n2,0 4,0\n4,0 1,5\n",
+        "\"1\",\"2,5\"\n\"2\",\"4\"\n\"4\",\"1,5\"\n",
+        ",arrival,service\n0,1,2.5\n1,2,4\n2,4,1.5\n",
+        "\"arrival\" \"service\"\n\"1\" 1 2.5\n\"2\" 2 4\n\"3\" 4 1.5\n",
+        "# service arrival\n2.5 1\n4 2\n1.5 4\n",
+        "Arrival Time   Service Time\n 1   2.5\n 2   4  # slow\n 4   1.5\n",
+        "Monday\narrival,service\n1,2.5\n\nTuesday\narrival,service\n2,4\n4,1.5\n",
+        ",,\n,1,,2.5\n,2,,4\n,4,,1.5,\n",
+        "arrival,service,note\n1,2.5\n2,4,late, again\n4,1.5,5\" pipe\n",
+        "1\t\t2.5\n2\t4\n4 \t1.5\n",
+        "{\"arrival\":1,\"service\":2.5}\n{\"service\":\"4\",\"arrival\":2}\n\n{\"arrival\":4,\"\
+         service\":1.5,\"x\":[{}]}\n",
+        "service,time,duration\ncart,1,2.5\ncart,2,5.5\npay,4,5\n",
+        "arrival,start,end\n1,1,3.5\n2,3.5,7.5\n4,7.5,9\n",
+        "departure,response\n3.5,2.5\n7.5,5.5\n9,5\n",
+        "gap,completion\n1,3.5\n1,7.5\n2,9\n",
+        "4 1.5\n1 2.5\n2 4\n",
+    ] {
+        reads_as_three_jobs("", input);
+    }
+    reads_as_three_jobs(
+        "--arrival a.t --service a.b.s",
+        "{\"a\":{\"t\":1,\"b\":{\"s\":2.5}}}\n{\"a\":{\"t\":2,\"b\":{\"s\":4}}}\n{\"a\":{\"t\":4,\\
+         "b\":{\"s\":1.5}}}\n",
+    );
+    reads_as_three_jobs("--arrival 2 --service -1", "x 1 2.5\ny 2 z 4\nz 4 1.5\n");
+    reads_as_three_jobs("--service '0.5*a + b/2 + 1'", "arrival,a,b\n1,3,0\n2,2,4\n4,0,1\n");
+    reads_as_three_jobs(
+        "--where kind=read --where status!=500",
+        "kind,status,arrival,service\nread,200,1,2.5\nwrite,200,1,9\nread,500,1,x\nread,200,2,4\\
+         nread,404,4,1.5\n",
+    );
+}
+
+#[test]
+fn encodings_and_archives() {
+    let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{CLEAN}").encode_utf16().flat_map(order).collect::<Vec<_>>()
+    };
+    let gzip = |bytes: &[u8]| {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    let (first, rest) = CLEAN.as_bytes().split_at(20);
+    for input in [
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, ""),
+        gzip(&utf16(u16::to_be_bytes, "\u{feff}")),
+        [gzip(first), gzip(rest)].concat(),
+        zstd::encode_all(CLEAN.as_bytes(), 1).unwrap(),
+    ] {
+        reads_as_three_jobs("", input);
+    }
+    reads_as_three_jobs("--service durée", b"arrival;dur\xe9e\n1;2,5\n2;4\n4;1,5\n");
+    reads_as_three_jobs(
+        "--service время --encoding windows-1251",
+        b"arrival;\xe2\xf0\xe5\xec\xff\n1;2,5\n2;4\n4;1,5\n",
+    );
+    for packed in [gzip(SHOP.as_bytes()), zstd::encode_all(SHOP.as_bytes(), 1).unwrap()] {
+        run("replay in", &packed[..packed.len() - 9]).fails(1, &["in", "cut off"]);
+    }
+}
+
+#[test]
+fn dates_clocks_and_units() {
+    for (flags, input, delay, length) in [
+        (
+            "",
+            "arrival,service\n2021-04-21T23:59:30Z,60\n2021-04-22T02:00:00+02:00,30\n",
+            30.0,
+            90.0,
+        ),
+        ("", "arrival,service\n23:59:30,1:00\n0:00:00,1:00\n", 30.0, 120.0),
+        (
+            "",
+            "arrival,start,end\n11:59 PM,11:59 PM,12:01 AM\n12:00 AM,12:01 AM,12:02 AM\n",
+            60.0,
+            180.0,
+        ),
+        ("", "timestamp,service_ms\n1700000000.0,250\n1700000000.1,250\n", 0.15, 0.5),
+        ("", "timestamp,service (s)\n1700000000000,0.25\n1700000000100,0.25\n", 0.15, 0.5),
+        ("", "arrival,service\n0,250ms\n100,250ms\n", 0.15, 0.5),
+        ("", "arrival,service\n12/04/2024 23:59,120\n13/04/2024 00:00,60\n", 60.0, 180.0),
+        ("", "date,time,service\n2024-04-12,09:00:00,5\n2024-04-13,09:00:00,5\n", 0.0, 86_405.0),
+        (
+            "--arrival d+t --service s",
+            "d t s\n04/12/2024 23:59:00 120\n04/13/2024 00:00:00 60\n",
+            60.0,
+            180.0,
+        ),
+        (
+            "--time-format '%d/%m/%Y %H:%M'",
+            "arrival,service\n03/04/2024 09:00,5\n04/04/2024 09:00,5\n",
+            0.0,
+            86_405.0,
+        ),
+        ("--duration-unit min", "arrival,service\n0:40,0:50\n1:10,0:20\n", 1200.0, 4200.0),
+        ("--time-unit min", "0 2\n1 1\n", 60.0, 180.0),
+        (
+            r"--pattern '^(?<t>\S+ \S+) done in (?<d>\S+)' --arrival t --service d",
+            "2024-05-01 12:00:00 done in 1500ms\nreloading\n2024-05-01 12:00:01 done in 2s\n",
+            0.5,
+            3.5,
+        ),
+    ] {
+        assert_eq!(
+            json(&format!("replay in {flags}"), input)
+                .has(&[("delay.max", delay), ("window.length", length)])
+                .at("unit"),
+            "s",
+            "{input}"
+        );
+    }
+}
+
+#[test]
+fn a_date_far_down_the_file_settles_the_order() {
+    let input = format!(
+        "arrival,service\n{}13/04/2024 00:00:00,0\n",
+        "12/04/2024 00:00:00,0\n".repeat(30_000)
+    );
+    json("replay -", input).has(&[("window.length", 86_400.0)]);
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_the_flag_that_settles_it() {
+    let completions: String = (1..30).map(|job| format!("{job} {}\n", job + 2)).collect();
+    let gaps: String = scrambled(60, 50).map(|gap| format!("{gap} 3\n")).collect();
+    let cases: [(&str, &[&str]); 10] = [
+        (
+            "arrival,service\n03/04/2024 09:00,5\n04/04/2024 09:00,5\n",
+            &["line 2", "--time-format '%d/%m/%Y %H:%M'"],
+        ),
+        ("a,b,c\n1,2,3\n4,5,6\n", &["\"a\", \"b\", \"c\"", "--arrival", "--service"]),
+        ("time,arrival,service\n1,2,3\n", &["\"time\" and \"arrival\"", "--arrival"]),
+        ("arrival,service\n12:58:00,30\n1:02:00,30\n", &["line 3", "12-hour", "--by"]),
+        ("arrival,service\n0:40,0:50\n1:10,0:20\n", &["line 2", "--duration-unit"]),
+        ("arrival\tservice\n1\t1,250\n", &["line 2", "--decimal-mark"]),
+        ("arrival,service\n1,2\n2,2,5\n", &["line 3", "3 fields"]),
+        (
+            "arrival,service\n2024-01-01T10:00:00Z,1\n2024-01-01T11:00:00,1\n",
+            &["line 3", "no zone"],
+        ),
+        (&completions, &["--completion 2", "--service 2"]),
+        (&gaps, &["--interarrival 1", "--arrival 1"]),
+    ];
+    for (input, words) in cases {
+        run("replay in", input).fails(1, words);
+    }
+}
+
+#[test]
+fn warnings() {
+    for (flags, input, code) in [
+        ("", "5 1\n0 1\n", "sorted_rows"),
+        ("--skip-bad-rows", "arrival,service\n1,1\n2,n/a\n3,1\n", "skipped_rows"),
+        ("", "1700000000000 0.25\n1700000001000 0.25\n", "suspect_unit"),
+        ("", "arrival,service_s\n45365.375,0.01\n45365.5,0.01\n", "suspect_unit"),
+        ("", "arrival,service\n10:00:00,0.1\n10:00:00,0.1\n10:00:01,0.1\n", "coarse_stamps"),
+        ("", "arrival,service,note\n1,0.5,\"\n2,0.5,\"\n3,0.5,\n", "quoted_rows"),
+    ] {
+        assert!(json(&format!("replay in {flags}"), input).warnings().contains(&code), "{input}");
+    }
+    assert_eq!(json("replay in", SHOP).warnings(), [""; 0]);
+}
+
+#[test]
+fn spreading_keeps_each_arrival_within_its_stamp() {
+    let input = format!("arrival,service\n{}", "100,0.001\n".repeat(200));
+    let arrivals = run("replay in --spread --per-job -", input).numbers("arrival");
+    assert!(
+        arrivals[0] >= 100.0 && arrivals[199] < 101.0 && (arrivals[100] - 100.5).abs() < 0.1,
+        "{arrivals:?}"
+    );
+}
+
+#[test]
+fn groups_are_replayed_by_themselves() {
+    let input = "day,arrival,service\nMon,10:01,3\n=1+1,10:02,1\nMon,10:03,2\n=1+1,10:04,2\n";
+    let groups = json("replay in --by day --duration-unit min", input);
+    assert!(
+        !groups
+            .has(&[("groups.Mon.delay.max", 60.0), ("groups.=1+1.delay.max", 0.0)])
+            .warnings()
+            .contains(&"sorted_rows")
+    );
+    assert_eq!(run("replay in --by day --format csv", input).column("group"), ["Mon", "'=1+1"]);
+    assert_eq!(
+        run("replay in --by day --per-job -", input).column("group"),
+        ["Mon", "Mon", "'=1+1", "'=1+1"]
+    );
+}
+
+#[test]
+fn several_files_are_one_trace() {
+    let folder = Folder::with("service;arrival\n1,5;4\n")
+        .and("old", "1 2.5\n2 4\n")
+        .and("none", "")
+        .and("dated", "2024-01-01,1\n");
+    folder.json("replay in none old").has(&[("delay.max", 3.5), ("jobs.completed", 3.0)]);
+    folder.run("replay in dated").fails(1, &["dated", "not like the first"]);
+}
+
+#[test]
+fn rows_in_any_order_give_the_same_result() {
+    let mut jobs: Vec<_> = long_trace(1_150_000)
+        .into_iter()
+        .zip(0..)
+        .map(|((arrival, service), row)| (arrival + row, service))
+        .collect();
+    let expected = json("replay in", as_csv(&jobs)).figures();
+    jobs.sort_by_key(|(arrival, service)| arrival + 20_000 * service);
+    assert_eq!(json("replay -", as_csv(&jobs)).figures(), expected);
+    jobs.reverse();
+    let folder = Folder::with(as_csv(&jobs));
+    assert_eq!(folder.json("replay in").figures(), expected);
+    folder.run("replay -").fails(1, &["--sort"]);
+}
+
+#[test]
+fn a_workbook() {
+    let folder = Folder::with(include_bytes!("../../data/logs/counter.xlsx"));
+    // Monday's customers wait 0, 90 and 150 seconds.
+    folder.json("replay in --sheet monday").has(&[("delay.mean", 80.0), ("window.length", 420.0)]);
+    assert_eq!(folder.json("replay -").warnings()[0], "several_sheets");
+    folder.run("replay in --sheet Friday").fails(1, &["\"Monday\", \"Tuesday\""]);
+}
+
+#[cfg(feature = "parquet")]
+#[test]
+fn typed_columns_from_another_writer() {
+    for bytes in [
+        &include_bytes!("../../data/logs/tasks.parquet")[..],
+        include_bytes!("../../data/logs/tasks.arrow"),
+    ] {
+        let folder = Folder::with(bytes);
+        // Three tasks of 2.5, 4 and 1.5 seconds arrive 0, 1 and 3 seconds in.
+        folder.json("replay in").has(&[("delay.max", 3.5), ("classes.2.jobs.arrived", 1.0)]);
+        folder.json("replay - --by queue").has(&[("groups.batch.jobs.arrived", 2.0)]);
+        run("replay in", &bytes[..bytes.len() - 20]).fails(1, &["cut off"]);
+    }
+}
