@@ -38,12 +38,15 @@
 //! Every result becomes a [`Report`], which gives any figure by its path and writes text, JSON, CSV
 //! and plots. The library never prints or exits: errors and [warnings](Warning) are values.
 
+mod analytic;
 mod distribution;
 mod error;
+mod figures;
 mod job;
 mod node;
 mod output;
 mod progress;
+mod questions;
 mod stats;
 mod store;
 mod study;
@@ -52,15 +55,17 @@ mod trace;
 mod vector;
 mod whatif;
 
+pub use analytic::station::{Model, ModelClass};
 pub use distribution::{Distribution, Generator};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use node::{Candidate, Discipline, Outcome, Preemption};
 pub use output::{JobWriter, OutputFile, Report};
 pub use progress::Progress;
+pub use questions::{laws, model};
 pub use stats::Check;
 pub use study::{
-    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Period, Replay, Scenario, Summary, Times,
-    replay,
+    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Lists, Period, Replay, Scenario, Summary,
+    Times, replay,
 };
 pub use time::{Time, Unit};
 pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};

@@ -1,5 +1,7 @@
 //! The commands. Each file turns flags into one study and one output.
 
+mod laws;
+mod model;
 mod output;
 mod replay;
 mod scenario;
@@ -35,6 +37,8 @@ Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency ch
 #[derive(Subcommand)]
 enum Command {
     Replay(replay::Args),
+    Model(model::Args),
+    Laws(laws::Args),
     Completions(Completions),
 }
 
@@ -77,6 +81,8 @@ pub fn run() -> Result<Status> {
     };
     match cli.command {
         Command::Replay(args) => args.run(&context),
+        Command::Model(args) => args.run(&context),
+        Command::Laws(args) => args.run(&context),
         Command::Completions(Completions { shell }) => {
             let (mut script, mut out) = (Vec::new(), OutputFile::stream(std::io::stdout()));
             clap_complete::generate(shell, &mut Cli::command(), "lindley", &mut script);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use clap::{ValueEnum, ValueHint};
-use lindley::{Error, OutputFile, Report, Result};
+use lindley::{Error, Lists, OutputFile, Report, Result};
 use same_file::Handle;
 
 use super::scenario::empirical_files;
@@ -37,6 +37,22 @@ pub(super) struct OutputArgs {
     /// Draw the chart, as .svg or .png
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub plot: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct MetricArgs {
+    /// The figure that the table and the plot of a list show, such as delay.p95
+    #[arg(long, value_name = "PATH")]
+    metric: Option<String>,
+}
+
+impl MetricArgs {
+    pub fn lists(&self, flags: Vec<(String, String)>) -> Lists {
+        let lists =
+            flags.iter().fold(Lists::default(), |lists, (name, list)| lists.with(name, list));
+        self.metric.iter().fold(lists, |lists, path| lists.showing(path))
+    }
 }
 
 /// The outputs of one command.

@@ -93,15 +93,17 @@ struct Window {
 /// The flags of group `A` that were given as text, with their values, in the order they were named.
 pub(super) fn named_flags<A: Args>(context: &Context<'_>) -> Vec<(String, String)> {
     let (group, matches) = (A::augment_args(clap::Command::new("")), context.matches);
-    let given = group.get_arguments().filter_map(|flag| {
+    let mut given = Vec::new();
+    for flag in group.get_arguments() {
         let id = flag.get_id().as_str();
-        Some((
-            matches.index_of(id)?,
-            flag.get_long()?.to_owned(),
-            matches.try_get_one::<String>(id).ok()??.clone(),
-        ))
-    });
-    let mut given: Vec<_> = given.collect();
+        if let (Some(name), Some(places), Ok(Some(values))) =
+            (flag.get_long(), matches.indices_of(id), matches.try_get_many::<String>(id))
+        {
+            given.extend(
+                places.zip(values).map(|(place, value)| (place, name.to_owned(), value.clone())),
+            );
+        }
+    }
     given.sort();
     given.into_iter().map(|(_, name, value)| (name, value)).collect()
 }

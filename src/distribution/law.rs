@@ -53,7 +53,7 @@ pub(crate) fn standard_normal_quantile(p: f64) -> f64 {
     -SQRT_2 * erfc_inv(2.0 * p)
 }
 
-fn standard_normal_density(z: f64) -> f64 {
+pub(super) fn standard_normal_density(z: f64) -> f64 {
     (-z * z / 2.0).exp() / TAU.sqrt()
 }
 
@@ -80,6 +80,26 @@ impl Law {
     pub fn lognormal(mean: f64, cv: f64) -> Self {
         let variance = (cv * cv).ln_1p();
         Self::Lognormal { mu: mean.ln() - variance / 2.0, sigma: variance.sqrt() }
+    }
+
+    /// The same law, but with the values of a long list merged into a thousand or two, each of
+    /// under a thousandth of the jobs and of the work.
+    pub fn coarsened(&self) -> Self {
+        let Some(atoms) = self.atoms().filter(|atoms| atoms.values.len() > 2000) else {
+            return self.clone();
+        };
+        let (mut merged, mean) = (vec![(0.0, 0.0)], self.mean());
+        for (value, p) in atoms.iter() {
+            match merged.last_mut() {
+                Some((work, mass)) if *mass + p < 1e-3 && *work + p * value < 1e-3 * mean => {
+                    (*work, *mass) = (*work + p * value, *mass + p)
+                }
+                _ => merged.push((p * value, p)),
+            }
+        }
+        Self::Discrete(Arc::new(Atoms::new(
+            merged.into_iter().map(|(work, mass)| (work / mass, mass)).collect(),
+        )))
     }
 
     pub fn atoms(&self) -> Option<&Atoms> {
@@ -251,7 +271,7 @@ impl Law {
 }
 
 /// The regularized lower and upper incomplete gamma functions.
-pub(super) fn incomplete_gamma(shape: f64, x: f64) -> (f64, f64) {
+pub(crate) fn incomplete_gamma(shape: f64, x: f64) -> (f64, f64) {
     if x < 1e-12 {
         // statrs takes what is near 0 for 0, but a small shape has much of its mass there.
         let below = (shape * x.ln() - ln_gamma(shape + 1.0)).exp();

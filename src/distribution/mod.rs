@@ -1,6 +1,7 @@
 //! Distributions of times, defined once for the generator, the node, the formulas and the fits.
 
 mod atoms;
+mod integrate;
 mod law;
 mod parse;
 mod random;
@@ -10,7 +11,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 pub(crate) use atoms::Atoms;
-pub(crate) use law::{Law, standard_normal_quantile, standard_normal_tail};
+pub(crate) use integrate::Knots;
+pub(crate) use law::{Law, incomplete_gamma, standard_normal_quantile, standard_normal_tail};
 pub use random::Generator;
 pub(crate) use random::{Method, Purpose, Random};
 

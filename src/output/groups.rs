@@ -1,7 +1,5 @@
 //! The results of a trace's groups, side by side.
 
-use std::collections::HashMap;
-
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
@@ -70,32 +68,15 @@ impl Render for Groups {
         )
     }
 
-    /// Each kind once: what is true of the file is said by every group, and the rest by many.
     fn warnings(&self) -> Vec<Warning> {
-        let (mut kinds, mut places) = (Vec::<(Warning, &str, usize, bool)>::new(), HashMap::new());
-        for (name, report) in &self.0 {
-            let mut repeats = HashMap::new();
-            for warning in report.warnings() {
-                let repeat =
-                    *repeats.entry(warning.code).and_modify(|count| *count += 1).or_insert(0);
-                let place = *places.entry((warning.code, repeat)).or_insert(kinds.len());
-                match kinds.get_mut(place) {
-                    Some((first, _, count, is_same)) => {
-                        (*count, *is_same) = (*count + 1, *is_same && *first == warning)
-                    }
-                    None => kinds.push((warning, name, 1, true)),
-                }
+        let each = self.0.iter().map(|(name, report)| (quoted(name), report.warnings()));
+        Warning::gathered(each, |name, more| {
+            if more == 0 {
+                format!("group {name}")
+            } else {
+                format!("group {name} and {more} more")
             }
-        }
-        let told = |(warning, name, count, is_same): (Warning, &str, usize, bool)| match count {
-            _ if is_same && count == self.0.len() => warning,
-            1 => Warning::new(warning.code, format!("group {}: {}", quoted(name), warning.message)),
-            _ => Warning::new(
-                warning.code,
-                format!("group {} and {} more: {}", quoted(name), count - 1, warning.message),
-            ),
-        };
-        kinds.into_iter().map(told).collect()
+        })
     }
 
     fn figure(&self) -> Option<Figure> {

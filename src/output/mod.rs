@@ -3,11 +3,13 @@
 mod csv;
 mod file;
 mod groups;
+mod model;
 mod per_job;
 #[cfg(feature = "parquet")]
 mod per_job_columnar;
 mod plot;
 mod replay;
+mod rows;
 mod table;
 mod timeline;
 
@@ -28,7 +30,7 @@ use crate::study::{Summary, path};
 pub struct Report(Box<dyn Render>);
 
 /// How one kind of result is shown.
-trait Render: Json + Send + Sync {
+pub(crate) trait Render: Json + Send + Sync {
     fn text(&self) -> String;
 
     fn warnings(&self) -> Vec<Warning>;
@@ -53,7 +55,7 @@ trait Render: Json + Send + Sync {
 }
 
 /// `Serialize`, in a form that a trait object can have.
-trait Json {
+pub(crate) trait Json {
     fn json(&self) -> Value;
 
     fn write_json(&self, out: &mut dyn Write) -> serde_json::Result<()>;
@@ -69,20 +71,17 @@ impl<T: Serialize> Json for T {
     }
 }
 
-/// Makes a [`Report`] of each kind of result.
-macro_rules! reports {
-    ($($result:ty),*) => {$(
-        impl From<$result> for Report {
-            fn from(result: $result) -> Self {
-                Self(Box::new(result))
-            }
-        }
-    )*};
+impl From<Summary> for Report {
+    fn from(summary: Summary) -> Self {
+        Self::of(summary)
+    }
 }
 
-reports!(Summary);
-
 impl Report {
+    pub(crate) fn of(result: impl Render + 'static) -> Self {
+        Self(Box::new(result))
+    }
+
     /// Sets the reports of a trace's [groups](crate::Trace::groups) side by side.
     pub fn of_groups(groups: Vec<(String, Self)>) -> Self {
         Self(Box::new(groups::Groups(groups)))

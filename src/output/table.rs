@@ -72,6 +72,22 @@ pub(super) fn level(value: Option<f64>) -> String {
     }
 }
 
+/// Four digits, for what a formula gives.
+pub(super) fn precise(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        size @ 1e-4..1e9 => {
+            format!("{value:.*}", (3.0 - (size * 1.00005).log10().floor()).max(0.0) as usize)
+        }
+        _ => format!("{value:.3e}"),
+    }
+}
+
+pub(super) fn capitalized(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 pub(super) fn percent(share: f64) -> String {
     format!("{:.*}%", usize::from(share != 0.0 && share.abs() < 0.0995), 100.0 * share)
 }

@@ -3,10 +3,10 @@
 use super::curves::Curves;
 use super::plan::Plan;
 use super::summary::{
-    BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, OfMean, Period, Probe, Summary,
-    Times,
+    BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, Period, Probe, Summary, Times,
 };
 use crate::error::{Result, Warning, figure, printable};
+use crate::figures::OfMean;
 use crate::job::Batch;
 use crate::node::{Log, Order};
 use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Timeline};

@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use crate::error::{Error, Result, quoted, shortened};
+
 pub(crate) fn join(path: &str, key: &str) -> String {
     let key = if key.contains(['.', '"']) || key.is_empty() {
         format!("\"{}\"", key.replace('"', "\"\""))
@@ -56,6 +58,62 @@ pub(crate) fn leaves<'a>(
         }
     }
     leaves
+}
+
+pub(crate) fn has_figure(result: &Value, path: &str) -> bool {
+    lookup(result, path).is_some_and(|value| value.is_number() || value.is_null())
+}
+
+/// The number at the path that `flag` gave, if it is defined.
+pub(crate) fn figure(result: &Value, flag: &str, path: &str) -> Result<Option<f64>> {
+    if has_figure(result, path) {
+        return Ok(lookup(result, path).and_then(Value::as_f64));
+    }
+    let first = keys(path).remove(0);
+    let figures = leaves(result, &|path| path == "checks" || path.ends_with(".distribution"))
+        .into_iter()
+        .filter(|leaf| leaf.1.is_number())
+        .map(|leaf| leaf.0);
+    let (near, others): (Vec<_>, Vec<_>) = figures.partition(|known| known.starts_with(&first));
+    let known = if near.is_empty() {
+        others.into_iter().filter(|known| known.ends_with("mean") || !known.contains('.')).collect()
+    } else {
+        near
+    };
+    Err(Error::usage(format!("{flag}: there is no figure {}", quoted(path)))
+        .hint(shortened(&known.join(", "), 400)))
+}
+
+/// Whether the figure at a path is a length of time.
+pub(crate) fn is_time(path: &str) -> bool {
+    match &keys(path).iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [.., "delay" | "response" | "service" | "interarrival", last] => {
+            !["cv", "cdf", "pdf"].contains(last)
+        }
+        [.., "length" | "overtime" | "mean_length" | "residence" | "per_visit" | "demand"] => true,
+        _ => false,
+    }
+}
+
+/// A path as a reader would say it: "mean delay".
+pub(crate) fn words(path: &str) -> String {
+    let noun = |key: &str| {
+        key.replace("in_node", "number in the node")
+            .replace("in_queue", "number in the queue")
+            .replace('_', " ")
+    };
+    match &keys(path)[..] {
+        [only] => noun(only),
+        [what, how] if what == "jobs" => format!("jobs {how}"),
+        [what, how]
+            if ["mean", "max", "min"].contains(&how.as_str())
+                || how.starts_with("p9")
+                || how == "p50" =>
+        {
+            format!("{how} {}", noun(what))
+        }
+        _ => path.into(),
+    }
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 
 use super::curves::Curves;
 use crate::error::Warning;
+use crate::figures::{OfMean, as_map};
 use crate::stats::{Check, Interval, Moments, Sample, Tally, Timeline};
 use crate::time::{Clock, Decimal};
 use crate::trace::Observed;
@@ -196,12 +197,6 @@ pub(crate) struct Intervals {
     pub response: OfMean<Interval>,
 }
 
-/// Gives a value the path `….mean`.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct OfMean<T = Option<f64>> {
-    pub mean: T,
-}
-
 impl Summary {
     /// The figures alone. In overload the distribution has an entry for nearly every job.
     pub(crate) fn without_distribution(&self) -> Self {
@@ -265,13 +260,6 @@ impl Times {
             [sample.moments.min, sample.moments.max].map(|ticks| mean.map(|_| clock.units(ticks)));
         Self { mean, sd, cv, min, max, p50, p90, p95, p99, p999 }
     }
-}
-
-pub(crate) fn as_map<S: Serializer, K: Serialize, V: Serialize>(
-    pairs: &[(K, V)],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
 /// A whole number keeps every digit, as a nanosecond epoch needs.

@@ -89,7 +89,7 @@ impl Decimal {
 
     /// `value` to so many places, if that is short and reads back as `value`.
     #[inline(always)]
-    pub fn near(value: f64, places: i32) -> Option<Self> {
+    fn near(value: f64, places: i32) -> Option<Self> {
         let scaled = shifted(value, places);
         let digits = (scaled + 0.5f64.copysign(scaled)) as i64;
         let same = scaled.abs() < SHORT as f64 && shifted(digits as f64, -places) == value;

@@ -4,8 +4,7 @@ use crate::harness::*;
 
 #[test]
 fn a_message_in_full() {
-    let expected = "error: in, line 3: service (column 2): \"abc\" is not a number\n  try: \
-                    mending the row, or --skip-bad-rows\n";
+    let expected = "error: in, line 3: service (column 2): \"abc\" is not a number\n  try: mending the row, or --skip-bad-rows\n";
     assert_eq!(run("replay in", "1 2\n2 2\n3 abc\n").stderr, expected);
 }
 

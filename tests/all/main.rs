@@ -3,6 +3,7 @@
 mod bad_input;
 mod harness;
 mod logs;
+mod model;
 mod naive;
 mod node;
 mod outputs;

@@ -15,8 +15,7 @@ fn a_per_job_file_replays_to_the_same_result() {
     for input in [
         SHOP,
         "1700000000.000000001 0.2\n1700000000.1 1\n1700000000.100000003 1\n",
-        "arrival,service,priority\n2024-03-01T10:00:00.25+01:00,90,1\n2024-03-01T10:00:30+01:00,1.\
-         5,2\n2024-03-01T10:00:31+01:00,4,1\n",
+        "arrival,service,priority\n2024-03-01T10:00:00.25+01:00,90,1\n2024-03-01T10:00:30+01:00,1.5,2\n2024-03-01T10:00:31+01:00,4,1\n",
         "arrival,service\n23:59:30,60\n00:00:00,5\n",
     ] {
         let folder = Folder::with(input);
@@ -33,8 +32,7 @@ fn a_per_job_file_replays_to_the_same_result() {
 
 #[test]
 fn a_job_that_was_not_served_has_no_times() {
-    let expected = "job,arrival,service,start,completion,delay,response,server,outcome\n1,0,5,0,5,\
-                    0,5,1,completed\n2,1,2,,,,,,abandoned\n3,1.5,1,,,,,,lost\n";
+    let expected = "job,arrival,service,start,completion,delay,response,server,outcome\n1,0,5,0,5,0,5,1,completed\n2,1,2,,,,,,abandoned\n3,1.5,1,,,,,,lost\n";
     assert_eq!(
         run("replay in --capacity 2 --patience 3 --per-job -", "0 5\n1 2\n1.5 1\n").ok(),
         expected

@@ -38,8 +38,7 @@ fn dialects() {
         ",,\n,1,,2.5\n,2,,4\n,4,,1.5,\n",
         "arrival,service,note\n1,2.5\n2,4,late, again\n4,1.5,5\" pipe\n",
         "1\t\t2.5\n2\t4\n4 \t1.5\n",
-        "{\"arrival\":1,\"service\":2.5}\n{\"service\":\"4\",\"arrival\":2}\n\n{\"arrival\":4,\"\
-         service\":1.5,\"x\":[{}]}\n",
+        "{\"arrival\":1,\"service\":2.5}\n{\"service\":\"4\",\"arrival\":2}\n\n{\"arrival\":4,\"service\":1.5,\"x\":[{}]}\n",
         "service,time,duration\ncart,1,2.5\ncart,2,5.5\npay,4,5\n",
         "arrival,start,end\n1,1,3.5\n2,3.5,7.5\n4,7.5,9\n",
         "departure,response\n3.5,2.5\n7.5,5.5\n9,5\n",
@@ -50,8 +49,7 @@ fn dialects() {
     }
     reads_as_three_jobs(
         "--arrival a.t --service a.b.s",
-        "{\"a\":{\"t\":1,\"b\":{\"s\":2.5}}}\n{\"a\":{\"t\":2,\"b\":{\"s\":4}}}\n{\"a\":{\"t\":4,\\
-         "b\":{\"s\":1.5}}}\n",
+        "{\"a\":{\"t\":1,\"b\":{\"s\":2.5}}}\n{\"a\":{\"t\":2,\"b\":{\"s\":4}}}\n{\"a\":{\"t\":4,\"b\":{\"s\":1.5}}}\n",
     );
     reads_as_three_jobs("--arrival 2 --service -1", "x 1 2.5\ny 2 z 4\nz 4 1.5\n");
     reads_as_three_jobs("--service '0.5*a + b/2 + 1'", "arrival,a,b\n1,3,0\n2,2,4\n4,0,1\n");

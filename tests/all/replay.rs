@@ -39,9 +39,7 @@ fn the_textbooks_ten_jobs() {
 
 #[test]
 fn the_textbooks_layout() {
-    let expected = "\nfor 10 jobs\n   average interarrival time =  32.00\n   average service time \
-                    .... =  34.70\n   average delay ........... =  26.70\n   average wait \
-                    ............ =  61.40\n";
+    let expected = "\nfor 10 jobs\n   average interarrival time =  32.00\n   average service time .... =  34.70\n   average delay ........... =  26.70\n   average wait ............ =  61.40\n";
     assert_eq!(run("replay in --format ssq1", TEN_JOBS).ok(), expected);
 }
 

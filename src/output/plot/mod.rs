@@ -10,15 +10,15 @@ pub(super) type Point = (f64, f64);
 
 /// Panels under one title.
 #[derive(Clone, Debug)]
-pub(super) struct Figure {
-    pub title: String,
+pub(crate) struct Figure {
+    title: String,
     /// Panels side by side in a row.
-    pub columns: usize,
-    pub panels: Vec<Panel>,
+    columns: usize,
+    pub(super) panels: Vec<Panel>,
 }
 
 impl Figure {
-    pub fn grid(title: String, columns: usize, panels: Vec<Panel>) -> Self {
+    pub(super) fn grid(title: String, columns: usize, panels: Vec<Panel>) -> Self {
         Self { title, columns: columns.min(panels.len()).max(1), panels }
     }
 }

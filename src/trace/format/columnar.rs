@@ -246,9 +246,7 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
         Type::Float32 => primitive::<f32>(array, |value| {
             float(Decimal::parse(zmij::Buffer::new().format(value).as_bytes()), value.into())
         }),
-        Type::Float64 => primitive::<f64>(array, |value| {
-            float(Decimal::near(value, 6).or_else(|| Decimal::from_f64(value)), value)
-        }),
+        Type::Float64 => primitive::<f64>(array, |value| float(Decimal::from_f64(value), value)),
         Type::Decimal(_, scale) => primitive::<i128>(array, move |digits| {
             Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
         }),

@@ -1,0 +1,229 @@
+//! The operational laws: identities among measured quantities, which assume no distribution.
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::error::{Error, Result, figure, not_negative};
+
+/// Figures that differ by more than this share contradict each other.
+const TOLERANCE: f64 = 1e-3;
+
+pub(crate) const QUANTITIES: [&str; 18] = [
+    "time",
+    "arrivals",
+    "completions",
+    "busy_time",
+    "job_time",
+    "arrival_rate",
+    "throughput",
+    "response",
+    "delay",
+    "in_node",
+    "in_queue",
+    "utilization",
+    "service",
+    "visits",
+    "device_throughput",
+    "demand",
+    "population",
+    "think_time",
+];
+
+/// Quantities that only serve on the way.
+const CYCLE: &str = "(response + think_time)";
+const THINKING: &str = "(throughput × think_time)";
+
+/// A law's name, and its terms: the first is the product, or the sum, of the other two.
+struct Law(&'static str, [&'static str; 3], Operation);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Operation {
+    Times,
+    Plus,
+    /// A sum that holds only if the one server is the whole node.
+    PlusAtOneServer,
+}
+
+use Operation::{Plus, PlusAtOneServer, Times};
+
+const INTERACTIVE: &str = "the interactive response time law";
+const LAWS: [Law; 18] = [
+    Law("the definition of arrival rate", ["arrivals", "arrival_rate", "time"], Times),
+    Law("the definition of throughput", ["completions", "throughput", "time"], Times),
+    Law("the definition of utilization", ["busy_time", "utilization", "time"], Times),
+    Law("the definition of the number in the node", ["job_time", "in_node", "time"], Times),
+    Law("Little's law", ["in_node", "throughput", "response"], Times),
+    Law("Little's law", ["job_time", "completions", "response"], Times),
+    Law("Little's law for the queue", ["in_queue", "throughput", "delay"], Times),
+    Law("the forced flow law", ["device_throughput", "throughput", "visits"], Times),
+    Law("the utilization law", ["utilization", "device_throughput", "service"], Times),
+    Law("the service demand law", ["demand", "visits", "service"], Times),
+    Law("the utilization law with service demand", ["utilization", "throughput", "demand"], Times),
+    Law("the service demand law", ["busy_time", "completions", "demand"], Times),
+    Law(INTERACTIVE, [CYCLE, "response", "think_time"], Plus),
+    Law(INTERACTIVE, ["population", "throughput", CYCLE], Times),
+    Law(INTERACTIVE, [THINKING, "throughput", "think_time"], Times),
+    Law(INTERACTIVE, ["population", "in_node", THINKING], Plus),
+    Law("the definition of delay", ["response", "delay", "demand"], PlusAtOneServer),
+    Law("Little's law for the server", ["in_node", "in_queue", "utilization"], PlusAtOneServer),
+];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    pub key: &'static str,
+    pub value: f64,
+    /// The law that gave it, and the equation used. `None` if it was given.
+    pub derivation: Option<(&'static str, String)>,
+}
+
+/// The figures that were given and all that follow, in that order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Derived(pub Vec<Figure>);
+
+impl Derived {
+    pub fn find(&self, key: &str) -> Option<&Figure> {
+        self.0.iter().find(|figure| figure.key == key)
+    }
+
+    fn get(&self, key: &str) -> Option<f64> {
+        self.find(key).map(|figure| figure.value)
+    }
+
+    /// Checks a law whose terms are all known, or finds the one that is not. Says whether it found
+    /// one.
+    fn apply(&mut self, &Law(name, keys, operation): &Law) -> Result<bool> {
+        let (sign, inverse) = if operation == Times { ('×', '/') } else { ('+', '−') };
+        let join = |a: f64, b: f64| if operation == Times { a * b } else { a + b };
+        let broken = |what: String| {
+            Error::input(format!(
+                "the figures contradict {name}, {} = {} {sign} {}: {what}",
+                keys[0], keys[1], keys[2]
+            ))
+        };
+        let (unknown, whole, known, part) = match keys.map(|key| self.get(key)) {
+            [Some(whole), Some(a), Some(b)]
+                if (whole - join(a, b)).abs()
+                    > TOLERANCE * (1.0 + 1e-9) * whole.max(join(a, b)) =>
+            {
+                return Err(broken(format!(
+                    "{} is not {} {sign} {}",
+                    figure(whole),
+                    figure(a),
+                    figure(b)
+                )));
+            }
+            [None, Some(a), Some(b)] => {
+                return Ok(self.add(
+                    keys[0],
+                    join(a, b),
+                    name,
+                    format!("{} {sign} {}", keys[1], keys[2]),
+                ));
+            }
+            [Some(whole), None, Some(part)] => (keys[1], whole, keys[2], part),
+            [Some(whole), Some(part), None] => (keys[2], whole, keys[1], part),
+            _ => return Ok(false),
+        };
+        let value = match operation {
+            Times if part == 0.0 && whole == 0.0 => return Ok(false),
+            Times if part == 0.0 => {
+                return Err(broken(format!("{known} is 0, but {} is not", keys[0])));
+            }
+            Times => whole / part,
+            _ if part > whole * (1.0 + TOLERANCE) => {
+                return Err(broken(format!(
+                    "{unknown} would be below 0, at {}",
+                    figure(whole - part)
+                )));
+            }
+            _ => (whole - part).max(0.0),
+        };
+        Ok(self.add(unknown, value, name, format!("{} {inverse} {known}", keys[0])))
+    }
+
+    fn add(&mut self, key: &'static str, value: f64, law: &'static str, equation: String) -> bool {
+        self.0.push(Figure { key, value, derivation: Some((law, equation)) });
+        true
+    }
+
+    /// When the laws have nothing more to give: the next of the usual assumptions that is of use.
+    fn assume(&mut self) -> bool {
+        const BALANCE: &str = "flow balance (assumed)";
+        let has = |key| self.get(key).is_some();
+        for (unknown, known) in [("throughput", "arrival_rate"), ("completions", "arrivals")] {
+            if let (None, Some(value)) = (self.get(unknown), self.get(known)) {
+                return self.add(unknown, value, BALANCE, known.into());
+            }
+        }
+        !has("visits")
+            && ["service", "demand", "device_throughput"].into_iter().any(has)
+            && self.add("visits", 1.0, "one visit for each job (assumed)", "1".into())
+    }
+}
+
+/// Derives all that follows from the `given` quantities, and refuses those that contradict a law.
+pub(crate) fn derive(given: &[(&str, f64)]) -> Result<Derived> {
+    let mut derived = Derived::default();
+    for &(name, value) in given {
+        let key = crate::error::named(
+            "quantity",
+            &name.replace('-', "_"),
+            &QUANTITIES.map(|key| (key, key)),
+        )?;
+        derived.0.retain(|figure| figure.key != key);
+        derived.0.push(Figure {
+            key,
+            value: not_negative(&format!("--{}", key.replace('_', "-")), value)?,
+            derivation: None,
+        });
+    }
+    if given.is_empty()
+        || derived.get("time") == Some(0.0)
+        || derived.get("utilization").is_some_and(|share| share > 1.0)
+    {
+        return Err(Error::usage(
+            "give some measured figures, with --time above 0 and --utilization from 0 to 1",
+        )
+        .hint("--completions 32400 --time 1800 --in-node 9"));
+    }
+    let is_one_device = derived.get("visits").is_some_and(|visits| visits != 1.0)
+        || derived.get("device_throughput").is_some();
+    let laws: Vec<_> =
+        LAWS.iter().filter(|law| law.2 != PlusAtOneServer || !is_one_device).collect();
+    // From the top after each step, so that the plainest law that gives a figure is the one named.
+    while laws
+        .iter()
+        .map(|law| derived.apply(law))
+        .find(|step| !matches!(step, Ok(false)))
+        .transpose()?
+        .is_some()
+        || derived.assume()
+    {
+        if let Some(Figure { value, derivation: Some((law, equation)), .. }) =
+            derived.find("utilization").filter(|figure| figure.value > 1.0 + TOLERANCE)
+        {
+            return Err(Error::input(format!(
+                "the figures contradict {law}: utilization = {equation} would be {}, and cannot \
+                 be above 1",
+                figure(*value)
+            )));
+        }
+    }
+    derived.0.retain(|figure| ![CYCLE, THINKING].contains(&figure.key) && figure.value.is_finite());
+    Ok(derived)
+}
+
+/// Every key, `null` where nothing gives it, and under `laws` the law behind each derived figure.
+impl Serialize for Derived {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        QUANTITIES.iter().try_for_each(|key| map.serialize_entry(key, &self.get(key)))?;
+        let laws: serde_json::Map<_, _> = self
+            .0
+            .iter()
+            .filter_map(|figure| Some((figure.key.into(), figure.derivation.as_ref()?.0.into())))
+            .collect();
+        map.serialize_entry("laws", &laws)?;
+        map.serialize_entry("warnings", &[(); 0])?;
+        map.end()
+    }
+}

@@ -1,0 +1,278 @@
+//! Birth-death chains: M/M/c with or without a capacity or a finite population, and given rates.
+
+use super::exponential::ExponentialDelays;
+use super::solution::{BusyPeriods, Probabilities, Solution};
+use super::{Load, Rule, Station, Wanted};
+use crate::analytic::finite;
+use crate::analytic::wide::Wide;
+use crate::error::{Error, Result};
+
+/// The most states that a chain may have.
+pub(super) const MOST_STATES: usize = 10_000_000;
+
+/// The number of jobs, as a Markov chain that steps up or down by one.
+pub(super) struct Chain<'a> {
+    /// The rate at which jobs arrive in a state, whether or not there is room for them.
+    pub birth: Box<dyn Fn(usize) -> f64 + 'a>,
+    pub death: Box<dyn Fn(usize) -> f64 + 'a>,
+    /// `usize::MAX` for infinitely many.
+    pub servers: usize,
+    /// The highest state; or, if there is an `endless` load, the state from which the rates stay
+    /// the same.
+    pub last: usize,
+    pub endless: Option<Load>,
+}
+
+/// The steady state.
+pub(super) struct Steady {
+    /// Of the states up to the last.
+    pub shares: Vec<f64>,
+    endless: Option<Load>,
+}
+
+impl Steady {
+    pub fn share(&self, state: usize) -> f64 {
+        let last = self.shares.len() - 1;
+        match (self.shares.get(state), self.endless) {
+            (Some(&share), _) => share,
+            (None, Some(load)) => self.shares[last] * load.power((state - last) as f64),
+            (None, None) => 0.0,
+        }
+    }
+
+    /// The probability of all states above `state`, which is the last or a later one.
+    fn beyond(&self, state: usize) -> f64 {
+        self.endless.map_or(0.0, |load| self.share(state + 1) / load.slack)
+    }
+
+    /// Sums of positive terms from the far end, so that small tails keep their digits.
+    pub fn states(&self, most: usize) -> (Vec<f64>, Vec<f64>) {
+        let end = most.max(self.shares.len() - 1);
+        let mut sum = self.beyond(end);
+        let mut at_least: Vec<f64> = (0..=end)
+            .rev()
+            .map(|state| {
+                sum += self.share(state);
+                sum.min(1.0)
+            })
+            .skip(end - most)
+            .collect();
+        at_least.reverse();
+        at_least[0] = 1.0;
+        ((0..=most).map(|state| self.share(state)).collect(), at_least)
+    }
+
+    /// E[`term`(n)] for the states up to the last.
+    pub fn expect(&self, term: impl Fn(usize) -> f64) -> f64 {
+        // In two levels, since ten million roundings in a row would reach the ninth digit.
+        let sums = self.shares.chunks(2048).enumerate().map(|(block, shares)| {
+            shares.iter().zip(2048 * block..).map(|(share, state)| share * term(state)).sum::<f64>()
+        });
+        sums.sum()
+    }
+
+    /// The mean and variance of the number in the node, the mean queue, and the mean busy servers.
+    pub fn moments(&self, servers: usize) -> [f64; 4] {
+        let last = self.shares.len() - 1;
+        // Above the last state the number is geometric.
+        let (beyond, extra, spread) = self.endless.map_or((0.0, 0.0, 0.0), |load| {
+            (self.beyond(last), 1.0 / load.slack, load.rho / (load.slack * load.slack))
+        });
+        let queue = self.expect(|state| state.saturating_sub(servers) as f64) + beyond * extra;
+        let busy = self.expect(|state| state.min(servers) as f64) + beyond * last as f64;
+        let mean = queue + busy;
+        [
+            mean,
+            self.expect(|state| (state as f64 - mean).powi(2))
+                + beyond * (spread + (last as f64 + extra - mean).powi(2)),
+            queue,
+            busy,
+        ]
+    }
+
+    pub fn of_shares(shares: Vec<f64>) -> Self {
+        Self { shares, endless: None }
+    }
+}
+
+impl Load {
+    /// ρ^`exponent`.
+    pub(super) fn power(self, exponent: f64) -> f64 {
+        if self.slack < 0.5 {
+            (exponent * (-self.slack).ln_1p()).exp()
+        } else {
+            self.rho.powf(exponent)
+        }
+    }
+}
+
+impl<'a> Chain<'a> {
+    pub fn of_rates(births: &'a [f64], deaths: &'a [f64]) -> Self {
+        let birth = Box::new(|state: usize| births.get(state).copied().unwrap_or(0.0));
+        Self {
+            birth,
+            death: Box::new(|state| deaths[state - 1]),
+            servers: 1,
+            last: births.len(),
+            endless: None,
+        }
+    }
+
+    fn of_station(station: &Station) -> Result<Self> {
+        let (rate, mean, population) = (station.rate(), station.service.mean, station.population);
+        let servers = station.servers.unwrap_or(usize::MAX);
+        let (last, endless) =
+            match (station.capacity.into_iter().chain(population).min(), station.servers) {
+                (Some(last), _) => (last, None),
+                (None, Some(servers)) => (servers, Some(station.load())),
+                // The Poisson law has nothing that a float can hold beyond this.
+                (None, None) => {
+                    ((rate * mean + 40.0 * (rate * mean).sqrt() + 200.0) as usize, None)
+                }
+            };
+        if last > MOST_STATES {
+            return Err(Error::usage("the model has more than the limit of 10,000,000 states"));
+        }
+        let birth = Box::new(move |state: usize| {
+            population.map_or(rate, |population| rate * (population - state) as f64)
+        });
+        Ok(Self {
+            birth,
+            death: Box::new(move |state| state.min(servers) as f64 / mean),
+            servers,
+            last,
+            endless,
+        })
+    }
+
+    /// The steady state of any birth-death chain.
+    ///
+    /// Assumes rates that depend on the state alone. Flow balances across each cut:
+    /// pₙ₊₁ μₙ₊₁ = pₙ λₙ. The products are kept in numbers that cannot overflow, and an endless
+    /// tail is summed in closed form, for which ρ must be below 1. Erlang's B is the last share
+    /// of M/M/c/c, and his C is the share of M/M/c from c on.
+    pub fn steady(&self) -> Result<Steady> {
+        let endless = self.endless.map(Load::stable).transpose()?;
+        let weights = || {
+            (0..=self.last).scan(Wide::ONE, |weight, state| {
+                *weight = if state == 0 {
+                    *weight
+                } else {
+                    *weight * ((self.birth)(state - 1) / (self.death)(state))
+                };
+                Some(*weight)
+            })
+        };
+        let (total, last) =
+            weights().fold((Wide::ZERO, Wide::ONE), |(total, _), weight| (total + weight, weight));
+        let total = total + last * endless.map_or(0.0, |load| load.rho / load.slack);
+        Ok(Steady { shares: weights().map(|weight| weight / total).collect(), endless })
+    }
+
+    pub fn solve(&self, wanted: Wanted) -> Result<Solution> {
+        match wanted.at {
+            Some(time) => Ok(self.describe_instant(&self.transient(time)?, time, wanted)),
+            None => Ok(self.describe(&self.steady()?, wanted)),
+        }
+    }
+
+    fn describe_instant(&self, state: &Steady, time: f64, wanted: Wanted) -> Solution {
+        let [mean, variance, queue, busy] = state.moments(self.servers);
+        let mut solution = Solution {
+            method: "the Chapman-Kolmogorov equations, from an empty start",
+            exact: true,
+            time: Some(time),
+            ..Solution::default()
+        };
+        (solution.in_node.mean, solution.in_node.sd, solution.in_queue.mean) =
+            (finite(mean), finite(variance.sqrt()), finite(queue));
+        solution.utilization = (self.servers < usize::MAX).then(|| busy / self.servers as f64);
+        solution.set_states(wanted, |most| state.states(most));
+        solution
+    }
+
+    /// The rate of arrivals that are let in and find a state that `counts`.
+    fn admitted(&self, steady: &Steady, term: impl Fn(usize) -> f64) -> f64 {
+        steady
+            .expect(|state| if state < self.last { (self.birth)(state) * term(state) } else { 0.0 })
+    }
+
+    fn describe(&self, steady: &Steady, wanted: Wanted) -> Solution {
+        let [_, variance, queue, busy] = steady.moments(self.servers);
+        let at_the_end =
+            (steady.shares[self.last] + steady.beyond(self.last)) * (self.birth)(self.last);
+        let (lost, queued) =
+            if self.endless.is_some() { (0.0, at_the_end) } else { (at_the_end, 0.0) };
+        let throughput = self.admitted(steady, |_| 1.0) + queued;
+        let delayed = self.admitted(steady, |state| f64::from(state >= self.servers)) + queued;
+        let not_empty = steady.expect(|state| f64::from(state > 0)) + steady.beyond(self.last);
+        let periods = steady.shares[0] * (self.birth)(0);
+        let mut solution = Solution {
+            intensity: None,
+            utilization: (self.servers < usize::MAX).then(|| (busy / self.servers as f64).min(1.0)),
+            probability: Probabilities {
+                delayed: finite(delayed / (throughput + lost)),
+                lost: finite(lost / (throughput + lost)),
+            },
+            busy_periods: BusyPeriods {
+                mean_length: finite(not_empty / periods),
+                mean_jobs: finite(throughput / periods),
+            },
+            ..Solution::new(
+                "the birth-death equations",
+                0.0,
+                throughput,
+                busy / throughput,
+                queue / throughput,
+            )
+        };
+        solution.in_node.sd = finite(variance.sqrt());
+        solution.set_states(wanted, |most| steady.states(most));
+        solution
+    }
+}
+
+/// M/M/c, M/M/c/K, M/M/c//N and M/M/inf; and the same with any service times where nobody queues or
+/// all share, since the steady state then depends on their mean alone.
+pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
+    let chain = Chain::of_station(station)?;
+    let offered = station.load().rho * station.population.unwrap_or(1) as f64;
+    let intensity = station.servers.and(finite(offered));
+    if wanted.at.is_some() {
+        return Ok(Solution { intensity, ..chain.solve(wanted)? });
+    }
+    let steady = chain.steady()?;
+    let mut solution = Solution { intensity, ..chain.describe(&steady, wanted) };
+    let (mean, never_queues) =
+        (station.service.mean, chain.servers >= chain.last && chain.endless.is_none());
+    if station.rule == Rule::Ps && !never_queues {
+        // A job that finds a server free may have to share it later.
+        solution.probability.delayed = None;
+    }
+    if !station.service.is_exponential() || !(station.rule == Rule::Fcfs || never_queues) {
+        return Ok(solution);
+    }
+    // A job that finds k ahead of it in the queue waits for k + 1 departures, each exponential.
+    let departure = mean / chain.servers as f64;
+    let delays = match chain.endless {
+        Some(load) => ExponentialDelays {
+            delayed: solution.probability.delayed.unwrap_or(0.0),
+            delay_mean: departure / load.slack,
+            service_mean: mean,
+        },
+        None if never_queues => {
+            ExponentialDelays { delayed: 0.0, delay_mean: mean, service_mean: mean }
+        }
+        None => {
+            let ahead = |state: usize| (state + 1).saturating_sub(chain.servers) as f64;
+            let (all, average) =
+                (chain.admitted(&steady, |_| 1.0), solution.delay.mean.unwrap_or(0.0) / departure);
+            let variance =
+                average + chain.admitted(&steady, |state| (ahead(state) - average).powi(2)) / all;
+            solution.set_variances(variance * departure * departure, mean * mean);
+            return Ok(solution);
+        }
+    };
+    delays.describe(&mut solution, wanted);
+    Ok(solution)
+}

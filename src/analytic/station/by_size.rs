@@ -1,0 +1,66 @@
+//! M/G/1 under disciplines that choose by service time. ρ(x) is the load of the jobs up to size x.
+//!
+//! 1 − ρ(x) is always computed as 1 − ρ plus the load of the other jobs, which loses no digits.
+
+use super::Load;
+use crate::distribution::{Atoms, Knots, Law};
+
+/// For each value: itself, its probability, and 1 minus the load of the values served before it,
+/// without it and with it.
+fn classes(atoms: &Atoms, rate: f64, load: Load, shortest_first: bool) -> Vec<[f64; 4]> {
+    let last_served_first: Vec<_> =
+        if shortest_first { atoms.iter().rev().collect() } else { atoms.iter().collect() };
+    let mut free = load.slack;
+    last_served_first
+        .into_iter()
+        .map(|(size, p)| {
+            let with = free;
+            free += rate * p * size;
+            [size, p, free, with]
+        })
+        .collect()
+}
+
+/// The mean delay under sjf or ljf, as a multiple of the mean residual work R. For ρ < 1.
+///
+/// Each size is a priority class (Phipps, 1956): a job of size x waits R / (1 − ρ(x⁻))(1 − ρ(x))
+/// under sjf, and the same with the load of the longer jobs under ljf.
+pub(super) fn crowding(law: &Law, rate: f64, load: Load, shortest_first: bool) -> f64 {
+    if let Some(atoms) = law.atoms() {
+        return classes(atoms, rate, load, shortest_first)
+            .iter()
+            .map(|[_, p, without, with]| p / (without * with))
+            .sum();
+    }
+    law.expect(&Knots::new(law, 1e-40), |x| {
+        let (shorter, longer) = law.partial_moments(1, x);
+        (load.slack + rate * if shortest_first { longer } else { shorter }).powi(-2)
+    })
+}
+
+/// The mean delay under srpt, for ρ < 1 (Schrage and Miller, 1966).
+///
+/// A job of size x first waits λ E\[min(S, x)²\] / 2(1 − ρ(x⁻))(1 − ρ(x)), and once begun is held
+/// up for ∫₀ˣ ρ(t) / (1 − ρ(t)) dt.
+pub(super) fn shortest_remaining(law: &Law, rate: f64, load: Load) -> f64 {
+    if let Some(atoms) = law.atoms() {
+        let (mut delay, mut held_up, mut smaller, mut squares, mut tail, mut before) =
+            (0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
+        for &[size, p, without, with] in classes(atoms, rate, load, true).iter().rev() {
+            held_up += (size - before) * smaller / without;
+            delay += p * (rate * (squares + tail * size * size) / (2.0 * without * with) + held_up);
+            (smaller, squares, tail, before) =
+                (smaller + rate * p * size, squares + p * size * size, tail - p, size);
+        }
+        return delay;
+    }
+    let knots = Knots::new(law, 1e-40);
+    let free = |x: f64| load.slack + rate * law.partial_moments(1, x).1;
+    let waiting = law.expect(&knots, |x| {
+        rate * (law.partial_moments(2, x).0 + x * x * law.tail(x)) / (2.0 * free(x).powi(2))
+    });
+    let held_up = |&(t, weight): &(f64, f64)| {
+        weight * law.tail(t) * rate * law.partial_moments(1, t).0 / free(t)
+    };
+    waiting + knots.nodes(0.0, f64::INFINITY, |_| f64::INFINITY).iter().map(held_up).sum::<f64>()
+}

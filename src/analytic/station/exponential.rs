@@ -1,0 +1,68 @@
+//! Delays that are exponential when there are any, as in M/M/c and G/M/1.
+
+use super::Wanted;
+use super::solution::{Delays, Solution};
+
+/// FCFS with exponential service, in closed form.
+///
+/// A job is delayed with probability C, and then for an exponential time of mean d:
+/// P(delay > t) = C e^(−t/d). Its response adds an independent exponential service time. The usual
+/// formula for that sum divides by the difference of the two rates; this one stays exact where they
+/// meet.
+pub(super) struct ExponentialDelays {
+    pub delayed: f64,
+    pub delay_mean: f64,
+    pub service_mean: f64,
+}
+
+/// (1 − e^(−z)) / z.
+fn relative_decay(z: f64) -> f64 {
+    if z == 0.0 { 1.0 } else { -(-z).exp_m1() / z }
+}
+
+impl ExponentialDelays {
+    pub fn describe(&self, solution: &mut Solution, wanted: Wanted) {
+        solution.set_variances(
+            self.delayed * (2.0 - self.delayed) * self.delay_mean.powi(2),
+            self.service_mean.powi(2),
+        );
+        solution.set_distributions(self, Wanted { percentiles: true, ..wanted });
+    }
+
+    /// `t` in units of the longer mean and of the shorter, and the chance that the shorter stage is
+    /// under way then.
+    fn stages(&self, t: f64) -> (f64, f64, f64) {
+        let (slow, fast) = (
+            t / self.delay_mean.max(self.service_mean),
+            t / self.delay_mean.min(self.service_mean),
+        );
+        (slow, fast, slow * (-slow).exp() * relative_decay(fast - slow))
+    }
+}
+
+impl Delays for ExponentialDelays {
+    fn delay_tail(&self, t: f64) -> f64 {
+        self.delayed * (-t / self.delay_mean).exp()
+    }
+
+    fn response_tail(&self, t: f64) -> f64 {
+        let (slow, _, second) = self.stages(t);
+        (1.0 - self.delayed) * (-t / self.service_mean).exp()
+            + self.delayed * ((-slow).exp() + second)
+    }
+
+    fn response_density(&self, t: f64) -> f64 {
+        (1.0 - self.delayed) * (-t / self.service_mean).exp() / self.service_mean
+            + self.delayed * self.stages(t).2 / self.delay_mean.min(self.service_mean)
+    }
+
+    fn cdfs(&self, t: f64) -> (f64, f64) {
+        let ended = |mean: f64| -(-t / mean).exp_m1();
+        let (slow, _, second) = self.stages(t);
+        let at_once = 1.0 - self.delayed;
+        (
+            at_once + self.delayed * ended(self.delay_mean),
+            at_once * ended(self.service_mean) + self.delayed * (-(-slow).exp_m1() - second),
+        )
+    }
+}

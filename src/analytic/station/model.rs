@@ -1,0 +1,337 @@
+//! A model as a user states it, and its checking.
+
+use std::str::FromStr;
+
+use super::notation::{Letter, Notation};
+use super::{Exact, Kind, Rule, Station, Times, Wanted};
+use crate::distribution::{Distribution, Law};
+use crate::error::{Error, Result, not_negative, positive};
+
+const MOST_LISTED_STATES: usize = 1_000_000;
+const MOST_CLASSES: usize = 1000;
+
+/// One station, parsed from Kendall's notation such as `M/M/4/10`, and then given its parameters.
+///
+/// ```
+/// let mut barber: lindley::Model = "M/M/1".parse()?;
+/// barber.arrival_rate = Some(5.0);
+/// barber.service_rate = Some(6.0);
+/// let in_node = lindley::model(&barber, &Default::default())?.number("in_node.mean");
+/// assert!((in_node.unwrap() - 5.0).abs() < 1e-12);
+/// # Ok::<(), lindley::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Model {
+    notation: Notation,
+    pub(crate) name: String,
+    /// Arrivals per unit of time; per customer, if the population is finite.
+    pub arrival_rate: Option<f64>,
+    /// The coefficient of variation of the gaps.
+    pub arrival_cv: Option<f64>,
+    /// The distribution of the gaps, in place of those two.
+    pub interarrival: Option<Distribution>,
+    /// The mean service time.
+    pub service_mean: Option<f64>,
+    /// Or its inverse.
+    pub service_rate: Option<f64>,
+    /// The coefficient of variation of the service times.
+    pub service_cv: Option<f64>,
+    /// The distribution of the service times, in place of those three.
+    pub service: Option<Distribution>,
+    /// The name of a discipline, for M/G/1.
+    pub discipline: Option<String>,
+    /// Classes of jobs, the lowest priority first, in place of arrivals and service.
+    pub classes: Vec<ModelClass>,
+    /// The mean time for which a server that finds no job stays away.
+    pub vacation_mean: Option<f64>,
+    /// The coefficient of variation of that time.
+    pub vacation_cv: Option<f64>,
+    /// For `birth-death`: the rates up from states 0, 1, ….
+    pub births: Vec<f64>,
+    /// For `birth-death`: the rates down from states 1, 2, ….
+    pub deaths: Vec<f64>,
+    /// Give the probabilities of 0 to so many jobs.
+    pub states: Option<usize>,
+    /// Give the distribution functions at this time.
+    pub cdf: Option<f64>,
+    /// Give the state at this time after an empty start, in place of the steady state.
+    pub at: Option<f64>,
+    /// Keep what a plot needs.
+    pub plot: bool,
+}
+
+/// One priority class of a [`Model`], with Poisson arrivals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ModelClass {
+    pub(crate) rate: f64,
+    pub(crate) mean: f64,
+    pub(crate) cv: f64,
+}
+
+impl ModelClass {
+    /// From its arrival rate, and the mean and coefficient of variation of its service times.
+    pub fn new(rate: f64, mean: f64, cv: f64) -> Result<Self> {
+        Ok(Self {
+            rate: positive("--class: the rate", rate)?,
+            mean: positive("--class: the mean", mean)?,
+            cv: not_negative("--class: the cv", cv)?,
+        })
+    }
+}
+
+impl FromStr for Model {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Ok(Self {
+            notation: name.parse()?,
+            name: name.trim().into(),
+            arrival_rate: None,
+            arrival_cv: None,
+            interarrival: None,
+            service_mean: None,
+            service_rate: None,
+            service_cv: None,
+            service: None,
+            discipline: None,
+            classes: Vec::new(),
+            vacation_mean: None,
+            vacation_cv: None,
+            births: Vec::new(),
+            deaths: Vec::new(),
+            states: None,
+            cdf: None,
+            at: None,
+            plot: false,
+        })
+    }
+}
+
+impl Letter {
+    /// The coefficient of variation that the letter fixes.
+    fn cv(self) -> Option<f64> {
+        match self {
+            Self::Markov => Some(1.0),
+            Self::Deterministic => Some(0.0),
+            Self::Erlang(stages) => Some(f64::from(stages).sqrt().recip()),
+            Self::Hyper(_) | Self::General => None,
+        }
+    }
+
+    /// 0.707 will do for 1/√2.
+    fn allows_cv(self, cv: f64) -> bool {
+        self.cv().is_none_or(|own| (cv - own).abs() <= 1e-3 * own)
+            && (cv >= 1.0 || !matches!(self, Self::Hyper(_)))
+    }
+
+    fn allows(self, law: &Law) -> bool {
+        match (self, law) {
+            (Self::General, _)
+            | (Self::Markov | Self::Erlang(1), Law::Exp { .. })
+            | (Self::Markov, Law::Gamma { shape: 1.0, .. }) => true,
+            (Self::Erlang(stages), Law::Gamma { shape, .. }) => {
+                (shape - f64::from(stages)).abs() < 1e-9
+            }
+            (Self::Hyper(count), Law::Phases(phases)) => phases.values.len() <= count as usize,
+            (Self::Deterministic, Law::Discrete(atoms)) => atoms.values.len() == 1,
+            _ => false,
+        }
+    }
+}
+
+impl Model {
+    fn contradicted_by(&self, flag: &str) -> Error {
+        Error::usage(format!("{flag} contradicts {}", self.name))
+            .hint("leaving it out, or G in that place of the name")
+    }
+
+    /// `flags` name the mean, the coefficient of variation and the distribution.
+    fn times(
+        &self,
+        letter: Letter,
+        mean: Option<Exact>,
+        cv: Option<f64>,
+        given: &Option<Distribution>,
+        flags: [&str; 3],
+    ) -> Result<Times> {
+        let cv = cv.map(|cv| not_negative(flags[1], cv)).transpose()?;
+        match (given, mean) {
+            (Some(_), _) if mean.is_some() || cv.is_some() => Err(Error::usage(format!(
+                "{} gives the mean and the cv: leave out {} and {}",
+                flags[2], flags[0], flags[1]
+            ))),
+            (Some(given), _) if !letter.allows(&given.law) => {
+                Err(self.contradicted_by(&format!("{} {given}", flags[2])))
+            }
+            (Some(given), _) if given.law.mean().is_infinite() => Err(Error::no_solution(format!(
+                "{given} has an infinite mean, so there is no steady state"
+            ))),
+            (Some(given), _) => positive(&format!("the mean of {}", flags[2]), given.law.mean())
+                .map(|_| Times::of_law(given.law.clone())),
+            (None, None) => {
+                Err(Error::usage(format!("{} needs {} or {} DIST", self.name, flags[0], flags[2])))
+            }
+            (None, Some(_)) if cv.is_some_and(|cv| !letter.allows_cv(cv)) => {
+                Err(self.contradicted_by(flags[1]))
+            }
+            (None, Some(mean)) => {
+                let law = match (letter, cv, mean.value()) {
+                    (Letter::Markov, _, mean) => Some(Law::Exp { mean }),
+                    (Letter::Deterministic, _, mean) | (_, Some(0.0), mean) => {
+                        Some(Law::constant(mean))
+                    }
+                    (Letter::Erlang(stages), _, mean) => Some(Law::erlang(stages.into(), mean)),
+                    (Letter::Hyper(2), Some(cv), mean) => Some(Law::hyper(mean, cv)),
+                    _ => None,
+                };
+                Ok(Times::new(
+                    mean,
+                    letter.cv().and(law.as_ref().map(Law::scv)).or(cv.map(|cv| cv * cv)),
+                    law,
+                ))
+            }
+        }
+    }
+
+    pub(crate) fn wanted(&self) -> Result<Wanted> {
+        if self.states.is_some_and(|states| states > MOST_LISTED_STATES) {
+            return Err(Error::usage("--states is limited to 1,000,000"));
+        }
+        let time = |flag, time: Option<f64>| time.map(|time| not_negative(flag, time)).transpose();
+        Ok(Wanted {
+            percentiles: true,
+            states: self.states,
+            cdf: time("--cdf", self.cdf)?,
+            at: time("--at", self.at)?,
+            curves: self.plot,
+        })
+    }
+
+    pub(crate) fn station(&self) -> Result<Station> {
+        let number = |flag, value: Option<f64>| {
+            value.map(|value| positive(flag, value).map(Exact::of)).transpose()
+        };
+        let states_times = [
+            self.arrival_rate,
+            self.arrival_cv,
+            self.service_mean,
+            self.service_rate,
+            self.service_cv,
+        ]
+        .iter()
+        .any(Option::is_some)
+            || self.interarrival.is_some()
+            || self.service.is_some();
+        let unit = || Times::of_law(Law::Exp { mean: 1.0 });
+        let Notation::Kendall { gaps, service, sizes: [servers, capacity, population] } =
+            self.notation
+        else {
+            if states_times
+                || self.discipline.is_some()
+                || !self.classes.is_empty()
+                || self.vacation_mean.or(self.vacation_cv).is_some()
+            {
+                return Err(Error::usage(
+                    "birth-death takes its rates from --births and --deaths alone",
+                ));
+            }
+            return Ok(Station { kind: self.rates()?, ..Station::new(unit(), unit()) });
+        };
+        if !self.births.is_empty() || !self.deaths.is_empty() {
+            return Err(Error::usage(format!(
+                "--births and --deaths are for birth-death, not {}",
+                self.name
+            )));
+        }
+        if self.service_mean.is_some() && self.service_rate.is_some() {
+            return Err(Error::usage(
+                "--service-mean and --service-rate say the same thing: give one",
+            ));
+        }
+        let times = match &self.classes[..] {
+            [] => [
+                self.times(
+                    gaps,
+                    number("--arrival-rate", self.arrival_rate)?.map(Exact::inverse),
+                    self.arrival_cv,
+                    &self.interarrival,
+                    ["--arrival-rate", "--arrival-cv", "--interarrival"],
+                )?,
+                self.times(
+                    service,
+                    number("--service-mean", self.service_mean)?.or(number(
+                        "--service-rate",
+                        self.service_rate,
+                    )?
+                    .map(Exact::inverse)),
+                    self.service_cv,
+                    &self.service,
+                    ["--service-mean", "--service-cv", "--service"],
+                )?,
+            ],
+            _ if states_times => {
+                return Err(Error::usage(
+                    "--class gives each class's arrivals and service: leave out the flags for \
+                     those",
+                ));
+            }
+            classes if classes.len() > MOST_CLASSES => {
+                return Err(Error::usage("--class is limited to 1,000 classes"));
+            }
+            classes
+                if gaps != Letter::Markov
+                    || !classes.iter().all(|class| service.allows_cv(class.cv)) =>
+            {
+                return Err(self.contradicted_by("--class"));
+            }
+            _ => [unit(), unit()],
+        };
+        let vacation = match (number("--vacation-mean", self.vacation_mean)?, self.vacation_cv) {
+            (None, None) => None,
+            (Some(mean), Some(cv)) => {
+                Some(Times::new(mean, Some(not_negative("--vacation-cv", cv)?.powi(2)), None))
+            }
+            _ => return Err(Error::usage("--vacation-mean and --vacation-cv go together")),
+        };
+        let rule = self.discipline.as_deref().unwrap_or(if self.classes.is_empty() {
+            "fcfs"
+        } else {
+            "priority"
+        });
+        let [gap_times, service_times] = times;
+        Ok(Station {
+            kind: if (gaps, service) == (Letter::General, Letter::General) {
+                Kind::Approximate
+            } else {
+                Kind::Best
+            },
+            servers,
+            capacity,
+            population,
+            vacation,
+            rule: Rule::named(rule)?,
+            classes: self.classes.clone(),
+            ..Station::new(gap_times, service_times)
+        })
+    }
+
+    fn rates(&self) -> Result<Kind> {
+        if self.births.is_empty() || self.births.len() != self.deaths.len() {
+            return Err(Error::usage(
+                "birth-death needs as many --births as --deaths, and one at least",
+            )
+            .hint("--births 3,2,1 --deaths 2,2,4"));
+        }
+        positive("the first of --births", self.births[0])?;
+        let births = self
+            .births
+            .iter()
+            .map(|&rate| not_negative("--births", rate))
+            .collect::<Result<_>>()?;
+        Ok(Kind::Rates(
+            births,
+            self.deaths.iter().map(|&rate| positive("--deaths", rate)).collect::<Result<_>>()?,
+        ))
+    }
+}

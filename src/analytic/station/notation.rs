@@ -1,0 +1,90 @@
+//! Kendall's notation: arrivals/service/servers/capacity/population.
+
+use std::str::FromStr;
+
+use super::birth_death::MOST_STATES;
+use crate::error::{Error, Result, quoted, thousands};
+
+const FORMS: &str = "M/M/1, M/M/4, M/M/inf, M/M/1/5, M/M/4/4, M/M/4/10, M/M/1//20, M/D/1, M/E2/1, \
+                     M/H2/1, M/G/1, E2/M/1, G/M/1, G/G/1, G/G/4 or birth-death";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Letter {
+    Markov,
+    Deterministic,
+    Erlang(u32),
+    Hyper(u32),
+    General,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Notation {
+    Kendall {
+        gaps: Letter,
+        service: Letter,
+        /// The servers, the capacity and the population. `None` is infinity.
+        sizes: [Option<usize>; 3],
+    },
+    BirthDeath,
+}
+
+fn letter(text: &str) -> Option<Letter> {
+    let count = |digits: &str| {
+        digits.trim_start_matches('_').parse().ok().filter(|count| (1..=1_000_000).contains(count))
+    };
+    match text {
+        "m" => Some(Letter::Markov),
+        "d" => Some(Letter::Deterministic),
+        "g" | "gi" => Some(Letter::General),
+        _ => text.strip_prefix('e').and_then(count).map(Letter::Erlang).or_else(|| {
+            text.strip_prefix('h').and_then(count).filter(|&phases| phases > 1).map(Letter::Hyper)
+        }),
+    }
+}
+
+impl FromStr for Notation {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let unknown =
+            || Error::usage(format!("{} is no model that is known here", quoted(text))).hint(FORMS);
+        let lower = text.trim().to_lowercase();
+        let (gaps, service, given) = match &lower.split('/').map(str::trim).collect::<Vec<_>>()[..]
+        {
+            ["birth-death"] => return Ok(Self::BirthDeath),
+            [gaps, service, given @ ..]
+                if (1..=3).contains(&given.len()) && !given[0].is_empty() =>
+            {
+                (letter(gaps), letter(service), given.to_vec())
+            }
+            _ => return Err(unknown()),
+        };
+        let mut sizes = [None; 3];
+        for ((size, text), what) in
+            sizes.iter_mut().zip(given).zip(["number of servers", "capacity", "population"])
+        {
+            *size = match text.parse::<usize>() {
+                _ if ["", "inf", "infinity", "∞"].contains(&text) => None,
+                Ok(count @ 1..=MOST_STATES) => Some(count),
+                _ if text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                    return Err(Error::usage(format!(
+                        "the {what} must be from 1 to the limit of {}",
+                        thousands(MOST_STATES as u64)
+                    )));
+                }
+                _ => return Err(unknown()),
+            };
+        }
+        if sizes[1].is_some_and(|capacity| capacity < sizes[0].unwrap_or(usize::MAX)) {
+            return Err(Error::usage(format!(
+                "{} has less room than servers: the capacity counts the jobs in service too",
+                quoted(text)
+            )));
+        }
+        Ok(Self::Kendall {
+            gaps: gaps.ok_or_else(unknown)?,
+            service: service.ok_or_else(unknown)?,
+            sizes,
+        })
+    }
+}

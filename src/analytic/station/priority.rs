@@ -1,0 +1,76 @@
+//! M/G/1 with priority classes.
+
+use super::solution::{BusyPeriods, Means, Solution};
+use super::{Exact, Load, Rule, Station};
+use crate::analytic::finite;
+use crate::error::{Error, Result};
+use crate::time::Decimal;
+
+/// The mean of each class, for a total ρ < 1 and Poisson arrivals in each.
+///
+/// With σ the load of the higher classes, σ′ that with the class's own, and Rₖ = λₖ E\[Sₖ²\] / 2,
+/// the delay of a class is
+/// - ΣRₖ / (1 − σ)(1 − σ′), summed over all classes, if nothing is preempted (Cobham, 1954);
+/// - E\[S\] σ / (1 − σ) + ΣRₖ / (1 − σ)(1 − σ′), summed over its own and the higher ones, under
+///   preemptive resume.
+///
+/// Under a discipline that does not look at the classes, all have the delay of their mixture.
+pub(super) fn solve(station: &Station) -> Result<Solution> {
+    let (classes, rule) = (&station.classes, station.rule);
+    let work = |from: usize| {
+        classes[from..].iter().fold(Decimal::ZERO, |sum, class| {
+            sum + Exact::of(class.rate).over * Exact::of(class.mean).over
+        })
+    };
+    let load_from = |from: usize| Load::new(Exact { over: work(from), under: Decimal::ONE });
+    let load = load_from(0).stable()?;
+    let residual = |from: usize| {
+        classes[from..]
+            .iter()
+            .map(|class| class.rate * class.mean.powi(2) * (1.0 + class.cv.powi(2)) / 2.0)
+            .sum::<f64>()
+    };
+    let unavoidable = residual(0) + load.slack * station.residual_vacation();
+    let delay = |index: usize| {
+        let (higher, own, mean) = (load_from(index + 1), load_from(index), classes[index].mean);
+        match (rule, &station.vacation) {
+            (Rule::Priority, _) => Ok(unavoidable / (higher.slack * own.slack)),
+            (Rule::PriorityResume, None) => {
+                Ok(mean * higher.rho / higher.slack + residual(index) / (higher.slack * own.slack))
+            }
+            (Rule::Ps | Rule::LcfsResume, None) => Ok(mean * load.rho / load.slack),
+            _ if rule.is_blind() => Ok(unavoidable / load.slack),
+            _ => Err(Error::usage(
+                "--class has no formula under this --discipline, nor with both vacations and \
+                 preemption",
+            )
+            .hint("--discipline priority")),
+        }
+    };
+    let delays = (0..classes.len()).map(delay).collect::<Result<Vec<_>>>()?;
+    let rate: f64 = classes.iter().map(|class| class.rate).sum();
+    let queue: f64 = classes.iter().zip(&delays).map(|(class, delay)| class.rate * delay).sum();
+    let method = if matches!(rule, Rule::Priority | Rule::PriorityResume) {
+        "Cobham's priority formulas"
+    } else {
+        "the mixture of the classes"
+    };
+    let mut solution = Solution::new(method, load.rho, rate, load.rho / rate, queue / rate);
+    solution.classes = classes
+        .iter()
+        .zip(delays)
+        .zip(1..)
+        .map(|((class, delay), name): (_, u32)| {
+            (name.to_string(), Means::new(class.rate, class.mean, delay))
+        })
+        .collect();
+    if station.vacation.is_none() {
+        solution.probability.delayed =
+            (rule == Rule::Priority || rule.is_blind()).then_some(load.rho);
+        solution.busy_periods = BusyPeriods {
+            mean_length: finite(load.rho / rate / load.slack),
+            mean_jobs: finite(1.0 / load.slack),
+        };
+    }
+    Ok(solution)
+}

@@ -1,0 +1,214 @@
+//! What is known of a station. The keys are those of a replay, and `None` is what no formula gives.
+
+use serde::Serialize;
+
+use super::Wanted;
+use crate::analytic::{finite, positive_root};
+use crate::error::Warning;
+use crate::figures::{OfMean, as_map};
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Solution {
+    pub model: String,
+    pub method: &'static str,
+    pub exact: bool,
+    /// Of probabilities found by numerical inversion: the largest absolute error.
+    pub accuracy: Option<f64>,
+    /// The instant that the figures are for, if not the steady state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<f64>,
+    pub intensity: Option<f64>,
+    pub utilization: Option<f64>,
+    pub throughput: Option<f64>,
+    pub service: OfMean,
+    pub delay: Spread,
+    pub response: Spread,
+    pub in_node: Count,
+    pub in_queue: OfMean,
+    pub probability: Probabilities,
+    pub busy_periods: BusyPeriods,
+    #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<(String, Means)>,
+    #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
+    pub approximations: Vec<(&'static str, Means)>,
+    pub warnings: Vec<Warning>,
+    /// For a plot: the density of the response, and the state probabilities.
+    #[serde(skip)]
+    pub density: Vec<(f64, f64)>,
+    #[serde(skip)]
+    pub bars: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Spread {
+    pub mean: Option<f64>,
+    pub sd: Option<f64>,
+    pub p50: Option<f64>,
+    pub p90: Option<f64>,
+    pub p95: Option<f64>,
+    pub p99: Option<f64>,
+    pub p999: Option<f64>,
+    pub cdf: Option<f64>,
+    pub pdf: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Count {
+    pub mean: Option<f64>,
+    pub sd: Option<f64>,
+    pub distribution: Option<Vec<f64>>,
+    pub at_least: Option<Vec<f64>>,
+}
+
+/// Shares of all arrivals.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Probabilities {
+    pub delayed: Option<f64>,
+    pub lost: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct BusyPeriods {
+    pub mean_length: Option<f64>,
+    pub mean_jobs: Option<f64>,
+}
+
+/// The four means of one stream of jobs.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Means {
+    pub delay: OfMean,
+    pub response: OfMean,
+    pub in_node: OfMean,
+    pub in_queue: OfMean,
+}
+
+impl Means {
+    /// The rest follow from the delay by Little's law.
+    pub fn new(throughput: f64, service: f64, delay: f64) -> Self {
+        let [delay, response, in_node, in_queue] =
+            [delay, delay + service, throughput * (delay + service), throughput * delay]
+                .map(|mean| OfMean { mean: finite(mean) });
+        Self { delay, response, in_node, in_queue }
+    }
+}
+
+/// The distributions of delay and response under FCFS.
+pub(crate) trait Delays {
+    /// P(delay > t).
+    fn delay_tail(&self, t: f64) -> f64;
+
+    /// P(response > t).
+    fn response_tail(&self, t: f64) -> f64;
+
+    fn response_density(&self, t: f64) -> f64;
+
+    /// P(delay ≤ t) and P(response ≤ t).
+    fn cdfs(&self, t: f64) -> (f64, f64) {
+        (1.0 - self.delay_tail(t), 1.0 - self.response_tail(t))
+    }
+}
+
+impl Solution {
+    /// An exact solution in which no job is lost.
+    pub(super) fn new(
+        method: &'static str,
+        intensity: f64,
+        throughput: f64,
+        service: f64,
+        delay: f64,
+    ) -> Self {
+        let means = Means::new(throughput, service, delay);
+        Self {
+            method,
+            exact: true,
+            intensity: finite(intensity),
+            utilization: finite(intensity),
+            throughput: finite(throughput),
+            service: OfMean { mean: finite(service) },
+            delay: Spread { mean: means.delay.mean, ..Spread::default() },
+            response: Spread { mean: means.response.mean, ..Spread::default() },
+            in_node: Count { mean: means.in_node.mean, ..Count::default() },
+            in_queue: means.in_queue,
+            probability: Probabilities { delayed: None, lost: Some(0.0) },
+            ..Self::default()
+        }
+    }
+
+    pub fn means(&self) -> Means {
+        let of = |mean| OfMean { mean };
+        Means {
+            delay: of(self.delay.mean),
+            response: of(self.response.mean),
+            in_node: of(self.in_node.mean),
+            in_queue: self.in_queue,
+        }
+    }
+
+    /// For a delay that is independent of the job's own service time.
+    pub(super) fn set_variances(&mut self, delay: f64, service: f64) {
+        (self.delay.sd, self.response.sd) =
+            (finite(delay.max(0.0).sqrt()), finite((delay.max(0.0) + service).sqrt()));
+    }
+
+    pub(super) fn set_distributions(&mut self, delays: &dyn Delays, wanted: Wanted) {
+        let guess = self.response.mean.unwrap_or(1.0);
+        let percentile = |tail: &dyn Fn(f64) -> f64, share: f64| {
+            if tail(0.0) <= share { 0.0 } else { positive_root(|t| share - tail(t), guess) }
+        };
+        let tails: [(&mut Spread, &dyn Fn(f64) -> f64); 2] = [
+            (&mut self.delay, &|t| delays.delay_tail(t)),
+            (&mut self.response, &|t| delays.response_tail(t)),
+        ];
+        for (spread, tail) in tails.into_iter().filter(|_| wanted.percentiles) {
+            [spread.p50, spread.p90, spread.p95, spread.p99, spread.p999] =
+                [0.5, 0.1, 0.05, 0.01, 0.001].map(|share| finite(percentile(tail, share)));
+        }
+        if let Some(t) = wanted.cdf {
+            let (delay, response) = delays.cdfs(t);
+            (self.delay.cdf, self.response.cdf) =
+                (finite(delay.clamp(0.0, 1.0)), finite(response.clamp(0.0, 1.0)));
+            self.response.pdf = finite(delays.response_density(t).max(0.0));
+        }
+        if let Some(reach) = self.response.p99.filter(|_| wanted.curves) {
+            self.density = (0..160)
+                .map(|step| 1.1 * reach * (f64::from(step) + 0.37) / 160.0)
+                .map(|t| (t, delays.response_density(t).max(0.0)))
+                .collect();
+        }
+    }
+
+    /// `states` gives the probability of each of 0..=n jobs, and of that many or more.
+    pub(super) fn set_states(
+        &mut self,
+        wanted: Wanted,
+        states: impl Fn(usize) -> (Vec<f64>, Vec<f64>),
+    ) {
+        if let Some((distribution, at_least)) = wanted.states.map(&states) {
+            (self.in_node.distribution, self.in_node.at_least) =
+                (Some(distribution), Some(at_least));
+        }
+        if wanted.curves {
+            let (mean, sd) = (
+                self.in_node.mean.unwrap_or(0.0),
+                self.in_node.sd.or(self.in_node.mean).unwrap_or(0.0),
+            );
+            let most = ((mean + 4.0 * sd) as usize).clamp(5, super::states::MOST_STATES);
+            self.bars = states(most.max(wanted.states.unwrap_or(0))).0;
+        }
+    }
+
+    /// Says why something that was asked for is `null`.
+    pub(super) fn note_missing(&mut self, wanted: Wanted) {
+        let missing = [
+            ("--states", wanted.states.is_some() && self.in_node.distribution.is_none()),
+            ("--cdf", wanted.cdf.is_some() && self.response.cdf.is_none()),
+        ];
+        for (flag, _) in missing.into_iter().filter(|flag| flag.1) {
+            let message = format!(
+                "{flag} has no answer here: it needs an exact fcfs model in steady state, and for \
+                 M/G/1 the whole distribution, from --service DIST"
+            );
+            self.warnings.push(Warning::new("no_distribution", message));
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The number in an M/G/1 node.
+
+use statrs::function::gamma::ln_gamma;
+
+use super::Load;
+use crate::distribution::{Knots, Law, incomplete_gamma};
+
+/// The work grows with the square of this.
+pub(super) const MOST_STATES: usize = 10_000;
+
+/// P(N = n) and P(N ≥ n) for n up to `most`, under fcfs, lcfs or siro with ρ < 1.
+///
+/// Let aₖ be the chance of more than k arrivals during a service. Departures cross each level as
+/// often downward as upward, so (1 − a₀) pₙ = p₀ aₙ₋₁ + Σ pⱼ aₙ₋ⱼ over 0 < j < n, with p₀ = 1 − ρ.
+/// Summing that from n on gives P(N ≥ n). Unlike the usual recursion, both only add positive terms.
+pub(super) fn of_mg1(law: &Law, rate: f64, load: Load, most: usize) -> (Vec<f64>, Vec<f64>) {
+    let (more_than, beyond) = arrivals_in_a_service(&law.coarsened(), rate, most);
+    let mut summed: Vec<f64> = more_than
+        .iter()
+        .rev()
+        .scan(beyond, |sum, a| {
+            Some(*{
+                *sum += a;
+                sum
+            })
+        })
+        .collect();
+    summed.reverse();
+    let (mut shares, mut at_least) = (vec![load.slack], vec![1.0]);
+    for n in 1..=most {
+        let crossing = |a: &[f64]| {
+            shares[0] * a[n - 1]
+                + shares[1..].iter().zip(a[1..n].iter().rev()).map(|(p, a)| p * a).sum::<f64>()
+        };
+        at_least.push((crossing(&summed) / load.slack).min(1.0));
+        shares.push(crossing(&more_than) / (1.0 - more_than[0]));
+    }
+    (shares, at_least)
+}
+
+/// aₖ = ∫ λ Poisson(k; λx) P(S > x) dx for k up to `most`, and the sum of all later ones.
+fn arrivals_in_a_service(law: &Law, rate: f64, most: usize) -> (Vec<f64>, f64) {
+    let (knots, count) = (Knots::new(law, 1e-14), most as f64 + 1.0);
+    let reach = (count + 12.0 * count.sqrt() + 50.0) / rate;
+    let (mut more_than, mut beyond) = (vec![0.0; most + 1], rate * law.excess(reach));
+    for (x, weight) in knots.nodes(0.0, reach, |x| (rate * x).sqrt().max(1.0) / rate) {
+        let (mean, weight) = (rate * x, weight * rate * law.tail(x));
+        let mode = mean.floor().min(most as f64);
+        let peak = weight * (mode * mean.ln() - mean - ln_gamma(mode + 1.0)).exp();
+        let up = std::iter::successors(Some((mode, peak)), |&(k, term)| {
+            Some((k + 1.0, term * mean / (k + 1.0)))
+                .filter(|next| next.0 < count && next.1 > 1e-300)
+        });
+        let down = std::iter::successors(Some((mode, peak)), |&(k, term)| {
+            Some((k - 1.0, term * k / mean)).filter(|next| next.0 >= 0.0 && next.1 > 1e-300)
+        });
+        up.chain(down.skip(1)).for_each(|(k, term)| more_than[k as usize] += term);
+        beyond += weight * incomplete_gamma(count, mean).0;
+    }
+    (more_than, beyond)
+}

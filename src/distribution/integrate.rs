@@ -1,0 +1,201 @@
+//! Integrals against a distribution: partial moments in closed form, and quadrature for the rest.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use super::law::{incomplete_gamma, standard_normal_density};
+use super::{Law, standard_normal_tail};
+
+const POINTS: usize = 16;
+
+/// The nodes and weights of Gauss and Legendre on [0, 1], by Newton's method.
+static RULE: LazyLock<[(f64, f64); POINTS]> = LazyLock::new(|| {
+    let n = POINTS as f64;
+    std::array::from_fn(|index| {
+        let (mut x, mut slope) = ((PI * (index as f64 + 0.75) / (n + 0.5)).cos(), 1.0);
+        for _ in 0..8 {
+            let (lower, value) =
+                (2..=POINTS).map(|k| k as f64).fold((1.0, x), |(lower, value), k| {
+                    (value, ((2.0 * k - 1.0) * x * value - (k - 1.0) * lower) / k)
+                });
+            slope = n * (x * value - lower) / (x * x - 1.0);
+            x -= value / slope;
+        }
+        ((1.0 - x) / 2.0, 1.0 / ((1.0 - x * x) * slope * slope))
+    })
+});
+
+/// Points between which a distribution is smooth and changes little.
+#[derive(Clone, Debug)]
+pub(crate) struct Knots(Vec<f64>);
+
+impl Knots {
+    /// From `least` times the mean up to where the tail has vanished.
+    pub fn new(law: &Law, least: f64) -> Self {
+        let least = least * law.mean();
+        let mut knots = match law.atoms() {
+            Some(atoms) => atoms.values.clone(),
+            None => {
+                let below = (1..36)
+                    .map(|step| law.quantile((-f64::from(step)).exp()))
+                    .chain([law.quantile(0.0)]);
+                let hazards =
+                    (1..80).map(f64::from).chain((16..140).map(|step| 5.0 * f64::from(step)));
+                below.chain(hazards.map(|hazard| law.beyond((-hazard).exp()))).collect()
+            }
+        };
+        let most = knots.iter().copied().fold(0.0, f64::max);
+        knots.extend(
+            std::iter::successors(Some(least), |knot| Some(1.6 * knot))
+                .take_while(|&knot| 0.0 < knot && knot < most),
+        );
+        knots.retain(|&knot| knot >= least);
+        knots.sort_by(f64::total_cmp);
+        knots.dedup();
+        Self(knots)
+    }
+
+    pub fn first(&self) -> f64 {
+        self.0[0]
+    }
+
+    pub fn last(&self) -> f64 {
+        self.0[self.0.len() - 1]
+    }
+
+    /// Nodes and weights from `from` to `to`, in panels no wider than `width` is where they start.
+    pub fn nodes(&self, from: f64, to: f64, width: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+        let (mut nodes, mut start) = (Vec::new(), from);
+        for knot in self.0.iter().map(|knot| knot.min(to)) {
+            while start < knot {
+                let end = knot.min(start + width(start));
+                nodes.extend(
+                    RULE.iter()
+                        .map(|(x, weight)| (start + x * (end - start), weight * (end - start))),
+                );
+                start = end;
+            }
+        }
+        nodes
+    }
+}
+
+impl Law {
+    /// The value above which the share `q` lies, however small that is.
+    fn beyond(&self, q: f64) -> f64 {
+        let (mut low, mut high) = (1e-100f64, 1e100f64);
+        for _ in 0..64 {
+            let middle = (low * high).sqrt();
+            *(if self.tail(middle) > q { &mut low } else { &mut high }) = middle;
+        }
+        high
+    }
+
+    /// E[`g`(X)] for a continuous law.
+    pub fn expect(&self, knots: &Knots, g: impl Fn(f64) -> f64) -> f64 {
+        let inside: f64 = knots
+            .nodes(knots.first(), f64::INFINITY, |_| f64::INFINITY)
+            .iter()
+            .map(|&(x, weight)| weight * self.density(x) * g(x))
+            .sum();
+        g(knots.first()) * self.cdf(knots.first()) + inside
+    }
+
+    /// E[X^`order`; X ≤ x] and E[X^`order`; X > x] for orders 1 and 2, each accurate where it is
+    /// small.
+    pub fn partial_moments(&self, order: i32, x: f64) -> (f64, f64) {
+        let (n, whole) = (f64::from(order), self.moment(order));
+        let of_whole = |(below, above): (f64, f64)| (whole * below, whole * above);
+        match *self {
+            Self::Exp { mean } => of_whole(incomplete_gamma(1.0 + n, x / mean)),
+            Self::Gamma { shape, scale } => of_whole(incomplete_gamma(shape + n, x / scale)),
+            Self::Weibull { shape, scale } => {
+                of_whole(incomplete_gamma(1.0 + n / shape, (x / scale).powf(shape)))
+            }
+            Self::Lognormal { mu, sigma } => {
+                let z = (x.ln() - mu) / sigma - n * sigma;
+                of_whole((standard_normal_tail(-z), standard_normal_tail(z)))
+            }
+            Self::Phases(ref phases) => phases.iter().fold((0.0, 0.0), |sum, (mean, p)| {
+                let part = Self::Exp { mean }.partial_moments(order, x);
+                (sum.0 + p * part.0, sum.1 + p * part.1)
+            }),
+            Self::Uniform { low, high } => {
+                let (x, (below, above)) = (x.clamp(low, high), self.split(x));
+                (
+                    below * Self::Uniform { low, high: x }.moment(order),
+                    above * Self::Uniform { low: x, high }.moment(order),
+                )
+            }
+            Self::Pareto { shape, min } => {
+                let span = (x / min).ln().max(0.0);
+                let below =
+                    if shape == n { span } else { ((n - shape) * span).exp_m1() / (n - shape) };
+                (
+                    shape * min.powi(order) * below,
+                    if shape > n { whole * ((n - shape) * span).exp() } else { whole },
+                )
+            }
+            Self::Normal { mean, sd } => {
+                let edge = sd * standard_normal_density((x - mean) / sd)
+                    / standard_normal_tail(-mean / sd);
+                let above = if order == 1 {
+                    mean * self.tail(x) + edge
+                } else {
+                    (mean * mean + sd * sd) * self.tail(x) + (x + mean) * edge
+                };
+                ((whole - above).max(0.0), above)
+            }
+            Self::Discrete(ref atoms) => {
+                atoms.iter().fold((0.0, 0.0), |(below, above), (value, p)| {
+                    let part = p * value.powi(order);
+                    if value <= x { (below + part, above) } else { (below, above + part) }
+                })
+            }
+        }
+    }
+
+    /// E[max(X − x, 0)], which is the integral of the tail from `x` on.
+    pub fn excess(&self, x: f64) -> f64 {
+        (self.partial_moments(1, x).1 - x * self.tail(x)).max(0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quadrature_and_closed_forms_agree() {
+        for text in [
+            "exp:2",
+            "uniform:1,4",
+            "gamma:2,3",
+            "erlang:400,1",
+            "hyper:1,5",
+            "lognormal:1,2",
+            "weibull:0.5,1",
+            "pareto:3.5,2",
+            "normal:1,2",
+        ] {
+            let law = text.parse::<crate::Distribution>().unwrap().law;
+            let knots = Knots::new(&law, 1e-40);
+            assert!((law.expect(&knots, |_| 1.0) - 1.0).abs() < 1e-10, "{text}");
+            for order in [1, 2] {
+                let x = law.quantile(0.7);
+                let below: f64 = knots
+                    .nodes(0.0, x, |_| f64::INFINITY)
+                    .iter()
+                    .map(|&(x, weight)| weight * law.density(x) * x.powi(order))
+                    .sum();
+                let (closed, above) = law.partial_moments(order, x);
+                assert!(
+                    (below / closed - 1.0).abs() < 1e-10
+                        && ((closed + above) / law.expect(&knots, |x| x.powi(order)) - 1.0).abs()
+                            < 1e-10,
+                    "{text}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! Lists of values to explore, and their combinations.
+
+use serde_json::Value;
+
+use crate::error::{Error, Result, quoted};
+use crate::time::{Decimal, Spelling, Time, parse_duration};
+
+const MOST_COMBINATIONS: usize = 100_000;
+
+/// Settings to explore, each with a list of values. The first one added varies slowest.
+///
+/// A list is `a,b,c` or `from:to:step`, with both ends included and a step of 1 if that is left
+/// out. The default has no lists, and so one combination.
+#[derive(Clone, Debug, Default)]
+pub struct Lists {
+    given: Vec<(String, String)>,
+    pub(crate) metric: Option<String>,
+}
+
+impl Lists {
+    /// Adds a setting by the name of its flag: `with("scale-service", "0.9:1.3:0.1")`. A single
+    /// value holds for every combination.
+    #[must_use]
+    pub fn with(mut self, name: &str, list: &str) -> Self {
+        self.given.push((name.replace('_', "-"), list.into()));
+        self
+    }
+
+    /// Picks the figure that the table and the plot show, by its path.
+    #[must_use]
+    pub fn showing(self, path: &str) -> Self {
+        Self { metric: Some(path.into()), ..self }
+    }
+
+    /// `has_unit` says that times carry one, so that `10:30` is a time and no range.
+    pub(crate) fn expand(&self, has_unit: bool) -> Result<Grid> {
+        let mut grid = Grid::default();
+        for (name, list) in &self.given {
+            let is_time = ["quantum", "patience", "close"].contains(&name.as_str());
+            let is_whole = [
+                "speeds",
+                "vacation",
+                "service",
+                "interarrival",
+                "class",
+                "births",
+                "deaths",
+                "from",
+                "to",
+            ]
+            .contains(&name.as_str());
+            let is_single = |item: &str| {
+                !item.contains(':') || (is_time && has_unit && item.parse::<Time>().is_ok())
+            };
+            if is_whole || (!list.contains(',') && is_single(list)) {
+                grid.fixed.push((name.clone(), list.clone()));
+                continue;
+            }
+            let mut values = Vec::new();
+            for item in list.split(',').map(str::trim) {
+                values.extend(if is_single(item) {
+                    vec![item.to_owned()]
+                } else {
+                    range(item).map_err(|error| error.about(format!("--{name}")))?
+                });
+                if values.len().saturating_mul(grid.len()) > MOST_COMBINATIONS {
+                    return Err(too_many());
+                }
+            }
+            grid.axes.push(Axis { name: name.clone(), values });
+        }
+        Ok(grid)
+    }
+}
+
+fn too_many() -> Error {
+    Error::usage("the lists give more than the limit of 100,000 combinations").hint("a longer step")
+}
+
+/// Counted in decimals, so that `0.1:0.3:0.1` is three values and ends at 0.3.
+fn range(text: &str) -> Result<Vec<String>> {
+    let malformed = || {
+        Error::usage(format!("{} is no list", quoted(text)))
+            .hint("a,b,c or from:to:step, with a step that leads from the one to the other")
+    };
+    let read = |part: &str| {
+        let bare = Decimal::parse(part.trim().as_bytes()).map(|number| (number, None));
+        let with_unit = || {
+            parse_duration(part.trim().as_bytes())
+                .map(|(seconds, spelling)| (seconds, Some(spelling)))
+        };
+        bare.or_else(with_unit).filter(|(number, _)| number.is_modest() && number.exponent >= -40)
+    };
+    let parts: Vec<_> = text.split(':').map(read).collect::<Option<_>>().ok_or_else(malformed)?;
+    let spelling = parts.iter().find_map(|part| part.1);
+    let (from, to, step) = match parts[..] {
+        _ if spelling.is_some()
+            && parts.iter().any(|part| part.1.is_none() && part.0 != Decimal::ZERO) =>
+        {
+            return Err(malformed());
+        }
+        [from, to] => (
+            from.0,
+            to.0,
+            if let Some(Spelling::Suffix(unit)) = spelling { unit.seconds() } else { Decimal::ONE },
+        ),
+        [from, to, step] => (from.0, to.0, step.0),
+        _ => return Err(malformed()),
+    };
+    let (span, stride) = if step.is_negative() { (from - to, -step) } else { (to - from, step) };
+    if stride == Decimal::ZERO || span.is_negative() {
+        return Err(malformed());
+    }
+    let steps = span
+        .whole(stride)
+        .filter(|&steps| steps < MOST_COMBINATIONS as i128)
+        .ok_or_else(too_many)?;
+    Ok((0..=steps)
+        .map(|index| {
+            format!(
+                "{}{}",
+                from + step * Decimal::new(index, 0),
+                if spelling.is_some() { "s" } else { "" }
+            )
+        })
+        .collect())
+}
+
+/// One setting that takes a list.
+#[derive(Clone, Debug)]
+pub(crate) struct Axis {
+    /// As its flag is named.
+    pub name: String,
+    pub values: Vec<String>,
+}
+
+impl Axis {
+    /// A value as JSON has it: a number, in seconds if it has a unit, or else its text.
+    pub fn json(&self, index: usize) -> Value {
+        let text = self.values[index].as_str();
+        let amount = text
+            .parse::<Time>()
+            .ok()
+            .filter(|_| !text.contains(':'))
+            .and_then(|time| time.amount());
+        amount
+            .and_then(|(number, _)| number.to_string().parse().ok())
+            .unwrap_or_else(|| text.into())
+    }
+
+    /// Whether values between its own would make sense too.
+    pub fn is_continuous(&self) -> bool {
+        !["servers", "capacity", "states"].contains(&self.name.as_str())
+            && (0..self.values.len()).all(|index| self.json(index).is_number())
+    }
+}
+
+/// Lists, spelled out.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Grid {
+    pub fixed: Vec<(String, String)>,
+    pub axes: Vec<Axis>,
+}
+
+impl Grid {
+    pub fn len(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    /// Which value of each axis a combination has.
+    pub fn indices(&self, mut row: usize) -> Vec<usize> {
+        let mut indices: Vec<usize> = self
+            .axes
+            .iter()
+            .rev()
+            .map(|axis| {
+                let index = row % axis.values.len();
+                row /= axis.values.len();
+                index
+            })
+            .collect();
+        indices.reverse();
+        indices
+    }
+
+    /// `base` with the settings of each combination.
+    pub fn combinations<T: Clone>(
+        &self,
+        base: &T,
+        set: impl Fn(&mut T, &str, &str) -> Result<()>,
+    ) -> Result<Vec<T>> {
+        let mut base = base.clone();
+        self.fixed.iter().try_for_each(|(name, value)| set(&mut base, name, value))?;
+        let combination = |row: usize| {
+            let mut combination = base.clone();
+            self.axes.iter().zip(self.indices(row)).try_for_each(|(axis, index)| {
+                set(&mut combination, &axis.name, &axis.values[index])
+            })?;
+            Ok(combination)
+        };
+        (0..self.len()).map(combination).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_include_their_ends_and_do_not_drift() {
+        for (text, expected) in [
+            ("0.1:0.3:0.1", "0.1 0.2 0.3"),
+            ("1:3", "1 2 3"),
+            ("1:2:0.4", "1 1.4 1.8"),
+            ("3:1:-1", "3 2 1"),
+            ("0:1s:500ms", "0s 0.5s 1s"),
+        ] {
+            assert_eq!(range(text).unwrap().join(" "), expected);
+        }
+        for text in ["3:1", "1:2:0", "1:2:3:4", "a:b", "1:", "0:1:1e-9", "1:2s"] {
+            assert!(range(text).is_err(), "{text}");
+        }
+    }
+}
