@@ -61,11 +61,11 @@ pub use error::{Error, ErrorKind, Result, Warning};
 pub use node::{Candidate, Discipline, Outcome, Preemption};
 pub use output::{JobWriter, OutputFile, Report};
 pub use progress::Progress;
-pub use questions::{laws, model};
+pub use questions::{Compare, headroom, laws, model, report, sweep};
 pub use stats::Check;
 pub use study::{
     BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Lists, Period, Replay, Scenario, Summary,
-    Times, replay,
+    Target, Times, Vary, replay,
 };
 pub use time::{Time, Unit};
 pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};

@@ -4,7 +4,49 @@ use crate::analytic;
 use crate::analytic::station::Model;
 use crate::error::Result;
 use crate::output::Report;
-use crate::study::{self, Lists};
+use crate::study::{self, Lists, Scenario, Target, Vary};
+use crate::trace::Trace;
+
+/// Replays every combination of `lists` on top of `base`, parsing the trace once.
+///
+/// ```
+/// use lindley::{Lists, Scenario, Trace};
+///
+/// let trace = Trace::from_jobs([(0.0, 2.0), (1.0, 2.0)])?;
+/// let rows = lindley::sweep(&trace, &Scenario::default(), &Lists::default().with("scale-service", "1:3"))?;
+/// assert_eq!(rows.number("rows.2.delay.max"), Some(5.0));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Report> {
+    study::sweep(trace, base, lists).map(Report::of)
+}
+
+/// Finds the largest factor, to four digits and rounded down, or the fewest servers that meet a
+/// target. The answer is at the path `limit.value`, and the replay there under `limit.result`.
+pub fn headroom(trace: &Trace, scenario: &Scenario, vary: Vary, target: &Target) -> Result<Report> {
+    study::headroom(trace, scenario, vary, target).map(Report::of)
+}
+
+/// Sets a replay beside the formulas that apply to it, and says why they differ.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Compare {
+    /// Also replay the trace at other intensities, for a plot.
+    pub plot: bool,
+}
+
+impl Compare {
+    /// Compares a trace.
+    pub fn run(&self, trace: &Trace, scenario: &Scenario) -> Result<Report> {
+        study::compare(trace, scenario, self.plot).map(Report::of)
+    }
+}
+
+/// Makes every study of a trace, or of each of its groups, for [`Report::write_html`]. The page
+/// gives `command` as the way to make it again.
+pub fn report(trace: &Trace, scenario: &Scenario, command: &str) -> Result<Report> {
+    study::dossier(trace, scenario, command).map(Report::of)
+}
 
 /// Solves one station, or one for each combination of `lists`.
 pub fn model(model: &Model, lists: &Lists) -> Result<Report> {

@@ -1,10 +1,14 @@
 //! The commands. Each file turns flags into one study and one output.
 
+mod compare;
+mod headroom;
 mod laws;
 mod model;
 mod output;
 mod replay;
+mod report;
 mod scenario;
+mod sweep;
 pub mod terminal;
 mod trace;
 
@@ -37,6 +41,10 @@ Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency ch
 #[derive(Subcommand)]
 enum Command {
     Replay(replay::Args),
+    Sweep(sweep::Args),
+    Headroom(headroom::Args),
+    Compare(compare::Args),
+    Report(report::Args),
     Model(model::Args),
     Laws(laws::Args),
     Completions(Completions),
@@ -81,6 +89,10 @@ pub fn run() -> Result<Status> {
     };
     match cli.command {
         Command::Replay(args) => args.run(&context),
+        Command::Sweep(args) => args.run(&context),
+        Command::Headroom(args) => args.run(&context),
+        Command::Compare(args) => args.run(&context),
+        Command::Report(args) => args.run(&context),
         Command::Model(args) => args.run(&context),
         Command::Laws(args) => args.run(&context),
         Command::Completions(Completions { shell }) => {

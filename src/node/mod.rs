@@ -63,10 +63,13 @@ pub(crate) trait Engine: Send {
 }
 
 impl Node {
+    /// Whether every job is served.
+    pub fn is_unlimited(&self) -> bool {
+        self.capacity == u64::MAX && self.patience.is_infinite() && self.close.is_infinite()
+    }
+
     fn is_one_plain_server(&self) -> bool {
-        let is_unlimited =
-            self.capacity == u64::MAX && self.patience.is_infinite() && self.close.is_infinite();
-        self.servers == 1 && self.paces.is_empty() && self.vacation.is_none() && is_unlimited
+        self.servers == 1 && self.paces.is_empty() && self.vacation.is_none() && self.is_unlimited()
     }
 
     /// The fastest engine that can play this node. `wants_spans` is for a plot of each job.

@@ -42,15 +42,7 @@ impl Render for Groups {
                 .collect::<Vec<_>>()
                 .join("\n");
         };
-        let scale = Scale::suiting(first.unit.is_some(), first.service.mean);
-        let mut table =
-            Table::new(1, ["group".into(), "jobs".into()].into_iter().chain(headline_names(scale)));
-        for (name, summary) in &replays {
-            table.row(
-                [shortened(name.unwrap_or_default(), 40)],
-                [thousands(summary.jobs.arrived)].into_iter().chain(headline(summary, scale)),
-            );
-        }
+        let table = overview(&replays);
         let reading =
             first.reading.rsplit_once("; origin ").map_or(&first.reading[..], |parts| parts.0);
         let assumptions: String =
@@ -124,4 +116,19 @@ pub(super) fn prefixed(key: &str, value: Value, mut object: Value) -> Value {
         members.shift_insert(0, key.into(), value);
     }
     object
+}
+
+/// A line for each group.
+pub(super) fn overview(replays: &[(Option<&str>, &Summary)]) -> Table {
+    let first = replays[0].1;
+    let scale = Scale::suiting(first.unit.is_some(), first.service.mean);
+    let mut table =
+        Table::new(1, ["group".into(), "jobs".into()].into_iter().chain(headline_names(scale)));
+    for (name, summary) in replays {
+        table.row(
+            [shortened(name.unwrap_or_default(), 40)],
+            [thousands(summary.jobs.arrived)].into_iter().chain(headline(summary, scale)),
+        );
+    }
+    table
 }

@@ -1,8 +1,11 @@
 //! Results as text, JSON, CSV, plots and files. One result, many exporters.
 
+mod compare;
 mod csv;
 mod file;
 mod groups;
+mod headroom;
+mod html;
 mod model;
 mod per_job;
 #[cfg(feature = "parquet")]
@@ -10,6 +13,7 @@ mod per_job_columnar;
 mod plot;
 mod replay;
 mod rows;
+mod sweep;
 mod table;
 mod timeline;
 
@@ -46,6 +50,10 @@ pub(crate) trait Render: Json + Send + Sync {
     /// Shows `row` each line of the CSV.
     fn rows(&self, row: &mut dyn FnMut(Value)) {
         row(self.json());
+    }
+
+    fn html(&self) -> Option<Result<String>> {
+        None
     }
 
     /// The replays that it consists of, each with its group.
@@ -125,6 +133,13 @@ impl Report {
     /// named `.jsonl`, as a JSON array to one named `.json`, and else as CSV.
     pub fn write_timeline(&self, file: &mut OutputFile) -> Result<()> {
         timeline::write(&self.0.replays(), file)
+    }
+
+    /// Writes what [`report`](crate::report) made as one page of HTML.
+    pub fn write_html(&self, mut out: impl Write) -> Result<()> {
+        let page =
+            self.0.html().ok_or_else(|| Error::usage("this result has no page of its own"))?;
+        Ok(out.write_all(page?.as_bytes())?)
     }
 
     /// Draws its chart, as SVG or PNG by the file's name.

@@ -34,7 +34,9 @@ impl Render for Summary {
     }
 
     fn rows(&self, row: &mut dyn FnMut(Value)) {
-        row(self.without_distribution().json());
+        let mut value = self.clone().trimmed().json();
+        super::sweep::without_distribution(&mut value);
+        row(value);
     }
 
     fn replays(&self) -> Vec<(Option<&str>, &Summary)> {

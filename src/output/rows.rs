@@ -29,9 +29,8 @@ pub(super) trait Row: Serialize + Send + Sync + Sized {
         Figure::grid(Self::title(rows), 1, vec![curves(rows, &rows.metric)])
     }
 
-    /// Whether its times are in seconds; `None` if they are in whatever the user's numbers are.
-    fn in_seconds(&self) -> Option<bool> {
-        None
+    fn in_seconds(&self) -> bool {
+        false
     }
 
     fn checks_hold(&self) -> bool {
@@ -47,26 +46,24 @@ pub(super) struct Measure {
     words: String,
     is_time: bool,
     scale: Scale,
-    in_seconds: Option<bool>,
 }
 
 impl Measure {
-    pub fn new(path: &str, in_seconds: Option<bool>, typical: Option<f64>) -> Self {
+    pub fn new(path: &str, in_seconds: bool, typical: Option<f64>) -> Self {
         let is_time = path::is_time(path);
         Self {
             words: path::words(path),
             is_time,
-            scale: Scale::suiting(is_time && in_seconds == Some(true), typical),
-            in_seconds,
+            scale: Scale::suiting(is_time && in_seconds, typical),
         }
     }
 
     pub fn axis(&self) -> Axis {
-        Axis::new(match self.in_seconds {
-            _ if !self.is_time => self.words.clone(),
-            Some(_) => self.scale.axis(&self.words),
-            None => format!("{} (time units)", self.words),
-        })
+        self.axis_named(&self.words)
+    }
+
+    pub fn axis_named(&self, words: &str) -> Axis {
+        Axis::new(if self.is_time { self.scale.axis(words) } else { words.into() })
     }
 
     pub fn of(&self, value: Option<f64>) -> f64 {
@@ -86,7 +83,7 @@ fn columns<T: Row>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Value>)>
             column.push(path::lookup(&row, path).cloned().unwrap_or_default())
         });
     }
-    let in_seconds = rows.results.iter().flatten().next().and_then(Row::in_seconds);
+    let in_seconds = rows.results.iter().flatten().next().is_some_and(Row::in_seconds);
     let measured = |(values, path): (Vec<Value>, &&str)| {
         let mut sizes: Vec<f64> =
             values.iter().filter_map(Value::as_f64).filter(|&size| size > 0.0).collect();

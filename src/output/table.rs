@@ -10,17 +10,17 @@ use crate::time::Unit;
 /// What stands for an undefined figure.
 pub(super) const UNDEFINED: &str = "–";
 
-/// The first row is its heading.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
     pub rows: Vec<Vec<String>>,
     /// How many columns are words, and so set to the left.
     pub labels: usize,
+    pub has_heading: bool,
 }
 
 impl Table {
     pub fn new<T: AsRef<str>>(labels: usize, heading: impl IntoIterator<Item = T>) -> Self {
-        let mut table = Self { rows: Vec::new(), labels };
+        let mut table = Self { rows: Vec::new(), labels, has_heading: true };
         table.row(heading, []);
         table
     }
@@ -83,6 +83,19 @@ pub(super) fn precise(value: f64) -> String {
     }
 }
 
+/// Prose in lines that fit a terminal.
+pub(super) fn wrapped(text: &str) -> String {
+    let mut lines = vec![String::new()];
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => *line += word,
+            Some(line) if line.width() + word.width() < 80 => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.join("\n")
+}
+
 pub(super) fn capitalized(words: &str) -> String {
     let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
@@ -128,6 +141,6 @@ impl Scale {
 
     /// An axis always says what it is in.
     pub fn axis(self, words: &str) -> String {
-        self.0.map_or(format!("{words} (the trace's time units)"), |_| self.heading(words))
+        self.0.map_or(format!("{words} (time units)"), |_| self.heading(words))
     }
 }

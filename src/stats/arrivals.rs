@@ -55,6 +55,16 @@ impl Arrivals {
         self.previous = jobs.arrival.last().copied().or(self.previous);
     }
 
+    /// What the same jobs would have shown with their times multiplied.
+    pub fn scaled(&self, arrival: f64, service: f64) -> Self {
+        Self {
+            gaps: self.gaps.scaled(arrival),
+            work: service * self.work,
+            all_work: service * self.all_work,
+            ..self.clone()
+        }
+    }
+
     /// The mean service asked for, over what servers of this total `speed` do in a mean gap.
     pub fn intensity(&self, speed: f64) -> Option<f64> {
         (self.gaps.sum > 0.0).then(|| {

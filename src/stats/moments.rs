@@ -43,6 +43,17 @@ impl Moments {
         (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
     }
 
+    /// Those of the same values times a positive `factor`.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self {
+            count: self.count,
+            sum: factor * self.sum,
+            squares: factor * factor * self.squares,
+            min: factor * self.min,
+            max: factor * self.max,
+        }
+    }
+
     pub fn mean(&self) -> Option<f64> {
         (self.count > 0).then(|| self.sum / self.count as f64)
     }

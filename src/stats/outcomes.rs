@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{BatchMeans, Sample};
+use super::{BatchMeans, Moments, Sample};
 use crate::error::{Error, Result, thousands};
 use crate::job::{Window, ordered};
 use crate::node::{Log, Outcome};
@@ -41,8 +41,9 @@ impl Tally {
 pub(crate) struct Class {
     pub priority: f64,
     pub tally: Tally,
-    /// Its delays and responses in the present batch.
-    pending: [Vec<f64>; 2],
+    pub service: Moments,
+    /// Its delays, responses and service times in the present batch.
+    pending: [Vec<f64>; 3],
 }
 
 /// Covers the jobs that arrive inside the window.
@@ -51,6 +52,8 @@ pub(crate) struct Outcomes {
     window: Window,
     pub all: Tally,
     pub service: Sample,
+    /// Whether `service` is filled in from elsewhere.
+    pub skips_service: bool,
     /// In ascending order. `None` if the trace has no priorities.
     pub classes: Option<BTreeMap<u64, Class>>,
     /// Of delay and of response, if an interval is wanted.
@@ -68,6 +71,7 @@ impl Outcomes {
             window,
             all: Tally::default(),
             service: Sample::default(),
+            skips_service: false,
             classes: has_priority.then(BTreeMap::new),
             batch_means: wants_intervals.then(Default::default),
             completions_inside: 0,
@@ -116,7 +120,9 @@ impl Outcomes {
     }
 
     fn add(&mut self, [service, delay, response, priority]: [&[f64]; 4]) -> Result<()> {
-        self.service.add(service);
+        if !self.skips_service {
+            self.service.add(service);
+        }
         self.all.add(delay, response);
         for (means, values) in self.batch_means.iter_mut().flatten().zip([delay, response]) {
             means.add(values);
@@ -124,13 +130,15 @@ impl Outcomes {
         let Some(classes) = &mut self.classes else { return Ok(()) };
         let mut touched = Vec::new();
         for (row, &priority) in priority.iter().enumerate() {
-            let [delays, responses] = &mut class(classes, priority)?.pending;
+            let [delays, responses, services] = &mut class(classes, priority)?.pending;
             touched.extend(delays.is_empty().then_some(priority));
             delays.push(delay[row]);
             responses.push(response[row]);
+            services.push(service[row]);
         }
         for priority in touched {
-            let Class { tally, pending, .. } = class(classes, priority)?;
+            let Class { tally, service, pending, .. } = class(classes, priority)?;
+            service.join(Moments::of(&pending[2]));
             tally.add(&pending[0], &pending[1]);
             pending.iter_mut().for_each(Vec::clear);
         }

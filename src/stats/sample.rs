@@ -16,6 +16,8 @@ pub(crate) struct Sample {
     /// Every value, until there are too many.
     values: Vec<f64>,
     bins: Vec<u64>,
+    /// What the bins have since been multiplied by.
+    factor: Option<f64>,
 }
 
 #[inline(always)]
@@ -50,6 +52,16 @@ impl Sample {
         }
     }
 
+    /// The finished sample with every value times a positive `factor`.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self {
+            moments: self.moments.scaled(factor),
+            values: self.values.iter().map(|value| value * factor).collect(),
+            bins: self.bins.clone(),
+            factor: Some(factor),
+        }
+    }
+
     /// The values in ascending order, each with how many there are of it.
     pub fn counts(&self) -> Vec<(f64, u64)> {
         if self.bins.is_empty() {
@@ -63,7 +75,13 @@ impl Sample {
         let Moments { min, max, .. } = self.moments;
         let middle =
             |index: usize| f64::from_bits((index as u64 + LOWEST) << SHIFT | 1 << (SHIFT - 1));
-        let value = |index: usize| if index == 0 { min } else { middle(index).clamp(min, max) };
+        let value = |index: usize| {
+            if index == 0 {
+                min
+            } else {
+                (self.factor.unwrap_or(1.0) * middle(index)).clamp(min, max)
+            }
+        };
         self.bins
             .iter()
             .enumerate()

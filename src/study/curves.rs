@@ -23,6 +23,7 @@ pub(crate) struct Curves {
     /// Ascending values with their counts.
     pub delay: Vec<(f64, u64)>,
     pub response: Vec<(f64, u64)>,
+    pub service: Vec<(f64, u64)>,
 }
 
 impl Curves {
@@ -35,6 +36,7 @@ impl Curves {
             is_shared: false,
             delay: Vec::new(),
             response: Vec::new(),
+            service: Vec::new(),
         }
     }
 

@@ -6,6 +6,8 @@ use crate::error::{Error, Result, quoted};
 use crate::time::{Decimal, Spelling, Time, parse_duration};
 
 const MOST_COMBINATIONS: usize = 100_000;
+/// The settings that are times of a trace.
+const TIMES: [&str; 3] = ["quantum", "patience", "close"];
 
 /// Settings to explore, each with a list of values. The first one added varies slowest.
 ///
@@ -32,11 +34,15 @@ impl Lists {
         Self { metric: Some(path.into()), ..self }
     }
 
+    pub(crate) fn may_hold_clock_times(&self) -> bool {
+        self.given.iter().any(|(name, list)| TIMES.contains(&name.as_str()) && list.contains(':'))
+    }
+
     /// `has_unit` says that times carry one, so that `10:30` is a time and no range.
     pub(crate) fn expand(&self, has_unit: bool) -> Result<Grid> {
         let mut grid = Grid::default();
         for (name, list) in &self.given {
-            let is_time = ["quantum", "patience", "close"].contains(&name.as_str());
+            let is_time = TIMES.contains(&name.as_str());
             let is_whole = [
                 "speeds",
                 "vacation",

@@ -1,7 +1,11 @@
 //! Questions and their answers. Each study joins traces, nodes, observers and formulas.
 
+mod compare;
 mod curves;
+mod dossier;
+mod headroom;
 mod lists;
+mod many;
 mod model;
 mod observers;
 pub(crate) mod path;
@@ -12,11 +16,19 @@ mod run;
 mod scenario;
 mod settings;
 pub(crate) mod summary;
+mod sweep;
+mod target;
 
+pub(crate) use compare::{Comparison, compare};
 pub(crate) use curves::Curves;
+pub(crate) use dossier::{Dossier, Part, Studies, dossier};
+pub use headroom::Vary;
+pub(crate) use headroom::{Headroom, headroom};
 pub use lists::Lists;
 pub(crate) use model::{Solved, model};
 pub use replay::{JobRecord, Replay, replay};
 pub(crate) use rows::Rows;
 pub use scenario::Scenario;
 pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, Period, Summary, Times};
+pub(crate) use sweep::sweep;
+pub use target::Target;

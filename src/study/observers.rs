@@ -7,11 +7,12 @@ use super::summary::{
 };
 use crate::error::{Result, Warning, figure, printable};
 use crate::figures::OfMean;
-use crate::job::Batch;
+use crate::job::{Batch, Window};
 use crate::node::{Log, Order};
-use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Timeline};
+use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Sample, Timeline};
 use crate::time::Decimal;
 use crate::trace::Account;
+use crate::whatif::Scaling;
 
 /// What to keep beyond the summary. Times are in ticks.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,26 @@ pub(super) struct Extras {
     pub bucket: Option<f64>,
     pub curves: bool,
     pub confidence: Option<f64>,
+    /// Whether gaps and service times are left to an [`Input`] that several replays share.
+    pub shares_input: bool,
+}
+
+/// The gaps and service times of a trace as it is. A replay that only scales them has no need to
+/// observe them again.
+pub(super) struct Input {
+    arrivals: Arrivals,
+    service: Sample,
+}
+
+impl Input {
+    pub fn new(starts_at_first: bool) -> Self {
+        Self { arrivals: Arrivals::new(Window::WHOLE, starts_at_first), service: Sample::default() }
+    }
+
+    pub fn see(&mut self, jobs: &Batch) {
+        self.arrivals.see(jobs);
+        self.service.add(&jobs.service);
+    }
 }
 
 pub(super) struct Observers {
@@ -35,9 +56,11 @@ pub(super) struct Observers {
 impl Observers {
     pub fn new(plan: &Plan, extras: &Extras) -> Self {
         let window = plan.node.window;
+        let mut outcomes = Outcomes::new(window, plan.has_priority, extras.confidence.is_some());
+        outcomes.skips_service = extras.shares_input;
         Self {
             arrivals: Arrivals::new(window, plan.clock.starts_at_first),
-            outcomes: Outcomes::new(window, plan.has_priority, extras.confidence.is_some()),
+            outcomes,
             occupancy: Occupancy::new(window),
             probes: Probes(extras.at.iter().map(|&time| (time, 0)).collect()),
             timeline: extras.bucket.map(|width| Timeline::every(width, window)),
@@ -48,7 +71,9 @@ impl Observers {
 
     /// `jobs` have just gone into the node, which wrote `log` meanwhile.
     pub fn see(&mut self, jobs: &Batch, log: &Log) -> Result<()> {
-        self.arrivals.see(jobs);
+        if !self.outcomes.skips_service {
+            self.arrivals.see(jobs);
+        }
         self.outcomes.see(log)?;
         self.occupancy.see(log.steps());
         self.probes.see(log.steps());
@@ -56,6 +81,13 @@ impl Observers {
         let mut timelines =
             self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline));
         timelines.try_for_each(|timeline| timeline.see(jobs, log))
+    }
+
+    pub fn adopt(&mut self, input: &Input, scaling: Scaling) {
+        if self.outcomes.skips_service {
+            self.arrivals = input.arrivals.scaled(scaling.arrival, scaling.service);
+            self.outcomes.service = input.service.scaled(scaling.service);
+        }
     }
 
     pub fn summary(mut self, plan: &Plan, log: Log, account: &Account) -> Result<Summary> {
@@ -103,6 +135,7 @@ impl Observers {
             is_shared: matches!(node.discipline.order, Order::Shared | Order::Sliced),
             delay: outcomes.all.delay.counts(),
             response: outcomes.all.response.counts(),
+            service: outcomes.service.counts(),
             ..curves
         });
         let mut summary = Summary {
@@ -161,6 +194,13 @@ impl Observers {
                 from: node.window.from,
                 timeline,
                 curves,
+                name: account.name.clone(),
+                class_services: outcomes
+                    .classes
+                    .iter()
+                    .flat_map(|classes| classes.values())
+                    .map(|class| class.service)
+                    .collect(),
             }),
         };
         warn(&mut summary, plan);

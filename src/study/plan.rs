@@ -147,6 +147,11 @@ impl Plan {
         })
     }
 
+    /// Whether every job counts, and is served for as long as it asks.
+    pub fn keeps_input(&self) -> bool {
+        self.node.window.is_whole() && self.node.is_unlimited() && self.node.paces.is_empty()
+    }
+
     /// Scales the service times to the intensity that was asked for, which takes a pass.
     pub fn reach_intensity(&mut self, trace: &Loaded) -> Result<()> {
         let Some(wanted) = self.intensity else { return Ok(()) };

@@ -97,6 +97,7 @@ impl Replay {
             at: at.into_iter().map(|time| plan.clock.ticks(time)).collect(),
             bucket: bucket.map(|width| plan.clock.ticks(width)),
             curves: self.plot,
+            shares_input: false,
             confidence: self.confidence.map(Interval::check_confidence).transpose()?,
         };
         if extras.bucket == Some(0.0) {

@@ -2,7 +2,7 @@
 
 use super::Summary;
 use super::curves::MOST_BARS;
-use super::observers::{Extras, Observers};
+use super::observers::{Extras, Input, Observers};
 use super::plan::Plan;
 use crate::error::Result;
 use crate::job::Batch;
@@ -46,6 +46,10 @@ impl Run {
         self.engine.finish(&mut self.log)?;
         self.observers.see(&Batch::default(), &self.log)?;
         tap(&self.log)
+    }
+
+    pub fn adopt(&mut self, input: &Input) {
+        self.observers.adopt(input, self.plan.scaling);
     }
 
     /// The summary of a run that has been drained.

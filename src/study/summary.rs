@@ -76,6 +76,10 @@ pub(crate) struct Detail {
     pub from: f64,
     pub timeline: Option<Timeline>,
     pub curves: Option<Curves>,
+    /// The name of the trace.
+    pub name: String,
+    /// The service times of each class, in ticks.
+    pub class_services: Vec<Moments>,
 }
 
 /// Of the jobs that arrive inside the window.
@@ -198,33 +202,11 @@ pub(crate) struct Intervals {
 }
 
 impl Summary {
-    /// The figures alone. In overload the distribution has an entry for nearly every job.
-    pub(crate) fn without_distribution(&self) -> Self {
-        let Self {
-            in_node,
-            detail,
-            classes,
-            at,
-            checks,
-            reading,
-            assumptions,
-            scenario,
-            warnings,
-            ..
-        } = self;
-        Self {
-            in_node: Level { distribution: None, ..*in_node },
-            in_queue: self.in_queue.clone(),
-            detail: Box::new(Detail { timeline: None, curves: None, ..**detail }),
-            classes: classes.clone(),
-            at: at.clone(),
-            checks: checks.clone(),
-            reading: reading.clone(),
-            assumptions: assumptions.clone(),
-            scenario: scenario.clone(),
-            warnings: warnings.clone(),
-            ..*self
-        }
+    /// For one of many. In overload the distribution has an entry for nearly every job, and then it
+    /// is left out.
+    pub(crate) fn trimmed(mut self) -> Self {
+        self.in_node.distribution.take_if(|shares| shares.len() > 1000);
+        self
     }
 }
 

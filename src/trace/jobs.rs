@@ -147,6 +147,7 @@ impl<'a, 'f> Jobs<'a, 'f> {
             clock.instant(0.0).to_string()
         };
         let mut account = Account {
+            name: name.into(),
             jobs: self.count,
             observed: self.witness.observed(&clock),
             reading: crate::error::printable(&format!(

@@ -69,6 +69,7 @@ pub(crate) struct Profile {
 /// What is known of a trace after its last job.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Account {
+    pub name: String,
     pub jobs: u64,
     pub skipped: u64,
     /// How it was read, in one line.
@@ -169,6 +170,10 @@ impl Trace {
             }
             _ => Err(Error::usage("the trace has no column to group by")),
         }
+    }
+
+    pub(crate) fn has_groups(&self) -> bool {
+        matches!(&self.source, Source::Files(files) if files.1.by.is_some())
     }
 
     pub(crate) fn progress(&self) -> &Progress {

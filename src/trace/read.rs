@@ -133,6 +133,7 @@ pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
         store: Arc::new(store),
         profile: Profile { clock: Clock::plain(places), has_priority: false, logged: None },
         account: Account {
+            name: "the given jobs".into(),
             jobs: jobs.len() as u64,
             reading: "given jobs; no unit; origin 0".into(),
             ..Account::default()

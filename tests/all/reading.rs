@@ -55,8 +55,7 @@ fn dialects() {
     reads_as_three_jobs("--service '0.5*a + b/2 + 1'", "arrival,a,b\n1,3,0\n2,2,4\n4,0,1\n");
     reads_as_three_jobs(
         "--where kind=read --where status!=500",
-        "kind,status,arrival,service\nread,200,1,2.5\nwrite,200,1,9\nread,500,1,x\nread,200,2,4\\
-         nread,404,4,1.5\n",
+        "kind,status,arrival,service\nread,200,1,2.5\nwrite,200,1,9\nread,500,1,x\nread,200,2,4\nread,404,4,1.5\n",
     );
 }
 

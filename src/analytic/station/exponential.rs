@@ -15,6 +15,18 @@ pub(super) struct ExponentialDelays {
     pub service_mean: f64,
 }
 
+impl Solution {
+    /// The distributions of M/M/c under fcfs, from its solution.
+    pub fn exponential_delays(&self, service_mean: f64) -> Option<impl Delays + use<>> {
+        let delayed = self.probability.delayed?;
+        Some(ExponentialDelays {
+            delayed,
+            delay_mean: if delayed > 0.0 { self.delay.mean? / delayed } else { service_mean },
+            service_mean,
+        })
+    }
+}
+
 /// (1 − e^(−z)) / z.
 fn relative_decay(z: f64) -> f64 {
     if z == 0.0 { 1.0 } else { -(-z).exp_m1() / z }

@@ -20,7 +20,7 @@ mod transient;
 
 pub(crate) use mg1::delays;
 pub use model::{Model, ModelClass};
-pub(crate) use solution::{Delays, Means, Solution};
+pub(crate) use solution::{Delays, Means, Probabilities, Solution};
 
 use crate::distribution::Law;
 use crate::error::{Error, Result};

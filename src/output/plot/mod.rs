@@ -1,6 +1,7 @@
-//! Charts. A result describes its [`Figure`] as data; [`draw`] alone knows plotters.
+//! Charts. A result describes its [`Figure`] as data; [`draw`] lays it out on a [`canvas`].
 
 mod axis;
+mod canvas;
 mod draw;
 pub(super) mod replay;
 
@@ -62,6 +63,8 @@ pub(super) enum Mark {
     /// In the shape of this number, so that colour is not the only difference.
     Dots(Vec<Point>, usize),
     JoinedDots(Vec<Point>, usize),
+    /// Large dots, for what must stand out.
+    Highlight(Vec<Point>),
     /// Filled down to the axis.
     Area(Vec<Point>),
     /// Opposite corners.
@@ -79,6 +82,7 @@ impl Mark {
             | Self::Dashed(points)
             | Self::Dots(points, _)
             | Self::JoinedDots(points, _)
+            | Self::Highlight(points)
             | Self::Area(points) => {
                 Box::new(points.iter().copied().filter(|(x, y)| x.is_finite() && y.is_finite()))
             }

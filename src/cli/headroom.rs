@@ -1,0 +1,48 @@
+//! `lindley headroom`
+
+use lindley::{Error, Result, Target, Vary};
+
+use super::output::OutputArgs;
+use super::scenario::ScenarioArgs;
+use super::trace::TraceArgs;
+use super::{Context, Status};
+
+/// How far can one thing go before a target is missed?
+///
+/// Finds the largest factor, to 4 digits and rounded down, or the fewest servers. It takes about 25
+/// replays, and keeps the trace at 16 to 24 bytes a job on disk.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lindley headroom data/shop.csv --vary scale-service --target 'in_queue.mean<=5'
+  lindley headroom data/shop.csv --scale-rate 4 --vary servers --target 'delay.p95<=2'
+  lindley headroom access.log --preset nginx --logged-servers 4 --vary scale-rate --target \
+                        'response.p99<=250ms'")]
+pub(super) struct Args {
+    /// What to change: scale-service, scale-rate or servers
+    #[arg(long, value_name = "WHAT")]
+    vary: String,
+    /// What must hold: 'PATH<=VALUE' or 'PATH>=VALUE'
+    #[arg(long, value_name = "TARGET")]
+    target: String,
+    #[command(flatten)]
+    trace: TraceArgs,
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context<'_>) -> Result<Status> {
+        let vary: Vary = self.vary.parse().map_err(|error: Error| error.about("--vary"))?;
+        let target: Target = self.target.parse().map_err(|error: Error| error.about("--target"))?;
+        let (scenario, outputs) =
+            (self.scenario.scenario(context)?, self.output.open(&self.trace.paths)?);
+        outputs.finish(
+            &self.trace.study(scenario.seed, context, |trace, _| {
+                lindley::headroom(trace, &scenario, vary, &target)
+            })?,
+            context,
+        )
+    }
+}

@@ -1,0 +1,56 @@
+//! `lindley report`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use lindley::Result;
+
+use super::output::FormatArgs;
+use super::scenario::ScenarioArgs;
+use super::trace::TraceArgs;
+use super::{Context, Status};
+
+/// All of that on one page, to hand on
+///
+/// Writes one HTML file that needs no network or script, and prints its verdict. It takes some 40
+/// replays, and keeps the trace at 16 to 24 bytes a job on disk.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lindley report data/shop.csv -o shop.html
+  lindley report access.log --preset nginx --logged-servers 4 --by status -o web.html")]
+pub(super) struct Args {
+    /// The HTML file to write
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+    #[command(flatten)]
+    trace: TraceArgs,
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    #[command(flatten)]
+    format: FormatArgs,
+}
+
+/// The command line, as a shell would take it again.
+fn command_line() -> String {
+    let quoted = |word: String| {
+        let is_plain = !word.is_empty()
+            && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+@%".contains(c));
+        if is_plain { word } else { format!("'{}'", word.replace('\'', "'\\''")) }
+    };
+    std::env::args_os().skip(1).fold("lindley".into(), |line, word| {
+        format!("{line} {}", quoted(word.to_string_lossy().into()))
+    })
+}
+
+impl Args {
+    pub fn run(self, context: &Context<'_>) -> Result<Status> {
+        let (scenario, mut outputs) =
+            (self.scenario.scenario(context)?, self.format.open(&self.trace.paths)?);
+        let mut file = outputs.create("--output", &self.output)?;
+        let report =
+            lindley::report(&self.trace.open(scenario.seed, context)?, &scenario, &command_line())?;
+        report.write_html(&mut file)?;
+        outputs.add(file);
+        outputs.finish(&report, context)
+    }
+}

@@ -1,0 +1,45 @@
+//! `lindley sweep`
+
+use lindley::{Result, Scenario};
+
+use super::output::{MetricArgs, OutputArgs};
+use super::scenario::{ScenarioArgs, named_flags};
+use super::trace::TraceArgs;
+use super::{Context, Status};
+
+/// How does that change over a range of what-ifs?
+///
+/// Any what-if or node flag takes a list, a,b,c or from:to:step, and every combination is replayed;
+/// the first list varies slowest. The trace is parsed once. Up to 32 combinations stream; more keep
+/// the trace, at 16 to 24 bytes a job on disk.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  lindley sweep data/shop.csv --scale-service 0.9:1.3:0.1
+  lindley sweep data/shop.csv --scale-rate 1:2.5:0.25 --servers 2,3 --metric delay.p95 --plot \
+                        grow.png
+  lindley sweep data/shop.csv --discipline fcfs,sjf,ps --format csv")]
+pub(super) struct Args {
+    #[command(flatten)]
+    trace: TraceArgs,
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    metric: MetricArgs,
+}
+
+impl Args {
+    pub fn run(self, context: &Context<'_>) -> Result<Status> {
+        let (mut base, lists) =
+            (Scenario::default(), self.metric.lists(named_flags::<ScenarioArgs>(context)));
+        base.seed = self.scenario.seed();
+        let outputs = self.output.open(&self.trace.paths)?;
+        outputs.finish(
+            &self
+                .trace
+                .study(base.seed, context, |trace, _| lindley::sweep(trace, &base, &lists))?,
+            context,
+        )
+    }
+}

@@ -1,0 +1,226 @@
+//! The report as one page that needs no network and no script.
+
+mod page;
+
+use page::Page;
+
+use super::plot::{Axis, Colour, Mark, Panel, replay as charts};
+use super::rows::{self, Measure};
+use super::table::{Scale, Table, number, percent, precise, wrapped};
+use super::{Render, groups, replay};
+use crate::error::{Result, Warning, counted, shortened};
+use crate::study::{Dossier, Part, Rows, Studies, Summary};
+
+/// The overview lists at most so many groups.
+const MOST_LISTED: usize = 1000;
+
+/// What happened, and what the formulas make of it.
+fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
+    let time = |time| Scale::alone(summary.unit.is_some(), time);
+    let busy = summary
+        .utilization
+        .map_or(String::new(), |share| format!(" Utilization was {}.", percent(share)));
+    let unserved = Some(summary.jobs.lost + summary.jobs.abandoned)
+        .filter(|&count| count > 0)
+        .map_or(String::new(), |count| format!(" {} went unserved.", counted(count, "job")));
+    let happened = match summary.jobs.completed {
+        0 => "No job was served inside the window.".into(),
+        _ => format!(
+            "The mean response was {}, of which {} was delay, and 99% of jobs were done within {}.",
+            time(summary.response.mean),
+            time(summary.delay.mean),
+            time(summary.response.p99)
+        ),
+    };
+    vec![format!("{happened}{busy}{unserved}"), studies.comparison.verdict.clone()]
+}
+
+fn checks(summary: &Summary) -> Table {
+    let mut table = Table::new(1, ["check", "left", "right", "holds"]);
+    for check in &summary.checks {
+        let sides = [check.left, check.right].map(|side| side.map_or(number(None), precise));
+        table.row(
+            [check.name.replace('_', " ")],
+            sides.into_iter().chain([if check.ok { "yes" } else { "NO" }.into()]),
+        );
+    }
+    table
+}
+
+/// The mean hides what a discipline does to the unlucky, so the tail is beside it.
+fn disciplines(rows: &Rows<Summary>) -> Panel {
+    let solved: Vec<_> = rows.results.iter().flatten().collect();
+    let measure = Measure::new(
+        "response.mean",
+        solved.first().is_some_and(|first| first.unit.is_some()),
+        solved.first().and_then(|first| first.response.mean),
+    );
+    let names = rows.grid.axes.first().map(|axis| axis.values.clone()).unwrap_or_default();
+    let mut panel = Panel::new(
+        "Response under each discipline",
+        Axis::new("discipline").categories(names),
+        measure.axis_named("response"),
+    );
+    let series: [(&str, fn(&Summary) -> Option<f64>); 3] = [
+        ("median", |s| s.response.p50),
+        ("mean", |s| s.response.mean),
+        ("p99", |s| s.response.p99),
+    ];
+    for (index, (name, figure)) in series.into_iter().enumerate() {
+        let points = solved.iter().enumerate().map(|(place, summary)| {
+            (place as f64 + 0.2 * (index as f64 - 1.0), measure.of(figure(summary)))
+        });
+        panel.add(name, Colour::series(index), Mark::Dots(points.collect(), index));
+    }
+    panel
+}
+
+fn sections(page: &mut Page, part: &Part, studies: &Studies) -> Result<()> {
+    let summary = &part.replay;
+    page.verdict(&verdict(summary, studies));
+    part.warnings().iter().for_each(|warning| {
+        page.element("p class=\"warning\"", &format!("Warning: {}", warning.message))
+    });
+
+    page.element("h2", "How the trace was read");
+    replay::preface(summary).lines().for_each(|line| page.element("p", line));
+
+    page.element("h2", "Figures and checks");
+    page.element("p", &replay::outline(summary));
+    [
+        Some(replay::per_job(summary)),
+        Some(replay::over_time(summary)),
+        replay::classes(summary),
+        Some(replay::facts(summary)),
+        Some(checks(summary)),
+    ]
+    .iter()
+    .flatten()
+    .for_each(|table| page.table(table));
+
+    if let Some(curves) = &summary.detail.curves {
+        page.element("h2", "Load and queue over time");
+        page.charts(
+            [charts::load(summary, curves), charts::in_node(summary, curves)]
+                .into_iter()
+                .chain(charts::jobs(summary, curves)),
+        )?;
+        page.element("h2", "Distributions");
+        page.charts([
+            charts::histogram("delay", summary, &curves.delay, summary.delay.mean),
+            charts::histogram("response", summary, &curves.response, summary.response.mean),
+        ])?;
+    }
+
+    page.element("h2", "What if the load changes? A sweep");
+    match &studies.what_ifs {
+        Some([loads, by_discipline]) => {
+            page.charts([
+                rows::curves(loads, "response.mean"),
+                rows::curves(loads, "response.p99"),
+            ])?;
+            page.table(&rows::table(loads));
+            page.element("h2", "The disciplines side by side");
+            page.charts([disciplines(by_discipline)])?;
+            page.table(&rows::table(by_discipline));
+        }
+        None => page.element(
+            "p",
+            "Other loads and disciplines are left out: they depend on how many servers the logged \
+             system had. Give --logged-servers N.",
+        ),
+    }
+
+    page.element("h2", "Comparison with queueing theory");
+    page.element(
+        "p",
+        &format!(
+            "{} The formulas are given the trace's own figures: {}.",
+            studies.comparison.verdict,
+            studies.comparison.inputs()
+        ),
+    );
+    page.charts(studies.comparison.panels())?;
+    page.table(&studies.comparison.table());
+    page.table(&studies.comparison.shuffles());
+    Ok(())
+}
+
+impl Render for Dossier {
+    fn text(&self) -> String {
+        let said = |part: &Part| {
+            let heading =
+                part.group.as_ref().map_or(String::new(), |name| format!("group {name:?}\n"));
+            Some(format!(
+                "{heading}{}\n",
+                wrapped(&verdict(&part.replay, part.studies.as_ref()?).join(" "))
+            ))
+        };
+        self.parts.iter().filter_map(said).collect()
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
+    }
+
+    fn checks_hold(&self) -> bool {
+        self.parts.iter().all(|part| part.replay.checks_hold())
+    }
+
+    fn html(&self) -> Option<Result<String>> {
+        let title =
+            format!("Replay of {}", shortened(&self.parts.first()?.replay.detail.name, 120));
+        let mut page = Page::new(&title);
+        page.element("h1", &title);
+        let in_full: Vec<_> =
+            self.parts.iter().filter_map(|part| Some((part, part.studies.as_ref()?))).collect();
+        if self.parts[0].group.is_some() {
+            let slowest = self.parts.iter().max_by(|a, b| {
+                a.replay
+                    .response
+                    .mean
+                    .unwrap_or(0.0)
+                    .total_cmp(&b.replay.response.mean.unwrap_or(0.0))
+            })?;
+            let (name, response) = (
+                shortened(slowest.group.as_deref()?, 60),
+                Scale::alone(slowest.replay.unit.is_some(), slowest.replay.response.mean),
+            );
+            page.verdict(&[format!(
+                "Of {}, {name} has the longest mean response, {response}.",
+                counted(self.parts.len() as u64, "group")
+            )]);
+            page.table(&groups::overview(
+                &self
+                    .parts
+                    .iter()
+                    .take(MOST_LISTED)
+                    .map(|part| (part.group.as_deref(), &part.replay))
+                    .collect::<Vec<_>>(),
+            ));
+            if in_full.len() < self.parts.len() {
+                page.element(
+                    "p",
+                    &format!(
+                        "The first {} groups are listed, and the first {} follow in full. --where \
+                         picks another.",
+                        self.parts.len().min(MOST_LISTED),
+                        in_full.len()
+                    ),
+                );
+            }
+        }
+        for (part, studies) in in_full {
+            part.group.iter().for_each(|name| {
+                page.element("h1 class=\"group\"", &format!("Group {}", shortened(name, 120)))
+            });
+            if let Err(error) = sections(&mut page, part, studies) {
+                return Some(Err(error));
+            }
+        }
+        page.element("h2", "The command that made this");
+        page.element("pre", &shortened(&self.command, 20_000));
+        page.element("p", concat!("lindley ", env!("CARGO_PKG_VERSION")));
+        Some(Ok(page.finish()))
+    }
+}

@@ -1,0 +1,341 @@
+//! Which formulas apply to a node, and what they give for a trace's own rates and spreads.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::Curve;
+use crate::analytic::finite;
+use crate::analytic::station::{
+    self, Delays, Exact, Kind, Means, ModelClass, Rule, Solution, Station, Times, Wanted,
+};
+use crate::distribution::{Atoms, Law};
+use crate::error::{Result, Warning, figure};
+use crate::figures::as_map;
+use crate::node::Order;
+use crate::study::many::replay_loaded;
+use crate::study::plan::Plan;
+use crate::study::{Scenario, Summary};
+use crate::trace::Loaded;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Prediction {
+    #[serde(flatten)]
+    pub means: Means,
+    /// Its delay over the replay's, minus 1.
+    pub error: Option<f64>,
+    pub exact: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability: Option<station::Probabilities>,
+    #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
+    pub classes: Vec<(String, Means)>,
+}
+
+/// What a formula takes the service times to be.
+#[derive(Clone, Copy, PartialEq)]
+enum Service {
+    Exponential,
+    Constant,
+    AsTraced,
+    /// Their mean and spread, and those of the gaps too.
+    TwoMoments,
+}
+
+/// A trace and its node, in the terms of the formulas.
+pub(super) struct Workload {
+    plan: Plan,
+    /// The mean gap and the mean service time, unless one is 0 or undefined.
+    means: Option<(f64, f64)>,
+    pub gap_cv: f64,
+    pub service_cv: f64,
+    services: Vec<(f64, f64)>,
+    /// Each class's name, its share of the jobs, and its mean service time and cv.
+    classes: Vec<(String, f64, f64, f64)>,
+    /// `None` if the discipline has no formula on this node.
+    rule: Option<Rule>,
+}
+
+impl Workload {
+    pub fn new(trace: &Loaded, scenario: &Scenario, replay: &Summary, plan: Plan) -> Result<Self> {
+        let node = &plan.node;
+        // A replay's service times are of the jobs that were served, as they were served.
+        let is_as_asked = replay.jobs.completed == replay.jobs.arrived && node.paces.is_empty();
+        let speed = node.speed() / f64::from(node.servers);
+        let unlimited = Scenario {
+            servers: Some(node.servers),
+            speeds: Vec::new(),
+            capacity: None,
+            patience: None,
+            close: None,
+            vacation: None,
+            intensity: scenario.intensity.map(|intensity| intensity * speed),
+            ..scenario.clone()
+        };
+        let mut quiet = trace.clone();
+        quiet.account.unexplained_overlap = None;
+        let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
+        let asked = other.as_ref().unwrap_or(replay);
+        let time = |ticks: f64| asked.detail.clock.units(ticks) / speed;
+        let class =
+            |((name, class), moments): (&(String, crate::Class), &crate::stats::Moments)| {
+                (
+                    name.clone(),
+                    class.jobs.arrived as f64 / asked.jobs.arrived as f64,
+                    time(moments.mean().unwrap_or(0.0)),
+                    moments.cv().unwrap_or(0.0),
+                )
+            };
+        let is_plain = node.servers == 1 && node.capacity == u64::MAX;
+        let rule = if matches!(node.discipline.order, Order::Sliced) {
+            Ok(Rule::Ps)
+        } else {
+            Rule::named(node.discipline.name())
+        };
+        Ok(Self {
+            means: asked
+                .interarrival
+                .mean
+                .zip(asked.service.mean.map(|mean| mean / speed))
+                .filter(|&(gap, service)| gap > 0.0 && service > 0.0),
+            gap_cv: asked.interarrival.cv.unwrap_or(0.0),
+            service_cv: asked.service.cv.unwrap_or(0.0),
+            services: asked
+                .detail
+                .curves
+                .iter()
+                .flat_map(|curves| &curves.service)
+                .map(|&(ticks, count)| (time(ticks), count as f64))
+                .collect(),
+            classes: asked.classes.iter().zip(&asked.detail.class_services).map(class).collect(),
+            rule: rule.ok().filter(|&rule| is_plain || rule.is_blind() || rule == Rule::Ps),
+            plan,
+        })
+    }
+
+    pub fn has_capacity(&self) -> bool {
+        self.plan.node.capacity < u64::MAX
+    }
+
+    pub fn intensity(&self) -> Option<f64> {
+        self.means.map(|(gap, service)| service / gap / f64::from(self.plan.node.servers))
+    }
+
+    fn rule(&self) -> Rule {
+        self.rule.unwrap_or(Rule::Fcfs)
+    }
+
+    fn has_vacation_formula(&self) -> bool {
+        self.plan.node.servers == 1
+            && !self.has_capacity()
+            && !matches!(
+                self.rule(),
+                Rule::Ps | Rule::Srpt | Rule::LcfsResume | Rule::PriorityResume
+            )
+    }
+
+    /// The formula that the verdict is about comes last among the exact ones.
+    fn formulas(&self) -> &'static [(&'static str, Service)] {
+        use Service::*;
+        let single = &[
+            ("M/M/1", Exponential),
+            ("M/D/1", Constant),
+            ("M/G/1", AsTraced),
+            ("kingman", TwoMoments),
+            ("marchal", TwoMoments),
+            ("klb", TwoMoments),
+        ];
+        let several = &[("M/M/c", Exponential), ("allen-cunneen", TwoMoments)];
+        let is_approximated = self.rule().is_blind()
+            && !(self.plan.node.vacation.is_some() && self.has_vacation_formula());
+        match (self.plan.node.servers, self.has_capacity()) {
+            (1, true) => &[("M/M/1/K", Exponential)],
+            (_, true) => &[("M/M/c/K", Exponential)],
+            (1, false) => &single[..if is_approximated { 6 } else { 3 }],
+            (_, false) => &several[..if is_approximated { 2 } else { 1 }],
+        }
+    }
+
+    /// The traced service times, times `factor`.
+    fn law(&self, factor: f64) -> Law {
+        Law::Discrete(Arc::new(Atoms::new(
+            self.services.iter().map(|&(value, count)| (factor * value, count)).collect(),
+        )))
+        .coarsened()
+    }
+
+    /// With the service times multiplied by `factor`.
+    fn station(&self, service: Service, factor: f64) -> Option<Station> {
+        let (node, (gap, mean), rule) = (&self.plan.node, self.means?, self.rule());
+        let (mean, scv) = (factor * mean, self.service_cv.powi(2));
+        let gaps = Times::new(
+            Exact::of(gap),
+            Some(if service == Service::TwoMoments { self.gap_cv.powi(2) } else { 1.0 }),
+            Some(Law::Exp { mean: gap }),
+        );
+        let (scv, law) = match service {
+            Service::Exponential => (1.0, Some(Law::Exp { mean })),
+            Service::Constant => (0.0, Some(Law::constant(mean))),
+            Service::AsTraced if matches!(rule, Rule::Sjf | Rule::Ljf | Rule::Srpt) => {
+                (scv, Some(self.law(factor)))
+            }
+            _ => (scv, None),
+        };
+        let class = |&(_, share, mean, cv): &(String, f64, f64, f64)| ModelClass {
+            rate: share / gap,
+            mean: factor * mean,
+            cv: if service == Service::AsTraced { cv } else { scv },
+        };
+        Some(Station {
+            kind: if service == Service::TwoMoments { Kind::Approximate } else { Kind::Best },
+            servers: Some(node.servers as usize),
+            capacity: self.has_capacity().then_some(node.capacity as usize),
+            rule,
+            classes: self
+                .classes
+                .iter()
+                .filter(|_| matches!(rule, Rule::Priority | Rule::PriorityResume))
+                .map(class)
+                .collect(),
+            vacation: node
+                .vacation
+                .clone()
+                .filter(|_| self.has_vacation_formula())
+                .map(Times::of_law),
+            ..Station::new(gaps, Times::new(Exact::of(mean), Some(scv), law))
+        })
+    }
+
+    fn solve(&self, (name, service): (&str, Service), factor: f64) -> Option<(Means, Solution)> {
+        let solution = self.station(service, factor)?.solve(Wanted::default()).ok()?;
+        let own = solution.approximations.iter().find(|approximation| approximation.0 == name);
+        Some((own.map_or(solution.means(), |own| own.1), solution))
+    }
+
+    /// What each formula gives, and what should be known of them.
+    pub fn predictions(
+        &self,
+        delay: Option<f64>,
+    ) -> (Vec<(&'static str, Prediction)>, Vec<Warning>) {
+        let predict = |&formula: &(&'static str, Service)| {
+            let (means, solution) = self.solve(formula, 1.0).unwrap_or_default();
+            let classes = self
+                .classes
+                .iter()
+                .zip(solution.classes)
+                .map(|(class, (_, means))| (class.0.clone(), means))
+                .collect();
+            let error = means
+                .delay
+                .mean
+                .zip(delay)
+                .and_then(|(model, replay)| finite(model / replay - 1.0));
+            (
+                formula.0,
+                Prediction {
+                    means,
+                    error,
+                    exact: formula.1 != Service::TwoMoments,
+                    probability: self.has_capacity().then_some(solution.probability),
+                    classes,
+                },
+            )
+        };
+        let node = &self.plan.node;
+        let ignored = [
+            (self.rule.is_none(), format!("--discipline {}, and are for fcfs", node.discipline)),
+            (node.quantum.is_finite(), "--quantum, and are for ps".into()),
+            (!node.paces.is_empty(), "the differences in --speeds".into()),
+            (node.patience.is_finite(), "--patience".into()),
+            (node.close.is_finite(), "--close".into()),
+            (node.vacation.is_some() && !self.has_vacation_formula(), "--vacation".into()),
+        ];
+        let mut warnings: Vec<_> = ignored
+            .iter()
+            .filter(|row| row.0)
+            .map(|(_, what)| {
+                Warning::new("no_formula", format!("the formulas here know nothing of {what}"))
+            })
+            .collect();
+        match self.intensity() {
+            None => warnings.push(Warning::new(
+                "no_formula",
+                "the formulas need jobs that take time and do not all arrive at once",
+            )),
+            Some(intensity) if intensity >= 1.0 && !self.has_capacity() => {
+                warnings.push(Warning::new(
+                    "no_steady_state",
+                    format!(
+                        "at an intensity of {} there is no steady state, so no formula has a value",
+                        figure(intensity)
+                    ),
+                ));
+            }
+            _ => {}
+        }
+        (self.formulas().iter().map(predict).collect(), warnings)
+    }
+
+    /// The intensities at which the trace is replayed for the plot.
+    pub fn plotted_intensities(&self) -> Vec<f64> {
+        let stretch = if self.has_capacity() { 2.0 } else { 1.0 };
+        self.intensity()
+            .iter()
+            .flat_map(|_| [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95])
+            .map(|intensity| stretch * intensity)
+            .collect()
+    }
+
+    /// Mean delay against intensity. One approximation stands for G/G/1.
+    pub fn curves(&self) -> Vec<(&'static str, Curve)> {
+        let Some(today) = self.intensity() else { return Vec::new() };
+        let curve = |&formula: &(&'static str, Service)| {
+            let loads = (1..200)
+                .map(|step| f64::from(step) / if self.has_capacity() { 100.0 } else { 200.0 });
+            let points = loads.filter_map(|intensity| {
+                Some((intensity, self.solve(formula, intensity / today)?.0.delay.mean?))
+            });
+            (if formula.0 == "marchal" { "G/G/1 (Marchal)" } else { formula.0 }, points.collect())
+        };
+        self.formulas()
+            .iter()
+            .filter(|formula| !["kingman", "klb"].contains(&formula.0))
+            .map(curve)
+            .collect()
+    }
+
+    /// The tails of the response up to `reach`. Theory has them for fcfs with no limits.
+    pub fn tails(&self, reach: f64) -> Vec<(String, Curve)> {
+        let Some(intensity) =
+            self.intensity().filter(|&intensity| intensity < 1.0 && !self.has_capacity())
+        else {
+            return Vec::new();
+        };
+        let is_fcfs = self.rule == Some(Rule::Fcfs) && self.plan.node.vacation.is_none();
+        let tail = |name: &str, delays: &dyn Delays| {
+            // Close together at first, where a curve that falls much faster than the trace's is.
+            let points = (0..=60)
+                .map(|step| reach * (f64::from(step) / 60.0).powi(2))
+                .map(|t| (t, delays.response_tail(t)));
+            (
+                format!("{name}{}", if is_fcfs { "" } else { " (plain fcfs)" }),
+                points.map(|(t, share)| (t, share.max(1e-12))).collect(),
+            )
+        };
+        let mean = self.means.map_or(0.0, |means| means.1);
+        let markovian = self.station(Service::Exponential, 1.0).map(|station| Station {
+            rule: Rule::Fcfs,
+            classes: Vec::new(),
+            vacation: None,
+            ..station
+        });
+        let closed_form = markovian
+            .and_then(|station| station.solve(Wanted::default()).ok())
+            .and_then(|solution| solution.exponential_delays(mean));
+        let mut tails: Vec<_> =
+            closed_form.iter().map(|delays| tail(self.formulas()[0].0, delays)).collect();
+        if self.plan.node.servers == 1 {
+            tails.push(tail("M/G/1", &station::delays(&self.law(1.0), intensity)));
+        }
+        tails
+    }
+}

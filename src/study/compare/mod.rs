@@ -1,0 +1,142 @@
+//! A replay beside the formulas, and why they differ.
+
+mod formulas;
+mod verdict;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+pub(crate) use formulas::Prediction;
+use formulas::Workload;
+
+use super::many::{prepared, replay_loaded};
+use super::plan::Plan;
+use super::{Scenario, Summary};
+use crate::error::{Result, Warning};
+use crate::figures::as_map;
+use crate::progress::Progress;
+use crate::stats::Moments;
+use crate::trace::{Loaded, Trace};
+use crate::whatif::{ArrivalOrder, Reordering, ServiceOrder, reordered};
+
+/// Shuffles of each kind are repeated until about so many jobs have been replayed.
+const SHUFFLED_JOBS: u64 = 2_000_000;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Comparison {
+    pub verdict: String,
+    pub replay: Summary,
+    #[serde(serialize_with = "as_map")]
+    pub models: Vec<(&'static str, Prediction)>,
+    pub explanation: Explanation,
+    pub warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub curves: Option<Curves>,
+}
+
+/// Mean delays, as order is taken out of the trace.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(crate) struct Explanation {
+    pub as_is: Option<f64>,
+    pub service_shuffled: Option<f64>,
+    pub all_shuffled: Option<f64>,
+    /// How much one shuffle of everything differs from the next: the part of chance.
+    pub all_shuffled_sd: Option<f64>,
+    pub shuffles: u64,
+}
+
+pub(crate) type Curve = Vec<(f64, f64)>;
+
+/// For the plot.
+#[derive(Clone, Debug)]
+pub(crate) struct Curves {
+    /// Mean delay against intensity, with the service times scaled.
+    pub rescaled: Curve,
+    pub models: Vec<(&'static str, Curve)>,
+    /// The share of responses above each time.
+    pub tails: Vec<(String, Curve)>,
+}
+
+pub(crate) fn compare(trace: &Trace, scenario: &Scenario, wants_plot: bool) -> Result<Comparison> {
+    compare_loaded(&prepared(trace, scenario)?, scenario, wants_plot, trace.progress())
+}
+
+pub(super) fn compare_loaded(
+    trace: &std::sync::Arc<Loaded>,
+    scenario: &Scenario,
+    wants_plot: bool,
+    progress: &Progress,
+) -> Result<Comparison> {
+    let shuffles = (SHUFFLED_JOBS / trace.account.jobs).clamp(3, 200);
+    progress.begin("comparing", 2 * shuffles + if wants_plot { 12 } else { 1 });
+    let replay = replay_loaded(trace, scenario, true)?;
+    progress.advance(1);
+    let workload =
+        Workload::new(trace, scenario, &replay, Plan::new(scenario, &trace.profile, &[])?)?;
+    let (models, caveats) = workload.predictions(replay.delay.mean);
+
+    // The replay has said all that there is to say of the log.
+    let mut quiet = Loaded::clone(trace);
+    quiet.account.unexplained_overlap = None;
+    let quiet = std::sync::Arc::new(quiet);
+    let delay_of = |trace: &Loaded, scenario: &Scenario| {
+        replay_loaded(trace, scenario, false)
+            .map(|summary| summary.delay.mean)
+            .inspect(|_| progress.advance(1))
+    };
+    let shuffled = |arrivals: Option<ArrivalOrder>| {
+        let shuffle = |replication| Reordering {
+            service: Some(ServiceOrder::Shuffle),
+            arrivals,
+            seed: scenario.seed,
+            replication,
+        };
+        let delays: Vec<_> = (1..=shuffles)
+            .into_par_iter()
+            .map(|replication| {
+                match delay_of(&*reordered(&quiet, shuffle(replication))?, scenario) {
+                    // A shuffle may leave a narrow window with no job to scale.
+                    Err(error) if error.kind() == crate::ErrorKind::NoSolution => Ok(None),
+                    delay => delay,
+                }
+            })
+            .collect::<Result<_>>()?;
+        Ok::<_, crate::Error>(Moments::of(&delays.into_iter().flatten().collect::<Vec<_>>()))
+    };
+    let (service, all) = (shuffled(None)?, shuffled(Some(ArrivalOrder::Shuffle))?);
+    let explanation = Explanation {
+        as_is: replay.delay.mean,
+        service_shuffled: service.mean(),
+        all_shuffled: all.mean(),
+        all_shuffled_sd: all.sd(),
+        shuffles,
+    };
+
+    let mut curves = None;
+    if wants_plot {
+        let loads = workload.plotted_intensities();
+        let rescale = |&intensity: &f64| {
+            Ok((
+                intensity,
+                delay_of(
+                    &quiet,
+                    &Scenario {
+                        scale_service: None,
+                        intensity: Some(intensity),
+                        ..scenario.clone()
+                    },
+                )?
+                .unwrap_or(f64::NAN),
+            ))
+        };
+        let rescaled = loads.par_iter().map(rescale).collect::<Result<_>>()?;
+        curves = Some(Curves {
+            rescaled,
+            models: workload.curves(),
+            tails: workload.tails(replay.response.max.unwrap_or(0.0)),
+        });
+    }
+    let verdict = verdict::verdict(&replay, &workload, &models, &explanation);
+    let warnings = replay.warnings.iter().cloned().chain(caveats).collect();
+    Ok(Comparison { verdict, replay, models, explanation, warnings, curves })
+}

@@ -1,0 +1,134 @@
+//! All the studies of one trace, for the HTML report.
+
+use serde::Serialize;
+
+use super::compare::{Comparison, compare_loaded};
+use super::many::{prepared, replay_loaded};
+use super::{Lists, Rows, Scenario, Summary, sweep};
+use crate::error::{Result, Warning};
+use crate::time::Decimal;
+use crate::trace::Trace;
+
+/// Further groups get only a line in the overview, which keeps the page small.
+const MOST_IN_FULL: usize = 5;
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Dossier {
+    /// The command that made it.
+    pub command: String,
+    pub parts: Vec<Part>,
+    pub warnings: Vec<Warning>,
+}
+
+/// The trace, or one of its groups.
+#[derive(Debug, Serialize)]
+pub(crate) struct Part {
+    pub group: Option<String>,
+    pub replay: Summary,
+    #[serde(skip)]
+    pub studies: Option<Studies>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Studies {
+    pub comparison: Comparison,
+    /// `None` where a what-if would need the logged servers.
+    pub what_ifs: Option<[Rows<Summary>; 2]>,
+}
+
+pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Result<Dossier> {
+    let groups = if trace.has_groups() {
+        trace.groups()?.into_iter().map(|(name, group)| (Some(name), group)).collect()
+    } else {
+        vec![(None, trace.load()?)]
+    };
+    let mut parts = Vec::new();
+    for (group, trace) in groups {
+        let loaded = prepared(&trace, scenario)?;
+        if parts.len() >= MOST_IN_FULL {
+            parts.push(Part {
+                group,
+                replay: replay_loaded(&loaded, scenario, false)?.trimmed(),
+                studies: None,
+            });
+            continue;
+        }
+        let comparison = compare_loaded(&loaded, scenario, true, trace.progress())?;
+        let run = |lists: Lists, base: &Scenario| sweep(&trace, base, &lists);
+        let what_ifs = match loaded.account.unexplained_overlap {
+            Some(_) => None,
+            None => Some([
+                run(loads(scenario, &comparison.replay), scenario)?,
+                run(disciplines(scenario, &comparison.replay), scenario)?,
+            ]),
+        };
+        parts.push(Part {
+            group,
+            replay: comparison.replay.clone(),
+            studies: Some(Studies { comparison, what_ifs }),
+        });
+    }
+    let each =
+        parts.iter().map(|part| (part.group.clone().unwrap_or_default(), part.warnings().to_vec()));
+    let warnings = Warning::gathered(each, |name, more| {
+        if more == 0 {
+            format!("group {name:?}")
+        } else {
+            format!("group {name:?} and {more} more")
+        }
+    });
+    Ok(Dossier { command: command.into(), parts, warnings })
+}
+
+impl Part {
+    pub fn warnings(&self) -> &[Warning] {
+        self.studies.as_ref().map_or(&self.replay.warnings, |studies| &studies.comparison.warnings)
+    }
+}
+
+/// Round steps of load, up to where the node saturates.
+fn loads(scenario: &Scenario, replay: &Summary) -> Lists {
+    // More traffic would move jobs into and out of a window.
+    let has_times = scenario.from.is_some() || scenario.to.is_some() || scenario.close.is_some();
+    let (name, today) = match scenario.intensity {
+        Some(intensity) => ("intensity", intensity),
+        None if has_times => ("scale-service", scenario.scale_service.unwrap_or(1.0)),
+        None => ("scale-rate", scenario.scale_rate.unwrap_or(1.0)),
+    };
+    let furthest = today
+        / replay.intensity.filter(|&intensity| intensity > 0.0).unwrap_or(0.5).clamp(1e-6, 1.0);
+    let exponent = (furthest / 10.0).log10().floor() as i32;
+    let step = [1, 2, 5, 10]
+        .map(|first| Decimal::new(first, exponent))
+        .into_iter()
+        .find(|step| 14.0 * step.to_f64() >= furthest)
+        .unwrap_or(Decimal::ONE);
+    let mut values: Vec<f64> = (1..)
+        .map(|count| (step * Decimal::from(count)).to_f64())
+        .take_while(|&value| value <= furthest)
+        .chain([today])
+        .collect();
+    values.retain(|value| (1e-30..=1e30).contains(value));
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    Lists::default().with(name, &values.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
+}
+
+fn disciplines(scenario: &Scenario, replay: &Summary) -> Lists {
+    let (may_preempt, has_classes) = (scenario.speeds.is_empty(), !replay.classes.is_empty());
+    let names = [
+        ("fcfs", true),
+        ("lcfs", true),
+        ("siro", true),
+        ("sjf", true),
+        ("priority", has_classes),
+        ("priority-resume", has_classes && may_preempt),
+        ("srpt", may_preempt),
+        ("ps", may_preempt),
+        ("rr", scenario.quantum.is_some()),
+    ];
+    Lists::default().with(
+        "discipline",
+        &names.iter().filter(|name| name.1).map(|name| name.0).collect::<Vec<_>>().join(","),
+    )
+}

@@ -1,0 +1,328 @@
+//! How far one thing can go before a target is missed.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::many::{prepared, replay_loaded};
+use super::plan::Plan;
+use super::{Scenario, Summary, Target};
+use crate::error::{Error, Result, Warning, figure, named};
+use crate::node::MOST_SERVERS;
+use crate::progress::Progress;
+use crate::time::shifted;
+use crate::trace::{Loaded, Trace};
+
+/// What [`headroom`](crate::headroom) changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Vary {
+    /// Find the largest factor on the service times.
+    ScaleService,
+    /// Find the largest factor on the arrival rate.
+    ScaleRate,
+    /// Find the fewest servers.
+    Servers,
+}
+
+impl FromStr for Vary {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        named(
+            "setting to vary",
+            name,
+            &[
+                ("scale-service", Self::ScaleService),
+                ("scale-rate", Self::ScaleRate),
+                ("servers", Self::Servers),
+            ],
+        )
+    }
+}
+
+/// The four-digit numbers from 1.000 to 9.999.
+const DECADE: i64 = 9000;
+/// Factors from 1e-12 to 1e12 are tried.
+const FURTHEST: i64 = 12 * DECADE;
+
+/// The values that can be answers are numbered, a higher *step* being a harder load: the factors of
+/// four digits with 1 at step 0, or minus the number of servers.
+impl Vary {
+    fn value(self, step: i64) -> f64 {
+        if self == Self::Servers {
+            -step as f64
+        } else {
+            shifted((1000 + step.rem_euclid(DECADE)) as f64, step.div_euclid(DECADE) as i32 - 3)
+        }
+    }
+
+    /// The step whose load is about `times` that of `step`.
+    fn step_times(self, step: i64, times: f64) -> i64 {
+        if self == Self::Servers {
+            return (step as f64 / times).round() as i64;
+        }
+        let value = self.value(step) * times;
+        let decade = value.log10().floor();
+        decade as i64 * DECADE + shifted(value, 3 - decade as i32).round() as i64 - 1000
+    }
+
+    fn applied(self, scenario: &Scenario, step: i64) -> Scenario {
+        let value = self.value(step);
+        match self {
+            Self::ScaleService => Scenario { scale_service: Some(value), ..scenario.clone() },
+            Self::ScaleRate => Scenario { scale_rate: Some(value), ..scenario.clone() },
+            Self::Servers => Scenario { servers: Some(value as u32), ..scenario.clone() },
+        }
+    }
+
+    fn check(self, scenario: &Scenario) -> Result<()> {
+        let rival = match self {
+            Self::ScaleService if scenario.scale_service.is_some() => "--scale-service",
+            Self::ScaleRate if scenario.scale_rate.is_some() => "--scale-rate",
+            Self::Servers if scenario.servers.is_some() || !scenario.speeds.is_empty() => {
+                "--servers or --speeds"
+            }
+            _ if scenario.intensity.is_some() => "--intensity",
+            _ => return Ok(()),
+        };
+        Err(Error::usage(format!("{rival} fixes what --vary is to change: leave it out")))
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Headroom {
+    pub vary: Vary,
+    #[serde(serialize_with = "crate::figures::as_text")]
+    pub target: Target,
+    pub limit: Limit,
+    pub warnings: Vec<Warning>,
+    /// Each value that was tried with its figure, in ascending order of load.
+    #[serde(skip)]
+    pub tried: Vec<(f64, Option<f64>)>,
+    /// The first replay, which is of the trace as it is unless servers vary.
+    #[serde(skip)]
+    pub first: Summary,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Limit {
+    pub value: Option<serde_json::Number>,
+    pub reason: Option<String>,
+    /// The target's figure there.
+    pub figure: Option<f64>,
+    /// The next value, which misses the target, and its figure.
+    pub next_value: Option<f64>,
+    pub next_figure: Option<f64>,
+    /// Whether the figure only rose or only fell over all the values tried.
+    pub monotonic: bool,
+    pub result: Option<Summary>,
+}
+
+struct Search<'a> {
+    trace: &'a Loaded,
+    scenario: &'a Scenario,
+    vary: Vary,
+    target: &'a Target,
+    progress: &'a Progress,
+    /// The lightest load and the hardest.
+    range: (i64, i64),
+    tried: BTreeMap<i64, (Option<f64>, Summary)>,
+}
+
+impl Search<'_> {
+    fn try_all(&mut self, steps: impl IntoIterator<Item = i64>) -> Result<()> {
+        let mut steps: Vec<i64> = steps
+            .into_iter()
+            .map(|step| step.clamp(self.range.0, self.range.1))
+            .filter(|step| !self.tried.contains_key(step))
+            .collect();
+        steps.dedup();
+        let replay = |&step: &i64| {
+            let summary =
+                replay_loaded(self.trace, &self.vary.applied(self.scenario, step), false)?
+                    .trimmed();
+            self.progress.advance(1);
+            Ok((step, (self.target.figure(&summary)?, summary)))
+        };
+        let results: Vec<_> = steps.par_iter().map(replay).collect::<Result<_>>()?;
+        self.tried.extend(results);
+        Ok(())
+    }
+
+    /// The hardest step that is known to meet the target.
+    fn best(&self) -> Option<i64> {
+        self.tried
+            .iter()
+            .rfind(|(_, (figure, _))| self.target.is_met_by(*figure))
+            .map(|(&step, _)| step)
+    }
+
+    /// Goes on from `step` in growing strides until `is_done`, or the range ends.
+    fn stride(
+        &mut self,
+        mut step: i64,
+        is_upward: bool,
+        is_done: impl Fn(&Self, i64) -> bool,
+    ) -> Result<()> {
+        for times in [1.5, 1.5, 2.0, 2.0, 4.0, 10.0, 100.0, 1e4, 1e8] {
+            if is_done(self, step) {
+                break;
+            }
+            step = self
+                .vary
+                .step_times(step, if is_upward { times } else { 1.0 / times })
+                .clamp(self.range.0, self.range.1);
+            self.try_all([step])?;
+        }
+        Ok(())
+    }
+
+    /// Narrows the gap above the best step to one step, two replays at a time.
+    fn narrow(&mut self) -> Result<()> {
+        while let Some(best) = self.best()
+            && let Some((&missed, _)) = self.tried.range(best + 1..).next()
+            && missed > best + 1
+        {
+            self.try_all([1, 2].map(|third| best + (third * (missed - best) + 1) / 3))?;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, start: i64) -> Result<()> {
+        self.try_all([start])?;
+        self.stride(start, false, |search, _| search.best().is_some())?;
+        // With none met so far, a floor such as on utilization may yet be met by a harder load.
+        if self.best().is_some() || !self.target.is_ceiling {
+            self.stride(start, true, |search, step| search.best().is_some_and(|best| best < step))?;
+        }
+        // Both sides of an answer are looked at. A harder load that meets the target moves it.
+        for _ in 0..4 {
+            self.narrow()?;
+            let Some(best) = self.best() else { break };
+            self.try_all(
+                [0.5, 0.75, 0.9, 0.98, 1.02, 1.1, 1.25]
+                    .map(|times| self.vary.step_times(best, times)),
+            )?;
+            if self.best() == Some(best) {
+                break;
+            }
+            self.stride(self.best().unwrap_or(best), true, |search, step| {
+                search.best().is_some_and(|best| best < step)
+            })?;
+        }
+        self.narrow()
+    }
+
+    /// Percentiles of long traces may be off by 0.1% either way, which is no turn.
+    fn is_monotonic(&self) -> bool {
+        let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.0).collect();
+        let never = |sign: f64| {
+            figures
+                .iter()
+                .scan(f64::NEG_INFINITY, |most, figure| {
+                    *most = most.max(sign * figure);
+                    Some(*most - sign * figure)
+                })
+                .zip(&figures)
+                .all(|(fall, figure)| fall <= 0.002 * figure.abs())
+        };
+        let met: Vec<bool> =
+            self.tried.values().map(|tried| self.target.is_met_by(tried.0)).collect();
+        (never(1.0) || never(-1.0)) && met.chunk_by(bool::eq).count() <= 2
+    }
+}
+
+pub(crate) fn headroom(
+    trace: &Trace,
+    scenario: &Scenario,
+    vary: Vary,
+    target: &Target,
+) -> Result<Headroom> {
+    vary.check(scenario)?;
+    let (range, start) = match vary {
+        Vary::Servers => (
+            (
+                -i64::from(MOST_SERVERS)
+                    .min(scenario.capacity.map_or(i64::MAX, |room| room.max(1) as i64)),
+                -1,
+            ),
+            -1,
+        ),
+        _ => ((-FURTHEST, FURTHEST), 0),
+    };
+    let loaded = prepared(trace, &vary.applied(scenario, start))?;
+    let probe = vary.applied(scenario, vary.step_times(start, 0.5).max(range.0));
+    Plan::new(&probe, &loaded.profile, &[])?.check_overlap(&loaded.account)?;
+    let mut warnings: Vec<_> =
+        target.check_unit(loaded.profile.clock.in_seconds)?.into_iter().collect();
+    trace.progress().begin("searching", 28);
+    let mut search = Search {
+        trace: &loaded,
+        scenario,
+        vary,
+        target,
+        progress: trace.progress(),
+        range,
+        tried: BTreeMap::new(),
+    };
+    search.run(start)?;
+
+    let mut limit = Limit { monotonic: search.is_monotonic(), ..Limit::default() };
+    let figures = || search.tried.values().filter_map(|tried| tried.0);
+    match search.best() {
+        None => {
+            let nearest = if target.is_ceiling {
+                figures().reduce(f64::min)
+            } else {
+                figures().reduce(f64::max)
+            };
+            let nearest = nearest.map_or("it is undefined".into(), |nearest| {
+                format!(
+                    "the nearest it comes is {}{}",
+                    figure(nearest),
+                    if target.has_unit { " s" } else { "" }
+                )
+            });
+            limit.reason = Some(format!(
+                "no {} meets {target}: {nearest}",
+                if vary == Vary::Servers { "number of servers" } else { "factor" }
+            ));
+        }
+        Some(best) if vary != Vary::Servers && !search.tried.contains_key(&(best + 1)) => {
+            limit.reason = Some(format!(
+                "there is no largest factor: {target} is still met at {:e}",
+                vary.value(best)
+            ));
+        }
+        Some(best) => {
+            let (figure, result) = search.tried[&best].clone();
+            limit.value = if vary == Vary::Servers {
+                Some((-best).into())
+            } else {
+                serde_json::Number::from_f64(vary.value(best))
+            };
+            (limit.figure, limit.result) = (figure, Some(result));
+            if let Some((figure, _)) = search.tried.get(&(best + 1)) {
+                (limit.next_value, limit.next_figure) = (Some(vary.value(best + 1)), *figure);
+            }
+        }
+    }
+    if !limit.monotonic {
+        warnings.push(Warning::new(
+            "not_monotonic",
+            format!(
+                "{} is not monotonic here: it both rises and falls, so values on either side of \
+                 the answer may meet or miss the target; a sweep shows how",
+                target.path
+            ),
+        ));
+    }
+    let first = search.tried[&start].1.clone();
+    warnings.extend(limit.result.as_ref().unwrap_or(&first).warnings.iter().cloned());
+    let tried = search.tried.iter().map(|(&step, tried)| (vary.value(step), tried.0)).collect();
+    Ok(Headroom { vary, target: target.clone(), limit, warnings, tried, first })
+}

@@ -1,0 +1,59 @@
+//! Every combination of some what-ifs.
+
+use super::many::replay_all;
+use super::{Lists, Rows, Scenario, Summary};
+use crate::error::{Error, Result};
+use crate::node::Order;
+use crate::trace::Trace;
+
+pub(crate) fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {
+    // Whether `10:30` is a time or a range depends on the trace.
+    let loaded = lists.may_hold_clock_times().then(|| trace.load()).transpose()?;
+    let has_unit = loaded
+        .as_ref()
+        .map(Trace::loaded)
+        .transpose()?
+        .is_some_and(|loaded| loaded.profile.clock.in_seconds);
+    let grid = lists.expand(has_unit)?;
+    let mut scenarios = grid.combinations(base, Scenario::set)?;
+
+    // Among other disciplines, a quantum is for the round robin alone.
+    let is_sliced = |scenario: &Scenario| {
+        scenario
+            .discipline
+            .as_ref()
+            .is_some_and(|discipline| matches!(discipline.order, Order::Sliced))
+    };
+    if scenarios.iter().any(is_sliced) {
+        scenarios
+            .iter_mut()
+            .filter(|scenario| !is_sliced(scenario))
+            .for_each(|scenario| scenario.quantum = None);
+    }
+    // Likewise, a corner of the grid with more servers than room is no reason to refuse the rest.
+    let is_cramped = |scenario: &Scenario| {
+        scenario
+            .capacity
+            .zip(scenario.servers)
+            .is_some_and(|(room, servers)| 0 < room && room < servers.into())
+    };
+    let has_room = !scenarios.iter().all(is_cramped);
+    let is_skipped: Vec<bool> =
+        scenarios.iter().map(|scenario| has_room && is_cramped(scenario)).collect();
+    let mut skipped = is_skipped.iter();
+    scenarios.retain(|_| skipped.next() == Some(&false));
+
+    let mut summaries = replay_all(loaded.as_ref().unwrap_or(trace), &scenarios)?.into_iter();
+    let no_room = || Err(Error::no_solution("--capacity is less than --servers"));
+    let results = is_skipped
+        .iter()
+        .map(
+            |&is_skipped| {
+                if is_skipped { no_room() } else { summaries.next().unwrap_or_else(no_room) }
+            },
+        )
+        .collect();
+    Rows::new(grid, results, lists.metric.as_deref().unwrap_or("response.mean"), None, |summary| {
+        &summary.warnings
+    })
+}

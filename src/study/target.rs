@@ -1,0 +1,110 @@
+//! A bound on one figure.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Serialize;
+
+use super::path;
+use crate::error::{Error, Result, Warning, quoted};
+use crate::time::{Decimal, Time};
+
+/// A bound on one figure, parsed from `PATH<=VALUE` or `PATH>=VALUE`, as in `response.p99<=250ms`.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub(crate) path: String,
+    pub(crate) is_ceiling: bool,
+    /// In seconds, if it has a unit.
+    pub(crate) bound: f64,
+    pub(crate) has_unit: bool,
+    /// The bound as it was written.
+    pub(crate) written: String,
+}
+
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let malformed = || {
+            Error::usage(format!("{} is no target", quoted(text)))
+                .hint("'PATH<=VALUE' or 'PATH>=VALUE' in quotes, such as 'response.p99<=250ms'")
+        };
+        let (is_ceiling, (path, written)) = text
+            .rsplit_once("<=")
+            .map(|parts| (true, parts))
+            .or(text.rsplit_once(">=").map(|parts| (false, parts)))
+            .ok_or_else(malformed)?;
+        let (path, written) = (path.trim(), written.trim());
+        let (number, scale) = written
+            .strip_suffix('%')
+            .map_or((written, Decimal::ONE), |number| (number, Decimal::new(1, -2)));
+        let (bound, has_unit) = number
+            .parse::<Time>()
+            .ok()
+            .and_then(|time| time.amount())
+            .filter(|_| !path.is_empty())
+            .ok_or_else(malformed)?;
+        if has_unit && !path::is_time(path) {
+            return Err(Error::usage(format!(
+                "{} is no time, so its bound takes no unit",
+                quoted(path)
+            )));
+        }
+        Ok(Self {
+            path: path.into(),
+            is_ceiling,
+            bound: (bound * scale).to_f64(),
+            has_unit,
+            written: written.into(),
+        })
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::error::printable(&format!(
+            "{}{}{}",
+            self.path,
+            if self.is_ceiling { "<=" } else { ">=" },
+            self.written
+        )))
+    }
+}
+
+impl Target {
+    /// The figure that it bounds, if that is defined.
+    pub(crate) fn figure(&self, result: &impl Serialize) -> Result<Option<f64>> {
+        path::figure(&serde_json::to_value(result).unwrap_or_default(), "--target", &self.path)
+    }
+
+    /// A figure that is the bound but for rounding meets it. One that is undefined does not.
+    pub(crate) fn is_met_by(&self, figure: Option<f64>) -> bool {
+        let slack = 1e-13 * self.bound.abs();
+        figure.is_some_and(|figure| {
+            if self.is_ceiling {
+                figure <= self.bound + slack
+            } else {
+                figure >= self.bound - slack
+            }
+        })
+    }
+
+    /// Refuses a unit where the figures have none, and warns of a lack of one where they are
+    /// seconds.
+    pub(crate) fn check_unit(&self, in_seconds: bool) -> Result<Option<Warning>> {
+        if self.has_unit && !in_seconds {
+            return Err(Error::usage(format!(
+                "--target {self} has a unit, but the trace has none"
+            ))
+            .hint("a bare number, or --time-unit to say what the trace is in"));
+        }
+        let is_bare =
+            in_seconds && !self.has_unit && self.bound != 0.0 && path::is_time(&self.path);
+        Ok(is_bare.then(|| {
+            Warning::new(
+                "target_unit",
+                format!("--target {self} has no unit, and is taken to be in seconds"),
+            )
+        }))
+    }
+}
