@@ -67,48 +67,50 @@ pub(crate) fn sum_of<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N
     )
 }
 
-/// The sum, the least and the greatest, in one pass.
-pub(crate) fn sum_and_extremes(values: &[f64]) -> (f64, f64, f64) {
-    let (blocks, rest) = values.as_chunks::<LANES>();
-    let (sums, least, greatest) = vectorized(
+/// In one pass: the sum, the sum of squared distances from `centre`, the least and the greatest.
+pub(crate) fn sums_and_extremes(values: &[f64], centre: f64) -> [f64; 4] {
+    const NONE: [f64; 4] = [0.0, 0.0, f64::INFINITY, f64::NEG_INFINITY];
+    let term = |value: f64| [value, (value - centre) * (value - centre), value, value];
+    let join = |a: [f64; 4], b: [f64; 4]| {
+        [a[0] + b[0], a[1] + b[1], earlier(a[2], b[2]), later(a[3], b[3])]
+    };
+    let (blocks, rest) = values.as_chunks::<{ LANES / 2 }>();
+    let lanes = vectorized(
         #[inline(always)]
         || {
-            let (mut sums, mut least, mut greatest) =
-                ([0.0; LANES], [f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+            let [mut sums, mut squares, mut least, mut greatest] =
+                NONE.map(|none| [none; LANES / 2]);
             for block in blocks {
                 for (lane, &value) in block.iter().enumerate() {
-                    (sums[lane], least[lane], greatest[lane]) = (
-                        sums[lane] + value,
-                        earlier(least[lane], value),
-                        later(greatest[lane], value),
-                    );
+                    [sums[lane], squares[lane], least[lane], greatest[lane]] =
+                        join([sums[lane], squares[lane], least[lane], greatest[lane]], term(value));
                 }
             }
-            black_box((sums, least, greatest))
+            [sums, squares, least, greatest].map(black_box)
         },
     );
-    let join = |lanes: [f64; LANES], with: fn(f64, f64) -> f64| {
-        lanes[1..].iter().chain(rest).copied().fold(lanes[0], with)
-    };
-    (join(sums, |sum, value| sum + value), join(least, earlier), join(greatest, later))
+    (0..LANES / 2)
+        .map(|lane| lanes.map(|all| all[lane]))
+        .chain(rest.iter().map(|&value| term(value)))
+        .fold(NONE, join)
 }
 
 /// Makes `out` the `term` of each row.
 #[inline(always)]
-pub(crate) fn fill<const N: usize, T: Copy + Default>(
-    out: &mut Vec<T>,
+pub(crate) fn fill<const N: usize>(
+    out: &mut Vec<f64>,
     columns: [&[f64]; N],
-    term: impl Fn([f64; N]) -> T,
+    term: impl Fn([f64; N]) -> f64,
 ) {
-    let count = columns[0].len();
-    out.resize(count, T::default());
+    out.clear();
     vectorized(
         #[inline(always)]
         || {
-            let (out, columns) = (&mut out[..count], columns.map(|column| &column[..count]));
-            for (row, value) in out.iter_mut().enumerate() {
-                *value = term(std::array::from_fn(|column| columns[column][row]));
-            }
+            // With one or two columns, as every caller has, this needs no bounds checks.
+            const { assert!(N == 1 || N == 2) };
+            out.extend(columns[0].iter().zip(columns[N - 1]).map(|(&first, &last)| {
+                term(std::array::from_fn(|column| if column == 0 { first } else { last }))
+            }));
         },
     );
 }

@@ -6,7 +6,7 @@
 use super::{Engine, Log};
 use crate::error::Result;
 use crate::job::{Batch, Window, later};
-use crate::vector::sum_of;
+use crate::vector::{fill, sum_of};
 
 pub(crate) struct Lindley {
     window: Window,
@@ -25,19 +25,13 @@ impl Lindley {
     /// The log must hold no completions.
     pub fn serve(&mut self, jobs: &Batch, log: &mut Log) {
         let done = &mut log.completions;
-        let count = jobs.len();
-        let [start, delay, completion] = [&mut done.start, &mut done.delay, &mut done.completion]
-            .map(|column| {
-                column.resize(count, 0.0);
-                &mut column[..count]
-            });
-        let (arrival, service, mut free_at) =
-            (&jobs.arrival[..count], &jobs.service[..count], self.free_at);
-        for i in 0..count {
-            let begins = later(arrival[i], free_at);
-            free_at = begins + service[i];
-            (start[i], delay[i], completion[i]) = (begins, begins - arrival[i], free_at);
-        }
+        done.start.resize(jobs.len(), 0.0);
+        find_starts(&jobs.arrival, &jobs.service, self.free_at, &mut done.start);
+        fill(&mut done.completion, [&done.start, &jobs.service], |[start, service]| {
+            start + service
+        });
+        fill(&mut done.delay, [&done.start, &jobs.arrival], |[start, arrival]| start - arrival);
+        let free_at = done.completion.last().copied().unwrap_or(self.free_at);
         done.arrival.extend_from_slice(&jobs.arrival);
         done.service.extend_from_slice(&jobs.service);
         done.priority.extend_from_slice(&jobs.priority);
@@ -78,6 +72,40 @@ impl Lindley {
         let leaving = &ahead[..ahead.partition_point(|&completion| completion < last)];
         self.departed += leaving.len();
         log.path.merge(&done.arrival, leaving, present);
+    }
+}
+
+/// The recurrence, for a server that is free at `free_at`.
+///
+/// Each job waits for the one before, which leaves the processor idle. So the second half is begun
+/// alongside the first, as if the server were free then, and is put right afterwards up to the
+/// first job that would have started at the same time anyway.
+fn find_starts(arrival: &[f64], service: &[f64], free_at: f64, start: &mut [f64]) {
+    let serve = |arrival: f64, service: f64, free_at: &mut f64| {
+        let start = later(arrival, *free_at);
+        *free_at = start + service;
+        start
+    };
+    let half = arrival.len() / 2;
+    let (arrivals, services, (first, second)) =
+        (arrival.split_at(half), service.split_at(half), start.split_at_mut(half));
+    let (mut free_at, mut guess) = (free_at, 0.0);
+    for (((start, &arrival), &service), ((other_start, &other_arrival), &other_service)) in first
+        .iter_mut()
+        .zip(arrivals.0)
+        .zip(services.0)
+        .zip(second.iter_mut().zip(arrivals.1).zip(services.1))
+    {
+        *start = serve(arrival, service, &mut free_at);
+        *other_start = serve(other_arrival, other_service, &mut guess);
+    }
+    if let Some(last) = second.get_mut(half) {
+        *last = later(arrivals.1[half], guess);
+    }
+    for ((start, &arrival), &service) in second.iter_mut().zip(arrivals.1).zip(services.1) {
+        if std::mem::replace(start, serve(arrival, service, &mut free_at)) == *start {
+            return;
+        }
     }
 }
 

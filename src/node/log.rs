@@ -123,8 +123,10 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    pub fn with_spans(spanned_jobs: u64) -> Self {
-        Self { spanned_jobs, ..Self::default() }
+    /// Without `needs_steps`, an engine may add up the areas under its path by itself.
+    pub fn new(spanned_jobs: u64, needs_steps: bool) -> Self {
+        let path = Path { areas: (!needs_steps).then(Default::default), ..Path::default() };
+        Self { spanned_jobs, path, ..Self::default() }
     }
 
     #[inline(always)]
@@ -183,9 +185,24 @@ impl Log {
         }
     }
 
+    /// Takes in the totals of a finished log of other busy periods. Both have added up their areas.
+    pub fn join(&mut self, other: Self) {
+        let (Ledger { busy, queued, served, work }, more) = (self.ledger, other.ledger);
+        self.ledger = Ledger {
+            busy: busy + more.busy,
+            queued: queued + more.queued,
+            served: served + more.served,
+            work: work + more.work,
+        };
+        self.last_completion = self.last_completion.max(other.last_completion);
+        if let (Some(areas), Some(more)) = (&mut self.path.areas, other.path.areas) {
+            areas.join(more);
+        }
+    }
+
     /// The steps up to the last completion. Later ones may lie beyond the end of the window.
     pub fn steps(&self) -> Steps<'_> {
-        let Path { time, in_node, in_queue } = &self.path;
+        let Path { time, in_node, in_queue, .. } = &self.path;
         let count = time.partition_point(|&time| time <= self.last_completion);
         Steps {
             time: &time[..count],

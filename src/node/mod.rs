@@ -22,7 +22,7 @@ pub use discipline::{Candidate, Discipline, Preemption};
 pub(crate) use lindley::Lindley;
 pub use log::Outcome;
 pub(crate) use log::{Departure, Ledger, Log, Span};
-pub(crate) use path::Steps;
+pub(crate) use path::{Areas, Steps};
 
 use single::Single;
 
@@ -72,11 +72,23 @@ impl Node {
         self.servers == 1 && self.paces.is_empty() && self.vacation.is_none() && self.is_unlimited()
     }
 
+    fn is_single(&self) -> bool {
+        self.is_one_plain_server()
+            && self.discipline.preemption != Preemption::Repeat
+            && self.window.is_whole()
+    }
+
+    /// Whether a [`single`] engine plays it, by a rule that cannot tell one busy period from
+    /// another.
+    pub fn can_be_cut(&self) -> bool {
+        self.is_single()
+            && self.discipline.is_built_in
+            && matches!(self.discipline.order, Order::Ranked(_) | Order::Shared)
+    }
+
     /// The fastest engine that can play this node. `wants_spans` is for a plot of each job.
     pub fn engine(&self, wants_spans: bool) -> Box<dyn Engine> {
-        let is_single = self.is_one_plain_server()
-            && self.discipline.preemption != Preemption::Repeat
-            && self.window.is_whole();
+        let is_single = self.is_single();
         match self.discipline.order {
             Order::Arrival if self.is_one_plain_server() => {
                 Box::new(lindley::Lindley::new(self.window))

@@ -1,5 +1,8 @@
 //! The path of the node: how many jobs it holds from each instant on.
 
+use crate::job::earlier;
+use crate::vector::sum_of;
+
 /// The state of the node just after each thing that happened.
 #[derive(Debug, Default)]
 pub(crate) struct Path {
@@ -7,6 +10,18 @@ pub(crate) struct Path {
     pub in_node: Vec<u32>,
     /// Empty if all jobs but one are always queued.
     pub in_queue: Vec<u32>,
+    /// If there is one, [`Self::merge`] adds to it and writes no steps.
+    pub areas: Option<Areas>,
+}
+
+/// The areas under the whole path of one server, for when nobody needs its steps.
+#[derive(Debug, Default)]
+pub(crate) struct Areas {
+    /// The time spent with each number of jobs in the node.
+    pub time_with: Vec<f64>,
+    pub busy_periods: u64,
+    /// The time of the last step.
+    latest: f64,
 }
 
 /// A stretch of a [`Path`].
@@ -28,54 +43,116 @@ const PARTS: usize = 4;
 
 impl Path {
     /// Adds a step up for each arrival and a step down for each completion, from `present` jobs.
-    /// At a tie the arrival goes first, so that a job with no service never leaves before it came.
     pub fn merge(&mut self, arrivals: &[f64], completions: &[f64], present: usize) {
-        // Times are not negative, so their bits sort as they do, and compare sooner.
-        let (arrivals, completions): (&[u64], &[u64]) =
-            (bytemuck::cast_slice(arrivals), bytemuck::cast_slice(completions));
+        if let Some(areas) = &mut self.areas {
+            return areas.merge(arrivals, completions, present);
+        }
         let (first, total) = (self.time.len(), arrivals.len() + completions.len());
         self.time.resize(first + total, 0.0);
         self.in_node.resize(first + total, 0);
-        let (time, in_node) = (
-            &mut bytemuck::cast_slice_mut(&mut self.time)[first..][..total],
-            &mut self.in_node[first..][..total],
-        );
-        let mut take = |step: usize, came: &mut usize| {
-            let next = |times: &[u64], index: usize| match times.get(index) {
-                Some(&time) => time,
-                None => {
-                    std::hint::cold_path();
-                    u64::MAX
-                }
-            };
-            let (arrival, completion) =
-                (next(arrivals, *came), next(completions, step.wrapping_sub(*came)));
-            *came += usize::from(arrival <= completion);
-            time[step] = arrival.min(completion);
-            in_node[step] = *came as u32;
-        };
-        let length = total / PARTS;
-        let mut came: [usize; PARTS] =
-            std::array::from_fn(|part| arrivals_among(part * length, arrivals, completions));
-        for step in 0..length {
-            for (part, came) in came.iter_mut().enumerate() {
-                take(part * length + step, came);
-            }
-        }
-        (PARTS * length..total).for_each(|step| take(step, &mut came[PARTS - 1]));
-        crate::vector::vectorized(
-            #[inline(always)]
-            || {
-                for (step, jobs) in (1u32..).zip(in_node) {
-                    *jobs = (present as u32 + 2 * *jobs).saturating_sub(step);
-                }
-            },
-        );
+        let (times, levels) = (&mut self.time[first..], &mut self.in_node[first..]);
+        merge(arrivals, completions, 0.0, |step| {
+            times[step.number] = step.time;
+            levels[step.number] = (present + 2 * (step.came + usize::from(step.is_arrival)))
+                .saturating_sub(step.number + 1) as u32;
+        });
     }
 }
 
+impl Areas {
+    /// Takes in a path that was busy only while this one was idle.
+    pub fn join(&mut self, other: Self) {
+        self.time_with.resize(self.time_with.len().max(other.time_with.len()), 0.0);
+        self.time_with.iter_mut().zip(other.time_with).for_each(|(time, more)| *time += more);
+        self.latest = self.latest.max(other.latest);
+        self.time_with[0] = (self.latest - self.time_with[1..].iter().sum::<f64>()).max(0.0);
+        self.busy_periods += other.busy_periods;
+    }
+
+    fn merge(&mut self, arrivals: &[f64], completions: &[f64], present: usize) {
+        // A period begins with an arrival that is later than the last of as many completions as
+        // there have been arrivals before it.
+        let opens = present == 0
+            && arrivals.first().is_some_and(|&first| first > self.latest || self.busy_periods == 0);
+        let (later, earlier) = (
+            arrivals.get(usize::from(present == 0)..).unwrap_or_default(),
+            completions.get(present.max(1) - 1..).unwrap_or_default(),
+        );
+        let begun =
+            sum_of([&later[..later.len().min(earlier.len())], earlier], |[arrival, completion]| {
+                if arrival > completion { 1.0 } else { 0.0 }
+            });
+        self.busy_periods += u64::from(opens) + begun as u64;
+
+        self.time_with.resize(self.time_with.len().max(present + arrivals.len() + 1), 0.0);
+        // The parts keep returning to the same few levels, where each sum would wait for another's.
+        // So each part has its own sums for those.
+        let (time_with, mut low) = (&mut self.time_with[..], [[0.0; PARTS]; 48]);
+        merge(arrivals, completions, self.latest, |step| {
+            let level = (present + 2 * step.came).wrapping_sub(step.number);
+            if let Some(times) = low.get_mut(level) {
+                times[step.part] += step.time - step.before;
+            } else if let Some(time) = time_with.get_mut(level) {
+                *time += step.time - step.before;
+            }
+        });
+        time_with.iter_mut().zip(low).for_each(|(time, times)| *time += times.iter().sum::<f64>());
+        self.latest = arrivals
+            .last()
+            .into_iter()
+            .chain(completions.last())
+            .copied()
+            .fold(self.latest, f64::max);
+    }
+}
+
+/// One arrival or completion, in their joint order.
+struct Step {
+    part: usize,
+    number: usize,
+    /// The arrivals among the steps before it.
+    came: usize,
+    is_arrival: bool,
+    time: f64,
+    /// The time of the step before it.
+    before: f64,
+}
+
+/// Shows `visit` every step once, in no order. At a tie the arrival goes first, so that a job with
+/// no service never leaves before it came.
+#[inline(always)]
+fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMut(Step)) {
+    let mut take = |part: usize, number: usize, (came, before): &mut (usize, f64)| {
+        let next = |times: &[f64], index: usize| match times.get(index) {
+            Some(&time) => time,
+            None => {
+                std::hint::cold_path();
+                f64::INFINITY
+            }
+        };
+        let (arrival, completion) =
+            (next(arrivals, *came), next(completions, number.wrapping_sub(*came)));
+        let (is_arrival, time) = (arrival <= completion, earlier(arrival, completion));
+        visit(Step { part, number, came: *came, is_arrival, time, before: *before });
+        (*came, *before) = (*came + usize::from(is_arrival), time);
+    };
+    let total = arrivals.len() + completions.len();
+    let length = total / PARTS;
+    let mut parts: [(usize, f64); PARTS] = std::array::from_fn(|part| {
+        let came = arrivals_among(part * length, arrivals, completions);
+        let passed = [arrivals[..came].last(), completions[..part * length - came].last()];
+        (came, passed.into_iter().flatten().copied().fold(start, f64::max))
+    });
+    for number in 0..length {
+        for (part, state) in parts.iter_mut().enumerate() {
+            take(part, part * length + number, state);
+        }
+    }
+    (PARTS * length..total).for_each(|number| take(PARTS - 1, number, &mut parts[PARTS - 1]));
+}
+
 /// How many of the first `steps` steps are arrivals.
-fn arrivals_among(steps: usize, arrivals: &[u64], completions: &[u64]) -> usize {
+fn arrivals_among(steps: usize, arrivals: &[f64], completions: &[f64]) -> usize {
     let (mut low, mut high) = (steps.saturating_sub(completions.len()), steps.min(arrivals.len()));
     while low < high {
         let middle = (low + high) / 2;

@@ -11,7 +11,7 @@ use crate::distribution::{Purpose, Random};
 pub(super) enum Queue {
     InTurn(VecDeque<u32>),
     /// By rank, then by the job's number.
-    Ranked(BinaryHeap<Reverse<Ticket>>),
+    Ranked(Tickets),
     AtRandom(Vec<u32>, Random),
 }
 
@@ -36,6 +36,60 @@ impl Ticket {
     #[inline(always)]
     pub fn slot(self) -> u32 {
         self.0 as u32 % (1 << Self::SLOT_BITS)
+    }
+}
+
+/// Tickets, the lowest first. A few are kept in order, which costs fewer mispredicted branches than
+/// a heap does.
+#[derive(Default)]
+pub(super) struct Tickets {
+    /// The lowest last. Empty while there is a heap.
+    few: Vec<Ticket>,
+    many: BinaryHeap<Reverse<Ticket>>,
+}
+
+impl Tickets {
+    const FEW: usize = 32;
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.few.len() + self.many.len()
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, ticket: Ticket) {
+        if !self.many.is_empty() || self.few.len() == Self::FEW {
+            return self.push_on_heap(ticket);
+        }
+        let mut place = self.few.len();
+        self.few.push(ticket);
+        let few = &mut self.few[..];
+        while place > 0 && few[place - 1] < ticket {
+            few[place] = few[place - 1];
+            place -= 1;
+        }
+        few[place] = ticket;
+    }
+
+    #[inline(never)]
+    fn push_on_heap(&mut self, ticket: Ticket) {
+        self.many.extend(self.few.drain(..).map(Reverse));
+        self.many.push(Reverse(ticket));
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> Option<Ticket> {
+        self.few.last().copied().or_else(|| self.many.peek().map(|first| first.0))
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Ticket> {
+        self.few.pop().or_else(|| self.many.pop().map(|first| first.0))
+    }
+
+    fn retain(&mut self, mut keep: impl FnMut(Ticket) -> bool) {
+        self.few.retain(|&ticket| keep(ticket));
+        self.many.retain(|ticket| keep(ticket.0));
     }
 }
 
@@ -87,7 +141,7 @@ impl<T> IndexMut<u32> for Table<T> {
 impl Queue {
     pub fn new(node: &Node) -> Self {
         match node.discipline.order {
-            Order::Ranked(_) => Self::Ranked(BinaryHeap::new()),
+            Order::Ranked(_) => Self::Ranked(Tickets::default()),
             Order::Random => Self::AtRandom(
                 Vec::new(),
                 Random::new(node.seed, Purpose::Choice, node.replication),
@@ -100,7 +154,7 @@ impl Queue {
     pub fn push(&mut self, slot: u32, rank: u64, number: u64) {
         match self {
             Self::InTurn(line) => line.push_back(slot),
-            Self::Ranked(heap) => heap.push(Reverse(Ticket::new(rank, number, slot))),
+            Self::Ranked(heap) => heap.push(Ticket::new(rank, number, slot)),
             Self::AtRandom(bag, _) => bag.push(slot),
         }
     }
@@ -109,7 +163,7 @@ impl Queue {
     pub fn pop(&mut self) -> Option<u32> {
         match self {
             Self::InTurn(line) => line.pop_front(),
-            Self::Ranked(heap) => heap.pop().map(|ticket| ticket.0.slot()),
+            Self::Ranked(heap) => heap.pop().map(Ticket::slot),
             Self::AtRandom(bag, random) => {
                 (!bag.is_empty()).then(|| bag.swap_remove(random.below(bag.len())))
             }
@@ -120,7 +174,7 @@ impl Queue {
     #[inline(always)]
     pub fn best(&self) -> Option<(u64, u32)> {
         if let Self::Ranked(heap) = self {
-            heap.peek().map(|ticket| (ticket.0.rank(), ticket.0.slot()))
+            heap.peek().map(|ticket| (ticket.rank(), ticket.slot()))
         } else {
             None
         }
@@ -129,7 +183,7 @@ impl Queue {
     pub fn retain(&mut self, mut keep: impl FnMut(u32) -> bool) {
         match self {
             Self::InTurn(line) => line.retain(|&slot| keep(slot)),
-            Self::Ranked(heap) => heap.retain(|ticket| keep(ticket.0.slot())),
+            Self::Ranked(heap) => heap.retain(|ticket| keep(ticket.slot())),
             Self::AtRandom(bag, _) => bag.retain(|&slot| keep(slot)),
         }
     }

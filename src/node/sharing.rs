@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::queue::{Table, Ticket};
+use super::queue::{Table, Ticket, Tickets};
 use super::vacation::Vacations;
 use super::{Departure, Engine, Log, Node, Outcome};
 use crate::error::Result;
@@ -33,7 +33,7 @@ pub(super) struct Sharing {
     /// Each job that has begun, with the clocks as they stood then.
     table: Table<(Departure, Clocks)>,
     /// Ranked by the bits of the attained service at which each is done, which sort as it does.
-    sharing: BinaryHeap<Reverse<Ticket>>,
+    sharing: Tickets,
     /// Jobs that came while every server was away.
     waiting: VecDeque<Departure>,
     at_work: usize,
@@ -49,7 +49,7 @@ impl Sharing {
             arrived: 0,
             clocks: Clocks::default(),
             table: Table::default(),
-            sharing: BinaryHeap::new(),
+            sharing: Tickets::default(),
             waiting: VecDeque::new(),
             at_work: node.servers as usize,
             away: BinaryHeap::new(),
@@ -71,7 +71,7 @@ impl Sharing {
                 (self.sharing.len() + self.waiting.len(), self.sharing.len().min(self.at_work));
             log.step(self.now, present, present - busy);
             let due =
-                self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0.rank()));
+                self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.rank()));
             // The time that one unit of service takes each job.
             let jobs = self.sharing.len() as i64 as f64;
             let stretch = if self.at_work == 1 { jobs } else { jobs / self.at_work as f64 };
@@ -110,7 +110,7 @@ impl Sharing {
         // Jobs that tie exactly may have been given readings a rounding error apart.
         let limit = (due * (1.0 + 4.0 * f64::EPSILON)).to_bits();
         while let Some(slot) =
-            self.sharing.peek().filter(|first| first.0.rank() <= limit).map(|first| first.0.slot())
+            self.sharing.peek().filter(|first| first.rank() <= limit).map(Ticket::slot)
         {
             self.sharing.pop();
             let (job, then) = &mut self.table[slot];
@@ -120,7 +120,7 @@ impl Sharing {
             log.complete(job, self.now, 0, self.node.window);
             self.table.remove(slot);
         }
-        if self.sharing.is_empty() {
+        if self.sharing.len() == 0 {
             // Starting again from 0 keeps whole ticks whole.
             self.clocks = Clocks::default();
         }
@@ -131,11 +131,11 @@ impl Sharing {
         let entry =
             (Departure { start: self.now, delay: self.now - job.arrival, ..job }, self.clocks);
         let slot = self.table.insert(entry);
-        self.sharing.push(Reverse(Ticket::new(
+        self.sharing.push(Ticket::new(
             (self.clocks.attained + job.service).to_bits(),
             job.number,
             slot,
-        )));
+        ));
     }
 
     /// Servers return and leave, and jobs that no server came for give up. Returns when that is

@@ -12,7 +12,7 @@ use crate::study::Comparison;
 
 impl Comparison {
     fn scale(&self) -> Scale {
-        Scale::suiting(self.replay.unit.is_some(), self.replay.service.mean)
+        Scale::suiting(self.replay.unit.is_some(), self.replay.response.mean)
     }
 
     pub(super) fn inputs(&self) -> String {
@@ -120,10 +120,22 @@ impl Comparison {
             .chain(&today_shown)
             .map(|point| point.1)
             .fold(models_at(0.85), f64::max);
-        // Curves far below the trace would lie flat on a linear axis.
+        // A log axis shows the same error as the same distance at every load.
+        let lowest = curves
+            .rescaled
+            .iter()
+            .chain(&today_shown)
+            .map(|point| point.1)
+            .filter(|&delay| delay > 0.0)
+            .fold(top, f64::min);
+        let nearest = self
+            .models
+            .iter()
+            .filter_map(|(_, model)| model.means.delay.mean)
+            .fold(lowest, f64::min);
         let y = match Axis::new(scale.axis("mean delay")) {
-            axis if top > 12.0 * models_at(0.9) && models_at(0.1) > 0.0 => {
-                axis.log().from(scale.of(models_at(0.1) / 4.0)).up_to(scale.of(2.0 * top))
+            axis if lowest < top / 10.0 && self.replay.delay.mean > Some(0.0) => {
+                axis.log().from(scale.of(nearest.max(1e-7 * top) / 1.5)).up_to(scale.of(1.5 * top))
             }
             axis => axis.up_to(scale.of(1.12 * top)),
         };

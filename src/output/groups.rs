@@ -121,7 +121,7 @@ pub(super) fn prefixed(key: &str, value: Value, mut object: Value) -> Value {
 /// A line for each group.
 pub(super) fn overview(replays: &[(Option<&str>, &Summary)]) -> Table {
     let first = replays[0].1;
-    let scale = Scale::suiting(first.unit.is_some(), first.service.mean);
+    let scale = Scale::suiting(first.unit.is_some(), first.response.mean);
     let mut table =
         Table::new(1, ["group".into(), "jobs".into()].into_iter().chain(headline_names(scale)));
     for (name, summary) in replays {

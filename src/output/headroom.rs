@@ -94,7 +94,7 @@ impl Render for Headroom {
         text += &self.limit.next_value.map_or(".".into(), |next| {
             format!("; at {} it is {}.", self.setting(next), shown(self.limit.next_figure))
         });
-        let scale = Scale::suiting(result.unit.is_some(), result.service.mean);
+        let scale = Scale::suiting(result.unit.is_some(), result.response.mean);
         let mut table = Table::new(1, std::iter::once(String::new()).chain(headline_names(scale)));
         if self.vary != Vary::Servers {
             table.row(["as it is"], headline(&self.first, scale));

@@ -70,7 +70,7 @@ pub(super) fn outline(summary: &Summary) -> String {
 }
 
 fn scale(summary: &Summary) -> Scale {
-    Scale::suiting(summary.unit.is_some(), summary.service.mean)
+    Scale::suiting(summary.unit.is_some(), summary.response.mean)
 }
 
 pub(super) fn per_job(summary: &Summary) -> Table {
@@ -174,7 +174,7 @@ pub(super) fn facts(summary: &Summary) -> Table {
         parts.extend(
             (shares.len() > 5).then(|| format!("more: {}", percent(shares[5..].iter().sum()))),
         );
-        line("jobs present", parts.join("  "));
+        line("jobs present", parts.join(", "));
     }
     if summary.window.overtime.is_some() {
         line("overtime", time(summary.window.overtime));

@@ -145,6 +145,7 @@ pub(super) fn curves<T: Row>(rows: &Rows<T>, path: &str) -> Panel {
         }
         _ => name.clone(),
     };
+    let name = name.replace("scale rate", "traffic").replace("scale service", "service time");
     let axis = match &numbers {
         Some(numbers) if numbers.iter().all(|number| number.fract() == 0.0) => {
             Axis::new(label).tight().whole()

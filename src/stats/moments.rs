@@ -1,6 +1,6 @@
 //! The mean, spread and extremes of a stream of values.
 
-use crate::vector::{sum_and_extremes, sum_of};
+use crate::vector::sums_and_extremes;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Moments {
@@ -19,14 +19,16 @@ impl Default for Moments {
 }
 
 impl Moments {
-    /// Two passes, so that a small spread on a large mean loses no digits.
+    /// Distances are taken from the first value, so that a small spread on a large mean loses no
+    /// digits.
     pub fn of(values: &[f64]) -> Self {
-        let (sum, min, max) = sum_and_extremes(values);
-        let mean = sum / values.len() as f64;
+        let Some(&centre) = values.first() else { return Self::default() };
+        let ([sum, squares, min, max], count) =
+            (sums_and_extremes(values, centre), values.len() as f64);
         let squares = if min == max {
             0.0
         } else {
-            sum_of([values], |[value]| (value - mean) * (value - mean))
+            (squares - (sum - count * centre).powi(2) / count).max(0.0)
         };
         Self { count: values.len() as u64, sum, squares, min, max }
     }

@@ -1,8 +1,7 @@
 //! Time averages, from the areas under the path of the node.
 
 use crate::job::Window;
-use crate::node::Steps;
-use crate::vector::{fill, vectorized};
+use crate::node::{Areas, Steps};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Occupancy {
@@ -19,7 +18,6 @@ pub(crate) struct Occupancy {
     queue_area: f64,
     queue_max: u32,
     pub busy_periods: u64,
-    lengths: Vec<f64>,
 }
 
 impl Occupancy {
@@ -35,7 +33,6 @@ impl Occupancy {
             queue_area: 0.0,
             queue_max: 0,
             busy_periods: 0,
-            lengths: Vec::new(),
         }
     }
 
@@ -72,49 +69,30 @@ impl Occupancy {
     }
 
     fn walk(&mut self, steps: Steps<'_>) {
-        let Some(last) = steps.time.len().checked_sub(1) else { return };
-        // The state before the first step is held until it, and each later one until the next.
-        let opening = steps.time[0] - self.time;
-        fill(&mut self.lengths, [&steps.time[1..], steps.time], |[next, time]| next - time);
-        let (lengths, levels) = (&self.lengths[..], &steps.in_node[..last]);
-        let (most, periods, longest_queue) = vectorized(
-            #[inline(always)]
-            || {
-                let begins = |((&level, &next), &length): ((&u32, &u32), &f64)| {
-                    u32::from((level == 0) & (next > 0) & (length > 0.0))
-                };
-                let lasting =
-                    |(&in_queue, &length): (&u32, &f64)| if length > 0.0 { in_queue } else { 0 };
-                (
-                    levels.iter().copied().fold(self.in_node, u32::max),
-                    levels.iter().zip(&steps.in_node[1..]).zip(lengths).map(begins).fold(
-                        begins(((&self.in_node, &steps.in_node[0]), &opening)),
-                        u32::wrapping_add,
-                    ),
-                    steps
-                        .in_queue
-                        .iter()
-                        .zip(lengths)
-                        .map(lasting)
-                        .fold(lasting((&self.in_queue, &opening)), u32::max),
-                )
-            },
-        );
-        self.busy_periods += u64::from(periods);
-        self.time_with.resize(self.time_with.len().max(most as usize + 1), 0.0);
-        self.time_with[self.in_node as usize] += opening;
-        add_by_level(&mut self.time_with[..=most as usize], levels, lengths);
-        if let Some(&in_queue) = steps.in_queue.get(last) {
-            let area: f64 = steps
-                .in_queue
-                .iter()
-                .zip(lengths)
-                .map(|(&jobs, length)| f64::from(jobs) * length)
-                .sum();
-            self.queue_area += f64::from(self.in_queue) * opening + area;
-            (self.queue_max, self.in_queue) = (self.queue_max.max(longest_queue), in_queue);
+        let mut before = self.time;
+        for (&time, &in_queue) in steps.time.iter().zip(steps.in_queue) {
+            self.queue_area += f64::from(self.in_queue) * (time - before);
+            self.queue_max = self.queue_max.max(self.in_queue * u32::from(time > before));
+            (before, self.in_queue) = (time, in_queue);
         }
-        (self.time, self.in_node) = (steps.time[last], steps.in_node[last]);
+        let most = steps.in_node.iter().copied().fold(self.in_node, u32::max) as usize;
+        self.time_with.resize(self.time_with.len().max(most + 1), 0.0);
+        let (time_with, mut before, mut level, mut periods) =
+            (&mut self.time_with[..], self.time, self.in_node, 0);
+        for (&time, &in_node) in steps.time.iter().zip(steps.in_node) {
+            time_with[level as usize] += time - before;
+            periods += u64::from((level == 0) & (in_node > 0) & (time > before));
+            (before, level) = (time, in_node);
+        }
+        (self.time, self.in_node) = (before, level);
+        self.busy_periods += periods;
+    }
+
+    /// Takes the areas that an engine added up by itself, if it did.
+    pub fn adopt(&mut self, areas: Areas) {
+        if !areas.time_with.is_empty() {
+            (self.time_with, self.busy_periods) = (areas.time_with, areas.busy_periods);
+        }
     }
 
     /// The most jobs that were in the node for a positive time.
@@ -145,27 +123,6 @@ impl Occupancy {
     pub fn time_not_empty(&self) -> f64 {
         self.time_with[1..].iter().fold(0.0, |sum, time| sum + time)
     }
-}
-
-/// Adds each length to the time with its level.
-fn add_by_level(time_with: &mut [f64], levels: &[u32], lengths: &[f64]) {
-    // The path keeps returning to the same level, and each sum would wait for the one before. So
-    // while levels are few, eight steps in a row add to eight tables.
-    let (mut levels, mut lengths) = (levels, lengths);
-    if time_with.len() <= 256 && levels.len() >= 1024 {
-        let mut tables = [[0.0; 8]; 256];
-        let ((level_blocks, rest), (length_blocks, other_rest)) =
-            (levels.as_chunks::<8>(), lengths.as_chunks::<8>());
-        for (levels, lengths) in level_blocks.iter().zip(length_blocks) {
-            (0..8).for_each(|lane| tables[levels[lane] as u8 as usize][lane] += lengths[lane]);
-        }
-        time_with
-            .iter_mut()
-            .zip(&tables)
-            .for_each(|(time, lanes)| *time += lanes.iter().sum::<f64>());
-        (levels, lengths) = (rest, other_rest);
-    }
-    levels.iter().zip(lengths).for_each(|(&level, length)| time_with[level as usize] += length);
 }
 
 /// The number in the node at given instants, once all that happens at each has happened.

@@ -119,6 +119,15 @@ impl Outcomes {
         Ok(())
     }
 
+    /// Takes in other jobs, which had no classes and were all served.
+    pub fn join(&mut self, other: Self) {
+        self.all.delayed += other.all.delayed;
+        self.all.delay.join(other.all.delay);
+        self.all.response.join(other.all.response);
+        self.completions_inside += other.completions_inside;
+        self.departures += other.departures;
+    }
+
     fn add(&mut self, [service, delay, response, priority]: [&[f64]; 4]) -> Result<()> {
         if !self.skips_service {
             self.service.add(service);

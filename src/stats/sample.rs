@@ -7,8 +7,11 @@ const EXACT_UP_TO: usize = 100_000;
 /// A bin is a float's exponent and the top 9 bits of its fraction. Its middle is then within 2⁻¹⁰
 /// of anything in it.
 const SHIFT: u32 = 52 - 9;
-/// Bin 0 takes everything up to 2⁻⁸⁰ ticks.
+/// The lowest bins take everything up to 2⁻⁸⁰ ticks.
 const LOWEST: u64 = (1023 - 80) << 9;
+
+/// Zeros are common, and take turns over so many bins that no count waits for the one before.
+const ZERO_BINS: u32 = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sample {
@@ -31,7 +34,7 @@ impl Sample {
         if self.moments.count <= EXACT_UP_TO as u64 {
             return self.values.extend_from_slice(values);
         }
-        self.bins.resize(bin(self.moments.max) + 1, 0);
+        self.bins.resize(bin(self.moments.max).max(ZERO_BINS as usize) + 1, 0);
         for &value in &std::mem::take(&mut self.values) {
             self.bins[bin(value)] += 1;
         }
@@ -42,14 +45,26 @@ impl Sample {
             vectorized(
                 #[inline(always)]
                 || {
-                    places
-                        .iter_mut()
-                        .zip(part)
-                        .for_each(|(place, &value)| *place = bin(value) as u32)
+                    places.iter_mut().zip(part).zip(0..).for_each(
+                        |((place, &value), row): (_, u32)| {
+                            *place = (bin(value) as u32).max(row % ZERO_BINS)
+                        },
+                    )
                 },
             );
             places[..part.len()].iter().for_each(|&place| bins[place as usize] += 1);
         }
+    }
+
+    pub fn join(&mut self, mut other: Self) {
+        if self.bins.len() < other.bins.len() {
+            std::mem::swap(self, &mut other);
+        }
+        if other.bins.is_empty() {
+            return self.add(&other.values);
+        }
+        self.moments.join(other.moments);
+        self.bins.iter_mut().zip(other.bins).for_each(|(count, more)| *count += more);
     }
 
     /// The finished sample with every value times a positive `factor`.
@@ -76,7 +91,7 @@ impl Sample {
         let middle =
             |index: usize| f64::from_bits((index as u64 + LOWEST) << SHIFT | 1 << (SHIFT - 1));
         let value = |index: usize| {
-            if index == 0 {
+            if index < ZERO_BINS as usize {
                 min
             } else {
                 (self.factor.unwrap_or(1.0) * middle(index)).clamp(min, max)

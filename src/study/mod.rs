@@ -4,6 +4,7 @@ mod compare;
 mod curves;
 mod dossier;
 mod headroom;
+mod lanes;
 mod lists;
 mod many;
 mod model;

@@ -25,6 +25,12 @@ pub(super) struct Extras {
     pub shares_input: bool,
 }
 
+impl Extras {
+    pub fn needs_steps(&self) -> bool {
+        self.curves || self.bucket.is_some() || !self.at.is_empty()
+    }
+}
+
 /// The gaps and service times of a trace as it is. A replay that only scales them has no need to
 /// observe them again.
 pub(super) struct Input {
@@ -83,6 +89,11 @@ impl Observers {
         timelines.try_for_each(|timeline| timeline.see(jobs, log))
     }
 
+    /// Only what [lanes](super::lanes) observe is joined.
+    pub fn join(&mut self, other: Self) {
+        self.outcomes.join(other.outcomes);
+    }
+
     pub fn adopt(&mut self, input: &Input, scaling: Scaling) {
         if self.outcomes.skips_service {
             self.arrivals = input.arrivals.scaled(scaling.arrival, scaling.service);
@@ -90,7 +101,8 @@ impl Observers {
         }
     }
 
-    pub fn summary(mut self, plan: &Plan, log: Log, account: &Account) -> Result<Summary> {
+    pub fn summary(mut self, plan: &Plan, mut log: Log, account: &Account) -> Result<Summary> {
+        log.path.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
         let (timeline, curves) = (self.timeline.take(), self.curves.take());
         let (Plan { clock, node, .. }, Self { arrivals, outcomes, occupancy, .. }) = (plan, &self);
         let length = node.window.overlap(0.0, log.last_completion);

@@ -104,7 +104,7 @@ pub(crate) fn words(path: &str) -> String {
     };
     match &keys(path)[..] {
         [only] => noun(only),
-        [what, how] if what == "jobs" => format!("jobs {how}"),
+        [what, how] if what == "jobs" => format!("number of jobs {how}"),
         [what, how]
             if ["mean", "max", "min"].contains(&how.as_str())
                 || how.starts_with("p9")

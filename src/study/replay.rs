@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::observers::Extras;
 use super::plan::Plan;
 use super::run::Run;
-use super::{Scenario, Summary};
+use super::{Scenario, Summary, lanes};
 use crate::error::{Error, Result};
 use crate::job::Batches;
 use crate::node::{Departure, Log, Outcome};
@@ -44,7 +44,7 @@ impl Replay {
         }
         let (run, account) = trace.stream(|profile, jobs| {
             let (plan, extras) = self.plan(scenario, profile)?;
-            play(Run::new(plan, &extras), jobs, None)
+            play(plan, &extras, jobs, None)
         })?;
         run.summary(&account)
     }
@@ -72,12 +72,8 @@ impl Replay {
         trace.progress().begin("replaying", loaded.batches.len() as u64);
         let loaded: &Loaded = &*reordered(&loaded, scenario.reordering())?;
         plan.reach_intensity(loaded)?;
-        play(
-            Run::new(plan, &extras),
-            &mut loaded.read().inspect(|_| trace.progress().advance(1)),
-            each,
-        )?
-        .summary(&loaded.account)
+        play(plan, &extras, &mut loaded.read().inspect(|_| trace.progress().advance(1)), each)?
+            .summary(&loaded.account)
     }
 
     fn plan(&self, scenario: &Scenario, profile: &Profile) -> Result<(Plan, Extras)> {
@@ -107,7 +103,16 @@ impl Replay {
     }
 }
 
-fn play(mut run: Run, jobs: &mut Batches<'_>, mut each: Option<&mut EachJob<'_>>) -> Result<Run> {
+fn play(
+    plan: Plan,
+    extras: &Extras,
+    jobs: &mut Batches<'_>,
+    mut each: Option<&mut EachJob<'_>>,
+) -> Result<Run> {
+    if each.is_none() && lanes::suit(&plan, extras) {
+        return lanes::play(&plan, jobs);
+    }
+    let mut run = Run::new(plan, extras);
     let (clock, has_priority) = (run.plan.clock, run.plan.has_priority);
     // Jobs that have left, waiting for an earlier one that has not.
     let (mut waiting, mut shown) = (VecDeque::<Option<Departure>>::new(), 0);

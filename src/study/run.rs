@@ -22,7 +22,8 @@ pub(super) struct Run {
 
 impl Run {
     pub fn new(plan: Plan, extras: &Extras) -> Self {
-        let log = Log::with_spans(if extras.curves { MOST_BARS } else { 0 });
+        let needs_steps = extras.needs_steps() || !plan.node.window.is_whole();
+        let log = Log::new(if extras.curves { MOST_BARS } else { 0 }, needs_steps);
         Self {
             engine: plan.node.engine(extras.curves),
             log,
@@ -46,6 +47,12 @@ impl Run {
         self.engine.finish(&mut self.log)?;
         self.observers.see(&Batch::default(), &self.log)?;
         tap(&self.log)
+    }
+
+    /// Takes in a drained run of other busy periods of the same trace.
+    pub fn join(&mut self, other: Self) {
+        self.log.join(other.log);
+        self.observers.join(other.observers);
     }
 
     pub fn adopt(&mut self, input: &Input) {

@@ -9,3 +9,4 @@ mod node;
 mod outputs;
 mod reading;
 mod replay;
+mod studies;

@@ -309,3 +309,33 @@ proptest! {
         prop_assert_eq!(summary.jobs.arrived, summary.jobs.completed + summary.jobs.lost + summary.jobs.abandoned);
     }
 }
+
+/// A long trace is cut at idle times and played in lanes; `--at` keeps it in one piece.
+#[test]
+fn lanes_give_what_one_engine_gives() {
+    let folder = Folder::with(as_csv(&long_trace(420_000)));
+    for flags in [
+        "--discipline srpt",
+        "--discipline ps --scale-service 1.1",
+        "--discipline lcfs --scale-rate 1.3",
+    ] {
+        let whole = folder.json(&format!("replay in {flags} --at 0"));
+        let paths = [
+            "delay.mean",
+            "delay.sd",
+            "response.p99",
+            "response.max",
+            "jobs.delayed",
+            "in_node.mean",
+            "in_node.max",
+            "in_node.distribution.0",
+            "busy_periods.count",
+            "utilization",
+            "throughput",
+            "service.mean",
+        ];
+        folder
+            .json(&format!("replay in {flags}"))
+            .has(&paths.map(|path| (path, whole.number(path))));
+    }
+}

@@ -3,5 +3,5 @@
 use super::{Discipline, Order};
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::built_in("fcfs", Order::Arrival)
+    Discipline::ordered("fcfs", Order::Arrival)
 }

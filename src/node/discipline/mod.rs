@@ -28,6 +28,7 @@ pub struct Discipline {
     pub(crate) order: Order,
     pub(crate) preemption: Preemption,
     pub(crate) needs_priority: bool,
+    pub(crate) is_built_in: bool,
 }
 
 #[derive(Clone)]
@@ -63,7 +64,7 @@ fn all() -> Vec<Discipline> {
         srpt::discipline,
         rr::discipline,
     ]
-    .map(|make| make())
+    .map(|make| Discipline { is_built_in: true, ..make() })
     .into();
     for plain in [lcfs::discipline(), priority::discipline()] {
         for (suffix, preemption) in [("resume", Preemption::Resume), ("repeat", Preemption::Repeat)]
@@ -71,6 +72,7 @@ fn all() -> Vec<Discipline> {
             all.push(Discipline {
                 name: format!("{}-{suffix}", plain.name),
                 preemption,
+                is_built_in: true,
                 ..plain.clone()
             });
         }
@@ -99,11 +101,17 @@ impl Discipline {
         name: &str,
         rank: impl Fn(&Candidate<'_>) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        Self::built_in(name, Order::Ranked(Arc::new(rank)))
+        Self::ordered(name, Order::Ranked(Arc::new(rank)))
     }
 
-    fn built_in(name: &str, order: Order) -> Self {
-        Self { name: name.into(), order, preemption: Preemption::Never, needs_priority: false }
+    fn ordered(name: &str, order: Order) -> Self {
+        Self {
+            name: name.into(),
+            order,
+            preemption: Preemption::Never,
+            needs_priority: false,
+            is_built_in: false,
+        }
     }
 
     /// Lets a job of a strictly lower rank take the server of the job whose rank is highest.

@@ -4,5 +4,5 @@
 use super::{Discipline, Order};
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::built_in("rr", Order::Sliced)
+    Discipline::ordered("rr", Order::Sliced)
 }

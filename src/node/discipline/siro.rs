@@ -4,5 +4,5 @@
 use super::{Discipline, Order};
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::built_in("siro", Order::Random)
+    Discipline::ordered("siro", Order::Random)
 }

@@ -1,11 +1,8 @@
 //! One server under a discipline that ranks its jobs.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Server;
 use crate::job::Window;
-use crate::node::queue::{Table, Ticket};
+use crate::node::queue::{Table, Ticket, Tickets};
 use crate::node::{Departure, Log, Node, Preemption};
 
 pub(in crate::node) struct Ranked {
@@ -13,7 +10,7 @@ pub(in crate::node) struct Ranked {
     /// Each job with the service that it still needs. Its `left` is when it last joined the queue
     /// or got the server.
     table: Table<(Departure, f64)>,
-    queue: BinaryHeap<Reverse<Ticket>>,
+    queue: Tickets,
     /// The job in service and when it will be done; infinity if there is none.
     serving: (u32, f64),
 }
@@ -23,7 +20,7 @@ impl Ranked {
         Self {
             node,
             table: Table::default(),
-            queue: BinaryHeap::new(),
+            queue: Tickets::default(),
             serving: (0, f64::INFINITY),
         }
     }
@@ -41,30 +38,29 @@ impl Server for Ranked {
     #[inline(always)]
     fn take(&mut self, job: Departure) {
         let slot = self.table.insert((job, job.service));
-        self.queue.push(Reverse(Ticket::new(
+        self.queue.push(Ticket::new(
             self.node.rank(&self.table[slot].0, job.service),
             job.number,
             slot,
-        )));
+        ));
     }
 
     #[inline(always)]
     fn serve(&mut self, now: f64, next_arrival: f64, log: &mut Log) -> f64 {
         let (mut busy, (slot, until)) = (0.0, self.serving);
         if until == f64::INFINITY {
-            let Some(Reverse(next)) = self.queue.pop() else { return busy };
+            let Some(next) = self.queue.pop() else { return busy };
             self.start(next.slot(), now);
         } else if self.node.discipline.preemption != Preemption::Never
-            && let Some(&Reverse(best)) = self.queue.peek()
+            && let Some(best) = self.queue.peek()
         {
             let (job, remaining) = &mut self.table[slot];
             let rank = self.node.rank(job, until - now);
             if best.rank() < rank {
                 busy += now - job.left;
                 (*remaining, job.left) = (until - now, now);
-                if let Some(mut first) = self.queue.peek_mut() {
-                    first.0 = Ticket::new(rank, job.number, slot);
-                }
+                self.queue.pop();
+                self.queue.push(Ticket::new(rank, job.number, slot));
                 self.start(best.slot(), now);
             }
         }
@@ -76,7 +72,7 @@ impl Server for Ranked {
             self.table.remove(slot);
             // A server that falls free just as a job arrives waits to see it.
             match if until < next_arrival { self.queue.pop() } else { None } {
-                Some(Reverse(next)) => self.start(next.slot(), until),
+                Some(next) => self.start(next.slot(), until),
                 None => self.serving.1 = f64::INFINITY,
             }
         }

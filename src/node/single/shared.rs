@@ -1,12 +1,9 @@
 //! One server under processor sharing, by the clock of attained service that
 //! [`sharing`](crate::node::sharing) explains.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Server;
 use crate::job::{Window, later};
-use crate::node::queue::{Table, Ticket};
+use crate::node::queue::{Table, Ticket, Tickets};
 use crate::node::sharing::{MOST_SNAP, snapped};
 use crate::node::{Departure, Log};
 
@@ -17,24 +14,20 @@ pub(in crate::node) struct Shared {
     lost: f64,
     /// A job's `delay` is the time that had been lost when it came.
     table: Table<Departure>,
-    sharing: BinaryHeap<Reverse<Ticket>>,
+    sharing: Tickets,
 }
 
 impl Server for Shared {
     #[inline(always)]
     fn take(&mut self, job: Departure) {
         let slot = self.table.insert(Departure { start: job.arrival, delay: self.lost, ..job });
-        self.sharing.push(Reverse(Ticket::new(
-            (self.attained + job.service).to_bits(),
-            job.number,
-            slot,
-        )));
+        self.sharing.push(Ticket::new((self.attained + job.service).to_bits(), job.number, slot));
     }
 
     #[inline(always)]
     fn serve(&mut self, from: f64, next_arrival: f64, log: &mut Log) -> f64 {
         let (mut now, mut attained, mut lost) = (from, self.attained, self.lost);
-        while let Some(&Reverse(first)) = self.sharing.peek() {
+        while let Some(first) = self.sharing.peek() {
             let (due, jobs) = (f64::from_bits(first.rank()), f64::from(self.sharing.len() as u32));
             let share = later(due - attained, 0.0);
             let completion = now + share * jobs;
