@@ -55,17 +55,18 @@ mod trace;
 mod vector;
 mod whatif;
 
+pub use analytic::network::Method;
 pub use analytic::station::{Model, ModelClass};
 pub use distribution::{Distribution, Generator};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use node::{Candidate, Discipline, Outcome, Preemption};
 pub use output::{JobWriter, OutputFile, Report};
 pub use progress::Progress;
-pub use questions::{Compare, headroom, laws, model, report, sweep};
+pub use questions::{Compare, headroom, laws, model, network, report, sweep};
 pub use stats::Check;
 pub use study::{
-    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Lists, Period, Replay, Scenario, Summary,
-    Target, Times, Vary, replay,
+    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Lists, Network, Period, Replay, Scenario,
+    Summary, Target, Times, Vary, replay,
 };
 pub use time::{Time, Unit};
 pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};

@@ -4,7 +4,7 @@ use crate::analytic;
 use crate::analytic::station::Model;
 use crate::error::Result;
 use crate::output::Report;
-use crate::study::{self, Lists, Scenario, Target, Vary};
+use crate::study::{self, Lists, Network, Scenario, Target, Vary};
 use crate::trace::Trace;
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
@@ -50,10 +50,12 @@ pub fn report(trace: &Trace, scenario: &Scenario, command: &str) -> Result<Repor
 
 /// Solves one station, or one for each combination of `lists`.
 pub fn model(model: &Model, lists: &Lists) -> Result<Report> {
-    Ok(match study::model(model, lists)? {
-        study::Solved::One(solution) => Report::of(*solution),
-        study::Solved::Curve(rows) => Report::of(rows),
-    })
+    study::model(model, lists).map(Report::of_solved)
+}
+
+/// Solves a network, or solves it for each value of a list of `population` or `arrival-rate`.
+pub fn network(network: &Network, lists: &Lists) -> Result<Report> {
+    study::network(network, lists).map(Report::of_solved)
 }
 
 /// Derives all that the operational laws give from some measured figures, each named as its key is:

@@ -1,6 +1,7 @@
 //! Queueing theory: pure functions that know nothing of traces.
 
 pub(crate) mod laws;
+pub(crate) mod network;
 pub(crate) mod station;
 mod wide;
 

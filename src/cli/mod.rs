@@ -4,6 +4,7 @@ mod compare;
 mod headroom;
 mod laws;
 mod model;
+mod network;
 mod output;
 mod replay;
 mod report;
@@ -46,6 +47,7 @@ enum Command {
     Compare(compare::Args),
     Report(report::Args),
     Model(model::Args),
+    Network(network::Args),
     Laws(laws::Args),
     Completions(Completions),
 }
@@ -94,6 +96,7 @@ pub fn run() -> Result<Status> {
         Command::Compare(args) => args.run(&context),
         Command::Report(args) => args.run(&context),
         Command::Model(args) => args.run(&context),
+        Command::Network(args) => args.run(&context),
         Command::Laws(args) => args.run(&context),
         Command::Completions(Completions { shell }) => {
             let (mut script, mut out) = (Vec::new(), OutputFile::stream(std::io::stdout()));

@@ -7,6 +7,7 @@ mod groups;
 mod headroom;
 mod html;
 mod model;
+mod network;
 mod per_job;
 #[cfg(feature = "parquet")]
 mod per_job_columnar;
@@ -26,7 +27,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::error::{Error, Result, Warning};
-use crate::study::{Summary, path};
+use crate::study::{Solved, Summary, path};
 
 /// The result of any study, ready to be read by path, printed, exported or plotted.
 ///
@@ -88,6 +89,13 @@ impl From<Summary> for Report {
 impl Report {
     pub(crate) fn of(result: impl Render + 'static) -> Self {
         Self(Box::new(result))
+    }
+
+    pub(crate) fn of_solved<T: Render + rows::Row + 'static>(solved: Solved<T>) -> Self {
+        match solved {
+            Solved::One(result) => Self::of(*result),
+            Solved::Many(rows) => Self::of(rows),
+        }
     }
 
     /// Sets the reports of a trace's [groups](crate::Trace::groups) side by side.

@@ -13,7 +13,7 @@ use crate::study::{Rows, path};
 const MOST_LINES: usize = 14;
 
 /// A result that can be a row.
-pub(super) trait Row: Serialize + Send + Sync + Sized {
+pub(crate) trait Row: Serialize + Send + Sync + Sized {
     /// The figures that the table has beside the metric.
     const USUAL: &[&str];
 

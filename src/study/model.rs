@@ -3,18 +3,13 @@
 use rayon::prelude::*;
 
 use super::Lists;
-use super::rows::Rows;
+use super::rows::{Rows, Solved};
 use super::settings::{count, number, numbers, parsed};
 use crate::analytic::station::{Model, ModelClass, Solution, Wanted};
 use crate::error::{Error, Result, quoted};
 
 /// Longer curves leave out the percentiles that take numerical inversion, unless one is the metric.
 const MOST_INVERTED_ROWS: usize = 200;
-
-pub(crate) enum Solved {
-    One(Box<Solution>),
-    Curve(Rows<Solution>),
-}
 
 fn set(model: &mut Model, name: &str, value: &str) -> Result<()> {
     let field = match name {
@@ -66,7 +61,7 @@ fn solve(model: &Model, percentiles: bool) -> Result<Solution> {
     })
 }
 
-pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved> {
+pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<Solution>> {
     let grid = lists.expand(false)?;
     let mut models = grid.combinations(model, set)?;
     if grid.axes.is_empty() {
@@ -90,5 +85,5 @@ pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved> {
     let percentiles = models.len() <= MOST_INVERTED_ROWS || metric.contains(".p");
     let results = models.par_iter().map(|model| solve(model, percentiles)).collect();
     Rows::new(grid, results, metric, Some(Solution::default()), |solution| &solution.warnings)
-        .map(Solved::Curve)
+        .map(Solved::Many)
 }

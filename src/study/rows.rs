@@ -7,6 +7,12 @@ use super::lists::Grid;
 use super::path;
 use crate::error::{Error, ErrorKind, Result, Warning, counted};
 
+/// One result, or many if any setting was a list.
+pub(crate) enum Solved<T> {
+    One(Box<T>),
+    Many(Rows<T>),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Rows<T> {
     pub grid: Grid,

@@ -5,6 +5,7 @@ mod harness;
 mod logs;
 mod model;
 mod naive;
+mod network;
 mod node;
 mod outputs;
 mod reading;

@@ -2,7 +2,7 @@
 
 use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriods, Probabilities, Solution};
-use super::{Load, Rule, Station, Wanted};
+use super::{Exact, Load, Rule, Station, Wanted};
 use crate::analytic::finite;
 use crate::analytic::wide::Wide;
 use crate::error::{Error, Result};
@@ -125,14 +125,8 @@ impl<'a> Chain<'a> {
             match (station.capacity.into_iter().chain(population).min(), station.servers) {
                 (Some(last), _) => (last, None),
                 (None, Some(servers)) => (servers, Some(station.load())),
-                // The Poisson law has nothing that a float can hold beyond this.
-                (None, None) => {
-                    ((rate * mean + 40.0 * (rate * mean).sqrt() + 200.0) as usize, None)
-                }
+                (None, None) => (poisson_reach(rate * mean)?, None),
             };
-        if last > MOST_STATES {
-            return Err(Error::usage("the model has more than the limit of 10,000,000 states"));
-        }
         let birth = Box::new(move |state: usize| {
             population.map_or(rate, |population| rate * (population - state) as f64)
         });
@@ -275,4 +269,40 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
     };
     delays.describe(&mut solution, wanted);
     Ok(solution)
+}
+
+/// The state beyond which a Poisson law has nothing that a float can hold.
+fn poisson_reach(mean: f64) -> Result<usize> {
+    let reach =
+        Some((mean + 40.0 * mean.sqrt() + 200.0) as usize).filter(|&reach| reach <= MOST_STATES);
+    reach.ok_or_else(|| {
+        Error::usage(
+            "with so many jobs at infinite servers, the model is past the limit of 10,000,000 \
+             states",
+        )
+    })
+}
+
+/// The mean number at a station whose `speed` depends on the jobs present, and the chances of up to
+/// `states` of them. The speed stays the same from `settles_at` jobs on, or else is their number.
+pub(crate) fn occupancy(
+    rate: f64,
+    mean: f64,
+    speed: &dyn Fn(usize) -> f64,
+    settles_at: Option<usize>,
+    states: Option<usize>,
+) -> Result<(f64, Option<Vec<f64>>)> {
+    let last = settles_at.map_or_else(|| poisson_reach(rate * mean), Ok)?;
+    let endless = settles_at.map(|jobs| {
+        Load::new(Exact::of(mean).over(Exact::of(rate).inverse()).over(Exact::of(speed(jobs))))
+    });
+    let steady = Chain {
+        birth: Box::new(|_| rate),
+        death: Box::new(|jobs| speed(jobs) / mean),
+        servers: last,
+        last,
+        endless,
+    }
+    .steady()?;
+    Ok((steady.moments(last)[0], states.map(|most| steady.states(most).0)))
 }

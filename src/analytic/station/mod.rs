@@ -18,6 +18,7 @@ mod solution;
 mod states;
 mod transient;
 
+pub(crate) use birth_death::occupancy;
 pub(crate) use mg1::delays;
 pub use model::{Model, ModelClass};
 pub(crate) use solution::{Delays, Means, Probabilities, Solution};

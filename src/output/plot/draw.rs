@@ -257,7 +257,7 @@ impl<B: DrawingBackend> Canvas<B> {
                 Mark::Dashed(_) | Mark::Level(_) | Mark::Upright(_) => {
                     self.dashed(&stroke, *colour)?
                 }
-                Mark::Area(_) | Mark::Boxes(_) => self.rectangle(
+                Mark::Area(_) | Mark::Band(..) | Mark::Boxes(_) => self.rectangle(
                     (across + 4.0, level - 5.0),
                     (across + 20.0, level + 5.0),
                     *colour,
@@ -314,6 +314,7 @@ impl<B: DrawingBackend> Canvas<B> {
                     .map(|&point| (place(point).0, frame.bottom));
                 self.polygon(mark.extent().map(place).chain(ends), colour)
             }
+            Mark::Band(..) => self.polygon(mark.extent().map(place), colour),
             Mark::Boxes(boxes) => {
                 let is_shown = |[a, b]: &&[Point; 2]| {
                     frame.x.share(a.0.max(b.0)) >= 0.0

@@ -67,6 +67,8 @@ pub(super) enum Mark {
     Highlight(Vec<Point>),
     /// Filled down to the axis.
     Area(Vec<Point>),
+    /// Filled between two lines.
+    Band(Vec<Point>, Vec<Point>),
     /// Opposite corners.
     Boxes(Vec<[Point; 2]>),
     /// A dashed rule across the panel.
@@ -86,6 +88,12 @@ impl Mark {
             | Self::Area(points) => {
                 Box::new(points.iter().copied().filter(|(x, y)| x.is_finite() && y.is_finite()))
             }
+            Self::Band(low, high) => Box::new(
+                low.iter()
+                    .chain(high.iter().rev())
+                    .copied()
+                    .filter(|(x, y)| x.is_finite() && y.is_finite()),
+            ),
             Self::Boxes(boxes) => Box::new(boxes.iter().flatten().copied()),
             Self::Level(y) => Box::new(y.is_finite().then_some((f64::NAN, *y)).into_iter()),
             Self::Upright(x) => Box::new(x.is_finite().then_some((*x, f64::NAN)).into_iter()),

@@ -1,0 +1,99 @@
+//! Bounds that need only the demands (Lazowska, Zahorjan, Graham and Sevcik, 1984, chapter 5).
+
+use serde::Serialize;
+
+use super::{Load, Speed, Station, System};
+use crate::analytic::finite;
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Bounds {
+    /// The population at which the two asymptotes meet.
+    pub knee: Option<f64>,
+    pub asymptotic: Range,
+    pub balanced: Range,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Range {
+    pub throughput_min: Option<f64>,
+    pub throughput_max: Option<f64>,
+    pub response_min: Option<f64>,
+    pub response_max: Option<f64>,
+}
+
+/// The least time that a job can spend at a station.
+fn least_residence(station: &Station) -> f64 {
+    match &station.speed {
+        Speed::Table(speeds) => speeds
+            .iter()
+            .zip(1..)
+            .map(|(speed, jobs)| station.demand * f64::from(jobs) / speed)
+            .fold(f64::INFINITY, f64::min),
+        _ => station.demand,
+    }
+}
+
+/// With D the total demand, Dₘₐₓ the bottleneck's per server, and Z the think time:
+///
+/// - *Asymptotic*, for any network: R ≥ max(D, N Dₘₐₓ − Z), and X = N / (R + Z). The knee is (D +
+///   Z) / Dₘₐₓ.
+/// - *Balanced*, for single servers: R lies between D + (N − 1) Dₐᵥ / (1 + Z / D) and D + (N − 1)
+///   Dₘₐₓ / (1 + Z / ND), where delay stations count as think time. In an open network it lies
+///   between D / (1 − λ Dₐᵥ) and D / (1 − λ Dₘₐₓ).
+pub(super) fn bounds(system: &System, load: Load) -> Bounds {
+    let (least, think) =
+        (system.stations.iter().map(least_residence).sum::<f64>(), system.think_time);
+    let longest = system.saturation_rate().map_or(0.0, f64::recip);
+    let queues = || system.stations.iter().filter(|station| station.queues());
+    let (queued, unqueued) =
+        (queues().map(|station| station.demand).sum::<f64>(), system.unqueued_time());
+    let average = queued / queues().count().max(1) as f64;
+    let is_simple = !system.stations.iter().any(Station::is_load_dependent);
+    let range = |low: f64, high: f64| {
+        let [throughput_max, throughput_min] = [low, high].map(|response| {
+            if let Load::Population(jobs) = load {
+                finite(jobs as f64 / (response + think))
+            } else {
+                None
+            }
+        });
+        Range {
+            throughput_min,
+            throughput_max,
+            response_min: finite(low),
+            response_max: finite(high),
+        }
+    };
+    let (knee, asymptotic, balanced) = match load {
+        Load::Rate(rate) => {
+            let response = |demand: f64| least - queued + queued / (1.0 - rate * demand);
+            (
+                None,
+                Range { throughput_max: system.saturation_rate(), ..range(least, f64::NAN) },
+                range(response(average), response(longest)),
+            )
+        }
+        Load::Population(jobs) => {
+            let jobs = jobs as f64;
+            let floor = least.max(jobs * longest - think);
+            let response = |demand: f64, present: f64| {
+                least
+                    + if queued > 0.0 {
+                        (jobs - 1.0) * demand * present / (present + unqueued)
+                    } else {
+                        0.0
+                    }
+            };
+            let ceiling = if is_simple { least + (jobs - 1.0) * queued } else { f64::NAN };
+            (
+                finite((least + think) / longest),
+                range(floor, ceiling),
+                range(
+                    response(average, queued).max(floor),
+                    response(longest, jobs * queued).max(floor),
+                ),
+            )
+        }
+    };
+    Bounds { knee, asymptotic, balanced: if is_simple { balanced } else { Range::default() } }
+}

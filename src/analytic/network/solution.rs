@@ -1,0 +1,155 @@
+//! What is known of a network under one load.
+
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+
+use super::bounds::{Bounds, bounds};
+use super::{Load, Speed, System};
+use crate::analytic::finite;
+use crate::error::Warning;
+use crate::figures::{OfMean, as_map};
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Solution {
+    pub method: &'static str,
+    pub exact: bool,
+    pub population: Option<usize>,
+    pub think_time: Option<f64>,
+    pub arrival_rate: Option<f64>,
+    pub throughput: f64,
+    /// These two leave think time out.
+    pub response: OfMean<f64>,
+    pub in_node: OfMean<f64>,
+    pub bottleneck: Option<String>,
+    pub saturation_rate: Option<f64>,
+    #[serde(serialize_with = "by_name")]
+    pub stations: Vec<(Arc<str>, StationFigures)>,
+    pub log_normalizer: Option<f64>,
+    pub iterations: Option<Vec<Step>>,
+    pub bounds: Bounds,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<Limit>,
+    pub warnings: Vec<Warning>,
+    /// Whether the text is to list the iterations.
+    #[serde(skip)]
+    pub shows_steps: bool,
+    /// The same network under other loads, for a plot.
+    #[serde(skip)]
+    pub curve: Vec<Solution>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct StationFigures {
+    pub visits: f64,
+    pub demand: f64,
+    pub throughput: f64,
+    /// The share of its capacity that is used. A delay station has none.
+    pub utilization: Option<f64>,
+    pub residence: f64,
+    pub per_visit: Option<f64>,
+    pub in_node: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distribution: Option<Vec<f64>>,
+}
+
+/// One step of the approximate method.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Step {
+    pub throughput: f64,
+    pub response: f64,
+    #[serde(serialize_with = "by_name")]
+    pub in_node: Vec<(Arc<str>, f64)>,
+}
+
+/// The answer to a target.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Limit {
+    pub target: String,
+    pub value: Option<serde_json::Number>,
+    pub reason: Option<String>,
+    pub demand_max: Option<f64>,
+    pub too_slow: Option<Vec<String>>,
+    /// How many times faster each of those must get, at least.
+    #[serde(serialize_with = "as_map")]
+    pub speedup: Vec<(String, f64)>,
+}
+
+fn by_name<S: Serializer, T: Serialize>(
+    pairs: &[(Arc<str>, T)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (&**name, value)))
+}
+
+impl Step {
+    pub(super) fn new(system: &System, throughput: f64, residences: &[f64]) -> Self {
+        let in_node = system
+            .stations
+            .iter()
+            .zip(residences)
+            .map(|(station, residence)| (Arc::clone(&station.name), throughput * residence))
+            .collect();
+        Self { throughput, response: residences.iter().sum(), in_node }
+    }
+}
+
+impl Solution {
+    /// The rest follows from the throughput and the residence times by the operational laws.
+    pub(super) fn new(
+        system: &System,
+        load: Load,
+        method: &'static str,
+        throughput: f64,
+        residences: &[f64],
+    ) -> Self {
+        let stations = system.stations.iter().zip(residences).map(|(station, &residence)| {
+            let figures = StationFigures {
+                visits: station.visits,
+                demand: station.demand,
+                throughput: throughput * station.visits,
+                utilization: (station.speed != Speed::Delay)
+                    .then(|| (throughput * station.demand / system.full_speed(station)).min(1.0)),
+                residence,
+                per_visit: finite(residence / station.visits),
+                in_node: throughput * residence,
+                distribution: None,
+            };
+            (Arc::clone(&station.name), figures)
+        });
+        let (population, arrival_rate) = match load {
+            Load::Population(jobs) => (Some(jobs), None),
+            Load::Rate(rate) => (None, Some(rate)),
+        };
+        let response: f64 = residences.iter().sum();
+        Self {
+            method,
+            exact: true,
+            population,
+            think_time: population.map(|_| system.think_time),
+            arrival_rate,
+            throughput,
+            response: OfMean { mean: response },
+            in_node: OfMean { mean: throughput * response },
+            bottleneck: system.bottleneck().map(|(station, _)| station.name.to_string()),
+            saturation_rate: system.saturation_rate(),
+            stations: stations.collect(),
+            bounds: bounds(system, load),
+            warnings: system.warnings.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn with_distributions(mut self, distributions: Vec<Option<Vec<f64>>>) -> Self {
+        self.stations
+            .iter_mut()
+            .zip(distributions)
+            .for_each(|((_, station), distribution)| station.distribution = distribution);
+        self
+    }
+
+    /// The population or the arrival rate.
+    pub fn load(&self) -> f64 {
+        self.population.map_or(self.throughput, |jobs| jobs as f64)
+    }
+}

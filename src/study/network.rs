@@ -1,0 +1,295 @@
+//! A network under one load or a list of them, and the most load that meets a target.
+
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::settings::{count, number};
+use super::{Lists, Rows, Solved, Target};
+use crate::analytic::network::{
+    File, Limit, Load, MOST_POPULATION, Method, Solution, System, Wanted,
+};
+use crate::error::{Error, Result, figure, positive, quoted};
+
+/// Populations that a search tries in one pass.
+const PROBES: usize = 32;
+
+/// A queueing network, read from TOML by [`Network::open`] or parsed from text.
+///
+/// ```
+/// let network: lindley::Network = "
+///     population = 2
+///     [[station]]
+///     name = 'cpu'
+///     demand = 1
+///     [[station]]
+///     name = 'disk'
+///     demand = 1
+/// ".parse()?;
+/// let solved = lindley::network(&network, &Default::default())?;
+/// assert_eq!(solved.number("response.mean"), Some(3.0));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Network {
+    file: Arc<File>,
+    /// Solve it closed with so many jobs, whatever the file says.
+    pub population: Option<usize>,
+    /// Solve it open at this total rate, whatever the file says.
+    pub arrival_rate: Option<f64>,
+    /// How to solve it, if it is closed.
+    pub method: Method,
+    /// Give each station's probabilities of 0 to so many jobs.
+    pub states: Option<usize>,
+    /// Show the steps of the approximate method in the text, and in each row of a list.
+    pub steps: bool,
+    /// Find the most load that meets this.
+    pub target: Option<Target>,
+    /// Keep what a plot needs.
+    pub plot: bool,
+}
+
+impl FromStr for Network {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        File::parse(text, None).map(Self::of)
+    }
+}
+
+impl Network {
+    /// Reads a network file, or standard input for `-`.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        File::open(path.as_ref()).map(Self::of)
+    }
+
+    fn of(file: File) -> Self {
+        Self {
+            file: Arc::new(file),
+            population: None,
+            arrival_rate: None,
+            method: Method::Exact,
+            states: None,
+            steps: false,
+            target: None,
+            plot: false,
+        }
+    }
+
+    /// The load that overrides the file's, if any.
+    fn load(&self) -> Result<Option<Load>> {
+        match (self.population, self.arrival_rate) {
+            (Some(_), Some(_)) => Err(Error::usage(
+                "--population makes the network closed, and --arrival-rate open: give one",
+            )),
+            (Some(jobs @ 1..=MOST_POPULATION), _) => Ok(Some(Load::Population(jobs))),
+            (Some(_), _) => {
+                Err(Error::usage("--population must be from 1 to the limit of 10,000,000"))
+            }
+            (_, rate) => {
+                rate.map(|rate| positive("--arrival-rate", rate).map(Load::Rate)).transpose()
+            }
+        }
+    }
+}
+
+fn set(network: &mut Network, name: &str, value: &str) -> Result<()> {
+    match name {
+        "population" => network.population = Some(count(name, value)?),
+        "arrival-rate" => network.arrival_rate = Some(number(name, value)?),
+        _ => return Err(Error::usage(format!("{} is no setting of a network", quoted(name)))),
+    }
+    Ok(())
+}
+
+pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<Solution>> {
+    if network.steps && network.method != Method::Approximate {
+        return Err(Error::usage("--steps is for --method approximate"));
+    }
+    let grid = lists.expand(false)?;
+    let networks = grid.combinations(network, set)?;
+    let (system, target) = (network.file.system(networks[0].load()?)?, network.target.as_ref());
+    let loads = networks
+        .iter()
+        .map(|network| Ok(network.load()?.unwrap_or(system.load)))
+        .collect::<Result<Vec<_>>>()?;
+    let wanted = Wanted {
+        method: network.method,
+        states: network.states,
+        steps: network.steps || grid.axes.is_empty(),
+    };
+    let mut results = system.solve(&loads, wanted)?;
+    let brief = Wanted { method: network.method, ..Wanted::default() };
+    let limit = target.map(|target| largest(&system, target, brief)).transpose()?;
+    for solution in results.iter_mut().flatten() {
+        solution.limit = limit
+            .clone()
+            .zip(target)
+            .map(|(limit, target)| with_speedups(limit, &system, solution.population, target));
+        solution.shows_steps = network.steps;
+    }
+    if !grid.axes.is_empty() {
+        let light = system.solve(&[lightest(&system)], brief)?.remove(0).ok();
+        return Rows::new(
+            grid,
+            results,
+            lists.metric.as_deref().unwrap_or("response.mean"),
+            light,
+            |solution| &solution.warnings,
+        )
+        .map(Solved::Many);
+    }
+    let mut solution = results.remove(0)?;
+    if network.plot {
+        solution.curve = system
+            .solve(&plotted(&system, &solution, brief), brief)?
+            .into_iter()
+            .flatten()
+            .collect();
+    }
+    Ok(Solved::One(Box::new(solution)))
+}
+
+fn lightest(system: &System) -> Load {
+    match system.load {
+        Load::Population(_) => Load::Population(1),
+        Load::Rate(rate) => Load::Rate(1e-15 * system.saturation_rate().unwrap_or(rate)),
+    }
+}
+
+/// Loads up to well past the knee, or to near saturation.
+fn plotted(system: &System, today: &Solution, wanted: Wanted) -> Vec<Load> {
+    let shares = (0..=120).map(|step| f64::from(step) / 120.0);
+    if today.population.is_some() {
+        let most = (2.2 * today.bounds.knee.unwrap_or(0.0))
+            .max(1.2 * today.load())
+            .clamp(6.0, system.most_population(wanted).max(6) as f64);
+        let mut loads: Vec<_> =
+            shares.map(|share| Load::Population((share * most).max(1.0) as usize)).collect();
+        loads.dedup();
+        return loads;
+    }
+    let most =
+        system.saturation_rate().map_or(2.0 * today.load(), |rate| (0.95 * rate).max(today.load()));
+    shares.map(|share| Load::Rate(share.max(1e-6) * most)).collect()
+}
+
+/// No bottleneck slower than (target + Z) / N can meet a response target, since X ≤ 1 / Dₘₐₓ.
+fn with_speedups(
+    limit: Limit,
+    system: &System,
+    population: Option<usize>,
+    target: &Target,
+) -> Limit {
+    let Some(jobs) = population
+        .filter(|_| target.path == "response.mean" && target.is_ceiling && target.bound > 0.0)
+    else {
+        return limit;
+    };
+    let demand_max = (target.bound + system.think_time) / jobs as f64;
+    let speedup = system.slower_than(demand_max);
+    Limit {
+        demand_max: Some(demand_max),
+        too_slow: Some(speedup.iter().map(|station| station.0.clone()).collect()),
+        speedup,
+        ..limit
+    }
+}
+
+/// Where a search ended.
+enum Found {
+    Largest(serde_json::Number),
+    Never(Option<f64>),
+    Always,
+}
+
+fn largest(system: &System, target: &Target, wanted: Wanted) -> Result<Limit> {
+    if target.has_unit {
+        return Err(Error::usage(format!(
+            "--target {target} has a unit, but a network's times have none"
+        )));
+    }
+    let figures = |loads: &[Load]| -> Result<Vec<Option<f64>>> {
+        system
+            .solve(loads, wanted)?
+            .iter()
+            .map(|solution| solution.as_ref().map_or(Ok(None), |solution| target.figure(solution)))
+            .collect()
+    };
+    let (noun, found) = match system.load {
+        Load::Population(_) => {
+            ("population", largest_population(target, system.most_population(wanted), &figures)?)
+        }
+        Load::Rate(rate) => (
+            "arrival rate",
+            largest_rate(target, system.saturation_rate().unwrap_or(1e9 * rate), &figures)?,
+        ),
+    };
+    let (value, reason) = match found {
+        Found::Largest(value) => (Some(value), None),
+        Found::Never(lightest) => (
+            None,
+            Some(format!(
+                "no {noun} meets {target}{}",
+                lightest.map_or(String::new(), |value| format!(
+                    ": at the lightest load it is {}",
+                    figure(value)
+                ))
+            )),
+        ),
+        Found::Always => (
+            None,
+            Some(format!("there is no largest {noun}: {target} is still met at the heaviest load")),
+        ),
+    };
+    Ok(Limit { target: target.to_string(), value, reason, ..Limit::default() })
+}
+
+type Figures<'a> = dyn Fn(&[Load]) -> Result<Vec<Option<f64>>> + 'a;
+
+/// Each pass tries many populations, since it costs no more than the largest of them.
+fn largest_population(target: &Target, most: usize, figures: &Figures<'_>) -> Result<Found> {
+    let lightest = figures(&[Load::Population(1)])?[0];
+    let (mut met, mut top) = (usize::from(target.is_met_by(lightest)), PROBES.min(most));
+    loop {
+        let probes: Vec<usize> =
+            (1..=PROBES).map(|step| met + ((top - met) * step).div_ceil(PROBES)).collect();
+        let values =
+            figures(&probes.iter().map(|&jobs| Load::Population(jobs)).collect::<Vec<_>>())?;
+        let has_settled = top == most
+            || values[PROBES - 1]
+                .zip(values[PROBES / 2])
+                .is_none_or(|(last, middle)| (last - middle).abs() <= 1e-10 * last.abs());
+        match values.iter().rposition(|&value| target.is_met_by(value)) {
+            Some(last) if last + 1 < PROBES => (met, top) = (probes[last], probes[last + 1]),
+            Some(_) if has_settled => return Ok(Found::Always),
+            Some(_) => (met, top) = (top, most.min(8 * top)),
+            None if met > 0 => top = probes[0],
+            None if has_settled || target.is_ceiling => return Ok(Found::Never(lightest)),
+            None => top = most.min(8 * top),
+        }
+        if met > 0 && top == met + 1 && !target.is_met_by(figures(&[Load::Population(top)])?[0]) {
+            return Ok(Found::Largest(met.into()));
+        }
+    }
+}
+
+fn largest_rate(target: &Target, saturation: f64, figures: &Figures<'_>) -> Result<Found> {
+    let (mut low, mut high) = (1e-15 * saturation, (1.0 - 1e-12) * saturation);
+    let ends = figures(&[Load::Rate(low), Load::Rate(high)])?;
+    match (target.is_met_by(ends[0]), target.is_met_by(ends[1])) {
+        (_, true) => return Ok(Found::Always),
+        (false, _) => return Ok(Found::Never(ends[0])),
+        _ => {}
+    }
+    for _ in 0..56 {
+        let middle = (low * high).sqrt();
+        *(if target.is_met_by(figures(&[Load::Rate(middle)])?[0]) {
+            &mut low
+        } else {
+            &mut high
+        }) = middle;
+    }
+    Ok(serde_json::Number::from_f64(low).map_or(Found::Always, Found::Largest))
+}
