@@ -35,6 +35,10 @@
 //! A [`Trace`] gives jobs, from files in any of the formats that [`ReadOptions`] covers. A
 //! [`Scenario`] says how to change them and what node serves them. [`replay`] gives a [`Summary`].
 //!
+//! [`sweep`], [`headroom`], [`Compare`], [`Fit`] and [`report`] ask further questions of a trace. A
+//! [`Workload`] makes synthetic jobs, and [`Simulate`] replicates them. [`model`], [`network`] and
+//! [`laws`] are the formulas alone.
+//!
 //! Every result becomes a [`Report`], which gives any figure by its path and writes text, JSON, CSV
 //! and plots. The library never prints or exits: errors and [warnings](Warning) are values.
 
@@ -47,6 +51,7 @@ mod node;
 mod output;
 mod progress;
 mod questions;
+mod root;
 mod stats;
 mod store;
 mod study;
@@ -54,6 +59,7 @@ mod time;
 mod trace;
 mod vector;
 mod whatif;
+mod workload;
 
 pub use analytic::network::Method;
 pub use analytic::station::{Model, ModelClass};
@@ -65,12 +71,13 @@ pub use progress::Progress;
 pub use questions::{Compare, headroom, laws, model, network, report, sweep};
 pub use stats::Check;
 pub use study::{
-    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Lists, Network, Period, Replay, Scenario,
-    Summary, Target, Times, Vary, replay,
+    BusyPeriods, Class, Counts, Fit, Gaps, JobRecord, Level, Lists, Network, Period, Replay,
+    Scenario, Simulate, Summary, Target, Times, Vary, Warmup, replay,
 };
 pub use time::{Time, Unit};
 pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
 pub use whatif::{ArrivalOrder, ServiceOrder};
+pub use workload::{RateProfile, Workload};
 
 /// Property tests run so many cases, the same ones every time.
 #[cfg(test)]

@@ -4,8 +4,9 @@ use crate::analytic;
 use crate::analytic::station::Model;
 use crate::error::Result;
 use crate::output::Report;
-use crate::study::{self, Lists, Network, Scenario, Target, Vary};
+use crate::study::{self, Fit, Lists, Network, Scenario, Simulate, Target, Vary};
 use crate::trace::Trace;
+use crate::workload::Workload;
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
 ///
@@ -39,6 +40,31 @@ impl Compare {
     /// Compares a trace.
     pub fn run(&self, trace: &Trace, scenario: &Scenario) -> Result<Report> {
         study::compare(trace, scenario, self.plot).map(Report::of)
+    }
+}
+
+impl Fit {
+    /// Fits a trace, after the what-ifs of `scenario` and inside its window.
+    pub fn run(&self, trace: &Trace, scenario: &Scenario) -> Result<Report> {
+        study::fit(self, trace, scenario).map(Report::of)
+    }
+}
+
+impl Simulate {
+    /// Simulates the node of `scenario` on the jobs of `workload`.
+    ///
+    /// ```
+    /// let mut workload = lindley::Workload::default();
+    /// workload.interarrival = Some("exp:2".parse()?);
+    /// workload.service = Some("exp:1".parse()?);
+    /// workload.jobs = Some(20_000);
+    /// let estimate = lindley::Simulate::default().run(&workload, &Default::default())?;
+    /// // M/M/1 at an intensity of a half.
+    /// assert!((estimate.number("response.mean").unwrap() - 2.0).abs() < 0.1);
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    pub fn run(&self, workload: &Workload, scenario: &Scenario) -> Result<Report> {
+        study::simulate(self, workload, scenario).map(Report::of)
     }
 }
 

@@ -5,47 +5,6 @@ pub(crate) mod network;
 pub(crate) mod station;
 mod wide;
 
-/// The least `x` in `low..=high` at which the rising function `f` reaches 0, to 13 digits.
-///
-/// False position, with every other step a bisection so that a jump or a flat stretch cannot stall
-/// it.
-pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
-    let (mut below, mut above) = (f(low), f(high));
-    if below >= 0.0 {
-        return low;
-    }
-    let mut last = f64::NAN;
-    for step in 0..400 {
-        let secant = low - below * (high - low) / (above - below);
-        let is_secant = step % 2 == 1 && low < secant && secant < high;
-        let x = if is_secant { secant } else { (low + high) / 2.0 };
-        if is_secant && (x - std::mem::replace(&mut last, x)).abs() <= 1e-14 * x {
-            return x;
-        }
-        match f(x) {
-            0.0 => return x,
-            value if value < 0.0 => (low, below) = (x, value),
-            value => (high, above) = (x, value),
-        }
-        if high - low <= 1e-13 * high {
-            break;
-        }
-    }
-    high
-}
-
-/// As [`root`], on all positive numbers, starting the search at `guess`.
-pub(crate) fn positive_root(mut f: impl FnMut(f64) -> f64, guess: f64) -> f64 {
-    let (mut low, mut high) = (guess / 2.0, guess);
-    while high < 1e150 && f(high) < 0.0 {
-        (low, high) = (high, 4.0 * high);
-    }
-    while low > 1e-150 && high <= guess && f(low) >= 0.0 {
-        (low, high) = (low / 4.0, low);
-    }
-    root(f, low, high)
-}
-
 /// `None` for what has overflowed or is undefined.
 pub(crate) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value + 0.0)

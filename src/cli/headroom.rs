@@ -15,8 +15,7 @@ use super::{Context, Status};
 #[command(after_help = "Examples:
   lindley headroom data/shop.csv --vary scale-service --target 'in_queue.mean<=5'
   lindley headroom data/shop.csv --scale-rate 4 --vary servers --target 'delay.p95<=2'
-  lindley headroom access.log --preset nginx --logged-servers 4 --vary scale-rate --target \
-                        'response.p99<=250ms'")]
+  lindley headroom data/shop.csv --time-unit min --vary scale-rate --target 'response.p99<=1h'")]
 pub(super) struct Args {
     /// What to change: scale-service, scale-rate or servers
     #[arg(long, value_name = "WHAT")]

@@ -1,6 +1,8 @@
 //! The commands. Each file turns flags into one study and one output.
 
 mod compare;
+mod fit;
+mod generate;
 mod headroom;
 mod laws;
 mod model;
@@ -9,9 +11,11 @@ mod output;
 mod replay;
 mod report;
 mod scenario;
+mod simulate;
 mod sweep;
 pub mod terminal;
 mod trace;
+mod workload;
 
 use std::io::Write;
 
@@ -31,13 +35,13 @@ struct Cli {
 }
 
 const EXAMPLES: &str = "\
+Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency check failed.
+
 Examples:
   lindley replay jobs.csv
   lindley replay access.log --preset nginx --logged-servers 4 --scale-rate 2
   lindley headroom jobs.csv --vary scale-service --target 'delay.p95<=60'
-  lindley model M/M/4 --arrival-rate 3 --service-mean 1
-
-Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency check failed.";
+  lindley model M/M/4 --arrival-rate 3 --service-mean 1";
 
 #[derive(Subcommand)]
 enum Command {
@@ -45,7 +49,10 @@ enum Command {
     Sweep(sweep::Args),
     Headroom(headroom::Args),
     Compare(compare::Args),
+    Fit(fit::Args),
     Report(report::Args),
+    Generate(generate::Args),
+    Simulate(simulate::Args),
     Model(model::Args),
     Network(network::Args),
     Laws(laws::Args),
@@ -95,6 +102,9 @@ pub fn run() -> Result<Status> {
         Command::Headroom(args) => args.run(&context),
         Command::Compare(args) => args.run(&context),
         Command::Report(args) => args.run(&context),
+        Command::Fit(args) => args.run(&context),
+        Command::Generate(args) => args.run(&context),
+        Command::Simulate(args) => args.run(&context),
         Command::Model(args) => args.run(&context),
         Command::Network(args) => args.run(&context),
         Command::Laws(args) => args.run(&context),

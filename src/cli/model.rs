@@ -12,8 +12,7 @@ use super::{Context, Status};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lindley model M/M/4 --arrival-rate 3 --service-mean 1 --states 8
-  lindley model M/G/1 --arrival-rate 0.1:0.9:0.05 --service-mean 1 --service-cv 0,0.5,1,2 --plot \
-                        pk.png
+  lindley model M/G/1 --arrival-rate 0.1:0.9:0.1 --service-mean 1 --service-cv 0,1,2 --plot pk.png
   lindley model M/G/1 --arrival-rate 0.8 --service lognormal:1,2 --cdf 10
   lindley model birth-death --births 3,2,1 --deaths 2,2,4 --at 0.5")]
 pub(super) struct Args {

@@ -8,7 +8,6 @@ mod random;
 mod sample;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
 
 pub(crate) use atoms::Atoms;
 pub(crate) use integrate::Knots;
@@ -28,14 +27,6 @@ pub struct Distribution {
     /// Whether its times were given with units. If so, it is in seconds.
     pub(crate) has_unit: bool,
     text: String,
-    file: Option<PathBuf>,
-}
-
-impl Distribution {
-    /// The file that an empirical distribution was read from.
-    pub fn file(&self) -> Option<&Path> {
-        self.file.as_deref()
-    }
 }
 
 impl fmt::Display for Distribution {

@@ -52,12 +52,7 @@ impl FromStr for Distribution {
                 quoted(text)
             )));
         }
-        Ok(Self {
-            law,
-            has_unit: times.has_unit,
-            text: text.into(),
-            file: (name == "empirical").then(|| list.into()),
-        })
+        Ok(Self { law, has_unit: times.has_unit, text: text.into() })
     }
 }
 

@@ -3,6 +3,8 @@
 mod compare;
 mod csv;
 mod file;
+mod fit;
+mod generated;
 mod groups;
 mod headroom;
 mod html;
@@ -14,6 +16,7 @@ mod per_job_columnar;
 mod plot;
 mod replay;
 mod rows;
+mod simulate;
 mod sweep;
 mod table;
 mod timeline;

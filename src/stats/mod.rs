@@ -3,6 +3,8 @@
 mod arrivals;
 mod batch_means;
 mod checks;
+mod estimate;
+pub(crate) mod fit;
 mod interval;
 mod moments;
 mod occupancy;
@@ -14,6 +16,7 @@ pub(crate) use arrivals::Arrivals;
 pub(crate) use batch_means::{BatchMeans, autocorrelation};
 pub use checks::Check;
 pub(crate) use checks::Evidence;
+pub(crate) use estimate::{Estimate, truncation};
 pub(crate) use interval::Interval;
 pub(crate) use moments::Moments;
 pub(crate) use occupancy::{Occupancy, Probes};

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::compare::{Comparison, compare_loaded};
+use super::fit::{Fit, Fits, fit_loaded};
 use super::many::{prepared, replay_loaded};
 use super::{Lists, Rows, Scenario, Summary, sweep};
 use crate::error::{Result, Warning};
@@ -32,6 +33,7 @@ pub(crate) struct Part {
 #[derive(Debug)]
 pub(crate) struct Studies {
     pub comparison: Comparison,
+    pub fits: Fits,
     /// `None` where a what-if would need the logged servers.
     pub what_ifs: Option<[Rows<Summary>; 2]>,
 }
@@ -54,6 +56,8 @@ pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Resu
             continue;
         }
         let comparison = compare_loaded(&loaded, scenario, true, trace.progress())?;
+        trace.progress().begin("fitting", 0);
+        let fits = fit_loaded(&Fit::default(), &loaded, scenario)?;
         let run = |lists: Lists, base: &Scenario| sweep(&trace, base, &lists);
         let what_ifs = match loaded.account.unexplained_overlap {
             Some(_) => None,
@@ -65,7 +69,7 @@ pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Resu
         parts.push(Part {
             group,
             replay: comparison.replay.clone(),
-            studies: Some(Studies { comparison, what_ifs }),
+            studies: Some(Studies { comparison, fits, what_ifs }),
         });
     }
     let each =

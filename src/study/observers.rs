@@ -206,6 +206,7 @@ impl Observers {
                 from: node.window.from,
                 timeline,
                 curves,
+                mean_asked: ratio(clock.units(arrivals.work), arrivals.count as f64),
                 name: account.name.clone(),
                 class_services: outcomes
                     .classes

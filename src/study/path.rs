@@ -35,6 +35,11 @@ pub(crate) fn lookup<'a>(value: &'a Value, path: &str) -> Option<&'a Value> {
     })
 }
 
+/// Sets the value at a path, making the objects on the way.
+pub(crate) fn insert(root: &mut Value, path: &str, value: Value) {
+    *keys(path).iter().fold(root, |object, key| &mut object[key]) = value;
+}
+
 /// Every value that is neither an object nor a list, with its path. `skips` prunes by path.
 pub(crate) fn leaves<'a>(
     value: &'a Value,

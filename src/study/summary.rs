@@ -76,6 +76,8 @@ pub(crate) struct Detail {
     pub from: f64,
     pub timeline: Option<Timeline>,
     pub curves: Option<Curves>,
+    /// The mean service that all jobs asked for, served or not.
+    pub mean_asked: Option<f64>,
     /// The name of the trace.
     pub name: String,
     /// The service times of each class, in ticks.

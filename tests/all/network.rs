@@ -184,7 +184,7 @@ proptest! {
     #[test]
     fn analysis_equals_convolution_and_lies_within_its_bounds(
         stations in prop::collection::vec((0.01..3.0f64, prop::bool::weighted(0.2)), 1..8),
-        jobs in 1..300,
+        jobs in 1..300u32,
         think in prop::sample::select(vec![0.0, 0.5, 40.0]),
     ) {
         let keys: Vec<_> = stations.iter().map(|(demand, is_delay)| format!("demand = {demand}\nkind = '{}'", if *is_delay { "delay" } else { "queue" })).collect();
@@ -201,7 +201,7 @@ proptest! {
     }
 
     #[test]
-    fn small_networks_match_a_sum_over_their_states(stations in prop::collection::vec((0.1..3.0f64, 0..4usize), 1..5), jobs in 1..7usize, think in 0..3) {
+    fn small_networks_match_a_sum_over_their_states(stations in prop::collection::vec((0.1..3.0f64, 0..4usize), 1..5), jobs in 1..7usize, think in 0..3u32) {
         const KINDS: [(&str, fn(usize) -> f64); 4] = [("", |_| 1.0), ("servers = 3", |n| n.min(3) as f64), ("kind = 'delay'", |n| n as f64), ("speedup = [0.5, 1.8, 1.2]", |n| [0.5, 1.8, 1.2][n.min(3) - 1])];
         let keys: Vec<_> = stations.iter().map(|(demand, kind)| format!("demand = {demand}\n{}", KINDS[*kind].0)).collect();
         let text = file(&format!("population = {jobs}\nthink_time = {think}"), &keys);
@@ -220,7 +220,7 @@ proptest! {
 
     /// Going round a ring, or through a hub with a loop, can give the same demands.
     #[test]
-    fn equal_demands_agree_whatever_the_routes(demands in prop::array::uniform3(0.1..1.0f64), to_first in 1..9, again in 0..9, jobs in 1..40) {
+    fn equal_demands_agree_whatever_the_routes(demands in prop::array::uniform3(0.1..1.0f64), to_first in 1..9u32, again in 0..9u32, jobs in 1..40u32) {
         let ([a, b, c], p, q) = (demands, f64::from(to_first) / 10.0, f64::from(again) / 10.0);
         let ring = [format!("service = {a}\nroutes = {{ s1 = 1 }}"), format!("service = {b}\nroutes = {{ s2 = 1 }}"), format!("service = {c}\nroutes = {{ s0 = 1 }}")];
         let hub = [

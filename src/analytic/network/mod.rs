@@ -194,7 +194,7 @@ impl System {
             }
             _ => self.stations.len() as f64,
         };
-        MOST_POPULATION.min((MOST_WORK / work) as usize)
+        MOST_POPULATION.min((MOST_WORK / work.max(1.0)) as usize)
     }
 
     /// The station that saturates first, and the throughput at which it does.

@@ -2,7 +2,7 @@
 
 use super::solution::Step;
 use super::{Load, Solution, System};
-use crate::analytic::root;
+use crate::root::root;
 
 /// Steps times stations that are listed at most.
 const MOST_LISTED: usize = 20_000;

@@ -4,9 +4,10 @@ use super::exponential::ExponentialDelays;
 use super::inversion::residual_complement;
 use super::solution::{BusyPeriods, Solution};
 use super::{Rule, Station, Wanted};
-use crate::analytic::{finite, positive_root};
+use crate::analytic::finite;
 use crate::distribution::{Knots, Law};
 use crate::error::Result;
+use crate::root::positive_root;
 
 /// The exact steady state, for ρ < 1.
 ///

@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::Wanted;
-use crate::analytic::{finite, positive_root};
+use crate::analytic::finite;
 use crate::error::Warning;
 use crate::figures::{OfMean, as_map};
+use crate::root::positive_root;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Solution {

@@ -6,10 +6,10 @@ use page::Page;
 
 use super::plot::{Axis, Colour, Mark, Panel, replay as charts};
 use super::rows::{self, Measure};
-use super::table::{Scale, Table, number, percent, precise, wrapped};
+use super::table::{Scale, Table, capitalized, number, percent, precise, wrapped};
 use super::{Render, groups, replay};
 use crate::error::{Result, Warning, counted, shortened};
-use crate::study::{Dossier, Part, Rows, Studies, Summary};
+use crate::study::{Dossier, Fits, Part, Rows, Studies, Summary};
 
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;
@@ -143,6 +143,26 @@ fn sections(page: &mut Page, part: &Part, studies: &Studies) -> Result<()> {
     page.charts(studies.comparison.panels())?;
     page.table(&studies.comparison.table());
     page.table(&studies.comparison.shuffles());
+
+    page.element("h2", "Fitted distributions, and independence");
+    let fits = &studies.fits;
+    let verdicts = fits.series().map(|(name, series)| Fits::verdict(name, series));
+    let notes = fits.warnings.iter().map(|warning| format!("{}.", capitalized(&warning.message)));
+    verdicts
+        .into_iter()
+        .chain(fits.counts_verdict())
+        .chain(notes)
+        .for_each(|words| page.element("p", &words));
+    page.charts(fits.panels())?;
+    fits.series()
+        .map(|(name, series)| Fits::table(name, series))
+        .iter()
+        .filter(|table| table.rows.len() > 1)
+        .for_each(|table| page.table(table));
+    if let Some((words, command)) = fits.imitation() {
+        page.element("p", words);
+        page.element("pre", command);
+    }
     Ok(())
 }
 

@@ -1,0 +1,57 @@
+//! `lindley generate`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use lindley::{Error, Result};
+
+use super::output::Outputs;
+use super::workload::{DISTRIBUTIONS, WorkloadArgs};
+use super::{Context, Status};
+
+/// Write a synthetic trace
+///
+/// Streams CSV that replays with no flags.
+#[derive(clap::Args)]
+#[command(after_help = format!("{DISTRIBUTIONS}
+
+Examples:
+  lindley generate --interarrival exp:1.25 --service lognormal:1,2 -n 100000 -o jobs.csv
+  lindley generate --rate-profile 0=2,3600=5 --service exp:0.1 --duration 7200 | lindley replay -
+  lindley generate --rng lehmer48271 --seed 12345 --interarrival exp:2 --service uniform:1,2 -n 10"))]
+pub(super) struct Args {
+    #[command(flatten)]
+    workload: WorkloadArgs,
+    /// The seed of everything random [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The CSV file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    output: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self, context: &Context<'_>) -> Result<Status> {
+        let (workload, path) = (
+            self.workload.workload(self.seed, context)?,
+            self.output.unwrap_or_else(|| "-".into()),
+        );
+        if path.extension().is_some_and(|kind| {
+            ["parquet", "arrow", "jsonl", "json", "xlsx", "gz", "zst"]
+                .iter()
+                .any(|other| kind.eq_ignore_ascii_case(other))
+        }) {
+            return Err(Error::usage(format!(
+                "generate writes plain CSV, which {} would belie; replay --per-job converts it",
+                path.display()
+            )));
+        }
+        if path.as_os_str() == "-" {
+            // The next command in the pipe has the terminal.
+            context.bar.clear();
+        }
+        let mut file = Outputs::new(&[], None).create("--output", &path)?;
+        workload.write_csv(&mut file)?;
+        file.finish().map(|()| Status::Done)
+    }
+}

@@ -1,0 +1,54 @@
+//! A synthetic trace as CSV.
+
+use std::io::Write;
+
+use crate::error::{Error, Result};
+use crate::workload::Workload;
+
+impl Workload {
+    /// Writes the jobs as CSV that replays with no options, in constant memory. The header is
+    /// `arrival,service`, or `arrival_s,service_s` if the times have units.
+    pub fn write_csv(&self, mut out: impl Write) -> Result<()> {
+        let source = self.source()?;
+        let (places, mut text) = (
+            source.clock.places as usize,
+            String::from(if source.clock.in_seconds {
+                "arrival_s,service_s\n"
+            } else {
+                "arrival,service\n"
+            }),
+        );
+        self.progress.begin("generating", source.expected);
+        let mut digits = itoa::Buffer::new();
+        for batch in source {
+            for (&ticks, end) in batch
+                .arrival
+                .iter()
+                .zip(&batch.service)
+                .flat_map(|(arrival, service)| [(arrival, ','), (service, '\n')])
+            {
+                let wide = (ticks >= 1e19).then(|| format!("{ticks:.0}"));
+                let digits = wide.as_deref().unwrap_or_else(|| digits.format(ticks as u64));
+                if digits.len() > places + 30 {
+                    return Err(Error::no_solution("a time has grown past the limit of 1e30")
+                        .hint("a distribution with a lighter tail"));
+                }
+                // Every value has all its places, which keeps a reader on its fastest path.
+                let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+                text += if whole.is_empty() { "0" } else { whole };
+                text.extend(
+                    (places > 0)
+                        .then_some('.')
+                        .into_iter()
+                        .chain(std::iter::repeat_n('0', places - fraction.len())),
+                );
+                text += fraction;
+                text.push(end);
+            }
+            out.write_all(text.as_bytes())?;
+            text.clear();
+            self.progress.advance(batch.len() as u64);
+        }
+        Ok(out.write_all(text.as_bytes())?)
+    }
+}

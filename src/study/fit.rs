@@ -1,0 +1,197 @@
+//! Which distributions describe a trace, and whether its jobs are independent.
+
+use serde::Serialize;
+
+use super::Scenario;
+use super::many::prepared;
+use super::plan::Plan;
+use crate::distribution::Distribution;
+use crate::error::{Result, Warning, counted, thousands};
+use crate::job::{BATCH, Batch};
+use crate::stats::fit::{Dispersion, FEWEST, Series};
+use crate::time::{Decimal, gcd};
+use crate::trace::{Loaded, Trace};
+
+/// Of a longer trace, about so many jobs are fitted.
+const MOST_JOBS: u64 = 200_000;
+
+/// Fits distributions to a trace's gaps and service times, and tests them for independence.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Fit {
+    /// Also test the gaps against this.
+    pub test_interarrival: Option<Distribution>,
+    /// Also test the service times against this.
+    pub test_service: Option<Distribution>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Fits {
+    pub unit: Option<&'static str>,
+    pub jobs: u64,
+    /// How many of them were looked at, if not all.
+    pub sampled: Option<usize>,
+    pub interarrival: Series,
+    pub service: Series,
+    pub counts: Dispersion,
+    /// The command that imitates the trace.
+    pub generate: Option<String>,
+    pub reading: String,
+    pub assumptions: Vec<String>,
+    pub warnings: Vec<Warning>,
+}
+
+pub(crate) fn fit(options: &Fit, trace: &Trace, scenario: &Scenario) -> Result<Fits> {
+    let loaded = prepared(trace, scenario)?;
+    trace.progress().begin("fitting", 0);
+    let mut fits = fit_loaded(options, &loaded, scenario)?;
+    let plan = Plan::new(scenario, &loaded.profile, &[])?;
+    let node = Scenario {
+        servers: scenario.servers.filter(|_| scenario.intensity.is_none()),
+        ..scenario.clone()
+    };
+    if node.discipline.is_some()
+        || node.servers.is_some()
+        || !node.speeds.is_empty()
+        || node.vacation.is_some()
+        || !plan.node.is_unlimited()
+    {
+        fits.warnings.push(Warning::new(
+            "no_effect",
+            "a fit is of the jobs as they arrive, so the flags of the node have no effect on it",
+        ));
+    }
+    fits.warnings.splice(
+        0..0,
+        loaded.account.warnings.iter().cloned().chain(plan.check_overlap(&loaded.account)?),
+    );
+    Ok(fits)
+}
+
+/// The step of which all these counts of ticks are multiples, or a tick if they are not whole.
+fn common_step(ticks: &[f64]) -> f64 {
+    let is_whole = |&ticks: &f64| ticks.fract() == 0.0 && ticks < 2f64.powi(63);
+    if ticks.iter().all(is_whole) {
+        ticks.iter().fold(0, |step, &ticks| gcd(step, ticks as u64)).max(1) as f64
+    } else {
+        1.0
+    }
+}
+
+pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> Result<Fits> {
+    let mut plan = Plan::new(scenario, &trace.profile, &[])?;
+    plan.reach_intensity(trace)?;
+    let (clock, scaling, window) = (plan.clock, plan.scaling, plan.node.window);
+    for (flag, given) in [
+        ("--test-interarrival", &options.test_interarrival),
+        ("--test-service", &options.test_service),
+    ] {
+        given.iter().try_for_each(|given| clock.check_unit(flag, given, given.has_unit))?;
+    }
+    // Shows `visit` each batch as it was read, with the rows that the what-ifs put inside the
+    // window.
+    let pass = |visit: &mut dyn FnMut(&Batch, std::ops::Range<usize>)| {
+        let mut scratch = Batch::default();
+        trace.read().try_for_each(|batch| {
+            batch.map(|batch| {
+                visit(&batch, window.rows(&scaling.apply(&batch, &mut scratch).arrival))
+            })
+        })
+    };
+    let (mut jobs, mut span) = (0, None);
+    pass(&mut |batch, rows| {
+        jobs += rows.len() as u64;
+        if let [first, .., last] | [first @ last] = batch.arrival[rows] {
+            span = Some((span.map_or(first, |(first, _)| first), last));
+        }
+    })?;
+
+    // Whole batches, evenly spaced, so that neighbours stay neighbours.
+    let (share, mut owed) = ((MOST_JOBS as f64 / jobs.max(1) as f64).min(1.0), BATCH as f64);
+    let (mut gaps, mut services, mut previous) =
+        (Vec::new(), Vec::new(), (!clock.starts_at_first).then_some(0.0));
+    pass(&mut |batch, rows| {
+        owed += share * rows.len() as f64;
+        if owed >= rows.len() as f64 {
+            owed -= rows.len() as f64;
+            gaps.extend(rows.clone().filter_map(|row| {
+                Some(
+                    batch.arrival[row]
+                        - row.checked_sub(1).map(|before| batch.arrival[before]).or(previous)?,
+                )
+            }));
+            services.extend_from_slice(&batch.service[rows]);
+        }
+        previous = batch.arrival.last().copied();
+    })?;
+
+    // Intervals of about ten arrivals, and of whole steps of the stamps.
+    let ((first, last), gap_step) = (span.unwrap_or_default(), common_step(&gaps));
+    let width =
+        ((last - first) / (jobs as f64 / 10.0).clamp(4.0, 10_000.0) / gap_step).round().max(1.0)
+            * gap_step;
+    let mut counts =
+        vec![0.0; if jobs as usize >= 4 * FEWEST { ((last - first) / width) as usize } else { 0 }];
+    pass(&mut |batch, rows| {
+        batch.arrival[rows].iter().for_each(|arrival| {
+            counts
+                .get_mut(((arrival - first) / width) as usize)
+                .into_iter()
+                .for_each(|count| *count += 1.0)
+        })
+    })?;
+
+    let unit = clock.in_seconds.then_some("s");
+    let series = |ticks: &[f64], factor: f64, given: &Option<Distribution>| {
+        let values: Vec<f64> = ticks.iter().map(|ticks| clock.units(ticks * factor)).collect();
+        Series::new(
+            &values,
+            clock.units(common_step(ticks) * factor),
+            unit.unwrap_or(""),
+            given.as_ref(),
+            scenario.seed,
+        )
+    };
+    let (interarrival, service) = rayon::join(
+        || series(&gaps, scaling.arrival, &options.test_interarrival),
+        || series(&services, scaling.service, &options.test_service),
+    );
+    let imitation = |series: &Series| match series.best? {
+        "const" => Some(format!(
+            "const:{}{}",
+            Decimal::from_f64(series.data.points[0].0)?,
+            unit.unwrap_or("")
+        )),
+        _ => series.ranked().first()?.distribution.clone(),
+    };
+    let sampled = Some(services.len()).filter(|&count| (count as u64) < jobs);
+    let mut warnings = Vec::new();
+    warnings.extend(sampled.map(|count| {
+        Warning::new(
+            "sampled",
+            format!(
+                "the fits are of a sample of {} of the {}, in runs spread evenly over the trace",
+                thousands(count as u64),
+                counted(jobs, "job")
+            ),
+        )
+    }));
+    warnings.extend(
+        (interarrival.count.min(service.count) < FEWEST)
+            .then(|| Warning::new("too_few", format!("a fit needs {FEWEST} values at least"))),
+    );
+    Ok(Fits {
+        unit,
+        jobs,
+        sampled,
+        warnings,
+        generate: imitation(&interarrival).zip(imitation(&service)).map(|(gaps, service)| {
+            format!("lindley generate --interarrival {gaps} --service {service} -n {jobs}")
+        }),
+        counts: Dispersion::new(&counts, clock.units(width * scaling.arrival)),
+        interarrival,
+        service,
+        reading: trace.account.reading.clone(),
+        assumptions: trace.account.assumptions.clone(),
+    })
+}
