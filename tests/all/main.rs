@@ -1,8 +1,10 @@
 //! The integration tests, in one binary so that polars is linked once.
 
 mod bad_input;
+mod fuzz;
 mod harness;
 mod logs;
+mod manual;
 mod model;
 mod naive;
 mod network;
@@ -10,4 +12,5 @@ mod node;
 mod outputs;
 mod reading;
 mod replay;
+mod statistics;
 mod studies;

@@ -1,0 +1,122 @@
+//! The commands in the README and the manual print what is shown there, and those in `--help` run.
+
+use std::path::{Path, PathBuf};
+
+use crate::harness::*;
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+/// A folder with a copy of the samples, so that what a command writes stays out of the checkout.
+fn scratch() -> Folder {
+    let folder = Folder::with("");
+    std::fs::create_dir(folder.path("docs")).unwrap();
+    for file in files(&root().join("data")) {
+        let copy = folder.path("").join(file.strip_prefix(root()).unwrap());
+        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        std::fs::copy(file, copy).unwrap();
+    }
+    folder
+}
+
+/// What a terminal would show of a pipeline of lindley commands.
+fn shown(folder: &Folder, pipeline: &str) -> String {
+    let (mut stdout, mut stderr) = (String::new(), String::new());
+    for command in pipeline.split(" | ") {
+        let words = command
+            .strip_prefix("lindley ")
+            .or(command.strip_prefix("cargo run -q --no-default-features -- "))
+            .unwrap();
+        let ran = run_in(&folder.path(""), words, stdout.into());
+        assert!(ran.status == 0 || ran.stderr.starts_with("error:"), "{ran:?}");
+        (stdout, stderr) = (ran.stdout, stderr + &ran.stderr);
+    }
+    stdout + &stderr
+}
+
+/// A line of `…` stands for any lines.
+fn matches(expected: &[&str], lines: &[&str]) -> bool {
+    match expected {
+        [] => lines.is_empty(),
+        ["…", rest @ ..] => (0..=lines.len()).any(|skipped| matches(rest, &lines[skipped..])),
+        [first, rest @ ..] => lines.first() == Some(first) && matches(rest, &lines[1..]),
+    }
+}
+
+#[test]
+fn documented_commands_print_what_is_shown() {
+    let (folder, mut count) = (scratch(), 0);
+    for page in files(&root().join("docs"))
+        .into_iter()
+        .filter(|path| path.extension().unwrap() == "md")
+        .chain([root().join("README.md")])
+    {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for example in text
+            .split("```console")
+            .skip(1)
+            .flat_map(|block| block.split("```").next().unwrap().split("\n$ ").skip(1))
+        {
+            let lines: Vec<&str> = example.trim_end().lines().collect();
+            if lines[0].contains(".parquet") && !cfg!(feature = "parquet") {
+                continue;
+            }
+            let output = shown(&folder, lines[0]);
+            assert!(
+                matches(&lines[1..], &output.lines().collect::<Vec<_>>()),
+                "{}: {} prints\n{output}",
+                page.display(),
+                lines[0]
+            );
+            count += 1;
+        }
+    }
+    assert!(count > 30);
+}
+
+#[test]
+fn every_help_ends_with_examples_that_run() {
+    let folder = scratch()
+        .and("access.log", include_str!("../../data/logs/nginx.log"))
+        .and("jobs.csv", SHOP);
+    for command in [
+        "",
+        "replay",
+        "sweep",
+        "headroom",
+        "compare",
+        "fit",
+        "report",
+        "generate",
+        "simulate",
+        "model",
+        "network",
+        "laws",
+        "completions",
+    ] {
+        let help = folder.run(&format!("{command} --help")).ok();
+        let examples: Vec<_> = help
+            .rsplit_once("Examples:")
+            .unwrap()
+            .1
+            .lines()
+            .skip(1)
+            .map(|line| line.split(" > ").next().unwrap().trim())
+            .collect();
+        assert!(examples.len() >= 2, "{command}");
+        for example in examples {
+            let output = shown(&folder, example);
+            assert!(!output.is_empty() || example.contains("-o "), "{example}");
+            assert!(
+                !output.contains("\nerror:") && !output.starts_with("error:"),
+                "{example}: {output}"
+            );
+        }
+    }
+}
