@@ -191,7 +191,7 @@ impl Warning {
 pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
-        let steers = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+        let steers = matches!(u32::from(c), 0x202a..=0x202e | 0x2066..=0x2069 | 0xfffe | 0xffff);
         if c.is_control() || steers {
             shown.extend(c.escape_default());
         } else {

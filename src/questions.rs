@@ -14,7 +14,8 @@ use crate::workload::Workload;
 /// use lindley::{Lists, Scenario, Trace};
 ///
 /// let trace = Trace::from_jobs([(0.0, 2.0), (1.0, 2.0)])?;
-/// let rows = lindley::sweep(&trace, &Scenario::default(), &Lists::default().with("scale-service", "1:3"))?;
+/// let lists = Lists::default().with("scale-service", "1:3");
+/// let rows = lindley::sweep(&trace, &Scenario::default(), &lists)?;
 /// assert_eq!(rows.number("rows.2.delay.max"), Some(5.0));
 /// # Ok::<(), lindley::Error>(())
 /// ```

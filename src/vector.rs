@@ -54,6 +54,7 @@ pub(crate) fn sum_of<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N
             let count = columns[0].len();
             let blocks = columns.map(|column| column[..count].as_chunks::<LANES>().0);
             let mut lanes = [0.0; LANES];
+            #[expect(clippy::needless_range_loop, reason = "it indexes every column")]
             for block in 0..count / LANES {
                 for (lane, total) in lanes.iter_mut().enumerate() {
                     *total += term(std::array::from_fn(|column| blocks[column][block][lane]));

@@ -30,7 +30,8 @@ struct Cli {
     command: Command,
 
     /// Threads to use; no result depends on it [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 900)]
+    #[arg(long, global = true, value_name = "N", display_order = 900)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
 
@@ -83,8 +84,17 @@ struct Context<'a> {
     bar: terminal::Bar,
 }
 
+/// Clap gives each flag three lines under a long description, so that goes in as a preamble.
+fn command() -> clap::Command {
+    Cli::command().mut_subcommands(|command| {
+        let about = command.get_long_about().or(command.get_about()).cloned().unwrap_or_default();
+        let template = "{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
+        command.long_about(None).before_help(about).help_template(template)
+    })
+}
+
 pub fn run() -> Result<Status> {
-    let matches = Cli::command().get_matches();
+    let matches = command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Some(threads) = cli.threads {
         // It fails only if there is a pool already.
@@ -110,7 +120,7 @@ pub fn run() -> Result<Status> {
         Command::Laws(args) => args.run(&context),
         Command::Completions(Completions { shell }) => {
             let (mut script, mut out) = (Vec::new(), OutputFile::stream(std::io::stdout()));
-            clap_complete::generate(shell, &mut Cli::command(), "lindley", &mut script);
+            clap_complete::generate(shell, &mut command(), "lindley", &mut script);
             out.write_all(&script)?;
             out.finish().map(|()| Status::Done)
         }

@@ -10,6 +10,8 @@ use super::scenario::{ScenarioArgs, parsed};
 use super::trace::TraceArgs;
 use super::{Context, Status};
 
+const FORMATS: &str = "How to print the result: text, json, csv, or ssq1 for the textbook's layout";
+
 /// What happens when this trace goes through this queue?
 ///
 /// Streams the trace: memory follows the jobs in the node, not the length of the file.
@@ -19,7 +21,7 @@ use super::{Context, Status};
   lindley replay data/shop.csv --scale-service 1.15 --plot slower.png
   lindley replay data/ten_jobs.dat --discipline sjf --per-job -
   lindley replay access.log --preset nginx --logged-servers 4 --scale-rate 2")]
-#[command(mut_arg("format", |format| format.hide_possible_values(true).help("How to print the result: text, json, csv, or ssq1 for the textbook's layout")))]
+#[command(mut_arg("format", |format| format.hide_possible_values(true).help(FORMATS)))]
 pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,

@@ -59,10 +59,6 @@ impl Knots {
         self.0[0]
     }
 
-    pub fn last(&self) -> f64 {
-        self.0[self.0.len() - 1]
-    }
-
     /// Nodes and weights from `from` to `to`, in panels no wider than `width` is where they start.
     pub fn nodes(&self, from: f64, to: f64, width: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
         let (mut nodes, mut start) = (Vec::new(), from);

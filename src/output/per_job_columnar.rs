@@ -157,7 +157,10 @@ impl Writer {
         fields: impl Iterator<Item = (&'static str, Field<'a>)> + Clone,
     ) -> Result<()> {
         if self.columns.is_empty() {
-            let is_large = fields.clone().any(|(_, field)| matches!(field, Field::Instant(Some(value), _) if (1e8..1e24).contains(&value.to_f64().abs())));
+            let is_large = fields.clone().any(|(_, field)| match field {
+                Field::Instant(Some(value), _) => (1e8..1e24).contains(&value.to_f64().abs()),
+                _ => false,
+            });
             self.columns = fields
                 .clone()
                 .map(|(name, field)| (name, Builder::suiting(field, is_large)))

@@ -36,21 +36,33 @@ pub(super) fn write(replays: &[(Option<&str>, &Summary)], file: &mut OutputFile)
 fn rows(summary: &Summary) -> impl Iterator<Item = Value> {
     let detail = &summary.detail;
     let ratio = |over: f64, under: f64| (under > 0.0).then(|| over / under);
-    detail.timeline.iter().flat_map(|timeline| timeline.iter().map(|(from, bucket)| (from, timeline.width, bucket))).map(move |(from, width, bucket)| {
+    let buckets = detail
+        .timeline
+        .iter()
+        .flat_map(|timeline| timeline.iter().map(|(from, bucket)| (from, timeline.width, bucket)));
+    buckets.map(move |(from, width, bucket)| {
         let per_job = bucket.completed as f64 * detail.clock.ticks_per_unit();
         // The last interval ends with the window, unless jobs are still turned away after it.
         let length = if bucket.length > 0.0 { bucket.length } else { width };
+        let longest = (bucket.completed > 0).then(|| detail.clock.units(bucket.response_max));
+        let busy =
+            ratio(bucket.node_area - bucket.queue_area, bucket.length * f64::from(detail.servers));
         json!({
             "from": detail.clock.units(from),
             "to": detail.clock.units(from + length),
-            "jobs": {"arrived": bucket.arrived, "completed": bucket.completed, "lost": bucket.lost, "abandoned": bucket.abandoned},
+            "jobs": {
+                "arrived": bucket.arrived,
+                "completed": bucket.completed,
+                "lost": bucket.lost,
+                "abandoned": bucket.abandoned,
+            },
             "arrival_rate": ratio(bucket.arrived as f64, detail.clock.units(length)),
             "intensity": ratio(bucket.work, length * detail.speed),
             "delay": {"mean": ratio(bucket.delay, per_job)},
-            "response": {"mean": ratio(bucket.response, per_job), "max": (bucket.completed > 0).then(|| detail.clock.units(bucket.response_max))},
+            "response": {"mean": ratio(bucket.response, per_job), "max": longest},
             "in_node": {"mean": ratio(bucket.node_area, bucket.length), "max": bucket.node_max},
             "in_queue": {"mean": ratio(bucket.queue_area, bucket.length)},
-            "utilization": ratio(bucket.node_area - bucket.queue_area, bucket.length * f64::from(detail.servers)).map(|share| share.min(1.0)),
+            "utilization": busy.map(|share| share.min(1.0)),
         })
     })
 }

@@ -40,6 +40,12 @@ impl<I: Iterator<Item = Result<Batch>>> Reorder<I> {
         }
     }
 
+    /// Whether no row still to come may belong in the first batch that is held.
+    fn front_is_settled(&self) -> bool {
+        self.late.is_empty()
+            && self.held.front().is_some_and(|front| self.held_rows - front.len() >= self.reach)
+    }
+
     fn take(&mut self, batch: Batch) -> Result<()> {
         let latest = self.held.back().map_or(self.released_up_to, last);
         if self.late.is_empty() && batch.arrival[0] >= latest && falls(&batch.arrival) == 0 {
@@ -99,13 +105,7 @@ impl<I: Iterator<Item = Result<Batch>>> Iterator for Reorder<I> {
     type Item = Result<Batch>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while !self.has_ended
-            && !(self.late.is_empty()
-                && self
-                    .held
-                    .front()
-                    .is_some_and(|front| self.held_rows - front.len() >= self.reach))
-        {
+        while !self.has_ended && !self.front_is_settled() {
             match self.input.next().map(|batch| self.take(batch?)) {
                 Some(Ok(())) => {}
                 Some(Err(error)) => return Some(Err(error)),

@@ -13,10 +13,6 @@ const LOOKAHEAD_BYTES: usize = 32 << 20;
 
 /// One value of one row.
 #[derive(Clone, Debug)]
-#[cfg_attr(
-    not(feature = "parquet"),
-    expect(dead_code, reason = "only Parquet and Arrow have typed cells")
-)]
 pub(super) enum Cell<'a> {
     /// The row ends before this column.
     Absent,

@@ -99,7 +99,10 @@ impl Workload {
             .map(|atoms| atoms.places())
             .fold(if least < 1000.0 { digits.max(6) } else { digits.max(0) }, i32::max);
         let clock = Clock { in_seconds, ..Clock::plain(places) };
-        let never_ends = matches!(&arrivals, Arrivals::Profile(profile) if profile.steps.last().is_some_and(|last| last.1 == 0.0));
+        let never_ends = match &arrivals {
+            Arrivals::Profile(profile) => profile.steps.last().is_some_and(|last| last.1 == 0.0),
+            _ => false,
+        };
         let (left, until, expected) = match (self.jobs, &self.duration) {
             (Some(_), None) if never_ends => {
                 return Err(Error::usage(

@@ -159,48 +159,109 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn dialects_numbers_and_times(text in mangled(&TABLES), skips in any::<bool>(), spreads in prop::bool::weighted(0.1)) {
+    fn dialects_numbers_and_times(
+        text in mangled(&TABLES),
+        skips in any::<bool>(),
+        spreads in prop::bool::weighted(0.1),
+    ) {
         read(&text, |options| (options.skip_bad_rows, options.spread) = (skips, spreads));
     }
 
     #[test]
-    fn logs(text in mangled(&LOGS), preset in prop::sample::select(&["nginx", "haproxy", "k6", "swf", "sacct"][..])) {
-        read(&text, |options| (options.preset, options.skip_bad_rows) = (Some(preset.into()), true));
+    fn logs(
+        text in mangled(&LOGS),
+        preset in prop::sample::select(&["nginx", "haproxy", "k6", "swf", "sacct"][..]),
+    ) {
+        read(&text, |options| {
+            (options.preset, options.skip_bad_rows) = (Some(preset.into()), true)
+        });
     }
 
     #[test]
-    fn weighted_sums(sum in mangled(&["0.5*a + b/2 + 1", "1e-3*a-b+5ms", "a", "2*3"]), text in prop::sample::select(&["arrival,a,b\n1,3,0\n2,2,4\n", "1 3 0\n2 2 4\n"][..])) {
+    fn weighted_sums(
+        sum in mangled(&["0.5*a + b/2 + 1", "1e-3*a-b+5ms", "a", "2*3"]),
+        text in prop::sample::select(&["arrival,a,b\n1,3,0\n2,2,4\n", "1 3 0\n2 2 4\n"][..]),
+    ) {
         read(text, |options| (options.arrival, options.service) = (Some("1".into()), Some(sum)));
     }
 
     #[test]
-    fn lists_and_times_in_settings(name in prop::sample::select(&["scale-rate", "scale-service", "intensity", "patience", "close", "from", "to", "capacity", "speeds"][..]), list in mangled(&["1,2", "0.1:0.3:0.1", "2:4", "1.5", "10:30"])) {
-        assert_sound(lindley::sweep(&three_jobs(), &Scenario::default(), &Lists::default().with(name, &list)));
+    fn lists_and_times_in_settings(
+        name in prop::sample::select(
+            &[
+                "scale-rate",
+                "scale-service",
+                "intensity",
+                "patience",
+                "close",
+                "from",
+                "to",
+                "capacity",
+                "speeds",
+            ][..],
+        ),
+        list in mangled(&["1,2", "0.1:0.3:0.1", "2:4", "1.5", "10:30"]),
+    ) {
+        assert_sound(lindley::sweep(
+            &three_jobs(),
+            &Scenario::default(),
+            &Lists::default().with(name, &list),
+        ));
     }
 
     #[test]
-    fn targets(text in mangled(&["delay.mean<=2", "in_node.distribution.0>=10%", "classes.\"1.5\".delay.p99<=5ms"])) {
-        assert_sound(text.parse::<Target>().and_then(|target| lindley::headroom(&three_jobs(), &Scenario::default(), Vary::ScaleRate, &target)));
+    fn targets(
+        text in mangled(&[
+            "delay.mean<=2",
+            "in_node.distribution.0>=10%",
+            "classes.\"1.5\".delay.p99<=5ms",
+        ]),
+    ) {
+        assert_sound(text.parse::<Target>().and_then(|target| {
+            lindley::headroom(&three_jobs(), &Scenario::default(), Vary::ScaleRate, &target)
+        }));
     }
 
     #[test]
-    fn distributions(text in mangled(&DISTRIBUTIONS), discipline in prop::sample::select(&["lcfs", "sjf", "srpt"][..])) {
+    fn distributions(
+        text in mangled(&DISTRIBUTIONS),
+        discipline in prop::sample::select(&["lcfs", "sjf", "srpt"][..]),
+    ) {
         let Ok(distribution) = text.parse::<lindley::Distribution>() else { return Ok(()) };
         let mut workload = Workload::default();
-        (workload.interarrival, workload.service, workload.jobs) = (Some(distribution.clone()), Some(distribution), Some(20));
+        (workload.interarrival, workload.service, workload.jobs) =
+            (Some(distribution.clone()), Some(distribution), Some(20));
         assert_sound(lindley::Simulate::default().run(&workload, &Scenario::default()));
-        let lists = Lists::default().with("service", &text).with("arrival-rate", "0.1").with("discipline", discipline);
+        let lists = Lists::default()
+            .with("service", &text)
+            .with("arrival-rate", "0.1")
+            .with("discipline", discipline);
         assert_sound(lindley::model(&"M/G/1".parse().unwrap(), &lists));
     }
 
     #[test]
-    fn kendall_notation(name in mangled(&["M/M/4/10", "M/M/1//20", "E2/M/1", "M/M/inf", "G/G/4"]), rate in mangled(&["0.5"]), mean in mangled(&["1"])) {
-        let lists = Lists::default().with("arrival-rate", &rate).with("service-mean", &mean).with("states", "3");
+    fn kendall_notation(
+        name in mangled(&["M/M/4/10", "M/M/1//20", "E2/M/1", "M/M/inf", "G/G/4"]),
+        rate in mangled(&["0.5"]),
+        mean in mangled(&["1"]),
+    ) {
+        let lists = Lists::default()
+            .with("arrival-rate", &rate)
+            .with("service-mean", &mean)
+            .with("states", "3");
         assert_sound(name.parse::<Model>().and_then(|model| lindley::model(&model, &lists)));
     }
 
     #[test]
-    fn network_files(text in mangled(&[include_str!("../../data/networks/feedback.toml"), "population=3\nthink_time=1\n[[station]]\nname='a'\ndemand=1\nspeedup=[1,2]\n[[station]]\nname='b'\nvisits=2\nservice=1\n"])) {
-        assert_sound(text.parse::<Network>().and_then(|network| lindley::network(&network, &Lists::default())));
+    fn network_files(
+        text in mangled(&[
+            include_str!("../../data/networks/feedback.toml"),
+            "population=3\nthink_time=1\n[[station]]\nname='a'\ndemand=1\nspeedup=[1,2]\n[[station]]\nname='b'\nvisits=2\nservice=1\n",
+        ]),
+    ) {
+        assert_sound(
+            text.parse::<Network>()
+                .and_then(|network| lindley::network(&network, &Lists::default())),
+        );
     }
 }

@@ -212,10 +212,8 @@ pub fn scrambled(count: usize, below: u64) -> impl Iterator<Item = u64> {
 pub fn long_trace(jobs: usize) -> Vec<(u64, u64)> {
     scrambled(jobs, 2001)
         .scan(0, |arrival, gap| {
-            Some(*{
-                *arrival += gap;
-                arrival
-            })
+            *arrival += gap;
+            Some(*arrival)
         })
         .zip(scrambled(jobs, 1601))
         .collect()

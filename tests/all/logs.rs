@@ -92,9 +92,26 @@ proptest! {
         discipline in prop::sample::select(&["fcfs", "ps"][..]),
         servers in 1..=4,
     ) {
-        let jobs: Vec<_> = rows.iter().scan(0, |arrival, &(gap, service)| Some((*{ *arrival += gap / 100 * 100; arrival }, service))).collect();
-        let played = run(&format!("replay in --discipline {discipline} --servers {servers} --per-job -"), as_csv(&jobs)).ok();
-        let recovered = run(&format!("replay in --arrival arrival --completion completion --logged-as {discipline} --logged-servers {servers} --per-job -"), played).numbers("service");
+        let jobs: Vec<_> = rows
+            .iter()
+            .scan(0, |arrival, &(gap, service)| {
+                Some((
+                    *{
+                        *arrival += gap / 100 * 100;
+                        arrival
+                    },
+                    service,
+                ))
+            })
+            .collect();
+        let played = run(
+            &format!("replay in --discipline {discipline} --servers {servers} --per-job -"),
+            as_csv(&jobs),
+        )
+        .ok();
+        let logged = format!("--logged-as {discipline} --logged-servers {servers}");
+        let line = format!("replay in --arrival arrival --completion completion {logged}");
+        let recovered = run(&format!("{line} --per-job -"), played).numbers("service");
         prop_assert_eq!(recovered.len(), jobs.len());
         for (got, (_, service)) in recovered.iter().zip(jobs) {
             prop_assert!((got - service as f64 / 1e3).abs() < 1e-8, "{} is not {}", got, service);

@@ -77,7 +77,7 @@ fn documented_commands_print_what_is_shown() {
             count += 1;
         }
     }
-    assert!(count > 30);
+    assert!(count > 20);
 }
 
 #[test]

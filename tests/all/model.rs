@@ -68,7 +68,7 @@ fn nine_digits_at_the_extremes() {
     model("M/M/10000 --arrival-rate 9900 --service-mean 1")
         .has(&[("probability.delayed", 0.222776928864)]);
     model("M/M/10000 --arrival-rate 9999.99999999 --service-mean 1")
-        .has(&[("delay.mean", 99_999_999.9875)]);
+        .has(&[("delay.mean", 99_999_999.987_5)]);
     model("M/M/1/1000000 --arrival-rate 0.999999 --service-mean 1")
         .has(&[("in_node.mean", 418_023.092_16)]);
     let near_one = "--arrival-rate 0.999999999999";
@@ -85,7 +85,10 @@ fn mg1() {
     model("M/D/1 --arrival-rate 4 --service-mean 0.2").has(&[("delay.mean", 0.4)]);
     model("M/E2/1 --arrival-rate 0.8 --service-mean 1 --cdf 5")
         .near(1e-8, &[("delay.mean", 3.0), ("response.cdf", 0.718802010996)]);
-    model("M/G/1 --arrival-rate 0.2 --service-mean 3.5 --service-cv 0.3 --vacation-mean 1 --vacation-cv 2").has(&[("delay.mean", 6.95083333333)]).undefined("delay.p99");
+    let queue = "M/G/1 --arrival-rate 0.2 --service-mean 3.5 --service-cv 0.3";
+    model(&format!("{queue} --vacation-mean 1 --vacation-cv 2"))
+        .has(&[("delay.mean", 6.95083333333)])
+        .undefined("delay.p99");
     model("M/G/1 --arrival-rate 0.8 --service-mean 1 --service-cv 2 --discipline ps")
         .has(&[("response.mean", 5.0)]);
     let classes = [1.0, 0.5, 0.3]

@@ -187,48 +187,133 @@ proptest! {
         jobs in 1..300u32,
         think in prop::sample::select(vec![0.0, 0.5, 40.0]),
     ) {
-        let keys: Vec<_> = stations.iter().map(|(demand, is_delay)| format!("demand = {demand}\nkind = '{}'", if *is_delay { "delay" } else { "queue" })).collect();
+        let keys: Vec<_> = stations
+            .iter()
+            .map(|(demand, is_delay)| {
+                format!("demand = {demand}\nkind = '{}'", if *is_delay { "delay" } else { "queue" })
+            })
+            .collect();
         let text = file(&format!("population = {jobs}\nthink_time = {think}"), &keys);
-        let [exact, convolved] = [(Method::Exact, None), (Method::Convolution, Some(0))].map(|(method, states)| solve(&text, method, states));
+        let [exact, convolved] = [(Method::Exact, None), (Method::Convolution, Some(0))]
+            .map(|(method, states)| solve(&text, method, states));
         for path in ["throughput", "response.mean", "stations.s0.in_node"] {
             assert_near(convolved.number(path).unwrap(), exact.number(path).unwrap(), 1e-10, path);
         }
         for (path, word) in [("throughput", "throughput"), ("response.mean", "response")] {
-            let ends = ["asymptotic.*_min", "balanced.*_min", "", "balanced.*_max", "asymptotic.*_max"];
-            let chain = ends.map(|end| exact.number(&if end.is_empty() { path.into() } else { format!("bounds.{}", end.replace('*', word)) }).unwrap());
-            prop_assert!(chain.is_sorted_by(|low, high| *low <= high * (1.0 + 1e-12)), "{}: {:?}", word, chain);
+            let ends =
+                ["asymptotic.*_min", "balanced.*_min", "", "balanced.*_max", "asymptotic.*_max"];
+            let chain = ends.map(|end| {
+                exact
+                    .number(&if end.is_empty() {
+                        path.into()
+                    } else {
+                        format!("bounds.{}", end.replace('*', word))
+                    })
+                    .unwrap()
+            });
+            prop_assert!(
+                chain.is_sorted_by(|low, high| *low <= high * (1.0 + 1e-12)),
+                "{}: {:?}",
+                word,
+                chain
+            );
         }
     }
 
     #[test]
-    fn small_networks_match_a_sum_over_their_states(stations in prop::collection::vec((0.1..3.0f64, 0..4usize), 1..5), jobs in 1..7usize, think in 0..3u32) {
-        const KINDS: [(&str, fn(usize) -> f64); 4] = [("", |_| 1.0), ("servers = 3", |n| n.min(3) as f64), ("kind = 'delay'", |n| n as f64), ("speedup = [0.5, 1.8, 1.2]", |n| [0.5, 1.8, 1.2][n.min(3) - 1])];
-        let keys: Vec<_> = stations.iter().map(|(demand, kind)| format!("demand = {demand}\n{}", KINDS[*kind].0)).collect();
+    fn small_networks_match_a_sum_over_their_states(
+        stations in prop::collection::vec((0.1..3.0f64, 0..4usize), 1..5),
+        jobs in 1..7usize,
+        think in 0..3u32,
+    ) {
+        type Speed = fn(usize) -> f64;
+        const KINDS: [(&str, Speed); 4] = [
+            ("", |_| 1.0),
+            ("servers = 3", |n| n.min(3) as f64),
+            ("kind = 'delay'", |n| n as f64),
+            ("speedup = [0.5, 1.8, 1.2]", |n| [0.5, 1.8, 1.2][n.min(3) - 1]),
+        ];
+        let keys: Vec<_> = stations
+            .iter()
+            .map(|(demand, kind)| format!("demand = {demand}\n{}", KINDS[*kind].0))
+            .collect();
         let text = file(&format!("population = {jobs}\nthink_time = {think}"), &keys);
         let places: Vec<_> = stations.iter().copied().chain([(think.into(), 2)]).collect();
-        let weight = |state: &[usize]| state.iter().zip(&places).flat_map(|(&held, &(demand, kind))| (1..=held).map(move |n| demand / KINDS[kind].1(n))).product::<f64>();
-        let total = |jobs, term: &dyn Fn(&[usize]) -> f64| placements(jobs, places.len()).iter().map(|state| weight(state) * term(state)).sum::<f64>();
+        let weight = |state: &[usize]| {
+            state
+                .iter()
+                .zip(&places)
+                .flat_map(|(&held, &(demand, kind))| {
+                    (1..=held).map(move |n| demand / KINDS[kind].1(n))
+                })
+                .product::<f64>()
+        };
+        let total = |jobs, term: &dyn Fn(&[usize]) -> f64| {
+            placements(jobs, places.len())
+                .iter()
+                .map(|state| weight(state) * term(state))
+                .sum::<f64>()
+        };
         let constant = total(jobs, &|_| 1.0);
-        let (plain, with_states) = (solve(&text, Method::Exact, None), solve(&text, Method::Convolution, Some(jobs)));
-        assert_near(plain.number("throughput").unwrap(), total(jobs - 1, &|_| 1.0) / constant, 1e-11, "throughput");
-        assert_near(with_states.number("log_normalizer").unwrap().exp(), constant, 1e-11, "constant");
+        let (plain, with_states) =
+            (solve(&text, Method::Exact, None), solve(&text, Method::Convolution, Some(jobs)));
+        assert_near(
+            plain.number("throughput").unwrap(),
+            total(jobs - 1, &|_| 1.0) / constant,
+            1e-11,
+            "throughput",
+        );
+        assert_near(
+            with_states.number("log_normalizer").unwrap().exp(),
+            constant,
+            1e-11,
+            "constant",
+        );
         for k in 0..stations.len() {
-            assert_near(plain.number(&format!("stations.s{k}.in_node")).unwrap(), total(jobs, &|state| state[k] as f64) / constant, 1e-11, "in_node");
-            assert_near(with_states.number(&format!("stations.s{k}.distribution.1")).unwrap(), total(jobs, &|state| f64::from(state[k] == 1)) / constant, 1e-11, "one job");
+            assert_near(
+                plain.number(&format!("stations.s{k}.in_node")).unwrap(),
+                total(jobs, &|state| state[k] as f64) / constant,
+                1e-11,
+                "in_node",
+            );
+            assert_near(
+                with_states.number(&format!("stations.s{k}.distribution.1")).unwrap(),
+                total(jobs, &|state| f64::from(state[k] == 1)) / constant,
+                1e-11,
+                "one job",
+            );
         }
     }
 
     /// Going round a ring, or through a hub with a loop, can give the same demands.
     #[test]
-    fn equal_demands_agree_whatever_the_routes(demands in prop::array::uniform3(0.1..1.0f64), to_first in 1..9u32, again in 0..9u32, jobs in 1..40u32) {
+    fn equal_demands_agree_whatever_the_routes(
+        demands in prop::array::uniform3(0.1..1.0f64),
+        to_first in 1..9u32,
+        again in 0..9u32,
+        jobs in 1..40u32,
+    ) {
         let ([a, b, c], p, q) = (demands, f64::from(to_first) / 10.0, f64::from(again) / 10.0);
-        let ring = [format!("service = {a}\nroutes = {{ s1 = 1 }}"), format!("service = {b}\nroutes = {{ s2 = 1 }}"), format!("service = {c}\nroutes = {{ s0 = 1 }}")];
+        let ring = [
+            format!("service = {a}\nroutes = {{ s1 = 1 }}"),
+            format!("service = {b}\nroutes = {{ s2 = 1 }}"),
+            format!("service = {c}\nroutes = {{ s0 = 1 }}"),
+        ];
         let hub = [
             format!("service = {a}\nroutes = {{ s1 = {p}, s2 = {:.1} }}", 1.0 - p),
-            format!("service = {}\nroutes = {{ s1 = {q}, s0 = {:.1} }}", b * (1.0 - q) / p, 1.0 - q),
+            format!(
+                "service = {}\nroutes = {{ s1 = {q}, s0 = {:.1} }}",
+                b * (1.0 - q) / p,
+                1.0 - q
+            ),
             format!("service = {}\nroutes = {{ s0 = 1 }}", c / (1.0 - p)),
         ];
-        let [plain, ring, hub] = [demands.map(|demand| format!("demand = {demand}")), ring, hub].map(|keys| solve(&file(&format!("population = {jobs}"), &keys), Method::Exact, None).number("response.mean").unwrap());
+        let [plain, ring, hub] = [demands.map(|demand| format!("demand = {demand}")), ring, hub]
+            .map(|keys| {
+                solve(&file(&format!("population = {jobs}"), &keys), Method::Exact, None)
+                    .number("response.mean")
+                    .unwrap()
+            });
         assert_near(ring, plain, 1e-12, "ring");
         assert_near(hub, plain, 1e-12, "hub");
     }

@@ -123,7 +123,8 @@ fn random_order_gives_each_waiting_job_the_same_chance() {
         Trace::from_jobs((0..3000).flat_map(|round| [(f64::from(10 * round), 1.0); 3])).unwrap();
     let mut firsts = [0.0; 3];
     let count = |job: &lindley::JobRecord<'_>| {
-        Ok(firsts[job.number() as usize % 3] += f64::from(job.delay() == Some(0.0)))
+        firsts[job.number() as usize % 3] += f64::from(job.delay() == Some(0.0));
+        Ok(())
     };
     Replay::default()
         .run_with_jobs(&trace, &scenario(&[("discipline", "siro".into())]), count)
@@ -206,7 +207,8 @@ fn play(trace: &Trace, settings: &[(&str, String)]) -> (Vec<Row>, Summary) {
     let mut rows = Vec::new();
     let summary = Replay::default()
         .run_with_jobs(trace, &scenario(settings), |job| {
-            Ok(rows.push((job.start(), job.completion(), job.server(), job.outcome())))
+            rows.push((job.start(), job.completion(), job.server(), job.outcome()));
+            Ok(())
         })
         .unwrap();
     assert!(summary.checks.iter().all(|check| check.ok), "{settings:?}: {:?}", summary.checks);
@@ -239,26 +241,57 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn a_naive_simulator_agrees_job_by_job(mut jobs in jobs(), node in nodes(), window in prop::option::weighted(0.3, (0..20usize, 1..30usize))) {
+    fn a_naive_simulator_agrees_job_by_job(
+        mut jobs in jobs(),
+        node in nodes(),
+        window in prop::option::weighted(0.3, (0..20usize, 1..30usize)),
+    ) {
         let mut settings = settings(&node);
-        settings.extend(window.iter().flat_map(|(from, length)| [("from", from.to_string()), ("to", (from + length).to_string())]));
+        settings.extend(window.iter().flat_map(|(from, length)| {
+            [("from", from.to_string()), ("to", (from + length).to_string())]
+        }));
         let (rows, summary) = play(&load(&jobs), &settings);
         let path = naive::simulate(&mut jobs, &node);
-        let outcome = |job: &Job| if job.completion.is_some() { Outcome::Completed } else if job.is_lost { Outcome::Lost } else { Outcome::Abandoned };
-        let expected: Vec<Row> = jobs.iter().map(|job| (job.start.map(f64::from), job.completion.map(f64::from), job.server, outcome(job))).collect();
+        let outcome = |job: &Job| {
+            if job.completion.is_some() {
+                Outcome::Completed
+            } else if job.is_lost {
+                Outcome::Lost
+            } else {
+                Outcome::Abandoned
+            }
+        };
+        let expected: Vec<Row> = jobs
+            .iter()
+            .map(|job| {
+                (job.start.map(f64::from), job.completion.map(f64::from), job.server, outcome(job))
+            })
+            .collect();
         prop_assert_eq!(rows, expected);
 
         let (from, length) = window.unwrap_or((0, usize::MAX));
         let path: Vec<_> = path.into_iter().skip(from).take(length).collect();
         let share = |count: usize| (!path.is_empty()).then(|| count as f64 / path.len() as f64);
         prop_assert_eq!(summary.window.length, path.len() as f64);
-        prop_assert_eq!((summary.in_node.mean, summary.in_queue.mean), (share(path.iter().map(|unit| unit.0).sum()), share(path.iter().map(|unit| unit.1).sum())));
-        prop_assert_eq!(summary.in_queue.max as usize, path.iter().map(|unit| unit.1).max().unwrap_or(0));
+        prop_assert_eq!(
+            (summary.in_node.mean, summary.in_queue.mean),
+            (
+                share(path.iter().map(|unit| unit.0).sum()),
+                share(path.iter().map(|unit| unit.1).sum())
+            )
+        );
+        prop_assert_eq!(
+            summary.in_queue.max as usize,
+            path.iter().map(|unit| unit.1).max().unwrap_or(0)
+        );
         for (level, &got) in summary.in_node.distribution.unwrap().iter().enumerate() {
             prop_assert_eq!(Some(got), share(path.iter().filter(|unit| unit.0 == level).count()));
         }
         if jobs.iter().all(|job| job.service > 0) && node.patience.is_none() {
-            prop_assert_eq!(summary.busy_periods.count as usize, path.chunk_by(|a, b| (a.0 > 0) == (b.0 > 0)).filter(|run| run[0].0 > 0).count());
+            prop_assert_eq!(
+                summary.busy_periods.count as usize,
+                path.chunk_by(|a, b| (a.0 > 0) == (b.0 > 0)).filter(|run| run[0].0 > 0).count()
+            );
         }
     }
 }
@@ -268,7 +301,8 @@ proptest! {
 
     #[test]
     fn naive_sharing_agrees_job_by_job(jobs in jobs(), servers in 1..4usize) {
-        let (rows, _) = play(&load(&jobs), &[("discipline", "ps".into()), ("servers", servers.to_string())]);
+        let (rows, _) =
+            play(&load(&jobs), &[("discipline", "ps".into()), ("servers", servers.to_string())]);
         for (row, expected) in rows.iter().zip(naive::share(&jobs, servers)) {
             assert_near(row.1.unwrap(), expected, 1e-9, "completion");
         }
@@ -276,14 +310,22 @@ proptest! {
 
     /// A capacity that is never reached takes a node to the general engines.
     #[test]
-    fn every_engine_gives_the_same(jobs in jobs(), discipline in prop::sample::select(&["fcfs", "lcfs", "sjf", "srpt", "priority-resume", "ps"][..])) {
+    fn every_engine_gives_the_same(
+        jobs in jobs(),
+        discipline in
+            prop::sample::select(&["fcfs", "lcfs", "sjf", "srpt", "priority-resume", "ps"][..]),
+    ) {
         let trace = load(&jobs);
-        let [(plain, one), (general, other)] = [&[][..], &[("capacity", "1000".into())]].map(|more| play(&trace, &[&[("discipline", discipline.into())], more].concat()));
+        let [(plain, one), (general, other)] = [&[][..], &[("capacity", "1000".into())]]
+            .map(|more| play(&trace, &[&[("discipline", discipline.into())], more].concat()));
         for (plain, general) in plain.iter().zip(&general) {
             prop_assert_eq!((plain.0, plain.2), (general.0, general.2));
             assert_near(plain.1.unwrap(), general.1.unwrap(), 1e-13, "completion");
         }
-        prop_assert_eq!((one.jobs, one.busy_periods.count, one.in_node.max, one.in_queue.max), (other.jobs, other.busy_periods.count, other.in_node.max, other.in_queue.max));
+        prop_assert_eq!(
+            (one.jobs, one.busy_periods.count, one.in_node.max, one.in_queue.max),
+            (other.jobs, other.busy_periods.count, other.in_node.max, other.in_queue.max)
+        );
     }
 
     #[test]
@@ -292,21 +334,42 @@ proptest! {
         let (_, best) = play(&trace, &[("discipline", "srpt".into())]);
         for discipline in CHOOSERS.into_iter().chain(["ps", "siro"]) {
             let quantum = (discipline == "rr").then(|| ("quantum", "0.5".into()));
-            let (_, other) = play(&trace, &[("discipline", discipline.into())].into_iter().chain(quantum).collect::<Vec<_>>());
-            prop_assert!(other.response.mean.unwrap() >= best.response.mean.unwrap() - 1e-12, "{}", discipline);
+            let (_, other) = play(
+                &trace,
+                &[("discipline", discipline.into())].into_iter().chain(quantum).collect::<Vec<_>>(),
+            );
+            prop_assert!(
+                other.response.mean.unwrap() >= best.response.mean.unwrap() - 1e-12,
+                "{}",
+                discipline
+            );
             if !discipline.ends_with("repeat") {
-                prop_assert_eq!((other.busy_periods.count, other.window.length), (best.busy_periods.count, best.window.length), "{}", discipline);
+                prop_assert_eq!(
+                    (other.busy_periods.count, other.window.length),
+                    (best.busy_periods.count, best.window.length),
+                    "{}",
+                    discipline
+                );
             }
         }
     }
 
     #[test]
-    fn the_checks_hold_for_sharing_and_random_order_under_every_limit(jobs in jobs(), node in nodes(), discipline in prop::sample::select(&["ps", "siro"][..]), from in 0..9u32) {
-        let mut settings = settings(&naive::Node { discipline, paces: vec![1; node.paces.len()], ..node });
+    fn the_checks_hold_for_sharing_and_random_order_under_every_limit(
+        jobs in jobs(),
+        node in nodes(),
+        discipline in prop::sample::select(&["ps", "siro"][..]),
+        from in 0..9u32,
+    ) {
+        let mut settings =
+            settings(&naive::Node { discipline, paces: vec![1; node.paces.len()], ..node });
         settings.extend([("from", from.to_string()), ("scale-service", "0.7777777777777".into())]);
         let (rows, summary) = play(&load(&jobs), &settings);
         prop_assert_eq!(rows.len(), jobs.len());
-        prop_assert_eq!(summary.jobs.arrived, summary.jobs.completed + summary.jobs.lost + summary.jobs.abandoned);
+        prop_assert_eq!(
+            summary.jobs.arrived,
+            summary.jobs.completed + summary.jobs.lost + summary.jobs.abandoned
+        );
     }
 }
 

@@ -223,16 +223,29 @@ proptest! {
     #[test]
     fn the_tuned_path_reads_what_the_general_one_does(
         base in prop::sample::select(vec![0, 990, 1_700_000_000]),
-        style in prop::sample::select(vec![(",", "\n"), (" ", "\n"), ("\t", "\r\n"), (";", "\n"), (",  ", " \n")]),
-        rows in prop::collection::vec((0..40u64, "(\\.[0-9]{1,6})?", "[0-9]{1,3}(\\.[0-9]{1,6})?(e-1)?"), 200..600),
+        style in prop::sample::select(vec![
+            (",", "\n"),
+            (" ", "\n"),
+            ("\t", "\r\n"),
+            (";", "\n"),
+            (",  ", " \n"),
+        ]),
+        rows in prop::collection::vec(
+            (0..40u64, "(\\.[0-9]{1,6})?", "[0-9]{1,3}(\\.[0-9]{1,6})?(e-1)?"),
+            200..600,
+        ),
     ) {
         let (between, end) = style;
         let text = |extra: &str| {
             let mut whole = base;
-            let lines = rows.iter().map(|(gap, fraction, service)| { whole += 1 + gap; format!("{whole}{fraction}{between}{service}{extra}{end}") });
+            let lines = rows.iter().map(|(gap, fraction, service)| {
+                whole += 1 + gap;
+                format!("{whole}{fraction}{between}{service}{extra}{end}")
+            });
             lines.collect::<String>()
         };
-        let per_job = |text: String| run("replay in --arrival 1 --service 2 --per-job -", text).ok();
+        let per_job =
+            |text: String| run("replay in --arrival 1 --service 2 --per-job -", text).ok();
         prop_assert_eq!(per_job(text("")), per_job(text(&format!("{between}x"))));
     }
 }

@@ -111,7 +111,10 @@ fn simulations_agree_with_another_simulator() {
         ("hyper:1.25,2", "erlang:4,1", [9.0071, 13.8811]),
     ] {
         for (discipline, response) in [("fcfs", fcfs), ("lcfs", fcfs), ("ps", ps)] {
-            simulated(&format!("--interarrival {gaps} --service {service} --discipline {discipline} -n 250000 --replications 4")).near(0.06, &[("response.mean", response), ("jobs.completed", 1e6)]);
+            let queue =
+                format!("--interarrival {gaps} --service {service} --discipline {discipline}");
+            simulated(&format!("{queue} -n 250000 --replications 4"))
+                .near(0.06, &[("response.mean", response), ("jobs.completed", 1e6)]);
         }
     }
     simulated("--interarrival exp:5 --service gamma:3.5,0.3 --vacation hyper:1,2 -n 100000")

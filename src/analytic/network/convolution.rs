@@ -11,14 +11,11 @@ use crate::analytic::wide::Wide;
 
 /// f(0), f(1), … up to `most`.
 fn factors(demand: f64, speed: &Speed, most: usize) -> Vec<Wide> {
-    (0..=most)
-        .scan(Wide::ONE, |factor, jobs| {
-            Some(*{
-                *factor = if jobs == 0 { *factor } else { *factor * (demand / speed.at(jobs)) };
-                factor
-            })
-        })
-        .collect()
+    let mut factors = vec![Wide::ONE];
+    for jobs in 1..=most {
+        factors.push(factors[jobs - 1] * (demand / speed.at(jobs)));
+    }
+    factors
 }
 
 /// The factors of a queueing station until its speed settles, and their ratio from then on.

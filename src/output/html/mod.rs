@@ -61,14 +61,10 @@ fn disciplines(rows: &Rows<Summary>) -> Panel {
         Axis::new("discipline").categories(names),
         measure.axis_named("response"),
     );
-    let series: [(&str, fn(&Summary) -> Option<f64>); 3] = [
-        ("median", |s| s.response.p50),
-        ("mean", |s| s.response.mean),
-        ("p99", |s| s.response.p99),
-    ];
-    for (index, (name, figure)) in series.into_iter().enumerate() {
+    for (index, name) in ["median", "mean", "p99"].into_iter().enumerate() {
         let points = solved.iter().enumerate().map(|(place, summary)| {
-            (place as f64 + 0.2 * (index as f64 - 1.0), measure.of(figure(summary)))
+            let figure = [summary.response.p50, summary.response.mean, summary.response.p99][index];
+            (place as f64 + 0.2 * (index as f64 - 1.0), measure.of(figure))
         });
         panel.add(name, Colour::series(index), Mark::Dots(points.collect(), index));
     }

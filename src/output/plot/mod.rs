@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod draw;
+mod fit;
 pub(super) mod replay;
 
 pub(super) use axis::Axis;

@@ -73,10 +73,14 @@ impl Parser<'_> {
         for rule in self.layout.rules.iter().filter(|rule| rule.applies(cells)) {
             match rule.verdict {
                 Verdict::Doubtful => self.note(line, Note::Doubtful),
-                Verdict::LeaveOut => return Ok(self.note(line, Note::Filtered)),
+                Verdict::LeaveOut => {
+                    self.note(line, Note::Filtered);
+                    return Ok(());
+                }
                 Verdict::Unfinished => {
                     self.skip_in_group(cells);
-                    return Ok(self.note(line, Note::Unfinished));
+                    self.note(line, Note::Unfinished);
+                    return Ok(());
                 }
             }
         }

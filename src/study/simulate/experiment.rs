@@ -1,0 +1,277 @@
+//! Replications under way: the warm-up, the runs, the stopping rule and the estimates.
+
+use rayon::prelude::*;
+
+use super::simulation::{FIGURES, Simulation};
+use super::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
+use crate::distribution::Method;
+use crate::error::{Error, Result, Warning, counted, figure, thousands};
+use crate::job::{BATCH, Batch};
+use crate::node::Outcome;
+use crate::stats::{Check, Estimate, truncation};
+use crate::study::observers::Extras;
+use crate::study::plan::Plan;
+use crate::study::run::{Run, Tap};
+use crate::study::{Counts, Summary};
+use crate::trace::Account;
+use crate::workload::{Source, Workload};
+
+/// The stopping rule gives up rather than simulate more jobs than this.
+const MOST_JOBS: f64 = 1e9;
+/// A warm-up is found from so many pilot runs, each of at most so many jobs.
+const PILOTS: (u64, usize) = (5, 1 << 20);
+
+/// What is kept of one replication. NaN is undefined.
+struct Replication {
+    figures: [f64; FIGURES.len()],
+    /// The mean service that its jobs asked for.
+    control: f64,
+    jobs: Counts,
+    failed: Option<Vec<Check>>,
+}
+
+pub(super) struct Experiment<'a> {
+    options: &'a Simulate,
+    workload: &'a Workload,
+    source: Source,
+    plan: Plan,
+    warmup: u64,
+    done: Vec<Replication>,
+    first_checks: Vec<Check>,
+}
+
+impl<'a> Experiment<'a> {
+    pub fn new(options: &'a Simulate, workload: &'a Workload, source: Source, plan: Plan) -> Self {
+        let (done, first_checks) = (Vec::new(), Vec::new());
+        Self { options, workload, source, plan, warmup: 0, done, first_checks }
+    }
+
+    /// Settles how many jobs each replication leaves out.
+    pub fn warm_up(&mut self) -> Result<()> {
+        self.warmup = match self.options.warmup {
+            None => 0,
+            Some(Warmup::Jobs(jobs)) if jobs >= self.source.expected => {
+                return Err(Error::usage(format!(
+                    "--warmup {jobs} would leave no job of a replication to count"
+                )));
+            }
+            Some(Warmup::Jobs(jobs)) => jobs,
+            Some(Warmup::Auto) => {
+                self.workload.progress.begin("finding the warm-up", 0);
+                let (jobs, has_settled) = self.find_warmup()?;
+                if !has_settled {
+                    let message = format!(
+                        "the response has not settled after {}, about half of a pilot run: the \
+                         runs are too short, or there is no steady state",
+                        counted(jobs, "job")
+                    );
+                    self.plan.warnings.push(Warning::new("unsettled", message));
+                }
+                jobs
+            }
+        };
+        Ok(())
+    }
+
+    fn play(
+        &self,
+        jobs: impl Iterator<Item = Batch>,
+        plan: Plan,
+        tap: &mut Tap<'_>,
+    ) -> Result<Summary> {
+        let mut run = Run::new(plan, &Extras::default());
+        for batch in jobs {
+            run.feed(&batch, tap)?;
+            self.workload.progress.advance(batch.len() as u64);
+        }
+        run.drain(tap)?;
+        run.summary(&Account::default())
+    }
+
+    /// The warm-up by MSER-5, on responses averaged over pilot runs, and whether it settled.
+    fn find_warmup(&self) -> Result<(u64, bool)> {
+        let (mut source, mut fives) = (self.source.clone(), Vec::<(f64, f64)>::new());
+        for pilot in 1..=PILOTS.0 {
+            let jobs = source.replication(u64::MAX - pilot).take(PILOTS.1 / BATCH);
+            self.play(jobs, self.plan.clone(), &mut |log| {
+                for job in log.departures().filter(|job| job.outcome == Outcome::Completed) {
+                    let five = job.number as usize / 5;
+                    fives.resize(fives.len().max(five + 1), (0.0, 0.0));
+                    fives[five] = (fives[five].0 + job.left - job.arrival, fives[five].1 + 1.0);
+                }
+                Ok(())
+            })?;
+        }
+        let (numbers, means): (Vec<u64>, Vec<f64>) = (0..)
+            .zip(fives)
+            .filter(|(_, five)| five.1 > 0.0)
+            .map(|(number, (sum, count))| (number, sum / count))
+            .unzip();
+        let dropped = truncation(&means);
+        Ok((
+            5 * numbers.get(dropped).filter(|_| dropped > 0).unwrap_or(&0),
+            dropped == 0 || (dropped as f64) < 0.45 * means.len() as f64,
+        ))
+    }
+
+    fn replicate(&self, number: usize, jobs: Source) -> Result<(Replication, Vec<Check>)> {
+        let mut plan = self.plan.clone();
+        plan.node.replication = number as u64;
+        if self.warmup > 0 {
+            let first = jobs.clone().flat_map(|batch| batch.arrival).nth(self.warmup as usize);
+            plan.node.window.from =
+                first.map_or(f64::MAX, |arrival| arrival * plan.scaling.arrival);
+        }
+        let summary = self.play(jobs, plan, &mut |_| Ok(()))?;
+        let failed = summary.checks.iter().any(|check| !check.ok).then(|| summary.checks.clone());
+        let control = summary.detail.mean_asked.unwrap_or(f64::NAN);
+        Ok((
+            Replication {
+                figures: std::array::from_fn(|row| FIGURES[row].1(&summary).unwrap_or(f64::NAN)),
+                control,
+                jobs: summary.jobs,
+                failed,
+            },
+            summary.checks,
+        ))
+    }
+
+    /// Runs replications until there are `count`, which is even if they are paired.
+    pub fn extend(&mut self, count: usize) -> Result<()> {
+        self.workload
+            .progress
+            .begin("simulating", (count - self.done.len()) as u64 * self.source.expected);
+        while self.done.len() < count {
+            let mut sources = Vec::new();
+            while sources.len() < (count - self.done.len()).min(1024) {
+                let jobs = self.source.replication((self.done.len() + sources.len()) as u64);
+                sources.extend(if self.options.antithetic {
+                    vec![jobs.clone().by(Method::Inversion), jobs.by(Method::Mirrored)]
+                } else {
+                    vec![jobs]
+                });
+            }
+            let numbered = sources.into_par_iter().enumerate().with_max_len(1);
+            for (replication, checks) in numbered
+                .map(|(index, jobs)| self.replicate(self.done.len() + index, jobs))
+                .collect::<Result<Vec<_>>>()?
+            {
+                if self.done.is_empty() {
+                    self.first_checks = checks;
+                }
+                self.done.push(replication);
+            }
+        }
+        Ok(())
+    }
+
+    /// One figure: from the replications alone, then from their pairs, then with the control too.
+    fn estimates(&self, figure: usize) -> Option<[Estimate; 3]> {
+        let by = |size: usize| -> (Vec<f64>, Vec<f64>) {
+            let mean = |set: &[Replication], of: &dyn Fn(&Replication) -> f64| {
+                set.iter().map(of).sum::<f64>() / size as f64
+            };
+            self.done
+                .chunks(size)
+                .map(|set| (mean(set, &|one| one.figures[figure]), mean(set, &|one| one.control)))
+                .filter(|pair| !pair.0.is_nan())
+                .unzip()
+        };
+        let (values, controls) = by(if self.options.antithetic { 2 } else { 1 });
+        let (plain, paired) = (Estimate::of(&by(1).0)?, Estimate::of(&values)?);
+        let known =
+            self.source.service.mean() * self.plan.scaling.service / self.plan.clock.split as f64;
+        let controlled = self
+            .options
+            .control_variate
+            .then(|| Estimate::controlled(&values, &controls, known))
+            .flatten();
+        Some([plain, paired, controlled.unwrap_or(paired)])
+    }
+
+    /// Each round runs as many replications as the last interval says are needed.
+    pub fn reach(&mut self, wanted: f64, confidence: f64) -> Result<()> {
+        let most = (MOST_JOBS / self.source.expected as f64)
+            .min(MOST_REPLICATIONS as f64)
+            .max(FEWEST_FOR_A_WIDTH as f64);
+        loop {
+            let estimate = self.estimates(0).map(|[.., best]| best);
+            let width =
+                estimate.and_then(|best| best.interval(confidence).width).ok_or_else(|| {
+                    Error::no_solution("too few replications serve any job to give an interval")
+                })?;
+            let count = self.done.len() as f64;
+            let needed = count * (width / wanted).powi(2);
+            if width <= wanted {
+                return Ok(());
+            }
+            if count + 2.0 > most || needed > 4.0 * most {
+                let (mean, needed) =
+                    (figure(estimate.map_or(0.0, |best| best.mean)), figure(needed.ceil()));
+                return Err(Error::no_solution(format!(
+                    "--interval-width {wanted} cannot be reached within the limit of {} \
+                     replications ({} jobs at most): after {count}, the mean response is {mean} \
+                     with a width of {}, which would take about {needed}",
+                    thousands(most as u64),
+                    thousands(MOST_JOBS as u64),
+                    figure(width)
+                ))
+                .hint(
+                    "a greater width; in overload the response grows with -n and never settles",
+                ));
+            }
+            self.extend(
+                2 * (needed.clamp(count + 2.0, 4.0 * count).min(most) / 2.0).ceil() as usize,
+            )?;
+        }
+    }
+
+    pub fn conclude(self, confidence: f64) -> Simulation {
+        let estimate = |(index, &(at, _)): (usize, &(&'static str, _))| {
+            let best = self.estimates(index).map(|[.., best]| best);
+            let interval = best.map(|best| best.interval(confidence)).unwrap_or_default();
+            (at, best.map(|best| best.mean), interval)
+        };
+        let estimates: Vec<_> = FIGURES.iter().enumerate().map(estimate).collect();
+        let response = self.estimates(0);
+        let saving = |step: usize| response.and_then(|steps| steps[step].saving(steps[step - 1]));
+        let saved = [
+            self.options.antithetic.then(|| ("antithetic", saving(1))),
+            self.options.control_variate.then(|| ("control_variate", saving(2))),
+        ];
+        let Self { done, plan, warmup, first_checks, .. } = self;
+        let mut warnings = plan.warnings;
+        let intensity = estimates.iter().find(|row| row.0 == "intensity").and_then(|row| row.1);
+        if let Some(intensity) = intensity
+            && intensity > 1.0 + 1e-9
+            && plan.node.is_unlimited()
+        {
+            let message = format!(
+                "intensity is {}: there is no steady state, so the figures depend on the length \
+                 of a replication",
+                figure(intensity)
+            );
+            warnings.push(Warning::new("overload", message));
+        }
+        let total = |count: fn(&Counts) -> u64| done.iter().map(|one| count(&one.jobs)).sum();
+        Simulation {
+            in_seconds: plan.clock.in_seconds,
+            scenario: plan.description,
+            replications: done.len(),
+            confidence,
+            warmup,
+            estimates,
+            saved: saved.into_iter().flatten().collect(),
+            warnings,
+            jobs: Counts {
+                arrived: total(|jobs| jobs.arrived),
+                completed: total(|jobs| jobs.completed),
+                lost: total(|jobs| jobs.lost),
+                abandoned: total(|jobs| jobs.abandoned),
+                delayed: total(|jobs| jobs.delayed),
+                skipped: 0,
+            },
+            checks: done.iter().find_map(|one| one.failed.clone()).unwrap_or(first_checks),
+        }
+    }
+}

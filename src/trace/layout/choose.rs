@@ -1,0 +1,117 @@
+//! Which rows and which columns of a file are read.
+
+use super::names::Role;
+use super::rule::{self, Rule, Verdict};
+use super::sample::Sample;
+use super::select::Selection;
+use super::slot;
+use crate::error::{Error, Result};
+use crate::time::{Face, Stamp, StampFault};
+use crate::trace::ReadOptions;
+use crate::trace::number::is_number;
+use crate::trace::preset::Preset;
+use crate::trace::table::{Columns, Position, Table};
+
+/// The filters of the flags, and then those of the preset.
+pub(super) fn rules(
+    columns: &Columns,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+    wanted: &mut Vec<Position>,
+) -> Result<Vec<Rule>> {
+    let mut rules = Vec::new();
+    for filter in &options.filters {
+        let (name, test) = rule::parse_filter(filter)?;
+        rules.push(Rule {
+            slot: slot(wanted, columns.require("--where", name)?),
+            test: test.owned(),
+            verdict: Verdict::LeaveOut,
+        });
+    }
+    for &(name, test, verdict) in preset.map_or(&[][..], |preset| preset.rules) {
+        // A doubt about the preset's own duration is moot if the user has named another.
+        let is_moot = verdict == Verdict::Doubtful
+            && options.response.is_some()
+            && preset.is_some_and(|preset| preset.columns[1].1 == name);
+        if let Some(at) = columns.find(name)?.filter(|_| !is_moot) {
+            rules.push(Rule { slot: slot(wanted, at), test: test.owned(), verdict });
+        }
+    }
+    Ok(rules)
+}
+
+/// The columns, a sample of them, and whether a date column was joined to them unasked.
+pub(super) fn choose(
+    table: &mut Table,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+    mut wanted: Vec<Position>,
+    rules: &[Rule],
+    group: Option<Position>,
+) -> Result<(Selection, Sample, bool)> {
+    let columns = table.columns.clone();
+    let named = Selection::named(&columns, options, preset)?;
+    let candidates = if preset.is_some() && named.is_sufficient() {
+        Vec::new()
+    } else {
+        named.candidates(&columns)
+    };
+    let date = columns.find("date").ok().flatten().filter(|&at| Some(at) != group);
+    let unnamed = columns.filled.iter().take(2).map(|&index| Position::Index(index));
+    for at in named
+        .chosen()
+        .flat_map(|(_, choice)| choice.positions())
+        .chain(candidates.iter().map(|row| row.1))
+        .chain(unnamed)
+        .chain(date)
+    {
+        slot(&mut wanted, at);
+    }
+    let sample = Sample::take(table, wanted, rules)?;
+
+    // A column called "service" may hold the names of services.
+    let is_plausible = |&(role, at): &(Role, Position)| match role {
+        Role::Priority => sample.cells(at).any(|cell| is_number(cell.text().as_bytes())),
+        _ if role.is_instant() => {
+            sample.cells(at).any(|cell| cell.text().contains(|c: char| c.is_ascii_digit()))
+        }
+        _ => sample.cells(at).any(|cell| cell.is_value()),
+    };
+    let plausible: Vec<_> = candidates.iter().copied().filter(is_plausible).collect();
+    let mut selection = named.completed(&columns, &plausible, options).or_else(|error| {
+        let times: Vec<_> =
+            candidates.iter().copied().filter(|row| row.0 != Role::Priority).collect();
+        named.completed(&columns, &times, options).map_err(|_| error)
+    });
+    if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
+        selection =
+            Err(Error::input("there are no jobs: the file has no rows of numbers or times"));
+    }
+    let mut selection = selection?;
+
+    // Clock times beside a column of dates mean nothing without it.
+    let reads_as = |at: Position, test: fn(std::result::Result<Stamp, StampFault>) -> bool| {
+        sample.cells(at).next().is_some_and(|cell| test(Stamp::parse(cell.text().as_bytes(), None)))
+    };
+    let date = date.filter(|&at| {
+        options.time_format.is_none()
+            && reads_as(at, |read| {
+                matches!(read, Err(StampFault::Unordered) | Ok(Stamp { face: Face::Date(_), .. }))
+            })
+    });
+    let mut dated_by_itself = false;
+    for role in Role::all().filter(|role| role.is_instant()) {
+        let is_clock = |at: Position| {
+            reads_as(at, |read| matches!(read, Ok(Stamp { face: Face::TimeOfDay, .. })))
+        };
+        let given_date = selection.chosen().find_map(|(_, choice)| choice.date);
+        if let (Some(choice), Some(date)) = (
+            selection.get(role).filter(|choice| choice.positions().all(is_clock)),
+            given_date.or(date),
+        ) {
+            dated_by_itself |= given_date.is_none();
+            selection.set(role, choice.clone().on(date, &columns));
+        }
+    }
+    Ok((selection, sample, dated_by_itself))
+}

@@ -1,0 +1,262 @@
+//! From the header, the flags and the first rows of a file to its layout.
+
+use super::choose::{choose, rules};
+use super::names::Role;
+use super::sample::Sample;
+use super::select::{Choice, Selection};
+use super::sum::Term;
+use super::units::{self, Units};
+use super::value::{Column, Notation};
+use super::{Field, Layout, slot};
+use crate::error::{Error, Result, Warning};
+use crate::time::{Decimal, Face, Unit};
+use crate::trace::preset::{self, Preset};
+use crate::trace::table::{Cell, Columns, Position, Table};
+use crate::trace::{DecimalMark, Logged, LoggedAs, ReadOptions};
+
+/// The chosen columns, with what there is to tell how they are written.
+struct Chosen<'a> {
+    columns: &'a Columns,
+    options: &'a ReadOptions,
+    selection: &'a Selection,
+    sample: &'a Sample,
+}
+
+impl Chosen<'_> {
+    /// Its decimal mark is the flag's, else its own, else that of the other chosen columns.
+    fn column(&self, at: Position, date: Option<Position>) -> Column {
+        let Self { columns, options, selection, sample } = self;
+        let all: Vec<_> = selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
+        let has_comma = |&at: &Position| sample.cells(at).any(|cell| cell.text().contains(','));
+        let by_dialect =
+            || (columns.favours_comma && all.iter().any(has_comma)).then_some(DecimalMark::Comma);
+        let mark = options.decimal_mark.or(sample.mark(&[at])).or(sample.mark(&all));
+        Column {
+            slot: sample.slot(at),
+            date_slot: date.map(|date| sample.slot(date)),
+            unit: Decimal::ONE,
+            mark: mark.or_else(by_dialect),
+        }
+    }
+
+    /// How a role is read, and the words that say so.
+    fn field(&self, role: Role, choice: &Choice, units: Option<&Units>) -> (Field, String) {
+        let unit_of = |at| units.filter(|_| role != Role::Priority).map(|units| units.of(role, at));
+        let worth = |at| unit_of(at).map_or(Decimal::ONE, Unit::seconds);
+        let mut field = Field {
+            terms: Vec::new(),
+            constant: Decimal::ZERO,
+            subject: format!("{} ({})", role.word(), choice.label),
+            is_needed: self.selection.needs(role),
+            is_given: choice.is_given,
+        };
+        for term in &choice.terms {
+            match *term {
+                Term::Column { weight, at } => {
+                    let column = Column { unit: worth(Some(at)), ..self.column(at, choice.date) };
+                    field.terms.push((weight, column));
+                }
+                Term::Number(number) => field.constant = field.constant + number * worth(None),
+                Term::Seconds(seconds) => field.constant = field.constant + seconds,
+            }
+        }
+        let has_numbers = field.terms.first().is_none_or(|(_, column)| {
+            self.sample.rows.iter().any(|row| column.number(&row[column.slot]).is_ok())
+        });
+        let unit = unit_of(choice.positions().next())
+            .filter(|_| has_numbers)
+            .map_or(String::new(), |unit| format!(" in {unit}"));
+        (field, format!("{} = {}{unit}", role.word(), choice.label))
+    }
+}
+
+impl Layout {
+    /// `first` is the layout of the trace's first file, if this is a later one.
+    pub fn plan(table: &mut Table, options: &ReadOptions, first: Option<&Self>) -> Result<Self> {
+        let columns = table.columns.clone();
+        let preset = preset::find(options.preset.as_deref(), &columns)?;
+        let mut wanted = Vec::new();
+        let rules = rules(&columns, options, preset, &mut wanted)?;
+        let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
+        let group_slot = group.map(|at| slot(&mut wanted, at));
+        let (selection, sample, dated_by_itself) =
+            choose(table, options, preset, wanted.clone(), &rules, group)?;
+
+        let pattern = options.time_format.as_deref();
+        let chosen = Chosen { columns: &columns, options, selection: &selection, sample: &sample };
+        let mut instants: Vec<_> =
+            selection.chosen().filter(|(role, _)| role.is_instant()).collect();
+        instants.sort_by_key(|(role, _)| !selection.needs(*role));
+        let stamps: Vec<Column> = instants
+            .iter()
+            .filter_map(|(_, choice)| Some(chosen.column(choice.positions().next()?, choice.date)))
+            .collect();
+        let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
+        let face = stamp.map_or(Face::Number, |stamp| sample.face(stamp, pattern));
+        let known_order = first.and_then(|first| first.notation.order);
+        let order = if pattern.is_none() {
+            sample.date_order(table, &stamps, known_order, dated_by_itself)?
+        } else {
+            None
+        };
+        let units = Units::find(&selection, &sample, face, &columns, options, preset)?;
+        let has_seconds = match (stamp, face) {
+            (Some(stamp), Face::TimeOfDay | Face::Date(_)) => {
+                sample.has_seconds(stamp, pattern, order)
+            }
+            _ => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
+        };
+        let last_part = options
+            .duration_unit
+            .filter(|unit| matches!(unit, Unit::Second | Unit::Minute))
+            .or(has_seconds.then_some(Unit::Second));
+        let notation = Notation {
+            face,
+            in_seconds: units.is_some(),
+            pattern: options.time_format.clone(),
+            order,
+            last_part: last_part.map(Unit::seconds),
+        };
+
+        let mut fields = [const { None }; Role::COUNT];
+        let mut parts = Vec::new();
+        for (role, choice) in selection.chosen() {
+            let (field, words) = chosen.field(role, choice, units.as_ref());
+            parts.extend((field.is_needed || role == Role::Priority).then_some(words));
+            fields[role as usize] = Some(field);
+        }
+        if units.is_none() {
+            parts.push("no unit".into());
+        }
+        let kind = preset.map_or(columns.format.clone(), |preset| format!("{} log", preset.name));
+        let mut layout = Self {
+            wanted: sample.wanted.clone(),
+            fields,
+            rules,
+            group_slot,
+            notation,
+            skip_bad_rows: options.skip_bad_rows,
+            base: first.map_or(Decimal::ZERO, |first| first.base),
+            resolution: None,
+            logged: logged(&selection, options, preset)?,
+            description: format!("{kind}; {}", parts.join(", ")),
+            preset,
+            warnings: columns.caveat.iter().cloned().collect(),
+            has_jobs: !sample.rows.is_empty(),
+        };
+        if let Some(&(role, _)) = instants.first().filter(|_| !selection.has(Role::Interarrival)) {
+            layout.measure_stamps(
+                role,
+                &sample,
+                has_seconds,
+                first.is_none(),
+                options.time_unit.is_some(),
+            );
+        }
+        if columns.names.is_empty()
+            && preset.is_none()
+            && face == Face::Number
+            && Role::all().all(|role| role.given(options).is_none())
+        {
+            let read = |row: &[Cell<'_>]| {
+                Some((
+                    layout.value(Role::Arrival, row).ok()??,
+                    layout.value(Role::Service, row).ok()??,
+                ))
+            };
+            sample.refuse_look_alikes(read, options.sort)?;
+        }
+        layout.drop_unread_cells();
+        Ok(layout)
+    }
+
+    /// Finds the base and the resolution.
+    fn measure_stamps(
+        &mut self,
+        role: Role,
+        sample: &Sample,
+        has_seconds: bool,
+        is_first: bool,
+        has_time_unit: bool,
+    ) {
+        let stamps: Vec<Decimal> =
+            sample.rows.iter().filter_map(|row| self.value(role, row).ok().flatten()).collect();
+        let unit = match (self.notation.face, &self.fields[role as usize]) {
+            (Face::Number, Some(field)) => field.terms[0].1.unit,
+            _ => Decimal::from(if has_seconds { 1 } else { 60 }),
+        };
+        if is_first && let Some(whole) = stamps.first().and_then(|first| first.whole(unit)) {
+            self.base = Decimal::new(whole, 0) * unit;
+        }
+        let is_serial =
+            |stamp: &Decimal| (36_526.0..54_789.0).contains(&(stamp.to_f64() / unit.to_f64()));
+        let has_fractions = || stamps.iter().any(|stamp| !stamp.is_multiple_of(unit));
+        if self.notation.face == Face::Number
+            && self.notation.in_seconds
+            && !has_time_unit
+            && stamps.iter().all(is_serial)
+            && has_fractions()
+        {
+            self.warnings.push(Warning::new(
+                "suspect_unit",
+                "the instants look like a spreadsheet's dates, which count days; if they are, \
+                 give --time-unit d",
+            ));
+        }
+        let is_cut_off = self.notation.face != Face::Number
+            || units::epoch_unit(self.base).is_some()
+            || stamps.windows(2).any(|pair| pair[0] == pair[1]);
+        self.resolution = Sample::resolution(&stamps, unit).map(|step| (step, is_cut_off));
+    }
+
+    /// The sample held every candidate. Reading needs only the chosen ones.
+    fn drop_unread_cells(&mut self) {
+        let (old, wanted) = (std::mem::take(&mut self.wanted), &mut self.wanted);
+        let columns = self
+            .fields
+            .iter_mut()
+            .flatten()
+            .flat_map(|field| &mut field.terms)
+            .map(|(_, column)| column);
+        let slots = columns
+            .flat_map(|column| std::iter::once(&mut column.slot).chain(&mut column.date_slot));
+        for index in slots
+            .chain(self.rules.iter_mut().map(|rule| &mut rule.slot))
+            .chain(&mut self.group_slot)
+        {
+            *index = slot(wanted, old[*index]);
+        }
+    }
+}
+
+fn logged(
+    selection: &Selection,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+) -> Result<Option<Logged>> {
+    if !matches!(selection.for_service(), Some([Role::Response | Role::Completion])) {
+        return match (options.logged_as, options.logged_servers) {
+            (None, None) => Ok(None),
+            _ => Err(Error::usage(
+                "--logged-as and --logged-servers are for recovering service times, and this \
+                 trace gives them",
+            )
+            .hint(
+                "--servers and --discipline to change the node, or --arrival and --response to \
+                 recover service all the same",
+            )),
+        };
+    }
+    let served =
+        options.logged_as.or(preset.map(|preset| preset.logged_as)).unwrap_or(LoggedAs::Fcfs);
+    match options.logged_servers {
+        Some(_) if served == LoggedAs::Unqueued => Err(Error::usage(
+            "--logged-servers makes no sense with --logged-as unqueued, where nothing waited for \
+             a server",
+        )),
+        Some(servers) if !(1..=crate::node::MOST_SERVERS).contains(&servers) => Err(Error::usage(
+            format!("--logged-servers must be from 1 to 1,000,000, not {servers}"),
+        )),
+        servers => Ok(Some(Logged { served, servers })),
+    }
+}
