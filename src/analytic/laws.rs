@@ -67,6 +67,11 @@ const LAWS: [Law; 18] = [
     Law("Little's law for the server", ["in_node", "in_queue", "utilization"], PlusAtOneServer),
 ];
 
+/// Enough to show a difference of [`TOLERANCE`].
+fn five_digits(value: f64) -> f64 {
+    format!("{value:.4e}").parse().unwrap_or(value)
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
     pub key: &'static str,
@@ -106,9 +111,9 @@ impl Derived {
             {
                 return Err(broken(format!(
                     "{} is not {} {sign} {}",
-                    figure(whole),
-                    figure(a),
-                    figure(b)
+                    five_digits(whole),
+                    five_digits(a),
+                    five_digits(b)
                 )));
             }
             [None, Some(a), Some(b)] => {
@@ -141,8 +146,32 @@ impl Derived {
     }
 
     fn add(&mut self, key: &'static str, value: f64, law: &'static str, equation: String) -> bool {
+        // What only serves on the way is shown as it was found.
+        let found = [CYCLE, THINKING]
+            .into_iter()
+            .filter_map(|step| Some((step, &self.find(step)?.derivation.as_ref()?.1)));
+        let equation = found
+            .fold(equation, |equation, (step, how)| equation.replace(step, &format!("({how})")));
         self.0.push(Figure { key, value, derivation: Some((law, equation)) });
         true
+    }
+
+    fn overload(&self) -> Option<&Figure> {
+        self.find("utilization").filter(|figure| figure.value > 1.0 + TOLERANCE)
+    }
+
+    /// With all that follows, or as far as a utilization above 1.
+    fn completed(mut self, is_one_server: bool) -> Result<Self> {
+        let laws = LAWS.iter().filter(|law| law.2 != PlusAtOneServer || is_one_server);
+        while self.overload().is_none() {
+            // From the top after each step, so that the plainest law that gives a figure is named.
+            let step =
+                laws.clone().map(|law| self.apply(law)).find(|step| !matches!(step, Ok(false)));
+            if step.transpose()?.is_none() && !self.assume() {
+                break;
+            }
+        }
+        Ok(self)
     }
 
     /// When the laws have nothing more to give: the next of the usual assumptions that is of use.
@@ -187,29 +216,23 @@ pub(crate) fn derive(given: &[(&str, f64)]) -> Result<Derived> {
     }
     let is_one_device = derived.get("visits").is_some_and(|visits| visits != 1.0)
         || derived.get("device_throughput").is_some();
-    let laws: Vec<_> =
-        LAWS.iter().filter(|law| law.2 != PlusAtOneServer || !is_one_device).collect();
-    // From the top after each step, so that the plainest law that gives a figure is the one named.
-    while laws
+    let is_of_a_server = ["utilization", "busy_time", "service", "demand"]
         .iter()
-        .map(|law| derived.apply(law))
-        .find(|step| !matches!(step, Ok(false)))
-        .transpose()?
-        .is_some()
-        || derived.assume()
-    {
-        if let Some(Figure { value, derivation: Some((law, equation)), .. }) =
-            derived.find("utilization").filter(|figure| figure.value > 1.0 + TOLERANCE)
-        {
-            return Err(Error::input(format!(
-                "the figures contradict {law}: utilization = {equation} would be {}, and cannot \
-                 be above 1",
-                figure(*value)
-            )));
-        }
+        .any(|key| derived.get(key).is_some());
+    let mut found = derived.clone().completed(!is_one_device)?;
+    // More than one job in service on average only shows that there are several servers.
+    if found.overload().is_some() && !is_of_a_server {
+        found = derived.completed(false)?;
     }
-    derived.0.retain(|figure| ![CYCLE, THINKING].contains(&figure.key) && figure.value.is_finite());
-    Ok(derived)
+    if let Some(Figure { value, derivation: Some((law, equation)), .. }) = found.overload() {
+        return Err(Error::input(format!(
+            "the figures contradict {law}: utilization = {equation} would be {}, and cannot be \
+             above 1",
+            five_digits(*value)
+        )));
+    }
+    found.0.retain(|figure| ![CYCLE, THINKING].contains(&figure.key) && figure.value.is_finite());
+    Ok(found)
 }
 
 /// Every key, `null` where nothing gives it, and under `laws` the law behind each derived figure.

@@ -202,13 +202,7 @@ impl Log {
 
     /// The steps up to the last completion. Later ones may lie beyond the end of the window.
     pub fn steps(&self) -> Steps<'_> {
-        let Path { time, in_node, in_queue, .. } = &self.path;
-        let count = time.partition_point(|&time| time <= self.last_completion);
-        Steps {
-            time: &time[..count],
-            in_node: &in_node[..count],
-            in_queue: in_queue.get(..count).unwrap_or_default(),
-        }
+        self.path.steps(self.path.time.partition_point(|&time| time <= self.last_completion))
     }
 
     pub fn departures(&self) -> impl Iterator<Item = Departure> {

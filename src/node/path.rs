@@ -42,6 +42,16 @@ impl Steps<'_> {
 const PARTS: usize = 4;
 
 impl Path {
+    /// The first `count`.
+    pub fn steps(&self, count: usize) -> Steps<'_> {
+        let Self { time, in_node, in_queue, .. } = self;
+        Steps {
+            time: &time[..count],
+            in_node: &in_node[..count],
+            in_queue: in_queue.get(..count).unwrap_or_default(),
+        }
+    }
+
     /// Adds a step up for each arrival and a step down for each completion, from `present` jobs.
     pub fn merge(&mut self, arrivals: &[f64], completions: &[f64], present: usize) {
         if let Some(areas) = &mut self.areas {

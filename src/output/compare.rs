@@ -16,12 +16,11 @@ impl Comparison {
     }
 
     pub(super) fn inputs(&self) -> String {
-        let replay = &self.replay;
         format!(
             "intensity {}; cv of the gaps {}, of the service times {}",
-            level(replay.intensity),
-            number(replay.interarrival.cv),
-            number(replay.service.cv)
+            level(self.replay.intensity),
+            number(self.replay.interarrival.cv),
+            number(self.service_cv)
         )
     }
 

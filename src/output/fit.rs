@@ -53,7 +53,8 @@ impl Fits {
             (Some(best), _) if series.best_passes => {
                 // A second parameter that gains less than 2 is not borne out.
                 let is_as_good = |fit: &&Fitted| {
-                    fit.parameters.len() < best.parameters.len()
+                    fit.parameters.len() == 1
+                        && best.parameters.len() > 1
                         && fit.passes()
                         && fit.aic < best.aic.map(|aic| aic + 2.0)
                 };

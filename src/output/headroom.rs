@@ -26,11 +26,13 @@ impl Headroom {
         let Some(value) = self.value() else {
             return format!("{}.", capitalized(self.limit.reason.as_deref().unwrap_or_default()));
         };
-        let (bound, words) = (&self.target.written, path::words(&self.target.path));
+        let (bound, words) = (&self.target.written, self.target.words());
         let missed = match (self.target.path.as_str(), self.target.is_ceiling) {
             ("in_queue.mean", true) => format!("more than {bound} are queueing on average"),
             ("in_queue.max", true) => format!("more than {bound} are ever queueing"),
-            ("jobs.lost", true) => format!("more than {bound} jobs are lost"),
+            ("jobs.lost", true) if !self.target.of_arrivals => {
+                format!("more than {bound} jobs are lost")
+            }
             (_, true) => format!("the {words} passes {bound}"),
             (_, false) => format!("the {words} falls below {bound}"),
         };
@@ -88,7 +90,7 @@ impl Render for Headroom {
         text += &printable(&format!(
             "At {} the {} is {}",
             self.setting(value),
-            path::words(&self.target.path),
+            self.target.words(),
             shown(self.limit.figure)
         ));
         text += &self.limit.next_value.map_or(".".into(), |next| {
@@ -121,8 +123,7 @@ impl Render for Headroom {
         let near =
             self.tried.iter().filter(|(value, _)| (0.45 * around..=reach * around).contains(value));
         let points = near.map(|&(value, figure)| (value, measure.of(figure))).collect();
-        let mut panel =
-            Panel::new(capitalized(&path::words(&self.target.path)), axis, measure.axis());
+        let mut panel = Panel::new(capitalized(&self.target.words()), axis, measure.axis());
         panel.add(
             "replays",
             Colour::BLUE,

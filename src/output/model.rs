@@ -3,7 +3,7 @@
 use super::Render;
 use super::plot::{Axis, Colour, Figure, Mark, Panel};
 use super::rows::Row;
-use super::table::{Table, level, number, precise};
+use super::table::{Table, level, number, percent, precise};
 use crate::analytic::laws::{Derived, QUANTITIES};
 use crate::analytic::station::Solution;
 use crate::error::Warning;
@@ -122,11 +122,20 @@ impl Render for Solution {
     fn figure(&self) -> Option<Figure> {
         let mut panels = Vec::new();
         if !self.density.is_empty() {
-            let mut panel = Panel::new(
-                "Density of the response",
-                Axis::new("response (time units)"),
-                Axis::new("density"),
-            );
+            let title = match self.response_atoms[..] {
+                [] => "Density of the response".into(),
+                [(time, share)] => format!(
+                    "Density of the response; {} take exactly {}",
+                    percent(share),
+                    number(Some(time))
+                ),
+                ref atoms => format!(
+                    "Density of the response, without the {} never delayed",
+                    percent(atoms.iter().map(|atom| atom.1).sum())
+                ),
+            };
+            let mut panel =
+                Panel::new(title, Axis::new("response (time units)"), Axis::new("density"));
             panel.add("", Colour::PALE, Mark::Area(self.density.clone()));
             panel.add("", Colour::BLUE, Mark::Line(self.density.clone()));
             panel.add(

@@ -96,9 +96,11 @@ impl Render for Solution {
             );
         }
         let (asymptotic, balanced) = (self.bounds.asymptotic, self.bounds.balanced);
-        let mut system = Table::new(1, ["system", "", "asymptotic bound", "balanced bounds"]);
+        let heading_of_balanced =
+            if balanced.throughput_min.is_some() { "balanced bounds" } else { "" };
+        let mut system = Table::new(1, ["system", "", "asymptotic bound", heading_of_balanced]);
         let between = |low: Option<f64>, high: Option<f64>| {
-            low.zip(high).map_or(UNDEFINED.into(), |(low, high)| {
+            low.zip(high).map_or(String::new(), |(low, high)| {
                 format!("{} to {}", precise(low), precise(high))
             })
         };

@@ -227,5 +227,7 @@ impl Writer {
 }
 
 fn failed(error: PolarsError) -> Error {
-    io::Error::other(error.to_string()).into()
+    // Polars would blame the format for a full disk.
+    let message = error.to_string();
+    io::Error::other(message.rsplit("underlying IO error: ").next().unwrap_or_default()).into()
 }

@@ -7,6 +7,8 @@ const MOST_BATCHES: usize = 2048;
 /// Fewer batches than this cannot show that they are uncorrelated.
 const FEWEST_TESTED: usize = 32;
 const FEWEST_VALUES: usize = 200;
+/// A shorter run that passes the other tests has most likely just been quiet.
+const FEWEST_INDEPENDENT: f64 = 100.0;
 const NEARLY_UNCORRELATED: f64 = 0.2;
 
 #[derive(Clone, Debug)]
@@ -15,11 +17,12 @@ pub(crate) struct BatchMeans {
     sums: Vec<f64>,
     /// The sum and the count of the batch being filled.
     open: (f64, usize),
+    values: Moments,
 }
 
 impl Default for BatchMeans {
     fn default() -> Self {
-        Self { size: 1, sums: Vec::new(), open: (0.0, 0) }
+        Self { size: 1, sums: Vec::new(), open: (0.0, 0), values: Moments::default() }
     }
 }
 
@@ -42,6 +45,7 @@ pub(crate) fn autocorrelation(values: &[f64], moments: &Moments, lag: usize) -> 
 
 impl BatchMeans {
     pub fn add(&mut self, mut values: &[f64]) {
+        self.values.join(Moments::of(values));
         while !values.is_empty() {
             let (taken, rest) = values.split_at(values.len().min(self.size - self.open.1));
             self.open = (self.open.0 + taken.iter().sum::<f64>(), self.open.1 + taken.len());
@@ -81,8 +85,12 @@ impl BatchMeans {
             return Err("its batches stay correlated however long they grow: the trace is too \
                         short, or trending");
         }
-        let variance = Moments::of(&sums).variance().unwrap_or(0.0)
-            / (size as f64 * count as f64 * unit * unit);
-        Ok(Interval::around(mean, variance, sums.len() as u64 - 1, confidence))
+        let variance = Moments::of(&sums).variance().unwrap_or(0.0) / (size as f64 * count as f64);
+        if FEWEST_INDEPENDENT * variance > self.values.variance().unwrap_or(0.0) {
+            return Err(
+                "the trace is too short: its jobs are worth fewer than 100 independent ones",
+            );
+        }
+        Ok(Interval::around(mean, variance / (unit * unit), sums.len() as u64 - 1, confidence))
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Scenario;
 use super::many::prepared;
 use super::plan::Plan;
-use crate::distribution::Distribution;
+use crate::distribution::{Distribution, Purpose, Random};
 use crate::error::{Result, Warning, counted, thousands};
 use crate::job::{BATCH, Batch};
 use crate::stats::fit::{Dispersion, FEWEST, Series};
@@ -78,6 +78,24 @@ fn common_step(ticks: &[f64]) -> f64 {
     }
 }
 
+/// Between stamps that are coarse beside the mean gap, a difference is no rounded gap: it mostly
+/// tells where a stamp ends. These are the gaps with each arrival put anywhere within its stamp.
+fn spread_gaps(gaps: &[f64], step: f64, seed: Option<u64>) -> Option<Vec<f64>> {
+    let (count, total) = (gaps.len() as f64, gaps.iter().sum::<f64>());
+    let ties = gaps.iter().filter(|&&gap| gap == 0.0).count() as f64;
+    if ties < (0.15 * count).max(10.0) || total == 0.0 || total > 2.5 * step * count {
+        return None;
+    }
+    let (mut random, mut stamp) = (Random::new(seed, Purpose::Spread, 1), 0.0);
+    let arrival = |gap: &f64| {
+        stamp += gap;
+        stamp + step * random.unit()
+    };
+    let mut arrivals: Vec<f64> = [0.0].iter().chain(gaps).map(arrival).collect();
+    arrivals.sort_unstable_by(f64::total_cmp);
+    Some(arrivals.windows(2).map(|pair| pair[1] - pair[0]).collect())
+}
+
 pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> Result<Fits> {
     let mut plan = Plan::new(scenario, &trace.profile, &[])?;
     plan.reach_intensity(trace)?;
@@ -142,19 +160,23 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
     })?;
 
     let unit = clock.in_seconds.then_some("s");
-    let series = |ticks: &[f64], factor: f64, given: &Option<Distribution>| {
+    let series = |ticks: &[f64], step: f64, factor: f64, given: &Option<Distribution>| {
         let values: Vec<f64> = ticks.iter().map(|ticks| clock.units(ticks * factor)).collect();
         Series::new(
             &values,
-            clock.units(common_step(ticks) * factor),
+            clock.units(step * factor),
             unit.unwrap_or(""),
             given.as_ref(),
             scenario.seed,
         )
     };
+    let is_discrete =
+        options.test_interarrival.as_ref().is_some_and(|given| given.law.atoms().is_some());
+    let spread = spread_gaps(&gaps, gap_step, scenario.seed).filter(|_| !is_discrete);
+    let (gaps, step) = spread.as_ref().map_or((&gaps, gap_step), |gaps| (gaps, 1e-9 * gap_step));
     let (interarrival, service) = rayon::join(
-        || series(&gaps, scaling.arrival, &options.test_interarrival),
-        || series(&services, scaling.service, &options.test_service),
+        || series(gaps, step, scaling.arrival, &options.test_interarrival),
+        || series(&services, common_step(&services), scaling.service, &options.test_service),
     );
     let imitation = |series: &Series| match series.best? {
         "const" => Some(format!(
@@ -166,6 +188,11 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
     };
     let sampled = Some(services.len()).filter(|&count| (count as u64) < jobs);
     let mut warnings = Vec::new();
+    if spread.is_some() {
+        let message = "many jobs share a stamp, so the gaps were fitted with the arrivals spread at \
+                   random within their stamps; finer bursts cannot be seen";
+        warnings.push(Warning::new("spread_stamps", message));
+    }
     warnings.extend(sampled.map(|count| {
         Warning::new(
             "sampled",

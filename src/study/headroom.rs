@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::many::{prepared, replay_loaded};
 use super::plan::Plan;
 use super::{Scenario, Summary, Target};
-use crate::error::{Error, Result, Warning, figure, named};
+use crate::error::{Error, ErrorKind, Result, Warning, figure, named, thousands};
 use crate::node::MOST_SERVERS;
 use crate::progress::Progress;
 use crate::time::shifted;
@@ -148,8 +148,21 @@ impl Search<'_> {
             self.progress.advance(1);
             Ok((step, (self.target.figure(&summary)?, summary)))
         };
-        let results: Vec<_> = steps.par_iter().map(replay).collect::<Result<_>>()?;
-        self.tried.extend(results);
+        let results: Vec<Result<_>> = steps.par_iter().map(replay).collect();
+        for (step, result) in steps.into_iter().zip(results) {
+            let span = self.tried.keys().next().zip(self.tried.keys().next_back());
+            match (result, span) {
+                (Ok((step, tried)), _) => _ = self.tried.insert(step, tried),
+                // So far out that a quantum or a vacation is too short to replay: the range ends.
+                (Err(error), Some((&low, &high)))
+                    if error.kind() == ErrorKind::Usage && !(low..=high).contains(&step) =>
+                {
+                    self.range =
+                        if step < low { (low, self.range.1) } else { (self.range.0, high) };
+                }
+                (Err(error), _) => return Err(error),
+            }
+        }
         Ok(())
     }
 
@@ -236,6 +249,12 @@ impl Search<'_> {
     }
 }
 
+fn most_servers(scenario: &Scenario, jobs: u64) -> u64 {
+    // Every idle server's return from a vacation is replayed for every job.
+    let affordable = scenario.vacation.as_ref().map(|_| (10_000_000 / jobs).max(100));
+    [scenario.capacity, affordable].into_iter().flatten().fold(MOST_SERVERS.into(), u64::min).max(1)
+}
+
 pub(crate) fn headroom(
     trace: &Trace,
     scenario: &Scenario,
@@ -243,18 +262,12 @@ pub(crate) fn headroom(
     target: &Target,
 ) -> Result<Headroom> {
     vary.check(scenario)?;
-    let (range, start) = match vary {
-        Vary::Servers => (
-            (
-                -i64::from(MOST_SERVERS)
-                    .min(scenario.capacity.map_or(i64::MAX, |room| room.max(1) as i64)),
-                -1,
-            ),
-            -1,
-        ),
-        _ => ((-FURTHEST, FURTHEST), 0),
-    };
+    let start = if vary == Vary::Servers { -1 } else { 0 };
     let loaded = prepared(trace, &vary.applied(scenario, start))?;
+    let range = match vary {
+        Vary::Servers => (-(most_servers(scenario, loaded.account.jobs) as i64), -1),
+        _ => (-FURTHEST, FURTHEST),
+    };
     let probe = vary.applied(scenario, vary.step_times(start, 0.5).max(range.0));
     Plan::new(&probe, &loaded.profile, &[])?.check_overlap(&loaded.account)?;
     let mut warnings: Vec<_> =
@@ -289,12 +302,22 @@ pub(crate) fn headroom(
             });
             limit.reason = Some(format!(
                 "no {} meets {target}: {nearest}",
-                if vary == Vary::Servers { "number of servers" } else { "factor" }
+                if vary == Vary::Servers {
+                    format!("number of servers up to {}", thousands(range.0.unsigned_abs()))
+                } else {
+                    "factor".into()
+                }
             ));
         }
         Some(best) if vary != Vary::Servers && !search.tried.contains_key(&(best + 1)) => {
             limit.reason = Some(format!(
                 "there is no largest factor: {target} is still met at {:e}",
+                vary.value(best)
+            ));
+        }
+        Some(best) if vary != Vary::Servers && search.tried[&(best + 1)].0.is_none() => {
+            limit.reason = Some(format!(
+                "{target} is still met at {}, and beyond that the figure is undefined",
                 vary.value(best)
             ));
         }

@@ -102,6 +102,8 @@ impl Observers {
     }
 
     pub fn summary(mut self, plan: &Plan, mut log: Log, account: &Account) -> Result<Summary> {
+        // Jobs may still be waiting to give up after the last completion.
+        self.probes.see(log.path.steps(log.path.time.len()));
         log.path.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
         let (timeline, curves) = (self.timeline.take(), self.curves.take());
         let (Plan { clock, node, .. }, Self { arrivals, outcomes, occupancy, .. }) = (plan, &self);
@@ -253,6 +255,20 @@ fn warn(summary: &mut Summary, plan: &Plan) {
         warn(
             "empty_window",
             "no job arrives between --from and --to, so job averages are undefined".into(),
+        );
+    }
+    let clock = &summary.detail.clock;
+    let grain = f64::EPSILON * summary.window.length;
+    if grain * clock.ticks_per_unit() > 2.0
+        && summary.service.mean.is_some_and(|mean| mean > 0.0 && grain > 1e-4 * mean)
+    {
+        warn(
+            "coarse_clock",
+            format!(
+                "over so long a window the clock resolves only {}, which is coarse beside the \
+        service times: responses and time averages are rounded",
+                figure(grain)
+            ),
         );
     }
     let Some(intensity) = summary.intensity else { return };

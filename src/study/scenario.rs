@@ -54,6 +54,7 @@ impl Scenario {
             arrivals: self.order_arrivals,
             seed: self.seed,
             replication: 0,
+            among: None,
         }
     }
 

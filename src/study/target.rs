@@ -17,6 +17,8 @@ pub struct Target {
     /// In seconds, if it has a unit.
     pub(crate) bound: f64,
     pub(crate) has_unit: bool,
+    /// Whether it bounds a count of jobs as a share of those that arrived.
+    pub(crate) of_arrivals: bool,
     /// The bound as it was written.
     pub(crate) written: String,
 }
@@ -50,7 +52,18 @@ impl FromStr for Target {
                 quoted(path)
             )));
         }
+        let is_percentage = written.ends_with('%');
+        let is_level = path::keys(path)
+            .last()
+            .is_some_and(|last| ["mean", "max", "count"].contains(&last.as_str()));
+        if is_percentage && (is_level || path::is_time(path)) {
+            return Err(Error::usage(format!(
+                "{} is no share, so its bound is no percentage",
+                quoted(path)
+            )));
+        }
         Ok(Self {
+            of_arrivals: is_percentage && path.rsplit('.').nth(1) == Some("jobs"),
             path: path.into(),
             is_ceiling,
             bound: (bound * scale).to_f64(),
@@ -74,7 +87,30 @@ impl fmt::Display for Target {
 impl Target {
     /// The figure that it bounds, if that is defined.
     pub(crate) fn figure(&self, result: &impl Serialize) -> Result<Option<f64>> {
-        path::figure(&serde_json::to_value(result).unwrap_or_default(), "--target", &self.path)
+        let result = serde_json::to_value(result).unwrap_or_default();
+        let (parent, last) = self.path.rsplit_once('.').unwrap_or_default();
+        // A replay lists the states only as far as it reached them.
+        if parent == "in_node.distribution"
+            && last.parse::<u64>().is_ok()
+            && path::lookup(&result, parent).is_some()
+            && !path::has_figure(&result, &self.path)
+        {
+            return Ok(Some(0.0));
+        }
+        let figure = path::figure(&result, "--target", &self.path)?;
+        if !self.of_arrivals {
+            return Ok(figure);
+        }
+        let arrived = path::figure(&result, "--target", &format!("{parent}.arrived"))?;
+        Ok(figure
+            .zip(arrived.filter(|&arrived| arrived > 0.0))
+            .map(|(count, arrived)| count / arrived))
+    }
+
+    /// The figure as a reader would say it.
+    pub(crate) fn words(&self) -> String {
+        let words = path::words(&self.path);
+        if self.of_arrivals { words.replace("number of", "share of") } else { words }
     }
 
     /// A figure that is the bound but for rounding meets it. One that is undefined does not.

@@ -110,6 +110,15 @@ impl Stamp {
         ))
     }
 
+    /// Whether a strftime pattern has no year.
+    pub fn lacks_year(pattern: &str) -> bool {
+        let mut fields = pattern
+            .split('%')
+            .skip(1)
+            .filter_map(|field| field.chars().find(char::is_ascii_alphabetic));
+        !fields.any(|letter| "YyCGgFDsc".contains(letter))
+    }
+
     #[inline]
     pub fn dated(date: Date, time: Decimal, offset: Option<i32>, has_seconds: bool) -> Self {
         let midnight = date.duration_since(civil::date(1970, 1, 1)).as_secs();

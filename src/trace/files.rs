@@ -1,5 +1,6 @@
 //! The files of a trace, read one after another into blocks of jobs.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,6 +10,8 @@ use super::parallel::InOrder;
 use super::table::{Chunk, Note};
 use super::{ReadOptions, format};
 use crate::error::{Error, Result, Warning, counted, thousands};
+use crate::progress::Progress;
+use crate::time::{DateOrder, Decimal};
 
 const MOST_GROUPS: usize = 100_000;
 
@@ -50,6 +53,9 @@ pub(super) struct Files<'a> {
     first_bad_row: Option<Error>,
     warnings: Vec<Warning>,
     is_one_of_several: bool,
+    date_order: OnceCell<Option<DateOrder>>,
+    /// The gaps of rows that were no jobs, since the last that was one.
+    unspent_gap: Decimal,
 }
 
 impl<'a> Files<'a> {
@@ -73,6 +79,8 @@ impl<'a> Files<'a> {
             first_bad_row: None,
             warnings: Vec::new(),
             is_one_of_several: paths.len() > 1,
+            date_order: OnceCell::new(),
+            unspent_gap: Decimal::ZERO,
         }
     }
 
@@ -86,7 +94,14 @@ impl<'a> Files<'a> {
             }
             table => table?,
         };
-        let layout = Arc::new(Layout::plan(&mut table, self.options, self.layout.as_deref())?);
+        let elsewhere: &dyn Fn() -> _ =
+            &|| *self.date_order.get_or_init(|| self.later_date_order());
+        let elsewhere = self.is_one_of_several.then_some(elsewhere);
+        let layout =
+            Arc::new(Layout::plan(&mut table, self.options, self.layout.as_deref(), elsewhere)?);
+        if let Some(order) = layout.date_order {
+            let _ = self.date_order.set(Some(order));
+        }
         if layout.has_jobs {
             layout.check_like(self.layout.get_or_insert_with(|| Arc::clone(&layout)))?;
         }
@@ -95,9 +110,19 @@ impl<'a> Files<'a> {
         self.places.0.push((self.lines_before, name.clone(), line_word));
         let blocks = InOrder::new(table.into_chunks(), move |chunk| match chunk {
             Ok(chunk) => layout.parse(&*chunk),
-            Err(error) => Block { error: Some(error), ..Block::default() },
+            Err(error) => Block::failed(error),
         });
         Ok(Some(OpenFile { name, line_word, lines, blocks }))
+    }
+
+    /// The order of day and month in the first of the unopened files that settles it.
+    fn later_date_order(&self) -> Option<DateOrder> {
+        let options = ReadOptions { progress: Progress::default(), ..self.options.clone() };
+        self.unopened.iter().filter(|path| format::is_file(path)).find_map(|path| {
+            Layout::plan(&mut format::open(path, &options).ok()?, &options, None, None)
+                .ok()?
+                .date_order
+        })
     }
 
     /// The next block that has jobs, its places and groups numbered through the whole trace.
@@ -128,6 +153,7 @@ impl<'a> Files<'a> {
         if let Some(error) = block.error.take() {
             return Err(locate(error));
         }
+        self.unspent_gap = block.follow(self.unspent_gap);
         self.bad_rows += block.bad_rows;
         self.first_bad_row = self.first_bad_row.take().or(block.first_bad_row.take().map(locate));
         for ((total, first), (count, line)) in self.notes.iter_mut().zip(block.notes) {

@@ -59,8 +59,12 @@ impl<'a, 'f> Jobs<'a, 'f> {
             profile,
         };
         let mut first = jobs.fill()?;
-        (jobs.profile.clock, jobs.shift) =
-            find_origin(&first, clock, origin, layout.has(Role::Interarrival))?;
+        (jobs.profile.clock, jobs.shift) = find_origin(
+            &first,
+            clock,
+            origin,
+            layout.has(Role::Interarrival) && !layout.has_filters(),
+        )?;
         first.arrival.iter_mut().for_each(|arrival| *arrival -= jobs.shift);
         jobs.first = Some(first);
         Ok(jobs)

@@ -21,6 +21,8 @@ const SPREAD_PLACES: i32 = 6;
 #[derive(Clone, Copy, Default)]
 struct Latest {
     arrival: Option<f64>,
+    /// In a trace of gaps, the sum of those above its first row.
+    started: Option<f64>,
     days: f64,
     has_stepped_back: bool,
 }
@@ -33,6 +35,8 @@ pub(super) struct Sequence<'a> {
     pub clock: Clock,
     ahead: VecDeque<Block>,
     latest: Vec<Latest>,
+    /// The sum of all gaps so far.
+    elapsed: f64,
     accepts_any_order: bool,
     /// The generator, and the ticks within which it moves an arrival.
     spread: Option<(Random, f64)>,
@@ -86,6 +90,7 @@ impl<'a> Sequence<'a> {
             clock,
             ahead,
             latest: Vec::new(),
+            elapsed: 0.0,
             accepts_any_order: options.sort,
             spread,
             out_of_order: 0,
@@ -120,8 +125,10 @@ impl<'a> Sequence<'a> {
     fn add_up_gaps(&mut self, jobs: &mut Batch) -> Result<()> {
         for (row, gap) in jobs.arrival.iter_mut().enumerate() {
             let latest = &mut self.latest[jobs.group.get(row).map_or(0, |&group| group as usize)];
-            *gap += latest.arrival.unwrap_or(0.0);
-            latest.arrival = Some(*gap);
+            // A group's clock starts with its first gap, and then runs through the rows of all.
+            let started = *latest.started.get_or_insert(self.elapsed);
+            self.elapsed += *gap;
+            *gap = self.elapsed - started;
         }
         let columns = [&mut jobs.logged_delay, &mut jobs.logged_response];
         for (column, _) in

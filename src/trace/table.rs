@@ -44,6 +44,9 @@ impl<'a> Cell<'a> {
             Self::Absent => "".into(),
             Self::Text(bytes) => decode(bytes),
             Self::Number(value) | Self::Seconds(value) => value.to_string().into(),
+            Self::Stamp(stamp) if !stamp.has_seconds => {
+                stamp.to_string().replace("T00:00:00", "").into()
+            }
             Self::Stamp(stamp) => stamp.to_string().into(),
         }
     }

@@ -1,5 +1,6 @@
 //! Dealing service times and gaps in another order, in bounded memory.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{ArrivalOrder, ServiceOrder};
@@ -21,6 +22,8 @@ pub(crate) struct Reordering {
     pub seed: Option<u64>,
     /// Tells several shuffles under one seed apart.
     pub replication: u64,
+    /// For a shuffle of some jobs only: the number of the first, and of the one after the last.
+    pub among: Option<[u64; 2]>,
 }
 
 impl Reordering {
@@ -62,60 +65,91 @@ pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<A
         return Ok(Arc::clone(trace));
     }
     let random = |purpose| Random::new(reordering.seed, purpose, reordering.replication);
+    let [first, end] = reordering.among.unwrap_or([0, trace.account.jobs]);
     let mut services = reordering
         .service
-        .map(|order| services(trace, order, random(Purpose::ServiceOrder)))
+        .map(|order| services(trace, first..end, order, random(Purpose::ServiceOrder)))
         .transpose()?;
-    // A first arrival that is the origin ends no gap, and stays where it is.
-    let fixed = usize::from(trace.profile.clock.starts_at_first);
+    // A first arrival that is the origin, or that opens a window, stays where it is.
+    let moved =
+        (first + u64::from(trace.profile.clock.starts_at_first || reordering.among.is_some()))..end;
     let mut gaps = reordering
         .arrivals
         .map(|ArrivalOrder::Shuffle| {
-            shuffled(gaps(trace, fixed), trace.account.jobs, random(Purpose::GapOrder))
+            shuffled(gaps(trace, moved.clone()), end - first, random(Purpose::GapOrder))
         })
         .transpose()?;
-    let (mut store, mut arrival) = (Store::default(), 0.0);
-    for (index, batch) in trace.read().enumerate() {
+    let (mut store, mut arrival, mut above) = (Store::default(), 0.0, 0);
+    for batch in trace.read() {
         let mut batch = batch?;
+        let count = batch.len();
         if let Some(services) = &mut services {
-            services.deal(&mut batch.service)?;
+            services.deal(&mut batch.service[rows_of(&(first..end), above, count)])?;
         }
         if let Some(gaps) = &mut gaps {
-            let times = &mut batch.arrival[if index == 0 { fixed } else { 0 }..];
+            let rows = rows_of(&moved, above, count);
+            arrival = batch.arrival[..rows.start].last().copied().unwrap_or(arrival);
+            let last = batch.arrival.get(rows.end).copied().unwrap_or(f64::INFINITY);
+            let times = &mut batch.arrival[rows];
             gaps.deal(times)?;
             for time in times {
                 arrival += *time;
-                *time = arrival;
+                *time = arrival.min(last);
             }
         }
+        above += count as u64;
         store.push(batch)?;
     }
     Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), ..Loaded::clone(trace) }))
 }
 
-fn gaps(trace: &Loaded, mut skipped: usize) -> impl Iterator<Item = Result<Vec<f64>>> {
-    let mut previous = 0.0;
+/// Where `jobs` stand in a batch of `count` that has so many `above` it.
+fn rows_of(jobs: &Range<u64>, above: u64, count: usize) -> Range<usize> {
+    let row = |job: u64| job.saturating_sub(above).min(count as u64) as usize;
+    row(jobs.start)..row(jobs.end.max(jobs.start))
+}
+
+/// One column of some jobs, a batch at a time.
+fn column(
+    trace: &Loaded,
+    jobs: Range<u64>,
+    mut of: impl FnMut(Batch) -> Vec<f64>,
+) -> impl Iterator<Item = Result<Vec<f64>>> {
+    let mut above = 0;
     trace.read().map(move |batch| {
-        Ok(batch?
-            .arrival
-            .into_iter()
-            .skip(std::mem::take(&mut skipped))
-            .map(|time| time - std::mem::replace(&mut previous, time))
-            .collect())
+        let mut values = of(batch?);
+        let rows = rows_of(&jobs, above, values.len());
+        above += values.len() as u64;
+        values.truncate(rows.end);
+        values.drain(..rows.start);
+        Ok(values)
     })
 }
 
-fn services(trace: &Arc<Loaded>, order: ServiceOrder, random: Random) -> Result<Dealer> {
+fn gaps(trace: &Loaded, jobs: Range<u64>) -> impl Iterator<Item = Result<Vec<f64>>> {
+    let mut previous = 0.0;
+    column(trace, jobs, move |batch| {
+        batch
+            .arrival
+            .into_iter()
+            .map(|time| time - std::mem::replace(&mut previous, time))
+            .collect()
+    })
+}
+
+fn services(
+    trace: &Arc<Loaded>,
+    jobs: Range<u64>,
+    order: ServiceOrder,
+    random: Random,
+) -> Result<Dealer> {
     let sign =
         match order {
             ServiceOrder::Ascending => 1.0,
             ServiceOrder::Descending => -1.0,
             ServiceOrder::Shuffle => {
-                return shuffled(
-                    trace.read().map(|batch| Ok(batch?.service)),
-                    trace.account.jobs,
-                    random,
-                );
+                let count = jobs.end - jobs.start;
+                return shuffled(column(trace, jobs, |batch| batch.service), count, random);
             }
             ServiceOrder::Reverse => {
                 let store = Arc::clone(&trace.store);

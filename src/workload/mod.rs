@@ -127,7 +127,7 @@ impl Workload {
                 Some(Random::new(self.seed, Purpose::Service, 0)),
             ),
         };
-        Ok(Source {
+        let source = Source {
             clock,
             expected: expected.ceil() as u64,
             service: service.law.clone(),
@@ -138,7 +138,19 @@ impl Workload {
             left,
             until,
             now: (0.0, 0.0),
-        })
+        };
+        let stands_still =
+            |batch: Batch| batch.len() == BATCH && batch.arrival[0] == batch.arrival[BATCH - 1];
+        if self.duration.is_some()
+            && source.services.is_none()
+            && source.clone().nth(1).is_some_and(stands_still)
+        {
+            return Err(Error::usage(
+                "this --rng falls into a cycle whose gaps are all 0, so --duration would never end",
+            )
+            .hint("-n JOBS"));
+        }
+        Ok(source)
     }
 }
 
@@ -170,6 +182,14 @@ impl Source {
         spent.by_ref().for_each(drop);
         self.gaps = spent.gaps;
         own
+    }
+
+    /// `None` if the rate changes.
+    pub fn mean_gap(&self) -> Option<f64> {
+        match &self.arrivals {
+            Arrivals::Gaps(law) => Some(law.mean()),
+            Arrivals::Profile(_) => None,
+        }
     }
 
     pub fn by(self, method: Method) -> Self {

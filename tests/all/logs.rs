@@ -118,3 +118,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_service_column_leaves_a_preset_its_arrivals() {
+    let line = "::1 - - [01/Mar/2025:10:00:05 +0000] \"GET / HTTP/1.1\" 200 9 \"-\" \"curl/8\"";
+    let ran = run("replay in --preset nginx --service -1 --per-job -", format!("{line} 2.000\n"));
+    assert_eq!(ran.column("arrival"), ["2025-03-01T10:00:03Z"]);
+    run("replay in --preset nginx", line).fails(1, &["$request_time"]);
+}

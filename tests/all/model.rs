@@ -347,6 +347,9 @@ fn operational_laws() {
         ("utilization", 0.8),
         ("service", 1.6),
     ]);
+    laws("--throughput 10 --response 1 --delay 0.5")
+        .has(&[("in_queue", 5.0)])
+        .undefined("utilization");
     laws("--population 10 --think-time 5 --response 15")
         .has(&[("throughput", 0.5), ("in_node", 7.5)])
         .undefined("service");

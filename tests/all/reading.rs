@@ -268,3 +268,85 @@ fn typed_columns_from_another_writer() {
         run("replay in", &bytes[..bytes.len() - 20]).fails(1, &["cut off"]);
     }
 }
+
+#[track_caller]
+fn warns(flags: &str, input: &str, words: &str) {
+    let ran = run(&format!("replay in {flags}"), input);
+    assert!(ran.status == 0 && ran.stderr.contains(words), "{ran:?}");
+}
+
+#[test]
+fn clock_times_find_their_dates() {
+    let rows = "2024-01-01,9:00,5min\n2024-01-02,9:02,5min\n";
+    for date in ["Day", "arrival_date", "Datum"] {
+        json("replay in", format!("{date},arrival_time,service\n{rows}"))
+            .has(&[("window.length", 86_400.0 + 420.0)]);
+    }
+    warns("", &format!("born,arrival_time,service\n{rows}"), "without the dates in \"born\"");
+    let stay = "Arrival Date,Arrival Time,End Date,End Time\n2024-01-01,9:00,2024-01-03,9:00\n";
+    json("replay in", stay).has(&[("response.mean", 172_800.0)]);
+}
+
+#[test]
+fn dates_are_not_guessed() {
+    let year_first = "arrival,service\n25-03-14 23:59:00,5min\n25-03-15 00:01:00,5min\n";
+    run("replay in", year_first).fails(1, &["line 3", "--time-format '%y-%m-%d %H:%M:%S'"]);
+    json("replay in", year_first.replace("25-03-14", "14-03-25").replace("25-03-15", "15-03-25"))
+        .has(&[("delay.max", 180.0)]);
+    let new_year = "arrival,service\nDec 31 23:59:58,5\nJan  1 00:00:02,5\n";
+    json("replay in --time-format '%b %e %H:%M:%S'", new_year).has(&[("delay.max", 1.0)]);
+    let zoned = "arrival,service\n2024-03-01 01:50:00 CET,301\n2024-03-01 01:55:00 CET,1\n";
+    run("replay in", zoned).fails(1, &["line 2", "--time-format"]);
+    json("replay in --time-format '%Y-%m-%d %H:%M:%S CET'", zoned).has(&[("delay.max", 1.0)]);
+}
+
+#[test]
+fn any_file_of_a_trace_settles_the_order_of_day_and_month() {
+    let day = |date: &str| format!("arrival,service\n{date} 10:00:00,1\n");
+    let folder =
+        Folder::with(day("01/01/2024")).and("2", day("01/02/2024")).and("13", day("01/13/2024"));
+    folder.json("replay in 2 13").has(&[("window.length", 12.0 * 86_400.0 + 1.0)]);
+    folder.run("replay in 2").fails(1, &["day or its month first"]);
+}
+
+#[test]
+fn time_passes_in_rows_of_gaps_that_are_left_out() {
+    let gaps = "gap,service,kind\n1,5,a\n10.5,x,b\n1,5,a\n";
+    for flags in ["--skip-bad-rows", "--where kind=a"] {
+        assert_eq!(
+            run(&format!("replay in {flags} --per-job -"), gaps).numbers("arrival"),
+            [1.0, 12.5]
+        );
+    }
+    json("replay in --by kind", gaps.replace('x', "1")).has(&[("groups.a.window.length", 17.5)]);
+    // Over many chunks: each a is 100,000 quarters after the one before.
+    let long =
+        format!("gap,service,kind\n{}", ("0.25,1,b\n".repeat(99_999) + "0.25,1,a\n").repeat(2));
+    assert_eq!(run("replay in --where kind=a --per-job -", long).numbers("arrival"), [25e3, 50e3]);
+}
+
+#[test]
+fn headers_say_units_in_many_ways() {
+    for (header, value) in [("minutes", "90"), ("service (hh:mm)", "1:30"), ("service (h)", "1:30")]
+    {
+        json("replay in --service 2", format!("arrival,{header}\n9:00:10,{value}\n"))
+            .has(&[("service.mean", 5400.0)]);
+    }
+}
+
+#[test]
+fn doubtful_numbers_bring_a_warning() {
+    warns("", "arrival,service\n9:00,5 min\n9:10,4\n", "\"4\" that were read as seconds");
+    warns("", "arrival;service\n0;950\n1000;1.200\n", "--decimal-mark comma");
+    let ends: String = (10..40).map(|minute| format!("9:{minute}:00 9:{minute}:30\n")).collect();
+    run("replay in", ends).fails(1, &["--completion 2"]);
+}
+
+#[test]
+fn dashes_under_a_header_are_no_row() {
+    reads_as_three_jobs("", "arrival service\n------- -------\n1 2.5\n2 4\n4 1.5\n");
+    reads_as_three_jobs(
+        "",
+        "| arrival | service |\n|---|--:|\n| 1 | 2.5 |\n| 2 | 4 |\n| 4 | 1.5 |\n",
+    );
+}

@@ -339,3 +339,39 @@ fn a_fit_says_plainly_what_is_wrong() {
     json("fit in --test-service uniform:0,10", "1 1.001\n2 2\n3 3\n4 4\n5 5\n")
         .has(&[("service.test.ks.statistic", 0.5)]);
 }
+
+#[test]
+fn coarse_stamps_keep_their_rate_in_a_fit() {
+    let trace = generated("--interarrival exp:0.02 --service exp:0.01 -n 3000");
+    let cut =
+        |line: &str| Some(format!("{},{}\n", line.split_once('.')?.0, line.split_once(',')?.1));
+    let fits = json(
+        "fit in --test-interarrival exp:0.02",
+        trace.lines().filter_map(cut).collect::<String>(),
+    );
+    fits.near(0.06, &[("interarrival.fits.exp.parameters.mean", 0.02)]);
+    assert!(
+        fits.number("interarrival.test.ks.p") > 0.01 && fits.warnings().contains(&"spread_stamps")
+    );
+}
+
+#[test]
+fn short_replications_do_not_inflate_the_intensity() {
+    let short =
+        simulated("--interarrival exp:2 --service exp:1.8 --duration 20 --replications 4000");
+    assert_eq!(short.near(0.04, &[("intensity", 0.9), ("arrival_rate", 0.5)]).warnings(), [""; 0]);
+    assert_eq!(
+        simulated("--interarrival exp:1 --service exp:1.001 -n 100").warnings(),
+        ["overload"]
+    );
+}
+
+#[test]
+fn workloads_beyond_reach_are_named() {
+    assert_eq!(
+        simulated("--interarrival exp:1e9 --service exp:1e-3 -n 10000").warnings(),
+        ["coarse_clock"]
+    );
+    run("generate --rng lcg:2,0,16 --interarrival exp:1 --service exp:1 --duration 40", "")
+        .fails(2, &["never end"]);
+}

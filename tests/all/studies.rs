@@ -204,3 +204,29 @@ fn a_report_stands_alone_and_keeps_users_text_as_text() {
     .map(|words| page.find(words).unwrap());
     assert!(places.is_sorted());
 }
+
+#[test]
+fn shuffles_keep_the_load_of_a_narrowed_window() {
+    // However those inside are shuffled, none waits. The crowd that follows must stay out.
+    let crowded = regular() + &"200 50\n".repeat(30);
+    json("compare in --arrival 1 --from 15 --to 150", crowded)
+        .has(&[("explanation.service_shuffled", 0.0), ("explanation.all_shuffled", 0.0)]);
+}
+
+#[test]
+fn headroom_at_the_edges() {
+    let limit = |flags: &str| json(&format!("headroom in --vary {flags}"), regular());
+    // With no queue every other job is lost once service outlasts the gap: 5 of 11.
+    limit("scale-service --capacity 1 --target jobs.lost<=40%").has(&[("limit.value", 1.25)]);
+    limit("scale-service --capacity 1 --target jobs.lost<=46%").has(&[("limit.value", 2.5)]);
+    limit("scale-service --target in_node.distribution.2<=0").has(&[("limit.value", 1.25)]);
+    limit("scale-rate --from 50 --target delay.mean<=1000").undefined("limit.value");
+    run("headroom in --vary scale-rate --target delay.mean<=10%", regular())
+        .fails(2, &["no share"]);
+}
+
+#[test]
+fn a_job_that_will_give_up_is_present_after_the_last_completion() {
+    json("replay in --patience 3 --vacation const:10 --at 3", "0 1\n2 1\n")
+        .has(&[("at.0.in_node", 1.0)]);
+}

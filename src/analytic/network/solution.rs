@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::bounds::{Bounds, bounds};
-use super::{Load, Speed, System};
+use super::{Load, Speed, Station, System};
 use crate::analytic::finite;
-use crate::error::Warning;
+use crate::error::{Warning, quoted};
 use crate::figures::{OfMean, as_map};
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -135,7 +135,12 @@ impl Solution {
             saturation_rate: system.saturation_rate(),
             stations: stations.collect(),
             bounds: bounds(system, load),
-            warnings: system.warnings.clone(),
+            warnings: system
+                .warnings
+                .iter()
+                .cloned()
+                .chain(population.and_then(|_| slowing(system)))
+                .collect(),
             ..Self::default()
         }
     }
@@ -152,4 +157,18 @@ impl Solution {
     pub fn load(&self) -> f64 {
         self.population.map_or(self.throughput, |jobs| jobs as f64)
     }
+}
+
+/// In a closed network, capacity is reckoned at a station's top speed.
+fn slowing(system: &System) -> Option<Warning> {
+    let slows = |station: &&Station| match &station.speed {
+        Speed::Table(speeds) => speeds.last() < Some(&station.speed.top()),
+        _ => false,
+    };
+    let message = format!(
+        "station {} slows down when crowded, but its utilization, its saturation rate and \
+         --method approximate go by its top speed",
+        quoted(&system.stations.iter().find(slows)?.name)
+    );
+    Some(Warning::new("falling_speedup", message))
 }

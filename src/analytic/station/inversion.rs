@@ -170,6 +170,11 @@ impl Delays for Inversion {
         self.load.slack * self.law.tail(t) + self.invert(Part::ResponseTail, t)[0]
     }
 
+    fn response_atoms(&self) -> Vec<(f64, f64)> {
+        let atoms = self.law.atoms().into_iter().flat_map(|atoms| atoms.iter());
+        atoms.map(|(service, share)| (service, self.load.slack * share)).collect()
+    }
+
     fn response_density(&self, t: f64) -> f64 {
         let undelayed = self.load.slack * self.law.density(t.max(f64::MIN_POSITIVE));
         if t <= 0.0 || self.law.cdf(t) == 0.0 {

@@ -37,6 +37,8 @@ pub(crate) struct Solution {
     #[serde(skip)]
     pub density: Vec<(f64, f64)>,
     #[serde(skip)]
+    pub response_atoms: Vec<(f64, f64)>,
+    #[serde(skip)]
     pub bars: Vec<f64>,
 }
 
@@ -102,6 +104,11 @@ pub(crate) trait Delays {
     fn response_tail(&self, t: f64) -> f64;
 
     fn response_density(&self, t: f64) -> f64;
+
+    /// The responses that have a chance of their own, which no density shows.
+    fn response_atoms(&self) -> Vec<(f64, f64)> {
+        Vec::new()
+    }
 
     /// P(delay ≤ t) and P(response ≤ t).
     fn cdfs(&self, t: f64) -> (f64, f64) {
@@ -171,6 +178,7 @@ impl Solution {
             self.response.pdf = finite(delays.response_density(t).max(0.0));
         }
         if let Some(reach) = self.response.p99.filter(|_| wanted.curves) {
+            self.response_atoms = delays.response_atoms();
             self.density = (0..160)
                 .map(|step| 1.1 * reach * (f64::from(step) + 0.37) / 160.0)
                 .map(|t| (t, delays.response_density(t).max(0.0)))
@@ -201,13 +209,17 @@ impl Solution {
     /// Says why something that was asked for is `null`.
     pub(super) fn note_missing(&mut self, wanted: Wanted) {
         let missing = [
-            ("--states", wanted.states.is_some() && self.in_node.distribution.is_none()),
-            ("--cdf", wanted.cdf.is_some() && self.response.cdf.is_none()),
+            (
+                "--states",
+                "the birth-death models",
+                wanted.states.is_some() && self.in_node.distribution.is_none(),
+            ),
+            ("--cdf", "M/M/c in steady state", wanted.cdf.is_some() && self.response.cdf.is_none()),
         ];
-        for (flag, _) in missing.into_iter().filter(|flag| flag.1) {
+        for (flag, models, _) in missing.into_iter().filter(|flag| flag.2) {
             let message = format!(
-                "{flag} has no answer here: it needs an exact fcfs model in steady state, and for \
-                 M/G/1 the whole distribution, from --service DIST"
+                "{flag} has no answer for this model. It has one for {models}, and for M/G/1 \
+                 under fcfs with --service DIST and no vacations"
             );
             self.warnings.push(Warning::new("no_distribution", message));
         }

@@ -40,10 +40,12 @@ impl Figure {
 
     fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Result<()> {
         let (width, mut top) = (self.size().0, TITLE_HEIGHT);
+        let size =
+            (21.0 * (width - 36.0) / canvas.width_of(&self.title, 21.0)).floor().clamp(14.0, 21.0);
         canvas.text(
-            &canvas.fitting(&self.title, 21.0, width - 24.0),
+            &canvas.fitting(&self.title, size, width - 24.0),
             (12.0, 22.0),
-            21.0,
+            size,
             HPos::Left,
             Colour::BLACK,
         )?;

@@ -14,6 +14,7 @@ use super::plan::Plan;
 use super::{Scenario, Summary};
 use crate::error::{Result, Warning};
 use crate::figures::as_map;
+use crate::job::Batch;
 use crate::progress::Progress;
 use crate::stats::Moments;
 use crate::trace::{Loaded, Trace};
@@ -30,6 +31,9 @@ pub(crate) struct Comparison {
     pub models: Vec<(&'static str, Prediction)>,
     pub explanation: Explanation,
     pub warnings: Vec<Warning>,
+    /// Of the service that jobs asked for, which is what the formulas are given.
+    #[serde(skip)]
+    pub service_cv: Option<f64>,
     #[serde(skip)]
     pub curves: Option<Curves>,
 }
@@ -71,8 +75,9 @@ pub(super) fn compare_loaded(
     progress.begin("comparing", 2 * shuffles + if wants_plot { 12 } else { 1 });
     let replay = replay_loaded(trace, scenario, true)?;
     progress.advance(1);
-    let workload =
-        Workload::new(trace, scenario, &replay, Plan::new(scenario, &trace.profile, &[])?)?;
+    let plan = Plan::new(scenario, &trace.profile, &[])?;
+    let among = jobs_in_window(trace, &plan)?;
+    let workload = Workload::new(trace, scenario, &replay, plan)?;
     let (models, caveats) = workload.predictions(replay.delay.mean);
 
     // The replay has said all that there is to say of the log.
@@ -90,6 +95,7 @@ pub(super) fn compare_loaded(
             arrivals,
             seed: scenario.seed,
             replication,
+            among,
         };
         let delays: Vec<_> = (1..=shuffles)
             .into_par_iter()
@@ -138,5 +144,19 @@ pub(super) fn compare_loaded(
     }
     let verdict = verdict::verdict(&replay, &workload, &models, &explanation);
     let warnings = replay.warnings.iter().cloned().chain(caveats).collect();
-    Ok(Comparison { verdict, replay, models, explanation, warnings, curves })
+    let service_cv = replay.service.cv.map(|_| workload.service_cv);
+    Ok(Comparison { verdict, replay, models, explanation, warnings, service_cv, curves })
+}
+
+/// Shuffling only these keeps a narrowed window's own load.
+fn jobs_in_window(trace: &Loaded, plan: &Plan) -> Result<Option<[u64; 2]>> {
+    if plan.node.window.is_whole() {
+        return Ok(None);
+    }
+    let (mut first, mut end, mut scratch) = (0, 0, Batch::default());
+    for batch in trace.read() {
+        let rows = plan.node.window.rows(&plan.scaling.apply(&batch?, &mut scratch).arrival);
+        (first, end) = (first + rows.start as u64, end + rows.end as u64);
+    }
+    Ok(Some([first, end]))
 }

@@ -8,7 +8,7 @@ use crate::distribution::Method;
 use crate::error::{Error, Result, Warning, counted, figure, thousands};
 use crate::job::{BATCH, Batch};
 use crate::node::Outcome;
-use crate::stats::{Check, Estimate, truncation};
+use crate::stats::{Check, Estimate, Moments, truncation};
 use crate::study::observers::Extras;
 use crate::study::plan::Plan;
 use crate::study::run::{Run, Tap};
@@ -114,7 +114,7 @@ impl<'a> Experiment<'a> {
         ))
     }
 
-    fn replicate(&self, number: usize, jobs: Source) -> Result<(Replication, Vec<Check>)> {
+    fn replicate(&self, number: usize, jobs: Source) -> Result<(Replication, Summary)> {
         let mut plan = self.plan.clone();
         plan.node.replication = number as u64;
         if self.warmup > 0 {
@@ -132,7 +132,7 @@ impl<'a> Experiment<'a> {
                 jobs: summary.jobs,
                 failed,
             },
-            summary.checks,
+            summary.trimmed(),
         ))
     }
 
@@ -152,12 +152,17 @@ impl<'a> Experiment<'a> {
                 });
             }
             let numbered = sources.into_par_iter().enumerate().with_max_len(1);
-            for (replication, checks) in numbered
+            for (replication, summary) in numbered
                 .map(|(index, jobs)| self.replicate(self.done.len() + index, jobs))
                 .collect::<Result<Vec<_>>>()?
             {
                 if self.done.is_empty() {
-                    self.first_checks = checks;
+                    self.first_checks = summary.checks;
+                    let coarse = summary
+                        .warnings
+                        .into_iter()
+                        .filter(|warning| warning.code == "coarse_clock");
+                    self.plan.warnings.extend(coarse);
                 }
                 self.done.push(replication);
             }
@@ -232,7 +237,36 @@ impl<'a> Experiment<'a> {
             let interval = best.map(|best| best.interval(confidence)).unwrap_or_default();
             (at, best.map(|best| best.mean), interval)
         };
-        let estimates: Vec<_> = FIGURES.iter().enumerate().map(estimate).collect();
+        let mut estimates: Vec<_> = FIGURES.iter().enumerate().map(estimate).collect();
+        let mean = |path| estimates.iter().find(|row| row.0 == path).and_then(|row| row.1);
+        let (gap, service) = (mean("interarrival.mean"), mean("service.mean"));
+        let asked = self.done.iter().map(|one| one.control).filter(|mean| !mean.is_nan());
+        let asked = Moments::of(&asked.collect::<Vec<_>>()).mean();
+        let speed = self.plan.node.speed();
+        let ratio = |over: Option<f64>, under: Option<f64>| {
+            Some(over? / under.filter(|&under| under > 0.0)?)
+        };
+        // In short runs the mean of the ratios lies above the ratio of the means.
+        for (at, mean, interval) in &mut estimates {
+            let better = match *at {
+                "arrival_rate" => ratio(Some(1.0), gap),
+                "service_rate" => ratio(Some(1.0), service),
+                "intensity" => ratio(asked, gap.map(|gap| gap * speed)),
+                _ => continue,
+            };
+            if let Some((better, shift)) =
+                better.zip(*mean).map(|(better, mean)| (better, better - mean))
+            {
+                *mean = Some(better);
+                interval.low.iter_mut().chain(&mut interval.high).for_each(|end| *end += shift);
+            }
+        }
+        let scaling = self.plan.scaling;
+        let known_intensity = ratio(
+            Some(self.source.service.mean() * scaling.service),
+            self.source.mean_gap().map(|gap| gap * scaling.arrival * speed),
+        )
+        .filter(|intensity| intensity.is_finite());
         let response = self.estimates(0);
         let saving = |step: usize| response.and_then(|steps| steps[step].saving(steps[step - 1]));
         let saved = [
@@ -242,7 +276,7 @@ impl<'a> Experiment<'a> {
         let Self { done, plan, warmup, first_checks, .. } = self;
         let mut warnings = plan.warnings;
         let intensity = estimates.iter().find(|row| row.0 == "intensity").and_then(|row| row.1);
-        if let Some(intensity) = intensity
+        if let Some(intensity) = known_intensity.or(intensity)
             && intensity > 1.0 + 1e-9
             && plan.node.is_unlimited()
         {

@@ -5,7 +5,9 @@
 
 use super::lines::{Lines, Text, numbered, whole_lines};
 use crate::error::{Error, Result, quoted};
-use crate::trace::table::{Cell, Chunk, Columns, Note, Position, Sink, Table, decode, trim};
+use crate::trace::table::{
+    Cell, Chunk, Columns, Note, Position, Sink, Table, decode, is_value, trim,
+};
 
 /// A field that has a name.
 #[derive(Debug)]
@@ -101,9 +103,12 @@ impl Chunk for Log {
                     Err(Error::input(format!("there is no [stamp] in {}", quoted(&decode(line))))
                         .hint("another --preset, or --pattern"))
                 }
-                // The last field is then the size of the reply, which would pass for a duration.
+                // The last field is then the size of the reply, which would pass for a duration, or
+                // the user agent.
                 (Some(stamp), _)
-                    if fields.len() <= stamp + 1 + self.format.fixed_fields
+                    if (fields.len() <= stamp + 1 + self.format.fixed_fields
+                        || (line.ends_with(b"\"")
+                            && !is_value(unquoted(fields[fields.len() - 1]))))
                         && self.wants_last(wanted) =>
                 {
                     Err(Error::input("the line ends with no duration").hint(self.format.advice))

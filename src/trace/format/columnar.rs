@@ -251,11 +251,21 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
             Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
         }),
         Type::Timestamp(unit, ref zone) => {
-            let face = Face::Date(zone.as_ref().map(|_| 0));
+            let counts = array.as_any().downcast_ref::<PrimitiveArray<i64>>();
+            let first = counts
+                .and_then(|counts| counts.iter().flatten().next())
+                .map(|&count| seconds(count, unit));
+            let face = Face::Date(
+                zone.as_ref().map(|zone| first.and_then(|at| offset(zone, at)).unwrap_or(0)),
+            );
             primitive::<i64>(array, move |count| stamp(seconds(count, unit), face))
         }
         Type::Date32 => primitive::<i32>(array, move |days| {
-            stamp((i64::from(days) * DAY).into(), Face::Date(None))
+            Cell::Stamp(Stamp {
+                seconds: (i64::from(days) * DAY).into(),
+                face: Face::Date(None),
+                has_seconds: false,
+            })
         }),
         Type::Date64 => primitive::<i64>(array, move |count| {
             stamp(seconds(count, TimeUnit::Millisecond), Face::Date(None))
@@ -296,6 +306,12 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
         (None, _) if *array.dtype() == Type::Null => Box::new(|_| Cell::of(NULL)),
         (None, _) => Box::new(|_| Cell::of(b"(a nested or unknown type)")),
     }
+}
+
+/// How far east of UTC a zone such as `Europe/Berlin` or `+01:00` is at an instant, in seconds.
+fn offset(zone: &str, at: Decimal) -> Option<i32> {
+    let zone = jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(zone).ok()?;
+    Some(zone.to_offset(jiff::Timestamp::from_second(at.to_f64() as i64).ok()?).seconds())
 }
 
 fn float<'a>(exact: Option<Decimal>, value: f64) -> Cell<'a> {

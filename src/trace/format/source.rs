@@ -87,7 +87,12 @@ impl Source {
             }
             // The second is a skippable frame, with which parallel zstd begins.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-                ("zstd", Box::new(zstd::Decoder::new(self.into_bytes()).map_err(unreadable)?))
+                let mut decoder = zstd::Decoder::new(self.into_bytes()).map_err(unreadable)?;
+                // For `zstd --long`.
+                decoder
+                    .window_log_max(if usize::BITS < 64 { 30 } else { 31 })
+                    .map_err(unreadable)?;
+                ("zstd", Box::new(decoder))
             }
             _ => return Ok(self),
         };

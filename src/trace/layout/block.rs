@@ -27,6 +27,34 @@ pub(in crate::trace) struct Block {
     pub first_bad_row: Option<Error>,
     /// What ended the reading.
     pub error: Option<Error>,
+    /// In a trace of gaps, those of the rows since its last job. Time passes though a row is no job.
+    unspent_gap: Decimal,
+}
+
+impl Block {
+    pub fn failed(error: Error) -> Self {
+        Self { error: Some(error), ..Self::default() }
+    }
+
+    /// Lengthens its first gap by what the rows above left unspent, and returns what it leaves.
+    pub fn follow(&mut self, unspent_gap: Decimal) -> Decimal {
+        if self.jobs.is_empty() {
+            return unspent_gap + self.unspent_gap;
+        }
+        if unspent_gap != Decimal::ZERO {
+            self.refine(unspent_gap);
+            self.jobs.arrival[0] += unspent_gap.ticks(self.places);
+        }
+        self.unspent_gap
+    }
+
+    /// Makes the tick fine enough for `time`, if that is a short decimal.
+    fn refine(&mut self, time: Decimal) {
+        if let Some(places) = time.places().filter(|&places| places > self.places) {
+            self.jobs.retick(self.places, places);
+            self.places = places;
+        }
+    }
 }
 
 impl Layout {
@@ -74,6 +102,7 @@ impl Parser<'_> {
             match rule.verdict {
                 Verdict::Doubtful => self.note(line, Note::Doubtful),
                 Verdict::LeaveOut => {
+                    self.pass_over(cells);
                     self.note(line, Note::Filtered);
                     return Ok(());
                 }
@@ -84,11 +113,18 @@ impl Parser<'_> {
                 }
             }
         }
-        let row = self.layout.row(cells)?;
+        let mut row = self.layout.row(cells)?;
         let priority = self.layout.priority(cells)?;
+        if self.block.unspent_gap.digits != 0 {
+            row.arrival = row.arrival + std::mem::take(&mut self.block.unspent_gap);
+        }
         for time in [Some(row.arrival), row.service, row.delay, row.response].iter().flatten() {
             if -time.exponent > self.block.places {
-                self.refine(*time);
+                let places = self.block.places;
+                self.block.refine(*time);
+                if self.block.places != places {
+                    self.plain = self.plain_columns();
+                }
             }
         }
         let group = self.group(cells);
@@ -108,12 +144,9 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Makes the tick fine enough for `time`, if that is a short decimal.
-    fn refine(&mut self, time: Decimal) {
-        if let Some(places) = time.places().filter(|&places| places > self.block.places) {
-            self.block.jobs.retick(self.block.places, places);
-            self.block.places = places;
-            self.plain = self.plain_columns();
+    fn pass_over(&mut self, cells: &[Cell<'_>]) {
+        if let Ok(Some(gap)) = self.layout.value(Role::Interarrival, cells) {
+            self.block.unspent_gap = self.block.unspent_gap + gap;
         }
     }
 
@@ -128,6 +161,7 @@ impl Parser<'_> {
     }
 
     fn skip_in_group(&mut self, cells: &[Cell<'_>]) {
+        self.pass_over(cells);
         if let Some(group) = self.group(cells) {
             self.block.groups[group].1 += 1;
         }
@@ -141,6 +175,7 @@ impl Parser<'_> {
             || layout.face() != Face::Number
             || !layout.rules.is_empty()
             || layout.group_slot.is_some()
+            || (layout.skip_bad_rows && layout.has(Role::Interarrival))
         {
             return None;
         }

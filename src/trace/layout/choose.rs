@@ -4,13 +4,15 @@ use super::names::Role;
 use super::rule::{self, Rule, Verdict};
 use super::sample::Sample;
 use super::select::Selection;
-use super::slot;
-use crate::error::{Error, Result};
-use crate::time::{Face, Stamp, StampFault};
+use super::{dates, slot};
+use crate::error::{Error, Result, Warning};
 use crate::trace::ReadOptions;
 use crate::trace::number::is_number;
 use crate::trace::preset::Preset;
 use crate::trace::table::{Columns, Position, Table};
+
+/// The columns in which a date is looked for.
+const MOST_SEARCHED: usize = 500;
 
 /// The filters of the flags, and then those of the preset.
 pub(super) fn rules(
@@ -40,7 +42,7 @@ pub(super) fn rules(
     Ok(rules)
 }
 
-/// The columns, a sample of them, and whether a date column was joined to them unasked.
+/// The columns, a sample of them, and any warning of dates that were left unread.
 pub(super) fn choose(
     table: &mut Table,
     options: &ReadOptions,
@@ -48,7 +50,7 @@ pub(super) fn choose(
     mut wanted: Vec<Position>,
     rules: &[Rule],
     group: Option<Position>,
-) -> Result<(Selection, Sample, bool)> {
+) -> Result<(Selection, Sample, Option<Warning>)> {
     let columns = table.columns.clone();
     let named = Selection::named(&columns, options, preset)?;
     let candidates = if preset.is_some() && named.is_sufficient() {
@@ -56,14 +58,13 @@ pub(super) fn choose(
     } else {
         named.candidates(&columns)
     };
-    let date = columns.find("date").ok().flatten().filter(|&at| Some(at) != group);
+
     let unnamed = columns.filled.iter().take(2).map(|&index| Position::Index(index));
     for at in named
         .chosen()
         .flat_map(|(_, choice)| choice.positions())
         .chain(candidates.iter().map(|row| row.1))
         .chain(unnamed)
-        .chain(date)
     {
         slot(&mut wanted, at);
     }
@@ -89,29 +90,16 @@ pub(super) fn choose(
     }
     let mut selection = selection?;
 
-    // Clock times beside a column of dates mean nothing without it.
-    let reads_as = |at: Position, test: fn(std::result::Result<Stamp, StampFault>) -> bool| {
-        sample.cells(at).next().is_some_and(|cell| test(Stamp::parse(cell.text().as_bytes(), None)))
-    };
-    let date = date.filter(|&at| {
-        options.time_format.is_none()
-            && reads_as(at, |read| {
-                matches!(read, Err(StampFault::Unordered) | Ok(Stamp { face: Face::Date(_), .. }))
-            })
-    });
-    let mut dated_by_itself = false;
-    for role in Role::all().filter(|role| role.is_instant()) {
-        let is_clock = |at: Position| {
-            reads_as(at, |read| matches!(read, Ok(Stamp { face: Face::TimeOfDay, .. })))
-        };
-        let given_date = selection.chosen().find_map(|(_, choice)| choice.date);
-        if let (Some(choice), Some(date)) = (
-            selection.get(role).filter(|choice| choice.positions().all(is_clock)),
-            given_date.or(date),
-        ) {
-            dated_by_itself |= given_date.is_none();
-            selection.set(role, choice.clone().on(date, &columns));
-        }
+    if options.time_format.is_some() || dates::undated(&selection, &sample).is_empty() {
+        return Ok((selection, sample, None));
     }
-    Ok((selection, sample, dated_by_itself))
+    // Any column may be the date of these clock times.
+    let mut wanted = sample.wanted;
+    for index in (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED)
+    {
+        slot(&mut wanted, Position::Index(index));
+    }
+    let sample = Sample::take(table, wanted, rules)?;
+    let warning = dates::join(&mut selection, &sample, &columns, group);
+    Ok((selection, sample, warning))
 }

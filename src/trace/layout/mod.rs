@@ -4,6 +4,8 @@
 
 mod block;
 mod choose;
+mod dates;
+mod doubts;
 mod names;
 mod plan;
 mod row;
@@ -24,7 +26,7 @@ use super::Logged;
 use super::preset::Preset;
 use super::table::Position;
 use crate::error::{Error, Result, Warning};
-use crate::time::{Decimal, Face};
+use crate::time::{DateOrder, Decimal, Face};
 
 /// How one role is read: a weighted sum of columns, which is nearly always just one.
 #[derive(Clone, Debug)]
@@ -57,6 +59,8 @@ pub(super) struct Layout {
     pub description: String,
     pub preset: Option<&'static Preset>,
     pub warnings: Vec<Warning>,
+    /// The order of day and month, if a date has settled it.
+    pub date_order: Option<DateOrder>,
     /// Whether the sample held a job.
     pub has_jobs: bool,
 }
@@ -76,6 +80,10 @@ impl Layout {
 
     pub fn in_seconds(&self) -> bool {
         self.notation.in_seconds
+    }
+
+    pub fn has_filters(&self) -> bool {
+        !self.rules.is_empty()
     }
 
     pub fn has(&self, role: Role) -> bool {

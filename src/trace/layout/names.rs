@@ -99,7 +99,35 @@ pub(in crate::trace) fn names_a_column(cell: &str, options: &ReadOptions) -> boo
         || Role::all().filter_map(|role| role.given(options)).any(is_given)
 }
 
-/// The unit at the end of a header.
+/// What a column of dates is the date of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum DateOf {
+    Row,
+    Role(Role),
+}
+
+/// By a header such as `Date` or `arrival_day`.
+pub(super) fn date_of(header: &str) -> Option<DateOf> {
+    let is_date = |word: &String| ["date", "day", "datum", "fecha", "data"].contains(&&**word);
+    let (date, rest): (Vec<_>, Vec<_>) = words(header).into_iter().partition(is_date);
+    date.first()?;
+    if rest.is_empty() {
+        Some(DateOf::Row)
+    } else {
+        Role::of_stem(&rest.concat()).map(DateOf::Role)
+    }
+}
+
+/// What the last part of `1:30` is, under a header such as `service (hh:mm)` or `service (h)`.
+pub(super) fn last_part_of(header: &str) -> Option<Unit> {
+    let lower = header.to_lowercase();
+    if lower.contains("m:ss") {
+        return Some(Unit::Second);
+    }
+    (lower.contains("h:mm") || unit_of(header) == Some(Unit::Hour)).then_some(Unit::Minute)
+}
+
+/// The unit that a header gives.
 pub(super) fn unit_of(header: &str) -> Option<Unit> {
     stem_and_unit(header).1
 }
@@ -107,6 +135,10 @@ pub(super) fn unit_of(header: &str) -> Option<Unit> {
 /// A header's letters in lower case without its unit, and that unit.
 fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
     let mut words = words(header);
+    while header.contains(':')
+        && words.pop_if(|word| ["h", "hh", "m", "mm", "ss"].contains(&word.as_str())).is_some()
+    {
+    }
     if let [rest @ .., last] = &words[..]
         && !rest.is_empty()
         && let Some(unit) = Unit::from_word(last.as_bytes())
@@ -121,7 +153,16 @@ fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
             return (stem, Some(unit));
         }
     }
-    let whole = std::mem::take(&mut words).concat();
+    let whole = words.concat();
+    // `minutes` and `ms_taken` say a unit, but `min_latency` and `us_east` do not.
+    let leading = words.first().filter(|first| {
+        *first == "ms"
+            || (first.len() > 3 && first.ends_with('s'))
+            || (first.len() > 1 && words.len() == 1)
+    });
+    let leading = leading
+        .filter(|_| !words.iter().any(|word| word == "per"))
+        .and_then(|first| Unit::from_word(first.as_bytes()));
     let glued =
         (1..whole.len()).filter_map(|at| whole.split_at_checked(at)).find(|(stem, unit)| {
             unit.len() > 1
@@ -130,7 +171,7 @@ fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
         });
     match glued {
         Some((stem, unit)) => (stem.to_owned(), Unit::from_word(unit.as_bytes())),
-        None => (whole, None),
+        None => (whole, leading),
     }
 }
 
@@ -167,6 +208,10 @@ mod tests {
             ("times", Some(Role::Arrival), None),
             ("service_name", None, None),
             ("server_d", None, None),
+            ("minutes", None, Some(Unit::Minute)),
+            ("ms_taken", None, Some(Unit::Millisecond)),
+            ("min_latency", None, None),
+            ("service (hh:mm)", Some(Role::Service), None),
         ] {
             assert_eq!((Role::usual_for(header), unit_of(header)), (role, unit), "{header}");
         }

@@ -1,15 +1,16 @@
 //! From the header, the flags and the first rows of a file to its layout.
 
 use super::choose::{choose, rules};
-use super::names::Role;
+use super::dates::{self, Order};
+use super::names::{Role, last_part_of};
 use super::sample::Sample;
 use super::select::{Choice, Selection};
 use super::sum::Term;
 use super::units::{self, Units};
 use super::value::{Column, Notation};
-use super::{Field, Layout, slot};
-use crate::error::{Error, Result, Warning};
-use crate::time::{Decimal, Face, Unit};
+use super::{Field, Layout, doubts, slot};
+use crate::error::{Error, Result};
+use crate::time::{DateOrder, Decimal, Face, Stamp, Unit};
 use crate::trace::preset::{self, Preset};
 use crate::trace::table::{Cell, Columns, Position, Table};
 use crate::trace::{DecimalMark, Logged, LoggedAs, ReadOptions};
@@ -36,6 +37,11 @@ impl Chosen<'_> {
             date_slot: date.map(|date| sample.slot(date)),
             unit: Decimal::ONE,
             mark: mark.or_else(by_dialect),
+            last_part: match options.duration_unit {
+                Some(Unit::Second) => Some(Unit::Second),
+                Some(Unit::Minute | Unit::Hour) => Some(Unit::Minute),
+                _ => columns.name(at).and_then(last_part_of),
+            },
         }
     }
 
@@ -71,15 +77,21 @@ impl Chosen<'_> {
 }
 
 impl Layout {
-    /// `first` is the layout of the trace's first file, if this is a later one.
-    pub fn plan(table: &mut Table, options: &ReadOptions, first: Option<&Self>) -> Result<Self> {
+    /// `first` is the layout of the trace's first file, if this is a later one. `order_elsewhere`
+    /// asks the trace's other files whether the day or the month comes first.
+    pub fn plan(
+        table: &mut Table,
+        options: &ReadOptions,
+        first: Option<&Self>,
+        order_elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
+    ) -> Result<Self> {
         let columns = table.columns.clone();
         let preset = preset::find(options.preset.as_deref(), &columns)?;
         let mut wanted = Vec::new();
         let rules = rules(&columns, options, preset, &mut wanted)?;
         let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
         let group_slot = group.map(|at| slot(&mut wanted, at));
-        let (selection, sample, dated_by_itself) =
+        let (selection, sample, unused_dates) =
             choose(table, options, preset, wanted.clone(), &rules, group)?;
 
         let pattern = options.time_format.as_deref();
@@ -93,12 +105,27 @@ impl Layout {
             .collect();
         let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
         let face = stamp.map_or(Face::Number, |stamp| sample.face(stamp, pattern));
-        let known_order = first.and_then(|first| first.notation.order);
-        let order = if pattern.is_none() {
-            sample.date_order(table, &stamps, known_order, dated_by_itself)?
-        } else {
-            None
+        let is_one_day = order_elsewhere.is_none()
+            && !Role::all()
+                .filter(|role| role.is_instant())
+                .any(|role| role.given(options).is_some_and(|given| given.contains('+')))
+            && stamp.is_some_and(|stamp| stamp.date_slot.is_some());
+        let found = match pattern {
+            None => dates::order(&sample, table, &stamps, is_one_day)?,
+            Some(_) => Order::Moot,
         };
+        let known = first.and_then(|first| first.date_order);
+        let (date_order, order) = match found {
+            Order::Moot => (None, known),
+            Order::Settled(order) => (Some(order), Some(order)),
+            Order::Open(doubt) => match (known.or_else(|| order_elsewhere?()), doubt) {
+                (None, Some(error)) => return Err(error),
+                (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
+            },
+        };
+        if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
+            dates::refuse_year_first(&sample, table, stamp, order)?;
+        }
         let units = Units::find(&selection, &sample, face, &columns, options, preset)?;
         let has_seconds = match (stamp, face) {
             (Some(stamp), Face::TimeOfDay | Face::Date(_)) => {
@@ -106,16 +133,14 @@ impl Layout {
             }
             _ => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
         };
-        let last_part = options
-            .duration_unit
-            .filter(|unit| matches!(unit, Unit::Second | Unit::Minute))
-            .or(has_seconds.then_some(Unit::Second));
+
         let notation = Notation {
             face,
             in_seconds: units.is_some(),
             pattern: options.time_format.clone(),
             order,
-            last_part: last_part.map(Unit::seconds),
+            last_part: has_seconds.then_some(Unit::Second),
+            lacks_year: face != Face::TimeOfDay && pattern.is_some_and(Stamp::lacks_year),
         };
 
         let mut fields = [const { None }; Role::COUNT];
@@ -141,7 +166,8 @@ impl Layout {
             logged: logged(&selection, options, preset)?,
             description: format!("{kind}; {}", parts.join(", ")),
             preset,
-            warnings: columns.caveat.iter().cloned().collect(),
+            warnings: columns.caveat.iter().cloned().chain(unused_dates).collect(),
+            date_order,
             has_jobs: !sample.rows.is_empty(),
         };
         if let Some(&(role, _)) = instants.first().filter(|_| !selection.has(Role::Interarrival)) {
@@ -155,7 +181,7 @@ impl Layout {
         }
         if columns.names.is_empty()
             && preset.is_none()
-            && face == Face::Number
+            && !matches!(face, Face::Date(_))
             && Role::all().all(|role| role.given(options).is_none())
         {
             let read = |row: &[Cell<'_>]| {
@@ -165,6 +191,18 @@ impl Layout {
                 ))
             };
             sample.refuse_look_alikes(read, options.sort)?;
+        }
+        for (role, choice) in selection.chosen().filter(|(role, _)| selection.needs(*role)) {
+            let Some(at) = choice.positions().next() else { continue };
+            let has_unit = units.as_ref().is_none_or(|units| units.is_stated(role, at));
+            let bare = doubts::bare_among_units(&sample, at, &choice.label)
+                .filter(|_| !has_unit && !role.is_instant());
+            let may_group = columns.favours_comma
+                && options.decimal_mark.is_none()
+                && chosen.column(at, None).mark.is_none();
+            let grouped =
+                doubts::point_for_thousands(&sample, at, &choice.label).filter(|_| may_group);
+            layout.warnings.extend(bare.into_iter().chain(grouped));
         }
         layout.drop_unread_cells();
         Ok(layout)
@@ -188,20 +226,8 @@ impl Layout {
         if is_first && let Some(whole) = stamps.first().and_then(|first| first.whole(unit)) {
             self.base = Decimal::new(whole, 0) * unit;
         }
-        let is_serial =
-            |stamp: &Decimal| (36_526.0..54_789.0).contains(&(stamp.to_f64() / unit.to_f64()));
-        let has_fractions = || stamps.iter().any(|stamp| !stamp.is_multiple_of(unit));
-        if self.notation.face == Face::Number
-            && self.notation.in_seconds
-            && !has_time_unit
-            && stamps.iter().all(is_serial)
-            && has_fractions()
-        {
-            self.warnings.push(Warning::new(
-                "suspect_unit",
-                "the instants look like a spreadsheet's dates, which count days; if they are, \
-                 give --time-unit d",
-            ));
+        if self.notation.face == Face::Number && self.notation.in_seconds && !has_time_unit {
+            self.warnings.extend(doubts::serial_dates(&stamps, unit));
         }
         let is_cut_off = self.notation.face != Face::Number
             || units::epoch_unit(self.base).is_some()

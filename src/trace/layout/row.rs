@@ -44,6 +44,11 @@ impl Layout {
                 Ok::<_, Error>(sum + *weight * column.duration(cells, &self.notation)?)
             })?,
         };
+        // Dates with no year are read as of a leap year. One that is far behind is of the next.
+        let is_next_year = self.notation.lacks_year
+            && role.is_instant()
+            && value < self.base - Decimal::from(183 * DAY);
+        let value = if is_next_year { value + Decimal::from(366 * DAY) } else { value };
         if !value.is_modest() {
             return Err(Error::input(format!("{value} is too large: the limit is 1e30")));
         }

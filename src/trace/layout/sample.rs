@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use super::rule::{Rule, Verdict};
 use super::value::{Column, spelled_duration};
-use crate::error::{Error, Result, quoted};
-use crate::time::{DateOrder, Decimal, Face, Spelling, Stamp, StampFault};
+use crate::error::{Error, Result};
+use crate::time::{DateOrder, Decimal, Face, Spelling, Stamp};
 use crate::trace::DecimalMark;
 use crate::trace::number::evidence;
 use crate::trace::table::{Cell, Position, Table};
@@ -79,65 +79,16 @@ impl Sample {
             }
         };
         // With none, the first row will be refused: as a date if it looks like one.
-        let looks_dated = |row: &Vec<Cell<'_>>| row[column.slot].text().contains([':', '/', '-']);
+        let looks_dated = |row: &Vec<Cell<'_>>| {
+            let text = row[column.slot].text();
+            text.contains([':', '/', '-']) || text.matches('.').count() > 1
+        };
         let otherwise = if pattern.is_some() || self.rows.first().is_some_and(looks_dated) {
             Face::Date(None)
         } else {
             Face::Number
         };
         self.rows.iter().find_map(face).unwrap_or(otherwise)
-    }
-
-    /// Reads on until a date can be read only one way round.
-    pub fn date_order(
-        &self,
-        table: &mut Table,
-        columns: &[Column],
-        known: Option<DateOrder>,
-        one_date_will_do: bool,
-    ) -> Result<Option<DateOrder>> {
-        let is_open = |row: &Vec<Cell<'_>>| {
-            columns
-                .iter()
-                .any(|column| matches!(column.stamp(row, None, None), Err(StampFault::Unordered)))
-        };
-        if !self.rows.iter().any(is_open) {
-            return Ok(known);
-        }
-        let (mut order, mut doubt, mut shifts) = (None, None, Vec::new());
-        table.preview(&self.wanted, &mut |line, cells| {
-            for column in columns {
-                match [DateOrder::DayFirst, DateOrder::MonthFirst]
-                    .map(|order| column.stamp(cells, None, Some(order)).map(|stamp| stamp.seconds))
-                {
-                    [Ok(_), Err(_)] => order = Some(DateOrder::DayFirst),
-                    [Err(_), Ok(_)] => order = Some(DateOrder::MonthFirst),
-                    [Ok(day_first), Ok(month_first)] => {
-                        if shifts.len() < 2 && !shifts.contains(&(day_first - month_first)) {
-                            shifts.push(day_first - month_first);
-                        }
-                        if day_first != month_first {
-                            doubt.get_or_insert_with(|| (line, column.shown(cells)));
-                        }
-                    }
-                    _ => {}
-                }
-            }
-            if order.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-        match (order.or(known), doubt) {
-            (None, Some((line, text))) if !(one_date_will_do && shifts.len() == 1) => {
-                let [day_first, month_first] = patterns(&text);
-                Err(Error::input(format!(
-                    "{} may have its day or its month first, and no later date settles it",
-                    quoted(&text)
-                ))
-                .at_line(line)
-                .after_lines(0, table.columns.line_word())
-                .hint(format!("--time-format '{day_first}' or --time-format '{month_first}'")))
-            }
-            (order, _) => Ok(order.or(Some(DateOrder::DayFirst))),
-        }
     }
 
     /// Refuses two unnamed columns that look like something other than arrival and service.
@@ -203,20 +154,4 @@ fn trends_upward(values: &[f64]) -> bool {
     let squares: f64 =
         rows.iter().enumerate().map(|(rank, &row)| (rank as f64 - row as f64).powi(2)).sum();
     1.0 - 6.0 * squares / (n * (n * n - 1.0)) > (3.0 / n.sqrt()).max(0.5)
-}
-
-/// The strftime patterns of a date such as `03/04/2024 09:00`, day first and month first.
-fn patterns(text: &str) -> [String; 2] {
-    let (date, time) = text.split_once(' ').unwrap_or((text, ""));
-    let separator = date.chars().find(|c| !c.is_ascii_digit()).unwrap_or('/');
-    let year =
-        if date.rsplit(separator).next().is_some_and(|year| year.len() == 2) { "%y" } else { "%Y" };
-    let (hour, half) = if time.to_lowercase().ends_with('m') { ("%I", " %p") } else { ("%H", "") };
-    let time = match time.matches(':').count() {
-        0 => String::new(),
-        1 => format!(" {hour}:%M{half}"),
-        _ => format!(" {hour}:%M:%S{}{half}", if time.contains('.') { "%.f" } else { "" }),
-    };
-    [("%d", "%m"), ("%m", "%d")]
-        .map(|(first, second)| format!("{first}{separator}{second}{separator}{year}{time}"))
 }

@@ -89,12 +89,16 @@ impl Selection {
         for (index, &(role, name)) in
             preset.map_or(&[][..], |preset| preset.columns).iter().enumerate()
         {
+            // The stamp of an end needs its duration to give the arrival, whatever the service is.
+            let gives_arrival = role == Role::Response
+                && selection.has(Role::Completion)
+                && selection.for_arrival().is_none();
             let is_replaced = match role {
                 Role::Arrival => selection.has(Role::Interarrival),
                 Role::Completion => {
                     selection.has(Role::Arrival) || selection.has(Role::Interarrival)
                 }
-                Role::Service | Role::Response => gives_duration,
+                Role::Service | Role::Response => gives_duration && !gives_arrival,
                 _ => false,
             };
             if selection.has(role) || is_replaced || (index >= 2 && columns.find(name)?.is_none()) {
@@ -103,7 +107,7 @@ impl Selection {
             let at = columns.require(&role.flag(), name).map_err(|error| {
                 error.about(format!("--preset {}", preset.map_or("", |preset| preset.name)))
             })?;
-            if !selection.uses(at) {
+            if gives_arrival || !selection.uses(at) {
                 selection.set(role, Choice::of(at, columns));
             }
         }

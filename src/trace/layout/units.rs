@@ -82,6 +82,13 @@ impl<'a> Units<'a> {
         Ok(Some(Self { columns, options, instants: instants_unit, durations: durations_unit }))
     }
 
+    /// Whether a flag or its header says what a column's plain numbers are in, if not seconds.
+    pub fn is_stated(&self, role: Role, at: Position) -> bool {
+        self.options.duration_unit.is_some()
+            || self.of(role, Some(at)) != Unit::Second
+            || self.columns.name(at).and_then(unit_of).is_some()
+    }
+
     /// A flag comes first, then the column's own header.
     pub fn of(&self, role: Role, at: Option<Position>) -> Unit {
         let by_header = at.and_then(|at| unit_of(self.columns.name(at)?));

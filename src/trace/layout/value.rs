@@ -1,7 +1,8 @@
 //! Reading one cell as an instant or a duration, in the trace's unit.
 
+use super::dates::without_midnight;
 use crate::error::{Error, Result, quoted};
-use crate::time::{DateOrder, Decimal, Face, Spelling, Stamp, StampFault, parse_duration};
+use crate::time::{DateOrder, Decimal, Face, Spelling, Stamp, StampFault, Unit, parse_duration};
 use crate::trace::DecimalMark;
 use crate::trace::number::{self, NumberFault};
 use crate::trace::table::Cell;
@@ -16,6 +17,8 @@ pub(super) struct Column {
     /// What a plain number in it is worth.
     pub unit: Decimal,
     pub mark: Option<DecimalMark>,
+    /// The last part of `1:30`, if a flag or the header says.
+    pub last_part: Option<Unit>,
 }
 
 /// How the whole file spells its times.
@@ -25,8 +28,10 @@ pub(super) struct Notation {
     pub in_seconds: bool,
     pub pattern: Option<String>,
     pub order: Option<DateOrder>,
-    /// The seconds in the last part of `1:30`, if that can be told.
-    pub last_part: Option<Decimal>,
+    /// The last part of `1:30`, where its column does not say and the instants do.
+    pub last_part: Option<Unit>,
+    /// Whether `pattern` gives dates no year, as syslog does.
+    pub lacks_year: bool,
 }
 
 impl Column {
@@ -55,8 +60,11 @@ impl Column {
                     quoted(&cell.text())
                 ))
                 .hint("--duration-unit")),
-                Some((seconds, Spelling::TwoParts)) => {
-                    notation.last_part.map(|unit| seconds * unit).ok_or_else(|| {
+                Some((seconds, Spelling::TwoParts)) => self
+                    .last_part
+                    .or(notation.last_part)
+                    .map(|unit| seconds * unit.seconds())
+                    .ok_or_else(|| {
                         Error::input(format!(
                             "{} may be hours and minutes, or minutes and seconds",
                             quoted(&cell.text())
@@ -65,8 +73,7 @@ impl Column {
                             "--duration-unit min or --duration-unit s, to say what its last part \
                              is",
                         )
-                    })
-                }
+                    }),
                 Some((seconds, _)) => Ok(seconds),
             },
         }
@@ -101,9 +108,9 @@ impl Column {
                     quoted(pattern)
                 )),
                 None => Error::input(format!(
-                    "{} is not {} spelled as the others are",
+                    "{} is not {} in any spelling that is known",
                     quoted(&self.shown(cells)),
-                    notation.face.name()
+                    if notation.face == Face::TimeOfDay { "a clock time" } else { "a date" }
                 ))
                 .hint("--time-format with a strftime pattern, or --skip-bad-rows"),
             }),
@@ -113,12 +120,7 @@ impl Column {
     /// The cell, after its date if it has one.
     pub fn shown(&self, cells: &[Cell<'_>]) -> String {
         match self.date_slot.map(|slot| cells[slot].text()) {
-            // A typed date is spelled with its midnight.
-            Some(date) => format!(
-                "{} {}",
-                date.trim_end_matches("T00:00:00").trim_end_matches(" 00:00:00"),
-                cells[self.slot].text()
-            ),
+            Some(date) => format!("{} {}", without_midnight(&date), cells[self.slot].text()),
             None => cells[self.slot].text().into(),
         }
     }
@@ -153,7 +155,7 @@ pub(super) fn spelled_duration(
         }
         Cell::Text(text) => {
             let digits = text.iter().rposition(u8::is_ascii_digit)? + 1;
-            match crate::Unit::from_word(text[digits..].trim_ascii()) {
+            match Unit::from_word(text[digits..].trim_ascii()) {
                 Some(unit) if number::is_number(&text[..digits]) => Some((
                     number::parse(&text[..digits], mark).ok()? * unit.seconds(),
                     Spelling::Suffix(unit),

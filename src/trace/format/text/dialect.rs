@@ -46,6 +46,20 @@ impl Line<'_> {
         self.is_value.iter().filter(|&&is| is).count()
     }
 
+    /// "5 2" is what commas make of "1,5 2,5".
+    fn is_torn(&self) -> bool {
+        let is_torn = |cell: &[u8]| {
+            !is_value(cell) && cell.split(|byte| b" \t;".contains(byte)).all(is_number)
+        };
+        self.cells.iter().any(|cell| is_torn(cell))
+    }
+
+    /// The dashes that terminals and Markdown draw under a header.
+    fn is_underline(&self) -> bool {
+        self.text.iter().all(|byte| b"-=+|: \t".contains(byte))
+            && self.text.windows(2).any(|pair| pair == b"--" || pair == b"==")
+    }
+
     fn has_value(&self, column: usize) -> bool {
         self.is_value.get(column) == Some(&true)
     }
@@ -73,10 +87,21 @@ pub(super) fn sniff(
             .iter()
             .rev()
             .map(|row| row.0)
-            .max_by_key(|&delimiter| fitness(&read(head, top, splitter(delimiter))))
+            .max_by_key(|&delimiter| {
+                let lines = read(head, top, splitter(delimiter));
+                fitness(&lines) + delimiter.map_or(0, |_| 3 * rows_under_header(&lines, options))
+            })
             .flatten(),
     });
-    let lines = read(head, top, splitter);
+    let mut lines = read(head, top, splitter);
+    if let Some(under) = lines
+        .iter()
+        .take_while(|line| line.values() == 0)
+        .position(Line::is_underline)
+        .filter(|&under| under > 0)
+    {
+        lines[under - 1].next = lines.remove(under).next;
+    }
     let (header, first_row) = find_header(&lines, options);
     let rows: Vec<&Line<'_>> = lines[first_row..].iter().filter(|line| !line.is_comment).collect();
     let preamble = match header {
@@ -157,15 +182,26 @@ fn fitness(lines: &[Line<'_>]) -> i64 {
     let mut widths = HashMap::new();
     let mut score = 0;
     for line in lines.iter().filter(|line| !line.is_comment && line.cells.len() > 1) {
-        // "5 2" is what commas make of "1,5 2,5".
-        let is_torn = |cell: &[u8]| {
-            !is_value(cell) && cell.split(|byte| b" \t;".contains(byte)).all(is_number)
-        };
-        score += 2 * line.values().min(2) as i64
-            - 2 * i64::from(line.cells.iter().any(|cell| is_torn(cell)));
+        score += 2 * line.values().min(2) as i64 - 2 * i64::from(line.is_torn());
         *widths.entry(line.cells.len()).or_insert(0) += 1;
     }
     score + widths.into_values().max().unwrap_or(0)
+}
+
+/// The rows that are as wide as a line that names columns. That outweighs what blanks may find in
+/// dates of an unknown spelling.
+fn rows_under_header(lines: &[Line<'_>], options: &ReadOptions) -> i64 {
+    let is_header = |line: &&Line<'_>| {
+        !line.is_comment
+            && line.cells.len() > 1
+            && line.values() == 0
+            && line.cells.iter().any(|cell| names_a_column(&decode(cell), options))
+    };
+    let Some(header) = lines.iter().find(is_header) else { return 0 };
+    let is_row = |line: &&Line<'_>| {
+        line.cells.len() == header.cells.len() && line.values() > 0 && !line.is_torn()
+    };
+    lines.iter().filter(is_row).count() as i64
 }
 
 /// The header's line, if there is one, and the first row's.
