@@ -96,7 +96,8 @@ pub(crate) fn sums_and_extremes(values: &[f64], centre: f64) -> [f64; 4] {
         .fold(NONE, join)
 }
 
-/// Makes `out` the `term` of each row.
+/// Makes `out` the `term` of each row. What `term` borrows is read anew for each row, which keeps
+/// the loop from vectors: let it `move`.
 #[inline(always)]
 pub(crate) fn fill<const N: usize>(
     out: &mut Vec<f64>,
@@ -106,10 +107,10 @@ pub(crate) fn fill<const N: usize>(
     out.clear();
     vectorized(
         #[inline(always)]
-        || {
+        move || {
             // With one or two columns, as every caller has, this needs no bounds checks.
             const { assert!(N == 1 || N == 2) };
-            out.extend(columns[0].iter().zip(columns[N - 1]).map(|(&first, &last)| {
+            out.extend(columns[0].iter().zip(columns[N - 1]).map(move |(&first, &last)| {
                 term(std::array::from_fn(|column| if column == 0 { first } else { last }))
             }));
         },

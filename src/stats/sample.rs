@@ -18,9 +18,43 @@ pub(crate) struct Sample {
     pub moments: Moments,
     /// Every value, until there are too many.
     values: Vec<f64>,
-    bins: Vec<u64>,
+    bins: Bins,
     /// What the bins have since been multiplied by.
     factor: Option<f64>,
+}
+
+/// Counts, with their lowest bytes kept apart so that the bins in use stay in the nearest cache.
+#[derive(Clone, Debug, Default)]
+struct Bins {
+    low: Vec<u8>,
+    high: Vec<u64>,
+}
+
+impl Bins {
+    fn reach(&mut self, len: usize) {
+        self.low.resize(len.max(self.low.len()), 0);
+        self.high.resize(self.low.len(), 0);
+    }
+
+    #[inline(always)]
+    fn count(&mut self, places: impl Iterator<Item = usize>) {
+        let (low, high) = (&mut self.low[..], &mut self.high[..]);
+        for place in places {
+            low[place] = low[place].wrapping_add(1);
+            if low[place] == 0 {
+                std::hint::cold_path();
+                high[place] += 256;
+            }
+        }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = u64> {
+        self.low.iter().zip(&self.high).map(|(&low, high)| high + u64::from(low))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.low.is_empty()
+    }
 }
 
 #[inline(always)]
@@ -34,37 +68,32 @@ impl Sample {
         if self.moments.count <= EXACT_UP_TO as u64 {
             return self.values.extend_from_slice(values);
         }
-        self.bins.resize(bin(self.moments.max).max(ZERO_BINS as usize) + 1, 0);
-        for &value in &std::mem::take(&mut self.values) {
-            self.bins[bin(value)] += 1;
-        }
+        self.bins.reach(bin(self.moments.max).max(ZERO_BINS as usize) + 1);
+        self.bins.count(std::mem::take(&mut self.values).into_iter().map(bin));
         // Finding the bins first lets the counting run without waiting on any address.
-        let bins = &mut self.bins[..];
-        for part in values.chunks(256) {
-            let mut places = [0u32; 256];
+        let mut places = [0u32; 256];
+        for part in values.chunks(places.len()) {
             vectorized(
                 #[inline(always)]
                 || {
-                    places.iter_mut().zip(part).zip(0..).for_each(
-                        |((place, &value), row): (_, u32)| {
-                            *place = (bin(value) as u32).max(row % ZERO_BINS)
-                        },
-                    )
+                    for ((place, &value), row) in places.iter_mut().zip(part).zip(0u32..) {
+                        *place = (bin(value) as u32).max(row % ZERO_BINS);
+                    }
                 },
             );
-            places[..part.len()].iter().for_each(|&place| bins[place as usize] += 1);
+            self.bins.count(places[..part.len()].iter().map(|&place| place as usize));
         }
     }
 
     pub fn join(&mut self, mut other: Self) {
-        if self.bins.len() < other.bins.len() {
+        if self.bins.low.len() < other.bins.low.len() {
             std::mem::swap(self, &mut other);
         }
         if other.bins.is_empty() {
             return self.add(&other.values);
         }
         self.moments.join(other.moments);
-        self.bins.iter_mut().zip(other.bins).for_each(|(count, more)| *count += more);
+        self.bins.high.iter_mut().zip(other.bins.iter()).for_each(|(count, more)| *count += more);
     }
 
     /// The finished sample with every value times a positive `factor`.
@@ -100,8 +129,8 @@ impl Sample {
         self.bins
             .iter()
             .enumerate()
-            .filter(|(_, count)| **count > 0)
-            .map(|(index, &count)| (value(index), count))
+            .filter(|(_, count)| *count > 0)
+            .map(|(index, count)| (value(index), count))
             .collect()
     }
 

@@ -16,8 +16,8 @@ use crate::whatif::reordered;
 
 /// Up to this many replays go through a trace side by side as it streams.
 const MOST_ABREAST: usize = 32;
-/// They take so many batches at a turn, which stay in the cache meanwhile.
-const TURN: usize = 24;
+/// They take so many batches at a turn: enough to make the waits between turns small.
+const TURN: usize = 64;
 
 /// One replay of a trace that has been reordered already, if it is to be.
 pub(super) fn replay_loaded(trace: &Loaded, scenario: &Scenario, curves: bool) -> Result<Summary> {
@@ -72,19 +72,21 @@ fn abreast(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Result<Summary>>
         };
         let mut runs = scenarios.iter().map(start).collect::<Result<Vec<_>>>()?;
         let mut input = Input::new(profile.clock.starts_at_first);
-        loop {
-            let turn: Vec<Batch> = jobs.take(TURN).collect::<Result<_>>()?;
-            if turn.is_empty() {
-                return Ok((runs, input));
-            }
+        let mut next_turn = || jobs.take(TURN).collect::<Result<Vec<Batch>>>();
+        let mut turn = next_turn()?;
+        while !turn.is_empty() {
             let feed =
                 |run: &mut Run| turn.iter().try_for_each(|batch| run.feed(batch, &mut |_| Ok(())));
-            rayon::join(
-                || runs.par_iter_mut().with_max_len(1).try_for_each(feed),
-                || turn.iter().for_each(|batch| input.see(batch)),
-            )
-            .0?;
+            let mut fed = Ok(());
+            // The next turn is read meanwhile, so that no core waits for it.
+            let next = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| fed = runs.par_iter_mut().with_max_len(1).try_for_each(feed));
+                turn.iter().for_each(|batch| input.see(batch));
+                next_turn()
+            });
+            turn = fed.and(next)?;
         }
+        Ok((runs, input))
     })?;
     let finish = |mut run: Run| {
         run.drain(&mut |_| Ok(()))?;

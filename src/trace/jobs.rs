@@ -128,9 +128,10 @@ impl<'a, 'f> Jobs<'a, 'f> {
                 continue;
             }
             let taken = *from..rows.len().min(*from + BATCH - batch.len());
+            let shift = self.shift;
             batch
                 .arrival
-                .extend(rows.arrival[taken.clone()].iter().map(|arrival| arrival - self.shift));
+                .extend(rows.arrival[taken.clone()].iter().map(move |arrival| arrival - shift));
             batch.service.extend_from_slice(&rows.service[taken.clone()]);
             batch.priority.extend_from_slice(rows.priority.get(taken.clone()).unwrap_or_default());
             *from = taken.end;

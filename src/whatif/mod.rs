@@ -8,6 +8,7 @@ pub(crate) use reorder::{Reordering, reordered};
 
 use crate::error::{Error, Result, named};
 use crate::job::Batch;
+use crate::vector::fill;
 
 /// An order in which to deal the same service times to the same arrivals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,7 +75,7 @@ impl Scaling {
             (&mut scratch.service, &jobs.service, self.service),
             (&mut scratch.priority, &jobs.priority, 1.0),
         ] {
-            crate::vector::fill(to, [from], |[time]| time * factor);
+            fill(to, [from], move |[time]| time * factor);
         }
         scratch
     }
