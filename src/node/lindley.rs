@@ -62,7 +62,8 @@ impl Lindley {
                 window.overlap(start, start + service)
             });
         }
-        if 2 * self.departed >= self.ahead.len() {
+        // A long queue is moved up only now and then.
+        if 16 * self.departed >= self.ahead.len() {
             self.ahead.drain(..std::mem::take(&mut self.departed));
         }
         let present = self.ahead.len() - self.departed;

@@ -47,15 +47,21 @@ pub(super) fn write(rows: &Rows<'_>, out: impl Write) -> Result<()> {
 }
 
 /// Keeps the kind of error, by which a closed pipe is known.
-pub(super) fn io_error(error: csv::Error) -> io::Error {
+fn io_error(error: csv::Error) -> io::Error {
     match error.into_kind() {
         csv::ErrorKind::Io(error) => error,
         other => io::Error::other(format!("{other:?}")),
     }
 }
 
+/// Text as one field, in quotes if it needs them.
+pub(super) fn as_field(text: &str) -> String {
+    let text = as_text(text);
+    if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
 /// Puts an apostrophe before what a spreadsheet would take for a formula.
-pub(super) fn as_text(text: &str) -> String {
+fn as_text(text: &str) -> String {
     let text = printable(text);
     if text.trim_start().starts_with(['=', '+', '-', '@'])
         && Decimal::parse(text.as_bytes()).is_none()

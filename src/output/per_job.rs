@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 
 use super::OutputFile;
-use super::csv::{as_text, io_error};
+use super::csv::as_field;
 use crate::error::{Error, Result};
 use crate::study::JobRecord;
 use crate::time::{Decimal, Face, Stamp};
@@ -23,35 +23,34 @@ pub(super) enum Field<'a> {
 fn fields<'a>(
     record: &JobRecord<'_>,
     group: Option<&'a str>,
-) -> impl Iterator<Item = (&'static str, Field<'a>)> + Clone + use<'a> {
+) -> [Option<(&'static str, Field<'a>)>; 11] {
     let (job, clock) = (&record.job, record.clock);
     let instant = |ticks: Option<f64>| {
         Field::Instant(ticks.map(|ticks| clock.instant(ticks).seconds), clock.face)
     };
     let duration = |ticks: Option<f64>| Field::Number(ticks.map(|ticks| clock.exact(ticks)));
-    let always = [
-        ("job", Field::Count(Some(record.number()))),
-        ("arrival", instant(Some(job.arrival))),
-        ("service", duration(Some(job.service))),
-        ("start", instant(record.if_served(job.start))),
-        ("completion", instant(record.if_served(job.left))),
-        ("delay", duration(record.if_served(job.delay))),
-        ("response", duration(record.if_served(job.left - job.arrival))),
-        ("server", Field::Count(record.server().map(u64::from))),
-        ("outcome", Field::Word(job.outcome.word())),
-    ];
-    let priority =
-        record.has_priority.then(|| ("priority", Field::Number(Decimal::from_f64(job.priority))));
-    always.into_iter().chain(priority).chain(group.map(|name| ("group", Field::Word(name))))
+    [
+        Some(("job", Field::Count(Some(record.number())))),
+        Some(("arrival", instant(Some(job.arrival)))),
+        Some(("service", duration(Some(job.service)))),
+        Some(("start", instant(record.if_served(job.start)))),
+        Some(("completion", instant(record.if_served(job.left)))),
+        Some(("delay", duration(record.if_served(job.delay)))),
+        Some(("response", duration(record.if_served(job.left - job.arrival)))),
+        Some(("server", Field::Count(record.server().map(u64::from)))),
+        Some(("outcome", Field::Word(job.outcome.word()))),
+        record.has_priority.then(|| ("priority", Field::Number(Decimal::from_f64(job.priority)))),
+        group.map(|name| ("group", Field::Word(name))),
+    ]
 }
 
 impl Field<'_> {
     /// Appends it as text. Nothing stands for no value.
     fn spell(self, text: &mut String) {
         let _ = match self {
-            Self::Count(Some(count)) => write!(text, "{count}"),
+            Self::Count(Some(count)) => text.write_str(itoa::Buffer::new().format(count)),
             Self::Instant(Some(value), Face::Number) | Self::Number(Some(value)) => {
-                write!(text, "{value}")
+                value.spell(text)
             }
             Self::Instant(Some(seconds), face) => {
                 write!(text, "{}", Stamp { seconds, face, has_seconds: true })
@@ -59,6 +58,21 @@ impl Field<'_> {
             Self::Word(word) => text.write_str(word),
             _ => Ok(()),
         };
+    }
+
+    fn spell_in_json(self, text: &mut String) {
+        match self {
+            Self::Count(None) | Self::Instant(None, _) | Self::Number(None) => {
+                text.push_str("null")
+            }
+            Self::Word(word) => text.push_str(&serde_json::to_string(word).unwrap_or_default()),
+            Self::Instant(_, Face::TimeOfDay | Face::Date(_)) => {
+                text.push('"');
+                self.spell(text);
+                text.push('"');
+            }
+            _ => self.spell(text),
+        }
     }
 }
 
@@ -72,7 +86,7 @@ pub struct JobWriter {
 
 enum Format {
     /// And whether the header has been written.
-    Csv(Box<csv::Writer<OutputFile>>, bool),
+    Csv(OutputFile, bool),
     JsonLines(OutputFile),
     #[cfg(feature = "parquet")]
     Columnar(Box<super::per_job_columnar::Writer>),
@@ -83,7 +97,7 @@ impl JobWriter {
     /// CSV.
     pub fn new(file: OutputFile) -> Result<Self> {
         let format = match file.extension().as_str() {
-            "csv" | "" => Format::Csv(Box::new(csv::Writer::from_writer(file)), false),
+            "csv" | "" => Format::Csv(file, false),
             "jsonl" | "ndjson" => Format::JsonLines(file),
             #[cfg(feature = "parquet")]
             kind @ ("parquet" | "arrow" | "feather" | "ipc") => Format::Columnar(Box::new(
@@ -107,40 +121,37 @@ impl JobWriter {
     /// Names the group of the jobs that follow. Call it before the first job, or never.
     pub fn begin_group(&mut self, name: &str) {
         self.group =
-            Some(if matches!(self.format, Format::Csv(..)) { as_text(name) } else { name.into() });
+            Some(if matches!(self.format, Format::Csv(..)) { as_field(name) } else { name.into() });
     }
 
     /// Adds a job.
     pub fn write(&mut self, record: &JobRecord<'_>) -> Result<()> {
         let (fields, text) = (fields(record, self.group.as_deref()), &mut self.text);
+        let fields = fields.iter().flatten().copied();
         match &mut self.format {
-            Format::Csv(writer, has_header) => {
+            // Only a group's name can need quotes, and it has them already.
+            Format::Csv(file, has_header) => {
                 if !std::mem::replace(has_header, true) {
-                    writer.write_record(fields.clone().map(|(name, _)| name)).map_err(io_error)?;
+                    let names: Vec<_> = fields.clone().map(|(name, _)| name).collect();
+                    writeln!(file, "{}", names.join(","))?;
                 }
+                text.clear();
                 for (_, field) in fields {
-                    text.clear();
                     field.spell(text);
-                    writer.write_field(&text).map_err(io_error)?;
+                    text.push(',');
                 }
-                Ok(writer.write_record(None::<&str>).map_err(io_error)?)
+                text.pop();
+                text.push('\n');
+                Ok(file.write_all(text.as_bytes())?)
             }
             Format::JsonLines(file) => {
-                for (index, (name, field)) in fields.enumerate() {
-                    text.clear();
-                    field.spell(text);
-                    write!(file, "{}\"{name}\":", if index == 0 { '{' } else { ',' })?;
-                    match field {
-                        Field::Word(_)
-                        | Field::Instant(Some(_), Face::TimeOfDay | Face::Date(_)) => {
-                            serde_json::to_writer(&mut *file, text).map_err(std::io::Error::from)?
-                        }
-                        _ => {
-                            file.write_all(if text.is_empty() { b"null" } else { text.as_bytes() })?
-                        }
-                    }
+                text.clear();
+                for (name, field) in fields {
+                    text.extend([if text.is_empty() { "{\"" } else { ",\"" }, name, "\":"]);
+                    field.spell_in_json(text);
                 }
-                Ok(file.write_all(b"}\n")?)
+                text.push_str("}\n");
+                Ok(file.write_all(text.as_bytes())?)
             }
             #[cfg(feature = "parquet")]
             Format::Columnar(writer) => writer.write(fields),
@@ -150,10 +161,7 @@ impl JobWriter {
     /// Writes what is left, and gives the file back to be finished.
     pub fn into_file(self) -> Result<OutputFile> {
         match self.format {
-            Format::Csv(writer, _) => {
-                Ok(writer.into_inner().map_err(csv::IntoInnerError::into_error)?)
-            }
-            Format::JsonLines(file) => Ok(file),
+            Format::Csv(file, _) | Format::JsonLines(file) => Ok(file),
             #[cfg(feature = "parquet")]
             Format::Columnar(writer) => writer.into_file(),
         }

@@ -264,11 +264,15 @@ impl PartialOrd for Decimal {
     }
 }
 
-impl fmt::Display for Decimal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Decimal {
+    /// As it is displayed, without the cost of a formatter.
+    pub fn spell(self, f: &mut impl fmt::Write) -> fmt::Result {
         let Self { digits, exponent } = self.trimmed();
         let mut buffer = itoa::Buffer::new();
-        let text = buffer.format(digits.unsigned_abs());
+        let text = match i64::try_from(digits) {
+            Ok(narrow) => buffer.format(narrow.unsigned_abs()),
+            Err(_) => buffer.format(digits.unsigned_abs()),
+        };
         let places = exponent.unsigned_abs() as usize;
         if digits < 0 {
             f.write_str("-")?;
@@ -280,9 +284,16 @@ impl fmt::Display for Decimal {
                 let (whole, fraction) = text.split_at(text.len() - places);
                 [whole, ".", fraction].iter().try_for_each(|part| f.write_str(part))
             }
+            -40..0 if places == text.len() => f.write_str("0.").and_then(|()| f.write_str(text)),
             -40..0 => write!(f, "0.{text:0>places$}"),
             _ => write!(f, "{text}e{exponent}"),
         }
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.spell(f)
     }
 }
 

@@ -128,3 +128,10 @@ fn a_closed_pipe_is_no_error() {
     );
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_group_keeps_its_name_in_the_per_job_file() {
+    let ran =
+        run("replay in --by kind --per-job -", "arrival,service,kind\n1,2,\"a, \"\"b\"\"\"\n");
+    assert_eq!(ran.column("group"), ["a, \"b\""]);
+}
