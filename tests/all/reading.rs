@@ -283,6 +283,7 @@ fn clock_times_find_their_dates() {
             .has(&[("window.length", 86_400.0 + 420.0)]);
     }
     warns("", &format!("born,arrival_time,service\n{rows}"), "without the dates in \"born\"");
+    warns("", "day,time,service\nMon,9:00,5min\nTue,9:02,5min\n", "--by DATE");
     let stay = "Arrival Date,Arrival Time,End Date,End Time\n2024-01-01,9:00,2024-01-03,9:00\n";
     json("replay in", stay).has(&[("response.mean", 172_800.0)]);
 }

@@ -51,7 +51,11 @@ pub(super) fn join(
         let varies = |&&at: &&Position| {
             sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
         };
-        let date = columns.label(*dates.iter().find(varies).filter(|_| group.is_none())?);
+        // Such as weekdays, or a spreadsheet's serial numbers.
+        let named_so =
+            sample.wanted.iter().filter(|&&at| columns.name(at).and_then(date_of).is_some());
+        let date =
+            columns.label(*dates.iter().chain(named_so).find(varies).filter(|_| group.is_none())?);
         let message = format!(
             "the clock times were read without the dates in {date}; if they are of those days, \
              give {} DATE+TIME or --by DATE",

@@ -108,7 +108,7 @@ pub(super) enum DateOf {
 
 /// By a header such as `Date` or `arrival_day`.
 pub(super) fn date_of(header: &str) -> Option<DateOf> {
-    let is_date = |word: &String| ["date", "day", "datum", "fecha", "data"].contains(&&**word);
+    let is_date = |word: &String| ["date", "day", "datum", "fecha"].contains(&&**word);
     let (date, rest): (Vec<_>, Vec<_>) = words(header).into_iter().partition(is_date);
     date.first()?;
     if rest.is_empty() {
