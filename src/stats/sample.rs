@@ -11,7 +11,7 @@ const SHIFT: u32 = 52 - 9;
 const LOWEST: u64 = (1023 - 80) << 9;
 
 /// Zeros are common, and take turns over so many bins that no count waits for the one before.
-const ZERO_BINS: u32 = 8;
+const ZERO_BINS: u32 = 256;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sample {

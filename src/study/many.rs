@@ -17,7 +17,7 @@ use crate::whatif::reordered;
 /// Up to this many replays go through a trace side by side as it streams.
 const MOST_ABREAST: usize = 32;
 /// They take so many batches at a turn: enough to make the waits between turns small.
-const TURN: usize = 64;
+const TURN: usize = 128;
 
 /// One replay of a trace that has been reordered already, if it is to be.
 pub(super) fn replay_loaded(trace: &Loaded, scenario: &Scenario, curves: bool) -> Result<Summary> {
