@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::{
     ArrowField, DataFrame, IntoColumn, ParquetWriter, PolarsError, PolarsResult, Series,
     StatisticsOptions,
@@ -129,8 +130,8 @@ impl Write for Handle {
 }
 
 enum Encoder {
-    Parquet(polars::io::parquet::write::BatchedWriter<Handle>),
-    Arrow(FileWriter<Handle>),
+    Parquet(Box<BatchedWriter<Handle>>),
+    Arrow(Box<FileWriter<Handle>>),
 }
 
 pub(super) struct Writer {
@@ -191,17 +192,17 @@ impl Writer {
         };
         let encoder = match &mut self.encoder {
             Some(encoder) => encoder,
-            none if self.is_parquet => none.insert(Encoder::Parquet(
+            none if self.is_parquet => none.insert(Encoder::Parquet(Box::new(
                 ParquetWriter::new(self.file.clone())
                     .with_statistics(StatisticsOptions::empty())
                     .batched(frame()?.schema())?,
-            )),
-            none => none.insert(Encoder::Arrow(FileWriter::try_new(
+            ))),
+            none => none.insert(Encoder::Arrow(Box::new(FileWriter::try_new(
                 self.file.clone(),
                 Arc::clone(&schema),
                 None,
                 WriteOptions { compression: None },
-            )?)),
+            )?))),
         };
         match encoder {
             Encoder::Parquet(writer) => writer.write_batch(&frame()?),
