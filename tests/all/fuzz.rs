@@ -121,7 +121,9 @@ fn three_jobs() -> Trace {
     Trace::from_jobs([(1.0, 2.5), (2.0, 4.0), (4.0, 1.5)]).unwrap()
 }
 
-const TABLES: [&str; 9] = [
+const TABLES: [&str; 11] = [
+    "day|arrival|end date|end\n---+---\n13-01-24|9:00|14-01-24|9:00\n14-01-24|9:02|14-01-24|9:30\n",
+    "gap;service (hh:mm)\n1.200;1:30\n950;x\n2;0:45\n",
     "1 2.5\n2 4\n4 1.5\n",
     "Monday\n\narrival,service,note\n1,2.5,\"a, b\"\n2,4,\"two\nlines\"\n# lunch\n4,1.5,\n",
     "sep=;\r\ngap;service (min);priority\r\n1;1.002,5;1\r\n2;4;2\r\n",
@@ -259,6 +261,11 @@ proptest! {
             "population=3\nthink_time=1\n[[station]]\nname='a'\ndemand=1\nspeedup=[1,2]\n[[station]]\nname='b'\nvisits=2\nservice=1\n",
         ]),
     ) {
+        // A station's name is printed, and may itself say NaN.
+        let is_named_so = |line: &str| line.contains("inf") || line.contains("NaN");
+        if text.lines().any(|line| line.starts_with("name") && is_named_so(line)) {
+            return Ok(());
+        }
         assert_sound(
             text.parse::<Network>()
                 .and_then(|network| lindley::network(&network, &Lists::default())),

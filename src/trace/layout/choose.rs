@@ -94,12 +94,13 @@ pub(super) fn choose(
         return Ok((selection, sample, None));
     }
     // Any column may be the date of these clock times.
-    let mut wanted = sample.wanted;
+    let mut wanted = sample.wanted.clone();
     for index in (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED)
     {
         slot(&mut wanted, Position::Index(index));
     }
-    let sample = Sample::take(table, wanted, rules)?;
+    // A column that cannot be decoded is no reason to refuse the others.
+    let sample = Sample::take(table, wanted, rules).unwrap_or(sample);
     let warning = dates::join(&mut selection, &sample, &columns, group);
     Ok((selection, sample, warning))
 }
