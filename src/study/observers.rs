@@ -219,16 +219,17 @@ impl Observers {
             }),
         };
         warn(&mut summary, plan);
-        self.add_intervals(&mut summary);
+        self.add_intervals(&mut summary, plan);
         Ok(summary)
     }
 
-    fn add_intervals(&self, summary: &mut Summary) {
+    fn add_intervals(&self, summary: &mut Summary, plan: &Plan) {
         let (Some(confidence), Some([of_delay, of_response])) =
             (self.confidence, &self.outcomes.batch_means)
         else {
             return;
         };
+        let is_too_short = plan.node.is_unlimited() && is_short_for_its_load(summary);
         let [delay, response] = [
             (of_delay, summary.delay.mean, "delay"),
             (of_response, summary.response.mean, "response"),
@@ -236,6 +237,10 @@ impl Observers {
         .map(|(batches, mean, name)| {
             let mean = batches
                 .interval(mean.unwrap_or(0.0), summary.detail.clock.ticks_per_unit(), confidence)
+                .and_then(|interval| match is_too_short {
+                    true => Err("the trace is too short for so high an intensity"),
+                    false => Ok(interval),
+                })
                 .unwrap_or_else(|why| {
                     summary.warnings.push(Warning::new(
                         "no_interval",
@@ -247,6 +252,18 @@ impl Observers {
         });
         summary.intervals = Some(Intervals { confidence, delay, response });
     }
+}
+
+/// A queue forgets its past over about (cₐ² + cₛ²) / 2(1 − ρ)² jobs. A run of few such spans that
+/// happened to be quiet passes every test of its own batches, and its interval lies too low.
+fn is_short_for_its_load(summary: &Summary) -> bool {
+    const FEWEST_SPANS: f64 = 250.0;
+    let [gaps, service] =
+        [summary.interarrival.cv, summary.service.cv].map(|cv| cv.unwrap_or(0.0).powi(2));
+    summary.intensity.is_some_and(|rho| {
+        (summary.jobs.completed as f64) * (1.0 - rho).powi(2)
+            < FEWEST_SPANS * (gaps + service) / 2.0
+    })
 }
 
 fn warn(summary: &mut Summary, plan: &Plan) {

@@ -375,3 +375,13 @@ fn workloads_beyond_reach_are_named() {
     run("generate --rng lcg:2,0,16 --interarrival exp:1 --service exp:1 --duration 40", "")
         .fails(2, &["never end"]);
 }
+
+#[test]
+fn a_short_trace_that_happens_to_be_quiet_gets_no_interval() {
+    // M/M/1 at 0.8 needs some 6,000 jobs. By their batches alone, 1 in 20 of these would pass.
+    for seed in 1..=60 {
+        let trace =
+            generated(&format!("--interarrival exp:1.25 --service exp:1 -n 2000 --seed {seed}"));
+        json("replay in --confidence 0.95", trace).undefined("intervals.response.mean.width");
+    }
+}
