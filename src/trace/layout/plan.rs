@@ -9,7 +9,7 @@ use super::sum::Term;
 use super::units::{self, Units};
 use super::value::{Column, Notation};
 use super::{Field, Layout, doubts, slot};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::time::{DateOrder, Decimal, Face, Stamp, Unit};
 use crate::trace::preset::{self, Preset};
 use crate::trace::table::{Cell, Columns, Position, Table};
@@ -43,6 +43,49 @@ impl Chosen<'_> {
                 _ => columns.name(at).and_then(last_part_of),
             },
         }
+    }
+
+    /// The order of day and month that a date settles, and the one to read by.
+    fn date_order(
+        &self,
+        table: &mut Table,
+        stamps: &[Column],
+        known: Option<DateOrder>,
+        elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
+    ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
+        if self.options.time_format.is_some() {
+            return Ok((None, known));
+        }
+        // A date that we joined unasked must not be a reason to refuse a single day's clock times.
+        let is_joined = |role: Role| {
+            role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))
+        };
+        let one_date_will_do = elsewhere.is_none()
+            && !Role::all().any(is_joined)
+            && stamps.first().is_some_and(|stamp| stamp.date_slot.is_some());
+        Ok(match dates::order(self.sample, table, stamps, one_date_will_do)? {
+            Order::Moot => (None, known),
+            Order::Settled(order) => (Some(order), Some(order)),
+            Order::Open(doubt) => match (known.or_else(|| elsewhere?()), doubt) {
+                (None, Some(error)) => return Err(error),
+                (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
+            },
+        })
+    }
+
+    fn doubts(&self, units: Option<&Units>) -> Vec<Warning> {
+        let Self { columns, selection, sample, .. } = self;
+        let mut warnings = Vec::new();
+        for (role, choice) in selection.chosen().filter(|(role, _)| selection.needs(*role)) {
+            let Some(at) = choice.positions().next() else { continue };
+            if !role.is_instant() && units.is_some_and(|units| !units.is_stated(role, at)) {
+                warnings.extend(doubts::bare_among_units(sample, at, &choice.label));
+            }
+            if columns.favours_comma && self.column(at, None).mark.is_none() {
+                warnings.extend(doubts::point_for_thousands(sample, at, &choice.label));
+            }
+        }
+        warnings
     }
 
     /// How a role is read, and the words that say so.
@@ -105,24 +148,8 @@ impl Layout {
             .collect();
         let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
         let face = stamp.map_or(Face::Number, |stamp| sample.face(stamp, pattern));
-        let is_one_day = order_elsewhere.is_none()
-            && !Role::all()
-                .filter(|role| role.is_instant())
-                .any(|role| role.given(options).is_some_and(|given| given.contains('+')))
-            && stamp.is_some_and(|stamp| stamp.date_slot.is_some());
-        let found = match pattern {
-            None => dates::order(&sample, table, &stamps, is_one_day)?,
-            Some(_) => Order::Moot,
-        };
         let known = first.and_then(|first| first.date_order);
-        let (date_order, order) = match found {
-            Order::Moot => (None, known),
-            Order::Settled(order) => (Some(order), Some(order)),
-            Order::Open(doubt) => match (known.or_else(|| order_elsewhere?()), doubt) {
-                (None, Some(error)) => return Err(error),
-                (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
-            },
-        };
+        let (date_order, order) = chosen.date_order(table, &stamps, known, order_elsewhere)?;
         if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
             dates::refuse_year_first(&sample, table, stamp, order)?;
         }
@@ -192,18 +219,7 @@ impl Layout {
             };
             sample.refuse_look_alikes(read, options.sort)?;
         }
-        for (role, choice) in selection.chosen().filter(|(role, _)| selection.needs(*role)) {
-            let Some(at) = choice.positions().next() else { continue };
-            let has_unit = units.as_ref().is_none_or(|units| units.is_stated(role, at));
-            let bare = doubts::bare_among_units(&sample, at, &choice.label)
-                .filter(|_| !has_unit && !role.is_instant());
-            let may_group = columns.favours_comma
-                && options.decimal_mark.is_none()
-                && chosen.column(at, None).mark.is_none();
-            let grouped =
-                doubts::point_for_thousands(&sample, at, &choice.label).filter(|_| may_group);
-            layout.warnings.extend(bare.into_iter().chain(grouped));
-        }
+        layout.warnings.extend(chosen.doubts(units.as_ref()));
         layout.drop_unread_cells();
         Ok(layout)
     }
