@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::simulation::{FIGURES, Simulation};
+use super::simulation::{Estimated, FIGURES, Simulation};
 use super::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
 use crate::distribution::Method;
 use crate::error::{Error, Result, Warning, counted, figure, thousands};
@@ -231,7 +231,7 @@ impl<'a> Experiment<'a> {
         }
     }
 
-    pub fn conclude(self, confidence: f64) -> Simulation {
+    fn figures(&self, confidence: f64) -> Vec<Estimated> {
         let estimate = |(index, &(at, _)): (usize, &(&'static str, _))| {
             let best = self.estimates(index).map(|[.., best]| best);
             let interval = best.map(|best| best.interval(confidence)).unwrap_or_default();
@@ -243,9 +243,6 @@ impl<'a> Experiment<'a> {
         let asked = self.done.iter().map(|one| one.control).filter(|mean| !mean.is_nan());
         let asked = Moments::of(&asked.collect::<Vec<_>>()).mean();
         let speed = self.plan.node.speed();
-        let ratio = |over: Option<f64>, under: Option<f64>| {
-            Some(over? / under.filter(|&under| under > 0.0)?)
-        };
         // In short runs the mean of the ratios lies above the ratio of the means.
         for (at, mean, interval) in &mut estimates {
             let better = match *at {
@@ -261,12 +258,32 @@ impl<'a> Experiment<'a> {
                 interval.low.iter_mut().chain(&mut interval.high).for_each(|end| *end += shift);
             }
         }
+        estimates
+    }
+
+    /// By the means of the distributions where they are known, since an estimate may stray past 1.
+    fn overload(&self, estimates: &[Estimated]) -> Option<Warning> {
+        let speed = self.plan.node.speed();
         let scaling = self.plan.scaling;
         let known_intensity = ratio(
             Some(self.source.service.mean() * scaling.service),
             self.source.mean_gap().map(|gap| gap * scaling.arrival * speed),
         )
         .filter(|intensity| intensity.is_finite());
+        let estimated = estimates.iter().find(|row| row.0 == "intensity").and_then(|row| row.1);
+        let intensity = known_intensity.or(estimated)?;
+        let message = format!(
+            "intensity is {}: there is no steady state, so the figures depend on the length of a \
+             replication",
+            figure(intensity)
+        );
+        (intensity > 1.0 + 1e-9 && self.plan.node.is_unlimited())
+            .then(|| Warning::new("overload", message))
+    }
+
+    pub fn conclude(self, confidence: f64) -> Simulation {
+        let estimates = self.figures(confidence);
+        let overload = self.overload(&estimates);
         let response = self.estimates(0);
         let saving = |step: usize| response.and_then(|steps| steps[step].saving(steps[step - 1]));
         let saved = [
@@ -275,18 +292,7 @@ impl<'a> Experiment<'a> {
         ];
         let Self { done, plan, warmup, first_checks, .. } = self;
         let mut warnings = plan.warnings;
-        let intensity = estimates.iter().find(|row| row.0 == "intensity").and_then(|row| row.1);
-        if let Some(intensity) = known_intensity.or(intensity)
-            && intensity > 1.0 + 1e-9
-            && plan.node.is_unlimited()
-        {
-            let message = format!(
-                "intensity is {}: there is no steady state, so the figures depend on the length \
-                 of a replication",
-                figure(intensity)
-            );
-            warnings.push(Warning::new("overload", message));
-        }
+        warnings.extend(overload);
         let total = |count: fn(&Counts) -> u64| done.iter().map(|one| count(&one.jobs)).sum();
         Simulation {
             in_seconds: plan.clock.in_seconds,
@@ -308,4 +314,8 @@ impl<'a> Experiment<'a> {
             checks: done.iter().find_map(|one| one.failed.clone()).unwrap_or(first_checks),
         }
     }
+}
+
+fn ratio(over: Option<f64>, under: Option<f64>) -> Option<f64> {
+    Some(over? / under.filter(|&under| under > 0.0)?)
 }

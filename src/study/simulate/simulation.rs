@@ -7,6 +7,9 @@ use crate::error::Warning;
 use crate::stats::{Check, Interval};
 use crate::study::{Counts, Summary, path};
 
+/// A figure's path, its mean and its interval.
+pub(crate) type Estimated = (&'static str, Option<f64>, Interval);
+
 type Figure = fn(&Summary) -> Option<f64>;
 
 /// What is averaged over the replications. The first is the one whose width is asked for.
@@ -40,7 +43,7 @@ pub(crate) struct Simulation {
     pub confidence: f64,
     pub warmup: u64,
     pub jobs: Counts,
-    pub estimates: Vec<(&'static str, Option<f64>, Interval)>,
+    pub estimates: Vec<Estimated>,
     /// Each technique that was used, with the share of the mean response's variance that it saved.
     pub saved: Vec<(&'static str, Option<f64>)>,
     /// Of the first replication in which one failed, and else of the first.
