@@ -189,8 +189,8 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
     let sampled = Some(services.len()).filter(|&count| (count as u64) < jobs);
     let mut warnings = Vec::new();
     if spread.is_some() {
-        let message = "many jobs share a stamp, so the gaps were fitted with the arrivals spread at \
-                   random within their stamps; finer bursts cannot be seen";
+        let message = "many jobs share a stamp, so the gaps were fitted with the arrivals spread \
+                       at random within their stamps; finer bursts cannot be seen";
         warnings.push(Warning::new("spread_stamps", message));
     }
     warnings.extend(sampled.map(|count| {
