@@ -161,7 +161,8 @@ impl Warning {
         whose: impl Fn(&str, usize) -> String,
     ) -> Vec<Self> {
         // Each kind's first warning and name, its count, and whether all of it are the same.
-        let (mut kinds, mut total) = (Vec::<(Self, String, usize, bool)>::new(), 0);
+        let mut kinds = Vec::<(Self, String, usize, bool)>::new();
+        let mut total = 0;
         for (name, warnings) in results {
             total += 1;
             for (index, warning) in warnings.iter().enumerate() {
@@ -169,7 +170,8 @@ impl Warning {
                     warnings[..index].iter().filter(|earlier| earlier.code == warning.code).count();
                 match kinds.iter_mut().filter(|kind| kind.0.code == warning.code).nth(repeat) {
                     Some((first, _, count, is_same)) => {
-                        (*count, *is_same) = (*count + 1, *is_same && first == warning)
+                        *count += 1;
+                        *is_same &= first == warning;
                     }
                     None => kinds.push((warning.clone(), name.clone(), 1, true)),
                 }

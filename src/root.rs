@@ -5,7 +5,8 @@
 /// False position, with every other step a bisection so that a jump or a flat stretch cannot stall
 /// it.
 pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
-    let (mut below, mut above) = (f(low), f(high));
+    let mut below = f(low);
+    let mut above = f(high);
     if below >= 0.0 {
         return low;
     }
@@ -31,12 +32,15 @@ pub(crate) fn root(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -
 
 /// As [`root`], on all positive numbers, starting the search at `guess`.
 pub(crate) fn positive_root(mut f: impl FnMut(f64) -> f64, guess: f64) -> f64 {
-    let (mut low, mut high) = (guess / 2.0, guess);
+    let mut low = guess / 2.0;
+    let mut high = guess;
     while high < 1e150 && f(high) < 0.0 {
-        (low, high) = (high, 4.0 * high);
+        low = high;
+        high *= 4.0;
     }
     while low > 1e-150 && high <= guess && f(low) >= 0.0 {
-        (low, high) = (low / 4.0, low);
+        high = low;
+        low /= 4.0;
     }
     root(f, low, high)
 }

@@ -32,10 +32,12 @@ impl Wide {
             return Self::ZERO;
         }
         while value > UP {
-            (value, scale) = (value * DOWN, scale + 1);
+            value *= DOWN;
+            scale += 1;
         }
         while value < DOWN {
-            (value, scale) = (value * UP, scale - 1);
+            value *= UP;
+            scale -= 1;
         }
         Self { value, scale }
     }

@@ -26,8 +26,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (scenario, outputs) =
-            (self.scenario.scenario(context)?, self.output.open(&self.trace.paths)?);
+        let scenario = self.scenario.scenario(context)?;
+        let outputs = self.output.open(&self.trace.paths)?;
         let mut compare = Compare::default();
         compare.plot = self.output.plot.is_some();
         outputs.finish(

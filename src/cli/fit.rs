@@ -34,11 +34,10 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (scenario, mut fit) = (self.scenario.scenario(context)?, Fit::default());
-        (fit.test_interarrival, fit.test_service) = (
-            parsed("--test-interarrival", &self.test_interarrival)?,
-            parsed("--test-service", &self.test_service)?,
-        );
+        let scenario = self.scenario.scenario(context)?;
+        let mut fit = Fit::default();
+        fit.test_interarrival = parsed("--test-interarrival", &self.test_interarrival)?;
+        fit.test_service = parsed("--test-service", &self.test_service)?;
         let outputs = self.output.open(&self.trace.paths)?;
         outputs.finish(
             &self.trace.study(scenario.seed, context, |trace, _| fit.run(trace, &scenario))?,

@@ -32,10 +32,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (workload, path) = (
-            self.workload.workload(self.seed, context)?,
-            self.output.unwrap_or_else(|| "-".into()),
-        );
+        let workload = self.workload.workload(self.seed, context)?;
+        let path = self.output.unwrap_or_else(|| "-".into());
         if path.extension().is_some_and(|kind| {
             ["parquet", "arrow", "jsonl", "json", "xlsx", "gz", "zst"]
                 .iter()

@@ -35,8 +35,8 @@ impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
         let vary: Vary = self.vary.parse().map_err(|error: Error| error.about("--vary"))?;
         let target: Target = self.target.parse().map_err(|error: Error| error.about("--target"))?;
-        let (scenario, outputs) =
-            (self.scenario.scenario(context)?, self.output.open(&self.trace.paths)?);
+        let scenario = self.scenario.scenario(context)?;
+        let outputs = self.output.open(&self.trace.paths)?;
         outputs.finish(
             &self.trace.study(scenario.seed, context, |trace, _| {
                 lindley::headroom(trace, &scenario, vary, &target)

@@ -119,7 +119,8 @@ pub fn run() -> Result<Status> {
         Command::Network(args) => args.run(&context),
         Command::Laws(args) => args.run(&context),
         Command::Completions(Completions { shell }) => {
-            let (mut script, mut out) = (Vec::new(), OutputFile::stream(std::io::stdout()));
+            let mut script = Vec::new();
+            let mut out = OutputFile::stream(std::io::stdout());
             clap_complete::generate(shell, &mut command(), "lindley", &mut script);
             out.write_all(&script)?;
             out.finish().map(|()| Status::Done)

@@ -62,11 +62,13 @@ struct Load {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (method, target) =
-            (parsed("--method", &self.method)?, parsed::<Target>("--target", &self.target)?);
+        let method = parsed("--method", &self.method)?;
+        let target = parsed::<Target>("--target", &self.target)?;
         let mut network = Network::open(&self.file)?;
-        (network.method, network.states, network.steps, network.plot) =
-            (method.unwrap_or_default(), self.states, self.steps, self.output.plot.is_some());
+        network.method = method.unwrap_or_default();
+        network.states = self.states;
+        network.steps = self.steps;
+        network.plot = self.output.plot.is_some();
         network.target = target;
         let outputs = self.output.open(&[self.file])?;
         outputs.finish(

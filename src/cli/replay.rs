@@ -49,7 +49,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (scenario, format) = (self.scenario.scenario(context)?, self.output.format.format);
+        let scenario = self.scenario.scenario(context)?;
+        let format = self.output.format.format;
         if format == Format::Ssq1 && self.trace.has_groups() {
             return Err(Error::usage("--format ssq1 is for one replay, without --by"));
         }
@@ -60,7 +61,8 @@ impl Args {
             .map(|time| time.parse().map_err(|error: Error| error.about("--at")))
             .collect::<Result<_>>()?;
         replay.bucket = parsed("--bucket", &self.bucket)?;
-        (replay.plot, replay.confidence) = (self.output.plot.is_some(), self.confidence);
+        replay.plot = self.output.plot.is_some();
+        replay.confidence = self.confidence;
 
         let mut outputs =
             Outputs::new(&self.trace.paths, Some(format)).with_plot(self.output.plot.as_deref())?;

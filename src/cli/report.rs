@@ -44,8 +44,8 @@ fn command_line() -> String {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (scenario, mut outputs) =
-            (self.scenario.scenario(context)?, self.format.open(&self.trace.paths)?);
+        let scenario = self.scenario.scenario(context)?;
+        let mut outputs = self.format.open(&self.trace.paths)?;
         let mut file = outputs.create("--output", &self.output)?;
         let report =
             lindley::report(&self.trace.open(scenario.seed, context)?, &scenario, &command_line())?;

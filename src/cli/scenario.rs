@@ -92,7 +92,8 @@ struct Window {
 
 /// The flags of group `A` that were given as text, with their values, in the order they were named.
 pub(super) fn named_flags<A: Args>(context: &Context<'_>) -> Vec<(String, String)> {
-    let (group, matches) = (A::augment_args(clap::Command::new("")), context.matches);
+    let group = A::augment_args(clap::Command::new(""));
+    let matches = context.matches;
     let mut given = Vec::new();
     for flag in group.get_arguments() {
         let id = flag.get_id().as_str();

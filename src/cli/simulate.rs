@@ -51,11 +51,14 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (scenario, mut simulate) = (self.node.scenario(context)?, Simulate::default());
-        (simulate.interval_width, simulate.warmup) =
-            (parsed("--interval-width", &self.interval_width)?, parsed("--warmup", &self.warmup)?);
-        (simulate.replications, simulate.confidence) = (self.replications, self.confidence);
-        (simulate.antithetic, simulate.control_variate) = (self.antithetic, self.control_variate);
+        let scenario = self.node.scenario(context)?;
+        let mut simulate = Simulate::default();
+        simulate.interval_width = parsed("--interval-width", &self.interval_width)?;
+        simulate.warmup = parsed("--warmup", &self.warmup)?;
+        simulate.replications = self.replications;
+        simulate.confidence = self.confidence;
+        simulate.antithetic = self.antithetic;
+        simulate.control_variate = self.control_variate;
         let outputs = self.format.open(&[])?;
         outputs.finish(
             &simulate.run(&self.workload.workload(scenario.seed, context)?, &scenario)?,

@@ -30,8 +30,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let (mut base, lists) =
-            (Scenario::default(), self.metric.lists(named_flags::<ScenarioArgs>(context)));
+        let mut base = Scenario::default();
+        let lists = self.metric.lists(named_flags::<ScenarioArgs>(context));
         base.seed = self.scenario.seed();
         let outputs = self.output.open(&self.trace.paths)?;
         outputs.finish(

@@ -30,13 +30,15 @@ pub(super) struct Bar(Mutex<Option<(Sender<()>, JoinHandle<()>)>>);
 
 impl Bar {
     pub fn watch(progress: &Progress) -> Self {
-        let (progress, (sender, receiver)) = (progress.clone(), channel());
+        let progress = progress.clone();
+        let (sender, receiver) = channel();
         let show = move || {
-            let (mut bar, mut pause) = (None, Duration::from_secs(1));
+            let mut bar = None;
+            let mut pause = Duration::from_secs(1);
             while receiver.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 pause = Duration::from_millis(100);
-                let (bar, fraction) =
-                    (bar.get_or_insert_with(|| ProgressBar::new(1000)), progress.fraction());
+                let bar = bar.get_or_insert_with(|| ProgressBar::new(1000));
+                let fraction = progress.fraction();
                 let template = if fraction.is_some() {
                     "{msg} {bar:40} {percent}%"
                 } else {

@@ -119,7 +119,8 @@ impl TraceArgs {
             // It would draw over what is being typed.
             context.bar.clear();
         }
-        let (columns, reading) = (&self.columns, &self.reading);
+        let columns = &self.columns;
+        let reading = &self.reading;
         let mut options = ReadOptions::default();
         for (option, flag) in [
             (&mut options.arrival, &columns.arrival),
@@ -146,9 +147,11 @@ impl TraceArgs {
         options.logged_as = parsed("--logged-as", &reading.logged_as)?;
         options.origin = parsed("--origin", &reading.origin)?;
         options.logged_servers = reading.logged_servers;
-        (options.spread, options.skip_bad_rows, options.sort) =
-            (reading.spread, reading.skip_bad_rows, reading.sort);
-        (options.seed, options.progress) = (seed, context.progress.clone());
+        options.spread = reading.spread;
+        options.skip_bad_rows = reading.skip_bad_rows;
+        options.sort = reading.sort;
+        options.seed = seed;
+        options.progress = context.progress.clone();
         Ok(Trace::open_with(&self.paths, options))
     }
 

@@ -45,8 +45,9 @@ impl WorkloadArgs {
         workload.service = parsed("--service", &Some(self.service))?;
         workload.duration = parsed("--duration", &self.duration)?;
         workload.generator = parsed("--rng", &self.rng)?.unwrap_or_default();
-        (workload.jobs, workload.seed, workload.progress) =
-            (self.jobs.map(|jobs| jobs as u64), seed, context.progress.clone());
+        workload.jobs = self.jobs.map(|jobs| jobs as u64);
+        workload.seed = seed;
+        workload.progress = context.progress.clone();
         Ok(workload)
     }
 }

@@ -12,7 +12,8 @@ const POINTS: usize = 16;
 static RULE: LazyLock<[(f64, f64); POINTS]> = LazyLock::new(|| {
     let n = POINTS as f64;
     std::array::from_fn(|index| {
-        let (mut x, mut slope) = ((PI * (index as f64 + 0.75) / (n + 0.5)).cos(), 1.0);
+        let mut x = (PI * (index as f64 + 0.75) / (n + 0.5)).cos();
+        let mut slope = 1.0;
         for _ in 0..8 {
             let (lower, value) =
                 (2..=POINTS).map(|k| k as f64).fold((1.0, x), |(lower, value), k| {
@@ -61,7 +62,8 @@ impl Knots {
 
     /// Nodes and weights from `from` to `to`, in panels no wider than `width` is where they start.
     pub fn nodes(&self, from: f64, to: f64, width: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
-        let (mut nodes, mut start) = (Vec::new(), from);
+        let mut nodes = Vec::new();
+        let mut start = from;
         for knot in self.0.iter().map(|knot| knot.min(to)) {
             while start < knot {
                 let end = knot.min(start + width(start));
@@ -79,7 +81,8 @@ impl Knots {
 impl Law {
     /// The value above which the share `q` lies, however small that is.
     fn beyond(&self, q: f64) -> f64 {
-        let (mut low, mut high) = (1e-100f64, 1e100f64);
+        let mut low = 1e-100f64;
+        let mut high = 1e100f64;
         for _ in 0..64 {
             let middle = (low * high).sqrt();
             *(if self.tail(middle) > q { &mut low } else { &mut high }) = middle;
@@ -100,7 +103,8 @@ impl Law {
     /// E[X^`order`; X ≤ x] and E[X^`order`; X > x] for orders 1 and 2, each accurate where it is
     /// small.
     pub fn partial_moments(&self, order: i32, x: f64) -> (f64, f64) {
-        let (n, whole) = (f64::from(order), self.moment(order));
+        let n = f64::from(order);
+        let whole = self.moment(order);
         let of_whole = |(below, above): (f64, f64)| (whole * below, whole * above);
         match *self {
             Self::Exp { mean } => of_whole(incomplete_gamma(1.0 + n, x / mean)),
@@ -117,7 +121,8 @@ impl Law {
                 (sum.0 + p * part.0, sum.1 + p * part.1)
             }),
             Self::Uniform { low, high } => {
-                let (x, (below, above)) = (x.clamp(low, high), self.split(x));
+                let (below, above) = self.split(x);
+                let x = x.clamp(low, high);
                 (
                     below * Self::Uniform { low, high: x }.moment(order),
                     above * Self::Uniform { low: x, high }.moment(order),

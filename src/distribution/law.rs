@@ -88,11 +88,13 @@ impl Law {
         let Some(atoms) = self.atoms().filter(|atoms| atoms.values.len() > 2000) else {
             return self.clone();
         };
-        let (mut merged, mean) = (vec![(0.0, 0.0)], self.mean());
+        let mut merged = vec![(0.0, 0.0)];
+        let mean = self.mean();
         for (value, p) in atoms.iter() {
             match merged.last_mut() {
                 Some((work, mass)) if *mass + p < 1e-3 && *work + p * value < 1e-3 * mean => {
-                    (*work, *mass) = (*work + p * value, *mass + p)
+                    *work += p * value;
+                    *mass += p;
                 }
                 _ => merged.push((p * value, p)),
             }
@@ -250,7 +252,8 @@ impl Law {
 
     /// Newton's method on the logarithm, kept inside a bracket.
     fn invert(&self, p: f64, mut x: f64) -> f64 {
-        let (mut low, mut high) = (0.0, f64::INFINITY);
+        let mut low = 0.0;
+        let mut high = f64::INFINITY;
         for _ in 0..200 {
             if x < 1e-300 {
                 return 0.0;

@@ -194,7 +194,8 @@ fn empirical(path: &str, times: &mut Times) -> Result<Law> {
     let unreadable = |error: std::io::Error| Error::input(format!("cannot be read: {error}"));
     let mut file =
         BufReader::new(std::fs::File::open(path).map_err(unreadable)?).take(MOST_EMPIRICAL_BYTES);
-    let (mut values, mut may_be_header) = (Vec::new(), true);
+    let mut values = Vec::new();
+    let mut may_be_header = true;
     for (line, number) in file.by_ref().split(b'\n').zip(1..) {
         let line = line.map_err(unreadable)?;
         let line = String::from_utf8_lossy(&line[..line.len().min(200)]);

@@ -235,10 +235,12 @@ impl Events {
                 if job.arrival + self.node.patience > self.now {
                     return job.arrival + self.node.patience;
                 }
-                (job.left, job.outcome) = (self.now, Outcome::Abandoned);
+                job.left = self.now;
+                job.outcome = Outcome::Abandoned;
                 log.turn_away(*job);
-                (self.present, self.queued, self.stale) =
-                    (self.present - 1, self.queued - 1, self.stale + 1);
+                self.present -= 1;
+                self.queued -= 1;
+                self.stale += 1;
                 self.has_changed = true;
                 if self.stale > self.queued + 64 {
                     self.sweep_stale();
@@ -295,7 +297,8 @@ impl Events {
                 slot: Some(slot),
                 finishes: *remaining <= self.node.quantum,
             };
-            (self.queued, self.busy) = (self.queued - 1, self.busy + 1);
+            self.queued -= 1;
+            self.busy += 1;
             return self.assign(number, server);
         }
     }

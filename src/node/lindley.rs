@@ -37,13 +37,16 @@ impl Lindley {
         done.priority.extend_from_slice(&jobs.priority);
         done.first = self.served;
         self.served += jobs.len() as u64;
-        (self.free_at, log.last_completion) = (free_at, free_at);
+        self.free_at = free_at;
+        log.last_completion = free_at;
     }
 
     /// Draws the path and fills the ledger from the completions alone, trusting nothing of how they
     /// were found.
     pub fn account(&mut self, log: &mut Log) {
-        let (done, ledger, window) = (&log.completions, &mut log.ledger, self.window);
+        let done = &log.completions;
+        let ledger = &mut log.ledger;
+        let window = self.window;
         let work =
             sum_of([&done.start, &done.completion], |[start, completion]| completion - start);
         ledger.work += work;
@@ -88,9 +91,11 @@ fn find_starts(arrival: &[f64], service: &[f64], free_at: f64, start: &mut [f64]
         start
     };
     let half = arrival.len() / 2;
-    let (arrivals, services, (first, second)) =
-        (arrival.split_at(half), service.split_at(half), start.split_at_mut(half));
-    let (mut free_at, mut guess) = (free_at, 0.0);
+    let arrivals = arrival.split_at(half);
+    let services = service.split_at(half);
+    let (first, second) = start.split_at_mut(half);
+    let mut free_at = free_at;
+    let mut guess = 0.0;
     for (((start, &arrival), &service), ((other_start, &other_arrival), &other_service)) in first
         .iter_mut()
         .zip(arrivals.0)

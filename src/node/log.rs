@@ -48,8 +48,8 @@ impl Departure {
     /// A job as it arrives. It counts as lost until something else becomes of it.
     #[inline(always)]
     pub fn arriving(jobs: &Batch, row: usize, number: u64) -> Self {
-        let (arrival, priority) =
-            (jobs.arrival[row], jobs.priority.get(row).copied().unwrap_or(0.0));
+        let arrival = jobs.arrival[row];
+        let priority = jobs.priority.get(row).copied().unwrap_or(0.0);
         Self {
             number,
             arrival,
@@ -187,7 +187,8 @@ impl Log {
 
     /// Takes in the totals of a finished log of other busy periods. Both have added up their areas.
     pub fn join(&mut self, other: Self) {
-        let (Ledger { busy, queued, served, work }, more) = (self.ledger, other.ledger);
+        let Ledger { busy, queued, served, work } = self.ledger;
+        let more = other.ledger;
         self.ledger = Ledger {
             busy: busy + more.busy,
             queued: queued + more.queued,

@@ -57,10 +57,12 @@ impl Path {
         if let Some(areas) = &mut self.areas {
             return areas.merge(arrivals, completions, present);
         }
-        let (first, total) = (self.time.len(), arrivals.len() + completions.len());
+        let first = self.time.len();
+        let total = arrivals.len() + completions.len();
         self.time.resize(first + total, 0.0);
         self.in_node.resize(first + total, 0);
-        let (times, levels) = (&mut self.time[first..], &mut self.in_node[first..]);
+        let times = &mut self.time[first..];
+        let levels = &mut self.in_node[first..];
         merge(arrivals, completions, 0.0, |step| {
             times[step.number] = step.time;
             levels[step.number] = (present + 2 * (step.came + usize::from(step.is_arrival)))
@@ -84,10 +86,8 @@ impl Areas {
         // there have been arrivals before it.
         let opens = present == 0
             && arrivals.first().is_some_and(|&first| first > self.latest || self.busy_periods == 0);
-        let (later, earlier) = (
-            arrivals.get(usize::from(present == 0)..).unwrap_or_default(),
-            completions.get(present.max(1) - 1..).unwrap_or_default(),
-        );
+        let later = arrivals.get(usize::from(present == 0)..).unwrap_or_default();
+        let earlier = completions.get(present.max(1) - 1..).unwrap_or_default();
         let begun =
             sum_of([&later[..later.len().min(earlier.len())], earlier], |[arrival, completion]| {
                 if arrival > completion { 1.0 } else { 0.0 }
@@ -97,7 +97,8 @@ impl Areas {
         self.time_with.resize(self.time_with.len().max(present + arrivals.len() + 1), 0.0);
         // The parts keep returning to the same few levels, where each sum would wait for another's.
         // So each part has its own sums for those.
-        let (time_with, mut low) = (&mut self.time_with[..], [[0.0; PARTS]; 48]);
+        let time_with = &mut self.time_with[..];
+        let mut low = [[0.0; PARTS]; 48];
         merge(arrivals, completions, self.latest, |step| {
             let level = (present + 2 * step.came).wrapping_sub(step.number);
             if let Some(times) = low.get_mut(level) {
@@ -140,11 +141,13 @@ fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMu
                 f64::INFINITY
             }
         };
-        let (arrival, completion) =
-            (next(arrivals, *came), next(completions, number.wrapping_sub(*came)));
-        let (is_arrival, time) = (arrival <= completion, earlier(arrival, completion));
+        let arrival = next(arrivals, *came);
+        let completion = next(completions, number.wrapping_sub(*came));
+        let is_arrival = arrival <= completion;
+        let time = earlier(arrival, completion);
         visit(Step { part, number, came: *came, is_arrival, time, before: *before });
-        (*came, *before) = (*came + usize::from(is_arrival), time);
+        *came += usize::from(is_arrival);
+        *before = time;
     };
     let total = arrivals.len() + completions.len();
     let length = total / PARTS;
@@ -163,7 +166,8 @@ fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMu
 
 /// How many of the first `steps` steps are arrivals.
 fn arrivals_among(steps: usize, arrivals: &[f64], completions: &[f64]) -> usize {
-    let (mut low, mut high) = (steps.saturating_sub(completions.len()), steps.min(arrivals.len()));
+    let mut low = steps.saturating_sub(completions.len());
+    let mut high = steps.min(arrivals.len());
     while low < high {
         let middle = (low + high) / 2;
         if arrivals[middle] <= completions[steps - middle - 1] {

@@ -67,8 +67,8 @@ impl Sharing {
             } else {
                 next_arrival
             };
-            let (present, busy) =
-                (self.sharing.len() + self.waiting.len(), self.sharing.len().min(self.at_work));
+            let present = self.sharing.len() + self.waiting.len();
+            let busy = self.sharing.len().min(self.at_work);
             log.step(self.now, present, present - busy);
             let due =
                 self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.rank()));
@@ -83,13 +83,16 @@ impl Sharing {
                 return Ok(());
             }
             if busy > 0 {
-                let (length, inside) = (next - self.now, self.node.window.overlap(self.now, next));
+                let length = next - self.now;
+                let inside = self.node.window.overlap(self.now, next);
                 let share = length / stretch;
                 let share_inside =
                     if self.node.window.is_whole() { share } else { inside / stretch };
                 let Clocks { attained, lost, served, queued } = &mut self.clocks;
-                (*attained, *lost) = (*attained + share, *lost + (length - share));
-                (*served, *queued) = (*served + share_inside, *queued + (inside - share_inside));
+                *attained += share;
+                *lost += length - share;
+                *served += share_inside;
+                *queued += inside - share_inside;
                 log.ledger.busy += busy as i64 as f64 * inside;
                 log.ledger.work += busy as i64 as f64 * length;
             }

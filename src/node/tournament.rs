@@ -26,7 +26,8 @@ impl Tournament {
         let leaves = self.0.len() / 2;
         let mut node = (leaves + entrant) / 2;
         while node > 0 {
-            let (low, high) = (self.0[2 * node], self.0[2 * node + 1]);
+            let low = self.0[2 * node];
+            let high = self.0[2 * node + 1];
             self.0[node] = if beats(high as usize, low as usize) { high } else { low };
             node /= 2;
         }

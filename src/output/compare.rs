@@ -25,7 +25,8 @@ impl Comparison {
     }
 
     pub(super) fn table(&self) -> Table {
-        let (replay, scale) = (&self.replay, self.scale());
+        let replay = &self.replay;
+        let scale = self.scale();
         let has_losses = self.models.iter().any(|(_, model)| model.probability.is_some());
         let heading = [
             "",
@@ -69,7 +70,8 @@ impl Comparison {
     }
 
     pub(super) fn shuffles(&self) -> Table {
-        let (explanation, scale) = (self.explanation, self.scale());
+        let explanation = self.explanation;
+        let scale = self.scale();
         let mut table = Table::new(
             1,
             [
@@ -98,7 +100,8 @@ impl Comparison {
     }
 
     fn against_intensity(&self) -> Option<Panel> {
-        let (curves, scale) = (self.curves.as_ref()?, self.scale());
+        let curves = self.curves.as_ref()?;
+        let scale = self.scale();
         let scaled = |points: &[(f64, f64)]| {
             points
                 .iter()
@@ -164,13 +167,14 @@ impl Comparison {
     }
 
     fn tail(&self) -> Option<Panel> {
-        let (curves, detail) = (self.curves.as_ref()?, &self.replay.detail);
-        let (scale, counts) = (
-            Scale::suiting(self.replay.unit.is_some(), self.replay.response.p90),
-            &detail.curves.as_ref()?.response,
-        );
+        let curves = self.curves.as_ref()?;
+        let detail = &self.replay.detail;
+        let scale = Scale::suiting(self.replay.unit.is_some(), self.replay.response.p90);
+        let counts = &detail.curves.as_ref()?.response;
         let total = self.replay.jobs.completed as f64;
-        let (mut points, mut left, mut next) = (Vec::new(), total, total);
+        let mut points = Vec::new();
+        let mut left = total;
+        let mut next = total;
         // One point for each tenth or so by which the share falls.
         for &(ticks, count) in counts {
             if left <= next {

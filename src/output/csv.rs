@@ -18,7 +18,8 @@ pub(super) fn write(rows: &Rows<'_>, out: impl Write) -> Result<()> {
             .next()
             .is_some_and(|key| ["warnings", "assumptions", "reading"].contains(&key))
     };
-    let (mut header, mut columns) = (Vec::new(), HashMap::new());
+    let mut header = Vec::new();
+    let mut columns = HashMap::new();
     rows(&mut |row| {
         for (path, _) in path::leaves(&row, &is_prose) {
             columns.entry(path).or_insert_with_key(|path| {

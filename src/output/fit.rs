@@ -21,8 +21,8 @@ impl Fits {
     }
 
     pub(super) fn table(name: &str, series: &Series) -> Table {
-        let (ranked, mut table) =
-            (series.ranked(), Table::new(1, [name, "AIC − best", "KS", "p", "χ²", "p"]));
+        let ranked = series.ranked();
+        let mut table = Table::new(1, [name, "AIC − best", "KS", "p", "χ²", "p"]);
         let best = ranked.first().and_then(|best| best.aic).unwrap_or(0.0);
         for (fit, note) in ranked
             .into_iter()
@@ -45,8 +45,8 @@ impl Fits {
     }
 
     pub(super) fn verdict(name: &str, series: &Series) -> String {
-        let (ranked, named) =
-            (series.ranked(), |fit: &Fitted| fit.distribution.clone().unwrap_or_default());
+        let ranked = series.ranked();
+        let named = |fit: &Fitted| fit.distribution.clone().unwrap_or_default();
         let shape = match (ranked.first(), ranked.iter().find(|fit| fit.passes())) {
             (None, _) if series.best.is_some() => format!("The {name} are all the same."),
             (None, _) => format!("There are too few {name} to fit."),
@@ -89,11 +89,10 @@ impl Fits {
         });
         let tests = &series.independence;
         let order = tests.holds().map(|holds| {
-            let (first, [lags, up_down, about_mean]) = (
-                number(tests.autocorrelation.first().copied()),
+            let first = number(tests.autocorrelation.first().copied());
+            let [lags, up_down, about_mean] =
                 [tests.autocorrelation_p, tests.runs.up_down.p, tests.runs.about_mean.p]
-                    .map(p_value),
-            );
+                    .map(p_value);
             format!(
                 " They {} independent (lag-1 autocorrelation {first}; p of all lags {lags}, of \
                  runs up and down {up_down}, of runs about the mean {about_mean}).",

@@ -10,14 +10,12 @@ impl Workload {
     /// `arrival,service`, or `arrival_s,service_s` if the times have units.
     pub fn write_csv(&self, mut out: impl Write) -> Result<()> {
         let source = self.source()?;
-        let (places, mut text) = (
-            source.clock.places as usize,
-            String::from(if source.clock.in_seconds {
-                "arrival_s,service_s\n"
-            } else {
-                "arrival,service\n"
-            }),
-        );
+        let places = source.clock.places as usize;
+        let mut text = String::from(if source.clock.in_seconds {
+            "arrival_s,service_s\n"
+        } else {
+            "arrival,service\n"
+        });
         self.progress.begin("generating", source.expected);
         let mut digits = itoa::Buffer::new();
         for batch in source {

@@ -26,7 +26,8 @@ impl Headroom {
         let Some(value) = self.value() else {
             return format!("{}.", capitalized(self.limit.reason.as_deref().unwrap_or_default()));
         };
-        let (bound, words) = (&self.target.written, self.target.words());
+        let bound = &self.target.written;
+        let words = self.target.words();
         let missed = match (self.target.path.as_str(), self.target.is_ceiling) {
             ("in_queue.mean", true) => format!("more than {bound} are queueing on average"),
             ("in_queue.max", true) => format!("more than {bound} are ever queueing"),
@@ -110,7 +111,8 @@ impl Render for Headroom {
     }
 
     fn figure(&self) -> Option<Figure> {
-        let (measure, around) = (self.measure(), self.value().unwrap_or(1.0));
+        let measure = self.measure();
+        let around = self.value().unwrap_or(1.0);
         let (axis, reach) = match self.vary {
             Vary::ScaleService => (Axis::new("factor on the service times").tight(), 1.3),
             Vary::ScaleRate => (Axis::new("factor on the arrival rate").tight(), 1.3),

@@ -95,7 +95,8 @@ impl Render for Solution {
                 .map(shown),
             );
         }
-        let (asymptotic, balanced) = (self.bounds.asymptotic, self.bounds.balanced);
+        let asymptotic = self.bounds.asymptotic;
+        let balanced = self.bounds.balanced;
         let heading_of_balanced =
             if balanced.throughput_min.is_some() { "balanced bounds" } else { "" };
         let mut system = Table::new(1, ["system", "", "asymptotic bound", heading_of_balanced]);
@@ -191,8 +192,8 @@ fn bounded(
             .map(|solution| (solution.load(), figure(solution).unwrap_or(f64::NAN)))
             .collect::<Vec<_>>()
     };
-    let (first, is_closed) =
-        (curve.first(), curve.iter().any(|solution| solution.population.is_some()));
+    let first = curve.first();
+    let is_closed = curve.iter().any(|solution| solution.population.is_some());
     let top = curve.iter().copied().chain(today).filter_map(own).fold(0.0, f64::max);
     let x = if is_closed {
         Axis::new("population (jobs)").whole()

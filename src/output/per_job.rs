@@ -24,7 +24,8 @@ fn fields<'a>(
     record: &JobRecord<'_>,
     group: Option<&'a str>,
 ) -> [Option<(&'static str, Field<'a>)>; 11] {
-    let (job, clock) = (&record.job, record.clock);
+    let job = &record.job;
+    let clock = record.clock;
     let instant = |ticks: Option<f64>| {
         Field::Instant(ticks.map(|ticks| clock.instant(ticks).seconds), clock.face)
     };
@@ -126,7 +127,8 @@ impl JobWriter {
 
     /// Adds a job.
     pub fn write(&mut self, record: &JobRecord<'_>) -> Result<()> {
-        let (fields, text) = (fields(record, self.group.as_deref()), &mut self.text);
+        let fields = fields(record, self.group.as_deref());
+        let text = &mut self.text;
         let fields = fields.iter().flatten().copied();
         match &mut self.format {
             // Only a group's name can need quotes, and it has them already.

@@ -133,7 +133,8 @@ pub(super) fn curves<T: Row>(rows: &Rows<T>, path: &str) -> Panel {
         panel.add("", Colour::BLUE, Mark::Dots(vec![(0.0, measure.of(values[0].as_f64()))], 0));
         return panel;
     };
-    let (count, name) = (first.values.len(), first.name.replace('-', " "));
+    let count = first.values.len();
+    let name = first.name.replace('-', " ");
     let numbers: Option<Vec<f64>> = (0..count).map(|index| first.json(index).as_f64()).collect();
     let label = match name.as_str() {
         "scale service" => "factor on the service times".into(),

@@ -32,10 +32,9 @@ fn joined(sums: &[f64]) -> Vec<f64> {
 
 /// The sample autocorrelation at one lag. `None` if the values do not vary.
 pub(crate) fn autocorrelation(values: &[f64], moments: &Moments, lag: usize) -> Option<f64> {
-    let (mean, squares) = (
-        moments.mean()?,
-        moments.variance().filter(|&variance| variance > 0.0)? * (values.len() - 1) as f64,
-    );
+    let mean = moments.mean()?;
+    let squares =
+        moments.variance().filter(|&variance| variance > 0.0)? * (values.len() - 1) as f64;
     Some(
         crate::vector::sum_of([values.get(lag..)?, values], |[later, earlier]| {
             (later - mean) * (earlier - mean)
@@ -54,7 +53,8 @@ impl BatchMeans {
                 self.sums.push(std::mem::take(&mut self.open).0);
             }
             if self.sums.len() == MOST_BATCHES {
-                (self.sums, self.size) = (joined(&self.sums), 2 * self.size);
+                self.sums = joined(&self.sums);
+                self.size *= 2;
             }
         }
     }
@@ -75,10 +75,13 @@ impl BatchMeans {
         }
         let correlation =
             |sums: &[f64]| autocorrelation(sums, &Moments::of(sums), 1).unwrap_or(0.0);
-        let (mut sums, mut size, mut has_passed) = (self.sums.clone(), self.size, false);
+        let mut sums = self.sums.clone();
+        let mut size = self.size;
+        let mut has_passed = false;
         while sums.len() >= if has_passed { 2 * FEWEST_TESTED } else { FEWEST_TESTED } {
             has_passed |= correlation(&sums) <= NEARLY_UNCORRELATED;
-            (sums, size) = (joined(&sums), 2 * size);
+            sums = joined(&sums);
+            size *= 2;
         }
         // A slow trend hides in short batches and shows in long ones.
         if !has_passed || correlation(&sums) > 2.5 / (sums.len() as f64).sqrt() {

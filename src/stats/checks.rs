@@ -45,7 +45,8 @@ impl Evidence<'_> {
             Check { name, left, right, ok }
         };
         let per_job = outcomes.all.completed() as f64 * self.ticks_per_unit;
-        let (node, queue) = (occupancy.node_area(), occupancy.queue_area());
+        let node = occupancy.node_area();
+        let queue = occupancy.queue_area();
         let flow =
             check("flow_balance", arrivals.all_count as f64, outcomes.departures as f64, 1.0);
         vec![
@@ -78,16 +79,15 @@ mod tests {
             service: vec![43.0, 36.0, 34.0, 30.0, 38.0, 40.0, 31.0, 29.0, 36.0, 30.0],
             ..Batch::default()
         };
-        let (mut engine, mut log) = (Lindley::new(Window::WHOLE), Log::default());
+        let mut engine = Lindley::new(Window::WHOLE);
+        let mut log = Log::default();
         engine.serve(&jobs, &mut log);
         corrupt(&mut log);
         engine.account(&mut log);
         engine.finish(&mut log).unwrap();
-        let (mut arrivals, mut outcomes, mut occupancy) = (
-            Arrivals::new(Window::WHOLE, false),
-            Outcomes::new(Window::WHOLE, false, false),
-            Occupancy::new(Window::WHOLE),
-        );
+        let mut arrivals = Arrivals::new(Window::WHOLE, false);
+        let mut outcomes = Outcomes::new(Window::WHOLE, false, false);
+        let mut occupancy = Occupancy::new(Window::WHOLE);
         arrivals.see(&jobs);
         outcomes.see(&log).unwrap();
         occupancy.see(log.steps());

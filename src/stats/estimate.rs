@@ -23,9 +23,11 @@ impl Estimate {
     /// Corrects for how far `controls` were from their known mean, by regression on them (Lavenberg
     /// and Welch, 1981). `None` if they do not vary or are too few.
     pub fn controlled(values: &[f64], controls: &[f64], known_mean: f64) -> Option<Self> {
-        let (of_values, of_controls, count) =
-            (Moments::of(values), Moments::of(controls), values.len() as f64);
-        let (mean, control_mean) = (of_values.mean()?, of_controls.mean()?);
+        let of_values = Moments::of(values);
+        let of_controls = Moments::of(controls);
+        let count = values.len() as f64;
+        let mean = of_values.mean()?;
+        let control_mean = of_controls.mean()?;
         let spread = of_controls
             .variance()
             .filter(|&variance| variance > 1e-24 * control_mean * control_mean && count > 2.0)?
@@ -65,7 +67,8 @@ impl Estimate {
 /// How many values to drop from the front, of at most half: the number that leaves the smallest
 /// standard error. On means of five jobs this is MSER-5 (White and Spratt).
 pub(crate) fn truncation(values: &[f64]) -> usize {
-    let (mut rest, mut best) = (Moments::default(), (f64::INFINITY, 0));
+    let mut rest = Moments::default();
+    let mut best = (f64::INFINITY, 0);
     for (dropped, value) in values.iter().enumerate().rev() {
         rest.join(Moments::of(&[*value]));
         let error = rest.variance().map_or(f64::INFINITY, |variance| {

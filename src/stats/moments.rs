@@ -23,8 +23,8 @@ impl Moments {
     /// digits.
     pub fn of(values: &[f64]) -> Self {
         let Some(&centre) = values.first() else { return Self::default() };
-        let ([sum, squares, min, max], count) =
-            (sums_and_extremes(values, centre), values.len() as f64);
+        let [sum, squares, min, max] = sums_and_extremes(values, centre);
+        let count = values.len() as f64;
         let squares = if min == max {
             0.0
         } else {
@@ -36,13 +36,15 @@ impl Moments {
     /// Joins two sets by the rule of Chan, Golub and LeVeque.
     pub fn join(&mut self, other: Self) {
         if let (Some(mine), Some(theirs)) = (self.mean(), other.mean()) {
-            let (n, m) = (self.count as f64, other.count as f64);
+            let n = self.count as f64;
+            let m = other.count as f64;
             self.squares += (mine - theirs).powi(2) * n * m / (n + m);
         }
         self.count += other.count;
         self.sum += other.sum;
         self.squares += other.squares;
-        (self.min, self.max) = (self.min.min(other.min), self.max.max(other.max));
+        self.min = self.min.min(other.min);
+        self.max = self.max.max(other.max);
     }
 
     /// Those of the same values times a positive `factor`.

@@ -46,7 +46,8 @@ impl Occupancy {
         };
         let end = steps.time.partition_point(|&time| time < self.window.to).max(before);
         if let Some(last) = before.checked_sub(1) {
-            (self.in_node, self.in_queue) = (steps.in_node[last], steps.queued(last));
+            self.in_node = steps.in_node[last];
+            self.in_queue = steps.queued(last);
         }
         if before == steps.time.len() {
             return;
@@ -73,25 +74,31 @@ impl Occupancy {
         for (&time, &in_queue) in steps.time.iter().zip(steps.in_queue) {
             self.queue_area += f64::from(self.in_queue) * (time - before);
             self.queue_max = self.queue_max.max(self.in_queue * u32::from(time > before));
-            (before, self.in_queue) = (time, in_queue);
+            before = time;
+            self.in_queue = in_queue;
         }
         let most = steps.in_node.iter().copied().fold(self.in_node, u32::max) as usize;
         self.time_with.resize(self.time_with.len().max(most + 1), 0.0);
-        let (time_with, mut before, mut level, mut periods) =
-            (&mut self.time_with[..], self.time, self.in_node, 0);
+        let time_with = &mut self.time_with[..];
+        let mut before = self.time;
+        let mut level = self.in_node;
+        let mut periods = 0;
         for (&time, &in_node) in steps.time.iter().zip(steps.in_node) {
             time_with[level as usize] += time - before;
             periods += u64::from((level == 0) & (in_node > 0) & (time > before));
-            (before, level) = (time, in_node);
+            before = time;
+            level = in_node;
         }
-        (self.time, self.in_node) = (before, level);
+        self.time = before;
+        self.in_node = level;
         self.busy_periods += periods;
     }
 
     /// Takes the areas that an engine added up by itself, if it did.
     pub fn adopt(&mut self, areas: Areas) {
         if !areas.time_with.is_empty() {
-            (self.time_with, self.busy_periods) = (areas.time_with, areas.busy_periods);
+            self.time_with = areas.time_with;
+            self.busy_periods = areas.busy_periods;
         }
     }
 

@@ -81,7 +81,8 @@ impl Outcomes {
     }
 
     pub fn see(&mut self, log: &Log) -> Result<()> {
-        let (done, window) = (&log.completions, self.window);
+        let done = &log.completions;
+        let window = self.window;
         self.departures += (done.arrival.len() + log.unserved.len()) as u64;
         let mut response = std::mem::take(&mut self.response);
         fill(&mut response, [&done.completion, &done.arrival], |[completion, arrival]| {

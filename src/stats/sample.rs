@@ -38,7 +38,8 @@ impl Bins {
 
     #[inline(always)]
     fn count(&mut self, places: impl Iterator<Item = usize>) {
-        let (low, high) = (&mut self.low[..], &mut self.high[..]);
+        let low = &mut self.low[..];
+        let high = &mut self.high[..];
         for place in places {
             low[place] = low[place].wrapping_add(1);
             if low[place] == 0 {
@@ -138,7 +139,8 @@ impl Sample {
     pub fn percentiles<const N: usize>(&self, thousandths: [u64; N]) -> [Option<f64>; N] {
         let counts = self.counts();
         thousandths.map(|share| {
-            let (rank, mut seen) = ((self.moments.count * share).div_ceil(1000), 0);
+            let rank = (self.moments.count * share).div_ceil(1000);
+            let mut seen = 0;
             counts
                 .iter()
                 .find(|(_, count)| {

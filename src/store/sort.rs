@@ -88,7 +88,8 @@ impl Merge {
                     PeekMut::pop(front);
                     continue;
                 };
-                (run.batch, run.row) = (self.store.get(next)?, 0);
+                run.batch = self.store.get(next)?;
+                run.row = 0;
             }
             front.0 = run.batch.sort_key(run.row) | u128::from(number);
         }

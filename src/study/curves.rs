@@ -41,7 +41,8 @@ impl Curves {
     }
 
     pub(super) fn see(&mut self, log: &Log) {
-        let (window, path) = (self.timeline.window, log.steps());
+        let window = self.timeline.window;
+        let path = log.steps();
         if let Some(steps) = &mut self.steps {
             for (&time, &in_node) in path.time.iter().zip(path.in_node) {
                 // Only the last of the steps at one instant lasts.

@@ -119,7 +119,8 @@ fn loads(scenario: &Scenario, replay: &Summary) -> Lists {
 }
 
 fn disciplines(scenario: &Scenario, replay: &Summary) -> Lists {
-    let (may_preempt, has_classes) = (scenario.speeds.is_empty(), !replay.classes.is_empty());
+    let may_preempt = scenario.speeds.is_empty();
+    let has_classes = !replay.classes.is_empty();
     let names = [
         ("fcfs", true),
         ("lcfs", true),

@@ -81,12 +81,14 @@ fn common_step(ticks: &[f64]) -> f64 {
 /// Between stamps that are coarse beside the mean gap, a difference is no rounded gap: it mostly
 /// tells where a stamp ends. These are the gaps with each arrival put anywhere within its stamp.
 fn spread_gaps(gaps: &[f64], step: f64, seed: Option<u64>) -> Option<Vec<f64>> {
-    let (count, total) = (gaps.len() as f64, gaps.iter().sum::<f64>());
+    let count = gaps.len() as f64;
+    let total = gaps.iter().sum::<f64>();
     let ties = gaps.iter().filter(|&&gap| gap == 0.0).count() as f64;
     if ties < (0.15 * count).max(10.0) || total == 0.0 || total > 2.5 * step * count {
         return None;
     }
-    let (mut random, mut stamp) = (Random::new(seed, Purpose::Spread, 1), 0.0);
+    let mut random = Random::new(seed, Purpose::Spread, 1);
+    let mut stamp = 0.0;
     let arrival = |gap: &f64| {
         stamp += gap;
         stamp + step * random.unit()
@@ -99,7 +101,9 @@ fn spread_gaps(gaps: &[f64], step: f64, seed: Option<u64>) -> Option<Vec<f64>> {
 pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> Result<Fits> {
     let mut plan = Plan::new(scenario, &trace.profile, &[])?;
     plan.reach_intensity(trace)?;
-    let (clock, scaling, window) = (plan.clock, plan.scaling, plan.node.window);
+    let clock = plan.clock;
+    let scaling = plan.scaling;
+    let window = plan.node.window;
     for (flag, given) in [
         ("--test-interarrival", &options.test_interarrival),
         ("--test-service", &options.test_service),
@@ -116,7 +120,8 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
             })
         })
     };
-    let (mut jobs, mut span) = (0, None);
+    let mut jobs = 0;
+    let mut span = None;
     pass(&mut |batch, rows| {
         jobs += rows.len() as u64;
         if let [first, .., last] | [first @ last] = batch.arrival[rows] {
@@ -125,9 +130,11 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
     })?;
 
     // Whole batches, evenly spaced, so that neighbours stay neighbours.
-    let (share, mut owed) = ((MOST_JOBS as f64 / jobs.max(1) as f64).min(1.0), BATCH as f64);
-    let (mut gaps, mut services, mut previous) =
-        (Vec::new(), Vec::new(), (!clock.starts_at_first).then_some(0.0));
+    let share = (MOST_JOBS as f64 / jobs.max(1) as f64).min(1.0);
+    let mut owed = BATCH as f64;
+    let mut gaps = Vec::new();
+    let mut services = Vec::new();
+    let mut previous = (!clock.starts_at_first).then_some(0.0);
     pass(&mut |batch, rows| {
         owed += share * rows.len() as f64;
         if owed >= rows.len() as f64 {
@@ -144,7 +151,8 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
     })?;
 
     // Intervals of about ten arrivals, and of whole steps of the stamps.
-    let ((first, last), gap_step) = (span.unwrap_or_default(), common_step(&gaps));
+    let (first, last) = span.unwrap_or_default();
+    let gap_step = common_step(&gaps);
     let width =
         ((last - first) / (jobs as f64 / 10.0).clamp(4.0, 10_000.0) / gap_step).round().max(1.0)
             * gap_step;

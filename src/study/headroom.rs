@@ -328,9 +328,11 @@ pub(crate) fn headroom(
             } else {
                 serde_json::Number::from_f64(vary.value(best))
             };
-            (limit.figure, limit.result) = (figure, Some(result));
+            limit.figure = figure;
+            limit.result = Some(result);
             if let Some((figure, _)) = search.tried.get(&(best + 1)) {
-                (limit.next_value, limit.next_figure) = (Some(vary.value(best + 1)), *figure);
+                limit.next_value = Some(vary.value(best + 1));
+                limit.next_figure = *figure;
             }
         }
     }

@@ -29,8 +29,9 @@ pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
 pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
     let extras = Extras { shares_input: true, ..Extras::default() };
     let mut lanes = vec![Run::new(plan.clone(), &extras)];
-    let (mut input, mut free_at, mut is_first) =
-        (Input::new(plan.clock.starts_at_first), 0.0, true);
+    let mut input = Input::new(plan.clock.starts_at_first);
+    let mut free_at = 0.0;
+    let mut is_first = true;
     loop {
         let round: Vec<Batch> = jobs.take(ROUND).collect::<Result<_>>()?;
         if round.is_empty() {

@@ -109,7 +109,8 @@ pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<Solutio
     }
     let grid = lists.expand(false)?;
     let networks = grid.combinations(network, set)?;
-    let (system, target) = (network.file.system(networks[0].load()?)?, network.target.as_ref());
+    let system = network.file.system(networks[0].load()?)?;
+    let target = network.target.as_ref();
     let loads = networks
         .iter()
         .map(|network| Ok(network.load()?.unwrap_or(system.load)))
@@ -251,7 +252,8 @@ type Figures<'a> = dyn Fn(&[Load]) -> Result<Vec<Option<f64>>> + 'a;
 /// Each pass tries many populations, since it costs no more than the largest of them.
 fn largest_population(target: &Target, most: usize, figures: &Figures<'_>) -> Result<Found> {
     let lightest = figures(&[Load::Population(1)])?[0];
-    let (mut met, mut top) = (usize::from(target.is_met_by(lightest)), PROBES.min(most));
+    let mut met = usize::from(target.is_met_by(lightest));
+    let mut top = PROBES.min(most);
     loop {
         let probes: Vec<usize> =
             (1..=PROBES).map(|step| met + ((top - met) * step).div_ceil(PROBES)).collect();
@@ -276,7 +278,8 @@ fn largest_population(target: &Target, most: usize, figures: &Figures<'_>) -> Re
 }
 
 fn largest_rate(target: &Target, saturation: f64, figures: &Figures<'_>) -> Result<Found> {
-    let (mut low, mut high) = (1e-15 * saturation, (1.0 - 1e-12) * saturation);
+    let mut low = 1e-15 * saturation;
+    let mut high = (1.0 - 1e-12) * saturation;
     let ends = figures(&[Load::Rate(low), Load::Rate(high)])?;
     match (target.is_met_by(ends[0]), target.is_met_by(ends[1])) {
         (_, true) => return Ok(Found::Always),

@@ -105,12 +105,14 @@ impl Observers {
         // Jobs may still be waiting to give up after the last completion.
         self.probes.see(log.path.steps(log.path.time.len()));
         log.path.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
-        let (timeline, curves) = (self.timeline.take(), self.curves.take());
-        let (Plan { clock, node, .. }, Self { arrivals, outcomes, occupancy, .. }) = (plan, &self);
+        let timeline = self.timeline.take();
+        let curves = self.curves.take();
+        let Plan { clock, node, .. } = plan;
+        let Self { arrivals, outcomes, occupancy, .. } = &self;
         let length = node.window.overlap(0.0, log.last_completion);
         let ratio = |over: f64, under: f64| (under > 0.0).then(|| over / under);
-        let (interarrival, service) =
-            (Gaps::of(&arrivals.gaps, clock), Times::of(&outcomes.service, clock));
+        let interarrival = Gaps::of(&arrivals.gaps, clock);
+        let service = Times::of(&outcomes.service, clock);
         let jobs = Counts {
             arrived: arrivals.count,
             skipped: account.skipped,

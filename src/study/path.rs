@@ -14,7 +14,9 @@ pub(crate) fn join(path: &str, key: &str) -> String {
 }
 
 pub(crate) fn keys(path: &str) -> Vec<String> {
-    let (mut keys, mut key, mut is_quoted) = (Vec::new(), String::new(), false);
+    let mut keys = Vec::new();
+    let mut key = String::new();
+    let mut is_quoted = false;
     let mut characters = path.trim().chars().peekable();
     while let Some(c) = characters.next() {
         match c {
@@ -45,7 +47,8 @@ pub(crate) fn leaves<'a>(
     value: &'a Value,
     skips: &dyn Fn(&str) -> bool,
 ) -> Vec<(String, &'a Value)> {
-    let (mut leaves, mut pending) = (Vec::new(), vec![(String::new(), value)]);
+    let mut leaves = Vec::new();
+    let mut pending = vec![(String::new(), value)];
     while let Some((path, value)) = pending.pop() {
         match value {
             _ if skips(&path) => {}

@@ -44,10 +44,8 @@ impl Plan {
         let factor = |flag, factor: Option<f64>| {
             factor.map_or(Ok(Ratio::ONE), |factor| positive(flag, factor).map(Ratio::of))
         };
-        let (arrival, service) = (
-            factor("--scale-rate", scenario.scale_rate)?.inverse(),
-            factor("--scale-service", scenario.scale_service)?,
-        );
+        let arrival = factor("--scale-rate", scenario.scale_rate)?.inverse();
+        let service = factor("--scale-service", scenario.scale_service)?;
         let paces = scenario
             .speeds
             .iter()
@@ -155,8 +153,8 @@ impl Plan {
     /// Scales the service times to the intensity that was asked for, which takes a pass.
     pub fn reach_intensity(&mut self, trace: &Loaded) -> Result<()> {
         let Some(wanted) = self.intensity else { return Ok(()) };
-        let (mut arrivals, mut scratch) =
-            (Arrivals::new(self.node.window, self.clock.starts_at_first), Batch::default());
+        let mut arrivals = Arrivals::new(self.node.window, self.clock.starts_at_first);
+        let mut scratch = Batch::default();
         for batch in trace.read() {
             arrivals.see(self.scaling.apply(&batch?, &mut scratch));
         }
@@ -198,8 +196,8 @@ fn check(
     servers: u32,
     has_priority: bool,
 ) -> Result<()> {
-    let (has_speeds, is_sliced) =
-        (!scenario.speeds.is_empty(), matches!(discipline.order, Order::Sliced));
+    let has_speeds = !scenario.speeds.is_empty();
+    let is_sliced = matches!(discipline.order, Order::Sliced);
     let refusal = if scenario.intensity.is_some() && scenario.scale_service.is_some() {
         Error::usage("--intensity and --scale-service both scale the service times: give one")
     } else if has_speeds && scenario.servers.is_some() {

@@ -113,9 +113,11 @@ fn play(
         return lanes::play(&plan, jobs);
     }
     let mut run = Run::new(plan, extras);
-    let (clock, has_priority) = (run.plan.clock, run.plan.has_priority);
+    let clock = run.plan.clock;
+    let has_priority = run.plan.has_priority;
     // Jobs that have left, waiting for an earlier one that has not.
-    let (mut waiting, mut shown) = (VecDeque::<Option<Departure>>::new(), 0);
+    let mut waiting = VecDeque::<Option<Departure>>::new();
+    let mut shown = 0;
     let mut tap = |log: &Log| {
         let Some(each) = &mut each else { return Ok(()) };
         for job in log.departures() {

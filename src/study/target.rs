@@ -36,7 +36,8 @@ impl FromStr for Target {
             .map(|parts| (true, parts))
             .or(text.rsplit_once(">=").map(|parts| (false, parts)))
             .ok_or_else(malformed)?;
-        let (path, written) = (path.trim(), written.trim());
+        let path = path.trim();
+        let written = written.trim();
         let (number, scale) = written
             .strip_suffix('%')
             .map_or((written, Decimal::ONE), |number| (number, Decimal::new(1, -2)));

@@ -50,7 +50,10 @@ impl Decimal {
     #[inline(always)]
     pub fn parse_prefix(text: &[u8]) -> Option<(Self, &[u8])> {
         let (negative, mut rest) = sign(text);
-        let (mut digits, mut exponent, mut point, mut any) = (0u128, 0i32, false, false);
+        let mut digits = 0u128;
+        let mut exponent = 0i32;
+        let mut point = false;
+        let mut any = false;
         while let [byte, tail @ ..] = rest {
             match byte {
                 b'0'..=b'9' if digits < 10u128.pow(35) => {

@@ -210,7 +210,8 @@ impl Cursor<'_> {
     /// A number of up to `most` digits, and how many it had.
     #[inline(always)]
     fn digits(&mut self, most: usize) -> Option<(i64, usize)> {
-        let (mut value, mut count) = (0, 0);
+        let mut value = 0;
+        let mut count = 0;
         while count < most
             && let Some(byte @ b'0'..=b'9') = self.0.get(count)
         {
@@ -282,7 +283,8 @@ impl Cursor<'_> {
             (year, 2) => year + if year < 69 { 2000 } else { 1900 },
             _ => return None,
         };
-        let (day_first, month_first) = (date(year, second, first), date(year, first, second));
+        let day_first = date(year, second, first);
+        let month_first = date(year, first, second);
         match order {
             _ if month_name.is_some() => Some((day_first?, false)),
             Some(DateOrder::DayFirst) => Some((day_first?, true)),
@@ -313,7 +315,9 @@ impl Cursor<'_> {
         let (mut hour, _) = self.digits(6)?;
         self.eat(b":")?;
         let (minute, _) = self.digits(2).filter(|&(minute, count)| minute < 60 && count == 2)?;
-        let (mut second, mut fraction, mut places) = (0, 0, 0);
+        let mut second = 0;
+        let mut fraction = 0;
+        let mut places = 0;
         let has_seconds = self.eat(b":").is_some();
         if has_seconds {
             (second, _) = self.digits(2).filter(|&(second, count)| second <= 60 && count == 2)?;

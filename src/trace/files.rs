@@ -106,7 +106,8 @@ impl<'a> Files<'a> {
             layout.check_like(self.layout.get_or_insert_with(|| Arc::clone(&layout)))?;
         }
         self.warnings.extend(layout.warnings.iter().cloned());
-        let (line_word, lines) = (table.columns.line_word(), table.columns.lines_above);
+        let line_word = table.columns.line_word();
+        let lines = table.columns.lines_above;
         self.places.0.push((self.lines_before, name.clone(), line_word));
         let blocks = InOrder::new(table.into_chunks(), move |chunk| match chunk {
             Ok(chunk) => layout.parse(&*chunk),

@@ -99,8 +99,8 @@ impl<'a, 'f> Jobs<'a, 'f> {
     }
 
     fn not_first_come(&self) -> Error {
-        let (servers, most) =
-            (self.profile.logged.map_or(1, |logged| logged.servers()), self.witness.most_at_once);
+        let servers = self.profile.logged.map_or(1, |logged| logged.servers());
+        let most = self.witness.most_at_once;
         Error::input(format!(
             "this job left before its turn, which first come, first served on {} cannot do; the \
              log shows up to {} at once",

@@ -55,7 +55,10 @@ pub(super) fn parse(text: &[u8], mark: Option<DecimalMark>) -> Result<Decimal, N
 fn under(text: &[u8], mark: DecimalMark) -> Option<Decimal> {
     let (point, other) = if mark == DecimalMark::Point { (b'.', b',') } else { (b',', b'.') };
     let mut plain = [0; 80];
-    let (mut length, mut run, mut grouped, mut in_fraction) = (0, 0, false, false);
+    let mut length = 0;
+    let mut run = 0;
+    let mut grouped = false;
+    let mut in_fraction = false;
     let mut rest = text;
     while let [byte, tail @ ..] = rest {
         let separators: [&[u8]; 6] =
@@ -68,7 +71,9 @@ fn under(text: &[u8], mark: DecimalMark) -> Option<Decimal> {
             if in_fraction || !(leads || (grouped && run == 3)) {
                 return None;
             }
-            (grouped, run, rest) = (true, 0, tail);
+            grouped = true;
+            run = 0;
+            rest = tail;
             continue;
         }
         if byte.is_ascii_digit() {
@@ -80,7 +85,8 @@ fn under(text: &[u8], mark: DecimalMark) -> Option<Decimal> {
             in_fraction = true;
         }
         *plain.get_mut(length)? = if *byte == point { b'.' } else { *byte };
-        (length, rest) = (length + 1, tail);
+        length += 1;
+        rest = tail;
     }
     Decimal::parse(&plain[..length]).filter(|_| !grouped || in_fraction || run == 3)
 }

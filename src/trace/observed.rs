@@ -59,7 +59,8 @@ impl Witness {
             self.totals.iter_mut().zip([&jobs.logged_response, &jobs.logged_delay])
         {
             for time in column.iter().filter(|time| !time.is_nan()) {
-                (*sum, *count) = (*sum + time, *count + 1);
+                *sum += time;
+                *count += 1;
             }
         }
         for (&arrival, &response) in

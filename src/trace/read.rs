@@ -36,7 +36,8 @@ pub(super) fn stream<T>(
         let reach = reaches.split_off_first().copied().flatten();
         let files = RefCell::new(Files::new(paths, options));
         let mut sequence = Sequence::new(&files, options)?;
-        let (layout, clock) = (Arc::clone(&sequence.layout), sequence.clock);
+        let layout = Arc::clone(&sequence.layout);
+        let clock = sequence.clock;
         let mut replay = |rows: &mut Batches<'_>| {
             let mut jobs = Jobs::new(rows, &files, &layout, clock, options.origin.as_ref())?;
             let profile = jobs.profile;
@@ -64,7 +65,8 @@ pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(St
     let files = RefCell::new(Files::new(paths, options));
     let mut sequence = Sequence::new(&files, options)?;
     let mut rows = sorted(&mut sequence)?;
-    let (mut store, mut groups) = (Store::default(), Vec::new());
+    let mut store = Store::default();
+    let mut groups = Vec::new();
     let mut ahead = rows.next().transpose()?.map(|batch| (batch, 0));
     while let Some(number) = ahead.as_ref().map(|(batch, from)| batch.group[*from]) {
         let mut rows_of_group = std::iter::from_fn(|| {

@@ -59,7 +59,8 @@ impl Recovery {
         let newest = self.open.len() - 1;
         for row in 0..open {
             let jobs = &self.open[newest].0;
-            let (arrival, response) = (jobs.arrival[row], jobs.logged_response[row]);
+            let arrival = jobs.arrival[row];
+            let response = jobs.logged_response[row];
             self.share_until(arrival);
             // Holds what had been attained on arrival, until the job leaves.
             self.open[newest].0.service[row] = self.sharing.attained;
@@ -73,7 +74,8 @@ impl Recovery {
 
     /// Completion minus the later of the arrival and the first server to fall free.
     fn first_come(&mut self, jobs: &Batch, row: usize) -> f64 {
-        let (arrival, response) = (jobs.arrival[row], jobs.logged_response[row]);
+        let arrival = jobs.arrival[row];
+        let response = jobs.logged_response[row];
         let all_used = self.free.len() == self.logged.servers() as usize;
         let free = if all_used { self.free.pop() } else { None };
         let delay = free.map_or(0.0, |Reverse(Instant(free))| (free - arrival).max(0.0));
@@ -89,8 +91,9 @@ impl Recovery {
     fn share_until(&mut self, until: f64) {
         let Sharing { now, attained, present } = &mut self.sharing;
         while let Some(&Reverse((Instant(completion), batch, row))) = present.peek() {
-            let (next, count, servers) =
-                (completion.min(until), present.len() as f64, f64::from(self.logged.servers()));
+            let next = completion.min(until);
+            let count = present.len() as f64;
+            let servers = f64::from(self.logged.servers());
             *attained +=
                 if count > servers { (next - *now) * servers / count } else { next - *now };
             *now = next;
@@ -102,7 +105,8 @@ impl Recovery {
             jobs.service[row] = *attained - jobs.service[row];
             *open -= 1;
         }
-        (*now, *attained) = (until, 0.0);
+        *now = until;
+        *attained = 0.0;
     }
 
     /// The log has ended: all who are present leave in their time.

@@ -46,7 +46,8 @@ pub(super) struct Sequence<'a> {
 
 impl<'a> Sequence<'a> {
     pub fn new(files: &'a RefCell<Files<'a>>, options: &ReadOptions) -> Result<Self> {
-        let (mut ahead, mut rows) = (VecDeque::new(), 0);
+        let mut ahead = VecDeque::new();
+        let mut rows = 0;
         while rows < LOOKAHEAD_ROWS
             && let Some(block) = files.borrow_mut().next_block()?
         {
@@ -181,7 +182,8 @@ impl<'a> Sequence<'a> {
             arrival += latest.days * 24.0 * hour;
         }
         self.out_of_order += u64::from(latest.arrival > Some(arrival));
-        (jobs.arrival[row], latest.arrival) = (arrival, Some(arrival));
+        jobs.arrival[row] = arrival;
+        latest.arrival = Some(arrival);
         Ok(())
     }
 

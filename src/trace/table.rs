@@ -310,7 +310,8 @@ impl Table {
     ) -> Result<bool> {
         let word = self.columns.line_word();
         let mut preview = Preview { look, lines: self.columns.lines_above, done: false };
-        let (mut index, mut held) = (0, 0);
+        let mut index = 0;
+        let mut held = 0;
         while held < LOOKAHEAD_BYTES && !preview.done {
             if index == self.seen.len() {
                 let Some(chunk) = self.chunks.next() else { return Ok(true) };

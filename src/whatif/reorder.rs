@@ -79,7 +79,9 @@ pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<A
             shuffled(gaps(trace, moved.clone()), end - first, random(Purpose::GapOrder))
         })
         .transpose()?;
-    let (mut store, mut arrival, mut above) = (Store::default(), 0.0, 0);
+    let mut store = Store::default();
+    let mut arrival = 0.0;
+    let mut above = 0;
     for batch in trace.read() {
         let mut batch = batch?;
         let count = batch.len();

@@ -178,7 +178,8 @@ impl Source {
                 ..self.clone()
             };
         }
-        let (own, mut spent) = (self.clone(), self.clone());
+        let own = self.clone();
+        let mut spent = self.clone();
         spent.by_ref().for_each(drop);
         self.gaps = spent.gaps;
         own
@@ -205,7 +206,8 @@ impl Iterator for Source {
     type Item = Batch;
 
     fn next(&mut self) -> Option<Batch> {
-        let (count, per_unit) = (self.left.min(BATCH as u64), self.clock.ticks_per_unit());
+        let count = self.left.min(BATCH as u64);
+        let per_unit = self.clock.ticks_per_unit();
         let mut batch = Batch {
             arrival: Vec::with_capacity(count as usize),
             service: Vec::with_capacity(count as usize),

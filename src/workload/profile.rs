@@ -29,10 +29,8 @@ impl FromStr for RateProfile {
             let (time, rate) = step.split_once('=').ok_or_else(malformed)?;
             let (time, has_unit) =
                 time.parse::<Time>().ok().and_then(|time| time.amount()).ok_or_else(malformed)?;
-            let (time, rate) = (
-                time.to_f64(),
-                Decimal::parse(rate.trim().as_bytes()).ok_or_else(malformed)?.to_f64(),
-            );
+            let time = time.to_f64();
+            let rate = Decimal::parse(rate.trim().as_bytes()).ok_or_else(malformed)?.to_f64();
             let is_in_order = profile.steps.last().map_or(time == 0.0, |last| last.0 < time);
             if !is_in_order
                 || (time > 0.0
@@ -61,14 +59,13 @@ impl RateProfile {
         for step in
             self.steps.partition_point(|step| step.0 <= now).saturating_sub(1)..self.steps.len()
         {
-            let (rate, left) = (
-                self.steps[step].1,
-                self.steps.get(step + 1).map_or(f64::INFINITY, |next| next.0 - (now + gap)),
-            );
+            let rate = self.steps[step].1;
+            let left = self.steps.get(step + 1).map_or(f64::INFINITY, |next| next.0 - (now + gap));
             if rate > 0.0 && expected < rate * left {
                 return gap + expected / rate;
             }
-            (expected, gap) = (expected - rate * left, gap + left);
+            expected -= rate * left;
+            gap += left;
         }
         f64::INFINITY
     }

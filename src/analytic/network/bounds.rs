@@ -41,12 +41,12 @@ fn least_residence(station: &Station) -> f64 {
 ///   Dₘₐₓ / (1 + Z / ND), where delay stations count as think time. In an open network it lies
 ///   between D / (1 − λ Dₐᵥ) and D / (1 − λ Dₘₐₓ).
 pub(super) fn bounds(system: &System, load: Load) -> Bounds {
-    let (least, think) =
-        (system.stations.iter().map(least_residence).sum::<f64>(), system.think_time);
+    let least = system.stations.iter().map(least_residence).sum::<f64>();
+    let think = system.think_time;
     let longest = system.saturation_rate().map_or(0.0, f64::recip);
     let queues = || system.stations.iter().filter(|station| station.queues());
-    let (queued, unqueued) =
-        (queues().map(|station| station.demand).sum::<f64>(), system.unqueued_time());
+    let queued = queues().map(|station| station.demand).sum::<f64>();
+    let unqueued = system.unqueued_time();
     let average = queued / queues().count().max(1) as f64;
     let is_simple = !system.stations.iter().any(Station::is_load_dependent);
     let range = |low: f64, high: f64| {

@@ -31,7 +31,8 @@ fn head_and_ratio(station: &Station, most: usize) -> (Vec<Wide>, Wide) {
 /// recurrence.
 fn convolve(constants: &[Wide], station: &Station) -> Vec<Wide> {
     let (head, ratio) = head_and_ratio(station, constants.len() - 1);
-    let (settled, mut tail) = (head.len() - 1, Wide::ZERO);
+    let settled = head.len() - 1;
+    let mut tail = Wide::ZERO;
     let term = |jobs: usize| {
         if jobs >= settled {
             tail = head[settled] * constants[jobs - settled] + ratio * tail;
@@ -77,15 +78,15 @@ fn leave_each_out(
 /// Σ j f(j) G₋ₖ(N − j) for each population N.
 fn weighted(station: &Station, others: &[Wide], populations: &[usize]) -> Vec<Wide> {
     let (head, ratio) = head_and_ratio(station, others.len() - 1);
-    let (settled, mut tail, mut weighted_tail, mut jobs) =
-        (head.len() - 1, Wide::ZERO, Wide::ZERO, 0);
+    let settled = head.len() - 1;
+    let mut tail = Wide::ZERO;
+    let mut weighted_tail = Wide::ZERO;
+    let mut jobs = 0;
     let at = |&population: &usize| {
         while jobs + settled <= population {
             let entering = head[settled] * others[jobs];
-            (tail, weighted_tail) = (
-                entering + ratio * tail,
-                entering * settled as f64 + ratio * (weighted_tail + tail),
-            );
+            weighted_tail = entering * settled as f64 + ratio * (weighted_tail + tail);
+            tail = entering + ratio * tail;
             jobs += 1;
         }
         (1..settled.min(population + 1))
@@ -112,7 +113,8 @@ pub(super) fn solve(
     populations: &[usize],
     states: Option<usize>,
 ) -> Vec<Solution> {
-    let (stations, most) = (&system.stations, populations[populations.len() - 1]);
+    let stations = &system.stations;
+    let most = populations[populations.len() - 1];
     let queues: Vec<usize> =
         (0..stations.len()).filter(|&number| stations[number].queues()).collect();
     let (left_out, simple): (Vec<usize>, Vec<usize>) = queues
@@ -143,13 +145,15 @@ pub(super) fn solve(
         }
     };
     for &number in &simple {
-        let (demand, mut residence, mut jobs) =
-            (stations[number].demand, stations[number].demand, 1);
+        let demand = stations[number].demand;
+        let mut residence = stations[number].demand;
+        let mut jobs = 1;
         for (row, &population) in residences.iter_mut().zip(populations) {
             residence = throughputs[jobs - 1..population - 1]
                 .iter()
                 .fold(residence, |residence, throughput| demand * (1.0 + throughput * residence));
-            (row[number], jobs) = (residence, population);
+            row[number] = residence;
+            jobs = population;
         }
     }
     leave_each_out(system, &base, &left_out, &mut |number, others| {

@@ -183,7 +183,8 @@ impl File {
                 self.station.len()
             )));
         }
-        let (mut numbers, mut stations) = (HashMap::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        let mut stations = Vec::new();
         for spanned in &self.station {
             let entry = spanned.get_ref();
             let station = match numbers.insert(entry.name.as_str(), stations.len()) {
@@ -198,8 +199,9 @@ impl File {
             Error::input("the network is neither open nor closed")
                 .hint("population = N or arrival_rate = R, above the first [[station]]")
         })?;
-        let (mut think_time, mut warnings) =
-            (self.number(&self.think_time, "think_time", not_negative)?.unwrap_or(0.0), Vec::new());
+        let mut think_time =
+            self.number(&self.think_time, "think_time", not_negative)?.unwrap_or(0.0);
+        let mut warnings = Vec::new();
         if matches!(load, Load::Rate(_)) && std::mem::take(&mut think_time) > 0.0 {
             warnings.push(Warning::new(
                 "no_effect",
@@ -237,11 +239,9 @@ impl File {
                         )
                     })?;
             for (station, visits) in stations.iter_mut().zip(visits) {
-                (station.visits, station.demand) = (
-                    visits,
-                    not_negative("a demand", product(visits, station.demand))
-                        .map_err(|error| about(&station.name, error.cause()))?,
-                );
+                station.visits = visits;
+                station.demand = not_negative("a demand", product(visits, station.demand))
+                    .map_err(|error| about(&station.name, error.cause()))?;
                 warnings.extend((visits == 0.0).then(|| {
                     Warning::new(
                         "unvisited",
@@ -316,7 +316,8 @@ impl Entry {
     }
 
     fn routes(&self, numbers: &HashMap<&str, usize>, load: Load) -> Result<traffic::Routes> {
-        let (mut onward, mut total) = (Vec::new(), Decimal::ZERO);
+        let mut onward = Vec::new();
+        let mut total = Decimal::ZERO;
         for (name, &share) in self.routes.iter().flatten() {
             let number = numbers.get(name.as_str()).ok_or_else(|| {
                 about(&self.name, format!("a route leads to the unknown station {}", quoted(name)))

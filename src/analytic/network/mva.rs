@@ -18,7 +18,9 @@ pub(super) fn exact(system: &System, populations: &[usize]) -> Vec<Solution> {
         .iter()
         .map(|station| if station.queues() { station.demand } else { 0.0 })
         .collect();
-    let (mut residences, mut throughput, mut jobs) = (vec![0.0; demands.len()], 0.0, 0);
+    let mut residences = vec![0.0; demands.len()];
+    let mut throughput = 0.0;
+    let mut jobs = 0;
     let mut solutions = Vec::new();
     for &population in populations {
         while jobs < population {
@@ -82,8 +84,8 @@ pub(super) fn approximate(system: &System, population: usize, lists_steps: bool)
     solution.exact = false;
     solution.iterations = lists_steps.then(|| {
         let queueing = parts.iter().filter(|part| part.1 > 0.0).count().max(1);
-        let (mut queues, mut steps) =
-            (vec![jobs / queueing as f64; parts.len()], Vec::<Step>::new());
+        let mut queues = vec![jobs / queueing as f64; parts.len()];
+        let mut steps = Vec::<Step>::new();
         while steps.len() < (MOST_LISTED / parts.len()).clamp(2, 500)
             && !steps.last().is_some_and(|last| (last.throughput / throughput - 1.0).abs() < 1e-7)
         {

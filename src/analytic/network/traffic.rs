@@ -24,16 +24,15 @@ pub(super) fn visits(routes: &[Routes], entering: Option<&Vec<f64>>) -> Result<V
         let total: f64 = rates.iter().sum();
         flows[0][1..].iter_mut().zip(rates).for_each(|(share, rate)| *share = rate / total);
     }
-    let (reached, returning) = (
-        connected(count, |from, to| flows[from][to] > 0.0),
-        connected(count, |to, from| flows[from][to] > 0.0),
-    );
+    let reached = connected(count, |from, to| flows[from][to] > 0.0);
+    let returning = connected(count, |to, from| flows[from][to] > 0.0);
     if let Some(trap) = (0..count).rfind(|&node| reached[node] && !returning[node]) {
         return Err(trap - shift);
     }
     for node in (1..count).rev().filter(|&node| reached[node]) {
         let (others, rest) = flows.split_at_mut(node);
-        let (own, out) = (&rest[0][..node], rest[0][..node].iter().sum::<f64>());
+        let own = &rest[0][..node];
+        let out = rest[0][..node].iter().sum::<f64>();
         for row in others.iter_mut().filter(|row| row[node] > 0.0) {
             row[node] /= out;
             let through = row[node];
@@ -53,7 +52,8 @@ pub(super) fn visits(routes: &[Routes], entering: Option<&Vec<f64>>) -> Result<V
 
 /// The nodes that node 0 leads to.
 fn connected(count: usize, leads: impl Fn(usize, usize) -> bool) -> Vec<bool> {
-    let (mut seen, mut pending) = (vec![false; count], vec![0]);
+    let mut seen = vec![false; count];
+    let mut pending = vec![0];
     seen[0] = true;
     while let Some(from) = pending.pop() {
         pending.extend(

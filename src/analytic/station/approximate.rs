@@ -13,10 +13,8 @@ use crate::error::{Result, Warning};
 /// - Krämer and Langenbach-Belz: Kingman's times exp(−2(1 − ρ)(1 − a)² / 3ρ(a + s)) if a ≤ 1, and
 ///   else times exp(−(1 − ρ)(a − 1) / (a + 4s)).
 pub(super) fn solve(station: &Station) -> Result<Solution> {
-    let (a, s) = (
-        station.gaps.known_scv("--arrival-cv or --interarrival DIST")?,
-        station.service.service_scv()?,
-    );
+    let a = station.gaps.known_scv("--arrival-cv or --interarrival DIST")?;
+    let s = station.service.service_scv()?;
     let load = station.load().stable()?;
     let exponential =
         |times: &Times| Times { law: Some(Law::Exp { mean: times.mean }), ..times.clone() };
@@ -26,7 +24,8 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
         ..Station::new(exponential(&station.gaps), exponential(&station.service))
     };
     let base = markovian.solve(Wanted::default())?.delay.mean.unwrap_or(0.0);
-    let (kingman, squared) = (base * (a + s) / 2.0, load.rho * load.rho * s);
+    let kingman = base * (a + s) / 2.0;
+    let squared = load.rho * load.rho * s;
     let damping = if a <= 1.0 {
         2.0 * load.slack * (1.0 - a).powi(2) / (3.0 * load.rho * (a + s))
     } else {

@@ -119,7 +119,9 @@ impl<'a> Chain<'a> {
     }
 
     fn of_station(station: &Station) -> Result<Self> {
-        let (rate, mean, population) = (station.rate(), station.service.mean, station.population);
+        let rate = station.rate();
+        let mean = station.service.mean;
+        let population = station.population;
         let servers = station.servers.unwrap_or(usize::MAX);
         let (last, endless) =
             match (station.capacity.into_iter().chain(population).min(), station.servers) {
@@ -178,8 +180,9 @@ impl<'a> Chain<'a> {
             time: Some(time),
             ..Solution::default()
         };
-        (solution.in_node.mean, solution.in_node.sd, solution.in_queue.mean) =
-            (finite(mean), finite(variance.sqrt()), finite(queue));
+        solution.in_node.mean = finite(mean);
+        solution.in_node.sd = finite(variance.sqrt());
+        solution.in_queue.mean = finite(queue);
         solution.utilization = (self.servers < usize::MAX).then(|| busy / self.servers as f64);
         solution.set_states(wanted, |most| state.states(most));
         solution
@@ -237,8 +240,8 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
     }
     let steady = chain.steady()?;
     let mut solution = Solution { intensity, ..chain.describe(&steady, wanted) };
-    let (mean, never_queues) =
-        (station.service.mean, chain.servers >= chain.last && chain.endless.is_none());
+    let mean = station.service.mean;
+    let never_queues = chain.servers >= chain.last && chain.endless.is_none();
     if station.rule == Rule::Ps && !never_queues {
         // A job that finds a server free may have to share it later.
         solution.probability.delayed = None;
@@ -259,8 +262,8 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
         }
         None => {
             let ahead = |state: usize| (state + 1).saturating_sub(chain.servers) as f64;
-            let (all, average) =
-                (chain.admitted(&steady, |_| 1.0), solution.delay.mean.unwrap_or(0.0) / departure);
+            let all = chain.admitted(&steady, |_| 1.0);
+            let average = solution.delay.mean.unwrap_or(0.0) / departure;
             let variance =
                 average + chain.admitted(&steady, |state| (ahead(state) - average).powi(2)) / all;
             solution.set_variances(variance * departure * departure, mean * mean);

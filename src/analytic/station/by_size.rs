@@ -44,13 +44,19 @@ pub(super) fn crowding(law: &Law, rate: f64, load: Load, shortest_first: bool) -
 /// up for ∫₀ˣ ρ(t) / (1 − ρ(t)) dt.
 pub(super) fn shortest_remaining(law: &Law, rate: f64, load: Load) -> f64 {
     if let Some(atoms) = law.atoms() {
-        let (mut delay, mut held_up, mut smaller, mut squares, mut tail, mut before) =
-            (0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
+        let mut delay = 0.0;
+        let mut held_up = 0.0;
+        let mut smaller = 0.0;
+        let mut squares = 0.0;
+        let mut tail = 1.0;
+        let mut before = 0.0;
         for &[size, p, without, with] in classes(atoms, rate, load, true).iter().rev() {
             held_up += (size - before) * smaller / without;
             delay += p * (rate * (squares + tail * size * size) / (2.0 * without * with) + held_up);
-            (smaller, squares, tail, before) =
-                (smaller + rate * p * size, squares + p * size * size, tail - p, size);
+            smaller += rate * p * size;
+            squares += p * size * size;
+            tail -= p;
+            before = size;
         }
         return delay;
     }

@@ -44,10 +44,8 @@ impl ExponentialDelays {
     /// `t` in units of the longer mean and of the shorter, and the chance that the shorter stage is
     /// under way then.
     fn stages(&self, t: f64) -> (f64, f64, f64) {
-        let (slow, fast) = (
-            t / self.delay_mean.max(self.service_mean),
-            t / self.delay_mean.min(self.service_mean),
-        );
+        let slow = t / self.delay_mean.max(self.service_mean);
+        let fast = t / self.delay_mean.min(self.service_mean);
         (slow, fast, slow * (-slow).exp() * relative_decay(fast - slow))
     }
 }

@@ -16,8 +16,9 @@ use crate::root::positive_root;
 /// equation is solved for 1 − σ in the form G(μ(1 − σ)) = 1 − ρ, where G is 1 minus the transform
 /// of the residual gap: that has no root at σ = 1 to be confused with.
 pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<Solution> {
-    let (load, mean, knots) =
-        (station.load().stable()?, station.service.mean, Knots::new(law, 1e-40));
+    let load = station.load().stable()?;
+    let mean = station.service.mean;
+    let knots = Knots::new(law, 1e-40);
     let mut free = positive_root(
         |free| residual_complement(law, &knots, free / mean, 0.0, 1)[0].re - load.slack,
         load.slack,

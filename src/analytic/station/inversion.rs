@@ -64,7 +64,8 @@ pub(super) fn residual_complement(
         for (x, weight) in
             knots.nodes(0.0, reach, |_| (4.0 * PI / (step * count as f64)).min(8.0 / real))
         {
-            let (weight, turn) = (weight * law.tail(x), decayed(Complex::new(0.0, step * x)));
+            let weight = weight * law.tail(x);
+            let turn = decayed(Complex::new(0.0, step * x));
             let mut factor = decayed((real * x).into());
             for sum in
                 sums.iter_mut().take(if weight > 1e-30 * law.mean().min(x) { count } else { 0 })
@@ -101,7 +102,9 @@ impl Inversion {
 
     /// The inverse at `t` from all the terms, and from half of them.
     fn invert(&self, part: Part, t: f64) -> [f64; 2] {
-        let (real, step, Load { rho, slack }) = (DAMPING / (2.0 * t), PI / t, self.load);
+        let real = DAMPING / (2.0 * t);
+        let step = PI / t;
+        let Load { rho, slack } = self.load;
         let mut sum = 0.0;
         let complements =
             residual_complement(&self.law, &self.knots, real, step, self.terms + AVERAGED + 1);
@@ -113,11 +116,9 @@ impl Inversion {
                 let s = Complex::new(real, k as f64 * step);
                 // 1 − the delay's transform, that transform without its atom, and 1 − the service
                 // time's.
-                let (waited, delayed, served) = (
-                    rho * g / (slack + rho * g),
-                    slack * rho * (1.0 - g) / (slack + rho * g),
-                    s * mean * (1.0 - g),
-                );
+                let waited = rho * g / (slack + rho * g);
+                let delayed = slack * rho * (1.0 - g) / (slack + rho * g);
+                let served = s * mean * (1.0 - g);
                 let transform = match part {
                     Part::DelayTail => waited / s,
                     Part::ResponseTail => (waited + delayed * served) / s,

@@ -18,8 +18,10 @@ use crate::error::{Error, Result, Warning};
 /// Without them, a busy period lasts E\[S\] / (1 − ρ) and serves 1 / (1 − ρ) jobs under every
 /// discipline here.
 pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
-    let (load, rate, service, rule) =
-        (station.load().stable()?, station.rate(), &station.service, station.rule);
+    let load = station.load().stable()?;
+    let rate = station.rate();
+    let service = &station.service;
+    let rule = station.rule;
     let preempts = matches!(rule, Rule::Ps | Rule::LcfsResume | Rule::Srpt);
     if preempts && station.vacation.is_some() {
         return Err(Error::usage(

@@ -16,7 +16,8 @@ use crate::time::Decimal;
 ///
 /// Under a discipline that does not look at the classes, all have the delay of their mixture.
 pub(super) fn solve(station: &Station) -> Result<Solution> {
-    let (classes, rule) = (&station.classes, station.rule);
+    let classes = &station.classes;
+    let rule = station.rule;
     let work = |from: usize| {
         classes[from..].iter().fold(Decimal::ZERO, |sum, class| {
             sum + Exact::of(class.rate).over * Exact::of(class.mean).over
@@ -32,7 +33,9 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
     };
     let unavoidable = residual(0) + load.slack * station.residual_vacation();
     let delay = |index: usize| {
-        let (higher, own, mean) = (load_from(index + 1), load_from(index), classes[index].mean);
+        let higher = load_from(index + 1);
+        let own = load_from(index);
+        let mean = classes[index].mean;
         match (rule, &station.vacation) {
             (Rule::Priority, _) => Ok(unavoidable / (higher.slack * own.slack)),
             (Rule::PriorityResume, None) => {

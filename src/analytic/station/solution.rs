@@ -154,8 +154,8 @@ impl Solution {
 
     /// For a delay that is independent of the job's own service time.
     pub(super) fn set_variances(&mut self, delay: f64, service: f64) {
-        (self.delay.sd, self.response.sd) =
-            (finite(delay.max(0.0).sqrt()), finite((delay.max(0.0) + service).sqrt()));
+        self.delay.sd = finite(delay.max(0.0).sqrt());
+        self.response.sd = finite((delay.max(0.0) + service).sqrt());
     }
 
     pub(super) fn set_distributions(&mut self, delays: &dyn Delays, wanted: Wanted) {
@@ -173,8 +173,8 @@ impl Solution {
         }
         if let Some(t) = wanted.cdf {
             let (delay, response) = delays.cdfs(t);
-            (self.delay.cdf, self.response.cdf) =
-                (finite(delay.clamp(0.0, 1.0)), finite(response.clamp(0.0, 1.0)));
+            self.delay.cdf = finite(delay.clamp(0.0, 1.0));
+            self.response.cdf = finite(response.clamp(0.0, 1.0));
             self.response.pdf = finite(delays.response_density(t).max(0.0));
         }
         if let Some(reach) = self.response.p99.filter(|_| wanted.curves) {
@@ -193,14 +193,12 @@ impl Solution {
         states: impl Fn(usize) -> (Vec<f64>, Vec<f64>),
     ) {
         if let Some((distribution, at_least)) = wanted.states.map(&states) {
-            (self.in_node.distribution, self.in_node.at_least) =
-                (Some(distribution), Some(at_least));
+            self.in_node.distribution = Some(distribution);
+            self.in_node.at_least = Some(at_least);
         }
         if wanted.curves {
-            let (mean, sd) = (
-                self.in_node.mean.unwrap_or(0.0),
-                self.in_node.sd.or(self.in_node.mean).unwrap_or(0.0),
-            );
+            let mean = self.in_node.mean.unwrap_or(0.0);
+            let sd = self.in_node.sd.or(self.in_node.mean).unwrap_or(0.0);
             let most = ((mean + 4.0 * sd) as usize).clamp(5, super::states::MOST_STATES);
             self.bars = states(most.max(wanted.states.unwrap_or(0))).0;
         }

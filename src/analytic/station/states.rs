@@ -26,7 +26,8 @@ pub(super) fn of_mg1(law: &Law, rate: f64, load: Load, most: usize) -> (Vec<f64>
         })
         .collect();
     summed.reverse();
-    let (mut shares, mut at_least) = (vec![load.slack], vec![1.0]);
+    let mut shares = vec![load.slack];
+    let mut at_least = vec![1.0];
     for n in 1..=most {
         let crossing = |a: &[f64]| {
             shares[0] * a[n - 1]
@@ -40,11 +41,14 @@ pub(super) fn of_mg1(law: &Law, rate: f64, load: Load, most: usize) -> (Vec<f64>
 
 /// aₖ = ∫ λ Poisson(k; λx) P(S > x) dx for k up to `most`, and the sum of all later ones.
 fn arrivals_in_a_service(law: &Law, rate: f64, most: usize) -> (Vec<f64>, f64) {
-    let (knots, count) = (Knots::new(law, 1e-14), most as f64 + 1.0);
+    let knots = Knots::new(law, 1e-14);
+    let count = most as f64 + 1.0;
     let reach = (count + 12.0 * count.sqrt() + 50.0) / rate;
-    let (mut more_than, mut beyond) = (vec![0.0; most + 1], rate * law.excess(reach));
+    let mut more_than = vec![0.0; most + 1];
+    let mut beyond = rate * law.excess(reach);
     for (x, weight) in knots.nodes(0.0, reach, |x| (rate * x).sqrt().max(1.0) / rate) {
-        let (mean, weight) = (rate * x, weight * rate * law.tail(x));
+        let mean = rate * x;
+        let weight = weight * rate * law.tail(x);
         let mode = mean.floor().min(most as f64);
         let peak = weight * (mode * mean.ln() - mean - ln_gamma(mode + 1.0)).exp();
         let up = std::iter::successors(Some((mode, peak)), |&(k, term)| {

@@ -26,10 +26,17 @@ impl Chain<'_> {
         // A little above, so that the walk does not alternate between odd and even states.
         let clock =
             1.02 * (0..=self.last).map(rates).map(|(up, down)| up + down).fold(0.0, f64::max);
-        let (steps, steady) = (clock * time, self.steady().ok());
+        let steps = clock * time;
+        let steady = self.steady().ok();
         let first_counted = (steps - 11.0 * steps.sqrt() - 20.0).max(0.0);
-        let (mut now, mut moves, mut sum) = (vec![1.0], Vec::new(), Vec::new());
-        let (mut low, mut high, mut work, mut counted, mut weights) = (0, 0, 0, 0.0, None);
+        let mut now = vec![1.0];
+        let mut moves = Vec::new();
+        let mut sum = Vec::new();
+        let mut low = 0;
+        let mut high = 0;
+        let mut work = 0;
+        let mut counted = 0.0;
+        let mut weights = None;
         for step in 0usize.. {
             if step as f64 >= first_counted {
                 let weights: &Atoms = weights.get_or_insert_with(|| {
@@ -51,7 +58,8 @@ impl Chain<'_> {
                 (low..=high).for_each(|state| sum[state] += (1.0 - counted) * now[state]);
                 break;
             }
-            (low, high) = (low.saturating_sub(1), top.min(high + 1));
+            low = low.saturating_sub(1);
+            high = top.min(high + 1);
             now.resize(now.len().max(high + 1), 0.0);
             moves.extend(
                 (moves.len()..now.len()).map(rates).map(|(up, down)| (up / clock, down / clock)),
@@ -65,10 +73,12 @@ impl Chain<'_> {
                     (now[state] * (1.0 - up - down) + from_below + from_above, now[state] * up);
             }
             while now[low] < NEGLIGIBLE && low < high {
-                (now[low], low) = (0.0, low + 1);
+                now[low] = 0.0;
+                low += 1;
             }
             while now[high] < NEGLIGIBLE && low < high {
-                (now[high], high) = (0.0, high - 1);
+                now[high] = 0.0;
+                high -= 1;
             }
             work += high - low + 8;
             if work > MOST_WORK || (steady.is_none() && steps > MOST_WORK as f64 / 100.0) {

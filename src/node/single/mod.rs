@@ -49,7 +49,8 @@ impl<S: Server> Single<S> {
 
 impl<S: Server> Engine for Single<S> {
     fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
-        let (mut now, mut busy) = (self.now, 0.0);
+        let mut now = self.now;
+        let mut busy = 0.0;
         for (row, &arrival) in jobs.arrival.iter().enumerate() {
             if arrival > now {
                 busy += self.server.serve(now, arrival, log);
@@ -57,7 +58,8 @@ impl<S: Server> Engine for Single<S> {
             }
             self.server.take(Departure::arriving(jobs, row, self.arrived + row as u64));
         }
-        (self.now, self.arrived) = (now, self.arrived + jobs.len() as u64);
+        self.now = now;
+        self.arrived += jobs.len() as u64;
         self.account(&jobs.arrival, busy, log);
         Ok(())
     }

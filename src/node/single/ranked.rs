@@ -29,7 +29,8 @@ impl Ranked {
     fn start(&mut self, slot: u32, now: f64) {
         let (job, remaining) = &mut self.table[slot];
         job.delay += now - job.left;
-        (job.start, job.left) = (now.min(job.start), now);
+        job.start = now.min(job.start);
+        job.left = now;
         self.serving = (slot, now + *remaining);
     }
 }
@@ -47,7 +48,8 @@ impl Server for Ranked {
 
     #[inline(always)]
     fn serve(&mut self, now: f64, next_arrival: f64, log: &mut Log) -> f64 {
-        let (mut busy, (slot, until)) = (0.0, self.serving);
+        let mut busy = 0.0;
+        let (slot, until) = self.serving;
         if until == f64::INFINITY {
             let Some(next) = self.queue.pop() else { return busy };
             self.start(next.slot(), now);
@@ -58,7 +60,8 @@ impl Server for Ranked {
             let rank = self.node.rank(job, until - now);
             if best.rank() < rank {
                 busy += now - job.left;
-                (*remaining, job.left) = (until - now, now);
+                *remaining = until - now;
+                job.left = now;
                 self.queue.pop();
                 self.queue.push(Ticket::new(rank, job.number, slot));
                 self.start(best.slot(), now);

@@ -26,26 +26,33 @@ impl Server for Shared {
 
     #[inline(always)]
     fn serve(&mut self, from: f64, next_arrival: f64, log: &mut Log) -> f64 {
-        let (mut now, mut attained, mut lost) = (from, self.attained, self.lost);
+        let mut now = from;
+        let mut attained = self.attained;
+        let mut lost = self.lost;
         while let Some(first) = self.sharing.peek() {
-            let (due, jobs) = (f64::from_bits(first.rank()), f64::from(self.sharing.len() as u32));
+            let due = f64::from_bits(first.rank());
+            let jobs = f64::from(self.sharing.len() as u32);
             let share = later(due - attained, 0.0);
             let completion = now + share * jobs;
             // The first test settles nearly every case, and sooner.
             if completion > next_arrival + MOST_SNAP || snapped(completion) > next_arrival {
-                let (length, share) = (next_arrival - now, (next_arrival - now) / jobs);
-                (self.attained, self.lost) = (attained + share, lost + (length - share));
+                let length = next_arrival - now;
+                let share = (next_arrival - now) / jobs;
+                self.attained = attained + share;
+                self.lost = lost + (length - share);
                 return next_arrival - from;
             }
-            (now, attained, lost) =
-                (later(snapped(completion), now), due, lost + share * (jobs - 1.0));
+            now = later(snapped(completion), now);
+            attained = due;
+            lost += share * (jobs - 1.0);
             self.sharing.pop();
             let job = &mut self.table[first.slot()];
             job.delay = lost - job.delay;
             log.complete(job, now, 0, Window::WHOLE);
             self.table.remove(first.slot());
         }
-        (self.attained, self.lost) = (0.0, 0.0);
+        self.attained = 0.0;
+        self.lost = 0.0;
         now - from
     }
 }

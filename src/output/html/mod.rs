@@ -198,10 +198,9 @@ impl Render for Dossier {
                     .unwrap_or(0.0)
                     .total_cmp(&b.replay.response.mean.unwrap_or(0.0))
             })?;
-            let (name, response) = (
-                shortened(slowest.group.as_deref()?, 60),
-                Scale::alone(slowest.replay.unit.is_some(), slowest.replay.response.mean),
-            );
+            let name = shortened(slowest.group.as_deref()?, 60);
+            let response =
+                Scale::alone(slowest.replay.unit.is_some(), slowest.replay.response.mean);
             page.verdict(&[format!(
                 "Of {}, {name} has the longest mean response, {response}.",
                 counted(self.parts.len() as u64, "group")

@@ -77,11 +77,13 @@ impl Axis {
                 (low.min(value), high.max(value))
             });
         if low > high {
-            (low, high) = (0.0, 0.0);
+            low = 0.0;
+            high = 0.0;
         }
         let keeps_zero = !self.is_tight && !self.is_log;
         if keeps_zero {
-            (low, high) = (low.min(0.0), high.max(0.0));
+            low = low.min(0.0);
+            high = high.max(0.0);
         }
         let pad = margin * (high - low);
         low = self.low.and_then(place).unwrap_or(if keeps_zero && low == 0.0 {
@@ -91,10 +93,12 @@ impl Axis {
         });
         high = self.high.and_then(place).unwrap_or(high + pad);
         if !self.categories.is_empty() {
-            (low, high) = (-0.6, self.categories.len() as f64 - 0.4);
+            low = -0.6;
+            high = self.categories.len() as f64 - 0.4;
         } else if high - low <= 1e-12 * high.abs() + 1e-150 {
             let half = if low == 0.0 || self.is_log { 1.0 } else { 0.1 * low.abs() };
-            (low, high) = (if keeps_zero && low == 0.0 { 0.0 } else { low - half }, low + half);
+            high = low + half;
+            low = if keeps_zero && low == 0.0 { 0.0 } else { low - half };
         }
         Fitted {
             ticks: self.ticks(low, high, room.max(2)),

@@ -73,7 +73,8 @@ impl<B: DrawingBackend> Canvas<B> {
         let mut start = 0;
         for end in 1..pixels.len() {
             let turns = |next: &(i32, i32)| {
-                let (a, b) = (pixels[end - 1], pixels[end]);
+                let a = pixels[end - 1];
+                let b = pixels[end];
                 i64::from(b.0 - a.0) * i64::from(next.0 - b.0)
                     + i64::from(b.1 - a.1) * i64::from(next.1 - b.1)
                     < 0

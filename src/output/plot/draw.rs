@@ -39,7 +39,8 @@ impl Figure {
     }
 
     fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Result<()> {
-        let (width, mut top) = (self.size().0, TITLE_HEIGHT);
+        let width = self.size().0;
+        let mut top = TITLE_HEIGHT;
         let size =
             (21.0 * (width - 36.0) / canvas.width_of(&self.title, 21.0)).floor().clamp(14.0, 21.0);
         canvas.text(
@@ -66,7 +67,8 @@ impl Figure {
     pub(in crate::output) fn png(&self, out: impl Write) -> Result<()> {
         // Drawn at twice the size and averaged down, since plotters does not smooth thick lines.
         const ZOOM: f64 = 1.5;
-        let (width, height) = ((ZOOM * self.size().0) as usize, (ZOOM * self.size().1) as usize);
+        let width = (ZOOM * self.size().0) as usize;
+        let height = (ZOOM * self.size().1) as usize;
         let mut large = vec![255; 12 * width * height];
         self.draw(&Canvas::new(
             BitMapBackend::with_buffer(&mut large, (2 * width as u32, 2 * height as u32)),
@@ -107,7 +109,8 @@ fn svg(
 ) -> Result<String> {
     // Plotters places shapes on whole pixels, so it is given finer ones than are shown.
     const ZOOM: f64 = 4.0;
-    let (mut text, large) = (String::new(), ((ZOOM * width) as u32, (ZOOM * height) as u32));
+    let mut text = String::new();
+    let large = ((ZOOM * width) as u32, (ZOOM * height) as u32);
     {
         let canvas = Canvas::new(SVGBackend::with_string(&mut text, large), ZOOM)?;
         draw(&canvas)?;
@@ -149,7 +152,8 @@ impl Frame {
             .windows(2)
             .filter(|pair| pair.iter().all(|(x, y)| x.is_finite() && y.is_finite()))
         {
-            let (a, b) = (self.shares(pair[0]), self.shares(pair[1]));
+            let a = self.shares(pair[0]);
+            let b = self.shares(pair[1]);
             // Liang and Barsky: the part of the way from a to b that is inside in both directions.
             let inside = |from: f64, to: f64| match to - from {
                 0.0 if (-1e-9..=1.0 + 1e-9).contains(&from) => (0.0, 1.0),
@@ -159,8 +163,10 @@ impl Frame {
                     (-from / step).max((1.0 - from) / step),
                 ),
             };
-            let (across, up) = (inside(a.0, b.0), inside(a.1, b.1));
-            let (enter, leave) = (across.0.max(up.0).max(0.0), across.1.min(up.1).min(1.0));
+            let across = inside(a.0, b.0);
+            let up = inside(a.1, b.1);
+            let enter = across.0.max(up.0).max(0.0);
+            let leave = across.1.min(up.1).min(1.0);
             if enter > leave || (a.0 + a.1 + b.0 + b.1).is_nan() {
                 continue;
             }
@@ -191,7 +197,8 @@ impl<B: DrawingBackend> Canvas<B> {
             Colour::BLACK,
         )?;
         let below_legend = self.legend(&panel.layers, (left + 14.0, top + 38.0), width - 26.0)?;
-        let (top, bottom) = (below_legend, top + height - 50.0);
+        let bottom = top + height - 50.0;
+        let top = below_legend;
         let points = || panel.layers.iter().flat_map(|layer| layer.mark.extent());
         let y = panel.y.fit(
             points().map(|point| point.1),
@@ -199,7 +206,8 @@ impl<B: DrawingBackend> Canvas<B> {
             0.05,
         );
         let gutter = y.ticks.iter().map(|tick| self.width_of(&tick.1, TEXT)).fold(24.0, f64::max);
-        let (inner, right) = (left + 38.0 + gutter, left + width - 26.0);
+        let inner = left + 38.0 + gutter;
+        let right = left + width - 26.0;
         let x =
             panel.x.fit(points().map(|point| point.0), ((right - inner) / 64.0) as usize, 0.025);
         let frame = Frame { left: inner, right, top, bottom, x, y };
@@ -251,7 +259,8 @@ impl<B: DrawingBackend> Canvas<B> {
             let name = self.fitting(name, TEXT, width - 30.0);
             let length = 28.0 + self.width_of(&name, TEXT);
             if across > left && across + length > left + width {
-                (across, level) = (left, level + 18.0);
+                across = left;
+                level += 18.0;
             }
             let stroke = [(across, level), (across + 22.0, level)];
             match mark {
@@ -277,7 +286,8 @@ impl<B: DrawingBackend> Canvas<B> {
     }
 
     fn layer(&self, Layer { colour, mark, .. }: &Layer, frame: &Frame) -> Result<()> {
-        let (colour, inside) = (*colour, |share: f64| (-1e-9..=1.0 + 1e-9).contains(&share));
+        let colour = *colour;
+        let inside = |share: f64| (-1e-9..=1.0 + 1e-9).contains(&share);
         let place = |point: Point| frame.at(frame.shares(point));
         if let Mark::Line(points) | Mark::JoinedDots(points, _) = mark {
             frame.clipped(points).iter().try_for_each(|piece| {

@@ -65,10 +65,13 @@ impl Fits {
     }
 
     fn quantiles(&self, name: &str, series: &Series) -> Option<Panel> {
-        let (data, fit) =
-            (&series.data, series.test.as_ref().or(series.ranked().first().copied())?);
-        let (law, scale) = (fit.law.as_ref()?, Scale::suiting(self.unit.is_some(), series.mean));
-        let (mut points, mut seen, mut drawn) = (Vec::new(), 0.0, f64::NEG_INFINITY);
+        let data = &series.data;
+        let fit = series.test.as_ref().or(series.ranked().first().copied())?;
+        let law = fit.law.as_ref()?;
+        let scale = Scale::suiting(self.unit.is_some(), series.mean);
+        let mut points = Vec::new();
+        let mut seen = 0.0;
+        let mut drawn = f64::NEG_INFINITY;
         // Evenly in the log-odds, which keeps both tails and few of the middle.
         for &(value, count) in &data.points {
             let share = (seen + count / 2.0) / data.count;
@@ -93,8 +96,8 @@ impl Fits {
     }
 
     fn correlations(name: &str, series: &Series) -> Option<Panel> {
-        let (lags, chance) =
-            (&series.independence.autocorrelation, 1.96 / (series.count as f64).sqrt());
+        let lags = &series.independence.autocorrelation;
+        let chance = 1.96 / (series.count as f64).sqrt();
         let mut panel = Panel::new(
             format!("Autocorrelation of the {name}"),
             Axis::new("lag (jobs)").whole(),

@@ -24,7 +24,8 @@ pub(in crate::output) fn figure(summary: &Summary) -> Option<Figure> {
 /// The axis of the window, and the place on it of a time in ticks.
 fn time_axis(summary: &Summary) -> (Axis, impl Fn(f64) -> f64) {
     let clock = summary.detail.clock;
-    let (from, length) = (clock.units(summary.detail.from), summary.window.length);
+    let from = clock.units(summary.detail.from);
+    let length = summary.window.length;
     let scale = Scale::suiting(clock.in_seconds, Some(length));
     let label = if clock.in_seconds || clock.starts_at_first {
         scale.axis(&format!("time since {}", clock.instant(0.0)))
@@ -94,7 +95,8 @@ pub(in crate::output) fn in_node(summary: &Summary, curves: &Curves) -> Panel {
 
 pub(in crate::output) fn load(summary: &Summary, curves: &Curves) -> Panel {
     let (axis, place) = time_axis(summary);
-    let (count, detail) = ((summary.jobs.arrived as usize / 20).clamp(4, 100), &summary.detail);
+    let count = (summary.jobs.arrived as usize / 20).clamp(4, 100);
+    let detail = &summary.detail;
     let mut panel = Panel::new("Load over time", axis, Axis::new("share of capacity"));
     let busy = |bucket: &Bucket| {
         (bucket.node_area - bucket.queue_area) / (bucket.length * f64::from(detail.servers))
@@ -198,7 +200,9 @@ pub(in crate::output) fn histogram(
     let scale = Scale::suiting(clock.in_seconds, Some(reach));
     let bins = (2.0 * total.sqrt()).clamp(8.0, 50.0);
     let width = if reach > 0.0 { scale.of(reach) / bins.floor() } else { 0.05 };
-    let (mut zeros, mut beyond, mut shares) = (0.0, 0.0, vec![0.0; bins as usize]);
+    let mut zeros = 0.0;
+    let mut beyond = 0.0;
+    let mut shares = vec![0.0; bins as usize];
     for &(ticks, count) in counts {
         let place = match (scale.of(clock.units(ticks)) / width * (1.0 - 1e-12)) as usize {
             _ if ticks == 0.0 => &mut zeros,

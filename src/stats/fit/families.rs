@@ -118,9 +118,10 @@ impl Family {
                 Law::Gamma { shape, scale: mean / shape }
             }
             Self::Erlang => {
-                let (spread, likelihood) = (spread()?, |stages: f64, spread: f64| {
+                let likelihood = |stages: f64, spread: f64| {
                     stages * (stages.ln() - 1.0 - spread) - ln_gamma(stages)
-                });
+                };
+                let spread = spread()?;
                 let fewer = gamma_shape(spread).floor().max(1.0);
                 Law::erlang(
                     if likelihood(fewer + 1.0, spread) > likelihood(fewer, spread) {
@@ -146,7 +147,8 @@ impl Family {
                     .iter()
                     .map(|&(value, weight)| ((value / greatest).ln(), weight))
                     .collect();
-                let (mean_log, guess) = (average(&logs, |log| log), spread()?.sqrt().recip());
+                let mean_log = average(&logs, |log| log);
+                let guess = spread()?.sqrt().recip();
                 let tilted = |shape: f64| {
                     logs.iter()
                         .map(|&(log, weight)| (log, weight * (shape * log).exp()))
@@ -177,7 +179,8 @@ impl Family {
 
     /// The parameters by name, and the distribution as DIST spells it, with `unit` after each time.
     pub fn describe(self, law: &Law, unit: &str) -> (Vec<(&'static str, f64)>, String) {
-        let (mean, cv) = (("mean", law.mean()), ("cv", law.scv().sqrt()));
+        let mean = ("mean", law.mean());
+        let cv = ("cv", law.scv().sqrt());
         let parameters = match *law {
             Law::Gamma { shape, .. } if self == Self::Erlang => vec![("k", shape), mean],
             Law::Gamma { shape, scale } => vec![mean, cv, ("shape", shape), ("scale", scale)],
@@ -208,7 +211,8 @@ impl Family {
 /// The ends of the range of rounded values: as far into each outer cell as its count, beside its
 /// neighbour's, suggests.
 fn edges(data: &Data) -> (f64, f64) {
-    let (points, last) = (&data.points, data.points.len() - 1);
+    let points = &data.points;
+    let last = data.points.len() - 1;
     let reach = |outer: usize, inner: usize| {
         data.step * ((points[outer].1 / points[inner].1).min(1.0) - 0.5)
     };
@@ -222,13 +226,12 @@ fn hyper(points: &Points, mut mean: f64) -> Law {
         return Law::hyper(mean, 1.0);
     }
     // The chance of the slow phase, whose mean is mean / 2p.
-    let (mut p, total) = (
-        (1.0 - ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0,
-        points.iter().map(|point| point.1).sum::<f64>(),
-    );
+    let mut p = (1.0 - ((scv - 1.0) / (scv + 1.0)).sqrt()) / 2.0;
+    let total = points.iter().map(|point| point.1).sum::<f64>();
     let work = total * mean;
     for _ in 0..200 {
-        let (odds, gap) = (((1.0 - p) / p).powi(2), 2.0 * (1.0 - 2.0 * p) / mean);
+        let odds = ((1.0 - p) / p).powi(2);
+        let gap = 2.0 * (1.0 - 2.0 * p) / mean;
         let (slow, slow_work) =
             points.iter().fold((0.0, 0.0), |(count, work), &(value, weight)| {
                 let share = weight / (1.0 + odds * (-gap * value).exp());

@@ -20,7 +20,8 @@ pub(crate) struct Test {
 
 /// The chance of a value in this range, from whichever end of the distribution keeps its digits.
 pub(super) fn share(law: &Law, (low, high): (f64, f64)) -> f64 {
-    let ((from, above), (to, beyond)) = (law.split(low), law.split(high));
+    let (from, above) = law.split(low);
+    let (to, beyond) = law.split(high);
     if from < 0.5 { to - from } else { above - beyond }
 }
 
@@ -72,8 +73,8 @@ pub(super) fn ks_of_fitted(data: &Data, law: &Law, family: Family, mut random: R
     if given.p < Some(1e-6) {
         return given;
     }
-    let (observed, size) =
-        (scaled(given.statistic.unwrap_or(0.0), data.count), BOOTSTRAP.1.min(data.count as usize));
+    let observed = scaled(given.statistic.unwrap_or(0.0), data.count);
+    let size = BOOTSTRAP.1.min(data.count as usize);
     let is_as_far = |_: &usize| {
         let sample = Data::new(
             &(0..size).map(|_| law.sample(&mut random).max(1e-200)).collect::<Vec<_>>(),
@@ -97,7 +98,8 @@ pub(super) fn chi_square_tail(statistic: f64, freedom: f64) -> f64 {
 /// parameter takes a degree of freedom.
 pub(super) fn chi_square(data: &Data, law: &Law, estimated: usize) -> Test {
     let count = (2.0 * data.count.powf(0.4)).min(data.count / 5.0).floor();
-    let (mut edges, mut below) = (Vec::new(), 0.0);
+    let mut edges = Vec::new();
+    let mut below = 0.0;
     for edge in (1..count as usize).map(|bin| law.quantile(bin as f64 / count)) {
         // Bins must hold whole cells.
         let edge =
@@ -108,13 +110,16 @@ pub(super) fn chi_square(data: &Data, law: &Law, estimated: usize) -> Test {
         }
     }
     edges.push((f64::INFINITY, 1.0));
-    let (mut statistic, mut rest, mut below) = (0.0, &data.points[..], 0.0);
+    let mut statistic = 0.0;
+    let mut rest = &data.points[..];
+    let mut below = 0.0;
     for &(edge, share) in &edges {
         let (inside, above) = rest.split_at(rest.partition_point(|point| point.0 <= edge));
         let expected = (share - below) * data.count;
         statistic +=
             (inside.iter().map(|point| point.1).sum::<f64>() - expected).powi(2) / expected;
-        (rest, below) = (above, share);
+        rest = above;
+        below = share;
     }
     let freedom = edges.len().checked_sub(estimated + 1).filter(|&freedom| freedom > 0);
     freedom.map_or_else(Test::default, |freedom| Test {

@@ -47,7 +47,8 @@ impl Runs {
 
 impl Independence {
     pub fn new(values: &[f64], mut random: Random) -> Self {
-        let (moments, n) = (Moments::of(values), values.len() as f64);
+        let moments = Moments::of(values);
+        let n = values.len() as f64;
         let lags: Vec<f64> = (1..=MOST_LAGS.min(values.len() / 4).max(1))
             .map_while(|lag| autocorrelation(values, &moments, lag))
             .collect();
@@ -100,7 +101,8 @@ pub(crate) struct Dispersion {
 
 impl Dispersion {
     pub fn new(counts: &[f64], interval: f64) -> Self {
-        let (moments, freedom) = (Moments::of(counts), counts.len() as f64 - 1.0);
+        let moments = Moments::of(counts);
+        let freedom = counts.len() as f64 - 1.0;
         let Some(dispersion) = moments
             .variance()
             .zip(moments.mean().filter(|&mean| mean > 0.0))

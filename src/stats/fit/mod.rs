@@ -117,7 +117,8 @@ impl Series {
                 .zip(moments.mean())
                 .is_some_and(|(sd, mean)| step * (values.len() as f64).sqrt() > 0.2 * sd.min(mean));
         let data = Data::new(values, if is_rounded { step } else { 0.0 });
-        let (is_enough, varies) = (values.len() >= FEWEST, data.points.len() > 1);
+        let is_enough = values.len() >= FEWEST;
+        let varies = data.points.len() > 1;
         let fit = |(index, family): (usize, &Family)| {
             let random = Random::new(seed, Purpose::Testing, index as u64 + 1);
             (
@@ -186,10 +187,8 @@ fn fitted(family: Family, data: &Data, unit: &str, random: Random) -> Option<Fit
     let aic =
         Some(2.0 * family.parameters() as f64 - 2.0 * data.points.iter().map(term).sum::<f64>())
             .filter(|aic| aic.is_finite());
-    let (ks, chi_square) = (
-        goodness::ks_of_fitted(data, &law, family, random),
-        goodness::chi_square(data, &law, family.smooth_parameters()),
-    );
+    let ks = goodness::ks_of_fitted(data, &law, family, random);
+    let chi_square = goodness::chi_square(data, &law, family.smooth_parameters());
     Some(Fitted {
         distribution: Some(distribution),
         parameters,

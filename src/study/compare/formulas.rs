@@ -165,8 +165,11 @@ impl Workload {
 
     /// With the service times multiplied by `factor`.
     fn station(&self, service: Service, factor: f64) -> Option<Station> {
-        let (node, (gap, mean), rule) = (&self.plan.node, self.means?, self.rule());
-        let (mean, scv) = (factor * mean, self.service_cv.powi(2));
+        let node = &self.plan.node;
+        let (gap, mean) = self.means?;
+        let rule = self.rule();
+        let mean = factor * mean;
+        let scv = self.service_cv.powi(2);
         let gaps = Times::new(
             Exact::of(gap),
             Some(if service == Service::TwoMoments { self.gap_cv.powi(2) } else { 1.0 }),

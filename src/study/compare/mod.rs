@@ -109,7 +109,8 @@ pub(super) fn compare_loaded(
             .collect::<Result<_>>()?;
         Ok::<_, crate::Error>(Moments::of(&delays.into_iter().flatten().collect::<Vec<_>>()))
     };
-    let (service, all) = (shuffled(None)?, shuffled(Some(ArrivalOrder::Shuffle))?);
+    let service = shuffled(None)?;
+    let all = shuffled(Some(ArrivalOrder::Shuffle))?;
     let explanation = Explanation {
         as_is: replay.delay.mean,
         service_shuffled: service.mean(),
@@ -153,10 +154,13 @@ fn jobs_in_window(trace: &Loaded, plan: &Plan) -> Result<Option<[u64; 2]>> {
     if plan.node.window.is_whole() {
         return Ok(None);
     }
-    let (mut first, mut end, mut scratch) = (0, 0, Batch::default());
+    let mut first = 0;
+    let mut end = 0;
+    let mut scratch = Batch::default();
     for batch in trace.read() {
         let rows = plan.node.window.rows(&plan.scaling.apply(&batch?, &mut scratch).arrival);
-        (first, end) = (first + rows.start as u64, end + rows.end as u64);
+        first += rows.start as u64;
+        end += rows.end as u64;
     }
     Ok(Some([first, end]))
 }

@@ -78,14 +78,16 @@ fn cause(
     workload: &Workload,
     explanation: &Explanation,
 ) -> String {
-    let (is_low, sign) = (predicted < delay, (delay - predicted).signum());
-    let (service_shuffled, all_shuffled) =
-        (explanation.service_shuffled.unwrap_or(delay), explanation.all_shuffled.unwrap_or(delay));
+    let is_low = predicted < delay;
+    let sign = (delay - predicted).signum();
+    let service_shuffled = explanation.service_shuffled.unwrap_or(delay);
+    let all_shuffled = explanation.all_shuffled.unwrap_or(delay);
     let [of_service, of_gaps, left] =
         [delay - service_shuffled, service_shuffled - all_shuffled, all_shuffled - predicted]
             .map(|part| sign * part);
     let differs = |cv: f64| if is_low { cv > 1.15 } else { cv < 0.85 };
-    let (gap_cv, service_cv) = (workload.gap_cv, workload.service_cv);
+    let gap_cv = workload.gap_cv;
+    let service_cv = workload.service_cv;
     let blames_service = name != "M/G/1"
         && differs(service_cv)
         && (service_cv.powi(2) - 1.0).abs() > (gap_cv.powi(2) - 1.0).abs();

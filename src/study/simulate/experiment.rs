@@ -42,7 +42,8 @@ pub(super) struct Experiment<'a> {
 
 impl<'a> Experiment<'a> {
     pub fn new(options: &'a Simulate, workload: &'a Workload, source: Source, plan: Plan) -> Self {
-        let (done, first_checks) = (Vec::new(), Vec::new());
+        let done = Vec::new();
+        let first_checks = Vec::new();
         Self { options, workload, source, plan, warmup: 0, done, first_checks }
     }
 
@@ -90,7 +91,8 @@ impl<'a> Experiment<'a> {
 
     /// The warm-up by MSER-5, on responses averaged over pilot runs, and whether it settled.
     fn find_warmup(&self) -> Result<(u64, bool)> {
-        let (mut source, mut fives) = (self.source.clone(), Vec::<(f64, f64)>::new());
+        let mut source = self.source.clone();
+        let mut fives = Vec::<(f64, f64)>::new();
         for pilot in 1..=PILOTS.0 {
             let jobs = source.replication(u64::MAX - pilot).take(PILOTS.1 / BATCH);
             self.play(jobs, self.plan.clone(), &mut |log| {
@@ -183,7 +185,8 @@ impl<'a> Experiment<'a> {
                 .unzip()
         };
         let (values, controls) = by(if self.options.antithetic { 2 } else { 1 });
-        let (plain, paired) = (Estimate::of(&by(1).0)?, Estimate::of(&values)?);
+        let plain = Estimate::of(&by(1).0)?;
+        let paired = Estimate::of(&values)?;
         let known =
             self.source.service.mean() * self.plan.scaling.service / self.plan.clock.split as f64;
         let controlled = self
@@ -211,8 +214,8 @@ impl<'a> Experiment<'a> {
                 return Ok(());
             }
             if count + 2.0 > most || needed > 4.0 * most {
-                let (mean, needed) =
-                    (figure(estimate.map_or(0.0, |best| best.mean)), figure(needed.ceil()));
+                let mean = figure(estimate.map_or(0.0, |best| best.mean));
+                let needed = figure(needed.ceil());
                 return Err(Error::no_solution(format!(
                     "--interval-width {wanted} cannot be reached within the limit of {} \
                      replications ({} jobs at most): after {count}, the mean response is {mean} \
@@ -239,7 +242,8 @@ impl<'a> Experiment<'a> {
         };
         let mut estimates: Vec<_> = FIGURES.iter().enumerate().map(estimate).collect();
         let mean = |path| estimates.iter().find(|row| row.0 == path).and_then(|row| row.1);
-        let (gap, service) = (mean("interarrival.mean"), mean("service.mean"));
+        let gap = mean("interarrival.mean");
+        let service = mean("service.mean");
         let asked = self.done.iter().map(|one| one.control).filter(|mean| !mean.is_nan());
         let asked = Moments::of(&asked.collect::<Vec<_>>()).mean();
         let speed = self.plan.node.speed();

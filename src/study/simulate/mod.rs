@@ -84,7 +84,8 @@ pub(crate) fn simulate(
     workload: &Workload,
     scenario: &Scenario,
 ) -> Result<Simulation> {
-    let (count, source) = (options.first_count()?, workload.source()?);
+    let count = options.first_count()?;
+    let source = workload.source()?;
     let confidence = Interval::check_confidence(options.confidence.unwrap_or(0.95))?;
     if scenario.needs_loading() || (options.warmup.is_some() && scenario.from.is_some()) {
         return Err(Error::usage(

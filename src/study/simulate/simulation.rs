@@ -67,8 +67,9 @@ impl Serialize for Simulation {
         self.saved.iter().for_each(|(name, share)| {
             path::insert(&mut value, &format!("variance_saved.{name}"), json!(share))
         });
-        (value["checks"], value["scenario"], value["warnings"]) =
-            (json!(self.checks), json!(self.scenario), json!(self.warnings));
+        value["checks"] = json!(self.checks);
+        value["scenario"] = json!(self.scenario);
+        value["warnings"] = json!(self.warnings);
         value.serialize(serializer)
     }
 }

@@ -78,7 +78,9 @@ impl Chunk for Log {
     }
 
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
-        let (mut fields, mut cells, mut lines) = (Vec::new(), Vec::new(), 0);
+        let mut fields = Vec::new();
+        let mut cells = Vec::new();
+        let mut lines = 0;
         for (number, line) in numbered(&self.text) {
             lines = number;
             let line = trim(line);
@@ -141,7 +143,8 @@ impl Log {
 fn split<'a>(mut line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
     fields.clear();
     while !line.is_empty() {
-        let (mut end, mut closer) = (0, (line[0] == b'[').then_some(b']'));
+        let mut end = 0;
+        let mut closer = (line[0] == b'[').then_some(b']');
         while let Some(&byte) = line.get(end) {
             match (byte, closer) {
                 (b' ' | b'\t', None) => break,

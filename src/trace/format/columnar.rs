@@ -38,7 +38,8 @@ pub(super) fn open(source: Source, progress: &Progress) -> Result<Table> {
     let file = source.into_file()?;
     let Parts { schema, count, decoders } = guarded(format, || open(file))?;
     let names: Vec<String> = schema.iter_names().map(|name| name.trim().to_owned()).collect();
-    let (width, progress) = (names.len(), progress.clone());
+    let width = names.len();
+    let progress = progress.clone();
     progress.begin("reading", count as u64);
     let mut decoders = decoders;
     let chunks =
@@ -85,7 +86,8 @@ struct Parts {
 
 fn parquet(file: File) -> PolarsResult<Parts> {
     let mut reader = ParquetReader::new(file.try_clone()?);
-    let (schema, metadata) = (reader.schema()?, Arc::clone(reader.get_metadata()?));
+    let schema = reader.schema()?;
+    let metadata = Arc::clone(reader.get_metadata()?);
     let mut ends = 0usize;
     let groups: Vec<_> = metadata
         .row_groups
@@ -105,7 +107,8 @@ fn parquet(file: File) -> PolarsResult<Parts> {
     });
     let file = Arc::new(file);
     let decoders = slices.map(move |slice| {
-        let (file, metadata) = (Arc::clone(&file), Arc::clone(&metadata));
+        let file = Arc::clone(&file);
+        let metadata = Arc::clone(&metadata);
         Ok(Box::new(move |columns: &[usize]| {
             let mut reader = ParquetReader::new(file.try_clone()?)
                 .with_slice(Some(slice))
@@ -125,7 +128,8 @@ fn parquet(file: File) -> PolarsResult<Parts> {
 
 fn ipc_file(mut file: File) -> PolarsResult<Parts> {
     let metadata = ipc::read_file_metadata(&mut file)?;
-    let (schema, count) = (Arc::clone(&metadata.schema), metadata.blocks.len());
+    let schema = Arc::clone(&metadata.schema);
+    let count = metadata.blocks.len();
     let shared = Arc::new((Mutex::new(file), metadata));
     let decoders = (0..count).map(move |block| {
         let shared = Arc::clone(&shared);
@@ -196,7 +200,8 @@ impl Chunk for Part {
                 Some(&array.as_any().downcast_ref::<PrimitiveArray<f64>>()?.values()[..rows])
             })
             .collect();
-        let (mut cells, mut row) = (vec![Cell::Absent; wanted.len()], 0);
+        let mut cells = vec![Cell::Absent; wanted.len()];
+        let mut row = 0;
         loop {
             if let ([first, second], 2) = (&floats[..], arrays.len()) {
                 row += sink.plain_floats([&first[row..], &second[row..]]);

@@ -28,7 +28,9 @@ pub(super) fn is_json(head: &[u8]) -> bool {
 }
 
 pub(super) fn open(lines: Lines) -> Result<Table> {
-    let (mut paths, mut seen, mut first_fault) = (Vec::new(), HashSet::new(), None);
+    let mut paths = Vec::new();
+    let mut seen = HashSet::new();
+    let mut first_fault = None;
     for (number, line) in
         numbered(lines.head()).filter(|(_, line)| !matches!(trim(line), [] | [b'#', ..]))
     {
@@ -82,7 +84,10 @@ fn gather(
 
 /// How deep the brackets of valid JSON go.
 fn nesting(json: &str) -> usize {
-    let (mut depth, mut deepest, mut in_string, mut escaped) = (0usize, 0, false, false);
+    let mut depth = 0usize;
+    let mut deepest = 0;
+    let mut in_string = false;
+    let mut escaped = false;
     for byte in json.bytes() {
         match byte {
             b'"' if !escaped => in_string = !in_string,
@@ -136,7 +141,8 @@ fn extract<'a>(
     cells: &mut [Cell<'a>],
 ) -> Result<()> {
     for (key, value) in members(object)?.0 {
-        let (value, mut deeper) = (value.get(), Vec::new());
+        let value = value.get();
+        let mut deeper = Vec::new();
         for &(slot, path) in paths {
             match path {
                 [last] if *last == key.0 => cells[slot] = cell(value),

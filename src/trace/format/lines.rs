@@ -167,7 +167,8 @@ impl Lines {
                 length => break length,
             }
         };
-        let (spare, rest) = (Arc::clone(&self.pending.spare), &self.pending[length..]);
+        let spare = Arc::clone(&self.pending.spare);
+        let rest = &self.pending[length..];
         let mut buffer = spare.lock().ok().and_then(|mut spare| spare.pop()).unwrap_or_default();
         buffer.resize(rest.len().max(buffer.len()), 0);
         buffer[..rest.len()].copy_from_slice(rest);

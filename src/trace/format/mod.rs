@@ -27,8 +27,8 @@ use crate::error::{Error, Result};
 pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Table> {
     let mut table = by_content(Source::open(path, &options.progress)?, options)?;
     if is_file(path) {
-        let (path, options) =
-            (path.to_owned(), ReadOptions { progress: Default::default(), ..options.clone() });
+        let path = path.to_owned();
+        let options = ReadOptions { progress: Default::default(), ..options.clone() };
         table.reopen = Some(Box::new(move || open(&path, &options)));
     }
     Ok(table)

@@ -48,7 +48,9 @@ impl Chunk for Matched {
     }
 
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
-        let (mut found, mut cells, mut lines) = (self.regex.capture_locations(), Vec::new(), 0);
+        let mut found = self.regex.capture_locations();
+        let mut cells = Vec::new();
+        let mut lines = 0;
         for (number, line) in numbered(&self.text) {
             lines = number;
             if self.regex.captures_read(&mut found, line).is_none() {

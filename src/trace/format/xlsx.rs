@@ -73,7 +73,8 @@ fn has_cells(workbook: &mut Workbook, sheet: &str) -> bool {
 fn as_csv(workbook: &mut Workbook, sheet: &str) -> Result<File> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(tempfile::tempfile()?);
-    let (mut fields, mut current) = (Vec::new(), 0);
+    let mut fields = Vec::new();
+    let mut current = 0;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (row, column) = cell.get_position();
         if row < current || row >= MOST_CELLS.0 || column >= MOST_CELLS.1 {

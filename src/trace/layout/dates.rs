@@ -103,7 +103,9 @@ pub(super) fn order(
     if !sample.rows.iter().any(is_open) {
         return Ok(Order::Moot);
     }
-    let (mut order, mut doubt, mut shifts) = (None, None, Vec::new());
+    let mut order = None;
+    let mut doubt = None;
+    let mut shifts = Vec::new();
     table.preview(&sample.wanted, &mut |line, cells| {
         for column in columns {
             match [DateOrder::DayFirst, DateOrder::MonthFirst]

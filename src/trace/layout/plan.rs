@@ -253,7 +253,8 @@ impl Layout {
 
     /// The sample held every candidate. Reading needs only the chosen ones.
     fn drop_unread_cells(&mut self) {
-        let (old, wanted) = (std::mem::take(&mut self.wanted), &mut self.wanted);
+        let old = std::mem::take(&mut self.wanted);
+        let wanted = &mut self.wanted;
         let columns = self
             .fields
             .iter_mut()

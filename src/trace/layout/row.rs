@@ -90,16 +90,16 @@ impl Layout {
 
     #[inline]
     pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<Row> {
-        let (arrival, gap) =
-            (self.value(Role::Arrival, cells)?, self.value(Role::Interarrival, cells)?);
+        let arrival = self.value(Role::Arrival, cells)?;
+        let gap = self.value(Role::Interarrival, cells)?;
         let service = self.value(Role::Service, cells)?;
         if let (Some(arrival), Some(_), false) = (arrival, service, self.shows_outcome()) {
             return Ok(Row { arrival: arrival - self.base, service, delay: None, response: None });
         }
-        let (start, completion) =
-            (self.value(Role::Start, cells)?, self.value(Role::Completion, cells)?);
-        let (delay, response) =
-            (self.value(Role::Delay, cells)?, self.value(Role::Response, cells)?);
+        let start = self.value(Role::Start, cells)?;
+        let completion = self.value(Role::Completion, cells)?;
+        let delay = self.value(Role::Delay, cells)?;
+        let response = self.value(Role::Response, cells)?;
         let arrival = match (arrival, gap) {
             (None, None) => (|| Some(completion? - response?))()
                 .or_else(|| Some(start? - delay?))

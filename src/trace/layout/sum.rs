@@ -56,7 +56,9 @@ fn term(flag: &str, text: &str, sign: Decimal, columns: &Columns) -> Result<Term
         Decimal::parse(text.trim().as_bytes())
             .filter(|number| number.is_modest() && !text.trim().starts_with('+'))
     };
-    let (mut weight, mut at, mut has_unit) = (sign, None, false);
+    let mut weight = sign;
+    let mut at = None;
+    let mut has_unit = false;
     for factor in text.split('*').map(str::trim) {
         let divided = factor
             .rsplit_once('/')
@@ -76,7 +78,8 @@ fn term(flag: &str, text: &str, sign: Decimal, columns: &Columns) -> Result<Term
             (None, Some((seconds, _)))
                 if !has_unit && seconds.is_modest() && !factor.contains(['+', '-']) =>
             {
-                (weight, has_unit) = (weight * seconds, true)
+                weight = weight * seconds;
+                has_unit = true;
             }
             _ if at.is_none() => at = Some(columns.require(flag, factor)?),
             _ => return Err(malformed()),

@@ -38,7 +38,8 @@ impl<'a> Units<'a> {
             roles.sort_by_key(|(role, _)| !selection.needs(*role));
             roles.into_iter().flat_map(|(_, choice)| choice.positions()).collect::<Vec<_>>()
         };
-        let (instants, durations) = (positions(true), positions(false));
+        let instants = positions(true);
+        let durations = positions(false);
         let by_header =
             |positions: &[Position]| positions.iter().find_map(|&at| unit_of(columns.name(at)?));
         let has_spelled = |at: &Position| sample.spellings(*at).next().is_some();

@@ -151,7 +151,9 @@ fn declared_delimiter(head: &[u8]) -> Option<u8> {
 }
 
 fn read(head: &[u8], mut start: usize, splitter: Splitter) -> Vec<Line<'_>> {
-    let (mut lines, mut fields, mut records) = (Vec::<Line<'_>>::new(), Vec::new(), 0);
+    let mut lines = Vec::<Line<'_>>::new();
+    let mut fields = Vec::new();
+    let mut records = 0;
     while start < head.len() && records < SAMPLE_RECORDS {
         let (end, mut next) = line_end(head, start);
         let text = trim(&head[start..end]);

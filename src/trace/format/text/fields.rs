@@ -121,7 +121,8 @@ impl Splitter {
         start: usize,
         fields: &mut Vec<Field<'a>>,
     ) -> Result<Record> {
-        let (mut at, mut lines) = (start, 1);
+        let mut at = start;
+        let mut lines = 1;
         loop {
             at += text[at..].iter().take_while(|&&byte| self.is_padding(byte)).count();
             if self.delimiter.is_none()
@@ -135,7 +136,8 @@ impl Splitter {
             let mut end = at;
             if self.has_quotes && text.get(at) == Some(&b'"') {
                 let close = closing_quote(text, at).ok_or_else(unclosed)?;
-                (quoted, end) = (Some(&text[at + 1..close]), close + 1);
+                quoted = Some(&text[at + 1..close]);
+                end = close + 1;
             }
             let after = end;
             end += text[end..].iter().take_while(|&&byte| !self.ends_field(byte)).count();
@@ -175,7 +177,9 @@ impl Splitter {
     pub fn whole_records(self, text: &[u8]) -> usize {
         let text = &text[..whole_lines(text)];
         // `record` is a start of a record, with no line end inside quotes between it and `at`.
-        let (mut at, mut record, mut outside) = (0, 0, 0);
+        let mut at = 0;
+        let mut record = 0;
+        let mut outside = 0;
         while self.has_quotes
             && let Some(open) = memchr(b'"', &text[at..]).map(|offset| at + offset)
         {
@@ -202,7 +206,8 @@ impl Splitter {
                 continue;
             }
             let Some(close) = close else { return record };
-            (at, outside) = (close + 1, close + 1);
+            at = close + 1;
+            outside = close + 1;
         }
         text.len()
     }
@@ -233,38 +238,39 @@ mod tests {
     const COMMAS: Splitter = Splitter { delimiter: Some(b','), has_quotes: true, comment: None };
 
     proptest! {
-        #![proptest_config(crate::seeded(256))]
+            #![proptest_config(crate::seeded(256))]
 
-        #[test]
-        fn reads_what_the_csv_crate_writes(
-            rows in prop::collection::vec(
-                prop::collection::vec("([a1,\"][a1,\" \n\r]{0,4}[a1,\"])?", 2..5),
-                1..6,
-            ),
-            cut in 0usize..100,
-        ) {
-            let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-            rows.iter().for_each(|row| writer.write_record(row).unwrap());
-            let text = writer.into_inner().unwrap();
-            let (mut ends, mut fields) = (vec![0], Vec::new());
-            for row in &rows {
-                ends.push(
-                    COMMAS
-                        .split(&text, ends[ends.len() - 1], usize::MAX, &mut fields)
-                        .unwrap()
-                        .next,
+            #[test]
+            fn reads_what_the_csv_crate_writes(
+                rows in prop::collection::vec(
+                    prop::collection::vec("([a1,\"][a1,\" \n\r]{0,4}[a1,\"])?", 2..5),
+                    1..6,
+                ),
+                cut in 0usize..100,
+            ) {
+                let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+                rows.iter().for_each(|row| writer.write_record(row).unwrap());
+                let text = writer.into_inner().unwrap();
+    let mut ends = vec![0];
+    let mut fields = Vec::new();
+                for row in &rows {
+                    ends.push(
+                        COMMAS
+                            .split(&text, ends[ends.len() - 1], usize::MAX, &mut fields)
+                            .unwrap()
+                            .next,
+                    );
+                    let read: Vec<_> = fields
+                        .iter()
+                        .map(|field| String::from_utf8(field.text().into()).unwrap())
+                        .collect();
+                    prop_assert_eq!(&read, row);
+                }
+                let cut = cut.min(text.len());
+                prop_assert_eq!(
+                    Some(COMMAS.whole_records(&text[..cut])),
+                    ends.into_iter().rfind(|&end| end <= cut)
                 );
-                let read: Vec<_> = fields
-                    .iter()
-                    .map(|field| String::from_utf8(field.text().into()).unwrap())
-                    .collect();
-                prop_assert_eq!(&read, row);
             }
-            let cut = cut.min(text.len());
-            prop_assert_eq!(
-                Some(COMMAS.whole_records(&text[..cut])),
-                ends.into_iter().rfind(|&end| end <= cut)
-            );
         }
-    }
 }

@@ -22,7 +22,8 @@ use crate::trace::table::{Cell, Chunk, Note, Position, Sink, Table, decode, is_v
 pub(super) fn open(mut lines: Lines, syntax: Syntax, options: &ReadOptions) -> Result<Table> {
     let (dialect, columns, preamble) = dialect::sniff(lines.head(), syntax, options)?;
     lines.skip(preamble);
-    let (splitter, dialect) = (dialect.splitter, Arc::new(dialect));
+    let splitter = dialect.splitter;
+    let dialect = Arc::new(dialect);
     let chunks = lines.into_chunks(
         move |text| splitter.whole_records(text),
         move |text| Rows { text, dialect: Arc::clone(&dialect) },
@@ -41,17 +42,21 @@ impl Chunk for Rows {
     }
 
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
-        let (text, splitter) = (&self.text[..], self.dialect.splitter);
+        let text = &self.text[..];
+        let splitter = self.dialect.splitter;
         let reach = |position: &Position| {
             if let Position::Index(index) = position { index + 2 } else { usize::MAX }
         };
         let needed = wanted.iter().map(reach).max().unwrap_or(1);
-        let (mut fields, mut cells) = (Vec::new(), Vec::new());
-        let (mut at, mut lines) = (0, 0);
+        let mut fields = Vec::new();
+        let mut cells = Vec::new();
+        let mut at = 0;
+        let mut lines = 0;
         loop {
             if self.dialect.width == 2 {
                 let (bytes, count) = sink.plain_lines(&text[at..], splitter.delimiter);
-                (at, lines) = (at + bytes, lines + count);
+                at += bytes;
+                lines += count;
             }
             if at == text.len() {
                 return Ok(lines);
@@ -60,7 +65,8 @@ impl Chunk for Rows {
             if !text[at].is_ascii_digit() {
                 let (end, next) = line_end(text, at);
                 if self.is_aside(&text[at..end], &text[next..], line, sink) {
-                    (at, lines) = (next, line);
+                    at = next;
+                    lines = line;
                     continue;
                 }
             }
@@ -85,7 +91,8 @@ impl Chunk for Rows {
             if sink.row(line, row).is_break() {
                 return Ok(line);
             }
-            (at, lines) = (record.next, lines + record.lines);
+            at = record.next;
+            lines += record.lines;
         }
     }
 }

@@ -127,8 +127,10 @@ fn plain_line(
 #[inline(always)]
 fn number(line: &[u8; REACH], start: usize, column: PlainColumn) -> Option<(f64, usize)> {
     let (whole, length) = digits(line, start)?;
-    let (mut end, whole) = (start + length, i64::try_from(whole).ok()? - column.base as i64);
-    let (mut fraction, mut places) = (0, 0);
+    let mut end = start + length;
+    let whole = i64::try_from(whole).ok()? - column.base as i64;
+    let mut fraction = 0;
+    let mut places = 0;
     if line[end] == b'.' {
         (fraction, places) = digits(line, end + 1)?;
         end += 1 + places;
@@ -153,7 +155,8 @@ fn number(line: &[u8; REACH], start: usize, column: PlainColumn) -> Option<(f64,
 #[inline(always)]
 fn digits(line: &[u8; REACH], start: usize) -> Option<(u64, usize)> {
     let window: &[u8; 24] = line.get(start..)?.first_chunk()?;
-    let (mut value, mut length) = (0u64, 0);
+    let mut value = 0u64;
+    let mut length = 0;
     for word in window.as_chunks::<8>().0 {
         let word = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
         // The top bit of each byte that is above 9.

@@ -105,15 +105,15 @@ impl Shapes {
             bases.map(|base| (base / 100_000_000) as i32),
             bases.map(|base| (base % 100_000_000) as i32),
         ];
-        let (base, factors) = (
-            _mm_setr_epi32(high[0], high[1], low[0], low[1]),
-            _mm_setr_pd(columns[0].factor, columns[1].factor),
-        );
-        let (mut ends, mut values) = ([0u16; MOST_LINES + 8], [[0.0; MOST_LINES]; 2]);
+        let base = _mm_setr_epi32(high[0], high[1], low[0], low[1]);
+        let factors = _mm_setr_pd(columns[0].factor, columns[1].factor);
+        let mut ends = [0u16; MOST_LINES + 8];
+        let mut values = [[0.0; MOST_LINES]; 2];
         let mut done = 0;
         while let Some(slab) = text[done..].first_chunk::<LEAST_BYTES>() {
             let lines = line_ends(slab, &mut ends);
-            let (mut start, mut count) = (0, 0);
+            let mut start = 0;
+            let mut count = 0;
             for &end in &ends[..lines] {
                 let Some(&bytes) = slab[start % SLAB..].first_chunk::<WIDTH>() else { break };
                 let (bytes, length): (__m256i, _) = (cast(bytes), usize::from(end) - start);
@@ -160,7 +160,8 @@ impl Shapes {
                 );
                 [values[0][count % MOST_LINES], values[1][count % MOST_LINES]] =
                     cast::<_, [f64; 2]>(_mm_mul_pd(ticks, factors));
-                (start, count) = (usize::from(end), count + 1);
+                start = usize::from(end);
+                count += 1;
             }
             first.extend_from_slice(&values[0][..count]);
             second.extend_from_slice(&values[1][..count]);
