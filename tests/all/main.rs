@@ -11,6 +11,7 @@ mod network;
 mod node;
 mod outputs;
 mod reading;
+mod released;
 mod replay;
 mod statistics;
 mod studies;
