@@ -61,8 +61,7 @@ mod vector;
 mod whatif;
 mod workload;
 
-pub use analytic::network::Method;
-pub use analytic::station::{Model, ModelClass};
+pub use analytic::{Method, Model, ModelClass};
 pub use distribution::{Distribution, Generator};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use node::{Candidate, Discipline, Outcome, Preemption};

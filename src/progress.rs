@@ -1,6 +1,7 @@
 //! How far long work has come, for whoever wants to show it.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 /// A gauge that the work moves and another thread may read. Clones share one gauge.

@@ -1,12 +1,12 @@
 //! The studies whose results are read through a [`Report`].
 
-use crate::analytic;
-use crate::analytic::station::Model;
+use crate::analytic::Model;
 use crate::error::Result;
 use crate::output::Report;
-use crate::study::{self, Fit, Lists, Network, Scenario, Simulate, Target, Vary};
+use crate::study::{Fit, Lists, Network, Scenario, Simulate, Target, Vary};
 use crate::trace::Trace;
 use crate::workload::Workload;
+use crate::{analytic, study};
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
 ///
@@ -72,7 +72,7 @@ impl Simulate {
 /// Makes every study of a trace, or of each of its groups, for [`Report::write_html`]. The page
 /// gives `command` as the way to make it again.
 pub fn report(trace: &Trace, scenario: &Scenario, command: &str) -> Result<Report> {
-    study::dossier(trace, scenario, command).map(Report::of)
+    study::full_study(trace, scenario, command).map(Report::of)
 }
 
 /// Solves one station, or one for each combination of `lists`.

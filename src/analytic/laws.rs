@@ -4,6 +4,8 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::error::{Error, Result, figure, not_negative};
 
+use Operation::{Product, Sum, SumAtOneServer};
+
 /// Figures that differ by more than this share contradict each other.
 const TOLERANCE: f64 = 1e-3;
 
@@ -33,38 +35,40 @@ const CYCLE: &str = "(response + think_time)";
 const THINKING: &str = "(throughput × think_time)";
 
 /// A law's name, and its terms: the first is the product, or the sum, of the other two.
-struct Law(&'static str, [&'static str; 3], Operation);
+struct Identity(&'static str, [&'static str; 3], Operation);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Operation {
-    Times,
-    Plus,
+    Product,
+    Sum,
     /// A sum that holds only if the one server is the whole node.
-    PlusAtOneServer,
+    SumAtOneServer,
 }
 
-use Operation::{Plus, PlusAtOneServer, Times};
-
 const INTERACTIVE: &str = "the interactive response time law";
-const LAWS: [Law; 18] = [
-    Law("the definition of arrival rate", ["arrivals", "arrival_rate", "time"], Times),
-    Law("the definition of throughput", ["completions", "throughput", "time"], Times),
-    Law("the definition of utilization", ["busy_time", "utilization", "time"], Times),
-    Law("the definition of the number in the node", ["job_time", "in_node", "time"], Times),
-    Law("Little's law", ["in_node", "throughput", "response"], Times),
-    Law("Little's law", ["job_time", "completions", "response"], Times),
-    Law("Little's law for the queue", ["in_queue", "throughput", "delay"], Times),
-    Law("the forced flow law", ["device_throughput", "throughput", "visits"], Times),
-    Law("the utilization law", ["utilization", "device_throughput", "service"], Times),
-    Law("the service demand law", ["demand", "visits", "service"], Times),
-    Law("the utilization law with service demand", ["utilization", "throughput", "demand"], Times),
-    Law("the service demand law", ["busy_time", "completions", "demand"], Times),
-    Law(INTERACTIVE, [CYCLE, "response", "think_time"], Plus),
-    Law(INTERACTIVE, ["population", "throughput", CYCLE], Times),
-    Law(INTERACTIVE, [THINKING, "throughput", "think_time"], Times),
-    Law(INTERACTIVE, ["population", "in_node", THINKING], Plus),
-    Law("the definition of delay", ["response", "delay", "demand"], PlusAtOneServer),
-    Law("Little's law for the server", ["in_node", "in_queue", "utilization"], PlusAtOneServer),
+const LAWS: [Identity; 18] = [
+    Identity("the definition of arrival rate", ["arrivals", "arrival_rate", "time"], Product),
+    Identity("the definition of throughput", ["completions", "throughput", "time"], Product),
+    Identity("the definition of utilization", ["busy_time", "utilization", "time"], Product),
+    Identity("the definition of the number in the node", ["job_time", "in_node", "time"], Product),
+    Identity("Little's law", ["in_node", "throughput", "response"], Product),
+    Identity("Little's law", ["job_time", "completions", "response"], Product),
+    Identity("Little's law for the queue", ["in_queue", "throughput", "delay"], Product),
+    Identity("the forced flow law", ["device_throughput", "throughput", "visits"], Product),
+    Identity("the utilization law", ["utilization", "device_throughput", "service"], Product),
+    Identity("the service demand law", ["demand", "visits", "service"], Product),
+    Identity(
+        "the utilization law with service demand",
+        ["utilization", "throughput", "demand"],
+        Product,
+    ),
+    Identity("the service demand law", ["busy_time", "completions", "demand"], Product),
+    Identity(INTERACTIVE, [CYCLE, "response", "think_time"], Sum),
+    Identity(INTERACTIVE, ["population", "throughput", CYCLE], Product),
+    Identity(INTERACTIVE, [THINKING, "throughput", "think_time"], Product),
+    Identity(INTERACTIVE, ["population", "in_node", THINKING], Sum),
+    Identity("the definition of delay", ["response", "delay", "demand"], SumAtOneServer),
+    Identity("Little's law for the server", ["in_node", "in_queue", "utilization"], SumAtOneServer),
 ];
 
 /// Enough to show a difference of [`TOLERANCE`].
@@ -73,7 +77,7 @@ fn five_digits(value: f64) -> f64 {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Figure {
+pub(crate) struct Quantity {
     pub key: &'static str,
     pub value: f64,
     /// The law that gave it, and the equation used. `None` if it was given.
@@ -82,10 +86,10 @@ pub(crate) struct Figure {
 
 /// The figures that were given and all that follow, in that order.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Derived(pub Vec<Figure>);
+pub(crate) struct Derived(pub Vec<Quantity>);
 
 impl Derived {
-    pub fn find(&self, key: &str) -> Option<&Figure> {
+    pub fn find(&self, key: &str) -> Option<&Quantity> {
         self.0.iter().find(|figure| figure.key == key)
     }
 
@@ -95,9 +99,9 @@ impl Derived {
 
     /// Checks a law whose terms are all known, or finds the one that is not. Says whether it found
     /// one.
-    fn apply(&mut self, &Law(name, keys, operation): &Law) -> Result<bool> {
-        let (sign, inverse) = if operation == Times { ('×', '/') } else { ('+', '−') };
-        let join = |a: f64, b: f64| if operation == Times { a * b } else { a + b };
+    fn apply(&mut self, &Identity(name, keys, operation): &Identity) -> Result<bool> {
+        let (sign, inverse) = if operation == Product { ('×', '/') } else { ('+', '−') };
+        let join = |a: f64, b: f64| if operation == Product { a * b } else { a + b };
         let broken = |what: String| {
             Error::input(format!(
                 "the figures contradict {name}, {} = {} {sign} {}: {what}",
@@ -129,11 +133,11 @@ impl Derived {
             _ => return Ok(false),
         };
         let value = match operation {
-            Times if part == 0.0 && whole == 0.0 => return Ok(false),
-            Times if part == 0.0 => {
+            Product if part == 0.0 && whole == 0.0 => return Ok(false),
+            Product if part == 0.0 => {
                 return Err(broken(format!("{known} is 0, but {} is not", keys[0])));
             }
-            Times => whole / part,
+            Product => whole / part,
             _ if part > whole * (1.0 + TOLERANCE) => {
                 return Err(broken(format!(
                     "{unknown} would be below 0, at {}",
@@ -152,17 +156,17 @@ impl Derived {
             .filter_map(|step| Some((step, &self.find(step)?.derivation.as_ref()?.1)));
         let equation = found
             .fold(equation, |equation, (step, how)| equation.replace(step, &format!("({how})")));
-        self.0.push(Figure { key, value, derivation: Some((law, equation)) });
+        self.0.push(Quantity { key, value, derivation: Some((law, equation)) });
         true
     }
 
-    fn overload(&self) -> Option<&Figure> {
+    fn overload(&self) -> Option<&Quantity> {
         self.find("utilization").filter(|figure| figure.value > 1.0 + TOLERANCE)
     }
 
     /// With all that follows, or as far as a utilization above 1.
     fn completed(mut self, is_one_server: bool) -> Result<Self> {
-        let laws = LAWS.iter().filter(|law| law.2 != PlusAtOneServer || is_one_server);
+        let laws = LAWS.iter().filter(|law| law.2 != SumAtOneServer || is_one_server);
         while self.overload().is_none() {
             // From the top after each step, so that the plainest law that gives a figure is named.
             let step =
@@ -199,7 +203,7 @@ pub(crate) fn derive(given: &[(&str, f64)]) -> Result<Derived> {
             &QUANTITIES.map(|key| (key, key)),
         )?;
         derived.0.retain(|figure| figure.key != key);
-        derived.0.push(Figure {
+        derived.0.push(Quantity {
             key,
             value: not_negative(&format!("--{}", key.replace('_', "-")), value)?,
             derivation: None,
@@ -224,7 +228,7 @@ pub(crate) fn derive(given: &[(&str, f64)]) -> Result<Derived> {
     if found.overload().is_some() && !is_of_a_server {
         found = derived.completed(false)?;
     }
-    if let Some(Figure { value, derivation: Some((law, equation)), .. }) = found.overload() {
+    if let Some(Quantity { value, derivation: Some((law, equation)), .. }) = found.overload() {
         return Err(Error::input(format!(
             "the figures contradict {law}: utilization = {equation} would be {}, and cannot be \
              above 1",

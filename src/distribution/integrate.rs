@@ -3,8 +3,7 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use super::law::{incomplete_gamma, standard_normal_density};
-use super::{Law, standard_normal_tail};
+use super::law::{Law, incomplete_gamma, standard_normal_density, standard_normal_tail};
 
 const POINTS: usize = 16;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use statrs::function::erf::erfc_inv;
 use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 
-use super::Atoms;
+use super::atoms::Atoms;
 
 /// A distribution on [0, ∞) whose parameters have been checked.
 #[derive(Clone, Debug)]

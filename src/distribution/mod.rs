@@ -13,7 +13,7 @@ pub(crate) use atoms::Atoms;
 pub(crate) use integrate::Knots;
 pub(crate) use law::{Law, incomplete_gamma, standard_normal_quantile, standard_normal_tail};
 pub use random::Generator;
-pub(crate) use random::{Method, Purpose, Random};
+pub(crate) use random::{Purpose, Random, Sampling};
 
 /// A distribution of times, parsed from a name and its parameters.
 ///

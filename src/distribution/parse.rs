@@ -4,7 +4,9 @@ use std::io::{BufRead, BufReader, Read};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{Atoms, Distribution, Law};
+use super::Distribution;
+use super::atoms::Atoms;
+use super::law::Law;
 use crate::error::{Error, Result, not_negative, positive, quoted};
 use crate::time::{Decimal, parse_duration};
 
@@ -40,7 +42,7 @@ impl FromStr for Distribution {
         let form = form.ok_or_else(|| {
             Error::usage(format!("{} is no distribution", quoted(text))).hint(FORMS.join("  "))
         })?;
-        let mut times = Times::default();
+        let mut times = TimeParser::default();
         let law = match name.as_str() {
             "empirical" => empirical(list, &mut times).map_err(|error| error.in_file(list))?,
             _ => law(&name, &list.split(',').collect::<Vec<_>>(), &mut times)
@@ -58,12 +60,12 @@ impl FromStr for Distribution {
 
 /// Reads the parameters that are times, and notes whether they have units.
 #[derive(Default)]
-struct Times {
+struct TimeParser {
     has_unit: bool,
     has_bare: bool,
 }
 
-impl Times {
+impl TimeParser {
     fn read(&mut self, text: &str) -> Result<f64> {
         let value = match parse_duration(text.trim().as_bytes()) {
             Some((seconds, _)) => {
@@ -104,7 +106,7 @@ fn whole(what: &str, text: &str, high: f64) -> Result<f64> {
     }
 }
 
-fn law(name: &str, parameters: &[&str], times: &mut Times) -> Result<Law> {
+fn law(name: &str, parameters: &[&str], times: &mut TimeParser) -> Result<Law> {
     const CV: &str = "the coefficient of variation (cv)";
     let discrete = |atoms| Law::Discrete(Arc::new(atoms));
     Ok(match (name, parameters) {
@@ -190,7 +192,7 @@ fn weighted(pairs: &[&str], mut value: impl FnMut(&str) -> Result<f64>) -> Resul
 }
 
 /// A file with a value on each line, perhaps under a header. Each is equally likely.
-fn empirical(path: &str, times: &mut Times) -> Result<Law> {
+fn empirical(path: &str, times: &mut TimeParser) -> Result<Law> {
     let unreadable = |error: std::io::Error| Error::input(format!("cannot be read: {error}"));
     let mut file =
         BufReader::new(std::fs::File::open(path).map_err(unreadable)?).take(MOST_EMPIRICAL_BYTES);

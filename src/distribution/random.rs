@@ -71,21 +71,21 @@ impl Generator {
             ));
         }
         Ok(Some(Random {
-            source: Source::Congruential(congruence, state),
-            method: Method::Inversion,
+            algorithm: Algorithm::Congruential(congruence, state),
+            method: Sampling::Inversion,
         }))
     }
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+enum Algorithm {
     Xoshiro(Xoshiro256PlusPlus),
     Congruential(Congruence, u64),
 }
 
 /// How uniform numbers become variates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
+pub(crate) enum Sampling {
     /// Whatever is fastest.
     Direct,
     /// A larger uniform gives a larger variate.
@@ -97,8 +97,8 @@ pub(crate) enum Method {
 /// One stream of random numbers.
 #[derive(Clone, Debug)]
 pub(crate) struct Random {
-    source: Source,
-    method: Method,
+    algorithm: Algorithm,
+    method: Sampling,
 }
 
 impl Random {
@@ -107,20 +107,20 @@ impl Random {
         let mix = |key: u64| Xoshiro256PlusPlus::seed_from_u64(key).next_u64();
         let key = mix(mix(seed.unwrap_or(DEFAULT_SEED)) ^ purpose as u64) ^ replication;
         Self {
-            source: Source::Xoshiro(Xoshiro256PlusPlus::seed_from_u64(key)),
-            method: Method::Direct,
+            algorithm: Algorithm::Xoshiro(Xoshiro256PlusPlus::seed_from_u64(key)),
+            method: Sampling::Direct,
         }
     }
 
-    pub fn by(self, method: Method) -> Self {
+    pub fn by(self, method: Sampling) -> Self {
         Self { method, ..self }
     }
 
     /// The generator itself, if variates may be drawn by any method.
     #[inline]
     pub fn direct(&mut self) -> Option<&mut Xoshiro256PlusPlus> {
-        match &mut self.source {
-            Source::Xoshiro(generator) if self.method == Method::Direct => Some(generator),
+        match &mut self.algorithm {
+            Algorithm::Xoshiro(generator) if self.method == Sampling::Direct => Some(generator),
             _ => None,
         }
     }
@@ -129,16 +129,16 @@ impl Random {
     #[inline]
     pub fn unit(&mut self) -> f64 {
         const BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
-        let u = match &mut self.source {
-            Source::Xoshiro(generator) => {
+        let u = match &mut self.algorithm {
+            Algorithm::Xoshiro(generator) => {
                 ((generator.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON
             }
-            Source::Congruential(Congruence { a, c, m }, state) => {
+            Algorithm::Congruential(Congruence { a, c, m }, state) => {
                 *state = ((u128::from(*a) * u128::from(*state) + u128::from(*c)) % *m) as u64;
                 *state as f64 / *m as f64
             }
         };
-        (if self.method == Method::Mirrored { 1.0 - u } else { u }).min(BELOW_ONE)
+        (if self.method == Sampling::Mirrored { 1.0 - u } else { u }).min(BELOW_ONE)
     }
 
     /// A whole number below `count`.

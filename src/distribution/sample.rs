@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand_distr::{Exp1, Gamma, StandardNormal};
 
-use super::{Law, Random};
+use super::law::Law;
+use super::random::Random;
 
 /// An Erlang of up to this many stages is a sum of exponentials, as in the textbook.
 const MOST_STAGES: f64 = 64.0;
@@ -56,7 +57,7 @@ impl Law {
 #[cfg(test)]
 mod tests {
     use crate::Distribution;
-    use crate::distribution::{Method, Purpose, Random};
+    use crate::distribution::{Purpose, Random, Sampling};
 
     /// The mean and variance of each family, from its textbook formulas.
     const FAMILIES: [(&str, f64, f64); 16] = [
@@ -87,7 +88,7 @@ mod tests {
                     && (law.scv() * mean * mean - variance).abs() < 1e-9,
                 "{text}"
             );
-            for method in [Method::Direct, Method::Inversion, Method::Mirrored] {
+            for method in [Sampling::Direct, Sampling::Inversion, Sampling::Mirrored] {
                 let mut random = Random::new(None, Purpose::Service, 0).by(method);
                 let values: Vec<f64> = (0..60_000).map(|_| law.sample(&mut random)).collect();
                 let average = |term: &dyn Fn(f64) -> f64| {

@@ -7,10 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::discipline::Preemption;
+use super::history::{Departure, History, Outcome, Span};
 use super::queue::{Queue, Table};
 use super::tournament::Tournament;
 use super::vacation::Vacations;
-use super::{Departure, Engine, Log, Node, Outcome, Preemption, Span};
+use super::{Engine, Node};
 use crate::error::{Error, Result, figure};
 use crate::job::{Batch, earlier};
 
@@ -90,15 +92,15 @@ impl Events {
 
     /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
     #[inline(always)]
-    fn advance(&mut self, next_arrival: f64, log: &mut Log) -> Result<()> {
+    fn advance(&mut self, next_arrival: f64, history: &mut History) -> Result<()> {
         loop {
-            let next = earlier(self.settle(next_arrival, log)?, next_arrival);
+            let next = earlier(self.settle(next_arrival, history)?, next_arrival);
             if next == f64::INFINITY {
                 return Ok(());
             }
-            log.ledger.busy += self.busy as f64 * self.node.window.overlap(self.now, next);
+            history.totals.busy += self.busy as f64 * self.node.window.overlap(self.now, next);
             self.now = next;
-            self.release(log);
+            self.release(history);
             if next == next_arrival {
                 return Ok(());
             }
@@ -107,7 +109,7 @@ impl Events {
 
     /// Frees the servers whose job, slice or vacation ends now.
     #[inline(always)]
-    fn release(&mut self, log: &mut Log) {
+    fn release(&mut self, history: &mut History) {
         loop {
             let number = self.soonest.winner();
             let server = self.servers[number];
@@ -115,9 +117,9 @@ impl Events {
                 return;
             }
             if let Some(slot) = server.slot {
-                self.stop(number, slot, false, log);
+                self.stop(number, slot, false, history);
                 if server.finishes {
-                    log.complete(
+                    history.complete(
                         &self.table[slot].job,
                         self.now,
                         number as u32 + 1,
@@ -137,9 +139,9 @@ impl Events {
     }
 
     #[inline(always)]
-    fn arrive(&mut self, job: Departure, log: &mut Log) {
+    fn arrive(&mut self, job: Departure, history: &mut History) {
         if self.node.turns_away(job.arrival, self.present) {
-            return log.turn_away(job);
+            return history.turn_away(job);
         }
         let slot = self.table.insert(Present { job, remaining: job.service, since: self.now });
         self.present += 1;
@@ -152,17 +154,17 @@ impl Events {
 
     /// Does what follows the arrivals of this instant, and returns the time of the next event.
     #[inline(always)]
-    fn settle(&mut self, next_arrival: f64, log: &mut Log) -> Result<f64> {
+    fn settle(&mut self, next_arrival: f64, history: &mut History) -> Result<f64> {
         if !self.expired.is_empty() {
             self.rejoin();
         }
         while self.queued > 0
             && let Some(Reverse(number)) = self.free.pop()
         {
-            self.start(number as usize, log);
+            self.start(number as usize, history);
         }
         if self.node.discipline.preemption != Preemption::Never {
-            self.preempt(log);
+            self.preempt(history);
         }
         while let Some(vacations) = &mut self.vacations
             && let Some(Reverse(number)) = self.free.pop()
@@ -185,10 +187,10 @@ impl Events {
         let mut next = self.servers[self.soonest.winner()].until;
         // A job with no service frees its server at once, and then the choice is made again.
         if next > self.now && !self.impatient.is_empty() {
-            next = earlier(next, self.abandon(log));
+            next = earlier(next, self.abandon(history));
         }
         if std::mem::take(&mut self.has_changed) || self.vacations.is_some() {
-            log.step(self.now, self.present, self.queued);
+            history.step(self.now, self.present, self.queued);
         }
         Ok(next)
     }
@@ -201,7 +203,7 @@ impl Events {
     }
 
     #[inline(always)]
-    fn preempt(&mut self, log: &mut Log) {
+    fn preempt(&mut self, history: &mut History) {
         while self.queued > 0
             && let Some((best, slot)) = self.queue.best()
         {
@@ -218,17 +220,17 @@ impl Events {
                 return;
             }
             let repeats = self.node.discipline.preemption == Preemption::Repeat;
-            self.stop(number, loser, repeats, log);
+            self.stop(number, loser, repeats, history);
             if !repeats {
                 self.table[loser].remaining = until - self.now;
             }
-            self.start(number, log);
+            self.start(number, history);
             self.enqueue(loser);
         }
     }
 
     /// Lets those go whose patience ends now, and returns when the next one's would.
-    fn abandon(&mut self, log: &mut Log) -> f64 {
+    fn abandon(&mut self, history: &mut History) -> f64 {
         while let Some(&(slot, number)) = self.impatient.front() {
             let job = &mut self.table[slot].job;
             if job.number == number && job.start.is_nan() {
@@ -237,7 +239,7 @@ impl Events {
                 }
                 job.left = self.now;
                 job.outcome = Outcome::Abandoned;
-                log.turn_away(*job);
+                history.turn_away(*job);
                 self.present -= 1;
                 self.queued -= 1;
                 self.stale += 1;
@@ -277,7 +279,7 @@ impl Events {
 
     /// Gives a server the job that the discipline chooses.
     #[inline(always)]
-    fn start(&mut self, number: usize, log: &mut Log) {
+    fn start(&mut self, number: usize, history: &mut History) {
         while let Some(slot) = self.queue.pop() {
             let Present { job, remaining, since } = &mut self.table[slot];
             if job.outcome == Outcome::Abandoned {
@@ -288,7 +290,7 @@ impl Events {
                 job.service = pace.times(job.service);
                 *remaining = job.service;
             }
-            log.ledger.queued += self.node.window.overlap(*since, self.now);
+            history.totals.queued += self.node.window.overlap(*since, self.now);
             job.delay += self.now - *since;
             job.start = if job.start.is_nan() { self.now } else { job.start };
             *since = self.now;
@@ -305,18 +307,18 @@ impl Events {
 
     /// Takes a job off its server, and enters the time it had there.
     #[inline(always)]
-    fn stop(&mut self, number: usize, slot: u32, is_lost: bool, log: &mut Log) {
+    fn stop(&mut self, number: usize, slot: u32, is_lost: bool, history: &mut History) {
         let Present { job, since, .. } = &mut self.table[slot];
         let length = self.now - *since;
-        log.ledger.served += self.node.window.overlap(*since, self.now);
+        history.totals.served += self.node.window.overlap(*since, self.now);
         if is_lost {
             job.delay += length;
         } else {
-            log.ledger.work +=
+            history.totals.work +=
                 self.node.paces.get(number).map_or(length, |pace| pace.inverse().times(length));
         }
-        if job.number < log.spanned_jobs {
-            log.span(Span { job: job.number, from: *since, to: self.now, is_lost });
+        if job.number < history.spanned_jobs {
+            history.span(Span { job: job.number, from: *since, to: self.now, is_lost });
         }
         *since = self.now;
         self.busy -= 1;
@@ -360,7 +362,7 @@ impl Events {
 }
 
 impl Engine for Events {
-    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         if self.node.quantum < f64::INFINITY {
             self.refuse_endless_slicing(jobs)?;
         }
@@ -368,16 +370,16 @@ impl Engine for Events {
             let job = Departure::arriving(jobs, row, self.arrived);
             self.arrived += 1;
             if job.arrival > self.now {
-                self.advance(job.arrival, log)?;
+                self.advance(job.arrival, history)?;
             }
-            self.arrive(job, log);
+            self.arrive(job, history);
         }
         Ok(())
     }
 
-    fn finish(&mut self, log: &mut Log) -> Result<()> {
-        self.advance(f64::INFINITY, log)?;
-        log.settle(self.node.window);
+    fn finish(&mut self, history: &mut History) -> Result<()> {
+        self.advance(f64::INFINITY, history)?;
+        history.settle(self.node.window);
         Ok(())
     }
 }

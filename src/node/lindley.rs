@@ -3,7 +3,8 @@
 //! A job starts when it has arrived and the job before it has left:
 //! cᵢ = max(aᵢ, cᵢ₋₁) + sᵢ, which is Lindley's recurrence.
 
-use super::{Engine, Log};
+use super::Engine;
+use super::history::History;
 use crate::error::Result;
 use crate::job::{Batch, Window, later};
 use crate::vector::{fill, sum_of};
@@ -23,8 +24,8 @@ impl Lindley {
     }
 
     /// The log must hold no completions.
-    pub fn serve(&mut self, jobs: &Batch, log: &mut Log) {
-        let done = &mut log.completions;
+    pub fn serve(&mut self, jobs: &Batch, history: &mut History) {
+        let done = &mut history.completions;
         done.start.resize(jobs.len(), 0.0);
         find_starts(&jobs.arrival, &jobs.service, self.free_at, &mut done.start);
         fill(&mut done.completion, [&done.start, &jobs.service], |[start, service]| {
@@ -38,30 +39,30 @@ impl Lindley {
         done.first = self.served;
         self.served += jobs.len() as u64;
         self.free_at = free_at;
-        log.last_completion = free_at;
+        history.last_completion = free_at;
     }
 
     /// Draws the path and fills the ledger from the completions alone, trusting nothing of how they
     /// were found.
-    pub fn account(&mut self, log: &mut Log) {
-        let done = &log.completions;
-        let ledger = &mut log.ledger;
+    pub fn add_up(&mut self, history: &mut History) {
+        let done = &history.completions;
+        let totals = &mut history.totals;
         let window = self.window;
         let work =
             sum_of([&done.start, &done.completion], |[start, completion]| completion - start);
-        ledger.work += work;
+        totals.work += work;
         if window.is_whole() {
-            ledger.busy += work;
-            ledger.queued += sum_of([&done.delay], |[delay]| delay);
-            ledger.served += sum_of([&done.service], |[service]| service);
+            totals.busy += work;
+            totals.queued += sum_of([&done.delay], |[delay]| delay);
+            totals.served += sum_of([&done.service], |[service]| service);
         } else {
-            ledger.busy += sum_of([&done.start, &done.completion], |[start, completion]| {
+            totals.busy += sum_of([&done.start, &done.completion], |[start, completion]| {
                 window.overlap(start, completion)
             });
-            ledger.queued += sum_of([&done.arrival, &done.start], |[arrival, start]| {
+            totals.queued += sum_of([&done.arrival, &done.start], |[arrival, start]| {
                 window.overlap(arrival, start)
             });
-            ledger.served += sum_of([&done.start, &done.service], |[start, service]| {
+            totals.served += sum_of([&done.start, &done.service], |[start, service]| {
                 window.overlap(start, start + service)
             });
         }
@@ -75,7 +76,7 @@ impl Lindley {
         let ahead = &self.ahead[self.departed..];
         let leaving = &ahead[..ahead.partition_point(|&completion| completion < last)];
         self.departed += leaving.len();
-        log.path.merge(&done.arrival, leaving, present);
+        history.trajectory.merge(&done.arrival, leaving, present);
     }
 }
 
@@ -116,15 +117,15 @@ fn find_starts(arrival: &[f64], service: &[f64], free_at: f64, start: &mut [f64]
 }
 
 impl Engine for Lindley {
-    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
-        self.serve(jobs, log);
-        self.account(log);
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
+        self.serve(jobs, history);
+        self.add_up(history);
         Ok(())
     }
 
-    fn finish(&mut self, log: &mut Log) -> Result<()> {
+    fn finish(&mut self, history: &mut History) -> Result<()> {
         let leaving = &self.ahead[self.departed..];
-        log.path.merge(&[], leaving, leaving.len());
+        history.trajectory.merge(&[], leaving, leaving.len());
         Ok(())
     }
 }

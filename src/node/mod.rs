@@ -2,29 +2,28 @@
 //!
 //! One server that takes jobs as they come is the [`lindley`] recurrence. Every other node is
 //! played event by event: [`event`] where a job has a server to itself, [`sharing`] where jobs
-//! share them, or [`single`] for the plainest cases of both. All write the same [`Log`], and tests
+//! share them, or [`single`] for the plainest cases of both. All write the same [`History`], and tests
 //! hold them equal where they overlap.
 
 mod discipline;
 mod event;
+mod history;
 mod lindley;
-mod log;
-mod path;
 mod queue;
 mod sharing;
 mod single;
 mod tournament;
+mod trajectory;
 mod vacation;
 
 pub(crate) use discipline::Order;
 pub use discipline::{Candidate, Discipline, Preemption};
+pub use history::Outcome;
+pub(crate) use history::{Departure, History, Span, Totals};
 #[cfg(test)]
 pub(crate) use lindley::Lindley;
-pub use log::Outcome;
-pub(crate) use log::{Departure, Ledger, Log, Span};
-pub(crate) use path::{Areas, Steps};
-
 use single::Single;
+pub(crate) use trajectory::{Areas, Steps};
 
 use crate::distribution::Law;
 use crate::error::Result;
@@ -56,10 +55,10 @@ pub(crate) struct Node {
 /// Serves jobs, and writes what happens in a log.
 pub(crate) trait Engine: Send {
     /// Takes the next jobs, in order of arrival. The log has been cleared since the last call.
-    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()>;
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()>;
 
     /// No more will come: serves those that are left.
-    fn finish(&mut self, log: &mut Log) -> Result<()>;
+    fn finish(&mut self, history: &mut History) -> Result<()>;
 }
 
 impl Node {

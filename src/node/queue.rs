@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::{Index, IndexMut};
 
-use super::{Node, Order};
+use super::Node;
+use super::discipline::Order;
 use crate::distribution::{Purpose, Random};
 
 /// Holds each job's slot in the engine's table.

@@ -7,9 +7,10 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::history::{Departure, History, Outcome};
 use super::queue::{Table, Ticket, Tickets};
 use super::vacation::Vacations;
-use super::{Departure, Engine, Log, Node, Outcome};
+use super::{Engine, Node};
 use crate::error::Result;
 use crate::job::{Batch, earlier, later};
 
@@ -60,16 +61,16 @@ impl Sharing {
 
     /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
     #[inline(always)]
-    fn advance(&mut self, next_arrival: f64, log: &mut Log) -> Result<()> {
+    fn advance(&mut self, next_arrival: f64, history: &mut History) -> Result<()> {
         loop {
             let other = if self.vacations.is_some() {
-                earlier(self.settle_vacations(next_arrival, log)?, next_arrival)
+                earlier(self.settle_vacations(next_arrival, history)?, next_arrival)
             } else {
                 next_arrival
             };
             let present = self.sharing.len() + self.waiting.len();
             let busy = self.sharing.len().min(self.at_work);
-            log.step(self.now, present, present - busy);
+            history.step(self.now, present, present - busy);
             let due =
                 self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.rank()));
             // The time that one unit of service takes each job.
@@ -93,12 +94,12 @@ impl Sharing {
                 *lost += length - share;
                 *served += share_inside;
                 *queued += inside - share_inside;
-                log.ledger.busy += busy as i64 as f64 * inside;
-                log.ledger.work += busy as i64 as f64 * length;
+                history.totals.busy += busy as i64 as f64 * inside;
+                history.totals.work += busy as i64 as f64 * length;
             }
             self.now = next;
             if completion == next {
-                self.release(due, log);
+                self.release(due, history);
             }
             if next == next_arrival {
                 return Ok(());
@@ -108,7 +109,7 @@ impl Sharing {
 
     /// Completes every job that is done when the attained service is `due`.
     #[inline(always)]
-    fn release(&mut self, due: f64, log: &mut Log) {
+    fn release(&mut self, due: f64, history: &mut History) {
         self.clocks.attained = due;
         // Jobs that tie exactly may have been given readings a rounding error apart.
         let limit = (due * (1.0 + 4.0 * f64::EPSILON)).to_bits();
@@ -118,9 +119,9 @@ impl Sharing {
             self.sharing.pop();
             let (job, then) = &mut self.table[slot];
             job.delay += self.clocks.lost - then.lost;
-            log.ledger.served += self.clocks.served - then.served;
-            log.ledger.queued += self.clocks.queued - then.queued;
-            log.complete(job, self.now, 0, self.node.window);
+            history.totals.served += self.clocks.served - then.served;
+            history.totals.queued += self.clocks.queued - then.queued;
+            history.complete(job, self.now, 0, self.node.window);
             self.table.remove(slot);
         }
         if self.sharing.len() == 0 {
@@ -143,7 +144,7 @@ impl Sharing {
 
     /// Servers return and leave, and jobs that no server came for give up. Returns when that is
     /// next needed.
-    fn settle_vacations(&mut self, next_arrival: f64, log: &mut Log) -> Result<f64> {
+    fn settle_vacations(&mut self, next_arrival: f64, history: &mut History) -> Result<f64> {
         let first_return = |away: &BinaryHeap<Reverse<u64>>| {
             away.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0))
         };
@@ -154,7 +155,7 @@ impl Sharing {
         while self.at_work > 0
             && let Some(job) = self.waiting.pop_front()
         {
-            log.ledger.queued += self.node.window.overlap(job.arrival, self.now);
+            history.totals.queued += self.node.window.overlap(job.arrival, self.now);
             self.begin(job);
         }
         while self.at_work > self.sharing.len()
@@ -166,7 +167,7 @@ impl Sharing {
         while let Some(job) =
             self.waiting.pop_front_if(|job| job.arrival + self.node.patience <= self.now)
         {
-            log.turn_away(Departure { left: self.now, outcome: Outcome::Abandoned, ..job });
+            history.turn_away(Departure { left: self.now, outcome: Outcome::Abandoned, ..job });
         }
         Ok(earlier(
             first_return(&self.away),
@@ -191,15 +192,15 @@ pub(super) fn snapped(time: f64) -> f64 {
 }
 
 impl Engine for Sharing {
-    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         for row in 0..jobs.len() {
             let job = Departure::arriving(jobs, row, self.arrived);
             self.arrived += 1;
             if job.arrival > self.now {
-                self.advance(job.arrival, log)?;
+                self.advance(job.arrival, history)?;
             }
             if self.node.turns_away(job.arrival, self.sharing.len() + self.waiting.len()) {
-                log.turn_away(job);
+                history.turn_away(job);
             } else if self.at_work == 0 {
                 self.waiting.push_back(job);
             } else {
@@ -209,9 +210,9 @@ impl Engine for Sharing {
         Ok(())
     }
 
-    fn finish(&mut self, log: &mut Log) -> Result<()> {
-        self.advance(f64::INFINITY, log)?;
-        log.settle(self.node.window);
+    fn finish(&mut self, history: &mut History) -> Result<()> {
+        self.advance(f64::INFINITY, history)?;
+        history.settle(self.node.window);
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use super::plot::{Axis, Colour, Figure, Mark, Panel};
 use super::replay::preface;
 use super::sweep::without_distribution;
 use super::table::{Scale, Table, UNDEFINED, level, number, percent, wrapped};
-use super::{Json, Render};
+use super::{Json, View};
 use crate::error::{Warning, counted};
 use crate::study::Comparison;
 
@@ -209,7 +209,7 @@ impl Comparison {
     }
 }
 
-impl Render for Comparison {
+impl View for Comparison {
     fn text(&self) -> String {
         let outline = format!(
             "{} through {}: {}",

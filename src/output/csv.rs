@@ -10,9 +10,9 @@ use crate::study::path;
 use crate::time::Decimal;
 
 /// Shows its argument each row. It is called twice: for the header, and for the values.
-pub(super) type Rows<'a> = dyn Fn(&mut dyn FnMut(Value)) + 'a;
+pub(super) type EachRow<'a> = dyn Fn(&mut dyn FnMut(Value)) + 'a;
 
-pub(super) fn write(rows: &Rows<'_>, out: impl Write) -> Result<()> {
+pub(super) fn write(rows: &EachRow<'_>, out: impl Write) -> Result<()> {
     let is_prose = |path: &str| {
         path.rsplit('.')
             .next()

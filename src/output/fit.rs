@@ -1,10 +1,10 @@
 //! Fits as text.
 
-use super::Render;
+use super::View;
 use super::plot::Figure;
 use super::table::{Scale, Table, UNDEFINED, number, wrapped};
 use crate::error::{Warning, counted, thousands};
-use crate::stats::fit::{Fitted, LEVEL, Series};
+use crate::stats::{Fitted, LEVEL, Series};
 use crate::study::Fits;
 
 fn p_value(p: Option<f64>) -> String {
@@ -137,7 +137,7 @@ impl Fits {
     }
 }
 
-impl Render for Fits {
+impl View for Fits {
     fn text(&self) -> String {
         let mut text: String = std::iter::once(&self.reading)
             .chain(&self.assumptions)

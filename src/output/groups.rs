@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::plot::Figure;
 use super::replay::{headline, headline_names};
 use super::table::{Scale, Table};
-use super::{Render, Report};
+use super::{Report, View};
 use crate::error::{Warning, counted, printable, quoted, shortened, thousands};
 use crate::study::Summary;
 
@@ -31,7 +31,7 @@ impl Serialize for Groups {
     }
 }
 
-impl Render for Groups {
+impl View for Groups {
     fn text(&self) -> String {
         let replays = self.replays();
         let Some((_, first)) = replays.first() else {

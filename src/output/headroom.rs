@@ -7,7 +7,7 @@ use super::replay::{headline, headline_names, preface};
 use super::rows::Measure;
 use super::sweep::without_distribution;
 use super::table::{Scale, Table, capitalized, level};
-use super::{Json, Render};
+use super::{Json, View};
 use crate::error::{Warning, counted, printable};
 use crate::study::{Headroom, Vary, path};
 use crate::time::Decimal;
@@ -75,7 +75,7 @@ impl Headroom {
     }
 }
 
-impl Render for Headroom {
+impl View for Headroom {
     fn text(&self) -> String {
         let mut text = format!("{}\n{}\n", preface(&self.first), self.sentence());
         let (Some(value), Some(result)) = (self.value(), &self.limit.result) else { return text };
@@ -149,7 +149,7 @@ impl Render for Headroom {
     }
 
     fn checks_hold(&self) -> bool {
-        self.limit.result.iter().chain([&self.first]).all(Render::checks_hold)
+        self.limit.result.iter().chain([&self.first]).all(View::checks_hold)
     }
 
     fn rows(&self, row: &mut dyn FnMut(Value)) {

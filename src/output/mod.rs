@@ -35,10 +35,10 @@ use crate::study::{Solved, Summary, path};
 /// The result of any study, ready to be read by path, printed, exported or plotted.
 ///
 /// A *path* is JSON keys joined by dots, such as `response.p99` or `rows.0.delay.mean`.
-pub struct Report(Box<dyn Render>);
+pub struct Report(Box<dyn View>);
 
 /// How one kind of result is shown.
-pub(crate) trait Render: Json + Send + Sync {
+pub(crate) trait View: Json + Send + Sync {
     fn text(&self) -> String;
 
     fn warnings(&self) -> Vec<Warning>;
@@ -90,11 +90,11 @@ impl From<Summary> for Report {
 }
 
 impl Report {
-    pub(crate) fn of(result: impl Render + 'static) -> Self {
+    pub(crate) fn of(result: impl View + 'static) -> Self {
         Self(Box::new(result))
     }
 
-    pub(crate) fn of_solved<T: Render + rows::Row + 'static>(solved: Solved<T>) -> Self {
+    pub(crate) fn of_solved<T: View + rows::RowView + 'static>(solved: Solved<T>) -> Self {
         match solved {
             Solved::One(result) => Self::of(*result),
             Solved::Many(rows) => Self::of(rows),

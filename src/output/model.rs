@@ -1,18 +1,17 @@
 //! The text and the charts of an analytic model, and of the operational laws.
 
-use super::Render;
+use super::View;
 use super::plot::{Axis, Colour, Figure, Mark, Panel};
-use super::rows::Row;
+use super::rows::RowView;
 use super::table::{Table, level, number, percent, precise};
-use crate::analytic::laws::{Derived, QUANTITIES};
-use crate::analytic::station::Solution;
+use crate::analytic::{Derived, ModelSolution, QUANTITIES};
 use crate::error::Warning;
 use crate::study::Rows;
 
 /// More states than this are left to JSON and CSV.
 const MOST_STATES_SHOWN: usize = 1000;
 
-fn heading(solution: &Solution) -> String {
+fn heading(solution: &ModelSolution) -> String {
     let when = solution.time.map_or(String::new(), |time| format!(" at time {time}"));
     format!(
         "{}{when}: {}, {}",
@@ -40,7 +39,7 @@ fn known(heading: &[&str], rows: &[([&str; 2], Vec<Option<f64>>)]) -> String {
     if shown.is_empty() { String::new() } else { format!("\n{table}") }
 }
 
-impl Render for Solution {
+impl View for ModelSolution {
     fn text(&self) -> String {
         let spreads = [(["delay", "d̄"], self.delay), (["response", "w̄"], self.response)]
             .map(|(labels, s)| (labels, vec![s.mean, s.sd, s.p50, s.p95, s.p99, s.cdf, s.pdf]));
@@ -187,7 +186,7 @@ fn states(title: &str, shares: &[f64], mean: Option<f64>) -> Panel {
 }
 
 /// For a model with no distribution: what the mean response is made of.
-fn means(solution: &Solution) -> Panel {
+fn means(solution: &ModelSolution) -> Panel {
     let classes = solution.classes.iter().map(|(name, means)| (format!("class {name}"), *means));
     let mut streams: Vec<_> = classes
         .chain(solution.approximations.iter().map(|(name, means)| (name.to_string(), *means)))
@@ -213,7 +212,7 @@ fn means(solution: &Solution) -> Panel {
     panel
 }
 
-impl Row for Solution {
+impl RowView for ModelSolution {
     const USUAL: &[&str] = &[
         "intensity",
         "delay.mean",
@@ -236,7 +235,7 @@ impl Row for Solution {
     }
 }
 
-impl Render for Derived {
+impl View for Derived {
     fn text(&self) -> String {
         let mut table = Table { labels: 4, ..Table::default() };
         for figure in &self.0 {

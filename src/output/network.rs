@@ -1,17 +1,17 @@
 //! The text and the charts of a network.
 
-use super::Render;
+use super::View;
 use super::plot::{Axis, Colour, Figure, Mark, Panel};
-use super::rows::Row;
+use super::rows::RowView;
 use super::table::{Table, UNDEFINED, capitalized, number, precise};
-use crate::analytic::network::Solution;
+use crate::analytic::NetworkSolution;
 use crate::error::{Warning, counted, printable, shortened};
 use crate::study::Rows;
 
 /// The chart of utilization has the busiest so many stations.
 const MOST_BARS: usize = 12;
 
-fn kind(solution: &Solution) -> String {
+fn kind(solution: &NetworkSolution) -> String {
     let stations = counted(solution.stations.len() as u64, "station");
     format!(
         "{} network of {stations}",
@@ -19,11 +19,11 @@ fn kind(solution: &Solution) -> String {
     )
 }
 
-fn how(solution: &Solution) -> String {
+fn how(solution: &NetworkSolution) -> String {
     format!("{}, by {}", if solution.exact { "exact" } else { "approximate" }, solution.method)
 }
 
-fn heading(solution: &Solution) -> String {
+fn heading(solution: &NetworkSolution) -> String {
     let think = solution
         .think_time
         .filter(|&time| time > 0.0)
@@ -36,7 +36,7 @@ fn heading(solution: &Solution) -> String {
 }
 
 /// The answer to the target, in words.
-fn limit(solution: &Solution) -> Option<String> {
+fn limit(solution: &NetworkSolution) -> Option<String> {
     let limit = solution.limit.as_ref()?;
     let answer = match limit.value.as_ref().and_then(serde_json::Number::as_f64) {
         Some(jobs) if solution.population.is_some() => {
@@ -48,7 +48,7 @@ fn limit(solution: &Solution) -> Option<String> {
     Some(format!("{answer}\n"))
 }
 
-fn speedups(solution: &Solution) -> Option<String> {
+fn speedups(solution: &NetworkSolution) -> Option<String> {
     let limit = solution.limit.as_ref().filter(|limit| !limit.speedup.is_empty())?;
     let lines: String = limit
         .speedup
@@ -64,7 +64,7 @@ fn speedups(solution: &Solution) -> Option<String> {
     ))
 }
 
-impl Render for Solution {
+impl View for NetworkSolution {
     fn text(&self) -> String {
         let shown = |value: Option<f64>| value.map_or(UNDEFINED.into(), precise);
         let mut stations = Table::new(
@@ -176,14 +176,14 @@ impl Render for Solution {
     }
 }
 
-type Figured = fn(&Solution) -> Option<f64>;
+type Figured = fn(&NetworkSolution) -> Option<f64>;
 
 /// One figure against the load, inside its bounds.
 fn bounded(
     name: &str,
     unit: &str,
-    curve: &[&Solution],
-    today: Option<&Solution>,
+    curve: &[&NetworkSolution],
+    today: Option<&NetworkSolution>,
     [own, asymptote, low, high]: [Figured; 4],
 ) -> Panel {
     let points = |figure: Figured| {
@@ -234,7 +234,7 @@ fn bounded(
     panel
 }
 
-fn utilization(solution: &Solution) -> Panel {
+fn utilization(solution: &NetworkSolution) -> Panel {
     let mut busiest: Vec<_> = solution
         .stations
         .iter()
@@ -266,7 +266,7 @@ fn utilization(solution: &Solution) -> Panel {
     panel
 }
 
-fn charts(title: String, curve: &[&Solution], today: Option<&Solution>) -> Figure {
+fn charts(title: String, curve: &[&NetworkSolution], today: Option<&NetworkSolution>) -> Figure {
     let throughput: [Figured; 4] = [
         |s| Some(s.throughput),
         |s| s.bounds.asymptotic.throughput_max,
@@ -290,7 +290,7 @@ fn charts(title: String, curve: &[&Solution], today: Option<&Solution>) -> Figur
     )
 }
 
-impl Row for Solution {
+impl RowView for NetworkSolution {
     const USUAL: &[&str] = &[
         "throughput",
         "response.mean",

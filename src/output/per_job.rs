@@ -3,18 +3,18 @@
 use std::fmt::Write as _;
 use std::io::Write;
 
-use super::OutputFile;
 use super::csv::as_field;
+use super::file::OutputFile;
 use crate::error::{Error, Result};
 use crate::study::JobRecord;
-use crate::time::{Decimal, Face, Stamp};
+use crate::time::{Decimal, Stamp, StampKind};
 
 /// One value of a row.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Field<'a> {
+pub(super) enum Entry<'a> {
     Count(Option<u64>),
     /// With the face that the column has, even where a job has no such instant.
-    Instant(Option<Decimal>, Face),
+    Instant(Option<Decimal>, StampKind),
     Number(Option<Decimal>),
     Word(&'a str),
 }
@@ -23,38 +23,38 @@ pub(super) enum Field<'a> {
 fn fields<'a>(
     record: &JobRecord<'_>,
     group: Option<&'a str>,
-) -> [Option<(&'static str, Field<'a>)>; 11] {
+) -> [Option<(&'static str, Entry<'a>)>; 11] {
     let job = &record.job;
     let clock = record.clock;
     let instant = |ticks: Option<f64>| {
-        Field::Instant(ticks.map(|ticks| clock.instant(ticks).seconds), clock.face)
+        Entry::Instant(ticks.map(|ticks| clock.instant(ticks).seconds), clock.kind)
     };
-    let duration = |ticks: Option<f64>| Field::Number(ticks.map(|ticks| clock.exact(ticks)));
+    let duration = |ticks: Option<f64>| Entry::Number(ticks.map(|ticks| clock.exact(ticks)));
     [
-        Some(("job", Field::Count(Some(record.number())))),
+        Some(("job", Entry::Count(Some(record.number())))),
         Some(("arrival", instant(Some(job.arrival)))),
         Some(("service", duration(Some(job.service)))),
         Some(("start", instant(record.if_served(job.start)))),
         Some(("completion", instant(record.if_served(job.left)))),
         Some(("delay", duration(record.if_served(job.delay)))),
         Some(("response", duration(record.if_served(job.left - job.arrival)))),
-        Some(("server", Field::Count(record.server().map(u64::from)))),
-        Some(("outcome", Field::Word(job.outcome.word()))),
-        record.has_priority.then(|| ("priority", Field::Number(Decimal::from_f64(job.priority)))),
-        group.map(|name| ("group", Field::Word(name))),
+        Some(("server", Entry::Count(record.server().map(u64::from)))),
+        Some(("outcome", Entry::Word(job.outcome.word()))),
+        record.has_priority.then(|| ("priority", Entry::Number(Decimal::from_f64(job.priority)))),
+        group.map(|name| ("group", Entry::Word(name))),
     ]
 }
 
-impl Field<'_> {
+impl Entry<'_> {
     /// Appends it as text. Nothing stands for no value.
     fn spell(self, text: &mut String) {
         let _ = match self {
             Self::Count(Some(count)) => text.write_str(itoa::Buffer::new().format(count)),
-            Self::Instant(Some(value), Face::Number) | Self::Number(Some(value)) => {
+            Self::Instant(Some(value), StampKind::Number) | Self::Number(Some(value)) => {
                 value.spell(text)
             }
-            Self::Instant(Some(seconds), face) => {
-                write!(text, "{}", Stamp { seconds, face, has_seconds: true })
+            Self::Instant(Some(seconds), kind) => {
+                write!(text, "{}", Stamp { seconds, kind, has_seconds: true })
             }
             Self::Word(word) => text.write_str(word),
             _ => Ok(()),
@@ -67,7 +67,7 @@ impl Field<'_> {
                 text.push_str("null")
             }
             Self::Word(word) => text.push_str(&serde_json::to_string(word).unwrap_or_default()),
-            Self::Instant(_, Face::TimeOfDay | Face::Date(_)) => {
+            Self::Instant(_, StampKind::TimeOfDay | StampKind::Date(_)) => {
                 text.push('"');
                 self.spell(text);
                 text.push('"');

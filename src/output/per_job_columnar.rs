@@ -13,10 +13,10 @@ use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, TimeUnit};
 use polars_arrow::io::ipc::write::{FileWriter, WriteOptions};
 use polars_arrow::record_batch::RecordBatch;
 
-use super::OutputFile;
-use super::per_job::Field;
+use super::file::OutputFile;
+use super::per_job::Entry;
 use crate::error::{Error, Result};
-use crate::time::{Decimal, Face};
+use crate::time::{Decimal, StampKind};
 
 const GROUP_ROWS: usize = 1 << 17;
 /// The places of instants that a float could not hold.
@@ -33,23 +33,23 @@ enum Builder {
 
 impl Builder {
     /// `is_large` says that numeric instants are as large as an epoch.
-    fn suiting(field: Field<'_>, is_large: bool) -> Self {
-        let nanoseconds = |kind| Self::Nanoseconds(Default::default(), kind);
+    fn suiting(field: Entry<'_>, is_large: bool) -> Self {
+        let nanoseconds = |data_type| Self::Nanoseconds(Default::default(), data_type);
         match field {
-            Field::Count(_) => Self::Count(Default::default()),
-            Field::Word(_) => Self::Word(MutableBinaryViewArray::new()),
-            Field::Instant(_, Face::Date(offset)) => nanoseconds(ArrowDataType::Timestamp(
+            Entry::Count(_) => Self::Count(Default::default()),
+            Entry::Word(_) => Self::Word(MutableBinaryViewArray::new()),
+            Entry::Instant(_, StampKind::Date(offset)) => nanoseconds(ArrowDataType::Timestamp(
                 TimeUnit::Nanosecond,
                 offset.map(|_| "UTC".into()),
             )),
             // As text, since a column of clock times could not pass midnight.
-            Field::Instant(_, Face::TimeOfDay) => Self::Word(MutableBinaryViewArray::new()),
-            Field::Instant(..) if is_large => Self::Exact(Default::default()),
-            Field::Instant(..) | Field::Number(_) => Self::Float(Default::default()),
+            Entry::Instant(_, StampKind::TimeOfDay) => Self::Word(MutableBinaryViewArray::new()),
+            Entry::Instant(..) if is_large => Self::Exact(Default::default()),
+            Entry::Instant(..) | Entry::Number(_) => Self::Float(Default::default()),
         }
     }
 
-    fn push(&mut self, field: Field<'_>) -> Result<()> {
+    fn push(&mut self, field: Entry<'_>) -> Result<()> {
         let whole =
             |value: Decimal, places: i32| (value + Decimal::new(5, -places - 1)).digits_at(-places);
         let too_far = || {
@@ -57,13 +57,13 @@ impl Builder {
                 .hint("a .csv or .jsonl file")
         };
         match (self, field) {
-            (Self::Count(column), Field::Count(count)) => {
+            (Self::Count(column), Entry::Count(count)) => {
                 column.push(count.map(|count| count as i64))
             }
-            (Self::Float(column), Field::Instant(value, _) | Field::Number(value)) => {
+            (Self::Float(column), Entry::Instant(value, _) | Entry::Number(value)) => {
                 column.push(value.map(Decimal::to_f64))
             }
-            (Self::Nanoseconds(column, _), Field::Instant(value, _)) => {
+            (Self::Nanoseconds(column, _), Entry::Instant(value, _)) => {
                 column.push(
                     value
                         .map(|value| {
@@ -74,7 +74,7 @@ impl Builder {
                         .transpose()?,
                 );
             }
-            (Self::Exact(column), Field::Instant(value, _)) => {
+            (Self::Exact(column), Entry::Instant(value, _)) => {
                 column.push(
                     value
                         .map(|value| {
@@ -85,10 +85,10 @@ impl Builder {
                         .transpose()?,
                 );
             }
-            (Self::Word(column), Field::Word(word)) => column.push_value(word),
-            (Self::Word(column), Field::Instant(value, face)) => {
+            (Self::Word(column), Entry::Word(word)) => column.push_value(word),
+            (Self::Word(column), Entry::Instant(value, kind)) => {
                 column.push(value.map(|seconds| {
-                    crate::time::Stamp { seconds, face, has_seconds: true }.to_string()
+                    crate::time::Stamp { seconds, kind, has_seconds: true }.to_string()
                 }))
             }
             _ => {
@@ -105,7 +105,9 @@ impl Builder {
         match self {
             Self::Count(column) => take(column).freeze().boxed(),
             Self::Float(column) => take(column).freeze().boxed(),
-            Self::Nanoseconds(column, kind) => take(column).freeze().to(kind.clone()).boxed(),
+            Self::Nanoseconds(column, data_type) => {
+                take(column).freeze().to(data_type.clone()).boxed()
+            }
             Self::Exact(column) => take(column)
                 .freeze()
                 .to(ArrowDataType::Decimal(38, DECIMAL_PLACES as usize))
@@ -155,11 +157,11 @@ impl Writer {
 
     pub fn write<'a>(
         &mut self,
-        fields: impl Iterator<Item = (&'static str, Field<'a>)> + Clone,
+        fields: impl Iterator<Item = (&'static str, Entry<'a>)> + Clone,
     ) -> Result<()> {
         if self.columns.is_empty() {
             let is_large = fields.clone().any(|(_, field)| match field {
-                Field::Instant(Some(value), _) => (1e8..1e24).contains(&value.to_f64().abs()),
+                Entry::Instant(Some(value), _) => (1e8..1e24).contains(&value.to_f64().abs()),
                 _ => false,
             });
             self.columns = fields

@@ -2,16 +2,16 @@
 
 use serde_json::Value;
 
-use super::plot::{self, Figure};
+use super::plot::Figure;
 use super::table::{Scale, Table, level, number, percent};
-use super::{Json, Render};
+use super::{Json, View, plot};
 use crate::error::{Warning, counted, thousands};
 use crate::study::{Summary, Times};
 
 /// More classes than this are left to JSON and CSV.
 const MOST_CLASSES_SHOWN: usize = 12;
 
-impl Render for Summary {
+impl View for Summary {
     fn text(&self) -> String {
         let mut text =
             format!("{}{}\n\n{}\n{}", preface(self), outline(self), per_job(self), over_time(self));

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Render;
+use super::View;
 use super::plot::{Axis, Colour, Figure, Mark, Panel};
 use super::table::{Scale, Table, number};
 use crate::error::{Warning, thousands};
@@ -13,7 +13,7 @@ use crate::study::{Rows, path};
 const MOST_LINES: usize = 14;
 
 /// A result that can be a row.
-pub(crate) trait Row: Serialize + Send + Sync + Sized {
+pub(crate) trait RowView: Serialize + Send + Sync + Sized {
     /// The figures that the table has beside the metric.
     const USUAL: &[&str];
 
@@ -76,14 +76,14 @@ impl Measure {
 }
 
 /// The figures of every row at each path, and how to show them.
-fn columns<T: Row>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Value>)> {
+fn columns<T: RowView>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Value>)> {
     let mut columns = vec![Vec::new(); paths.len()];
     for row in (0..rows.results.len()).map(|row| rows.row(row)) {
         columns.iter_mut().zip(paths).for_each(|(column, path)| {
             column.push(path::lookup(&row, path).cloned().unwrap_or_default())
         });
     }
-    let in_seconds = rows.results.iter().flatten().next().is_some_and(Row::in_seconds);
+    let in_seconds = rows.results.iter().flatten().next().is_some_and(RowView::in_seconds);
     let measured = |(values, path): (Vec<Value>, &&str)| {
         let mut sizes: Vec<f64> =
             values.iter().filter_map(Value::as_f64).filter(|&size| size > 0.0).collect();
@@ -93,7 +93,7 @@ fn columns<T: Row>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Value>)>
     columns.into_iter().zip(paths).map(measured).collect()
 }
 
-pub(super) fn table<T: Row>(rows: &Rows<T>) -> Table {
+pub(super) fn table<T: RowView>(rows: &Rows<T>) -> Table {
     let paths: Vec<&str> = std::iter::once(rows.metric.as_str())
         .chain(T::USUAL.iter().copied().filter(|path| *path != rows.metric))
         .collect();
@@ -122,7 +122,7 @@ pub(super) fn table<T: Row>(rows: &Rows<T>) -> Table {
 }
 
 /// A figure against the first list, with a line for each combination of the others.
-pub(super) fn curves<T: Row>(rows: &Rows<T>, path: &str) -> Panel {
+pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
     let (measure, values) = columns(rows, &[path]).remove(0);
     let Some(first) = rows.grid.axes.first() else {
         let mut panel = Panel::new(
@@ -184,7 +184,7 @@ pub(super) fn curves<T: Row>(rows: &Rows<T>, path: &str) -> Panel {
     panel
 }
 
-impl<T: Row> Render for Rows<T> {
+impl<T: RowView> View for Rows<T> {
     fn text(&self) -> String {
         let failed =
             if self.checks_hold() { "" } else { "\nCHECK FAILED: --format json says which\n" };
@@ -200,7 +200,7 @@ impl<T: Row> Render for Rows<T> {
     }
 
     fn checks_hold(&self) -> bool {
-        self.results.iter().flatten().all(Row::checks_hold)
+        self.results.iter().flatten().all(RowView::checks_hold)
     }
 
     fn rows(&self, each: &mut dyn FnMut(Value)) {

@@ -1,6 +1,6 @@
 //! The text of a simulation.
 
-use super::Render;
+use super::View;
 use super::table::{Scale, Table, UNDEFINED, percent, precise};
 use crate::error::{Warning, counted, thousands};
 use crate::study::{Simulation, path};
@@ -18,7 +18,7 @@ const SHOWN: [(&str, &str, &str); 10] = [
     ("window.overtime", "overtime", ""),
 ];
 
-impl Render for Simulation {
+impl View for Simulation {
     fn text(&self) -> String {
         let counts = [(self.jobs.lost, "lost"), (self.jobs.abandoned, "abandoned")];
         let unserved: String = counts

@@ -3,11 +3,11 @@
 use serde_json::Value;
 
 use super::replay::preface;
-use super::rows::Row;
+use super::rows::RowView;
 use crate::error::counted;
 use crate::study::{Rows, Summary};
 
-impl Row for Summary {
+impl RowView for Summary {
     const USUAL: &[&str] = &[
         "delay.mean",
         "response.mean",

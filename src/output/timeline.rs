@@ -4,8 +4,9 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
+use super::csv;
+use super::file::OutputFile;
 use super::groups::prefixed;
-use super::{OutputFile, csv};
 use crate::error::{Error, Result};
 use crate::study::Summary;
 

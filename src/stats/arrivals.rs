@@ -1,6 +1,6 @@
 //! What comes to the node, counted before it goes in.
 
-use super::Moments;
+use super::moments::Moments;
 use crate::job::{Batch, Window};
 use crate::vector::{fill, sum_of};
 

@@ -1,6 +1,7 @@
 //! An interval for the mean of correlated values, from the means of long batches of them.
 
-use super::{Interval, Moments};
+use super::interval::Interval;
+use super::moments::Moments;
 
 /// When there are this many batches, neighbours are joined.
 const MOST_BATCHES: usize = 2048;

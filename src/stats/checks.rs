@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Arrivals, Occupancy, Outcomes};
-use crate::node::Ledger;
+use super::arrivals::Arrivals;
+use super::occupancy::Occupancy;
+use super::outcomes::Outcomes;
+use crate::node::Totals;
 
 /// Two figures that were computed apart and must agree.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -24,7 +26,7 @@ pub(crate) struct Evidence<'a> {
     pub arrivals: &'a Arrivals,
     pub outcomes: &'a Outcomes,
     pub occupancy: &'a Occupancy,
-    pub ledger: Ledger,
+    pub totals: Totals,
     pub length: f64,
     pub last_completion: f64,
     pub ticks_per_unit: f64,
@@ -35,7 +37,7 @@ pub(crate) struct Evidence<'a> {
 
 impl Evidence<'_> {
     pub fn checks(&self) -> Vec<Check> {
-        let Self { arrivals, outcomes, occupancy, ledger, length, .. } = *self;
+        let Self { arrivals, outcomes, occupancy, totals, length, .. } = *self;
         // Where ticks are not whole, each instant is rounded to the last place of the clock.
         let rounding =
             32.0 * f64::EPSILON * self.last_completion * arrivals.all_count as f64 * self.roundings;
@@ -56,12 +58,12 @@ impl Evidence<'_> {
                 outcomes.all.delay.moments.sum + outcomes.service.moments.sum,
                 per_job,
             ),
-            check("node_is_queue_plus_servers", node, queue + ledger.busy, length),
-            check("little_node", node, ledger.queued + ledger.served, length),
-            check("little_queue", queue, ledger.queued, length),
-            check("little_server", ledger.busy, ledger.served, length),
+            check("node_is_queue_plus_servers", node, queue + totals.busy, length),
+            check("little_node", node, totals.queued + totals.served, length),
+            check("little_queue", queue, totals.queued, length),
+            check("little_server", totals.busy, totals.served, length),
             Check { ok: arrivals.all_count == outcomes.departures, ..flow },
-            check("work_conservation", arrivals.all_work, ledger.work, self.ticks_per_unit),
+            check("work_conservation", arrivals.all_work, totals.work, self.ticks_per_unit),
         ]
     }
 }
@@ -70,32 +72,32 @@ impl Evidence<'_> {
 mod tests {
     use super::*;
     use crate::job::{Batch, Window};
-    use crate::node::{Engine, Lindley, Log};
+    use crate::node::{Engine, History, Lindley};
 
     /// The checks that fail when the completions of the ten jobs are tampered with.
-    fn failures(corrupt: impl Fn(&mut Log)) -> Vec<&'static str> {
+    fn failures(corrupt: impl Fn(&mut History)) -> Vec<&'static str> {
         let jobs = Batch {
             arrival: vec![15.0, 47.0, 71.0, 111.0, 123.0, 152.0, 166.0, 226.0, 310.0, 320.0],
             service: vec![43.0, 36.0, 34.0, 30.0, 38.0, 40.0, 31.0, 29.0, 36.0, 30.0],
             ..Batch::default()
         };
         let mut engine = Lindley::new(Window::WHOLE);
-        let mut log = Log::default();
-        engine.serve(&jobs, &mut log);
-        corrupt(&mut log);
-        engine.account(&mut log);
-        engine.finish(&mut log).unwrap();
+        let mut history = History::default();
+        engine.serve(&jobs, &mut history);
+        corrupt(&mut history);
+        engine.add_up(&mut history);
+        engine.finish(&mut history).unwrap();
         let mut arrivals = Arrivals::new(Window::WHOLE, false);
         let mut outcomes = Outcomes::new(Window::WHOLE, false, false);
         let mut occupancy = Occupancy::new(Window::WHOLE);
         arrivals.see(&jobs);
-        outcomes.see(&log).unwrap();
-        occupancy.see(log.steps());
+        outcomes.see(&history).unwrap();
+        occupancy.see(history.steps());
         let evidence = Evidence {
             arrivals: &arrivals,
             outcomes: &outcomes,
             occupancy: &occupancy,
-            ledger: log.ledger,
+            totals: history.totals,
             length: 376.0,
             last_completion: 376.0,
             ticks_per_unit: 1.0,
@@ -112,7 +114,7 @@ mod tests {
     #[test]
     fn a_late_completion_fails_all_but_flow_balance() {
         assert_eq!(
-            failures(|log| log.completions.completion[2] += 1.0),
+            failures(|history| history.completions.completion[2] += 1.0),
             [
                 "response_is_delay_plus_service",
                 "node_is_queue_plus_servers",
@@ -126,8 +128,8 @@ mod tests {
 
     #[test]
     fn a_missing_completion_fails_flow_balance() {
-        let failed = failures(|log| {
-            let done = &mut log.completions;
+        let failed = failures(|history| {
+            let done = &mut history.completions;
             for column in [
                 &mut done.arrival,
                 &mut done.service,
@@ -143,8 +145,8 @@ mod tests {
 
     #[test]
     fn a_server_that_idles_beside_a_job_is_caught() {
-        let failed = failures(|log| {
-            let done = &mut log.completions;
+        let failed = failures(|history| {
+            let done = &mut history.completions;
             for column in [&mut done.start, &mut done.delay, &mut done.completion] {
                 column[7] += 1.0;
             }

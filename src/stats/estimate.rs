@@ -1,6 +1,7 @@
 //! Estimates from independent replications, and the end of a warm-up.
 
-use super::{Interval, Moments};
+use super::interval::Interval;
+use super::moments::Moments;
 
 /// An estimate of a mean, with the variance of that estimate.
 #[derive(Clone, Copy, Debug)]

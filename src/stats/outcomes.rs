@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{BatchMeans, Moments, Sample};
+use super::batch_means::BatchMeans;
+use super::moments::Moments;
+use super::sample::Sample;
 use crate::error::{Error, Result, thousands};
 use crate::job::{Window, ordered};
-use crate::node::{Log, Outcome};
+use crate::node::{History, Outcome};
 use crate::vector::{fill, sum_of};
 
 const MOST_CLASSES: usize = 10_000;
@@ -38,7 +40,7 @@ impl Tally {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Class {
+pub(crate) struct ClassTally {
     pub priority: f64,
     pub tally: Tally,
     pub service: Moments,
@@ -55,7 +57,7 @@ pub(crate) struct Outcomes {
     /// Whether `service` is filled in from elsewhere.
     pub skips_service: bool,
     /// In ascending order. `None` if the trace has no priorities.
-    pub classes: Option<BTreeMap<u64, Class>>,
+    pub classes: Option<BTreeMap<u64, ClassTally>>,
     /// Of delay and of response, if an interval is wanted.
     pub batch_means: Option<[BatchMeans; 2]>,
     /// Completions that happen inside the window, whenever their jobs arrived.
@@ -80,10 +82,10 @@ impl Outcomes {
         }
     }
 
-    pub fn see(&mut self, log: &Log) -> Result<()> {
-        let done = &log.completions;
+    pub fn see(&mut self, history: &History) -> Result<()> {
+        let done = &history.completions;
         let window = self.window;
-        self.departures += (done.arrival.len() + log.unserved.len()) as u64;
+        self.departures += (done.arrival.len() + history.unserved.len()) as u64;
         let mut response = std::mem::take(&mut self.response);
         fill(&mut response, [&done.completion, &done.arrival], |[completion, arrival]| {
             completion - arrival
@@ -111,7 +113,7 @@ impl Outcomes {
             self.add(columns.map(inside).each_ref().map(Vec::as_slice))?;
         }
         self.response = response;
-        for job in log.unserved.iter().filter(|job| window.holds(job.arrival)) {
+        for job in history.unserved.iter().filter(|job| window.holds(job.arrival)) {
             self.all.count(job.outcome);
             if let Some(classes) = &mut self.classes {
                 class(classes, job.priority)?.tally.count(job.outcome);
@@ -147,7 +149,7 @@ impl Outcomes {
             services.push(service[row]);
         }
         for priority in touched {
-            let Class { tally, service, pending, .. } = class(classes, priority)?;
+            let ClassTally { tally, service, pending, .. } = class(classes, priority)?;
             service.join(Moments::of(&pending[2]));
             tally.add(&pending[0], &pending[1]);
             pending.iter_mut().for_each(Vec::clear);
@@ -156,7 +158,7 @@ impl Outcomes {
     }
 }
 
-fn class(classes: &mut BTreeMap<u64, Class>, priority: f64) -> Result<&mut Class> {
+fn class(classes: &mut BTreeMap<u64, ClassTally>, priority: f64) -> Result<&mut ClassTally> {
     if classes.len() == MOST_CLASSES && !classes.contains_key(&ordered(priority)) {
         return Err(Error::input(format!(
             "the priority column has more than the limit of {} classes",
@@ -164,5 +166,7 @@ fn class(classes: &mut BTreeMap<u64, Class>, priority: f64) -> Result<&mut Class
         ))
         .hint("--priority with a column of fewer values"));
     }
-    Ok(classes.entry(ordered(priority)).or_insert_with(|| Class { priority, ..Class::default() }))
+    Ok(classes
+        .entry(ordered(priority))
+        .or_insert_with(|| ClassTally { priority, ..ClassTally::default() }))
 }

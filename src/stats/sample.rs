@@ -1,6 +1,6 @@
 //! A stream of times with its percentiles: exact while it is short, within 0.1% beyond.
 
-use super::Moments;
+use super::moments::Moments;
 use crate::vector::vectorized;
 
 const EXACT_UP_TO: usize = 100_000;

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, thousands};
 use crate::job::{Batch, Window};
-use crate::node::{Log, Outcome};
+use crate::node::{History, Outcome};
 
 const MOST_BUCKETS: usize = 1_000_000;
 /// How many buckets a thinned timeline has at most: about one for each pixel of a plot.
@@ -99,7 +99,7 @@ impl Timeline {
         Ok(&mut self.buckets[index])
     }
 
-    pub fn see(&mut self, jobs: &Batch, log: &Log) -> Result<()> {
+    pub fn see(&mut self, jobs: &Batch, history: &History) -> Result<()> {
         for row in self.window.rows(&jobs.arrival) {
             let bucket = self.bucket(jobs.arrival[row])?;
             bucket.arrived += 1;
@@ -107,7 +107,7 @@ impl Timeline {
         }
 
         let window = self.window;
-        for job in log.departures().filter(|job| window.holds(job.arrival)) {
+        for job in history.departures().filter(|job| window.holds(job.arrival)) {
             let bucket = self.bucket(job.arrival)?;
             match job.outcome {
                 Outcome::Lost => bucket.lost += 1,
@@ -120,7 +120,7 @@ impl Timeline {
                 }
             }
         }
-        let steps = log.steps();
+        let steps = history.steps();
         for (step, &time) in steps.time.iter().enumerate() {
             self.hold_until(window.clip(time))?;
             self.last = (window.clip(time), steps.in_node[step], steps.queued(step));

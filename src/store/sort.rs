@@ -50,14 +50,14 @@ impl Sorter {
             if let Some(first) = rest.next() {
                 let batch = merge.store.get(first)?;
                 merge.fronts.push(Reverse(batch.sort_key(0) | merge.runs.len() as u128));
-                merge.runs.push(Run { batch, row: 0, rest });
+                merge.runs.push(SortedRun { batch, row: 0, rest });
             }
         }
         Ok(merge)
     }
 }
 
-struct Run {
+struct SortedRun {
     batch: Batch,
     row: usize,
     rest: Range<usize>,
@@ -66,7 +66,7 @@ struct Run {
 /// The sorted jobs, in full batches.
 pub(crate) struct Merge {
     store: Store,
-    runs: Vec<Run>,
+    runs: Vec<SortedRun>,
     /// The key of each run's next row, with the run's number as the tie-break.
     fronts: BinaryHeap<Reverse<u128>>,
 }

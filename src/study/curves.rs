@@ -1,7 +1,7 @@
 //! What a replay keeps for its plots, in memory that does not grow with the trace.
 
 use crate::job::Window;
-use crate::node::{Departure, Log, Span};
+use crate::node::{Departure, History, Span};
 use crate::stats::Timeline;
 
 /// Up to this many jobs are drawn one by one.
@@ -11,7 +11,7 @@ const MOST_STEPS: usize = 3000;
 
 /// Times are in ticks.
 #[derive(Clone, Debug)]
-pub(crate) struct Curves {
+pub(crate) struct PlotData {
     pub timeline: Timeline,
     /// Every step of the number in the node, if there are few.
     pub steps: Option<Vec<(f64, u32)>>,
@@ -26,7 +26,7 @@ pub(crate) struct Curves {
     pub service: Vec<(f64, u64)>,
 }
 
-impl Curves {
+impl PlotData {
     pub(super) fn new(window: Window) -> Self {
         Self {
             timeline: Timeline::thinned(window),
@@ -40,9 +40,9 @@ impl Curves {
         }
     }
 
-    pub(super) fn see(&mut self, log: &Log) {
+    pub(super) fn see(&mut self, history: &History) {
         let window = self.timeline.window;
-        let path = log.steps();
+        let path = history.steps();
         if let Some(steps) = &mut self.steps {
             for (&time, &in_node) in path.time.iter().zip(path.in_node) {
                 // Only the last of the steps at one instant lasts.
@@ -55,7 +55,7 @@ impl Curves {
         }
         self.steps.take_if(|steps| steps.len() > MOST_STEPS);
         if let Some(jobs) = &mut self.jobs {
-            jobs.extend(log.departures().take(MOST_BARS as usize + 1));
+            jobs.extend(history.departures().take(MOST_BARS as usize + 1));
         }
         self.jobs.take_if(|jobs| jobs.len() as u64 > MOST_BARS);
     }

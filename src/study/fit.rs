@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
-use super::Scenario;
 use super::many::prepared;
 use super::plan::Plan;
+use super::scenario::Scenario;
 use crate::distribution::{Distribution, Purpose, Random};
 use crate::error::{Result, Warning, counted, thousands};
 use crate::job::{BATCH, Batch};
-use crate::stats::fit::{Dispersion, FEWEST, Series};
+use crate::stats::{Dispersion, FEWEST, Series};
 use crate::time::{Decimal, gcd};
 use crate::trace::{Loaded, Trace};
 
@@ -45,7 +45,7 @@ pub(crate) fn fit(options: &Fit, trace: &Trace, scenario: &Scenario) -> Result<F
     let loaded = prepared(trace, scenario)?;
     trace.progress().begin("fitting", 0);
     let mut fits = fit_loaded(options, &loaded, scenario)?;
-    let plan = Plan::new(scenario, &loaded.profile, &[])?;
+    let plan = Plan::new(scenario, &loaded.info, &[])?;
     let node = Scenario {
         servers: scenario.servers.filter(|_| scenario.intensity.is_none()),
         ..scenario.clone()
@@ -63,7 +63,7 @@ pub(crate) fn fit(options: &Fit, trace: &Trace, scenario: &Scenario) -> Result<F
     }
     fits.warnings.splice(
         0..0,
-        loaded.account.warnings.iter().cloned().chain(plan.check_overlap(&loaded.account)?),
+        loaded.provenance.warnings.iter().cloned().chain(plan.check_overlap(&loaded.provenance)?),
     );
     Ok(fits)
 }
@@ -99,7 +99,7 @@ fn spread_gaps(gaps: &[f64], step: f64, seed: Option<u64>) -> Option<Vec<f64>> {
 }
 
 pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> Result<Fits> {
-    let mut plan = Plan::new(scenario, &trace.profile, &[])?;
+    let mut plan = Plan::new(scenario, &trace.info, &[])?;
     plan.reach_intensity(trace)?;
     let clock = plan.clock;
     let scaling = plan.scaling;
@@ -226,7 +226,7 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
         counts: Dispersion::new(&counts, clock.units(width * scaling.arrival)),
         interarrival,
         service,
-        reading: trace.account.reading.clone(),
-        assumptions: trace.account.assumptions.clone(),
+        reading: trace.provenance.reading.clone(),
+        assumptions: trace.provenance.assumptions.clone(),
     })
 }

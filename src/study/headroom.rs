@@ -8,7 +8,9 @@ use serde::Serialize;
 
 use super::many::{prepared, replay_loaded};
 use super::plan::Plan;
-use super::{Scenario, Summary, Target};
+use super::scenario::Scenario;
+use super::summary::Summary;
+use super::target::Target;
 use crate::error::{Error, ErrorKind, Result, Warning, figure, named, thousands};
 use crate::node::MOST_SERVERS;
 use crate::progress::Progress;
@@ -265,13 +267,13 @@ pub(crate) fn headroom(
     let start = if vary == Vary::Servers { -1 } else { 0 };
     let loaded = prepared(trace, &vary.applied(scenario, start))?;
     let range = match vary {
-        Vary::Servers => (-(most_servers(scenario, loaded.account.jobs) as i64), -1),
+        Vary::Servers => (-(most_servers(scenario, loaded.provenance.jobs) as i64), -1),
         _ => (-FURTHEST, FURTHEST),
     };
     let probe = vary.applied(scenario, vary.step_times(start, 0.5).max(range.0));
-    Plan::new(&probe, &loaded.profile, &[])?.check_overlap(&loaded.account)?;
+    Plan::new(&probe, &loaded.info, &[])?.check_overlap(&loaded.provenance)?;
     let mut warnings: Vec<_> =
-        target.check_unit(loaded.profile.clock.in_seconds)?.into_iter().collect();
+        target.check_unit(loaded.info.clock.in_seconds)?.into_iter().collect();
     trace.progress().begin("searching", 28);
     let mut search = Search {
         trace: &loaded,

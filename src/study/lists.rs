@@ -73,7 +73,7 @@ impl Lists {
                     return Err(too_many());
                 }
             }
-            grid.axes.push(Axis { name: name.clone(), values });
+            grid.axes.push(Dimension { name: name.clone(), values });
         }
         Ok(grid)
     }
@@ -134,13 +134,13 @@ fn range(text: &str) -> Result<Vec<String>> {
 
 /// One setting that takes a list.
 #[derive(Clone, Debug)]
-pub(crate) struct Axis {
+pub(crate) struct Dimension {
     /// As its flag is named.
     pub name: String,
     pub values: Vec<String>,
 }
 
-impl Axis {
+impl Dimension {
     /// A value as JSON has it: a number, in seconds if it has a unit, or else its text.
     pub fn json(&self, index: usize) -> Value {
         let text = self.values[index].as_str();
@@ -165,7 +165,7 @@ impl Axis {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Grid {
     pub fixed: Vec<(String, String)>,
-    pub axes: Vec<Axis>,
+    pub axes: Vec<Dimension>,
 }
 
 impl Grid {

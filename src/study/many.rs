@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::observers::{Extras, Input};
 use super::plan::Plan;
 use super::run::Run;
-use super::{Scenario, Summary};
+use super::scenario::Scenario;
+use super::summary::Summary;
 use crate::error::Result;
 use crate::job::Batch;
 use crate::trace::{Loaded, Trace};
@@ -21,18 +22,18 @@ const TURN: usize = 128;
 
 /// One replay of a trace that has been reordered already, if it is to be.
 pub(super) fn replay_loaded(trace: &Loaded, scenario: &Scenario, curves: bool) -> Result<Summary> {
-    let mut plan = Plan::new(scenario, &trace.profile, &[])?;
+    let mut plan = Plan::new(scenario, &trace.info, &[])?;
     plan.reach_intensity(trace)?;
     let mut run = Run::new(plan, &Extras { curves, ..Extras::default() });
     trace.read().try_for_each(|batch| run.feed(&batch?, &mut |_| Ok(())))?;
     run.drain(&mut |_| Ok(()))?;
-    run.summary(&trace.account)
+    run.summary(&trace.provenance)
 }
 
 /// The trace in the order that a scenario gives it, once the scenario is known to suit it.
 pub(super) fn prepared(trace: &Trace, scenario: &Scenario) -> Result<Arc<Loaded>> {
     let loaded = trace.loaded()?;
-    Plan::new(scenario, &loaded.profile, &[])?.check_overlap(&loaded.account)?;
+    Plan::new(scenario, &loaded.info, &[])?.check_overlap(&loaded.provenance)?;
     reordered(&loaded, scenario.reordering())
 }
 
@@ -45,7 +46,7 @@ pub(super) fn replay_all(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Re
     let mut by_order = BTreeMap::<_, Vec<usize>>::new();
     for (index, scenario) in scenarios.iter().enumerate() {
         // A mistake in the last scenario should not wait for the first to be replayed.
-        Plan::new(scenario, &loaded.profile, &[])?.check_overlap(&loaded.account)?;
+        Plan::new(scenario, &loaded.info, &[])?.check_overlap(&loaded.provenance)?;
         by_order.entry(scenario.reordering()).or_default().push(index);
     }
     trace.progress().begin("replaying", scenarios.len() as u64);
@@ -63,15 +64,15 @@ pub(super) fn replay_all(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Re
 }
 
 fn abreast(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Result<Summary>>> {
-    let ((runs, input), account) = trace.stream(|profile, jobs| {
+    let ((runs, input), provenance) = trace.stream(|info, jobs| {
         let start = |scenario| {
-            Plan::new(scenario, profile, &[]).map(|plan| {
+            Plan::new(scenario, info, &[]).map(|plan| {
                 let extras = Extras { shares_input: plan.keeps_input(), ..Extras::default() };
                 Run::new(plan, &extras)
             })
         };
         let mut runs = scenarios.iter().map(start).collect::<Result<Vec<_>>>()?;
-        let mut input = Input::new(profile.clock.starts_at_first);
+        let mut input = Input::new(info.clock.starts_at_first);
         let mut next_turn = || jobs.take(TURN).collect::<Result<Vec<Batch>>>();
         let mut turn = next_turn()?;
         while !turn.is_empty() {
@@ -91,7 +92,7 @@ fn abreast(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Result<Summary>>
     let finish = |mut run: Run| {
         run.drain(&mut |_| Ok(()))?;
         run.adopt(&input);
-        run.summary(&account).map(Summary::trimmed)
+        run.summary(&provenance).map(Summary::trimmed)
     };
     Ok(runs.into_par_iter().map(finish).collect())
 }

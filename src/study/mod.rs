@@ -2,8 +2,8 @@
 
 mod compare;
 mod curves;
-mod dossier;
 mod fit;
+mod full_study;
 mod headroom;
 mod lanes;
 mod lists;
@@ -19,15 +19,15 @@ mod run;
 mod scenario;
 mod settings;
 mod simulate;
-pub(crate) mod summary;
+mod summary;
 mod sweep;
 mod target;
 
 pub(crate) use compare::{Comparison, compare};
-pub(crate) use curves::Curves;
-pub(crate) use dossier::{Dossier, Part, Studies, dossier};
+pub(crate) use curves::PlotData;
 pub use fit::Fit;
 pub(crate) use fit::{Fits, fit};
+pub(crate) use full_study::{FullStudy, GroupStudy, Studies, full_study};
 pub use headroom::Vary;
 pub(crate) use headroom::{Headroom, headroom};
 pub use lists::Lists;

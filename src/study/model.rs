@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::Lists;
+use super::lists::Lists;
 use super::rows::{Rows, Solved};
 use super::settings::{count, number, numbers, parsed};
-use crate::analytic::station::{Model, ModelClass, Solution, Wanted};
+use crate::analytic::{Model, ModelClass, ModelSolution, Wanted};
 use crate::error::{Error, Result, quoted};
 
 /// Longer curves leave out the percentiles that take numerical inversion, unless one is the metric.
@@ -50,18 +50,18 @@ fn set(model: &mut Model, name: &str, value: &str) -> Result<()> {
     Ok(())
 }
 
-fn solve(model: &Model, percentiles: bool) -> Result<Solution> {
+fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
     let discipline = model
         .discipline
         .as_ref()
         .map_or(String::new(), |name| format!(" under {}", name.trim().to_lowercase()));
-    Ok(Solution {
+    Ok(ModelSolution {
         model: format!("{}{discipline}", model.name),
         ..model.station()?.solve(Wanted { percentiles, ..model.wanted()? })?
     })
 }
 
-pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<Solution>> {
+pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<ModelSolution>> {
     let grid = lists.expand(false)?;
     let mut models = grid.combinations(model, set)?;
     if grid.axes.is_empty() {
@@ -84,6 +84,6 @@ pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<Solution>> {
     let metric = lists.metric.as_deref().unwrap_or(usual);
     let percentiles = models.len() <= MOST_INVERTED_ROWS || metric.contains(".p");
     let results = models.par_iter().map(|model| solve(model, percentiles)).collect();
-    Rows::new(grid, results, metric, Some(Solution::default()), |solution| &solution.warnings)
+    Rows::new(grid, results, metric, Some(ModelSolution::default()), |solution| &solution.warnings)
         .map(Solved::Many)
 }

@@ -4,10 +4,12 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::lists::Lists;
+use super::rows::{Rows, Solved};
 use super::settings::{count, number};
-use super::{Lists, Rows, Solved, Target};
-use crate::analytic::network::{
-    File, Limit, Load, MOST_POPULATION, Method, Solution, System, Wanted,
+use super::target::Target;
+use crate::analytic::{
+    File, Load, MOST_POPULATION, Method, NetworkLimit, NetworkQuery, NetworkSolution, System,
 };
 use crate::error::{Error, Result, figure, positive, quoted};
 
@@ -103,7 +105,7 @@ fn set(network: &mut Network, name: &str, value: &str) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<Solution>> {
+pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<NetworkSolution>> {
     if network.steps && network.method != Method::Approximate {
         return Err(Error::usage("--steps is for --method approximate"));
     }
@@ -115,13 +117,13 @@ pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<Solutio
         .iter()
         .map(|network| Ok(network.load()?.unwrap_or(system.load)))
         .collect::<Result<Vec<_>>>()?;
-    let wanted = Wanted {
+    let wanted = NetworkQuery {
         method: network.method,
         states: network.states,
         steps: network.steps || grid.axes.is_empty(),
     };
     let mut results = system.solve(&loads, wanted)?;
-    let brief = Wanted { method: network.method, ..Wanted::default() };
+    let brief = NetworkQuery { method: network.method, ..NetworkQuery::default() };
     let limit = target.map(|target| largest(&system, target, brief)).transpose()?;
     for solution in results.iter_mut().flatten() {
         solution.limit = limit
@@ -160,7 +162,7 @@ fn lightest(system: &System) -> Load {
 }
 
 /// Loads up to well past the knee, or to near saturation.
-fn plotted(system: &System, today: &Solution, wanted: Wanted) -> Vec<Load> {
+fn plotted(system: &System, today: &NetworkSolution, wanted: NetworkQuery) -> Vec<Load> {
     let shares = (0..=120).map(|step| f64::from(step) / 120.0);
     if today.population.is_some() {
         let most = (2.2 * today.bounds.knee.unwrap_or(0.0))
@@ -178,11 +180,11 @@ fn plotted(system: &System, today: &Solution, wanted: Wanted) -> Vec<Load> {
 
 /// No bottleneck slower than (target + Z) / N can meet a response target, since X ≤ 1 / Dₘₐₓ.
 fn with_speedups(
-    limit: Limit,
+    limit: NetworkLimit,
     system: &System,
     population: Option<usize>,
     target: &Target,
-) -> Limit {
+) -> NetworkLimit {
     let Some(jobs) = population
         .filter(|_| target.path == "response.mean" && target.is_ceiling && target.bound > 0.0)
     else {
@@ -190,7 +192,7 @@ fn with_speedups(
     };
     let demand_max = (target.bound + system.think_time) / jobs as f64;
     let speedup = system.slower_than(demand_max);
-    Limit {
+    NetworkLimit {
         demand_max: Some(demand_max),
         too_slow: Some(speedup.iter().map(|station| station.0.clone()).collect()),
         speedup,
@@ -205,7 +207,7 @@ enum Found {
     Always,
 }
 
-fn largest(system: &System, target: &Target, wanted: Wanted) -> Result<Limit> {
+fn largest(system: &System, target: &Target, wanted: NetworkQuery) -> Result<NetworkLimit> {
     if target.has_unit {
         return Err(Error::usage(format!(
             "--target {target} has a unit, but a network's times have none"
@@ -244,7 +246,7 @@ fn largest(system: &System, target: &Target, wanted: Wanted) -> Result<Limit> {
             Some(format!("there is no largest {noun}: {target} is still met at the heaviest load")),
         ),
     };
-    Ok(Limit { target: target.to_string(), value, reason, ..Limit::default() })
+    Ok(NetworkLimit { target: target.to_string(), value, reason, ..NetworkLimit::default() })
 }
 
 type Figures<'a> = dyn Fn(&[Load]) -> Result<Vec<Option<f64>>> + 'a;

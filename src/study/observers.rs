@@ -1,6 +1,6 @@
 //! The observers of one replay, and the summary that is made of what they saw.
 
-use super::curves::Curves;
+use super::curves::PlotData;
 use super::plan::Plan;
 use super::summary::{
     BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, Period, Probe, Summary, Times,
@@ -8,10 +8,10 @@ use super::summary::{
 use crate::error::{Result, Warning, figure, printable};
 use crate::figures::OfMean;
 use crate::job::{Batch, Window};
-use crate::node::{Log, Order};
+use crate::node::{History, Order};
 use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Sample, Timeline};
 use crate::time::Decimal;
-use crate::trace::Account;
+use crate::trace::Provenance;
 use crate::whatif::Scaling;
 
 /// What to keep beyond the summary. Times are in ticks.
@@ -55,7 +55,7 @@ pub(super) struct Observers {
     occupancy: Occupancy,
     probes: Probes,
     timeline: Option<Timeline>,
-    curves: Option<Curves>,
+    curves: Option<PlotData>,
     confidence: Option<f64>,
 }
 
@@ -70,23 +70,23 @@ impl Observers {
             occupancy: Occupancy::new(window),
             probes: Probes(extras.at.iter().map(|&time| (time, 0)).collect()),
             timeline: extras.bucket.map(|width| Timeline::every(width, window)),
-            curves: extras.curves.then(|| Curves::new(window)),
+            curves: extras.curves.then(|| PlotData::new(window)),
             confidence: extras.confidence,
         }
     }
 
-    /// `jobs` have just gone into the node, which wrote `log` meanwhile.
-    pub fn see(&mut self, jobs: &Batch, log: &Log) -> Result<()> {
+    /// `jobs` have just gone into the node, which wrote `history` meanwhile.
+    pub fn see(&mut self, jobs: &Batch, history: &History) -> Result<()> {
         if !self.outcomes.skips_service {
             self.arrivals.see(jobs);
         }
-        self.outcomes.see(log)?;
-        self.occupancy.see(log.steps());
-        self.probes.see(log.steps());
-        self.curves.iter_mut().for_each(|curves| curves.see(log));
+        self.outcomes.see(history)?;
+        self.occupancy.see(history.steps());
+        self.probes.see(history.steps());
+        self.curves.iter_mut().for_each(|curves| curves.see(history));
         let mut timelines =
             self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline));
-        timelines.try_for_each(|timeline| timeline.see(jobs, log))
+        timelines.try_for_each(|timeline| timeline.see(jobs, history))
     }
 
     /// Only what [lanes](super::lanes) observe is joined.
@@ -101,21 +101,26 @@ impl Observers {
         }
     }
 
-    pub fn summary(mut self, plan: &Plan, mut log: Log, account: &Account) -> Result<Summary> {
+    pub fn summary(
+        mut self,
+        plan: &Plan,
+        mut history: History,
+        provenance: &Provenance,
+    ) -> Result<Summary> {
         // Jobs may still be waiting to give up after the last completion.
-        self.probes.see(log.path.steps(log.path.time.len()));
-        log.path.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
+        self.probes.see(history.trajectory.steps(history.trajectory.time.len()));
+        history.trajectory.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
         let timeline = self.timeline.take();
         let curves = self.curves.take();
         let Plan { clock, node, .. } = plan;
         let Self { arrivals, outcomes, occupancy, .. } = &self;
-        let length = node.window.overlap(0.0, log.last_completion);
+        let length = node.window.overlap(0.0, history.last_completion);
         let ratio = |over: f64, under: f64| (under > 0.0).then(|| over / under);
         let interarrival = Gaps::of(&arrivals.gaps, clock);
         let service = Times::of(&outcomes.service, clock);
         let jobs = Counts {
             arrived: arrivals.count,
-            skipped: account.skipped,
+            skipped: provenance.skipped,
             ..Counts::of(&outcomes.all)
         };
         let periods = occupancy.busy_periods as f64;
@@ -126,8 +131,8 @@ impl Observers {
             outcomes,
             occupancy,
             length,
-            ledger: log.ledger,
-            last_completion: log.last_completion,
+            totals: history.totals,
+            last_completion: history.last_completion,
             ticks_per_unit: clock.ticks_per_unit(),
             roundings: (1.0 + slices) * fastest,
         };
@@ -145,9 +150,9 @@ impl Observers {
         let overtime = node
             .close
             .is_finite()
-            .then(|| clock.units((log.last_completion - node.close.max(0.0)).max(0.0)));
-        let curves = curves.map(|curves| Curves {
-            spans: log.spans,
+            .then(|| clock.units((history.last_completion - node.close.max(0.0)).max(0.0)));
+        let curves = curves.map(|curves| PlotData {
+            spans: history.spans,
             is_shared: matches!(node.discipline.order, Order::Shared | Order::Sliced),
             delay: outcomes.all.delay.counts(),
             response: outcomes.all.response.counts(),
@@ -176,7 +181,7 @@ impl Observers {
                 max: occupancy.queue_max() as u64,
                 distribution: None,
             },
-            utilization: ratio(log.ledger.busy, length * f64::from(node.servers))
+            utilization: ratio(history.totals.busy, length * f64::from(node.servers))
                 .map(|share| share.min(1.0)),
             busy_periods: BusyPeriods {
                 count: occupancy.busy_periods,
@@ -190,18 +195,18 @@ impl Observers {
                 .iter()
                 .map(|&(time, in_node)| Probe { time: clock.units(time), in_node })
                 .collect(),
-            observed: account.observed.unwrap_or_default(),
+            observed: provenance.observed.unwrap_or_default(),
             intervals: None,
             checks: evidence.checks(),
-            reading: account.reading.clone(),
-            assumptions: account.assumptions.clone(),
+            reading: provenance.reading.clone(),
+            assumptions: provenance.assumptions.clone(),
             scenario: printable(&plan.description),
-            warnings: account
+            warnings: provenance
                 .warnings
                 .iter()
                 .chain(&plan.warnings)
                 .cloned()
-                .chain(plan.check_overlap(account)?)
+                .chain(plan.check_overlap(provenance)?)
                 .collect(),
             detail: Box::new(Detail {
                 clock: *clock,
@@ -211,7 +216,7 @@ impl Observers {
                 timeline,
                 curves,
                 mean_asked: ratio(clock.units(arrivals.work), arrivals.count as f64),
-                name: account.name.clone(),
+                name: provenance.name.clone(),
                 class_services: outcomes
                     .classes
                     .iter()

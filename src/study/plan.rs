@@ -1,12 +1,12 @@
 //! A scenario checked against one trace, and counted in its ticks.
 
-use super::Scenario;
+use super::scenario::Scenario;
 use crate::error::{Error, Result, Warning, counted, positive};
 use crate::job::{Batch, Window};
 use crate::node::{Discipline, MOST_SERVERS, Node, Order};
 use crate::stats::Arrivals;
 use crate::time::{Clock, Decimal, Ratio, Time};
-use crate::trace::{Account, Loaded, LoggedAs, Profile};
+use crate::trace::{Loaded, LoggedAs, Provenance, TraceInfo};
 use crate::whatif::Scaling;
 
 #[derive(Clone, Debug)]
@@ -26,21 +26,21 @@ pub(crate) struct Plan {
 
 impl Plan {
     /// `also_whole` are further times, in units, that the tick should count exactly.
-    pub fn new(scenario: &Scenario, profile: &Profile, also_whole: &[Decimal]) -> Result<Self> {
-        let logged_discipline = match profile.logged {
+    pub fn new(scenario: &Scenario, info: &TraceInfo, also_whole: &[Decimal]) -> Result<Self> {
+        let logged_discipline = match info.logged {
             Some(logged) if logged.served == LoggedAs::Ps => "ps".parse()?,
             _ => Discipline::default(),
         };
-        let logged_servers = profile.logged.map_or(1, |logged| logged.servers());
+        let logged_servers = info.logged.map_or(1, |logged| logged.servers());
         let discipline = scenario.discipline.clone().unwrap_or_else(|| logged_discipline.clone());
         let servers = if scenario.speeds.is_empty() {
             scenario.servers.unwrap_or(logged_servers)
         } else {
             scenario.speeds.len() as u32
         };
-        check(scenario, &discipline, servers, profile.has_priority)?;
+        check(scenario, &discipline, servers, info.has_priority)?;
 
-        let mut clock = profile.clock;
+        let mut clock = info.clock;
         let factor = |flag, factor: Option<f64>| {
             factor.map_or(Ok(Ratio::ONE), |factor| positive(flag, factor).map(Ratio::of))
         };
@@ -114,7 +114,7 @@ impl Plan {
         Ok(Self {
             clock,
             scaling: Scaling { arrival: arrival.times(split), service: service.times(split) },
-            has_priority: profile.has_priority,
+            has_priority: info.has_priority,
             description: [format!("{discipline} on {}", counted(servers.into(), "server"))]
                 .into_iter()
                 .chain(changes.iter().cloned())
@@ -172,8 +172,8 @@ impl Plan {
     }
 
     /// A log fits any number of shared servers, so what a change would do depends on knowing it.
-    pub fn check_overlap(&self, account: &Account) -> Result<Option<Warning>> {
-        let Some(most) = account.unexplained_overlap else { return Ok(None) };
+    pub fn check_overlap(&self, provenance: &Provenance) -> Result<Option<Warning>> {
+        let Some(most) = provenance.unexplained_overlap else { return Ok(None) };
         let cause = format!(
             "up to {most} jobs overlap in the log; any number of servers fits that, and too few \
              invent saturation"

@@ -2,16 +2,18 @@
 
 use std::collections::VecDeque;
 
+use super::lanes;
 use super::observers::Extras;
 use super::plan::Plan;
 use super::run::Run;
-use super::{Scenario, Summary, lanes};
+use super::scenario::Scenario;
+use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::job::Batches;
-use crate::node::{Departure, Log, Outcome};
+use crate::node::{Departure, History, Outcome};
 use crate::stats::Interval;
 use crate::time::{Clock, Time};
-use crate::trace::{Loaded, Profile, Trace};
+use crate::trace::{Loaded, Trace, TraceInfo};
 use crate::whatif::reordered;
 
 /// Replays a trace, in one pass and constant memory unless the scenario reorders it or sets its
@@ -42,11 +44,11 @@ impl Replay {
         if scenario.needs_loading() {
             return self.run_loaded(trace, scenario, None);
         }
-        let (run, account) = trace.stream(|profile, jobs| {
-            let (plan, extras) = self.plan(scenario, profile)?;
+        let (run, provenance) = trace.stream(|info, jobs| {
+            let (plan, extras) = self.plan(scenario, info)?;
             play(plan, &extras, jobs, None)
         })?;
-        run.summary(&account)
+        run.summary(&provenance)
     }
 
     /// Replays a trace and shows `each` every job, in order of arrival. The trace is
@@ -67,28 +69,25 @@ impl Replay {
         each: Option<&mut EachJob<'_>>,
     ) -> Result<Summary> {
         let loaded = trace.loaded()?;
-        let (mut plan, extras) = self.plan(scenario, &loaded.profile)?;
-        plan.check_overlap(&loaded.account)?;
+        let (mut plan, extras) = self.plan(scenario, &loaded.info)?;
+        plan.check_overlap(&loaded.provenance)?;
         trace.progress().begin("replaying", loaded.batches.len() as u64);
         let loaded: &Loaded = &*reordered(&loaded, scenario.reordering())?;
         plan.reach_intensity(loaded)?;
         play(plan, &extras, &mut loaded.read().inspect(|_| trace.progress().advance(1)), each)?
-            .summary(&loaded.account)
+            .summary(&loaded.provenance)
     }
 
-    fn plan(&self, scenario: &Scenario, profile: &Profile) -> Result<(Plan, Extras)> {
+    fn plan(&self, scenario: &Scenario, info: &TraceInfo) -> Result<(Plan, Extras)> {
         let at = self
             .at
             .iter()
-            .map(|time| profile.clock.since_origin("--at", time))
+            .map(|time| info.clock.since_origin("--at", time))
             .collect::<Result<Vec<_>>>()?;
-        let bucket = self
-            .bucket
-            .as_ref()
-            .map(|time| profile.clock.duration("--bucket", time))
-            .transpose()?;
+        let bucket =
+            self.bucket.as_ref().map(|time| info.clock.duration("--bucket", time)).transpose()?;
         let plan =
-            Plan::new(scenario, profile, &at.iter().copied().chain(bucket).collect::<Vec<_>>())?;
+            Plan::new(scenario, info, &at.iter().copied().chain(bucket).collect::<Vec<_>>())?;
         let extras = Extras {
             at: at.into_iter().map(|time| plan.clock.ticks(time)).collect(),
             bucket: bucket.map(|width| plan.clock.ticks(width)),
@@ -118,9 +117,9 @@ fn play(
     // Jobs that have left, waiting for an earlier one that has not.
     let mut waiting = VecDeque::<Option<Departure>>::new();
     let mut shown = 0;
-    let mut tap = |log: &Log| {
+    let mut tap = |history: &History| {
         let Some(each) = &mut each else { return Ok(()) };
-        for job in log.departures() {
+        for job in history.departures() {
             let place = (job.number - shown) as usize;
             waiting.resize(waiting.len().max(place + 1), None);
             waiting[place] = Some(job);

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::Scenario;
+use super::scenario::Scenario;
 use crate::error::{Error, Result, quoted};
 use crate::time::Decimal;
 

@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::curves::Curves;
+use super::curves::PlotData;
 use crate::error::Warning;
 use crate::figures::{OfMean, as_map};
 use crate::stats::{Check, Interval, Moments, Sample, Tally, Timeline};
@@ -75,7 +75,7 @@ pub(crate) struct Detail {
     /// The start of the window, in ticks.
     pub from: f64,
     pub timeline: Option<Timeline>,
-    pub curves: Option<Curves>,
+    pub curves: Option<PlotData>,
     /// The mean service that all jobs asked for, served or not.
     pub mean_asked: Option<f64>,
     /// The name of the trace.

@@ -1,7 +1,10 @@
 //! Every combination of some what-ifs.
 
+use super::lists::Lists;
 use super::many::replay_all;
-use super::{Lists, Rows, Scenario, Summary};
+use super::rows::Rows;
+use super::scenario::Scenario;
+use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::node::Order;
 use crate::trace::Trace;
@@ -13,7 +16,7 @@ pub(crate) fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Row
         .as_ref()
         .map(Trace::loaded)
         .transpose()?
-        .is_some_and(|loaded| loaded.profile.clock.in_seconds);
+        .is_some_and(|loaded| loaded.info.clock.in_seconds);
     let grid = lists.expand(has_unit)?;
     let mut scenarios = grid.combinations(base, Scenario::set)?;
 

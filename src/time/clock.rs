@@ -2,13 +2,15 @@
 
 use std::fmt;
 
-use super::{DAY, Decimal, Face, Stamp, Time, shifted};
+use super::decimal::{Decimal, shifted};
+use super::setting::Time;
+use super::stamp::{DAY, Stamp, StampKind};
 use crate::error::{Error, Result};
 
 /// Turns ticks since the origin into the trace's own terms, and settings into ticks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Clock {
-    pub face: Face,
+    pub kind: StampKind,
     /// Whether the trace has a unit. If so, it is counted in seconds.
     pub in_seconds: bool,
     pub origin: Decimal,
@@ -23,7 +25,7 @@ impl Clock {
     /// A clock for plain numbers from 0.
     pub fn plain(places: i32) -> Self {
         Self {
-            face: Face::Number,
+            kind: StampKind::Number,
             in_seconds: false,
             origin: Decimal::ZERO,
             starts_at_first: false,
@@ -100,16 +102,16 @@ impl Clock {
 
     /// How long after the origin a setting's instant is, in units. Negative if it is before.
     pub fn since_origin(&self, flag: &str, time: &Time) -> Result<Decimal> {
-        let Some(stamp) = time.stamp.filter(|_| time.names_an_instant(self.face)) else {
+        let Some(stamp) = time.stamp.filter(|_| time.names_an_instant(self.kind)) else {
             return self.duration(flag, time);
         };
-        let offset = Decimal::from(i64::from(if let Face::Date(Some(offset)) = self.face {
+        let offset = Decimal::from(i64::from(if let StampKind::Date(Some(offset)) = self.kind {
             offset
         } else {
             0
         }));
-        match (stamp.face, self.face) {
-            (Face::TimeOfDay, _) => {
+        match (stamp.kind, self.kind) {
+            (StampKind::TimeOfDay, _) => {
                 let day = Decimal::from(DAY);
                 let midnight =
                     Decimal::new((self.origin + offset).whole(day).unwrap_or(0), 0) * day - offset;
@@ -117,15 +119,15 @@ impl Clock {
                 // As in a trace, a step back of over 12 hours is the next day.
                 Ok(if since < Decimal::from(-DAY / 2) { since + day } else { since })
             }
-            (Face::Date(None), Face::Date(_)) => Ok(stamp.seconds - offset - self.origin),
-            (Face::Date(Some(_)), Face::Date(Some(_))) => Ok(stamp.seconds - self.origin),
-            (_, Face::Number) if self.in_seconds && self.origin > Decimal::new(1, 8) => {
+            (StampKind::Date(None), StampKind::Date(_)) => Ok(stamp.seconds - offset - self.origin),
+            (StampKind::Date(Some(_)), StampKind::Date(Some(_))) => Ok(stamp.seconds - self.origin),
+            (_, StampKind::Number) if self.in_seconds && self.origin > Decimal::new(1, 8) => {
                 Ok(stamp.seconds - self.origin)
             }
             _ => Err(Error::usage(format!(
                 "{flag} {time} is {}, but each arrival is {}",
-                stamp.face.name(),
-                self.face.name()
+                stamp.kind.name(),
+                self.kind.name()
             ))
             .hint("a time spelled as in the trace, or a duration since the origin")),
         }
@@ -133,7 +135,7 @@ impl Clock {
 
     /// The instant so many ticks after the origin.
     pub fn instant(&self, ticks: f64) -> Stamp {
-        Stamp { seconds: self.origin + self.exact(ticks), face: self.face, has_seconds: true }
+        Stamp { seconds: self.origin + self.exact(ticks), kind: self.kind, has_seconds: true }
     }
 }
 

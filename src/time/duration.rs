@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Decimal;
+use super::decimal::Decimal;
 use crate::error::{Error, quoted};
 
 /// A unit of time.

@@ -14,4 +14,4 @@ pub(crate) use decimal::{Decimal, shifted};
 pub use duration::Unit;
 pub(crate) use duration::{Spelling, parse_duration};
 pub use setting::Time;
-pub(crate) use stamp::{DAY, DateOrder, Face, Stamp, StampFault};
+pub(crate) use stamp::{DAY, DateOrder, Stamp, StampFault, StampKind};

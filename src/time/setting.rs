@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Decimal, Face, Stamp, StampFault, parse_duration};
+use super::decimal::Decimal;
+use super::duration::parse_duration;
+use super::stamp::{Stamp, StampFault, StampKind};
 use crate::error::{Error, Result, quoted};
 
 /// A duration or an instant in a setting: `30`, `250ms`, `09:30` or `2025-03-01T09:30:00Z`.
@@ -20,8 +22,9 @@ pub struct Time {
 
 impl Time {
     /// Whether this is a date or a clock time. Beside plain numbers, `1:30` is a duration.
-    pub(crate) fn names_an_instant(&self, face: Face) -> bool {
-        self.stamp.is_some_and(|stamp| face != Face::Number || stamp.face != Face::TimeOfDay)
+    pub(crate) fn names_an_instant(&self, kind: StampKind) -> bool {
+        self.stamp
+            .is_some_and(|stamp| kind != StampKind::Number || stamp.kind != StampKind::TimeOfDay)
     }
 
     /// The number, in seconds if it has a unit, and whether it has one.

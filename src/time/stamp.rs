@@ -5,24 +5,25 @@
 
 use std::fmt;
 
-use jiff::civil::{self, Date};
+use jiff::civil;
+use jiff::civil::Date;
 use jiff::fmt::strtime::{BrokenDownTime, Meridiem};
 
-use super::Decimal;
+use super::decimal::Decimal;
 
 /// Seconds in a day.
 pub(crate) const DAY: i64 = 86_400;
 
 /// What a trace's instants look like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Face {
+pub(crate) enum StampKind {
     Number,
     TimeOfDay,
     /// With its offset from UTC in seconds, if it has one.
     Date(Option<i32>),
 }
 
-impl Face {
+impl StampKind {
     /// Whether instants of the two faces can be set on one clock.
     pub fn matches(self, other: Self) -> bool {
         self == other || matches!((self, other), (Self::Date(Some(_)), Self::Date(Some(_))))
@@ -58,7 +59,7 @@ pub(crate) enum StampFault {
 pub(crate) struct Stamp {
     /// Since midnight, or since 1970: in UTC if there is an offset.
     pub seconds: Decimal,
-    pub face: Face,
+    pub kind: StampKind,
     pub has_seconds: bool,
 }
 
@@ -82,7 +83,7 @@ impl Stamp {
         let mut parts = BrokenDownTime::parse(pattern, text).ok()?;
         if let Some(instant) = parts.timestamp() {
             let seconds = Decimal::new(instant.as_nanosecond(), -9).trimmed();
-            return Some(Self { seconds, face: Face::Date(Some(0)), has_seconds: true });
+            return Some(Self { seconds, kind: StampKind::Date(Some(0)), has_seconds: true });
         }
         let hour = match (i64::from(parts.hour().unwrap_or(0)), parts.meridiem()) {
             (hour, Some(half)) => hour % 12 + if half == Meridiem::PM { 12 } else { 0 },
@@ -99,7 +100,7 @@ impl Stamp {
             && parts.year().is_none()
             && parts.iso_week().is_none()
         {
-            return Some(Self { seconds: time, face: Face::TimeOfDay, has_seconds });
+            return Some(Self { seconds: time, kind: StampKind::TimeOfDay, has_seconds });
         }
         parts.set_year(parts.year().or(Some(2000))).ok()?;
         Some(Self::dated(
@@ -123,20 +124,20 @@ impl Stamp {
     pub fn dated(date: Date, time: Decimal, offset: Option<i32>, has_seconds: bool) -> Self {
         let midnight = date.duration_since(civil::date(1970, 1, 1)).as_secs();
         let seconds = Decimal::from(midnight - i64::from(offset.unwrap_or(0))) + time;
-        Self { seconds, face: Face::Date(offset), has_seconds }
+        Self { seconds, kind: StampKind::Date(offset), has_seconds }
     }
 }
 
 /// Spells an instant so that reading it gives it back.
 impl fmt::Display for Stamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { seconds: value, face, .. } = *self;
+        let Self { seconds: value, kind, .. } = *self;
         let whole = value.whole(Decimal::ONE).and_then(|whole| i64::try_from(whole).ok());
-        let Some(whole) = whole.filter(|_| face != Face::Number) else { return value.fmt(f) };
+        let Some(whole) = whole.filter(|_| kind != StampKind::Number) else { return value.fmt(f) };
         let fraction =
             Decimal::new((value - whole.into()).digits_at(-18).unwrap_or(0), -18).to_string();
         let fraction = &fraction[1..];
-        let Face::Date(offset) = face else {
+        let StampKind::Date(offset) = kind else {
             // An arrival worked out from a completion may fall before the first midnight.
             let whole = if whole < 0 { whole.rem_euclid(DAY) } else { whole };
             return write!(
@@ -171,7 +172,7 @@ impl fmt::Display for Stamp {
 fn time_of_day(text: &[u8]) -> Option<Stamp> {
     let mut cursor = Cursor(text);
     let (seconds, has_seconds) = cursor.time()?;
-    cursor.0.is_empty().then_some(Stamp { seconds, face: Face::TimeOfDay, has_seconds })
+    cursor.0.is_empty().then_some(Stamp { seconds, kind: StampKind::TimeOfDay, has_seconds })
 }
 
 /// `20240301T100000Z`. Without its `T` that would be a number.

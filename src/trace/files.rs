@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::format;
 use super::layout::{Block, Layout};
+use super::options::ReadOptions;
 use super::parallel::InOrder;
 use super::table::{Chunk, Note};
-use super::{ReadOptions, format};
 use crate::error::{Error, Result, Warning, counted, thousands};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};

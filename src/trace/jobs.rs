@@ -4,12 +4,13 @@ use std::cell::RefCell;
 
 use super::files::Files;
 use super::layout::{Layout, Role};
-use super::observed::Witness;
+use super::observed::LogObserver;
+use super::options::{LoggedAs, Origin};
 use super::recover::Recovery;
-use super::{Account, LoggedAs, Origin, Profile};
+use super::{Provenance, TraceInfo};
 use crate::error::{Error, Result, Warning, counted, figure};
 use crate::job::{BATCH, Batch, Batches};
-use crate::time::{Clock, Decimal, Face};
+use crate::time::{Clock, Decimal, StampKind};
 use crate::vector::sum_of;
 
 /// The jobs by which the origin is chosen.
@@ -21,7 +22,7 @@ pub(super) struct Jobs<'a, 'f> {
     files: &'a RefCell<Files<'f>>,
     layout: &'a Layout,
     recovery: Option<Recovery>,
-    witness: Witness,
+    observer: LogObserver,
     has_ended: bool,
     /// The batch being handed out, and its first row that has not been.
     current: (Batch, usize),
@@ -30,7 +31,7 @@ pub(super) struct Jobs<'a, 'f> {
     shift: f64,
     count: u64,
     work: f64,
-    pub profile: Profile,
+    pub info: TraceInfo,
 }
 
 impl<'a, 'f> Jobs<'a, 'f> {
@@ -42,24 +43,24 @@ impl<'a, 'f> Jobs<'a, 'f> {
         clock: Clock,
         origin: Option<&Origin>,
     ) -> Result<Self> {
-        let profile =
-            Profile { clock, has_priority: layout.has(Role::Priority), logged: layout.logged };
+        let info =
+            TraceInfo { clock, has_priority: layout.has(Role::Priority), logged: layout.logged };
         let mut jobs = Self {
             rows,
             files,
             layout,
             recovery: layout.logged.map(Recovery::new),
-            witness: Witness::default(),
+            observer: LogObserver::default(),
             has_ended: false,
             current: (Batch::default(), 0),
             first: None,
             shift: 0.0,
             count: 0,
             work: 0.0,
-            profile,
+            info,
         };
         let mut first = jobs.fill()?;
-        (jobs.profile.clock, jobs.shift) = find_origin(
+        (jobs.info.clock, jobs.shift) = find_origin(
             &first,
             clock,
             origin,
@@ -78,7 +79,7 @@ impl<'a, 'f> Jobs<'a, 'f> {
                 return Ok(recovered);
             }
             let rows = self.rows.next().transpose()?;
-            rows.iter().for_each(|rows| self.witness.see(rows));
+            rows.iter().for_each(|rows| self.observer.see(rows));
             match (rows, &mut self.recovery) {
                 (rows, None) => return Ok(rows),
                 (Some(rows), Some(recovery)) => recovery.push(rows),
@@ -99,8 +100,8 @@ impl<'a, 'f> Jobs<'a, 'f> {
     }
 
     fn not_first_come(&self) -> Error {
-        let servers = self.profile.logged.map_or(1, |logged| logged.servers());
-        let most = self.witness.most_at_once;
+        let servers = self.info.logged.map_or(1, |logged| logged.servers());
+        let most = self.observer.most_at_once;
         Error::input(format!(
             "this job left before its turn, which first come, first served on {} cannot do; the \
              log shows up to {} at once",
@@ -144,17 +145,17 @@ impl<'a, 'f> Jobs<'a, 'f> {
     }
 
     /// What there is to say of the jobs, once all have been read. `name` is the trace's.
-    pub fn account(&self, name: &str) -> Account {
-        let Profile { clock, logged, .. } = self.profile;
+    pub fn provenance(&self, name: &str) -> Provenance {
+        let TraceInfo { clock, logged, .. } = self.info;
         let origin = if clock.starts_at_first {
             format!("at the first arrival, {}", clock.instant(0.0))
         } else {
             clock.instant(0.0).to_string()
         };
-        let mut account = Account {
+        let mut provenance = Provenance {
             name: name.into(),
             jobs: self.count,
-            observed: self.witness.observed(&clock),
+            observed: self.observer.observed(&clock),
             reading: crate::error::printable(&format!(
                 "{name}: {}; origin {origin}",
                 self.layout.description
@@ -164,7 +165,7 @@ impl<'a, 'f> Jobs<'a, 'f> {
                 .into_iter()
                 .chain(self.layout.preset.and_then(|preset| preset.remark).map(str::to_owned))
                 .collect(),
-            ..Account::default()
+            ..Provenance::default()
         };
         let mean_service = clock.units(self.work) / self.count as f64;
         if let Some((step, true)) = self.layout.resolution
@@ -172,7 +173,7 @@ impl<'a, 'f> Jobs<'a, 'f> {
             && mean_service > 0.0
         {
             let unit = if clock.in_seconds { " s" } else { "" };
-            account.warnings.push(Warning::new(
+            provenance.warnings.push(Warning::new(
                 "coarse_stamps",
                 format!(
                     "the stamps' resolution of {step}{unit} is coarser than the mean service of \
@@ -182,11 +183,11 @@ impl<'a, 'f> Jobs<'a, 'f> {
             ));
         }
         if logged.is_some_and(|logged| logged.served == LoggedAs::Ps && logged.servers.is_none())
-            && self.witness.most_at_once > 1
+            && self.observer.most_at_once > 1
         {
-            account.unexplained_overlap = Some(self.witness.most_at_once);
+            provenance.unexplained_overlap = Some(self.observer.most_at_once);
         }
-        account
+        provenance
     }
 }
 
@@ -210,7 +211,7 @@ fn find_origin(
     let at_first = Clock { origin: based.instant(first).seconds, starts_at_first: true, ..based };
     let at = match origin {
         Some(Origin::First) => return Ok((at_first, first)),
-        Some(Origin::At(time)) if time.names_an_instant(based.face) => {
+        Some(Origin::At(time)) if time.names_an_instant(based.kind) => {
             at_first.origin + at_first.since_origin("--origin", time)?
         }
         Some(Origin::At(time)) => based.duration("--origin", time).or_else(|error| {
@@ -225,7 +226,7 @@ fn find_origin(
             let mean_gap = (jobs.arrival[count - 1] - first) / (count as f64 - 1.0).max(1.0);
             let mean_service = jobs.service[..count].iter().sum::<f64>() / count as f64;
             let since_zero = based.ticks(at_first.origin);
-            if based.face != Face::Number
+            if based.kind != StampKind::Number
                 || since_zero < 0.0
                 || since_zero > 100.0 * mean_gap.max(mean_service)
             {

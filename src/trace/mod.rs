@@ -39,12 +39,12 @@ use crate::time::Clock;
 /// one trace, or more than one of a pipe, [`load`](Self::load) it first.
 #[derive(Clone, Debug)]
 pub struct Trace {
-    source: Source,
+    content: Content,
     progress: Progress,
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+enum Content {
     Files(Arc<(Vec<PathBuf>, ReadOptions)>),
     Loaded(Arc<Loaded>),
 }
@@ -54,13 +54,13 @@ enum Source {
 pub(crate) struct Loaded {
     pub store: Arc<Store>,
     pub batches: Range<usize>,
-    pub profile: Profile,
-    pub account: Account,
+    pub info: TraceInfo,
+    pub provenance: Provenance,
 }
 
 /// What is known of a trace before its first job.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Profile {
+pub(crate) struct TraceInfo {
     pub clock: Clock,
     pub has_priority: bool,
     pub logged: Option<Logged>,
@@ -68,7 +68,7 @@ pub(crate) struct Profile {
 
 /// What is known of a trace after its last job.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Account {
+pub(crate) struct Provenance {
     pub name: String,
     pub jobs: u64,
     pub skipped: u64,
@@ -124,7 +124,10 @@ impl Trace {
     ) -> Self {
         let progress = options.progress.clone();
         Self {
-            source: Source::Files(Arc::new((paths.into_iter().map(Into::into).collect(), options))),
+            content: Content::Files(Arc::new((
+                paths.into_iter().map(Into::into).collect(),
+                options,
+            ))),
             progress,
         }
     }
@@ -135,33 +138,33 @@ impl Trace {
     }
 
     pub(crate) fn of(loaded: Loaded, progress: Progress) -> Self {
-        Self { source: Source::Loaded(Arc::new(loaded)), progress }
+        Self { content: Content::Loaded(Arc::new(loaded)), progress }
     }
 
     /// Reads the whole trace once. Past 16 MiB its jobs are kept in a temporary file, at 16 to 24
     /// bytes each.
     pub fn load(&self) -> Result<Self> {
-        Ok(Self { source: Source::Loaded(self.loaded()?), progress: self.progress.clone() })
+        Ok(Self { content: Content::Loaded(self.loaded()?), progress: self.progress.clone() })
     }
 
     pub(crate) fn loaded(&self) -> Result<Arc<Loaded>> {
-        if let Source::Loaded(loaded) = &self.source {
+        if let Content::Loaded(loaded) = &self.content {
             return Ok(Arc::clone(loaded));
         }
-        let ((store, profile), account) = self.stream(|profile, batches| {
+        let ((store, info), provenance) = self.stream(|info, batches| {
             let mut store = Store::default();
             for batch in batches {
                 store.push(batch?)?;
             }
-            Ok((store, *profile))
+            Ok((store, *info))
         })?;
-        Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), profile, account }))
+        Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), info, provenance }))
     }
 
     /// Loads a trace for each value of the column [`ReadOptions::by`], in order of appearance.
     pub fn groups(&self) -> Result<Vec<(String, Self)>> {
-        match &self.source {
-            Source::Files(files) if files.1.by.is_some() => {
+        match &self.content {
+            Content::Files(files) if files.1.by.is_some() => {
                 let groups = read::groups(&files.0, &files.1)?;
                 Ok(groups
                     .into_iter()
@@ -173,7 +176,7 @@ impl Trace {
     }
 
     pub(crate) fn has_groups(&self) -> bool {
-        matches!(&self.source, Source::Files(files) if files.1.by.is_some())
+        matches!(&self.content, Content::Files(files) if files.1.by.is_some())
     }
 
     pub(crate) fn progress(&self) -> &Progress {
@@ -184,16 +187,16 @@ impl Trace {
     /// stream, it is sorted and `consume` is called afresh.
     pub(crate) fn stream<T>(
         &self,
-        mut consume: impl FnMut(&Profile, &mut Batches<'_>) -> Result<T>,
-    ) -> Result<(T, Account)> {
-        match &self.source {
-            Source::Files(files) if files.1.by.is_some() => {
+        mut consume: impl FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T>,
+    ) -> Result<(T, Provenance)> {
+        match &self.content {
+            Content::Files(files) if files.1.by.is_some() => {
                 Err(Error::usage("a trace with groups is studied a group at a time")
                     .hint("Trace::groups"))
             }
-            Source::Files(files) => read::stream(&files.0, &files.1, &mut consume),
-            Source::Loaded(loaded) => {
-                Ok((consume(&loaded.profile, &mut loaded.read())?, loaded.account.clone()))
+            Content::Files(files) => read::stream(&files.0, &files.1, &mut consume),
+            Content::Loaded(loaded) => {
+                Ok((consume(&loaded.info, &mut loaded.read())?, loaded.provenance.clone()))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Numbers with decimal commas and thousands separators.
 
-use super::DecimalMark;
+use super::options::DecimalMark;
 use crate::time::Decimal;
 
 /// Whether text is a number under either decimal mark.

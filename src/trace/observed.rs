@@ -45,14 +45,14 @@ impl PartialOrd for Instant {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Witness {
+pub(super) struct LogObserver {
     /// The sum and the count of the responses, then of the delays.
     totals: [(f64, u64); 2],
     present: BinaryHeap<Reverse<Instant>>,
     pub most_at_once: u64,
 }
 
-impl Witness {
+impl LogObserver {
     /// Takes jobs in order of arrival.
     pub fn see(&mut self, jobs: &Batch) {
         for ((sum, count), column) in

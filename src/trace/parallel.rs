@@ -10,11 +10,11 @@ use std::thread;
 ///
 /// The workers are never joined: one may be stuck reading a pipe when an error ends the run.
 pub(super) struct InOrder<I, O> {
-    shared: Arc<Shared<I, O>>,
+    pool: Arc<Pool<I, O>>,
     workers_wanted: usize,
 }
 
-struct Shared<I, O> {
+struct Pool<I, O> {
     /// The source, and the number of its next item.
     source: Mutex<(Box<dyn Iterator<Item = I> + Send>, u64)>,
     work: Box<dyn Fn(I) -> O + Send + Sync>,
@@ -35,7 +35,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<I, O> Shared<I, O> {
+impl<I, O> Pool<I, O> {
     /// Works on the next item if there is room for its result, and else waits for a change.
     fn work_or_wait<'a>(&'a self, mut state: MutexGuard<'a, State<O>>) -> MutexGuard<'a, State<O>> {
         if state.is_over || state.claimed >= state.taken + self.most_ahead {
@@ -67,14 +67,14 @@ impl<I: 'static, O: Send + 'static> InOrder<I, O> {
         // Past this, the one thread that replays is the limit.
         let threads = rayon::current_num_threads().min(8);
         let state = State { ready: BTreeMap::new(), claimed: 0, taken: 0, is_over: false };
-        let shared = Shared {
+        let pool = Pool {
             source: Mutex::new((source, 0)),
             work: Box::new(work),
             state: Mutex::new(state),
             changed: Condvar::new(),
             most_ahead: 2 * threads as u64 + 6,
         };
-        Self { shared: Arc::new(shared), workers_wanted: threads - 1 }
+        Self { pool: Arc::new(pool), workers_wanted: threads - 1 }
     }
 }
 
@@ -83,16 +83,16 @@ impl<I: 'static, O: Send + 'static> Iterator for InOrder<I, O> {
 
     fn next(&mut self) -> Option<O> {
         for _ in 0..std::mem::take(&mut self.workers_wanted) {
-            let shared = Arc::clone(&self.shared);
+            let pool = Arc::clone(&self.pool);
             // Without it the work is merely slower.
             let _ = thread::Builder::new().spawn(move || {
-                let mut state = lock(&shared.state);
+                let mut state = lock(&pool.state);
                 while !state.is_over {
-                    state = shared.work_or_wait(state);
+                    state = pool.work_or_wait(state);
                 }
             });
         }
-        let mut state = lock(&self.shared.state);
+        let mut state = lock(&self.pool.state);
         loop {
             let next = state.taken;
             match state.ready.remove(&next) {
@@ -100,8 +100,8 @@ impl<I: 'static, O: Send + 'static> Iterator for InOrder<I, O> {
                     state.taken += 1;
                     // Waking a worker costs this thread too, so it is done for several items at
                     // once.
-                    if state.claimed - state.taken <= self.shared.most_ahead / 2 {
-                        self.shared.changed.notify_all();
+                    if state.claimed - state.taken <= self.pool.most_ahead / 2 {
+                        self.pool.changed.notify_all();
                     }
                     return Some(output);
                 }
@@ -110,7 +110,7 @@ impl<I: 'static, O: Send + 'static> Iterator for InOrder<I, O> {
                     return None;
                 }
                 Some(Err(panic)) => resume_unwind(panic),
-                None => state = self.shared.work_or_wait(state),
+                None => state = self.pool.work_or_wait(state),
             }
         }
     }
@@ -118,7 +118,7 @@ impl<I: 'static, O: Send + 'static> Iterator for InOrder<I, O> {
 
 impl<I, O> Drop for InOrder<I, O> {
     fn drop(&mut self) {
-        lock(&self.shared.state).is_over = true;
-        self.shared.changed.notify_all();
+        lock(&self.pool.state).is_over = true;
+        self.pool.changed.notify_all();
     }
 }

@@ -1,10 +1,10 @@
 //! Kinds of log that are known by name. Each is a row of settings over the one reader.
 
-use super::LoggedAs;
 use super::format::{LogField, LogFormat};
-use super::layout::{Role, Test, Verdict};
-use super::table::Columns;
-use super::table::Position::{self, FromEnd, Index};
+use super::layout::{Action, Condition, Role};
+use super::options::LoggedAs;
+use super::table::Position::{FromEnd, Index};
+use super::table::{Columns, Position};
 use crate::error::{Result, named};
 use crate::time::Unit;
 
@@ -31,7 +31,7 @@ pub(super) struct Preset {
     pub time_unit: Option<Unit>,
     pub duration_unit: Unit,
     /// A rule about a column that the file lacks is left out.
-    pub rules: &'static [(&'static str, Test<&'static str>, Verdict)],
+    pub rules: &'static [(&'static str, Condition<&'static str>, Action)],
     /// The code and the words of the warning for the rows that a rule finds doubtful.
     pub doubt: (&'static str, &'static str),
     pub logged_as: LoggedAs,
@@ -64,11 +64,11 @@ const PRESETS: [Preset; 8] = [
         time_unit: Some(Unit::Millisecond),
         // Sub-samples take their parent's label and a number; a transaction sums up its samples.
         rules: &[
-            ("label", Test::EndsWith("-0"), Verdict::Doubtful),
+            ("label", Condition::EndsWith("-0"), Action::Doubtful),
             (
                 "responseMessage",
-                Test::Contains("Number of samples in transaction"),
-                Verdict::Doubtful,
+                Condition::Contains("Number of samples in transaction"),
+                Action::Doubtful,
             ),
         ],
         doubt: (
@@ -85,8 +85,8 @@ const PRESETS: [Preset; 8] = [
         name: "k6",
         columns: &[(Role::Completion, "data.time"), (Role::Response, "data.value")],
         rules: &[
-            ("metric", Test::IsNot("http_req_duration"), Verdict::LeaveOut),
-            ("type", Test::IsNot("Point"), Verdict::LeaveOut),
+            ("metric", Condition::IsNot("http_req_duration"), Action::LeaveOut),
+            ("type", Condition::IsNot("Point"), Action::LeaveOut),
         ],
         remark: Some(
             "in a load test arrivals depend on the responses, and in a replay they do not",
@@ -96,7 +96,7 @@ const PRESETS: [Preset; 8] = [
     Preset {
         name: "k6",
         columns: &[(Role::Completion, "timestamp"), (Role::Response, "metric_value")],
-        rules: &[("metric_name", Test::IsNot("http_req_duration"), Verdict::LeaveOut)],
+        rules: &[("metric_name", Condition::IsNot("http_req_duration"), Action::LeaveOut)],
         remark: Some(
             "in a load test arrivals depend on the responses, and in a replay they do not",
         ),
@@ -110,7 +110,7 @@ const PRESETS: [Preset; 8] = [
         }),
         columns: &[(Role::Completion, "time"), (Role::Response, "last")],
         duration_unit: Unit::Second,
-        rules: &[("last", Test::Lacks("."), Verdict::Doubtful)],
+        rules: &[("last", Condition::Lacks("."), Action::Doubtful)],
         doubt: (
             "suspect_column",
             "may not end in $request_time, which always has decimals; --response -2 takes the \
@@ -133,8 +133,8 @@ const PRESETS: [Preset; 8] = [
         syntax: Syntax::Log(&HAPROXY),
         columns: &[(Role::Arrival, "time"), (Role::Response, "total")],
         rules: &[
-            ("total", Test::Is("-1"), Verdict::Unfinished),
-            ("total", Test::Contains("+"), Verdict::Doubtful),
+            ("total", Condition::Is("-1"), Action::Unfinished),
+            ("total", Condition::Contains("+"), Action::Doubtful),
         ],
         doubt: (
             "early_durations",
@@ -149,11 +149,11 @@ const PRESETS: [Preset; 8] = [
         time_unit: Some(Unit::Second),
         duration_unit: Unit::Second,
         rules: &[
-            ("2", Test::Is("-1"), Verdict::Unfinished),
-            ("4", Test::Is("-1"), Verdict::Unfinished),
-            ("11", Test::Is("2"), Verdict::Doubtful),
-            ("11", Test::Is("3"), Verdict::Doubtful),
-            ("11", Test::Is("4"), Verdict::Doubtful),
+            ("2", Condition::Is("-1"), Action::Unfinished),
+            ("4", Condition::Is("-1"), Action::Unfinished),
+            ("11", Condition::Is("2"), Action::Doubtful),
+            ("11", Condition::Is("3"), Action::Doubtful),
+            ("11", Condition::Is("4"), Action::Doubtful),
         ],
         doubt: (
             "partial_runs",
@@ -170,14 +170,14 @@ const PRESETS: [Preset; 8] = [
         columns: &[(Role::Arrival, "Submit"), (Role::Service, "Elapsed"), (Role::Start, "Start")],
         duration_unit: Unit::Second,
         rules: &[
-            ("JobID", Test::Contains("."), Verdict::LeaveOut),
-            ("JobIDRaw", Test::Contains("."), Verdict::LeaveOut),
-            ("Start", Test::Is("Unknown"), Verdict::Unfinished),
-            ("Start", Test::Is("None"), Verdict::Unfinished),
-            ("End", Test::Is("Unknown"), Verdict::Unfinished),
-            ("State", Test::Is("RUNNING"), Verdict::Unfinished),
-            ("State", Test::Is("PENDING"), Verdict::Unfinished),
-            ("State", Test::Is("SUSPENDED"), Verdict::Unfinished),
+            ("JobID", Condition::Contains("."), Action::LeaveOut),
+            ("JobIDRaw", Condition::Contains("."), Action::LeaveOut),
+            ("Start", Condition::Is("Unknown"), Action::Unfinished),
+            ("Start", Condition::Is("None"), Action::Unfinished),
+            ("End", Condition::Is("Unknown"), Action::Unfinished),
+            ("State", Condition::Is("RUNNING"), Action::Unfinished),
+            ("State", Condition::Is("PENDING"), Action::Unfinished),
+            ("State", Condition::Is("SUSPENDED"), Action::Unfinished),
         ],
         logged_as: LoggedAs::Fcfs,
         remark: ONE_SERVER_EACH,

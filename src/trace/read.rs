@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use super::files::Files;
 use super::jobs::Jobs;
+use super::options::ReadOptions;
 use super::order::{REACH, Reorder};
 use super::sequence::Sequence;
-use super::{Account, Loaded, Profile, ReadOptions, format};
+use super::{Loaded, Provenance, TraceInfo, format};
 use crate::error::{Error, Result, counted};
 use crate::job::{Batch, Batches};
 use crate::store::{Sorter, Store};
 use crate::time::{Clock, Decimal};
 
-type Consumer<'a, T> = dyn FnMut(&Profile, &mut Batches<'_>) -> Result<T> + 'a;
+type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T> + 'a;
 
 /// A file can be read again, so it first tries a reach that stays in the cache.
 const SHORT_REACH: usize = 1 << 14;
@@ -23,7 +24,7 @@ pub(super) fn stream<T>(
     paths: &[PathBuf],
     options: &ReadOptions,
     consume: &mut Consumer<'_, T>,
-) -> Result<(T, Account)> {
+) -> Result<(T, Provenance)> {
     // `None` is the sorter, which takes any order.
     let mut reaches: &[Option<usize>] =
         match (paths.iter().all(|path| format::is_file(path)), options.sort) {
@@ -40,10 +41,10 @@ pub(super) fn stream<T>(
         let clock = sequence.clock;
         let mut replay = |rows: &mut Batches<'_>| {
             let mut jobs = Jobs::new(rows, &files, &layout, clock, options.origin.as_ref())?;
-            let profile = jobs.profile;
-            Ok((consume(&profile, &mut jobs)?, jobs.account(&name)))
+            let info = jobs.info;
+            Ok((consume(&info, &mut jobs)?, jobs.provenance(&name)))
         };
-        let outcome: Result<(T, Account)> = match reach {
+        let outcome: Result<(T, Provenance)> = match reach {
             None => replay(&mut sorted(&mut sequence)?),
             Some(reach) => {
                 let mut rows = Reorder::new(&mut sequence, reach);
@@ -55,9 +56,9 @@ pub(super) fn stream<T>(
                 }
             }
         };
-        let (value, account) = outcome?;
+        let (value, provenance) = outcome?;
         let skipped = files.borrow().skipped();
-        return Ok((value, completed(account, skipped, &sequence, &files.borrow(), options)));
+        return Ok((value, completed(provenance, skipped, &sequence, &files.borrow(), options)));
     }
 }
 
@@ -93,15 +94,15 @@ pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(St
         let first = store.len();
         // Small groups would each hold a full batch's room.
         jobs.try_for_each(|batch| store.push(batch?.clone()))?;
-        let account =
-            completed(jobs.account(&name(paths)), skipped, &sequence, &files.borrow(), options);
-        groups.push((group, first..store.len(), jobs.profile, account));
+        let provenance =
+            completed(jobs.provenance(&name(paths)), skipped, &sequence, &files.borrow(), options);
+        groups.push((group, first..store.len(), jobs.info, provenance));
     }
     let store = Arc::new(store);
     Ok(groups
         .into_iter()
-        .map(|(name, batches, profile, account)| {
-            (name, Loaded { store: Arc::clone(&store), batches, profile, account })
+        .map(|(name, batches, info, provenance)| {
+            (name, Loaded { store: Arc::clone(&store), batches, info, provenance })
         })
         .collect())
 }
@@ -133,12 +134,12 @@ pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
     Ok(Loaded {
         batches: 0..store.len(),
         store: Arc::new(store),
-        profile: Profile { clock: Clock::plain(places), has_priority: false, logged: None },
-        account: Account {
+        info: TraceInfo { clock: Clock::plain(places), has_priority: false, logged: None },
+        provenance: Provenance {
             name: "the given jobs".into(),
             jobs: jobs.len() as u64,
             reading: "given jobs; no unit; origin 0".into(),
-            ..Account::default()
+            ..Provenance::default()
         },
     })
 }
@@ -163,23 +164,24 @@ fn name(paths: &[PathBuf]) -> String {
 
 /// Adds what the earlier stages saw.
 fn completed(
-    mut account: Account,
+    mut provenance: Provenance,
     skipped: u64,
     sequence: &Sequence<'_>,
     files: &Files<'_>,
     options: &ReadOptions,
-) -> Account {
-    account.skipped = skipped;
-    account.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
-    account.warnings.splice(0..0, sequence.warnings());
+) -> Provenance {
+    provenance.skipped = skipped;
+    provenance.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
+    provenance.warnings.splice(0..0, sequence.warnings());
     if files.unmatched() > 0 {
-        account.reading += &format!("; {} passed over", counted(files.unmatched(), "other line"));
+        provenance.reading +=
+            &format!("; {} passed over", counted(files.unmatched(), "other line"));
     }
     if let Some((step, _)) = sequence.layout.resolution.filter(|_| options.spread) {
-        account.assumptions.push(format!(
+        provenance.assumptions.push(format!(
             "arrivals are spread at random within {step}{}",
             if sequence.clock.in_seconds { " s" } else { "" }
         ));
     }
-    account
+    provenance
 }

@@ -6,8 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::Logged;
 use super::observed::Instant;
-use super::{Logged, LoggedAs};
+use super::options::LoggedAs;
 use crate::job::Batch;
 
 /// Takes jobs in order of arrival, and gives them back in that order with their service times.
@@ -15,7 +16,7 @@ pub(super) struct Recovery {
     logged: Logged,
     /// Under FCFS, when each server that has had a job falls free.
     free: BinaryHeap<Reverse<Instant>>,
-    sharing: Sharing,
+    sharing: SharedServers,
     /// Batches with a job that has not left yet, and how many such jobs each has.
     open: VecDeque<(Batch, usize)>,
     released: usize,
@@ -25,7 +26,7 @@ pub(super) struct Recovery {
 
 /// The logged node under processor sharing.
 #[derive(Default)]
-struct Sharing {
+struct SharedServers {
     now: f64,
     /// The service that a job present throughout this busy period would have had.
     attained: f64,
@@ -38,7 +39,7 @@ impl Recovery {
         Self {
             logged,
             free: BinaryHeap::new(),
-            sharing: Sharing::default(),
+            sharing: SharedServers::default(),
             open: VecDeque::new(),
             released: 0,
             overtaker: None,
@@ -89,7 +90,7 @@ impl Recovery {
 
     /// Integrates min(1, servers / jobs present) up to `until`, settling the jobs that leave.
     fn share_until(&mut self, until: f64) {
-        let Sharing { now, attained, present } = &mut self.sharing;
+        let SharedServers { now, attained, present } = &mut self.sharing;
         while let Some(&Reverse((Instant(completion), batch, row))) = present.peek() {
             let next = completion.min(until);
             let count = present.len() as f64;

@@ -4,13 +4,13 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::ReadOptions;
 use super::files::Files;
 use super::layout::{Block, Layout, Role};
+use super::options::ReadOptions;
 use crate::distribution::{Purpose, Random};
 use crate::error::{Error, Result, Warning, counted};
 use crate::job::Batch;
-use crate::time::{Clock, DAY, Decimal, Face, shifted};
+use crate::time::{Clock, DAY, Decimal, StampKind, shifted};
 
 /// Rows read before the tick is fixed.
 const LOOKAHEAD_ROWS: usize = 100_000;
@@ -78,7 +78,7 @@ impl<'a> Sequence<'a> {
             places = places.max(SPREAD_PLACES - step.exponent).min(Decimal::MOST_PLACES);
         }
         let clock = Clock {
-            face: layout.face(),
+            kind: layout.kind(),
             in_seconds: layout.in_seconds(),
             origin: layout.base,
             ..Clock::plain(places)
@@ -108,7 +108,7 @@ impl<'a> Sequence<'a> {
         self.latest.resize(self.files.borrow().groups.len().max(1), Latest::default());
         if self.layout.has(Role::Interarrival) {
             self.add_up_gaps(&mut jobs)?;
-        } else if self.clock.face == Face::TimeOfDay || !jobs.group.is_empty() {
+        } else if self.clock.kind == StampKind::TimeOfDay || !jobs.group.is_empty() {
             (0..jobs.len()).try_for_each(|row| self.follow(&mut jobs, row))?;
         } else {
             self.out_of_order +=
@@ -154,7 +154,7 @@ impl<'a> Sequence<'a> {
     fn follow(&mut self, jobs: &mut Batch, row: usize) -> Result<()> {
         let latest = &mut self.latest[jobs.group.get(row).map_or(0, |&group| group as usize)];
         let mut arrival = jobs.arrival[row];
-        if let (Some(before), Face::TimeOfDay) = (latest.arrival, self.clock.face) {
+        if let (Some(before), StampKind::TimeOfDay) = (latest.arrival, self.clock.kind) {
             let hour = self.clock.ticks(Decimal::from(DAY / 24));
             let back = (before - (arrival + latest.days * 24.0 * hour)) / hour;
             if back > 12.0 {

@@ -285,15 +285,15 @@ pub(super) trait Chunk: Send {
 pub(super) type Chunks = Box<dyn Iterator<Item = Result<Box<dyn Chunk>>> + Send>;
 
 /// An open file.
-pub(super) struct Table {
+pub(super) struct InputTable {
     pub columns: Columns,
     chunks: Chunks,
     seen: VecDeque<Box<dyn Chunk>>,
     /// Opens the file anew, unless it is a pipe.
-    pub reopen: Option<Box<dyn Fn() -> Result<Table>>>,
+    pub reopen: Option<Box<dyn Fn() -> Result<InputTable>>>,
 }
 
-impl Table {
+impl InputTable {
     pub fn new(
         columns: Columns,
         chunks: impl Iterator<Item = Result<Box<dyn Chunk>>> + Send + 'static,

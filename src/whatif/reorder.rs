@@ -65,14 +65,14 @@ pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<A
         return Ok(Arc::clone(trace));
     }
     let random = |purpose| Random::new(reordering.seed, purpose, reordering.replication);
-    let [first, end] = reordering.among.unwrap_or([0, trace.account.jobs]);
+    let [first, end] = reordering.among.unwrap_or([0, trace.provenance.jobs]);
     let mut services = reordering
         .service
         .map(|order| services(trace, first..end, order, random(Purpose::ServiceOrder)))
         .transpose()?;
     // A first arrival that is the origin, or that opens a window, stays where it is.
     let moved =
-        (first + u64::from(trace.profile.clock.starts_at_first || reordering.among.is_some()))..end;
+        (first + u64::from(trace.info.clock.starts_at_first || reordering.among.is_some()))..end;
     let mut gaps = reordering
         .arrivals
         .map(|ArrivalOrder::Shuffle| {

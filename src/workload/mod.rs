@@ -4,7 +4,7 @@ mod profile;
 
 pub use profile::RateProfile;
 
-use crate::distribution::{Distribution, Generator, Law, Method, Purpose, Random};
+use crate::distribution::{Distribution, Generator, Law, Purpose, Random, Sampling};
 use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch};
 use crate::progress::Progress;
@@ -40,19 +40,19 @@ pub struct Workload {
 }
 
 #[derive(Clone, Debug)]
-enum Arrivals {
+enum ArrivalProcess {
     Gaps(Law),
     Profile(RateProfile),
 }
 
 /// The jobs of one replication, in batches of whole ticks.
 #[derive(Clone, Debug)]
-pub(crate) struct Source {
+pub(crate) struct JobGenerator {
     pub clock: Clock,
     /// About how many jobs there will be.
     pub expected: u64,
     pub service: Law,
-    arrivals: Arrivals,
+    arrivals: ArrivalProcess,
     seed: Option<u64>,
     gaps: Random,
     /// `None` if service times come from the stream of the gaps.
@@ -64,18 +64,20 @@ pub(crate) struct Source {
 }
 
 impl Workload {
-    pub(crate) fn source(&self) -> Result<Source> {
+    pub(crate) fn source(&self) -> Result<JobGenerator> {
         let service =
             self.service.as_ref().ok_or_else(|| Error::usage("the jobs need --service DIST"))?;
         let (arrivals, gap, gaps_have_unit) = match (&self.interarrival, &self.rate_profile) {
             (Some(gaps), None) => (
-                Arrivals::Gaps(gaps.law.clone()),
+                ArrivalProcess::Gaps(gaps.law.clone()),
                 typical(&gaps.law),
                 (gaps.law.mean() > 0.0).then_some(gaps.has_unit),
             ),
-            (None, Some(profile)) => {
-                (Arrivals::Profile(profile.clone()), profile.highest().recip(), profile.has_unit)
-            }
+            (None, Some(profile)) => (
+                ArrivalProcess::Profile(profile.clone()),
+                profile.highest().recip(),
+                profile.has_unit,
+            ),
             _ => return Err(Error::usage("give one of --interarrival DIST and --rate-profile")),
         };
         let in_seconds = gaps_have_unit.unwrap_or(service.has_unit);
@@ -100,7 +102,9 @@ impl Workload {
             .fold(if least < 1000.0 { digits.max(6) } else { digits.max(0) }, i32::max);
         let clock = Clock { in_seconds, ..Clock::plain(places) };
         let never_ends = match &arrivals {
-            Arrivals::Profile(profile) => profile.steps.last().is_some_and(|last| last.1 == 0.0),
+            ArrivalProcess::Profile(profile) => {
+                profile.steps.last().is_some_and(|last| last.1 == 0.0)
+            }
             _ => false,
         };
         let (left, until, expected) = match (self.jobs, &self.duration) {
@@ -127,7 +131,7 @@ impl Workload {
                 Some(Random::new(self.seed, Purpose::Service, 0)),
             ),
         };
-        let source = Source {
+        let source = JobGenerator {
             clock,
             expected: expected.ceil() as u64,
             service: service.law.clone(),
@@ -166,7 +170,7 @@ fn whole(ticks: f64) -> f64 {
     if ticks < ALL_WHOLE { (ticks + ALL_WHOLE) - ALL_WHOLE } else { ticks }
 }
 
-impl Source {
+impl JobGenerator {
     /// The jobs of replication `number`. A single stream instead goes on from where the replication
     /// before ended, and so they must be asked for in order.
     pub fn replication(&mut self, number: u64) -> Self {
@@ -188,12 +192,12 @@ impl Source {
     /// `None` if the rate changes.
     pub fn mean_gap(&self) -> Option<f64> {
         match &self.arrivals {
-            Arrivals::Gaps(law) => Some(law.mean()),
-            Arrivals::Profile(_) => None,
+            ArrivalProcess::Gaps(law) => Some(law.mean()),
+            ArrivalProcess::Profile(_) => None,
         }
     }
 
-    pub fn by(self, method: Method) -> Self {
+    pub fn by(self, method: Sampling) -> Self {
         Self {
             gaps: self.gaps.by(method),
             services: self.services.map(|stream| stream.by(method)),
@@ -202,7 +206,7 @@ impl Source {
     }
 }
 
-impl Iterator for Source {
+impl Iterator for JobGenerator {
     type Item = Batch;
 
     fn next(&mut self) -> Option<Batch> {
@@ -217,8 +221,8 @@ impl Iterator for Source {
         for _ in 0..count {
             let (now, lost) = self.now;
             let gap = match &self.arrivals {
-                Arrivals::Gaps(law) => law.sample(&mut self.gaps),
-                Arrivals::Profile(profile) => profile.gap(now, self.gaps.exponential()),
+                ArrivalProcess::Gaps(law) => law.sample(&mut self.gaps),
+                ArrivalProcess::Profile(profile) => profile.gap(now, self.gaps.exponential()),
             };
             // Kahan's sum, so that a million gaps of 0.1 end at 100,000.
             let next = now + (gap + lost);

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Load, Speed, Station, System};
+use super::{Load, ServiceCentre, Speed, System};
 use crate::analytic::finite;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -22,7 +22,7 @@ pub(crate) struct Range {
 }
 
 /// The least time that a job can spend at a station.
-fn least_residence(station: &Station) -> f64 {
+fn least_residence(station: &ServiceCentre) -> f64 {
     match &station.speed {
         Speed::Table(speeds) => speeds
             .iter()
@@ -48,7 +48,7 @@ pub(super) fn bounds(system: &System, load: Load) -> Bounds {
     let queued = queues().map(|station| station.demand).sum::<f64>();
     let unqueued = system.unqueued_time();
     let average = queued / queues().count().max(1) as f64;
-    let is_simple = !system.stations.iter().any(Station::is_load_dependent);
+    let is_simple = !system.stations.iter().any(ServiceCentre::is_load_dependent);
     let range = |low: f64, high: f64| {
         let [throughput_max, throughput_min] = [low, high].map(|response| {
             if let Load::Population(jobs) = load {

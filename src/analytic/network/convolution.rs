@@ -6,7 +6,8 @@
 //! positive, and kept in numbers that cannot overflow: G₋ₖ is built without the station, never by
 //! dividing it out.
 
-use super::{Load, Solution, Speed, Station, System};
+use super::solution::NetworkSolution;
+use super::{Load, ServiceCentre, Speed, System};
 use crate::analytic::wide::Wide;
 
 /// f(0), f(1), … up to `most`.
@@ -19,7 +20,7 @@ fn factors(demand: f64, speed: &Speed, most: usize) -> Vec<Wide> {
 }
 
 /// The factors of a queueing station until its speed settles, and their ratio from then on.
-fn head_and_ratio(station: &Station, most: usize) -> (Vec<Wide>, Wide) {
+fn head_and_ratio(station: &ServiceCentre, most: usize) -> (Vec<Wide>, Wide) {
     let settled = station.speed.settles_at().min(most).max(1);
     (
         factors(station.demand, &station.speed, settled),
@@ -29,7 +30,7 @@ fn head_and_ratio(station: &Station, most: usize) -> (Vec<Wide>, Wide) {
 
 /// Adds a queueing station to `constants`. The geometric tail of its factors is summed by
 /// recurrence.
-fn convolve(constants: &[Wide], station: &Station) -> Vec<Wide> {
+fn convolve(constants: &[Wide], station: &ServiceCentre) -> Vec<Wide> {
     let (head, ratio) = head_and_ratio(station, constants.len() - 1);
     let settled = head.len() - 1;
     let mut tail = Wide::ZERO;
@@ -45,7 +46,10 @@ fn convolve(constants: &[Wide], station: &Station) -> Vec<Wide> {
     (0..constants.len()).map(term).collect()
 }
 
-fn with_all<'a>(constants: &[Wide], stations: impl IntoIterator<Item = &'a Station>) -> Vec<Wide> {
+fn with_all<'a>(
+    constants: &[Wide],
+    stations: impl IntoIterator<Item = &'a ServiceCentre>,
+) -> Vec<Wide> {
     stations
         .into_iter()
         .fold(constants.to_vec(), |constants, station| convolve(&constants, station))
@@ -76,7 +80,7 @@ fn leave_each_out(
 }
 
 /// Σ j f(j) G₋ₖ(N − j) for each population N.
-fn weighted(station: &Station, others: &[Wide], populations: &[usize]) -> Vec<Wide> {
+fn weighted(station: &ServiceCentre, others: &[Wide], populations: &[usize]) -> Vec<Wide> {
     let (head, ratio) = head_and_ratio(station, others.len() - 1);
     let settled = head.len() - 1;
     let mut tail = Wide::ZERO;
@@ -112,7 +116,7 @@ pub(super) fn solve(
     system: &System,
     populations: &[usize],
     states: Option<usize>,
-) -> Vec<Solution> {
+) -> Vec<NetworkSolution> {
     let stations = &system.stations;
     let most = populations[populations.len() - 1];
     let queues: Vec<usize> =
@@ -181,14 +185,14 @@ pub(super) fn solve(
         );
     }
     let solution = |((&population, residences), distributions): ((&usize, Vec<f64>), _)| {
-        let solution = Solution::new(
+        let solution = NetworkSolution::new(
             system,
             Load::Population(population),
             "convolution",
             throughputs[population - 1],
             &residences,
         );
-        Solution {
+        NetworkSolution {
             log_normalizer: Some(constants[population].ln()),
             ..solution.with_distributions(distributions)
         }

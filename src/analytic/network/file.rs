@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Load, MOST_POPULATION, Speed, Station, System, about, traffic};
+use super::{Load, MOST_POPULATION, ServiceCentre, Speed, System, about, traffic};
 use crate::error::{Error, ErrorKind, Result, Warning, not_negative, positive, quoted};
 use crate::time::Decimal;
 
@@ -264,7 +264,7 @@ fn product(a: f64, b: f64) -> f64 {
 
 impl Entry {
     /// In a routed network, with one visit for now.
-    fn station(&self, is_routed: bool) -> Result<Station> {
+    fn station(&self, is_routed: bool) -> Result<ServiceCentre> {
         let number =
             |key, value: Option<f64>| value.map(|value| not_negative(key, value)).transpose();
         number("arrival_rate", self.arrival_rate)?;
@@ -312,7 +312,7 @@ impl Entry {
         if self.name.is_empty() {
             return Err(Error::input("the name is empty"));
         }
-        Ok(Station { name: self.name.as_str().into(), visits, demand, speed })
+        Ok(ServiceCentre { name: self.name.as_str().into(), visits, demand, speed })
     }
 
     fn routes(&self, numbers: &HashMap<&str, usize>, load: Load) -> Result<traffic::Routes> {

@@ -11,7 +11,7 @@ mod traffic;
 use std::sync::Arc;
 
 pub(crate) use file::File;
-pub(crate) use solution::{Limit, Solution};
+pub(crate) use solution::{NetworkLimit, NetworkSolution};
 
 use crate::error::{Error, Result, named, quoted};
 
@@ -86,7 +86,7 @@ impl Speed {
 }
 
 #[derive(Clone, Debug)]
-struct Station {
+struct ServiceCentre {
     name: Arc<str>,
     visits: f64,
     /// The service of all a job's visits.
@@ -94,7 +94,7 @@ struct Station {
     speed: Speed,
 }
 
-impl Station {
+impl ServiceCentre {
     fn queues(&self) -> bool {
         self.speed != Speed::Delay && self.demand > 0.0
     }
@@ -114,7 +114,7 @@ pub(crate) enum Load {
 /// A network whose routes have been turned into demands.
 #[derive(Clone, Debug)]
 pub(crate) struct System {
-    stations: Vec<Station>,
+    stations: Vec<ServiceCentre>,
     pub think_time: f64,
     pub load: Load,
     pub warnings: Vec<crate::Warning>,
@@ -122,7 +122,7 @@ pub(crate) struct System {
 
 /// What to find beyond the means.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Wanted {
+pub(crate) struct NetworkQuery {
     pub method: Method,
     pub states: Option<usize>,
     pub steps: bool,
@@ -130,7 +130,11 @@ pub(crate) struct Wanted {
 
 impl System {
     /// The solution for each load. Populations cost one pass up to the largest, not one each.
-    pub fn solve(&self, loads: &[Load], wanted: Wanted) -> Result<Vec<Result<Solution>>> {
+    pub fn solve(
+        &self,
+        loads: &[Load],
+        wanted: NetworkQuery,
+    ) -> Result<Vec<Result<NetworkSolution>>> {
         if (loads.len() * self.stations.len()) as f64
             * wanted.states.map_or(1.0, |states| 1.0 + states as f64 / 8.0)
             > 5e6
@@ -180,13 +184,13 @@ impl System {
     }
 
     /// Mean value analysis loses its digits on load-dependent stations, and has no distributions.
-    fn needs_convolution(&self, wanted: Wanted) -> bool {
+    fn needs_convolution(&self, wanted: NetworkQuery) -> bool {
         wanted.method == Method::Convolution
             || wanted.states.is_some()
-            || self.stations.iter().any(Station::is_load_dependent)
+            || self.stations.iter().any(ServiceCentre::is_load_dependent)
     }
 
-    pub fn most_population(&self, wanted: Wanted) -> usize {
+    pub fn most_population(&self, wanted: NetworkQuery) -> usize {
         let work = match wanted.method {
             Method::Approximate => 1.0,
             _ if self.needs_convolution(wanted) => {
@@ -198,7 +202,7 @@ impl System {
     }
 
     /// The station that saturates first, and the throughput at which it does.
-    fn bottleneck(&self) -> Option<(&Station, f64)> {
+    fn bottleneck(&self) -> Option<(&ServiceCentre, f64)> {
         let capacities = self
             .stations
             .iter()
@@ -208,7 +212,7 @@ impl System {
     }
 
     /// An open network must keep up however many jobs there are; a closed one can stay at its best.
-    fn full_speed(&self, station: &Station) -> f64 {
+    fn full_speed(&self, station: &ServiceCentre) -> f64 {
         match (self.load, &station.speed) {
             (Load::Rate(_), Speed::Table(speeds)) => speeds[speeds.len() - 1],
             (_, speed) => speed.top(),

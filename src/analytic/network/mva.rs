@@ -1,7 +1,7 @@
 //! Mean value analysis of closed networks.
 
-use super::solution::Step;
-use super::{Load, Solution, System};
+use super::solution::{Iteration, NetworkSolution};
+use super::{Load, System};
 use crate::root::root;
 
 /// Steps times stations that are listed at most.
@@ -11,7 +11,7 @@ const MOST_LISTED: usize = 20_000;
 ///
 /// A job that arrives at a station sees the network as it is with one job fewer (Reiser and
 /// Lavenberg, 1980). So for n = 1, 2, …: Rₖ = Dₖ (1 + Qₖ), X = n / (Z + ΣRₖ), Qₖ = X Rₖ.
-pub(super) fn exact(system: &System, populations: &[usize]) -> Vec<Solution> {
+pub(super) fn exact(system: &System, populations: &[usize]) -> Vec<NetworkSolution> {
     let demands: Vec<f64> = system.stations.iter().map(|station| station.demand).collect();
     let queueing: Vec<f64> = system
         .stations
@@ -34,7 +34,7 @@ pub(super) fn exact(system: &System, populations: &[usize]) -> Vec<Solution> {
                 / (system.think_time
                     + crate::vector::sum_of([&residences], |[residence]| residence));
         }
-        solutions.push(Solution::new(
+        solutions.push(NetworkSolution::new(
             system,
             Load::Population(population),
             "mean value analysis",
@@ -51,7 +51,11 @@ pub(super) fn exact(system: &System, populations: &[usize]) -> Vec<Solution> {
 /// take a lone job as long (Seidmann, Schweitzer and Shalev-Oren, 1987). Iterating converges slowly
 /// for a large N, so the fixed point is found as the root of one equation in X; the steps are for
 /// reading.
-pub(super) fn approximate(system: &System, population: usize, lists_steps: bool) -> Solution {
+pub(super) fn approximate(
+    system: &System,
+    population: usize,
+    lists_steps: bool,
+) -> NetworkSolution {
     let jobs = population as f64;
     let parts: Vec<(f64, f64)> = system
         .stations
@@ -74,7 +78,7 @@ pub(super) fn approximate(system: &System, population: usize, lists_steps: bool)
         0.0,
         most,
     );
-    let mut solution = Solution::new(
+    let mut solution = NetworkSolution::new(
         system,
         Load::Population(population),
         "Schweitzer's approximation",
@@ -85,7 +89,7 @@ pub(super) fn approximate(system: &System, population: usize, lists_steps: bool)
     solution.iterations = lists_steps.then(|| {
         let queueing = parts.iter().filter(|part| part.1 > 0.0).count().max(1);
         let mut queues = vec![jobs / queueing as f64; parts.len()];
-        let mut steps = Vec::<Step>::new();
+        let mut steps = Vec::<Iteration>::new();
         while steps.len() < (MOST_LISTED / parts.len()).clamp(2, 500)
             && !steps.last().is_some_and(|last| (last.throughput / throughput - 1.0).abs() < 1e-7)
         {
@@ -100,7 +104,7 @@ pub(super) fn approximate(system: &System, population: usize, lists_steps: bool)
                 .zip(&times)
                 .map(|(&(alone, shared), time)| flow * (time - alone + shared))
                 .collect();
-            steps.push(Step::new(system, flow, &times));
+            steps.push(Iteration::new(system, flow, &times));
         }
         steps
     });

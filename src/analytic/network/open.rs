@@ -1,6 +1,7 @@
 //! Open networks, by Jackson's theorem.
 
-use super::{Load, Solution, Speed, Station, System, about};
+use super::solution::NetworkSolution;
+use super::{Load, ServiceCentre, Speed, System, about};
 use crate::analytic::station::occupancy;
 use crate::error::{ErrorKind, Result, figure};
 
@@ -8,7 +9,7 @@ use crate::error::{ErrorKind, Result, figure};
 ///
 /// In the steady state the stations are independent, and each behaves as a birth-death chain with
 /// Poisson arrivals of its own, even where feedback makes its true arrivals otherwise.
-pub(super) fn solve(system: &System, rate: f64, states: Option<usize>) -> Result<Solution> {
+pub(super) fn solve(system: &System, rate: f64, states: Option<usize>) -> Result<NetworkSolution> {
     // Whatever is saturated, the bottleneck is, and it is the one to name.
     let saturated = |_| {
         let (station, capacity) = system.bottleneck().unwrap_or((&system.stations[0], rate));
@@ -20,7 +21,7 @@ pub(super) fn solve(system: &System, rate: f64, states: Option<usize>) -> Result
             .with_kind(ErrorKind::NoSolution)
             .hint(format!("an arrival rate below {capacity}"))
     };
-    let solve_station = |station: &Station| match (&station.speed, states) {
+    let solve_station = |station: &ServiceCentre| match (&station.speed, states) {
         _ if station.demand == 0.0 => {
             Ok((0.0, states.map(|most| (0..=most).map(|jobs| f64::from(jobs == 0)).collect())))
         }
@@ -35,6 +36,6 @@ pub(super) fn solve(system: &System, rate: f64, states: Option<usize>) -> Result
     let (in_node, distributions): (Vec<f64>, _) =
         system.stations.iter().map(solve_station).collect::<Result<Vec<_>>>()?.into_iter().unzip();
     let residences: Vec<f64> = in_node.iter().map(|jobs| jobs / rate).collect();
-    Ok(Solution::new(system, Load::Rate(rate), "Jackson's theorem", rate, &residences)
+    Ok(NetworkSolution::new(system, Load::Rate(rate), "Jackson's theorem", rate, &residences)
         .with_distributions(distributions))
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::bounds::{Bounds, bounds};
-use super::{Load, Speed, Station, System};
+use super::{Load, ServiceCentre, Speed, System};
 use crate::analytic::finite;
 use crate::error::{Warning, quoted};
 use crate::figures::{OfMean, as_map};
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Solution {
+pub(crate) struct NetworkSolution {
     pub method: &'static str,
     pub exact: bool,
     pub population: Option<usize>,
@@ -26,17 +26,17 @@ pub(crate) struct Solution {
     #[serde(serialize_with = "by_name")]
     pub stations: Vec<(Arc<str>, StationFigures)>,
     pub log_normalizer: Option<f64>,
-    pub iterations: Option<Vec<Step>>,
+    pub iterations: Option<Vec<Iteration>>,
     pub bounds: Bounds,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub limit: Option<Limit>,
+    pub limit: Option<NetworkLimit>,
     pub warnings: Vec<Warning>,
     /// Whether the text is to list the iterations.
     #[serde(skip)]
     pub shows_steps: bool,
     /// The same network under other loads, for a plot.
     #[serde(skip)]
-    pub curve: Vec<Solution>,
+    pub curve: Vec<NetworkSolution>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -55,7 +55,7 @@ pub(crate) struct StationFigures {
 
 /// One step of the approximate method.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Step {
+pub(crate) struct Iteration {
     pub throughput: f64,
     pub response: f64,
     #[serde(serialize_with = "by_name")]
@@ -64,7 +64,7 @@ pub(crate) struct Step {
 
 /// The answer to a target.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Limit {
+pub(crate) struct NetworkLimit {
     pub target: String,
     pub value: Option<serde_json::Number>,
     pub reason: Option<String>,
@@ -82,7 +82,7 @@ fn by_name<S: Serializer, T: Serialize>(
     serializer.collect_map(pairs.iter().map(|(name, value)| (&**name, value)))
 }
 
-impl Step {
+impl Iteration {
     pub(super) fn new(system: &System, throughput: f64, residences: &[f64]) -> Self {
         let in_node = system
             .stations
@@ -94,7 +94,7 @@ impl Step {
     }
 }
 
-impl Solution {
+impl NetworkSolution {
     /// The rest follows from the throughput and the residence times by the operational laws.
     pub(super) fn new(
         system: &System,
@@ -161,7 +161,7 @@ impl Solution {
 
 /// In a closed network, capacity is reckoned at a station's top speed.
 fn slowing(system: &System) -> Option<Warning> {
-    let slows = |station: &&Station| match &station.speed {
+    let slows = |station: &&ServiceCentre| match &station.speed {
         Speed::Table(speeds) => speeds.last() < Some(&station.speed.top()),
         _ => false,
     };

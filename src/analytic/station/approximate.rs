@@ -1,7 +1,7 @@
 //! G/G/1 and G/G/c, from two moments. None of these is exact.
 
-use super::solution::{Means, Solution};
-use super::{Kind, Station, Times, Wanted};
+use super::solution::{Means, ModelSolution};
+use super::{Durations, Kind, Station, Wanted};
 use crate::distribution::Law;
 use crate::error::{Result, Warning};
 
@@ -12,12 +12,12 @@ use crate::error::{Result, Warning};
 /// - Kingman: B (a + s)/2, which for several servers is Allen and Cunneen's;
 /// - Krämer and Langenbach-Belz: Kingman's times exp(−2(1 − ρ)(1 − a)² / 3ρ(a + s)) if a ≤ 1, and
 ///   else times exp(−(1 − ρ)(a − 1) / (a + 4s)).
-pub(super) fn solve(station: &Station) -> Result<Solution> {
+pub(super) fn solve(station: &Station) -> Result<ModelSolution> {
     let a = station.gaps.known_scv("--arrival-cv or --interarrival DIST")?;
     let s = station.service.service_scv()?;
     let load = station.load().stable()?;
     let exponential =
-        |times: &Times| Times { law: Some(Law::Exp { mean: times.mean }), ..times.clone() };
+        |times: &Durations| Durations { law: Some(Law::Exp { mean: times.mean }), ..times.clone() };
     let markovian = Station {
         kind: Kind::Best,
         servers: station.servers,
@@ -42,9 +42,9 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
         ),
         _ => ("Allen and Cunneen's approximation", vec![("allen-cunneen", kingman)]),
     };
-    let mut solution = Solution {
+    let mut solution = ModelSolution {
         exact: false,
-        ..Solution::new(method, load.rho, station.rate(), station.service.mean, delays[0].1)
+        ..ModelSolution::new(method, load.rho, station.rate(), station.service.mean, delays[0].1)
     };
     solution.approximations = delays
         .into_iter()

@@ -1,8 +1,8 @@
 //! Birth-death chains: M/M/c with or without a capacity or a finite population, and given rates.
 
 use super::exponential::ExponentialDelays;
-use super::solution::{BusyPeriods, Probabilities, Solution};
-use super::{Exact, Load, Rule, Station, Wanted};
+use super::solution::{BusyPeriod, ModelSolution, Probabilities};
+use super::{Exact, Intensity, Policy, Station, Wanted};
 use crate::analytic::finite;
 use crate::analytic::wide::Wide;
 use crate::error::{Error, Result};
@@ -20,14 +20,14 @@ pub(super) struct Chain<'a> {
     /// The highest state; or, if there is an `endless` load, the state from which the rates stay
     /// the same.
     pub last: usize,
-    pub endless: Option<Load>,
+    pub endless: Option<Intensity>,
 }
 
 /// The steady state.
 pub(super) struct Steady {
     /// Of the states up to the last.
     pub shares: Vec<f64>,
-    endless: Option<Load>,
+    endless: Option<Intensity>,
 }
 
 impl Steady {
@@ -95,7 +95,7 @@ impl Steady {
     }
 }
 
-impl Load {
+impl Intensity {
     /// ρ^`exponent`.
     pub(super) fn power(self, exponent: f64) -> f64 {
         if self.slack < 0.5 {
@@ -148,7 +148,7 @@ impl<'a> Chain<'a> {
     /// tail is summed in closed form, for which ρ must be below 1. Erlang's B is the last share
     /// of M/M/c/c, and his C is the share of M/M/c from c on.
     pub fn steady(&self) -> Result<Steady> {
-        let endless = self.endless.map(Load::stable).transpose()?;
+        let endless = self.endless.map(Intensity::stable).transpose()?;
         let weights = || {
             (0..=self.last).scan(Wide::ONE, |weight, state| {
                 *weight = if state == 0 {
@@ -165,20 +165,20 @@ impl<'a> Chain<'a> {
         Ok(Steady { shares: weights().map(|weight| weight / total).collect(), endless })
     }
 
-    pub fn solve(&self, wanted: Wanted) -> Result<Solution> {
+    pub fn solve(&self, wanted: Wanted) -> Result<ModelSolution> {
         match wanted.at {
             Some(time) => Ok(self.describe_instant(&self.transient(time)?, time, wanted)),
             None => Ok(self.describe(&self.steady()?, wanted)),
         }
     }
 
-    fn describe_instant(&self, state: &Steady, time: f64, wanted: Wanted) -> Solution {
+    fn describe_instant(&self, state: &Steady, time: f64, wanted: Wanted) -> ModelSolution {
         let [mean, variance, queue, busy] = state.moments(self.servers);
-        let mut solution = Solution {
+        let mut solution = ModelSolution {
             method: "the Chapman-Kolmogorov equations, from an empty start",
             exact: true,
             time: Some(time),
-            ..Solution::default()
+            ..ModelSolution::default()
         };
         solution.in_node.mean = finite(mean);
         solution.in_node.sd = finite(variance.sqrt());
@@ -194,7 +194,7 @@ impl<'a> Chain<'a> {
             .expect(|state| if state < self.last { (self.birth)(state) * term(state) } else { 0.0 })
     }
 
-    fn describe(&self, steady: &Steady, wanted: Wanted) -> Solution {
+    fn describe(&self, steady: &Steady, wanted: Wanted) -> ModelSolution {
         let [_, variance, queue, busy] = steady.moments(self.servers);
         let at_the_end =
             (steady.shares[self.last] + steady.beyond(self.last)) * (self.birth)(self.last);
@@ -204,18 +204,18 @@ impl<'a> Chain<'a> {
         let delayed = self.admitted(steady, |state| f64::from(state >= self.servers)) + queued;
         let not_empty = steady.expect(|state| f64::from(state > 0)) + steady.beyond(self.last);
         let periods = steady.shares[0] * (self.birth)(0);
-        let mut solution = Solution {
+        let mut solution = ModelSolution {
             intensity: None,
             utilization: (self.servers < usize::MAX).then(|| (busy / self.servers as f64).min(1.0)),
             probability: Probabilities {
                 delayed: finite(delayed / (throughput + lost)),
                 lost: finite(lost / (throughput + lost)),
             },
-            busy_periods: BusyPeriods {
+            busy_periods: BusyPeriod {
                 mean_length: finite(not_empty / periods),
                 mean_jobs: finite(throughput / periods),
             },
-            ..Solution::new(
+            ..ModelSolution::new(
                 "the birth-death equations",
                 0.0,
                 throughput,
@@ -231,22 +231,22 @@ impl<'a> Chain<'a> {
 
 /// M/M/c, M/M/c/K, M/M/c//N and M/M/inf; and the same with any service times where nobody queues or
 /// all share, since the steady state then depends on their mean alone.
-pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
+pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> {
     let chain = Chain::of_station(station)?;
     let offered = station.load().rho * station.population.unwrap_or(1) as f64;
     let intensity = station.servers.and(finite(offered));
     if wanted.at.is_some() {
-        return Ok(Solution { intensity, ..chain.solve(wanted)? });
+        return Ok(ModelSolution { intensity, ..chain.solve(wanted)? });
     }
     let steady = chain.steady()?;
-    let mut solution = Solution { intensity, ..chain.describe(&steady, wanted) };
+    let mut solution = ModelSolution { intensity, ..chain.describe(&steady, wanted) };
     let mean = station.service.mean;
     let never_queues = chain.servers >= chain.last && chain.endless.is_none();
-    if station.rule == Rule::Ps && !never_queues {
+    if station.rule == Policy::Ps && !never_queues {
         // A job that finds a server free may have to share it later.
         solution.probability.delayed = None;
     }
-    if !station.service.is_exponential() || !(station.rule == Rule::Fcfs || never_queues) {
+    if !station.service.is_exponential() || !(station.rule == Policy::Fcfs || never_queues) {
         return Ok(solution);
     }
     // A job that finds k ahead of it in the queue waits for k + 1 departures, each exponential.
@@ -297,7 +297,7 @@ pub(crate) fn occupancy(
 ) -> Result<(f64, Option<Vec<f64>>)> {
     let last = settles_at.map_or_else(|| poisson_reach(rate * mean), Ok)?;
     let endless = settles_at.map(|jobs| {
-        Load::new(Exact::of(mean).over(Exact::of(rate).inverse()).over(Exact::of(speed(jobs))))
+        Intensity::new(Exact::of(mean).over(Exact::of(rate).inverse()).over(Exact::of(speed(jobs))))
     });
     let steady = Chain {
         birth: Box::new(|_| rate),

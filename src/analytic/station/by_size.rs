@@ -2,12 +2,12 @@
 //!
 //! 1 − ρ(x) is always computed as 1 − ρ plus the load of the other jobs, which loses no digits.
 
-use super::Load;
+use super::Intensity;
 use crate::distribution::{Atoms, Knots, Law};
 
 /// For each value: itself, its probability, and 1 minus the load of the values served before it,
 /// without it and with it.
-fn classes(atoms: &Atoms, rate: f64, load: Load, shortest_first: bool) -> Vec<[f64; 4]> {
+fn classes(atoms: &Atoms, rate: f64, load: Intensity, shortest_first: bool) -> Vec<[f64; 4]> {
     let last_served_first: Vec<_> =
         if shortest_first { atoms.iter().rev().collect() } else { atoms.iter().collect() };
     let mut free = load.slack;
@@ -25,7 +25,7 @@ fn classes(atoms: &Atoms, rate: f64, load: Load, shortest_first: bool) -> Vec<[f
 ///
 /// Each size is a priority class (Phipps, 1956): a job of size x waits R / (1 − ρ(x⁻))(1 − ρ(x))
 /// under sjf, and the same with the load of the longer jobs under ljf.
-pub(super) fn crowding(law: &Law, rate: f64, load: Load, shortest_first: bool) -> f64 {
+pub(super) fn crowding(law: &Law, rate: f64, load: Intensity, shortest_first: bool) -> f64 {
     if let Some(atoms) = law.atoms() {
         return classes(atoms, rate, load, shortest_first)
             .iter()
@@ -42,7 +42,7 @@ pub(super) fn crowding(law: &Law, rate: f64, load: Load, shortest_first: bool) -
 ///
 /// A job of size x first waits λ E\[min(S, x)²\] / 2(1 − ρ(x⁻))(1 − ρ(x)), and once begun is held
 /// up for ∫₀ˣ ρ(t) / (1 − ρ(t)) dt.
-pub(super) fn shortest_remaining(law: &Law, rate: f64, load: Load) -> f64 {
+pub(super) fn shortest_remaining(law: &Law, rate: f64, load: Intensity) -> f64 {
     if let Some(atoms) = law.atoms() {
         let mut delay = 0.0;
         let mut held_up = 0.0;

@@ -1,7 +1,7 @@
 //! Delays that are exponential when there are any, as in M/M/c and G/M/1.
 
 use super::Wanted;
-use super::solution::{Delays, Solution};
+use super::solution::{Delays, ModelSolution};
 
 /// FCFS with exponential service, in closed form.
 ///
@@ -15,7 +15,7 @@ pub(super) struct ExponentialDelays {
     pub service_mean: f64,
 }
 
-impl Solution {
+impl ModelSolution {
     /// The distributions of M/M/c under fcfs, from its solution.
     pub fn exponential_delays(&self, service_mean: f64) -> Option<impl Delays + use<>> {
         let delayed = self.probability.delayed?;
@@ -33,7 +33,7 @@ fn relative_decay(z: f64) -> f64 {
 }
 
 impl ExponentialDelays {
-    pub fn describe(&self, solution: &mut Solution, wanted: Wanted) {
+    pub fn describe(&self, solution: &mut ModelSolution, wanted: Wanted) {
         solution.set_variances(
             self.delayed * (2.0 - self.delayed) * self.delay_mean.powi(2),
             self.service_mean.powi(2),

@@ -2,8 +2,8 @@
 
 use super::exponential::ExponentialDelays;
 use super::inversion::residual_complement;
-use super::solution::{BusyPeriods, Solution};
-use super::{Rule, Station, Wanted};
+use super::solution::{BusyPeriod, ModelSolution};
+use super::{Policy, Station, Wanted};
 use crate::analytic::finite;
 use crate::distribution::{Knots, Law};
 use crate::error::Result;
@@ -15,7 +15,7 @@ use crate::root::positive_root;
 /// σ)), with A* the transform of a gap, and the response is exponential with rate μ(1 − σ). The
 /// equation is solved for 1 − σ in the form G(μ(1 − σ)) = 1 − ρ, where G is 1 minus the transform
 /// of the residual gap: that has no root at σ = 1 to be confused with.
-pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<Solution> {
+pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<ModelSolution> {
     let load = station.load().stable()?;
     let mean = station.service.mean;
     let knots = Knots::new(law, 1e-40);
@@ -35,7 +35,7 @@ pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<Solu
         );
         free = 1.0 - sigma;
     }
-    let mut solution = Solution::new(
+    let mut solution = ModelSolution::new(
         "the root of the G/M/1 equation",
         load.rho,
         station.rate(),
@@ -44,7 +44,7 @@ pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<Solu
     );
     solution.probability.delayed = Some(sigma);
     solution.busy_periods =
-        BusyPeriods { mean_length: finite(mean / free), mean_jobs: finite(1.0 / free) };
+        BusyPeriod { mean_length: finite(mean / free), mean_jobs: finite(1.0 / free) };
     solution.in_node.sd = finite((load.rho * (load.slack + sigma)).sqrt() / free);
     let at_least =
         |jobs: usize| if jobs == 0 { 1.0 } else { load.rho * sigma.powi(jobs as i32 - 1) };
@@ -55,7 +55,7 @@ pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<Solu
             })
             .unzip()
     });
-    if station.rule == Rule::Fcfs {
+    if station.rule == Policy::Fcfs {
         ExponentialDelays { delayed: sigma, delay_mean: mean / free, service_mean: mean }
             .describe(&mut solution, wanted);
     }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64 as Complex;
 
-use super::Load;
+use super::Intensity;
 use super::solution::Delays;
 use crate::distribution::{Knots, Law};
 
@@ -24,7 +24,7 @@ const BEST_ACCURACY: f64 = 1e-8;
 pub(super) struct Inversion {
     law: Law,
     knots: Knots,
-    load: Load,
+    load: Intensity,
     terms: usize,
 }
 
@@ -88,7 +88,7 @@ enum Part {
 }
 
 impl Inversion {
-    pub fn new(law: &Law, load: Load) -> Self {
+    pub fn new(law: &Law, load: Intensity) -> Self {
         let law = law.coarsened();
         // A corner in the distribution makes the series converge slowly.
         let terms = match &law {
@@ -104,7 +104,7 @@ impl Inversion {
     fn invert(&self, part: Part, t: f64) -> [f64; 2] {
         let real = DAMPING / (2.0 * t);
         let step = PI / t;
-        let Load { rho, slack } = self.load;
+        let Intensity { rho, slack } = self.load;
         let mut sum = 0.0;
         let complements =
             residual_complement(&self.law, &self.knots, real, step, self.terms + AVERAGED + 1);

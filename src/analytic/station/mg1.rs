@@ -1,8 +1,8 @@
 //! M/G/1: Poisson arrivals, independent service times of any distribution, one server.
 
 use super::inversion::Inversion;
-use super::solution::{BusyPeriods, Solution};
-use super::{Load, Rule, Station, Wanted, by_size, states};
+use super::solution::{BusyPeriod, ModelSolution};
+use super::{Intensity, Policy, Station, Wanted, by_size, states};
 use crate::analytic::finite;
 use crate::distribution::Law;
 use crate::error::{Error, Result, Warning};
@@ -17,12 +17,12 @@ use crate::error::{Error, Result, Warning};
 /// A server that takes vacations V whenever it finds no job adds (1 − ρ) E\[V²\] / 2E\[V\] to R.
 /// Without them, a busy period lasts E\[S\] / (1 − ρ) and serves 1 / (1 − ρ) jobs under every
 /// discipline here.
-pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
+pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> {
     let load = station.load().stable()?;
     let rate = station.rate();
     let service = &station.service;
     let rule = station.rule;
-    let preempts = matches!(rule, Rule::Ps | Rule::LcfsResume | Rule::Srpt);
+    let preempts = matches!(rule, Policy::Ps | Policy::LcfsResume | Policy::Srpt);
     if preempts && station.vacation.is_some() {
         return Err(Error::usage(
             "vacations have a formula only under a --discipline that does not preempt",
@@ -35,25 +35,25 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
         )
     };
     let (method, delay) = match (rule, &service.law) {
-        (Rule::Fcfs | Rule::Lcfs | Rule::Siro, _) => {
+        (Policy::Fcfs | Policy::Lcfs | Policy::Siro, _) => {
             ("Pollaczek-Khinchine", residual()? / load.slack)
         }
-        (Rule::Ps | Rule::LcfsResume, _) => {
+        (Policy::Ps | Policy::LcfsResume, _) => {
             ("insensitive to all but the mean service time", load.rho * service.mean / load.slack)
         }
-        (Rule::Priority | Rule::PriorityResume, _) => {
+        (Policy::Priority | Policy::PriorityResume, _) => {
             return Err(Error::usage("a priority --discipline needs its classes")
                 .hint("--class RATE,MEAN,CV for each, the lowest first"));
         }
-        (Rule::Srpt, Some(law)) => {
+        (Policy::Srpt, Some(law)) => {
             ("Schrage and Miller", by_size::shortest_remaining(law, rate, load))
         }
         (_, Some(law)) => {
-            ("Phipps", residual()? * by_size::crowding(law, rate, load, rule == Rule::Sjf))
+            ("Phipps", residual()? * by_size::crowding(law, rate, load, rule == Policy::Sjf))
         }
         (_, None) => ("none without the distribution", f64::NAN),
     };
-    let mut solution = Solution::new(method, load.rho, rate, service.mean, delay);
+    let mut solution = ModelSolution::new(method, load.rho, rate, service.mean, delay);
     if delay.is_nan() {
         solution.warnings.push(Warning::new(
             "no_distribution",
@@ -65,12 +65,12 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
         return Ok(solution);
     }
     solution.probability.delayed = (!preempts).then_some(load.rho);
-    solution.busy_periods = BusyPeriods {
+    solution.busy_periods = BusyPeriod {
         mean_length: finite(service.mean / load.slack),
         mean_jobs: finite(1.0 / load.slack),
     };
     match (rule, &service.law) {
-        (Rule::Ps | Rule::LcfsResume, _) => {
+        (Policy::Ps | Policy::LcfsResume, _) => {
             solution.in_node.sd = finite(load.rho.sqrt() / load.slack);
             solution.set_states(wanted, |most| {
                 (0..=most)
@@ -81,7 +81,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
             // A response under lcfs-resume is a busy period.
             let variance = service
                 .scv
-                .filter(|_| rule == Rule::LcfsResume)
+                .filter(|_| rule == Policy::LcfsResume)
                 .map(|scv| service.mean.powi(2) * (scv + load.rho) / load.slack.powi(3));
             solution.response.sd = variance.and_then(|variance| finite(variance.sqrt()));
         }
@@ -91,7 +91,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
                 return Err(Error::usage("--states is limited to 10,000 for M/G/1"));
             }
             solution.set_states(wanted, |most| states::of_mg1(law, rate, load, most));
-            if rule == Rule::Fcfs && (wanted.percentiles || wanted.cdf.is_some()) {
+            if rule == Policy::Fcfs && (wanted.percentiles || wanted.cdf.is_some()) {
                 let inversion = Inversion::new(law, load);
                 solution.set_distributions(&inversion, wanted);
                 let answers = [solution.delay, solution.response].into_iter().flat_map(|spread| {
@@ -111,18 +111,18 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<Solution> {
 /// lcfs by 1 − ρ. The number in the node is the same under all three: its variance is λ² Var(W) + λ
 /// E\[W\], with W the response under fcfs.
 fn set_variances(
-    solution: &mut Solution,
+    solution: &mut ModelSolution,
     law: &Law,
     rate: f64,
-    load: Load,
-    rule: Rule,
+    load: Intensity,
+    rule: Policy,
     delay: f64,
 ) {
     let second = 2.0 * delay * delay + rate * law.moment(3) / (3.0 * load.slack);
     let of_service = law.scv() * law.mean().powi(2);
     let divisor = match rule {
-        Rule::Siro => 1.0 - load.rho / 2.0,
-        Rule::Lcfs => load.slack,
+        Policy::Siro => 1.0 - load.rho / 2.0,
+        Policy::Lcfs => load.slack,
         _ => 1.0,
     };
     solution.set_variances(second / divisor - delay * delay, of_service);
@@ -133,5 +133,5 @@ fn set_variances(
 
 /// The distributions of M/G/1 under fcfs, for ρ < 1.
 pub(crate) fn delays(law: &Law, rho: f64) -> impl super::Delays {
-    Inversion::new(law, Load { rho, slack: 1.0 - rho })
+    Inversion::new(law, Intensity { rho, slack: 1.0 - rho })
 }

@@ -21,7 +21,7 @@ mod transient;
 pub(crate) use birth_death::occupancy;
 pub(crate) use mg1::delays;
 pub use model::{Model, ModelClass};
-pub(crate) use solution::{Delays, Means, Probabilities, Solution};
+pub(crate) use solution::{Delays, Means, ModelSolution, Probabilities};
 
 use crate::distribution::Law;
 use crate::error::{Error, Result};
@@ -55,7 +55,7 @@ impl Exact {
 
 /// Gaps or service times, as far as they are known.
 #[derive(Clone, Debug)]
-pub(crate) struct Times {
+pub(crate) struct Durations {
     exact_mean: Exact,
     pub mean: f64,
     /// The squared coefficient of variation.
@@ -63,7 +63,7 @@ pub(crate) struct Times {
     pub law: Option<Law>,
 }
 
-impl Times {
+impl Durations {
     pub fn new(mean: Exact, scv: Option<f64>, law: Option<Law>) -> Self {
         Self { exact_mean: mean, mean: mean.value(), scv, law }
     }
@@ -100,12 +100,12 @@ impl Times {
 
 /// The intensity, and what is left of 1.
 #[derive(Clone, Copy, Debug)]
-struct Load {
+struct Intensity {
     rho: f64,
     slack: f64,
 }
 
-impl Load {
+impl Intensity {
     fn new(Exact { over, under }: Exact) -> Self {
         Self {
             rho: over.to_f64() / under.to_f64(),
@@ -130,7 +130,7 @@ impl Load {
 
 /// The disciplines that have formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rule {
+pub(crate) enum Policy {
     Fcfs,
     Lcfs,
     Siro,
@@ -143,9 +143,9 @@ pub(crate) enum Rule {
     PriorityResume,
 }
 
-impl Rule {
+impl Policy {
     pub fn named(name: &str) -> Result<Self> {
-        use Rule::*;
+        use Policy::*;
         let rules = [
             ("fcfs", Fcfs),
             ("lcfs", Lcfs),
@@ -195,21 +195,21 @@ pub(crate) enum Kind {
 pub(crate) struct Station {
     pub kind: Kind,
     /// Of one customer, if the population is finite.
-    pub gaps: Times,
-    pub service: Times,
+    pub gaps: Durations,
+    pub service: Durations,
     /// `None` stands for infinity in these three.
     pub servers: Option<usize>,
     pub capacity: Option<usize>,
     pub population: Option<usize>,
-    pub rule: Rule,
+    pub rule: Policy,
     /// Lowest priority first. They then stand in for `gaps` and `service`.
     pub classes: Vec<ModelClass>,
-    pub vacation: Option<Times>,
+    pub vacation: Option<Durations>,
 }
 
 impl Station {
     /// One server, first come, first served, with no limits.
-    pub fn new(gaps: Times, service: Times) -> Self {
+    pub fn new(gaps: Durations, service: Durations) -> Self {
         Self {
             kind: Kind::Best,
             gaps,
@@ -217,7 +217,7 @@ impl Station {
             servers: Some(1),
             capacity: None,
             population: None,
-            rule: Rule::Fcfs,
+            rule: Policy::Fcfs,
             classes: Vec::new(),
             vacation: None,
         }
@@ -227,8 +227,8 @@ impl Station {
         self.gaps.exact_mean.inverse().value()
     }
 
-    fn load(&self) -> Load {
-        Load::new(
+    fn load(&self) -> Intensity {
+        Intensity::new(
             self.service
                 .exact_mean
                 .over(self.gaps.exact_mean)
@@ -243,16 +243,16 @@ impl Station {
             .map_or(0.0, |vacation| vacation.mean * (1.0 + vacation.scv.unwrap_or(0.0)) / 2.0)
     }
 
-    pub fn solve(&self, wanted: Wanted) -> Result<Solution> {
+    pub fn solve(&self, wanted: Wanted) -> Result<ModelSolution> {
         let is_poisson = self.gaps.is_exponential() && !matches!(self.kind, Kind::Approximate);
         let is_unlimited = self.capacity.is_none() && self.population.is_none();
         let is_plain = self.classes.is_empty() && self.vacation.is_none();
         // Where nobody queues, or all share, only the mean of the service time matters.
         let is_insensitive =
-            self.servers.is_none() || self.servers == self.capacity || self.rule == Rule::Ps;
+            self.servers.is_none() || self.servers == self.capacity || self.rule == Policy::Ps;
         let is_chain = is_poisson
             && is_plain
-            && (self.rule.is_blind() || self.rule == Rule::Ps)
+            && (self.rule.is_blind() || self.rule == Policy::Ps)
             && (self.service.is_exponential() || is_insensitive);
         let is_mg1 = is_poisson && is_unlimited && self.servers == Some(1);
         if wanted.at.is_some() && !(is_chain && self.service.is_exponential()) {
@@ -268,7 +268,7 @@ impl Station {
             _ if is_chain
                 && (wanted.at.is_some()
                     || !is_mg1
-                    || (self.rule == Rule::Fcfs && self.service.is_exponential())) =>
+                    || (self.rule == Policy::Fcfs && self.service.is_exponential())) =>
             {
                 birth_death::solve(self, wanted)?
             }

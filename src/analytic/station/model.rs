@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::notation::{Letter, Notation};
-use super::{Exact, Kind, Rule, Station, Times, Wanted};
+use super::notation::{Letter, ModelName};
+use super::{Durations, Exact, Kind, Policy, Station, Wanted};
 use crate::distribution::{Distribution, Law};
 use crate::error::{Error, Result, not_negative, positive};
 
@@ -23,7 +23,7 @@ const MOST_CLASSES: usize = 1000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Model {
-    notation: Notation,
+    notation: ModelName,
     pub(crate) name: String,
     /// Arrivals per unit of time; per customer, if the population is finite.
     pub arrival_rate: Option<f64>,
@@ -154,7 +154,7 @@ impl Model {
         cv: Option<f64>,
         given: &Option<Distribution>,
         flags: [&str; 3],
-    ) -> Result<Times> {
+    ) -> Result<Durations> {
         let cv = cv.map(|cv| not_negative(flags[1], cv)).transpose()?;
         match (given, mean) {
             (Some(_), _) if mean.is_some() || cv.is_some() => Err(Error::usage(format!(
@@ -168,7 +168,7 @@ impl Model {
                 "{given} has an infinite mean, so there is no steady state"
             ))),
             (Some(given), _) => positive(&format!("the mean of {}", flags[2]), given.law.mean())
-                .map(|_| Times::of_law(given.law.clone())),
+                .map(|_| Durations::of_law(given.law.clone())),
             (None, None) => {
                 Err(Error::usage(format!("{} needs {} or {} DIST", self.name, flags[0], flags[2])))
             }
@@ -185,7 +185,7 @@ impl Model {
                     (Letter::Hyper(2), Some(cv), mean) => Some(Law::hyper(mean, cv)),
                     _ => None,
                 };
-                Ok(Times::new(
+                Ok(Durations::new(
                     mean,
                     letter.cv().and(law.as_ref().map(Law::scv)).or(cv.map(|cv| cv * cv)),
                     law,
@@ -223,8 +223,8 @@ impl Model {
         .any(Option::is_some)
             || self.interarrival.is_some()
             || self.service.is_some();
-        let unit = || Times::of_law(Law::Exp { mean: 1.0 });
-        let Notation::Kendall { gaps, service, sizes: [servers, capacity, population] } =
+        let unit = || Durations::of_law(Law::Exp { mean: 1.0 });
+        let ModelName::Kendall { gaps, service, sizes: [servers, capacity, population] } =
             self.notation
         else {
             if states_times
@@ -290,7 +290,7 @@ impl Model {
         let vacation = match (number("--vacation-mean", self.vacation_mean)?, self.vacation_cv) {
             (None, None) => None,
             (Some(mean), Some(cv)) => {
-                Some(Times::new(mean, Some(not_negative("--vacation-cv", cv)?.powi(2)), None))
+                Some(Durations::new(mean, Some(not_negative("--vacation-cv", cv)?.powi(2)), None))
             }
             _ => return Err(Error::usage("--vacation-mean and --vacation-cv go together")),
         };
@@ -310,7 +310,7 @@ impl Model {
             capacity,
             population,
             vacation,
-            rule: Rule::named(rule)?,
+            rule: Policy::named(rule)?,
             classes: self.classes.clone(),
             ..Station::new(gap_times, service_times)
         })

@@ -18,7 +18,7 @@ pub(super) enum Letter {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Notation {
+pub(super) enum ModelName {
     Kendall {
         gaps: Letter,
         service: Letter,
@@ -42,7 +42,7 @@ fn letter(text: &str) -> Option<Letter> {
     }
 }
 
-impl FromStr for Notation {
+impl FromStr for ModelName {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {

@@ -1,7 +1,7 @@
 //! M/G/1 with priority classes.
 
-use super::solution::{BusyPeriods, Means, Solution};
-use super::{Exact, Load, Rule, Station};
+use super::solution::{BusyPeriod, Means, ModelSolution};
+use super::{Exact, Intensity, Policy, Station};
 use crate::analytic::finite;
 use crate::error::{Error, Result};
 use crate::time::Decimal;
@@ -15,7 +15,7 @@ use crate::time::Decimal;
 ///   preemptive resume.
 ///
 /// Under a discipline that does not look at the classes, all have the delay of their mixture.
-pub(super) fn solve(station: &Station) -> Result<Solution> {
+pub(super) fn solve(station: &Station) -> Result<ModelSolution> {
     let classes = &station.classes;
     let rule = station.rule;
     let work = |from: usize| {
@@ -23,7 +23,7 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
             sum + Exact::of(class.rate).over * Exact::of(class.mean).over
         })
     };
-    let load_from = |from: usize| Load::new(Exact { over: work(from), under: Decimal::ONE });
+    let load_from = |from: usize| Intensity::new(Exact { over: work(from), under: Decimal::ONE });
     let load = load_from(0).stable()?;
     let residual = |from: usize| {
         classes[from..]
@@ -37,11 +37,11 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
         let own = load_from(index);
         let mean = classes[index].mean;
         match (rule, &station.vacation) {
-            (Rule::Priority, _) => Ok(unavoidable / (higher.slack * own.slack)),
-            (Rule::PriorityResume, None) => {
+            (Policy::Priority, _) => Ok(unavoidable / (higher.slack * own.slack)),
+            (Policy::PriorityResume, None) => {
                 Ok(mean * higher.rho / higher.slack + residual(index) / (higher.slack * own.slack))
             }
-            (Rule::Ps | Rule::LcfsResume, None) => Ok(mean * load.rho / load.slack),
+            (Policy::Ps | Policy::LcfsResume, None) => Ok(mean * load.rho / load.slack),
             _ if rule.is_blind() => Ok(unavoidable / load.slack),
             _ => Err(Error::usage(
                 "--class has no formula under this --discipline, nor with both vacations and \
@@ -53,12 +53,12 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
     let delays = (0..classes.len()).map(delay).collect::<Result<Vec<_>>>()?;
     let rate: f64 = classes.iter().map(|class| class.rate).sum();
     let queue: f64 = classes.iter().zip(&delays).map(|(class, delay)| class.rate * delay).sum();
-    let method = if matches!(rule, Rule::Priority | Rule::PriorityResume) {
+    let method = if matches!(rule, Policy::Priority | Policy::PriorityResume) {
         "Cobham's priority formulas"
     } else {
         "the mixture of the classes"
     };
-    let mut solution = Solution::new(method, load.rho, rate, load.rho / rate, queue / rate);
+    let mut solution = ModelSolution::new(method, load.rho, rate, load.rho / rate, queue / rate);
     solution.classes = classes
         .iter()
         .zip(delays)
@@ -69,8 +69,8 @@ pub(super) fn solve(station: &Station) -> Result<Solution> {
         .collect();
     if station.vacation.is_none() {
         solution.probability.delayed =
-            (rule == Rule::Priority || rule.is_blind()).then_some(load.rho);
-        solution.busy_periods = BusyPeriods {
+            (rule == Policy::Priority || rule.is_blind()).then_some(load.rho);
+        solution.busy_periods = BusyPeriod {
             mean_length: finite(load.rho / rate / load.slack),
             mean_jobs: finite(1.0 / load.slack),
         };

@@ -9,7 +9,7 @@ use crate::figures::{OfMean, as_map};
 use crate::root::positive_root;
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Solution {
+pub(crate) struct ModelSolution {
     pub model: String,
     pub method: &'static str,
     pub exact: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Solution {
     pub in_node: Count,
     pub in_queue: OfMean,
     pub probability: Probabilities,
-    pub busy_periods: BusyPeriods,
+    pub busy_periods: BusyPeriod,
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<(String, Means)>,
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
@@ -71,7 +71,7 @@ pub(crate) struct Probabilities {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct BusyPeriods {
+pub(crate) struct BusyPeriod {
     pub mean_length: Option<f64>,
     pub mean_jobs: Option<f64>,
 }
@@ -116,7 +116,7 @@ pub(crate) trait Delays {
     }
 }
 
-impl Solution {
+impl ModelSolution {
     /// An exact solution in which no job is lost.
     pub(super) fn new(
         method: &'static str,

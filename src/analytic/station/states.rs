@@ -2,7 +2,7 @@
 
 use statrs::function::gamma::ln_gamma;
 
-use super::Load;
+use super::Intensity;
 use crate::distribution::{Knots, Law, incomplete_gamma};
 
 /// The work grows with the square of this.
@@ -13,7 +13,7 @@ pub(super) const MOST_STATES: usize = 10_000;
 /// Let aₖ be the chance of more than k arrivals during a service. Departures cross each level as
 /// often downward as upward, so (1 − a₀) pₙ = p₀ aₙ₋₁ + Σ pⱼ aₙ₋ⱼ over 0 < j < n, with p₀ = 1 − ρ.
 /// Summing that from n on gives P(N ≥ n). Unlike the usual recursion, both only add positive terms.
-pub(super) fn of_mg1(law: &Law, rate: f64, load: Load, most: usize) -> (Vec<f64>, Vec<f64>) {
+pub(super) fn of_mg1(law: &Law, rate: f64, load: Intensity, most: usize) -> (Vec<f64>, Vec<f64>) {
     let (more_than, beyond) = arrivals_in_a_service(&law.coarsened(), rate, most);
     let mut summed: Vec<f64> = more_than
         .iter()

@@ -14,7 +14,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::Departure;
+use super::history::Departure;
 use crate::error::{Error, Result, named};
 
 /// The rule by which a node chooses the next job.

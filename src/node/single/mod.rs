@@ -6,10 +6,11 @@
 mod ranked;
 mod shared;
 
-pub(super) use ranked::Ranked;
-pub(super) use shared::Shared;
+pub(crate) use ranked::Ranked;
+pub(crate) use shared::Shared;
 
-use super::{Departure, Engine, Log};
+use super::Engine;
+use super::history::{Departure, History};
 use crate::error::Result;
 use crate::job::Batch;
 use crate::vector::sum_of;
@@ -19,7 +20,7 @@ pub(super) trait Server: Send {
 
     /// Serves from `now`, when all of that instant have arrived, up to and including
     /// `next_arrival`. Returns how long it was busy.
-    fn serve(&mut self, now: f64, next_arrival: f64, log: &mut Log) -> f64;
+    fn serve(&mut self, now: f64, next_arrival: f64, history: &mut History) -> f64;
 }
 
 pub(super) struct Single<S> {
@@ -36,37 +37,37 @@ impl<S: Server> Single<S> {
     }
 
     /// Draws the path and fills the ledger from the completions, of which the log holds no others.
-    fn account(&mut self, arrivals: &[f64], busy: f64, log: &mut Log) {
-        let done = &log.completions;
-        log.path.merge(arrivals, &done.completion, self.present);
+    fn add_up(&mut self, arrivals: &[f64], busy: f64, history: &mut History) {
+        let done = &history.completions;
+        history.trajectory.merge(arrivals, &done.completion, self.present);
         self.present = self.present + arrivals.len() - done.completion.len();
-        log.ledger.busy += busy;
-        log.ledger.work += busy;
-        log.ledger.queued += sum_of([&done.delay], |[delay]| delay);
-        log.ledger.served += sum_of([&done.service], |[service]| service);
+        history.totals.busy += busy;
+        history.totals.work += busy;
+        history.totals.queued += sum_of([&done.delay], |[delay]| delay);
+        history.totals.served += sum_of([&done.service], |[service]| service);
     }
 }
 
 impl<S: Server> Engine for Single<S> {
-    fn admit(&mut self, jobs: &Batch, log: &mut Log) -> Result<()> {
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         let mut now = self.now;
         let mut busy = 0.0;
         for (row, &arrival) in jobs.arrival.iter().enumerate() {
             if arrival > now {
-                busy += self.server.serve(now, arrival, log);
+                busy += self.server.serve(now, arrival, history);
                 now = arrival;
             }
             self.server.take(Departure::arriving(jobs, row, self.arrived + row as u64));
         }
         self.now = now;
         self.arrived += jobs.len() as u64;
-        self.account(&jobs.arrival, busy, log);
+        self.add_up(&jobs.arrival, busy, history);
         Ok(())
     }
 
-    fn finish(&mut self, log: &mut Log) -> Result<()> {
-        let busy = self.server.serve(self.now, f64::MAX, log);
-        self.account(&[], busy, log);
+    fn finish(&mut self, history: &mut History) -> Result<()> {
+        let busy = self.server.serve(self.now, f64::MAX, history);
+        self.add_up(&[], busy, history);
         Ok(())
     }
 }

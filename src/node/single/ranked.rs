@@ -2,10 +2,12 @@
 
 use super::Server;
 use crate::job::Window;
+use crate::node::Node;
+use crate::node::discipline::Preemption;
+use crate::node::history::{Departure, History};
 use crate::node::queue::{Table, Ticket, Tickets};
-use crate::node::{Departure, Log, Node, Preemption};
 
-pub(in crate::node) struct Ranked {
+pub(crate) struct Ranked {
     node: Node,
     /// Each job with the service that it still needs. Its `left` is when it last joined the queue
     /// or got the server.
@@ -47,7 +49,7 @@ impl Server for Ranked {
     }
 
     #[inline(always)]
-    fn serve(&mut self, now: f64, next_arrival: f64, log: &mut Log) -> f64 {
+    fn serve(&mut self, now: f64, next_arrival: f64, history: &mut History) -> f64 {
         let mut busy = 0.0;
         let (slot, until) = self.serving;
         if until == f64::INFINITY {
@@ -71,7 +73,7 @@ impl Server for Ranked {
             let (slot, until) = self.serving;
             let (job, _) = &self.table[slot];
             busy += until - job.left;
-            log.complete(job, until, 1, Window::WHOLE);
+            history.complete(job, until, 1, Window::WHOLE);
             self.table.remove(slot);
             // A server that falls free just as a job arrives waits to see it.
             match if until < next_arrival { self.queue.pop() } else { None } {

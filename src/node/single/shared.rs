@@ -3,12 +3,12 @@
 
 use super::Server;
 use crate::job::{Window, later};
+use crate::node::history::{Departure, History};
 use crate::node::queue::{Table, Ticket, Tickets};
 use crate::node::sharing::{MOST_SNAP, snapped};
-use crate::node::{Departure, Log};
 
 #[derive(Default)]
-pub(in crate::node) struct Shared {
+pub(crate) struct Shared {
     /// The service attained, and the time lost to sharing, since the busy period began.
     attained: f64,
     lost: f64,
@@ -25,7 +25,7 @@ impl Server for Shared {
     }
 
     #[inline(always)]
-    fn serve(&mut self, from: f64, next_arrival: f64, log: &mut Log) -> f64 {
+    fn serve(&mut self, from: f64, next_arrival: f64, history: &mut History) -> f64 {
         let mut now = from;
         let mut attained = self.attained;
         let mut lost = self.lost;
@@ -48,7 +48,7 @@ impl Server for Shared {
             self.sharing.pop();
             let job = &mut self.table[first.slot()];
             job.delay = lost - job.delay;
-            log.complete(job, now, 0, Window::WHOLE);
+            history.complete(job, now, 0, Window::WHOLE);
             self.table.remove(first.slot());
         }
         self.attained = 0.0;

@@ -5,11 +5,11 @@ mod page;
 use page::Page;
 
 use super::plot::{Axis, Colour, Mark, Panel, replay as charts};
-use super::rows::{self, Measure};
+use super::rows::Measure;
 use super::table::{Scale, Table, capitalized, number, percent, precise, wrapped};
-use super::{Render, groups, replay};
+use super::{View, groups, replay, rows};
 use crate::error::{Result, Warning, counted, shortened};
-use crate::study::{Dossier, Fits, Part, Rows, Studies, Summary};
+use crate::study::{Fits, FullStudy, GroupStudy, Rows, Studies, Summary};
 
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;
@@ -71,7 +71,7 @@ fn disciplines(rows: &Rows<Summary>) -> Panel {
     panel
 }
 
-fn sections(page: &mut Page, part: &Part, studies: &Studies) -> Result<()> {
+fn sections(page: &mut Page, part: &GroupStudy, studies: &Studies) -> Result<()> {
     let summary = &part.replay;
     page.verdict(&verdict(summary, studies));
     part.warnings().iter().for_each(|warning| {
@@ -162,9 +162,9 @@ fn sections(page: &mut Page, part: &Part, studies: &Studies) -> Result<()> {
     Ok(())
 }
 
-impl Render for Dossier {
+impl View for FullStudy {
     fn text(&self) -> String {
-        let said = |part: &Part| {
+        let said = |part: &GroupStudy| {
             let heading =
                 part.group.as_ref().map_or(String::new(), |name| format!("group {name:?}\n"));
             Some(format!(

@@ -3,7 +3,7 @@
 use crate::error::{shortened, thousands};
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::output) struct Axis {
+pub(crate) struct Axis {
     label: String,
     is_log: bool,
     /// Whether it is a count, with no ticks between whole numbers.
@@ -66,7 +66,7 @@ impl Axis {
         values: impl Iterator<Item = f64>,
         room: usize,
         margin: f64,
-    ) -> Fitted {
+    ) -> FittedAxis {
         let place = |value: f64| {
             Some(if self.is_log { value.log10() } else { value })
                 .filter(|place| place.abs() < 1e150)
@@ -100,7 +100,7 @@ impl Axis {
             high = low + half;
             low = if keeps_zero && low == 0.0 { 0.0 } else { low - half };
         }
-        Fitted {
+        FittedAxis {
             ticks: self.ticks(low, high, room.max(2)),
             low,
             high,
@@ -159,7 +159,7 @@ fn spelled(value: f64, step: f64) -> String {
 }
 
 /// An axis with its range.
-pub(super) struct Fitted {
+pub(super) struct FittedAxis {
     low: f64,
     high: f64,
     is_log: bool,
@@ -167,7 +167,7 @@ pub(super) struct Fitted {
     pub ticks: Vec<(f64, String)>,
 }
 
-impl Fitted {
+impl FittedAxis {
     /// How far along the axis a value lies: 0 to 1 inside it. NaN if it has no place.
     pub fn share(&self, value: f64) -> f64 {
         let share =

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use plotters::prelude::{BitMapBackend, DrawingBackend, SVGBackend};
 use plotters::style::text_anchor::HPos;
 
-use super::axis::Fitted;
+use super::axis::FittedAxis;
 use super::canvas::{Canvas, failed};
 use super::{Colour, Figure, Layer, Mark, Panel, Point};
 use crate::error::Result;
@@ -129,8 +129,8 @@ struct Frame {
     right: f64,
     top: f64,
     bottom: f64,
-    x: Fitted,
-    y: Fitted,
+    x: FittedAxis,
+    y: FittedAxis,
 }
 
 impl Frame {

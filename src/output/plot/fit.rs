@@ -1,8 +1,9 @@
 //! The charts of a fit: histograms with densities, Q-Q plots and autocorrelations.
 
-use super::{Axis, Colour, Mark, Panel};
+use super::axis::Axis;
+use super::{Colour, Mark, Panel};
 use crate::output::table::{Scale, capitalized};
-use crate::stats::fit::Series;
+use crate::stats::Series;
 use crate::study::Fits;
 
 impl Fits {

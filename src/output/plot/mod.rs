@@ -4,9 +4,9 @@ mod axis;
 mod canvas;
 mod draw;
 mod fit;
-pub(super) mod replay;
+pub(crate) mod replay;
 
-pub(super) use axis::Axis;
+pub(crate) use axis::Axis;
 
 pub(super) type Point = (f64, f64);
 

@@ -1,13 +1,14 @@
 //! The charts of a replay.
 
-use super::{Axis, Colour, Figure, Mark, Panel, Point};
+use super::axis::Axis;
+use super::{Colour, Figure, Mark, Panel, Point};
 use crate::error::counted;
 use crate::node::{Departure, Outcome};
 use crate::output::table::{Scale, level, percent};
 use crate::stats::Bucket;
-use crate::study::{Curves, Summary};
+use crate::study::{PlotData, Summary};
 
-pub(in crate::output) fn figure(summary: &Summary) -> Option<Figure> {
+pub(crate) fn figure(summary: &Summary) -> Option<Figure> {
     let curves = summary.detail.curves.as_ref()?;
     let panels = [
         Some(in_node(summary, curves)),
@@ -49,7 +50,7 @@ fn staircase(steps: impl Iterator<Item = Point>) -> Vec<Point> {
 
 /// A value for each interval of at most `count`, held to the interval's end.
 fn by_interval(
-    curves: &Curves,
+    curves: &PlotData,
     count: usize,
     place: &impl Fn(f64) -> f64,
     value: impl Fn(&Bucket) -> f64,
@@ -66,7 +67,7 @@ fn by_interval(
         .collect()
 }
 
-pub(in crate::output) fn in_node(summary: &Summary, curves: &Curves) -> Panel {
+pub(in crate::output) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
     let (axis, place) = time_axis(summary);
     let mut panel = Panel::new("Number in the node", axis, Axis::new("jobs").whole());
     if let Some(steps) = &curves.steps {
@@ -93,7 +94,7 @@ pub(in crate::output) fn in_node(summary: &Summary, curves: &Curves) -> Panel {
     panel
 }
 
-pub(in crate::output) fn load(summary: &Summary, curves: &Curves) -> Panel {
+pub(in crate::output) fn load(summary: &Summary, curves: &PlotData) -> Panel {
     let (axis, place) = time_axis(summary);
     let count = (summary.jobs.arrived as usize / 20).clamp(4, 100);
     let detail = &summary.detail;
@@ -114,7 +115,7 @@ pub(in crate::output) fn load(summary: &Summary, curves: &Curves) -> Panel {
 }
 
 /// Each job as a bar on the time axis, if there are few.
-pub(in crate::output) fn jobs(summary: &Summary, curves: &Curves) -> Option<Panel> {
+pub(in crate::output) fn jobs(summary: &Summary, curves: &PlotData) -> Option<Panel> {
     let jobs = curves.jobs.as_ref()?;
     let (axis, place) = time_axis(summary);
     let bar = |job: u64, from: f64, to: f64| {

@@ -13,7 +13,7 @@ use crate::distribution::{Law, Random, incomplete_gamma};
 const BOOTSTRAP: (usize, usize) = (499, 200);
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Test {
+pub(crate) struct TestResult {
     pub statistic: Option<f64>,
     pub p: Option<f64>,
 }
@@ -58,9 +58,9 @@ fn kolmogorov_tail(x: f64) -> f64 {
     }
 }
 
-pub(super) fn ks_of_given(data: &Data, law: &Law) -> Test {
+pub(super) fn ks_of_given(data: &Data, law: &Law) -> TestResult {
     let distance = distance(data, law);
-    Test {
+    TestResult {
         statistic: Some(distance),
         p: Some(kolmogorov_tail(scaled(distance, data.count)).clamp(0.0, 1.0)),
     }
@@ -68,7 +68,12 @@ pub(super) fn ks_of_given(data: &Data, law: &Law) -> Test {
 
 /// A law that was fitted to the data is nearer to them than the true one, so Kolmogorov's p is too
 /// large. This draws samples from the law, fits each anew, and counts those that are as far off.
-pub(super) fn ks_of_fitted(data: &Data, law: &Law, family: Family, mut random: Random) -> Test {
+pub(super) fn ks_of_fitted(
+    data: &Data,
+    law: &Law,
+    family: Family,
+    mut random: Random,
+) -> TestResult {
     let given = ks_of_given(data, law);
     if given.p < Some(1e-6) {
         return given;
@@ -86,7 +91,7 @@ pub(super) fn ks_of_fitted(data: &Data, law: &Law, family: Family, mut random: R
     };
     let p = ((0..BOOTSTRAP.0).filter(is_as_far).count() + 1) as f64 / (BOOTSTRAP.0 + 1) as f64;
     // Beyond what the bootstrap can resolve, Kolmogorov's is still an upper bound.
-    Test { p: given.p.map(|bound| bound.min(p)), ..given }
+    TestResult { p: given.p.map(|bound| bound.min(p)), ..given }
 }
 
 /// P(χ² > `statistic`).
@@ -96,7 +101,7 @@ pub(super) fn chi_square_tail(statistic: f64, freedom: f64) -> f64 {
 
 /// Over about 2 n^0.4 bins of equal chance, each expecting 5 values at least. Each `estimated`
 /// parameter takes a degree of freedom.
-pub(super) fn chi_square(data: &Data, law: &Law, estimated: usize) -> Test {
+pub(super) fn chi_square(data: &Data, law: &Law, estimated: usize) -> TestResult {
     let count = (2.0 * data.count.powf(0.4)).min(data.count / 5.0).floor();
     let mut edges = Vec::new();
     let mut below = 0.0;
@@ -122,7 +127,7 @@ pub(super) fn chi_square(data: &Data, law: &Law, estimated: usize) -> Test {
         below = share;
     }
     let freedom = edges.len().checked_sub(estimated + 1).filter(|&freedom| freedom > 0);
-    freedom.map_or_else(Test::default, |freedom| Test {
+    freedom.map_or_else(TestResult::default, |freedom| TestResult {
         statistic: Some(statistic),
         p: Some(chi_square_tail(statistic, freedom as f64)),
     })

@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::LEVEL;
 use super::goodness::chi_square_tail;
 use crate::distribution::{Random, standard_normal_tail};
-use crate::stats::{Moments, autocorrelation};
+use crate::stats::batch_means::autocorrelation;
+use crate::stats::moments::Moments;
 
 const MOST_LAGS: usize = 20;
 

@@ -4,14 +4,14 @@ mod families;
 mod goodness;
 mod independence;
 
+use families::Family;
+use goodness::TestResult;
+pub(crate) use independence::Dispersion;
+use independence::Independence;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use families::Family;
-use goodness::Test;
-pub(crate) use independence::{Dispersion, Independence};
-
-use super::Moments;
+use super::moments::Moments;
 use crate::distribution::{Distribution, Law, Purpose, Random};
 use crate::figures::as_map;
 
@@ -61,8 +61,8 @@ pub(crate) struct Fitted {
     pub distribution: Option<String>,
     #[serde(serialize_with = "as_map")]
     pub parameters: Vec<(&'static str, f64)>,
-    pub ks: Test,
-    pub chi_square: Test,
+    pub ks: TestResult,
+    pub chi_square: TestResult,
     pub aic: Option<f64>,
     #[serde(skip)]
     pub law: Option<Law>,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Curve;
-use crate::analytic::finite;
-use crate::analytic::station::{
-    self, Delays, Exact, Kind, Means, ModelClass, Rule, Solution, Station, Times, Wanted,
+use crate::analytic::{
+    Delays, Durations, Exact, Kind, Means, ModelClass, ModelSolution, Policy, Station, Wanted,
+    finite, station,
 };
 use crate::distribution::{Atoms, Law};
 use crate::error::{Result, Warning, figure};
@@ -15,7 +15,8 @@ use crate::figures::as_map;
 use crate::node::Order;
 use crate::study::many::replay_loaded;
 use crate::study::plan::Plan;
-use crate::study::{Scenario, Summary};
+use crate::study::scenario::Scenario;
+use crate::study::summary::Summary;
 use crate::trace::Loaded;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -42,7 +43,7 @@ enum Service {
 }
 
 /// A trace and its node, in the terms of the formulas.
-pub(super) struct Workload {
+pub(super) struct Formulas {
     plan: Plan,
     /// The mean gap and the mean service time, unless one is 0 or undefined.
     means: Option<(f64, f64)>,
@@ -52,10 +53,10 @@ pub(super) struct Workload {
     /// Each class's name, its share of the jobs, and its mean service time and cv.
     classes: Vec<(String, f64, f64, f64)>,
     /// `None` if the discipline has no formula on this node.
-    rule: Option<Rule>,
+    rule: Option<Policy>,
 }
 
-impl Workload {
+impl Formulas {
     pub fn new(trace: &Loaded, scenario: &Scenario, replay: &Summary, plan: Plan) -> Result<Self> {
         let node = &plan.node;
         // A replay's service times are of the jobs that were served, as they were served.
@@ -72,7 +73,7 @@ impl Workload {
             ..scenario.clone()
         };
         let mut quiet = trace.clone();
-        quiet.account.unexplained_overlap = None;
+        quiet.provenance.unexplained_overlap = None;
         let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
         let asked = other.as_ref().unwrap_or(replay);
         let time = |ticks: f64| asked.detail.clock.units(ticks) / speed;
@@ -87,9 +88,9 @@ impl Workload {
             };
         let is_plain = node.servers == 1 && node.capacity == u64::MAX;
         let rule = if matches!(node.discipline.order, Order::Sliced) {
-            Ok(Rule::Ps)
+            Ok(Policy::Ps)
         } else {
-            Rule::named(node.discipline.name())
+            Policy::named(node.discipline.name())
         };
         Ok(Self {
             means: asked
@@ -107,7 +108,7 @@ impl Workload {
                 .map(|&(ticks, count)| (time(ticks), count as f64))
                 .collect(),
             classes: asked.classes.iter().zip(&asked.detail.class_services).map(class).collect(),
-            rule: rule.ok().filter(|&rule| is_plain || rule.is_blind() || rule == Rule::Ps),
+            rule: rule.ok().filter(|&rule| is_plain || rule.is_blind() || rule == Policy::Ps),
             plan,
         })
     }
@@ -120,8 +121,8 @@ impl Workload {
         self.means.map(|(gap, service)| service / gap / f64::from(self.plan.node.servers))
     }
 
-    fn rule(&self) -> Rule {
-        self.rule.unwrap_or(Rule::Fcfs)
+    fn rule(&self) -> Policy {
+        self.rule.unwrap_or(Policy::Fcfs)
     }
 
     fn has_vacation_formula(&self) -> bool {
@@ -129,7 +130,7 @@ impl Workload {
             && !self.has_capacity()
             && !matches!(
                 self.rule(),
-                Rule::Ps | Rule::Srpt | Rule::LcfsResume | Rule::PriorityResume
+                Policy::Ps | Policy::Srpt | Policy::LcfsResume | Policy::PriorityResume
             )
     }
 
@@ -170,7 +171,7 @@ impl Workload {
         let rule = self.rule();
         let mean = factor * mean;
         let scv = self.service_cv.powi(2);
-        let gaps = Times::new(
+        let gaps = Durations::new(
             Exact::of(gap),
             Some(if service == Service::TwoMoments { self.gap_cv.powi(2) } else { 1.0 }),
             Some(Law::Exp { mean: gap }),
@@ -178,7 +179,7 @@ impl Workload {
         let (scv, law) = match service {
             Service::Exponential => (1.0, Some(Law::Exp { mean })),
             Service::Constant => (0.0, Some(Law::constant(mean))),
-            Service::AsTraced if matches!(rule, Rule::Sjf | Rule::Ljf | Rule::Srpt) => {
+            Service::AsTraced if matches!(rule, Policy::Sjf | Policy::Ljf | Policy::Srpt) => {
                 (scv, Some(self.law(factor)))
             }
             _ => (scv, None),
@@ -196,19 +197,23 @@ impl Workload {
             classes: self
                 .classes
                 .iter()
-                .filter(|_| matches!(rule, Rule::Priority | Rule::PriorityResume))
+                .filter(|_| matches!(rule, Policy::Priority | Policy::PriorityResume))
                 .map(class)
                 .collect(),
             vacation: node
                 .vacation
                 .clone()
                 .filter(|_| self.has_vacation_formula())
-                .map(Times::of_law),
-            ..Station::new(gaps, Times::new(Exact::of(mean), Some(scv), law))
+                .map(Durations::of_law),
+            ..Station::new(gaps, Durations::new(Exact::of(mean), Some(scv), law))
         })
     }
 
-    fn solve(&self, (name, service): (&str, Service), factor: f64) -> Option<(Means, Solution)> {
+    fn solve(
+        &self,
+        (name, service): (&str, Service),
+        factor: f64,
+    ) -> Option<(Means, ModelSolution)> {
         let solution = self.station(service, factor)?.solve(Wanted::default()).ok()?;
         let own = solution.approximations.iter().find(|approximation| approximation.0 == name);
         Some((own.map_or(solution.means(), |own| own.1), solution))
@@ -313,7 +318,7 @@ impl Workload {
         else {
             return Vec::new();
         };
-        let is_fcfs = self.rule == Some(Rule::Fcfs) && self.plan.node.vacation.is_none();
+        let is_fcfs = self.rule == Some(Policy::Fcfs) && self.plan.node.vacation.is_none();
         let tail = |name: &str, delays: &dyn Delays| {
             // Close together at first, where a curve that falls much faster than the trace's is.
             let points = (0..=60)
@@ -326,7 +331,7 @@ impl Workload {
         };
         let mean = self.means.map_or(0.0, |means| means.1);
         let markovian = self.station(Service::Exponential, 1.0).map(|station| Station {
-            rule: Rule::Fcfs,
+            rule: Policy::Fcfs,
             classes: Vec::new(),
             vacation: None,
             ..station

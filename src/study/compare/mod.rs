@@ -3,15 +3,14 @@
 mod formulas;
 mod verdict;
 
+use formulas::{Formulas, Prediction};
 use rayon::prelude::*;
 use serde::Serialize;
 
-pub(crate) use formulas::Prediction;
-use formulas::Workload;
-
 use super::many::{prepared, replay_loaded};
 use super::plan::Plan;
-use super::{Scenario, Summary};
+use super::scenario::Scenario;
+use super::summary::Summary;
 use crate::error::{Result, Warning};
 use crate::figures::as_map;
 use crate::job::Batch;
@@ -35,7 +34,7 @@ pub(crate) struct Comparison {
     #[serde(skip)]
     pub service_cv: Option<f64>,
     #[serde(skip)]
-    pub curves: Option<Curves>,
+    pub curves: Option<ComparisonCurves>,
 }
 
 /// Mean delays, as order is taken out of the trace.
@@ -53,7 +52,7 @@ pub(crate) type Curve = Vec<(f64, f64)>;
 
 /// For the plot.
 #[derive(Clone, Debug)]
-pub(crate) struct Curves {
+pub(crate) struct ComparisonCurves {
     /// Mean delay against intensity, with the service times scaled.
     pub rescaled: Curve,
     pub models: Vec<(&'static str, Curve)>,
@@ -71,18 +70,18 @@ pub(super) fn compare_loaded(
     wants_plot: bool,
     progress: &Progress,
 ) -> Result<Comparison> {
-    let shuffles = (SHUFFLED_JOBS / trace.account.jobs).clamp(3, 200);
+    let shuffles = (SHUFFLED_JOBS / trace.provenance.jobs).clamp(3, 200);
     progress.begin("comparing", 2 * shuffles + if wants_plot { 12 } else { 1 });
     let replay = replay_loaded(trace, scenario, true)?;
     progress.advance(1);
-    let plan = Plan::new(scenario, &trace.profile, &[])?;
+    let plan = Plan::new(scenario, &trace.info, &[])?;
     let among = jobs_in_window(trace, &plan)?;
-    let workload = Workload::new(trace, scenario, &replay, plan)?;
-    let (models, caveats) = workload.predictions(replay.delay.mean);
+    let formulas = Formulas::new(trace, scenario, &replay, plan)?;
+    let (models, caveats) = formulas.predictions(replay.delay.mean);
 
     // The replay has said all that there is to say of the log.
     let mut quiet = Loaded::clone(trace);
-    quiet.account.unexplained_overlap = None;
+    quiet.provenance.unexplained_overlap = None;
     let quiet = std::sync::Arc::new(quiet);
     let delay_of = |trace: &Loaded, scenario: &Scenario| {
         replay_loaded(trace, scenario, false)
@@ -121,7 +120,7 @@ pub(super) fn compare_loaded(
 
     let mut curves = None;
     if wants_plot {
-        let loads = workload.plotted_intensities();
+        let loads = formulas.plotted_intensities();
         let rescale = |&intensity: &f64| {
             Ok((
                 intensity,
@@ -137,15 +136,15 @@ pub(super) fn compare_loaded(
             ))
         };
         let rescaled = loads.par_iter().map(rescale).collect::<Result<_>>()?;
-        curves = Some(Curves {
+        curves = Some(ComparisonCurves {
             rescaled,
-            models: workload.curves(),
-            tails: workload.tails(replay.response.max.unwrap_or(0.0)),
+            models: formulas.curves(),
+            tails: formulas.tails(replay.response.max.unwrap_or(0.0)),
         });
     }
-    let verdict = verdict::verdict(&replay, &workload, &models, &explanation);
+    let verdict = verdict::verdict(&replay, &formulas, &models, &explanation);
     let warnings = replay.warnings.iter().cloned().chain(caveats).collect();
-    let service_cv = replay.service.cv.map(|_| workload.service_cv);
+    let service_cv = replay.service.cv.map(|_| formulas.service_cv);
     Ok(Comparison { verdict, replay, models, explanation, warnings, service_cv, curves })
 }
 

@@ -1,16 +1,16 @@
 //! The comparison in one or two plain sentences.
 
-use super::formulas::Workload;
-use super::{Explanation, Prediction};
+use super::Explanation;
+use super::formulas::{Formulas, Prediction};
 use crate::error::figure;
-use crate::study::Summary;
+use crate::study::summary::Summary;
 
 /// A formula that is off by less than this fits.
 const CLOSE: f64 = 0.1;
 
 pub(super) fn verdict(
     replay: &Summary,
-    workload: &Workload,
+    formulas: &Formulas,
     models: &[(&'static str, Prediction)],
     explanation: &Explanation,
 ) -> String {
@@ -18,7 +18,7 @@ pub(super) fn verdict(
         return String::new();
     };
     let (Some(predicted), Some(delay)) = (model.means.delay.mean, replay.delay.mean) else {
-        return match workload.intensity() {
+        return match formulas.intensity() {
             Some(intensity) if intensity >= 1.0 => format!(
                 "No formula applies: at an intensity of {} work arrives faster than it is served, \
                  so there is no steady state.",
@@ -32,7 +32,7 @@ pub(super) fn verdict(
     let Some(error) = model.error else {
         return match predicted {
             0.0 => format!("No job was delayed, as {name} says."),
-            _ if workload.gap_cv < 0.85 => format!(
+            _ if formulas.gap_cv < 0.85 => format!(
                 "No job was delayed. {name} expects some delay because its arrivals are random, \
                  and these are more regular."
             ),
@@ -65,7 +65,7 @@ pub(super) fn verdict(
     };
     format!(
         "{name} is {size} here because {}.{second}",
-        cause(name, predicted, delay, workload, explanation)
+        cause(name, predicted, delay, formulas, explanation)
     )
 }
 
@@ -75,7 +75,7 @@ fn cause(
     name: &str,
     predicted: f64,
     delay: f64,
-    workload: &Workload,
+    formulas: &Formulas,
     explanation: &Explanation,
 ) -> String {
     let is_low = predicted < delay;
@@ -86,8 +86,8 @@ fn cause(
         [delay - service_shuffled, service_shuffled - all_shuffled, all_shuffled - predicted]
             .map(|part| sign * part);
     let differs = |cv: f64| if is_low { cv > 1.15 } else { cv < 0.85 };
-    let gap_cv = workload.gap_cv;
-    let service_cv = workload.service_cv;
+    let gap_cv = formulas.gap_cv;
+    let service_cv = formulas.service_cv;
     let blames_service = name != "M/G/1"
         && differs(service_cv)
         && (service_cv.powi(2) - 1.0).abs() > (gap_cv.powi(2) - 1.0).abs();

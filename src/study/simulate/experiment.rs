@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::simulation::{Estimated, FIGURES, Simulation};
 use super::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
-use crate::distribution::Method;
+use crate::distribution::Sampling;
 use crate::error::{Error, Result, Warning, counted, figure, thousands};
 use crate::job::{BATCH, Batch};
 use crate::node::Outcome;
@@ -12,9 +12,9 @@ use crate::stats::{Check, Estimate, Moments, truncation};
 use crate::study::observers::Extras;
 use crate::study::plan::Plan;
 use crate::study::run::{Run, Tap};
-use crate::study::{Counts, Summary};
-use crate::trace::Account;
-use crate::workload::{Source, Workload};
+use crate::study::summary::{Counts, Summary};
+use crate::trace::Provenance;
+use crate::workload::{JobGenerator, Workload};
 
 /// The stopping rule gives up rather than simulate more jobs than this.
 const MOST_JOBS: f64 = 1e9;
@@ -33,7 +33,7 @@ struct Replication {
 pub(super) struct Experiment<'a> {
     options: &'a Simulate,
     workload: &'a Workload,
-    source: Source,
+    source: JobGenerator,
     plan: Plan,
     warmup: u64,
     done: Vec<Replication>,
@@ -41,7 +41,12 @@ pub(super) struct Experiment<'a> {
 }
 
 impl<'a> Experiment<'a> {
-    pub fn new(options: &'a Simulate, workload: &'a Workload, source: Source, plan: Plan) -> Self {
+    pub fn new(
+        options: &'a Simulate,
+        workload: &'a Workload,
+        source: JobGenerator,
+        plan: Plan,
+    ) -> Self {
         let done = Vec::new();
         let first_checks = Vec::new();
         Self { options, workload, source, plan, warmup: 0, done, first_checks }
@@ -86,7 +91,7 @@ impl<'a> Experiment<'a> {
             self.workload.progress.advance(batch.len() as u64);
         }
         run.drain(tap)?;
-        run.summary(&Account::default())
+        run.summary(&Provenance::default())
     }
 
     /// The warm-up by MSER-5, on responses averaged over pilot runs, and whether it settled.
@@ -95,8 +100,8 @@ impl<'a> Experiment<'a> {
         let mut fives = Vec::<(f64, f64)>::new();
         for pilot in 1..=PILOTS.0 {
             let jobs = source.replication(u64::MAX - pilot).take(PILOTS.1 / BATCH);
-            self.play(jobs, self.plan.clone(), &mut |log| {
-                for job in log.departures().filter(|job| job.outcome == Outcome::Completed) {
+            self.play(jobs, self.plan.clone(), &mut |history| {
+                for job in history.departures().filter(|job| job.outcome == Outcome::Completed) {
                     let five = job.number as usize / 5;
                     fives.resize(fives.len().max(five + 1), (0.0, 0.0));
                     fives[five] = (fives[five].0 + job.left - job.arrival, fives[five].1 + 1.0);
@@ -116,7 +121,7 @@ impl<'a> Experiment<'a> {
         ))
     }
 
-    fn replicate(&self, number: usize, jobs: Source) -> Result<(Replication, Summary)> {
+    fn replicate(&self, number: usize, jobs: JobGenerator) -> Result<(Replication, Summary)> {
         let mut plan = self.plan.clone();
         plan.node.replication = number as u64;
         if self.warmup > 0 {
@@ -148,7 +153,7 @@ impl<'a> Experiment<'a> {
             while sources.len() < (count - self.done.len()).min(1024) {
                 let jobs = self.source.replication((self.done.len() + sources.len()) as u64);
                 sources.extend(if self.options.antithetic {
-                    vec![jobs.clone().by(Method::Inversion), jobs.by(Method::Mirrored)]
+                    vec![jobs.clone().by(Sampling::Inversion), jobs.by(Sampling::Mirrored)]
                 } else {
                     vec![jobs]
                 });

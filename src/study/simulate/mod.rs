@@ -8,11 +8,11 @@ use std::str::FromStr;
 use experiment::Experiment;
 pub(crate) use simulation::Simulation;
 
-use super::Scenario;
 use super::plan::Plan;
+use super::scenario::Scenario;
 use crate::error::{Error, Result, positive, quoted};
 use crate::stats::Interval;
-use crate::trace::Profile;
+use crate::trace::TraceInfo;
 use crate::workload::Workload;
 
 const FEWEST_FOR_A_WIDTH: usize = 10;
@@ -105,7 +105,7 @@ pub(crate) fn simulate(
         .transpose()?;
     let plan = Plan::new(
         scenario,
-        &Profile { clock: source.clock, has_priority: false, logged: None },
+        &TraceInfo { clock: source.clock, has_priority: false, logged: None },
         &[],
     )?;
     let mut experiment = Experiment::new(options, workload, source, plan);

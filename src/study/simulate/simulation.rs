@@ -5,7 +5,8 @@ use serde_json::json;
 
 use crate::error::Warning;
 use crate::stats::{Check, Interval};
-use crate::study::{Counts, Summary, path};
+use crate::study::path;
+use crate::study::summary::{Counts, Summary};
 
 /// A figure's path, its mean and its interval.
 pub(crate) type Estimated = (&'static str, Option<f64>, Interval);

@@ -6,12 +6,12 @@
 use super::lines::{Lines, Text, numbered, whole_lines};
 use crate::error::{Error, Result, quoted};
 use crate::trace::table::{
-    Cell, Chunk, Columns, Note, Position, Sink, Table, decode, is_value, trim,
+    Cell, Chunk, Columns, InputTable, Note, Position, Sink, decode, is_value, trim,
 };
 
 /// A field that has a name.
 #[derive(Debug)]
-pub(in crate::trace) struct LogField {
+pub(crate) struct LogField {
     pub name: &'static str,
     /// Counted from the stamp, or from the end of the line.
     pub at: Position,
@@ -21,7 +21,7 @@ pub(in crate::trace) struct LogField {
 
 /// One server's log.
 #[derive(Debug)]
-pub(in crate::trace) struct LogFormat {
+pub(crate) struct LogFormat {
     pub fields: &'static [LogField],
     /// A line is a request if this field, counted from the stamp, has this byte. Other lines are
     /// the server's own messages. Without it, every line must be a request.
@@ -32,7 +32,7 @@ pub(in crate::trace) struct LogFormat {
     pub advice: &'static str,
 }
 
-pub(super) fn open(lines: Lines, format: &'static LogFormat) -> Table {
+pub(crate) fn open(lines: Lines, format: &'static LogFormat) -> InputTable {
     let names: Vec<_> = format.fields.iter().map(|field| field.name.to_owned()).collect();
     let columns = Columns {
         format: "access log".into(),
@@ -40,15 +40,15 @@ pub(super) fn open(lines: Lines, format: &'static LogFormat) -> Table {
         names,
         ..Columns::default()
     };
-    Table::new(columns, lines.into_chunks(whole_lines, move |text| Log { text, format }))
+    InputTable::new(columns, lines.into_chunks(whole_lines, move |text| LogChunk { text, format }))
 }
 
-struct Log {
+struct LogChunk {
     text: Text,
     format: &'static LogFormat,
 }
 
-impl Log {
+impl LogChunk {
     fn cell<'a>(&self, fields: &[&'a [u8]], stamp: usize, position: Position) -> Option<Cell<'a>> {
         let pick =
             |fields: &[&'a [u8]], at: Position| at.within(fields.len()).map(|index| fields[index]);
@@ -72,7 +72,7 @@ impl Log {
     }
 }
 
-impl Chunk for Log {
+impl Chunk for LogChunk {
     fn bytes(&self) -> usize {
         self.text.len()
     }
@@ -131,7 +131,7 @@ impl Chunk for Log {
     }
 }
 
-impl Log {
+impl LogChunk {
     fn wants_last(&self, wanted: &[Position]) -> bool {
         let mut named = self.format.fields.iter().enumerate();
         named.any(|(index, field)| {

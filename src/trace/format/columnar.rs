@@ -19,8 +19,8 @@ use polars_arrow::types::NativeType;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::time::{DAY, Decimal, Face, Stamp};
-use crate::trace::table::{Cell, Chunk, Columns, Position, Sink, Table};
+use crate::time::{DAY, Decimal, Stamp, StampKind};
+use crate::trace::table::{Cell, Chunk, Columns, InputTable, Position, Sink};
 
 /// Row groups larger than this are read in slices.
 const SLICE_ROWS: usize = 1 << 17;
@@ -29,7 +29,7 @@ type Arrays = Vec<Box<dyn Array>>;
 /// Decodes the columns with these indices, which ascend.
 type Decoder = Box<dyn Fn(&[usize]) -> PolarsResult<Arrays> + Send>;
 
-pub(super) fn open(source: Source, progress: &Progress) -> Result<Table> {
+pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
     let (format, open): (_, fn(File) -> _) = match source.head()[0] {
         b'P' => ("Parquet", parquet as fn(File) -> _),
         b'A' => ("Arrow IPC", ipc_file),
@@ -46,9 +46,9 @@ pub(super) fn open(source: Source, progress: &Progress) -> Result<Table> {
         std::iter::from_fn(move || guarded(format, || decoders.next().transpose()).transpose())
             .map(move |decode| {
                 progress.advance(1);
-                Ok(Box::new(Part { decode: decode?, format, width }) as Box<dyn Chunk>)
+                Ok(Box::new(Slice { decode: decode?, format, width }) as Box<dyn Chunk>)
             });
-    Ok(Table::new(
+    Ok(InputTable::new(
         Columns { format: format.into(), names, has_rows: true, ..Columns::default() },
         chunks,
     ))
@@ -165,13 +165,13 @@ fn ipc_stream(mut file: File) -> PolarsResult<Parts> {
     Ok(Parts { schema, count: 0, decoders: Box::new(decoders) })
 }
 
-struct Part {
+struct Slice {
     decode: Decoder,
     format: &'static str,
     width: usize,
 }
 
-impl Chunk for Part {
+impl Chunk for Slice {
     fn bytes(&self) -> usize {
         // A guess that keeps a preview from holding many batches of a stream.
         4 << 20
@@ -234,7 +234,7 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
         };
         Decimal::new(count.into(), exponent).trimmed()
     };
-    let stamp = |seconds, face| Cell::Stamp(Stamp { seconds, face, has_seconds: true });
+    let stamp = |seconds, kind| Cell::Stamp(Stamp { seconds, kind, has_seconds: true });
     fn whole<'a>(value: impl Into<i128>) -> Cell<'a> {
         Cell::Number(Decimal::new(value.into(), 0))
     }
@@ -260,26 +260,26 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
             let first = counts
                 .and_then(|counts| counts.iter().flatten().next())
                 .map(|&count| seconds(count, unit));
-            let face = Face::Date(
+            let kind = StampKind::Date(
                 zone.as_ref().map(|zone| first.and_then(|at| offset(zone, at)).unwrap_or(0)),
             );
-            primitive::<i64>(array, move |count| stamp(seconds(count, unit), face))
+            primitive::<i64>(array, move |count| stamp(seconds(count, unit), kind))
         }
         Type::Date32 => primitive::<i32>(array, move |days| {
             Cell::Stamp(Stamp {
                 seconds: (i64::from(days) * DAY).into(),
-                face: Face::Date(None),
+                kind: StampKind::Date(None),
                 has_seconds: false,
             })
         }),
         Type::Date64 => primitive::<i64>(array, move |count| {
-            stamp(seconds(count, TimeUnit::Millisecond), Face::Date(None))
+            stamp(seconds(count, TimeUnit::Millisecond), StampKind::Date(None))
         }),
         Type::Time32(unit) => primitive::<i32>(array, move |count| {
-            stamp(seconds(count.into(), unit), Face::TimeOfDay)
+            stamp(seconds(count.into(), unit), StampKind::TimeOfDay)
         }),
         Type::Time64(unit) => {
-            primitive::<i64>(array, move |count| stamp(seconds(count, unit), Face::TimeOfDay))
+            primitive::<i64>(array, move |count| stamp(seconds(count, unit), StampKind::TimeOfDay))
         }
         Type::Duration(unit) => {
             primitive::<i64>(array, move |count| Cell::Seconds(seconds(count, unit)))

@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 
 use super::lines::{Lines, Text, numbered, whole_lines};
 use crate::error::{Error, Result, quoted};
-use crate::trace::table::{Cell, Chunk, Columns, Position, Sink, Table, decode, trim};
+use crate::trace::table::{Cell, Chunk, Columns, InputTable, Position, Sink, decode, trim};
 
 const MOST_DEPTH: usize = 128;
 /// Logs that use ids as keys have paths without end.
@@ -27,7 +27,7 @@ pub(super) fn is_json(head: &[u8]) -> bool {
     }
 }
 
-pub(super) fn open(lines: Lines) -> Result<Table> {
+pub(crate) fn open(lines: Lines) -> Result<InputTable> {
     let mut paths = Vec::new();
     let mut seen = HashSet::new();
     let mut first_fault = None;
@@ -55,7 +55,7 @@ pub(super) fn open(lines: Lines) -> Result<Table> {
         ..Columns::default()
     };
     let paths = Arc::new(paths);
-    Ok(Table::new(
+    Ok(InputTable::new(
         columns,
         lines.into_chunks(whole_lines, move |text| Objects { text, paths: Arc::clone(&paths) }),
     ))

@@ -18,7 +18,7 @@ const MOST_LINE_BYTES: usize = 16 << 20;
 const HEAD_LINES: usize = 200;
 
 /// The cause given for a file with nothing in it.
-pub(in crate::trace) const EMPTY: &str = "the file is empty: there are no jobs";
+pub(crate) const EMPTY: &str = "the file is empty: there are no jobs";
 
 /// The end of the line that starts at `start`, and the start of the next.
 #[inline]

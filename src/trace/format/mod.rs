@@ -1,4 +1,4 @@
-//! Opening a file as a [`Table`]: its format is known by its content, never by its name.
+//! Opening a file as a [`InputTable`]: its format is known by its content, never by its name.
 
 mod access_log;
 #[cfg(feature = "parquet")]
@@ -12,19 +12,20 @@ mod xlsx;
 
 use std::path::Path;
 
-pub(super) use access_log::{LogField, LogFormat};
-pub(super) use lines::EMPTY;
+pub(crate) use access_log::{LogField, LogFormat};
+pub(crate) use lines::EMPTY;
 use lines::Lines;
 use source::Source;
-pub(super) use source::{display_name, is_file};
-pub(super) use text::plain::{PlainColumn, PlainLines};
+pub(crate) use source::{display_name, is_file};
+pub(crate) use text::{PlainColumn, PlainLines};
 
-use super::ReadOptions;
-use super::preset::{self, Syntax};
-use super::table::{Table, trim};
+use super::options::ReadOptions;
+use super::preset;
+use super::preset::Syntax;
+use super::table::{InputTable, trim};
 use crate::error::{Error, Result};
 
-pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Table> {
+pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<InputTable> {
     let mut table = by_content(Source::open(path, &options.progress)?, options)?;
     if is_file(path) {
         let path = path.to_owned();
@@ -34,7 +35,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Table> {
     Ok(table)
 }
 
-fn by_content(source: Source, options: &ReadOptions) -> Result<Table> {
+fn by_content(source: Source, options: &ReadOptions) -> Result<InputTable> {
     let head = source.head();
     let is_workbook = head.starts_with(b"PK\x03\x04");
     let is_columnar = [&b"PAR1\x15"[..], b"ARROW1\0", b"\xff\xff\xff\xff"]

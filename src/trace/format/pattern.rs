@@ -4,9 +4,9 @@ use regex::bytes::Regex;
 
 use super::lines::{Lines, Text, numbered, whole_lines};
 use crate::error::{Error, Result};
-use crate::trace::table::{Cell, Chunk, Columns, Note, Position, Sink, Table};
+use crate::trace::table::{Cell, Chunk, Columns, InputTable, Note, Position, Sink};
 
-pub(super) fn open(lines: Lines, pattern: &str) -> Result<Table> {
+pub(crate) fn open(lines: Lines, pattern: &str) -> Result<InputTable> {
     let regex = Regex::new(pattern).map_err(|error| {
         let cause = error.to_string();
         Error::usage(format!(
@@ -26,7 +26,7 @@ pub(super) fn open(lines: Lines, pattern: &str) -> Result<Table> {
     let columns =
         Columns { format: "lines that match --pattern".into(), names, ..Columns::default() };
     // A clone has its own scratch space, so threads do not contend for one.
-    Ok(Table::new(
+    Ok(InputTable::new(
         columns,
         lines.into_chunks(whole_lines, move |text| Matched {
             text,

@@ -24,12 +24,12 @@ const UNREAD: [(&[u8], &str, &str); 6] = [
     (b"%PDF-", "a PDF", "saving its table as CSV"),
 ];
 
-pub(in crate::trace) fn display_name(path: &Path) -> String {
+pub(crate) fn display_name(path: &Path) -> String {
     if path == "-" { "standard input".into() } else { path.display().to_string() }
 }
 
 /// Whether it can be read twice.
-pub(in crate::trace) fn is_file(path: &Path) -> bool {
+pub(crate) fn is_file(path: &Path) -> bool {
     path != "-" && path.is_file()
 }
 

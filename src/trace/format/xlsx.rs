@@ -8,17 +8,17 @@ use calamine::{DataRef, ExcelDateTime, Reader, Xlsx, XlsxError};
 use super::lines::Lines;
 use super::text;
 use crate::error::{Error, Result, Warning, quoted};
-use crate::time::{Decimal, Face, Stamp};
-use crate::trace::ReadOptions;
+use crate::time::{Decimal, Stamp, StampKind};
+use crate::trace::options::ReadOptions;
 use crate::trace::preset::Syntax;
-use crate::trace::table::Table;
+use crate::trace::table::InputTable;
 
 type Workbook = Xlsx<BufReader<File>>;
 
 /// The size of a sheet in Excel.
 const MOST_CELLS: (u32, u32) = (1 << 20, 1 << 14);
 
-pub(super) fn open(file: File, options: &ReadOptions) -> Result<Table> {
+pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
     let mut workbook = Workbook::new(BufReader::new(file)).map_err(damaged)?;
     let names = workbook.sheet_names();
     let listed =
@@ -129,7 +129,7 @@ fn spelled_time(serial: &ExcelDateTime) -> String {
         return format!("{days} days");
     }
     if serial.is_duration() || days < 61.0 {
-        return Stamp { seconds: seconds(days), face: Face::TimeOfDay, has_seconds: true }
+        return Stamp { seconds: seconds(days), kind: StampKind::TimeOfDay, has_seconds: true }
             .to_string();
     }
     let (year, month, day, hour, minute, second, milli) = serial.to_ymd_hms_milli();

@@ -3,18 +3,19 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use super::rule::Verdict;
-use super::{Layout, Role};
+use super::Layout;
+use super::names::Role;
+use super::rule::Action;
 use crate::error::{Error, Result};
 use crate::job::Batch;
-use crate::time::{Decimal, Face};
-use crate::trace::DecimalMark;
+use crate::time::{Decimal, StampKind};
 use crate::trace::format::{PlainColumn, PlainLines};
+use crate::trace::options::DecimalMark;
 use crate::trace::table::{Cell, Chunk, Note, Sink};
 
 /// The jobs of one chunk. Lines count from the chunk's start, and groups are numbered within it.
 #[derive(Debug, Default)]
-pub(in crate::trace) struct Block {
+pub(crate) struct Block {
     pub jobs: Batch,
     /// Its ticks are 10^-`places`.
     pub places: i32,
@@ -60,7 +61,7 @@ impl Block {
 impl Layout {
     pub fn parse(&self, chunk: &dyn Chunk) -> Block {
         let keeps_places = self.logged.is_some()
-            || self.face() == Face::TimeOfDay
+            || self.kind() == StampKind::TimeOfDay
             || self.counts_from_zero() != [false; 2];
         let mut parser = Parser {
             layout: self,
@@ -99,14 +100,14 @@ impl Parser<'_> {
     #[inline]
     fn take(&mut self, line: u64, cells: &[Cell<'_>]) -> Result<()> {
         for rule in self.layout.rules.iter().filter(|rule| rule.applies(cells)) {
-            match rule.verdict {
-                Verdict::Doubtful => self.note(line, Note::Doubtful),
-                Verdict::LeaveOut => {
+            match rule.action {
+                Action::Doubtful => self.note(line, Note::Doubtful),
+                Action::LeaveOut => {
                     self.pass_over(cells);
                     self.note(line, Note::Filtered);
                     return Ok(());
                 }
-                Verdict::Unfinished => {
+                Action::Unfinished => {
                     self.skip_in_group(cells);
                     self.note(line, Note::Unfinished);
                     return Ok(());
@@ -172,7 +173,7 @@ impl Parser<'_> {
         use crate::trace::table::Position::Index;
         let layout = self.layout;
         if layout.fields.iter().flatten().count() != 2
-            || layout.face() != Face::Number
+            || layout.kind() != StampKind::Number
             || !layout.rules.is_empty()
             || layout.group_slot.is_some()
             || (layout.skip_bad_rows && layout.has(Role::Interarrival))

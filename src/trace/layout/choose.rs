@@ -1,15 +1,15 @@
 //! Which rows and which columns of a file are read.
 
 use super::names::Role;
-use super::rule::{self, Rule, Verdict};
-use super::sample::Sample;
+use super::rule::{Action, Rule};
+use super::sample::FirstRows;
 use super::select::Selection;
-use super::{dates, slot};
+use super::{dates, rule, slot};
 use crate::error::{Error, Result, Warning};
-use crate::trace::ReadOptions;
 use crate::trace::number::is_number;
+use crate::trace::options::ReadOptions;
 use crate::trace::preset::Preset;
-use crate::trace::table::{Columns, Position, Table};
+use crate::trace::table::{Columns, InputTable, Position};
 
 /// The columns in which a date is looked for.
 const MOST_SEARCHED: usize = 500;
@@ -27,16 +27,16 @@ pub(super) fn rules(
         rules.push(Rule {
             slot: slot(wanted, columns.require("--where", name)?),
             test: test.owned(),
-            verdict: Verdict::LeaveOut,
+            action: Action::LeaveOut,
         });
     }
-    for &(name, test, verdict) in preset.map_or(&[][..], |preset| preset.rules) {
+    for &(name, test, action) in preset.map_or(&[][..], |preset| preset.rules) {
         // A doubt about the preset's own duration is moot if the user has named another.
-        let is_moot = verdict == Verdict::Doubtful
+        let is_moot = action == Action::Doubtful
             && options.response.is_some()
             && preset.is_some_and(|preset| preset.columns[1].1 == name);
         if let Some(at) = columns.find(name)?.filter(|_| !is_moot) {
-            rules.push(Rule { slot: slot(wanted, at), test: test.owned(), verdict });
+            rules.push(Rule { slot: slot(wanted, at), test: test.owned(), action });
         }
     }
     Ok(rules)
@@ -44,13 +44,13 @@ pub(super) fn rules(
 
 /// The columns, a sample of them, and any warning of dates that were left unread.
 pub(super) fn choose(
-    table: &mut Table,
+    table: &mut InputTable,
     options: &ReadOptions,
     preset: Option<&Preset>,
     mut wanted: Vec<Position>,
     rules: &[Rule],
     group: Option<Position>,
-) -> Result<(Selection, Sample, Option<Warning>)> {
+) -> Result<(Selection, FirstRows, Option<Warning>)> {
     let columns = table.columns.clone();
     let named = Selection::named(&columns, options, preset)?;
     let candidates = if preset.is_some() && named.is_sufficient() {
@@ -68,7 +68,7 @@ pub(super) fn choose(
     {
         slot(&mut wanted, at);
     }
-    let sample = Sample::take(table, wanted, rules)?;
+    let sample = FirstRows::take(table, wanted, rules)?;
 
     // A column called "service" may hold the names of services.
     let is_plausible = |&(role, at): &(Role, Position)| match role {
@@ -100,7 +100,7 @@ pub(super) fn choose(
         slot(&mut wanted, Position::Index(index));
     }
     // A column that cannot be decoded is no reason to refuse the others.
-    let sample = Sample::take(table, wanted, rules).unwrap_or(sample);
+    let sample = FirstRows::take(table, wanted, rules).unwrap_or(sample);
     let warning = dates::join(&mut selection, &sample, &columns, group);
     Ok((selection, sample, warning))
 }

@@ -3,22 +3,23 @@
 use std::ops::ControlFlow;
 
 use super::names::{DateOf, Role, date_of};
-use super::sample::Sample;
+use super::sample::FirstRows;
 use super::select::Selection;
 use super::value::Column;
 use crate::error::{Error, Result, Warning, quoted};
-use crate::time::{DateOrder, Face, Stamp, StampFault};
-use crate::trace::table::{Cell, Columns, Position, Table};
+use crate::time::{DateOrder, Stamp, StampFault, StampKind};
+use crate::trace::table::{Cell, Columns, InputTable, Position};
 
-fn first_stamp(sample: &Sample, at: Position) -> Option<Stamp> {
+fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
     let text = sample.cells(at).find(|cell| !cell.is_missing())?.text();
     let parse = |order| Stamp::parse(text.as_bytes(), Some(order));
     parse(DateOrder::DayFirst).or_else(|_| parse(DateOrder::MonthFirst)).ok()
 }
 
 /// The roles that are clock times with no date.
-pub(super) fn undated(selection: &Selection, sample: &Sample) -> Vec<Role> {
-    let is_clock = |at| first_stamp(sample, at).is_some_and(|stamp| stamp.face == Face::TimeOfDay);
+pub(super) fn undated(selection: &Selection, sample: &FirstRows) -> Vec<Role> {
+    let is_clock =
+        |at| first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay);
     let clocks = selection
         .chosen()
         .filter(|(role, choice)| role.is_instant() && choice.positions().all(is_clock));
@@ -30,12 +31,12 @@ pub(super) fn undated(selection: &Selection, sample: &Sample) -> Vec<Role> {
 /// only brings a warning. Dates that are the `group` are kept apart by that.
 pub(super) fn join(
     selection: &mut Selection,
-    sample: &Sample,
+    sample: &FirstRows,
     columns: &Columns,
     group: Option<Position>,
 ) -> Option<Warning> {
     let is_date = |&at: &Position| {
-        first_stamp(sample, at).is_some_and(|stamp| matches!(stamp.face, Face::Date(_)))
+        first_stamp(sample, at).is_some_and(|stamp| matches!(stamp.kind, StampKind::Date(_)))
             && sample.cells(at).all(|cell| !without_midnight(&cell.text()).contains(':'))
     };
     let dates: Vec<Position> = sample.wanted.iter().copied().filter(is_date).collect();
@@ -46,7 +47,7 @@ pub(super) fn join(
     let named =
         |of| dates.iter().copied().find(|&at| columns.name(at).and_then(date_of) == Some(of));
     let roles = undated(selection, sample);
-    let common = given.or(named(DateOf::Row)).or_else(|| named(DateOf::Role(*roles.first()?)));
+    let common = given.or(named(DateOf::JobRow)).or_else(|| named(DateOf::Role(*roles.first()?)));
     let Some(common) = common else {
         let varies = |&&at: &&Position| {
             sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
@@ -79,7 +80,7 @@ pub(super) fn without_midnight(date: &str) -> &str {
 }
 
 /// What a file's dates say of whether the day or the month comes first.
-pub(super) enum Order {
+pub(super) enum DateEvidence {
     /// None of them depends on it.
     Moot,
     Settled(DateOrder),
@@ -90,18 +91,18 @@ pub(super) enum Order {
 /// Reads on until a date can be read only one way round. If `one_date_will_do`, a file of a single
 /// day needs no order.
 pub(super) fn order(
-    sample: &Sample,
-    table: &mut Table,
+    sample: &FirstRows,
+    table: &mut InputTable,
     columns: &[Column],
     one_date_will_do: bool,
-) -> Result<Order> {
+) -> Result<DateEvidence> {
     let is_open = |row: &Vec<Cell<'_>>| {
         columns
             .iter()
             .any(|column| matches!(column.stamp(row, None, None), Err(StampFault::Unordered)))
     };
     if !sample.rows.iter().any(is_open) {
-        return Ok(Order::Moot);
+        return Ok(DateEvidence::Moot);
     }
     let mut order = None;
     let mut doubt = None;
@@ -137,14 +138,14 @@ pub(super) fn order(
         .after_lines(0, table.columns.line_word())
         .hint(format!("--time-format '{day_first}' or --time-format '{month_first}'"))
     });
-    Ok(order.map_or(Order::Open(doubt), Order::Settled))
+    Ok(order.map_or(DateEvidence::Open(doubt), DateEvidence::Settled))
 }
 
 /// In `25-03-14` the year may be first. It is taken to be last, unless the next date would then be
 /// further away.
 pub(super) fn refuse_year_first(
-    sample: &Sample,
-    table: &mut Table,
+    sample: &FirstRows,
+    table: &mut InputTable,
     column: &Column,
     order: DateOrder,
 ) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Numbers that the rules read one way, and that their writer may have meant another.
 
-use super::sample::Sample;
+use super::sample::FirstRows;
 use crate::error::{Warning, quoted};
 use crate::time::{Decimal, Spelling, Unit};
 use crate::trace::table::{Cell, Position};
@@ -16,7 +16,7 @@ pub(super) fn serial_dates(stamps: &[Decimal], unit: Decimal) -> Option<Warning>
 }
 
 /// A `4` below a `5 min`.
-pub(super) fn bare_among_units(sample: &Sample, at: Position, label: &str) -> Option<Warning> {
+pub(super) fn bare_among_units(sample: &FirstRows, at: Position, label: &str) -> Option<Warning> {
     sample.spellings(at).find(|&spelling| spelling != Spelling::Suffix(Unit::Second))?;
     let (bare, _) = numbers(sample, at).find(|(_, value)| *value != 0.0)?;
     let message = format!(
@@ -28,7 +28,11 @@ pub(super) fn bare_among_units(sample: &Sample, at: Position, label: &str) -> Op
 }
 
 /// A `1.200` among whole numbers such as `950`, in a file whose dialect has decimal commas.
-pub(super) fn point_for_thousands(sample: &Sample, at: Position, label: &str) -> Option<Warning> {
+pub(super) fn point_for_thousands(
+    sample: &FirstRows,
+    at: Position,
+    label: &str,
+) -> Option<Warning> {
     let (text, value) = numbers(sample, at).find(|(text, _)| text.contains('.'))?;
     numbers(sample, at).find(|whole| !whole.0.contains('.') && whole.1 >= 10.0 * value)?;
     let message = format!(
@@ -39,7 +43,7 @@ pub(super) fn point_for_thousands(sample: &Sample, at: Position, label: &str) ->
     Some(Warning::new("suspect_mark", message))
 }
 
-fn numbers(sample: &Sample, at: Position) -> impl Iterator<Item = (String, f64)> {
+fn numbers(sample: &FirstRows, at: Position) -> impl Iterator<Item = (String, f64)> {
     let texts = sample.cells(at).filter_map(|cell| match cell {
         Cell::Text(_) => Some(cell.text()),
         _ => None,

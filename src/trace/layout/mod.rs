@@ -16,21 +16,21 @@ mod sum;
 mod units;
 mod value;
 
-pub(super) use block::Block;
-pub(super) use names::{Role, names_a_column};
+pub(crate) use block::Block;
+pub(crate) use names::{Role, names_a_column};
 use rule::Rule;
-pub(super) use rule::{Test, Verdict};
+pub(crate) use rule::{Action, Condition};
 use value::{Column, Notation};
 
 use super::Logged;
 use super::preset::Preset;
 use super::table::Position;
 use crate::error::{Error, Result, Warning};
-use crate::time::{DateOrder, Decimal, Face};
+use crate::time::{DateOrder, Decimal, StampKind};
 
 /// How one role is read: a weighted sum of columns, which is nearly always just one.
 #[derive(Clone, Debug)]
-struct Field {
+struct RoleReader {
     terms: Vec<(Decimal, Column)>,
     constant: Decimal,
     /// Such as `service ("runtime")`.
@@ -44,7 +44,7 @@ struct Field {
 #[derive(Debug)]
 pub(super) struct Layout {
     wanted: Vec<Position>,
-    fields: [Option<Field>; Role::COUNT],
+    fields: [Option<RoleReader>; Role::COUNT],
     rules: Vec<Rule>,
     group_slot: Option<usize>,
     notation: Notation,
@@ -74,8 +74,8 @@ fn slot(wanted: &mut Vec<Position>, at: Position) -> usize {
 }
 
 impl Layout {
-    pub fn face(&self) -> Face {
-        self.notation.face
+    pub fn kind(&self) -> StampKind {
+        self.notation.kind
     }
 
     pub fn in_seconds(&self) -> bool {
@@ -94,7 +94,7 @@ impl Layout {
     pub fn check_like(&self, first: &Self) -> Result<()> {
         let roles =
             |layout: &Self| [Role::Interarrival, Role::Priority].map(|role| layout.has(role));
-        if self.face().matches(first.face())
+        if self.kind().matches(first.kind())
             && self.in_seconds() == first.in_seconds()
             && self.logged == first.logged
             && roles(self) == roles(first)
@@ -102,7 +102,7 @@ impl Layout {
             return Ok(());
         }
         let shown = |layout: &Self| {
-            format!("{}; each instant {}", layout.description, layout.face().name())
+            format!("{}; each instant {}", layout.description, layout.kind().name())
         };
         Err(Error::input(format!(
             "this file ({}) is not like the first ({})",

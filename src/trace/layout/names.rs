@@ -1,11 +1,11 @@
 //! What a column can mean, and the header names that usually mean it.
 
 use crate::time::Unit;
-use crate::trace::ReadOptions;
+use crate::trace::options::ReadOptions;
 
 /// What a column says about a job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::trace) enum Role {
+pub(crate) enum Role {
     Arrival,
     Interarrival,
     Service,
@@ -91,7 +91,7 @@ impl Role {
 }
 
 /// Whether a cell is a name that a header would have: a usual one, or one that a flag gives.
-pub(in crate::trace) fn names_a_column(cell: &str, options: &ReadOptions) -> bool {
+pub(crate) fn names_a_column(cell: &str, options: &ReadOptions) -> bool {
     let is_given = |given: &str| {
         given.trim().to_lowercase() == cell.to_lowercase() && given.trim().parse::<i32>().is_err()
     };
@@ -102,7 +102,7 @@ pub(in crate::trace) fn names_a_column(cell: &str, options: &ReadOptions) -> boo
 /// What a column of dates is the date of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum DateOf {
-    Row,
+    JobRow,
     Role(Role),
 }
 
@@ -112,7 +112,7 @@ pub(super) fn date_of(header: &str) -> Option<DateOf> {
     let (date, rest): (Vec<_>, Vec<_>) = words(header).into_iter().partition(is_date);
     date.first()?;
     if rest.is_empty() {
-        Some(DateOf::Row)
+        Some(DateOf::JobRow)
     } else {
         Role::of_stem(&rest.concat()).map(DateOf::Role)
     }

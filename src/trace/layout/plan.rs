@@ -1,26 +1,27 @@
 //! From the header, the flags and the first rows of a file to its layout.
 
 use super::choose::{choose, rules};
-use super::dates::{self, Order};
+use super::dates::DateEvidence;
 use super::names::{Role, last_part_of};
-use super::sample::Sample;
+use super::sample::FirstRows;
 use super::select::{Choice, Selection};
 use super::sum::Term;
-use super::units::{self, Units};
+use super::units::Units;
 use super::value::{Column, Notation};
-use super::{Field, Layout, doubts, slot};
+use super::{Layout, RoleReader, dates, doubts, slot, units};
 use crate::error::{Error, Result, Warning};
-use crate::time::{DateOrder, Decimal, Face, Stamp, Unit};
-use crate::trace::preset::{self, Preset};
-use crate::trace::table::{Cell, Columns, Position, Table};
-use crate::trace::{DecimalMark, Logged, LoggedAs, ReadOptions};
+use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
+use crate::trace::options::{DecimalMark, LoggedAs, ReadOptions};
+use crate::trace::preset::Preset;
+use crate::trace::table::{Cell, Columns, InputTable, Position};
+use crate::trace::{Logged, preset};
 
 /// The chosen columns, with what there is to tell how they are written.
 struct Chosen<'a> {
     columns: &'a Columns,
     options: &'a ReadOptions,
     selection: &'a Selection,
-    sample: &'a Sample,
+    sample: &'a FirstRows,
 }
 
 impl Chosen<'_> {
@@ -48,7 +49,7 @@ impl Chosen<'_> {
     /// The order of day and month that a date settles, and the one to read by.
     fn date_order(
         &self,
-        table: &mut Table,
+        table: &mut InputTable,
         stamps: &[Column],
         known: Option<DateOrder>,
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
@@ -64,9 +65,9 @@ impl Chosen<'_> {
             && !Role::all().any(is_joined)
             && stamps.first().is_some_and(|stamp| stamp.date_slot.is_some());
         Ok(match dates::order(self.sample, table, stamps, one_date_will_do)? {
-            Order::Moot => (None, known),
-            Order::Settled(order) => (Some(order), Some(order)),
-            Order::Open(doubt) => match (known.or_else(|| elsewhere?()), doubt) {
+            DateEvidence::Moot => (None, known),
+            DateEvidence::Settled(order) => (Some(order), Some(order)),
+            DateEvidence::Open(doubt) => match (known.or_else(|| elsewhere?()), doubt) {
                 (None, Some(error)) => return Err(error),
                 (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
             },
@@ -89,10 +90,10 @@ impl Chosen<'_> {
     }
 
     /// How a role is read, and the words that say so.
-    fn field(&self, role: Role, choice: &Choice, units: Option<&Units>) -> (Field, String) {
+    fn field(&self, role: Role, choice: &Choice, units: Option<&Units>) -> (RoleReader, String) {
         let unit_of = |at| units.filter(|_| role != Role::Priority).map(|units| units.of(role, at));
         let worth = |at| unit_of(at).map_or(Decimal::ONE, Unit::seconds);
-        let mut field = Field {
+        let mut field = RoleReader {
             terms: Vec::new(),
             constant: Decimal::ZERO,
             subject: format!("{} ({})", role.word(), choice.label),
@@ -123,7 +124,7 @@ impl Layout {
     /// `first` is the layout of the trace's first file, if this is a later one. `order_elsewhere`
     /// asks the trace's other files whether the day or the month comes first.
     pub fn plan(
-        table: &mut Table,
+        table: &mut InputTable,
         options: &ReadOptions,
         first: Option<&Self>,
         order_elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
@@ -147,27 +148,27 @@ impl Layout {
             .filter_map(|(_, choice)| Some(chosen.column(choice.positions().next()?, choice.date)))
             .collect();
         let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
-        let face = stamp.map_or(Face::Number, |stamp| sample.face(stamp, pattern));
+        let kind = stamp.map_or(StampKind::Number, |stamp| sample.kind(stamp, pattern));
         let known = first.and_then(|first| first.date_order);
         let (date_order, order) = chosen.date_order(table, &stamps, known, order_elsewhere)?;
         if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
             dates::refuse_year_first(&sample, table, stamp, order)?;
         }
-        let units = Units::find(&selection, &sample, face, &columns, options, preset)?;
-        let has_seconds = match (stamp, face) {
-            (Some(stamp), Face::TimeOfDay | Face::Date(_)) => {
+        let units = Units::find(&selection, &sample, kind, &columns, options, preset)?;
+        let has_seconds = match (stamp, kind) {
+            (Some(stamp), StampKind::TimeOfDay | StampKind::Date(_)) => {
                 sample.has_seconds(stamp, pattern, order)
             }
             _ => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
         };
 
         let notation = Notation {
-            face,
+            kind,
             in_seconds: units.is_some(),
             pattern: options.time_format.clone(),
             order,
             last_part: has_seconds.then_some(Unit::Second),
-            lacks_year: face != Face::TimeOfDay && pattern.is_some_and(Stamp::lacks_year),
+            lacks_year: kind != StampKind::TimeOfDay && pattern.is_some_and(Stamp::lacks_year),
         };
 
         let mut fields = [const { None }; Role::COUNT];
@@ -180,7 +181,7 @@ impl Layout {
         if units.is_none() {
             parts.push("no unit".into());
         }
-        let kind = preset.map_or(columns.format.clone(), |preset| format!("{} log", preset.name));
+        let format = preset.map_or(columns.format.clone(), |preset| format!("{} log", preset.name));
         let mut layout = Self {
             wanted: sample.wanted.clone(),
             fields,
@@ -191,7 +192,7 @@ impl Layout {
             base: first.map_or(Decimal::ZERO, |first| first.base),
             resolution: None,
             logged: logged(&selection, options, preset)?,
-            description: format!("{kind}; {}", parts.join(", ")),
+            description: format!("{format}; {}", parts.join(", ")),
             preset,
             warnings: columns.caveat.iter().cloned().chain(unused_dates).collect(),
             date_order,
@@ -208,7 +209,7 @@ impl Layout {
         }
         if columns.names.is_empty()
             && preset.is_none()
-            && !matches!(face, Face::Date(_))
+            && !matches!(kind, StampKind::Date(_))
             && Role::all().all(|role| role.given(options).is_none())
         {
             let read = |row: &[Cell<'_>]| {
@@ -228,27 +229,27 @@ impl Layout {
     fn measure_stamps(
         &mut self,
         role: Role,
-        sample: &Sample,
+        sample: &FirstRows,
         has_seconds: bool,
         is_first: bool,
         has_time_unit: bool,
     ) {
         let stamps: Vec<Decimal> =
             sample.rows.iter().filter_map(|row| self.value(role, row).ok().flatten()).collect();
-        let unit = match (self.notation.face, &self.fields[role as usize]) {
-            (Face::Number, Some(field)) => field.terms[0].1.unit,
+        let unit = match (self.notation.kind, &self.fields[role as usize]) {
+            (StampKind::Number, Some(field)) => field.terms[0].1.unit,
             _ => Decimal::from(if has_seconds { 1 } else { 60 }),
         };
         if is_first && let Some(whole) = stamps.first().and_then(|first| first.whole(unit)) {
             self.base = Decimal::new(whole, 0) * unit;
         }
-        if self.notation.face == Face::Number && self.notation.in_seconds && !has_time_unit {
+        if self.notation.kind == StampKind::Number && self.notation.in_seconds && !has_time_unit {
             self.warnings.extend(doubts::serial_dates(&stamps, unit));
         }
-        let is_cut_off = self.notation.face != Face::Number
+        let is_cut_off = self.notation.kind != StampKind::Number
             || units::epoch_unit(self.base).is_some()
             || stamps.windows(2).any(|pair| pair[0] == pair[1]);
-        self.resolution = Sample::resolution(&stamps, unit).map(|step| (step, is_cut_off));
+        self.resolution = FirstRows::resolution(&stamps, unit).map(|step| (step, is_cut_off));
     }
 
     /// The sample held every candidate. Reading needs only the chosen ones.

@@ -1,14 +1,15 @@
 //! The arithmetic that turns any sufficient set of columns into a job.
 
+use super::names::Role;
 use super::value::unreadable;
-use super::{Field, Layout, Role};
+use super::{Layout, RoleReader};
 use crate::error::{Error, Result};
-use crate::time::{DAY, Decimal, Face};
+use crate::time::{DAY, Decimal, StampKind};
 use crate::trace::table::Cell;
 
 /// What one row says.
 #[derive(Debug)]
-pub(super) struct Row {
+pub(super) struct JobRow {
     /// Since the base; or the gap, if the file has gaps.
     pub arrival: Decimal,
     pub service: Option<Decimal>,
@@ -34,7 +35,7 @@ impl Layout {
     }
 
     #[inline]
-    fn read(&self, role: Role, field: &Field, cells: &[Cell<'_>]) -> Result<Decimal> {
+    fn read(&self, role: Role, field: &RoleReader, cells: &[Cell<'_>]) -> Result<Decimal> {
         let value = match &field.terms[..] {
             [(_, column)] if role.is_instant() => column.instant(cells, &self.notation)?,
             [(Decimal { digits: 1, exponent: 0 }, column)] if field.constant.digits == 0 => {
@@ -83,18 +84,23 @@ impl Layout {
                 self.has(Role::Interarrival)
                     && self.has(instant)
                     && !self.has(duration)
-                    && self.face() == Face::Number
+                    && self.kind() == StampKind::Number
             },
         )
     }
 
     #[inline]
-    pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<Row> {
+    pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<JobRow> {
         let arrival = self.value(Role::Arrival, cells)?;
         let gap = self.value(Role::Interarrival, cells)?;
         let service = self.value(Role::Service, cells)?;
         if let (Some(arrival), Some(_), false) = (arrival, service, self.shows_outcome()) {
-            return Ok(Row { arrival: arrival - self.base, service, delay: None, response: None });
+            return Ok(JobRow {
+                arrival: arrival - self.base,
+                service,
+                delay: None,
+                response: None,
+            });
         }
         let start = self.value(Role::Start, cells)?;
         let completion = self.value(Role::Completion, cells)?;
@@ -104,7 +110,7 @@ impl Layout {
             (None, None) => (|| Some(completion? - response?))()
                 .or_else(|| Some(start? - delay?))
                 .or_else(|| Some(completion? - delay? - service?)),
-            (None, Some(_)) => Some(Decimal::ZERO).filter(|_| self.face() == Face::Number),
+            (None, Some(_)) => Some(Decimal::ZERO).filter(|_| self.kind() == StampKind::Number),
             _ => arrival,
         };
         let between = |first: Option<Decimal>, second: Option<Decimal>, words: [&str; 2]| match (
@@ -133,7 +139,7 @@ impl Layout {
         }
         let response =
             response.or_else(|| Some(delay? + service?).filter(|_| !self.counts_from_zero()[0]));
-        Ok(Row {
+        Ok(JobRow {
             arrival: gap.unwrap_or_else(|| arrival.unwrap_or_default() - self.base),
             service,
             delay,
@@ -159,7 +165,7 @@ impl Layout {
         is_needed: bool,
     ) -> Result<Option<Decimal>> {
         let mut length = second - first;
-        let lacks_a_day = self.face() == Face::TimeOfDay
+        let lacks_a_day = self.kind() == StampKind::TimeOfDay
             || self
                 .fields
                 .iter()

@@ -5,7 +5,7 @@ use crate::time::Decimal;
 use crate::trace::table::Cell;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::trace) enum Test<T> {
+pub(crate) enum Condition<T> {
     Is(T),
     IsNot(T),
     Contains(T),
@@ -15,7 +15,7 @@ pub(in crate::trace) enum Test<T> {
 
 /// What becomes of a row that a test is true of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::trace) enum Verdict {
+pub(crate) enum Action {
     /// It is no job.
     LeaveOut,
     /// It is a job that cannot be replayed, and counts as skipped.
@@ -27,24 +27,24 @@ pub(in crate::trace) enum Verdict {
 #[derive(Clone, Debug)]
 pub(super) struct Rule {
     pub slot: usize,
-    pub test: Test<String>,
-    pub verdict: Verdict,
+    pub test: Condition<String>,
+    pub action: Action,
 }
 
-impl Test<&str> {
-    pub(super) fn owned(self) -> Test<String> {
+impl Condition<&str> {
+    pub(super) fn owned(self) -> Condition<String> {
         match self {
-            Self::Is(text) => Test::Is(text.into()),
-            Self::IsNot(text) => Test::IsNot(text.into()),
-            Self::Contains(text) => Test::Contains(text.into()),
-            Self::Lacks(text) => Test::Lacks(text.into()),
-            Self::EndsWith(text) => Test::EndsWith(text.into()),
+            Self::Is(text) => Condition::Is(text.into()),
+            Self::IsNot(text) => Condition::IsNot(text.into()),
+            Self::Contains(text) => Condition::Contains(text.into()),
+            Self::Lacks(text) => Condition::Lacks(text.into()),
+            Self::EndsWith(text) => Condition::EndsWith(text.into()),
         }
     }
 }
 
 /// The column of `COL=V` or `COL!=V`, and the test of the rows that it leaves out.
-pub(super) fn parse_filter(filter: &str) -> Result<(&str, Test<&str>)> {
+pub(super) fn parse_filter(filter: &str) -> Result<(&str, Condition<&str>)> {
     let (column, value) = filter
         .split_once('=')
         .filter(|(column, _)| !column.is_empty() && !column.ends_with(['<', '>']))
@@ -53,8 +53,8 @@ pub(super) fn parse_filter(filter: &str) -> Result<(&str, Test<&str>)> {
                 .hint("COL=VALUE or COL!=VALUE")
         })?;
     Ok(match column.strip_suffix('!') {
-        Some(column) => (column, Test::Is(value.trim())),
-        None => (column, Test::IsNot(value.trim())),
+        Some(column) => (column, Condition::Is(value.trim())),
+        None => (column, Condition::IsNot(value.trim())),
     })
 }
 
@@ -69,11 +69,11 @@ impl Rule {
                     && number(value).is_some_and(|value| number(&text) == Some(value)))
         };
         match &self.test {
-            Test::Is(value) => is(value),
-            Test::IsNot(value) => !is(value),
-            Test::Contains(part) => text.contains(part),
-            Test::Lacks(part) => !text.contains(part),
-            Test::EndsWith(end) => text.ends_with(end),
+            Condition::Is(value) => is(value),
+            Condition::IsNot(value) => !is(value),
+            Condition::Contains(part) => text.contains(part),
+            Condition::Lacks(part) => !text.contains(part),
+            Condition::EndsWith(end) => text.ends_with(end),
         }
     }
 }

@@ -2,27 +2,27 @@
 
 use std::ops::ControlFlow;
 
-use super::rule::{Rule, Verdict};
+use super::rule::{Action, Rule};
 use super::value::{Column, spelled_duration};
 use crate::error::{Error, Result};
-use crate::time::{DateOrder, Decimal, Face, Spelling, Stamp};
-use crate::trace::DecimalMark;
+use crate::time::{DateOrder, Decimal, Spelling, Stamp, StampKind};
 use crate::trace::number::evidence;
-use crate::trace::table::{Cell, Position, Table};
+use crate::trace::options::DecimalMark;
+use crate::trace::table::{Cell, InputTable, Position};
 
 const SAMPLE_ROWS: usize = 1000;
 
 /// The first rows that are jobs.
-pub(super) struct Sample {
+pub(super) struct FirstRows {
     pub wanted: Vec<Position>,
     pub rows: Vec<Vec<Cell<'static>>>,
 }
 
-impl Sample {
-    pub fn take(table: &mut Table, wanted: Vec<Position>, rules: &[Rule]) -> Result<Self> {
+impl FirstRows {
+    pub fn take(table: &mut InputTable, wanted: Vec<Position>, rules: &[Rule]) -> Result<Self> {
         let mut rows = Vec::new();
         let is_whole = table.preview(&wanted, &mut |_, cells| {
-            if !rules.iter().any(|rule| rule.verdict != Verdict::Doubtful && rule.applies(cells)) {
+            if !rules.iter().any(|rule| rule.action != Action::Doubtful && rule.applies(cells)) {
                 rows.push(cells.iter().map(Cell::to_owned).collect());
             }
             if rows.len() < SAMPLE_ROWS {
@@ -68,13 +68,13 @@ impl Sample {
     }
 
     /// The kind of the first instant that can be read at all.
-    pub fn face(&self, column: &Column, pattern: Option<&str>) -> Face {
-        let face = |row: &Vec<Cell<'_>>| {
+    pub fn kind(&self, column: &Column, pattern: Option<&str>) -> StampKind {
+        let kind = |row: &Vec<Cell<'_>>| {
             let stamp = |order| column.stamp(row, pattern, Some(order));
             match stamp(DateOrder::DayFirst).or_else(|_| stamp(DateOrder::MonthFirst)) {
-                Ok(stamp) => Some(stamp.face),
+                Ok(stamp) => Some(stamp.kind),
                 Err(_) => {
-                    (pattern.is_none() && row[column.slot].is_value()).then_some(Face::Number)
+                    (pattern.is_none() && row[column.slot].is_value()).then_some(StampKind::Number)
                 }
             }
         };
@@ -84,11 +84,11 @@ impl Sample {
             text.contains([':', '/', '-']) || text.matches('.').count() > 1
         };
         let otherwise = if pattern.is_some() || self.rows.first().is_some_and(looks_dated) {
-            Face::Date(None)
+            StampKind::Date(None)
         } else {
-            Face::Number
+            StampKind::Number
         };
-        self.rows.iter().find_map(face).unwrap_or(otherwise)
+        self.rows.iter().find_map(kind).unwrap_or(otherwise)
     }
 
     /// Refuses two unnamed columns that look like something other than arrival and service.

@@ -1,10 +1,11 @@
 //! Which columns to read: those that flags or a preset name, then those with the usual names.
 
 use super::names::Role;
-use super::sum::{self, Term};
+use super::sum;
+use super::sum::Term;
 use crate::error::{Error, Result};
 use crate::time::Decimal;
-use crate::trace::ReadOptions;
+use crate::trace::options::ReadOptions;
 use crate::trace::preset::Preset;
 use crate::trace::table::{Columns, Position};
 

@@ -1,14 +1,15 @@
 //! Which unit the plain numbers of each column are in.
 
 use super::names::{Role, unit_of};
-use super::sample::Sample;
+use super::sample::FirstRows;
 use super::select::Selection;
 use super::sum::Term;
 use crate::error::{Error, Result};
-use crate::time::{Decimal, Face, Spelling, Unit};
+use crate::time::{Decimal, Spelling, StampKind, Unit};
+use crate::trace::number;
+use crate::trace::options::{DecimalMark, ReadOptions};
 use crate::trace::preset::Preset;
 use crate::trace::table::{Columns, Position};
-use crate::trace::{DecimalMark, ReadOptions, number};
 
 /// The units of a trace that has any.
 pub(super) struct Units<'a> {
@@ -23,8 +24,8 @@ impl<'a> Units<'a> {
     /// `None` if nothing makes a unit known.
     pub fn find(
         selection: &Selection,
-        sample: &Sample,
-        face: Face,
+        sample: &FirstRows,
+        kind: StampKind,
         columns: &'a Columns,
         options: &'a ReadOptions,
         preset: Option<&Preset>,
@@ -52,7 +53,7 @@ impl<'a> Units<'a> {
             .or(preset.and_then(|preset| preset.time_unit))
             .or(by_header(&instants));
         let of_durations = options.duration_unit.or(preset.map(|preset| preset.duration_unit));
-        let is_known = face != Face::Number
+        let is_known = kind != StampKind::Number
             || of_instants.or(of_durations).or(by_header(&durations)).is_some()
             || has_constant
             || instants.iter().chain(&durations).any(has_spelled);
@@ -68,7 +69,7 @@ impl<'a> Units<'a> {
         let of_gaps = selection
             .get(Role::Interarrival)
             .and_then(|gaps| by_header(&gaps.positions().collect::<Vec<_>>()));
-        let of_numbers = of_instants.filter(|_| face == Face::Number).or(of_gaps);
+        let of_numbers = of_instants.filter(|_| kind == StampKind::Number).or(of_gaps);
         let durations_unit = of_durations.or(of_numbers).unwrap_or(Unit::Second);
         let instants_unit = match of_instants
             .or(first_instant.and_then(epoch_unit))
@@ -113,7 +114,7 @@ pub(super) fn epoch_unit(instant: Decimal) -> Option<Unit> {
 }
 
 /// The one unit that durations such as `25ms` all have.
-fn by_values(sample: &Sample, durations: &[Position]) -> Result<Option<Unit>> {
+fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>> {
     let mut units =
         durations.iter().flat_map(|&at| sample.spellings(at)).map(|spelling| match spelling {
             Spelling::Suffix(unit) => unit,

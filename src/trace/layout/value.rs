@@ -2,9 +2,12 @@
 
 use super::dates::without_midnight;
 use crate::error::{Error, Result, quoted};
-use crate::time::{DateOrder, Decimal, Face, Spelling, Stamp, StampFault, Unit, parse_duration};
-use crate::trace::DecimalMark;
-use crate::trace::number::{self, NumberFault};
+use crate::time::{
+    DateOrder, Decimal, Spelling, Stamp, StampFault, StampKind, Unit, parse_duration,
+};
+use crate::trace::number;
+use crate::trace::number::NumberFault;
+use crate::trace::options::DecimalMark;
 use crate::trace::table::Cell;
 
 /// One column of numbers or times.
@@ -24,7 +27,7 @@ pub(super) struct Column {
 /// How the whole file spells its times.
 #[derive(Clone, Debug)]
 pub(super) struct Notation {
-    pub face: Face,
+    pub kind: StampKind,
     pub in_seconds: bool,
     pub pattern: Option<String>,
     pub order: Option<DateOrder>,
@@ -82,7 +85,7 @@ impl Column {
     #[inline(always)]
     pub fn instant(&self, cells: &[Cell<'_>], notation: &Notation) -> Result<Decimal> {
         let cell = &cells[self.slot];
-        if notation.face == Face::Number {
+        if notation.kind == StampKind::Number {
             // Beside numbers, `10:30` is a slip and not 630 seconds.
             return match cell {
                 Cell::Text(text) if text.contains(&b':') => {
@@ -93,12 +96,12 @@ impl Column {
             };
         }
         match self.stamp(cells, notation.pattern.as_deref(), notation.order) {
-            Ok(stamp) if stamp.face.matches(notation.face) => Ok(stamp.seconds),
+            Ok(stamp) if stamp.kind.matches(notation.kind) => Ok(stamp.seconds),
             Ok(stamp) => Err(Error::input(format!(
                 "{} is {}, but the first instant is {}",
                 quoted(&self.shown(cells)),
-                stamp.face.name(),
-                notation.face.name()
+                stamp.kind.name(),
+                notation.kind.name()
             ))),
             Err(_) if cell.text().is_empty() => Err(unreadable(cell, "")),
             Err(_) => Err(match &notation.pattern {
@@ -110,7 +113,7 @@ impl Column {
                 None => Error::input(format!(
                     "{} is not {} in any spelling that is known",
                     quoted(&self.shown(cells)),
-                    if notation.face == Face::TimeOfDay { "a clock time" } else { "a date" }
+                    if notation.kind == StampKind::TimeOfDay { "a clock time" } else { "a date" }
                 ))
                 .hint("--time-format with a strftime pattern, or --skip-bad-rows"),
             }),
@@ -150,7 +153,7 @@ pub(super) fn spelled_duration(
     mark: Option<DecimalMark>,
 ) -> Option<(Decimal, Spelling)> {
     match cell {
-        Cell::Seconds(seconds) | Cell::Stamp(Stamp { seconds, face: Face::TimeOfDay, .. }) => {
+        Cell::Seconds(seconds) | Cell::Stamp(Stamp { seconds, kind: StampKind::TimeOfDay, .. }) => {
             Some((*seconds, Spelling::Full))
         }
         Cell::Text(text) => {

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 use super::fields::Splitter;
 use crate::error::{Error, Result, quoted};
-use crate::trace::ReadOptions;
 use crate::trace::format::lines::{line_end, numbered};
 use crate::trace::layout::names_a_column;
 use crate::trace::number::is_number;
+use crate::trace::options::ReadOptions;
 use crate::trace::preset::Syntax;
 use crate::trace::table::{Columns, decode, is_value, trim};
 

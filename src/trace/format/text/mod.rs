@@ -2,7 +2,7 @@
 
 mod dialect;
 mod fields;
-pub(super) mod plain;
+mod plain;
 #[cfg(target_arch = "x86_64")]
 mod shapes;
 
@@ -10,33 +10,34 @@ use std::sync::Arc;
 
 use dialect::Dialect;
 use fields::{Field, Record};
+pub(crate) use plain::{PlainColumn, PlainLines};
 
 use super::lines::{Lines, Text, line_end, numbered};
 use crate::error::{Error, Result, quoted};
 use crate::time::Unit;
-use crate::trace::ReadOptions;
 use crate::trace::number::is_number;
+use crate::trace::options::ReadOptions;
 use crate::trace::preset::Syntax;
-use crate::trace::table::{Cell, Chunk, Note, Position, Sink, Table, decode, is_value, trim};
+use crate::trace::table::{Cell, Chunk, InputTable, Note, Position, Sink, decode, is_value, trim};
 
-pub(super) fn open(mut lines: Lines, syntax: Syntax, options: &ReadOptions) -> Result<Table> {
+pub(crate) fn open(mut lines: Lines, syntax: Syntax, options: &ReadOptions) -> Result<InputTable> {
     let (dialect, columns, preamble) = dialect::sniff(lines.head(), syntax, options)?;
     lines.skip(preamble);
     let splitter = dialect.splitter;
     let dialect = Arc::new(dialect);
     let chunks = lines.into_chunks(
         move |text| splitter.whole_records(text),
-        move |text| Rows { text, dialect: Arc::clone(&dialect) },
+        move |text| TextChunk { text, dialect: Arc::clone(&dialect) },
     );
-    Ok(Table::new(columns, chunks))
+    Ok(InputTable::new(columns, chunks))
 }
 
-struct Rows {
+struct TextChunk {
     text: Text,
     dialect: Arc<Dialect>,
 }
 
-impl Chunk for Rows {
+impl Chunk for TextChunk {
     fn bytes(&self) -> usize {
         self.text.len()
     }
@@ -97,7 +98,7 @@ impl Chunk for Rows {
     }
 }
 
-impl Rows {
+impl TextChunk {
     /// Whether a line is no row: empty, a comment, the header again, or a title above it.
     fn is_aside(&self, line: &[u8], below: &[u8], number: u64, sink: &mut dyn Sink) -> bool {
         let Dialect { splitter, header, titles, .. } = &*self.dialect;

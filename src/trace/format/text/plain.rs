@@ -5,7 +5,7 @@
 
 /// How the numbers of one column become ticks.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::trace) struct PlainColumn {
+pub(crate) struct PlainColumn {
     /// The whole number that is taken off first.
     pub base: u64,
     /// The decimal places that a tick can count.
@@ -48,7 +48,7 @@ const REACH: usize = 136;
 
 /// Reads plain lines for one chunk.
 #[derive(Default)]
-pub(in crate::trace) struct PlainLines {
+pub(crate) struct PlainLines {
     #[cfg(target_arch = "x86_64")]
     shapes: Option<super::shapes::Shapes>,
 }

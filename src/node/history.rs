@@ -1,6 +1,6 @@
 //! What an engine writes down: departures, the path of the node, and a ledger of time and work.
 
-use super::path::{Path, Steps};
+use super::trajectory::{Steps, Trajectory};
 use crate::job::{Batch, Window};
 
 /// How a job left.
@@ -88,7 +88,7 @@ impl Completions {
 
 /// Sums that the checks hold against the areas under the path.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Ledger {
+pub(crate) struct Totals {
     /// The area under the number of busy servers, inside the window.
     pub busy: f64,
     /// The jobs' own time queued and time served inside the window, lost work included.
@@ -108,11 +108,11 @@ pub(crate) struct Span {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Log {
+pub(crate) struct History {
     pub completions: Completions,
     pub unserved: Vec<Departure>,
-    pub path: Path,
-    pub ledger: Ledger,
+    pub trajectory: Trajectory,
+    pub totals: Totals,
     pub last_completion: f64,
     /// Spans are kept for the jobs numbered below this.
     pub spanned_jobs: u64,
@@ -122,11 +122,12 @@ pub(crate) struct Log {
     given_up: Vec<(f64, f64)>,
 }
 
-impl Log {
+impl History {
     /// Without `needs_steps`, an engine may add up the areas under its path by itself.
     pub fn new(spanned_jobs: u64, needs_steps: bool) -> Self {
-        let path = Path { areas: (!needs_steps).then(Default::default), ..Path::default() };
-        Self { spanned_jobs, path, ..Self::default() }
+        let trajectory =
+            Trajectory { areas: (!needs_steps).then(Default::default), ..Trajectory::default() };
+        Self { spanned_jobs, trajectory, ..Self::default() }
     }
 
     #[inline(always)]
@@ -149,14 +150,14 @@ impl Log {
         if job.outcome == Outcome::Abandoned {
             self.given_up.push((job.arrival, job.left));
         }
-        self.ledger.work += job.service;
+        self.totals.work += job.service;
         self.unserved.push(job);
     }
 
     /// Enters the time that those who gave up were queued before the last completion.
     pub(super) fn settle(&mut self, window: Window) {
         let end = self.last_completion;
-        self.ledger.queued += self
+        self.totals.queued += self
             .given_up
             .drain(..)
             .map(|(from, to)| window.overlap(from.min(end), to.min(end)))
@@ -166,12 +167,13 @@ impl Log {
     #[inline(always)]
     pub(super) fn step(&mut self, time: f64, in_node: usize, in_queue: usize) {
         // Arrivals that are turned away from an empty node could pile up such steps without end.
-        if in_node == 0 && self.path.in_node.last() == Some(&0) && time > self.last_completion {
+        if in_node == 0 && self.trajectory.in_node.last() == Some(&0) && time > self.last_completion
+        {
             return;
         }
-        self.path.time.push(time);
-        self.path.in_node.push(in_node as u32);
-        self.path.in_queue.push(in_queue as u32);
+        self.trajectory.time.push(time);
+        self.trajectory.in_node.push(in_node as u32);
+        self.trajectory.in_queue.push(in_queue as u32);
     }
 
     pub(super) fn span(&mut self, span: Span) {
@@ -187,23 +189,24 @@ impl Log {
 
     /// Takes in the totals of a finished log of other busy periods. Both have added up their areas.
     pub fn join(&mut self, other: Self) {
-        let Ledger { busy, queued, served, work } = self.ledger;
-        let more = other.ledger;
-        self.ledger = Ledger {
+        let Totals { busy, queued, served, work } = self.totals;
+        let more = other.totals;
+        self.totals = Totals {
             busy: busy + more.busy,
             queued: queued + more.queued,
             served: served + more.served,
             work: work + more.work,
         };
         self.last_completion = self.last_completion.max(other.last_completion);
-        if let (Some(areas), Some(more)) = (&mut self.path.areas, other.path.areas) {
+        if let (Some(areas), Some(more)) = (&mut self.trajectory.areas, other.trajectory.areas) {
             areas.join(more);
         }
     }
 
     /// The steps up to the last completion. Later ones may lie beyond the end of the window.
     pub fn steps(&self) -> Steps<'_> {
-        self.path.steps(self.path.time.partition_point(|&time| time <= self.last_completion))
+        self.trajectory
+            .steps(self.trajectory.time.partition_point(|&time| time <= self.last_completion))
     }
 
     pub fn departures(&self) -> impl Iterator<Item = Departure> {
@@ -229,9 +232,9 @@ impl Log {
     /// Forgets the departures and the [steps](Self::steps), which have been observed.
     pub fn clear(&mut self) {
         let count = self.steps().time.len();
-        self.path.time.drain(..count);
-        self.path.in_node.drain(..count);
-        self.path.in_queue.drain(..count.min(self.path.in_queue.len()));
+        self.trajectory.time.drain(..count);
+        self.trajectory.in_node.drain(..count);
+        self.trajectory.in_queue.drain(..count.min(self.trajectory.in_queue.len()));
         self.completions.columns().into_iter().for_each(Vec::clear);
         self.completions.identity.clear();
         self.unserved.clear();

@@ -4,8 +4,12 @@ use serde::Serialize;
 
 use super::compare::{Comparison, compare_loaded};
 use super::fit::{Fit, Fits, fit_loaded};
+use super::lists::Lists;
 use super::many::{prepared, replay_loaded};
-use super::{Lists, Rows, Scenario, Summary, sweep};
+use super::rows::Rows;
+use super::scenario::Scenario;
+use super::summary::Summary;
+use super::sweep::sweep;
 use crate::error::{Result, Warning};
 use crate::time::Decimal;
 use crate::trace::Trace;
@@ -14,16 +18,16 @@ use crate::trace::Trace;
 const MOST_IN_FULL: usize = 5;
 
 #[derive(Debug, Serialize)]
-pub(crate) struct Dossier {
+pub(crate) struct FullStudy {
     /// The command that made it.
     pub command: String,
-    pub parts: Vec<Part>,
+    pub parts: Vec<GroupStudy>,
     pub warnings: Vec<Warning>,
 }
 
 /// The trace, or one of its groups.
 #[derive(Debug, Serialize)]
-pub(crate) struct Part {
+pub(crate) struct GroupStudy {
     pub group: Option<String>,
     pub replay: Summary,
     #[serde(skip)]
@@ -38,7 +42,7 @@ pub(crate) struct Studies {
     pub what_ifs: Option<[Rows<Summary>; 2]>,
 }
 
-pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Result<Dossier> {
+pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> Result<FullStudy> {
     let groups = if trace.has_groups() {
         trace.groups()?.into_iter().map(|(name, group)| (Some(name), group)).collect()
     } else {
@@ -48,7 +52,7 @@ pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Resu
     for (group, trace) in groups {
         let loaded = prepared(&trace, scenario)?;
         if parts.len() >= MOST_IN_FULL {
-            parts.push(Part {
+            parts.push(GroupStudy {
                 group,
                 replay: replay_loaded(&loaded, scenario, false)?.trimmed(),
                 studies: None,
@@ -59,14 +63,14 @@ pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Resu
         trace.progress().begin("fitting", 0);
         let fits = fit_loaded(&Fit::default(), &loaded, scenario)?;
         let run = |lists: Lists, base: &Scenario| sweep(&trace, base, &lists);
-        let what_ifs = match loaded.account.unexplained_overlap {
+        let what_ifs = match loaded.provenance.unexplained_overlap {
             Some(_) => None,
             None => Some([
                 run(loads(scenario, &comparison.replay), scenario)?,
                 run(disciplines(scenario, &comparison.replay), scenario)?,
             ]),
         };
-        parts.push(Part {
+        parts.push(GroupStudy {
             group,
             replay: comparison.replay.clone(),
             studies: Some(Studies { comparison, fits, what_ifs }),
@@ -81,10 +85,10 @@ pub(crate) fn dossier(trace: &Trace, scenario: &Scenario, command: &str) -> Resu
             format!("group {name:?} and {more} more")
         }
     });
-    Ok(Dossier { command: command.into(), parts, warnings })
+    Ok(FullStudy { command: command.into(), parts, warnings })
 }
 
-impl Part {
+impl GroupStudy {
     pub fn warnings(&self) -> &[Warning] {
         self.studies.as_ref().map_or(&self.replay.warnings, |studies| &studies.comparison.warnings)
     }

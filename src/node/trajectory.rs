@@ -5,7 +5,7 @@ use crate::vector::sum_of;
 
 /// The state of the node just after each thing that happened.
 #[derive(Debug, Default)]
-pub(crate) struct Path {
+pub(crate) struct Trajectory {
     pub time: Vec<f64>,
     pub in_node: Vec<u32>,
     /// Empty if all jobs but one are always queued.
@@ -24,7 +24,7 @@ pub(crate) struct Areas {
     latest: f64,
 }
 
-/// A stretch of a [`Path`].
+/// A stretch of a [`Trajectory`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Steps<'a> {
     pub time: &'a [f64],
@@ -41,7 +41,7 @@ impl Steps<'_> {
 /// Each step of a merge waits for the one before, so this many parts are merged side by side.
 const PARTS: usize = 4;
 
-impl Path {
+impl Trajectory {
     /// The first `count`.
     pub fn steps(&self, count: usize) -> Steps<'_> {
         let Self { time, in_node, in_queue, .. } = self;
