@@ -48,9 +48,12 @@ mod error;
 mod figures;
 mod job;
 mod node;
-mod output;
+mod plot;
 mod progress;
+mod query;
 mod questions;
+mod replay;
+mod report;
 mod root;
 mod stats;
 mod store;
@@ -58,25 +61,30 @@ mod study;
 mod time;
 mod trace;
 mod vector;
+mod view;
 mod whatif;
 mod workload;
+mod write;
 
 pub use analytic::{Method, Model, ModelClass};
 pub use distribution::{Distribution, Generator};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use node::{Candidate, Discipline, Outcome, Preemption};
-pub use output::{JobWriter, OutputFile, Report};
 pub use progress::Progress;
+pub use query::{Lists, Target};
 pub use questions::{Compare, headroom, laws, model, network, report, sweep};
-pub use stats::Check;
-pub use study::{
-    BusyPeriods, Class, Counts, Fit, Gaps, JobRecord, Level, Lists, Network, Period, Replay,
-    Scenario, Simulate, Summary, Target, Times, Vary, Warmup, replay,
+pub use replay::{
+    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Period, Replay, Scenario, Summary, Times,
+    replay,
 };
+pub use report::Report;
+pub use stats::Check;
+pub use study::{Fit, Network, Simulate, Vary, Warmup};
 pub use time::{Time, Unit};
 pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
 pub use whatif::{ArrivalOrder, ServiceOrder};
 pub use workload::{RateProfile, Workload};
+pub use write::{JobWriter, OutputFile};
 
 /// Property tests run so many cases, the same ones every time.
 #[cfg(test)]

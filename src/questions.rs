@@ -2,8 +2,10 @@
 
 use crate::analytic::Model;
 use crate::error::Result;
-use crate::output::Report;
-use crate::study::{Fit, Lists, Network, Scenario, Simulate, Target, Vary};
+use crate::query::{Lists, Target};
+use crate::replay::Scenario;
+use crate::report::Report;
+use crate::study::{Fit, Network, Simulate, Vary};
 use crate::trace::Trace;
 use crate::workload::Workload;
 use crate::{analytic, study};

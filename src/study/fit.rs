@@ -2,12 +2,10 @@
 
 use serde::Serialize;
 
-use super::many::prepared;
-use super::plan::Plan;
-use super::scenario::Scenario;
 use crate::distribution::{Distribution, Purpose, Random};
 use crate::error::{Result, Warning, counted, thousands};
 use crate::job::{BATCH, Batch};
+use crate::replay::{Plan, Scenario, prepared};
 use crate::stats::{Dispersion, FEWEST, Series};
 use crate::time::{Decimal, gcd};
 use crate::trace::{Loaded, Trace};

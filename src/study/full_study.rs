@@ -4,13 +4,10 @@ use serde::Serialize;
 
 use super::compare::{Comparison, compare_loaded};
 use super::fit::{Fit, Fits, fit_loaded};
-use super::lists::Lists;
-use super::many::{prepared, replay_loaded};
-use super::rows::Rows;
-use super::scenario::Scenario;
-use super::summary::Summary;
 use super::sweep::sweep;
 use crate::error::{Result, Warning};
+use crate::query::{Lists, Rows};
+use crate::replay::{Scenario, Summary, prepared, replay_loaded};
 use crate::time::Decimal;
 use crate::trace::Trace;
 

@@ -6,14 +6,11 @@ use std::str::FromStr;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::many::{prepared, replay_loaded};
-use super::plan::Plan;
-use super::scenario::Scenario;
-use super::summary::Summary;
-use super::target::Target;
 use crate::error::{Error, ErrorKind, Result, Warning, figure, named, thousands};
 use crate::node::MOST_SERVERS;
 use crate::progress::Progress;
+use crate::query::Target;
+use crate::replay::{Plan, Scenario, Summary, prepared, replay_loaded};
 use crate::time::shifted;
 use crate::trace::{Loaded, Trace};
 

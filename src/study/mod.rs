@@ -1,44 +1,23 @@
 //! Questions and their answers. Each study joins traces, nodes, observers and formulas.
 
 mod compare;
-mod curves;
 mod fit;
 mod full_study;
 mod headroom;
-mod lanes;
-mod lists;
-mod many;
 mod model;
 mod network;
-mod observers;
-pub(crate) mod path;
-mod plan;
-mod replay;
-mod rows;
-mod run;
-mod scenario;
-mod settings;
 mod simulate;
-mod summary;
 mod sweep;
-mod target;
 
 pub(crate) use compare::{Comparison, compare};
-pub(crate) use curves::PlotData;
 pub use fit::Fit;
 pub(crate) use fit::{Fits, fit};
 pub(crate) use full_study::{FullStudy, GroupStudy, Studies, full_study};
 pub use headroom::Vary;
 pub(crate) use headroom::{Headroom, headroom};
-pub use lists::Lists;
 pub(crate) use model::model;
 pub use network::Network;
 pub(crate) use network::network;
-pub use replay::{JobRecord, Replay, replay};
-pub(crate) use rows::{Rows, Solved};
-pub use scenario::Scenario;
 pub use simulate::{Simulate, Warmup};
 pub(crate) use simulate::{Simulation, simulate};
-pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, Period, Summary, Times};
 pub(crate) use sweep::sweep;
-pub use target::Target;

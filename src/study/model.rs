@@ -2,11 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::lists::Lists;
-use super::rows::{Rows, Solved};
-use super::settings::{count, number, numbers, parsed};
 use crate::analytic::{Model, ModelClass, ModelSolution, Wanted};
 use crate::error::{Error, Result, quoted};
+use crate::query::{Lists, Rows, Solved};
+use crate::replay::{count, number, numbers, parsed};
 
 /// Longer curves leave out the percentiles that take numerical inversion, unless one is the metric.
 const MOST_INVERTED_ROWS: usize = 200;

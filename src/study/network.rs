@@ -4,14 +4,12 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::lists::Lists;
-use super::rows::{Rows, Solved};
-use super::settings::{count, number};
-use super::target::Target;
 use crate::analytic::{
     File, Load, MOST_POPULATION, Method, NetworkLimit, NetworkQuery, NetworkSolution, System,
 };
 use crate::error::{Error, Result, figure, positive, quoted};
+use crate::query::{Lists, Rows, Solved, Target};
+use crate::replay::{count, number};
 
 /// Populations that a search tries in one pass.
 const PROBES: usize = 32;

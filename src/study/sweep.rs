@@ -1,12 +1,9 @@
 //! Every combination of some what-ifs.
 
-use super::lists::Lists;
-use super::many::replay_all;
-use super::rows::Rows;
-use super::scenario::Scenario;
-use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::node::Order;
+use crate::query::{Lists, Rows};
+use crate::replay::{Scenario, Summary, replay_all};
 use crate::trace::Trace;
 
 pub(crate) fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {

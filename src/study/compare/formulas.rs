@@ -2,35 +2,16 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
-
-use super::Curve;
+use super::comparison::{Curve, Prediction};
 use crate::analytic::{
     Delays, Durations, Exact, Kind, Means, ModelClass, ModelSolution, Policy, Station, Wanted,
     finite, station,
 };
 use crate::distribution::{Atoms, Law};
 use crate::error::{Result, Warning, figure};
-use crate::figures::as_map;
 use crate::node::Order;
-use crate::study::many::replay_loaded;
-use crate::study::plan::Plan;
-use crate::study::scenario::Scenario;
-use crate::study::summary::Summary;
+use crate::replay::{Plan, Scenario, Summary, replay_loaded};
 use crate::trace::Loaded;
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Prediction {
-    #[serde(flatten)]
-    pub means: Means,
-    /// Its delay over the replay's, minus 1.
-    pub error: Option<f64>,
-    pub exact: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub probability: Option<station::Probabilities>,
-    #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
-    pub classes: Vec<(String, Means)>,
-}
 
 /// What a formula takes the service times to be.
 #[derive(Clone, Copy, PartialEq)]

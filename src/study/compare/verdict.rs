@@ -1,9 +1,9 @@
 //! The comparison in one or two plain sentences.
 
-use super::Explanation;
-use super::formulas::{Formulas, Prediction};
+use super::comparison::{Explanation, Prediction};
+use super::formulas::Formulas;
 use crate::error::figure;
-use crate::study::summary::Summary;
+use crate::replay::Summary;
 
 /// A formula that is off by less than this fits.
 const CLOSE: f64 = 0.1;

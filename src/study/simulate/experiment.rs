@@ -2,17 +2,14 @@
 
 use rayon::prelude::*;
 
+use super::options::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
 use super::simulation::{Estimated, FIGURES, Simulation};
-use super::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
 use crate::distribution::Sampling;
 use crate::error::{Error, Result, Warning, counted, figure, thousands};
 use crate::job::{BATCH, Batch};
 use crate::node::Outcome;
+use crate::replay::{Counts, Extras, Plan, Run, Summary, Tap};
 use crate::stats::{Check, Estimate, Moments, truncation};
-use crate::study::observers::Extras;
-use crate::study::plan::Plan;
-use crate::study::run::{Run, Tap};
-use crate::study::summary::{Counts, Summary};
 use crate::trace::Provenance;
 use crate::workload::{JobGenerator, Workload};
 

@@ -4,9 +4,9 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::error::Warning;
+use crate::query::path;
+use crate::replay::{Counts, Summary};
 use crate::stats::{Check, Interval};
-use crate::study::path;
-use crate::study::summary::{Counts, Summary};
 
 /// A figure's path, its mean and its interval.
 pub(crate) type Estimated = (&'static str, Option<f64>, Interval);

@@ -1,0 +1,10 @@
+//! Asking things of any result: a figure by its path, a bound on one, a row for each of a list.
+
+mod lists;
+pub(crate) mod path;
+mod rows;
+mod target;
+
+pub use lists::Lists;
+pub(crate) use rows::{Rows, Solved};
+pub use target::Target;

@@ -1,0 +1,64 @@
+//! What became of one job.
+
+use crate::node::{Departure, Outcome};
+use crate::time::Clock;
+
+/// What became of one job. Times are in the unit of the [`Summary`], and instants count from the
+/// origin. A job that was not served has no start, completion, delay or response.
+#[derive(Clone, Copy, Debug)]
+pub struct JobRecord<'a> {
+    pub(crate) job: Departure,
+    pub(crate) clock: &'a Clock,
+    pub(crate) has_priority: bool,
+}
+
+impl JobRecord<'_> {
+    /// Its place in the order of arrival, from 1.
+    pub fn number(&self) -> u64 {
+        self.job.number + 1
+    }
+
+    /// When it arrived.
+    pub fn arrival(&self) -> f64 {
+        self.clock.units(self.job.arrival)
+    }
+
+    /// The service that it took, or asked for.
+    pub fn service(&self) -> f64 {
+        self.clock.units(self.job.service)
+    }
+
+    /// When it was first served.
+    pub fn start(&self) -> Option<f64> {
+        self.if_served(self.job.start).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// When it was done.
+    pub fn completion(&self) -> Option<f64> {
+        self.if_served(self.job.left).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// Response minus service.
+    pub fn delay(&self) -> Option<f64> {
+        self.if_served(self.job.delay).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// Completion minus arrival.
+    pub fn response(&self) -> Option<f64> {
+        self.if_served(self.job.left - self.job.arrival).map(|ticks| self.clock.units(ticks))
+    }
+
+    /// The server that finished it, from 1. Under processor sharing there is none.
+    pub fn server(&self) -> Option<u32> {
+        (self.job.server > 0).then_some(self.job.server)
+    }
+
+    /// How it left.
+    pub fn outcome(&self) -> Outcome {
+        self.job.outcome
+    }
+
+    pub(crate) fn if_served(&self, ticks: f64) -> Option<f64> {
+        (self.job.outcome == Outcome::Completed).then_some(ticks)
+    }
+}

@@ -1,0 +1,66 @@
+//! One replay under way: jobs go through the what-ifs and the node, and past the observers.
+
+use super::observers::{Extras, Input, Observers};
+use super::plan::Plan;
+use super::plot_data::MOST_BARS;
+use super::summary::Summary;
+use crate::error::Result;
+use crate::job::Batch;
+use crate::node::{Engine, History};
+use crate::trace::Provenance;
+
+/// Sees the log before it is cleared.
+pub(crate) type Tap<'a> = dyn FnMut(&History) -> Result<()> + 'a;
+
+pub(crate) struct Run {
+    pub plan: Plan,
+    engine: Box<dyn Engine>,
+    history: History,
+    scaled: Batch,
+    observers: Observers,
+}
+
+impl Run {
+    pub fn new(plan: Plan, extras: &Extras) -> Self {
+        let needs_steps = extras.needs_steps() || !plan.node.window.is_whole();
+        let history = History::new(if extras.curves { MOST_BARS } else { 0 }, needs_steps);
+        Self {
+            engine: plan.node.engine(extras.curves),
+            history,
+            scaled: Batch::default(),
+            observers: Observers::new(&plan, extras),
+            plan,
+        }
+    }
+
+    pub fn feed(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
+        let jobs = self.plan.scaling.apply(jobs, &mut self.scaled);
+        self.history.clear();
+        self.engine.admit(jobs, &mut self.history)?;
+        self.observers.see(jobs, &self.history)?;
+        tap(&self.history)
+    }
+
+    /// No more jobs will come.
+    pub fn drain(&mut self, tap: &mut Tap<'_>) -> Result<()> {
+        self.history.clear();
+        self.engine.finish(&mut self.history)?;
+        self.observers.see(&Batch::default(), &self.history)?;
+        tap(&self.history)
+    }
+
+    /// Takes in a drained run of other busy periods of the same trace.
+    pub fn join(&mut self, other: Self) {
+        self.history.join(other.history);
+        self.observers.join(other.observers);
+    }
+
+    pub fn adopt(&mut self, input: &Input) {
+        self.observers.adopt(input, self.plan.scaling);
+    }
+
+    /// The summary of a run that has been drained.
+    pub fn summary(self, provenance: &Provenance) -> Result<Summary> {
+        self.observers.summary(&self.plan, self.history, provenance)
+    }
+}

@@ -1,0 +1,109 @@
+//! The result of any study, behind one type.
+
+use std::io::Write;
+
+use crate::error::{Error, Result, Warning};
+use crate::query::{Solved, path};
+use crate::replay::Summary;
+use crate::view::{Groups, RowView, View, ssq1};
+use crate::write::{OutputFile, write_csv, write_timeline};
+
+/// The result of any study, ready to be read by path, printed, exported or plotted.
+///
+/// A *path* is JSON keys joined by dots, such as `response.p99` or `rows.0.delay.mean`.
+pub struct Report(Box<dyn View>);
+
+impl From<Summary> for Report {
+    fn from(summary: Summary) -> Self {
+        Self::of(summary)
+    }
+}
+
+impl Report {
+    pub(crate) fn of(result: impl View + 'static) -> Self {
+        Self(Box::new(result))
+    }
+
+    pub(crate) fn of_solved<T: View + RowView + 'static>(solved: Solved<T>) -> Self {
+        match solved {
+            Solved::One(result) => Self::of(*result),
+            Solved::Many(rows) => Self::of(rows),
+        }
+    }
+
+    /// Sets the reports of a trace's [groups](crate::Trace::groups) side by side.
+    pub fn of_groups(groups: Vec<(String, Self)>) -> Self {
+        Self::of(Groups(groups.into_iter().map(|(name, report)| (name, report.0)).collect()))
+    }
+
+    /// The number at a path, unless there is none or it is undefined.
+    pub fn number(&self, path: &str) -> Option<f64> {
+        path::lookup(&self.0.json(), path)?.as_f64()
+    }
+
+    /// What its reader should know.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.0.warnings()
+    }
+
+    /// Whether the consistency checks of every replay in it hold.
+    pub fn checks_hold(&self) -> bool {
+        self.0.checks_hold()
+    }
+
+    /// Writes it as JSON, with full precision and `null` for what is undefined.
+    pub fn write_json(&self, mut out: impl Write) -> Result<()> {
+        self.0.write_json(&mut out).map_err(std::io::Error::from)?;
+        Ok(writeln!(out)?)
+    }
+
+    /// Writes it as CSV: a line for each result or row, headed by paths.
+    pub fn write_csv(&self, out: impl Write) -> Result<()> {
+        write_csv(&|row| self.0.rows(row), out)
+    }
+
+    /// Writes a replay as the textbook's program `ssq1` prints it.
+    pub fn write_ssq1(&self, mut out: impl Write) -> Result<()> {
+        let [(None, summary)] = self.0.replays()[..] else {
+            return Err(Error::usage("--format ssq1 is for one replay, without --by"));
+        };
+        Ok(out.write_all(ssq1(summary).as_bytes())?)
+    }
+
+    /// Writes the timeline that a replay [kept](crate::Replay::bucket): as JSON Lines to a file
+    /// named `.jsonl`, as a JSON array to one named `.json`, and else as CSV.
+    pub fn write_timeline(&self, file: &mut OutputFile) -> Result<()> {
+        write_timeline(&self.0.replays(), file)
+    }
+
+    /// Writes what [`report`](crate::report) made as one page of HTML.
+    pub fn write_html(&self, mut out: impl Write) -> Result<()> {
+        let page =
+            self.0.html().ok_or_else(|| Error::usage("this result has no page of its own"))?;
+        Ok(out.write_all(page?.as_bytes())?)
+    }
+
+    /// Draws its chart, as SVG or PNG by the file's name.
+    pub fn write_plot(&self, file: &mut OutputFile) -> Result<()> {
+        let figure =
+            self.0.figure().ok_or_else(|| Error::usage("--plot: this result has no chart"))?;
+        match file.extension().as_str() {
+            "svg" => Ok(file.write_all(figure.svg()?.as_bytes())?),
+            "png" => figure.png(file),
+            _ => Err(Error::usage("--plot needs a file named .svg or .png")),
+        }
+    }
+}
+
+/// The text report.
+impl std::fmt::Display for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0.text())
+    }
+}
+
+impl std::fmt::Debug for Report {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Report({})", self.0.json())
+    }
+}

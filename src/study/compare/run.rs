@@ -1,0 +1,121 @@
+//! Replaying a trace and its shuffles, and asking the formulas.
+
+use rayon::prelude::*;
+
+use super::comparison::{Comparison, ComparisonCurves, Explanation};
+use super::formulas::Formulas;
+use super::verdict;
+use crate::error::Result;
+use crate::job::Batch;
+use crate::progress::Progress;
+use crate::replay::{Plan, Scenario, prepared, replay_loaded};
+use crate::stats::Moments;
+use crate::trace::{Loaded, Trace};
+use crate::whatif::{ArrivalOrder, Reordering, ServiceOrder, reordered};
+
+/// Shuffles of each kind are repeated until about so many jobs have been replayed.
+const SHUFFLED_JOBS: u64 = 2_000_000;
+
+pub(crate) fn compare(trace: &Trace, scenario: &Scenario, wants_plot: bool) -> Result<Comparison> {
+    compare_loaded(&prepared(trace, scenario)?, scenario, wants_plot, trace.progress())
+}
+
+pub(crate) fn compare_loaded(
+    trace: &std::sync::Arc<Loaded>,
+    scenario: &Scenario,
+    wants_plot: bool,
+    progress: &Progress,
+) -> Result<Comparison> {
+    let shuffles = (SHUFFLED_JOBS / trace.provenance.jobs).clamp(3, 200);
+    progress.begin("comparing", 2 * shuffles + if wants_plot { 12 } else { 1 });
+    let replay = replay_loaded(trace, scenario, true)?;
+    progress.advance(1);
+    let plan = Plan::new(scenario, &trace.info, &[])?;
+    let among = jobs_in_window(trace, &plan)?;
+    let formulas = Formulas::new(trace, scenario, &replay, plan)?;
+    let (models, caveats) = formulas.predictions(replay.delay.mean);
+
+    // The replay has said all that there is to say of the log.
+    let mut quiet = Loaded::clone(trace);
+    quiet.provenance.unexplained_overlap = None;
+    let quiet = std::sync::Arc::new(quiet);
+    let delay_of = |trace: &Loaded, scenario: &Scenario| {
+        replay_loaded(trace, scenario, false)
+            .map(|summary| summary.delay.mean)
+            .inspect(|_| progress.advance(1))
+    };
+    let shuffled = |arrivals: Option<ArrivalOrder>| {
+        let shuffle = |replication| Reordering {
+            service: Some(ServiceOrder::Shuffle),
+            arrivals,
+            seed: scenario.seed,
+            replication,
+            among,
+        };
+        let delays: Vec<_> = (1..=shuffles)
+            .into_par_iter()
+            .map(|replication| {
+                match delay_of(&*reordered(&quiet, shuffle(replication))?, scenario) {
+                    // A shuffle may leave a narrow window with no job to scale.
+                    Err(error) if error.kind() == crate::ErrorKind::NoSolution => Ok(None),
+                    delay => delay,
+                }
+            })
+            .collect::<Result<_>>()?;
+        Ok::<_, crate::Error>(Moments::of(&delays.into_iter().flatten().collect::<Vec<_>>()))
+    };
+    let service = shuffled(None)?;
+    let all = shuffled(Some(ArrivalOrder::Shuffle))?;
+    let explanation = Explanation {
+        as_is: replay.delay.mean,
+        service_shuffled: service.mean(),
+        all_shuffled: all.mean(),
+        all_shuffled_sd: all.sd(),
+        shuffles,
+    };
+
+    let mut curves = None;
+    if wants_plot {
+        let loads = formulas.plotted_intensities();
+        let rescale = |&intensity: &f64| {
+            Ok((
+                intensity,
+                delay_of(
+                    &quiet,
+                    &Scenario {
+                        scale_service: None,
+                        intensity: Some(intensity),
+                        ..scenario.clone()
+                    },
+                )?
+                .unwrap_or(f64::NAN),
+            ))
+        };
+        let rescaled = loads.par_iter().map(rescale).collect::<Result<_>>()?;
+        curves = Some(ComparisonCurves {
+            rescaled,
+            models: formulas.curves(),
+            tails: formulas.tails(replay.response.max.unwrap_or(0.0)),
+        });
+    }
+    let verdict = verdict::verdict(&replay, &formulas, &models, &explanation);
+    let warnings = replay.warnings.iter().cloned().chain(caveats).collect();
+    let service_cv = replay.service.cv.map(|_| formulas.service_cv);
+    Ok(Comparison { verdict, replay, models, explanation, warnings, service_cv, curves })
+}
+
+/// Shuffling only these keeps a narrowed window's own load.
+fn jobs_in_window(trace: &Loaded, plan: &Plan) -> Result<Option<[u64; 2]>> {
+    if plan.node.window.is_whole() {
+        return Ok(None);
+    }
+    let mut first = 0;
+    let mut end = 0;
+    let mut scratch = Batch::default();
+    for batch in trace.read() {
+        let rows = plan.node.window.rows(&plan.scaling.apply(&batch?, &mut scratch).arrival);
+        first += rows.start as u64;
+        end += rows.end as u64;
+    }
+    Ok(Some([first, end]))
+}

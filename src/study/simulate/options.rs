@@ -1,0 +1,69 @@
+//! How to replicate a simulation.
+
+use std::str::FromStr;
+
+use crate::error::{Error, Result, quoted};
+
+pub(super) const FEWEST_FOR_A_WIDTH: usize = 10;
+pub(super) const MOST_REPLICATIONS: usize = 1_000_000;
+
+/// How to replicate a simulation. The default is 10 replications and 95% intervals.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Simulate {
+    /// How many replications to run.
+    pub replications: Option<usize>,
+    /// Or run as many, 10 at least, as bring the interval of the mean response down to this width.
+    pub interval_width: Option<crate::Time>,
+    /// The level of the intervals.
+    pub confidence: Option<f64>,
+    /// The jobs at the start of each replication that are not counted.
+    pub warmup: Option<Warmup>,
+    /// Run replications in pairs, the second with 1 − u for each u of the first.
+    pub antithetic: bool,
+    /// Correct each replication for how far its mean service time was from the true one.
+    pub control_variate: bool,
+}
+
+/// The start of a replication that is left out of its figures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warmup {
+    /// So many jobs.
+    Jobs(u64),
+    /// As many as MSER-5 finds in pilot runs.
+    Auto,
+}
+
+impl FromStr for Warmup {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let jobs = || {
+            crate::replay::count("warmup", text).map_err(|_| {
+                Error::usage(format!("{} is neither a number of jobs nor auto", quoted(text)))
+            })
+        };
+        if text.eq_ignore_ascii_case("auto") { Ok(Self::Auto) } else { jobs().map(Self::Jobs) }
+    }
+}
+
+impl Simulate {
+    pub(super) fn first_count(&self) -> Result<usize> {
+        let fewest = (1 + usize::from(self.antithetic)) * if self.control_variate { 3 } else { 1 };
+        match (self.replications, &self.interval_width) {
+            (Some(_), Some(_)) => Err(Error::usage(
+                "--replications and --interval-width both say when to stop: give one",
+            )),
+            (Some(count), _) if !(fewest..=MOST_REPLICATIONS).contains(&count) => {
+                Err(Error::usage(format!(
+                    "--replications must be from {fewest} to the limit of 1,000,000"
+                )))
+            }
+            (Some(count), _) if self.antithetic && count % 2 == 1 => Err(Error::usage(
+                "--antithetic runs replications in pairs, so --replications must be even",
+            )),
+            (count, _) => Ok(count.unwrap_or(FEWEST_FOR_A_WIDTH)),
+        }
+    }
+}

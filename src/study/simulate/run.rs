@@ -1,0 +1,48 @@
+//! A simulation from start to end.
+
+use super::experiment::Experiment;
+use super::options::Simulate;
+use super::simulation::Simulation;
+use crate::error::{Error, Result, positive};
+use crate::replay::{Plan, Scenario};
+use crate::stats::Interval;
+use crate::trace::TraceInfo;
+use crate::workload::Workload;
+
+pub(crate) fn simulate(
+    options: &Simulate,
+    workload: &Workload,
+    scenario: &Scenario,
+) -> Result<Simulation> {
+    let count = options.first_count()?;
+    let source = workload.source()?;
+    let confidence = Interval::check_confidence(options.confidence.unwrap_or(0.95))?;
+    if scenario.needs_loading() || (options.warmup.is_some() && scenario.from.is_some()) {
+        return Err(Error::usage(
+            "a simulation cannot reorder its jobs, scale them to an intensity, or have both a \
+             warm-up and a start of its window",
+        ));
+    }
+    if options.control_variate && source.service.mean().is_infinite() {
+        return Err(Error::usage("--control-variate needs service times with a finite mean"));
+    }
+    let width = options
+        .interval_width
+        .as_ref()
+        .map(|width| {
+            positive("--interval-width", source.clock.duration("--interval-width", width)?.to_f64())
+        })
+        .transpose()?;
+    let plan = Plan::new(
+        scenario,
+        &TraceInfo { clock: source.clock, has_priority: false, logged: None },
+        &[],
+    )?;
+    let mut experiment = Experiment::new(options, workload, source, plan);
+    experiment.warm_up()?;
+    experiment.extend(count)?;
+    if let Some(width) = width {
+        experiment.reach(width, confidence)?;
+    }
+    Ok(experiment.conclude(confidence))
+}

@@ -1,0 +1,122 @@
+//! The results of a trace's groups, side by side.
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::Value;
+
+use super::numbers::Scale;
+use super::replay::{headline, headline_names};
+use super::shown::{View, prefixed};
+use super::table::Table;
+use crate::error::{Warning, counted, printable, quoted, shortened, thousands};
+use crate::plot::Figure;
+use crate::replay::Summary;
+
+const MOST_PLOTTED: usize = 8;
+
+pub(crate) struct Groups(pub Vec<(String, Box<dyn View>)>);
+
+impl Serialize for Groups {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        /// Makes one group's JSON at a time.
+        struct Members<'a>(&'a Groups);
+        impl Serialize for Members<'_> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_map(self.0.0.iter().map(|(name, view)| (name, view.json())))
+            }
+        }
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("groups", &Members(self))?;
+        map.serialize_entry("warnings", &self.warnings())?;
+        map.end()
+    }
+}
+
+impl View for Groups {
+    fn text(&self) -> String {
+        let replays = self.replays();
+        let Some((_, first)) = replays.first() else {
+            return self
+                .0
+                .iter()
+                .map(|(name, view)| format!("group {}\n{}", printable(name), view.text()))
+                .collect::<Vec<_>>()
+                .join("\n");
+        };
+        let table = overview(&replays);
+        let reading =
+            first.reading.rsplit_once("; origin ").map_or(&first.reading[..], |parts| parts.0);
+        let assumptions: String =
+            first.assumptions.iter().map(|line| format!("{line}\n")).collect();
+        let checks = if self.checks_hold() {
+            "checks: all hold"
+        } else {
+            "CHECK FAILED: --format json says which"
+        };
+        format!(
+            "{reading}; an origin for each group\n{assumptions}{}, each through \
+             {}\n\n{table}\n{checks}\n",
+            counted(replays.len() as u64, "group"),
+            first.scenario
+        )
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        let each = self.0.iter().map(|(name, view)| (quoted(name), view.warnings()));
+        Warning::gathered(each, |name, more| {
+            if more == 0 {
+                format!("group {name}")
+            } else {
+                format!("group {name} and {more} more")
+            }
+        })
+    }
+
+    fn figure(&self) -> Option<Figure> {
+        let mut panels = Vec::new();
+        for (name, view) in self.0.iter().take(MOST_PLOTTED) {
+            let mut panel = view.figure()?.panels.into_iter().next()?;
+            panel.title = format!("{}: {}", shortened(name, 20), panel.title);
+            panels.push(panel);
+        }
+        let which = if self.0.len() > MOST_PLOTTED {
+            format!("The first {MOST_PLOTTED} of ")
+        } else {
+            String::new()
+        };
+        Some(Figure::grid(format!("{which}{}", counted(self.0.len() as u64, "group")), 2, panels))
+    }
+
+    fn checks_hold(&self) -> bool {
+        self.0.iter().all(|(_, view)| view.checks_hold())
+    }
+
+    fn rows(&self, row: &mut dyn FnMut(Value)) {
+        for (name, view) in &self.0 {
+            view.rows(&mut |value| row(prefixed("group", name.as_str().into(), value)));
+        }
+    }
+
+    fn replays(&self) -> Vec<(Option<&str>, &Summary)> {
+        self.0
+            .iter()
+            .flat_map(|(name, view)| {
+                view.replays().into_iter().map(move |(_, summary)| (Some(name.as_str()), summary))
+            })
+            .collect()
+    }
+}
+
+/// A line for each group.
+pub(super) fn overview(replays: &[(Option<&str>, &Summary)]) -> Table {
+    let first = replays[0].1;
+    let scale = Scale::suiting(first.unit.is_some(), first.response.mean);
+    let mut table =
+        Table::new(1, ["group".into(), "jobs".into()].into_iter().chain(headline_names(scale)));
+    for (name, summary) in replays {
+        table.row(
+            [shortened(name.unwrap_or_default(), 40)],
+            [thousands(summary.jobs.arrived)].into_iter().chain(headline(summary, scale)),
+        );
+    }
+    table
+}

@@ -1,0 +1,162 @@
+//! The answer of `headroom`, in words and as a chart.
+
+use serde_json::Value;
+
+use super::numbers::{Scale, level};
+use super::prose::capitalized;
+use super::replay::{headline, headline_names, preface};
+use super::rows::Measure;
+use super::shown::{Json, View, without_distribution};
+use super::table::Table;
+use crate::error::{Warning, counted, printable};
+use crate::plot::{Axis, Colour, Figure, Mark, Panel};
+use crate::query::path;
+use crate::study::{Headroom, Vary};
+use crate::time::Decimal;
+
+impl Headroom {
+    fn value(&self) -> Option<f64> {
+        self.limit.value.as_ref()?.as_f64()
+    }
+
+    fn measure(&self) -> Measure {
+        Measure::new(&self.target.path, self.first.unit.is_some(), Some(self.target.bound))
+    }
+
+    /// "Service can be 18.8% slower before more than 5 are queueing on average."
+    fn sentence(&self) -> String {
+        let Some(value) = self.value() else {
+            return format!("{}.", capitalized(self.limit.reason.as_deref().unwrap_or_default()));
+        };
+        let bound = &self.target.written;
+        let words = self.target.words();
+        let missed = match (self.target.path.as_str(), self.target.is_ceiling) {
+            ("in_queue.mean", true) => format!("more than {bound} are queueing on average"),
+            ("in_queue.max", true) => format!("more than {bound} are ever queueing"),
+            ("jobs.lost", true) if !self.target.of_arrivals => {
+                format!("more than {bound} jobs are lost")
+            }
+            (_, true) => format!("the {words} passes {bound}"),
+            (_, false) => format!("the {words} falls below {bound}"),
+        };
+        let kept = format!(
+            "keep the {words} {} {bound}",
+            if self.target.is_ceiling { "within" } else { "at or above" }
+        );
+        let change =
+            (Decimal::from_f64(value).unwrap_or_default() - Decimal::ONE) * Decimal::from(100);
+        printable(&match (self.vary, value) {
+            (Vary::Servers, 1.0) => format!("1 server is enough to {kept}."),
+            (Vary::Servers, _) => {
+                format!("It takes {} to {kept}.", counted(value as u64, "server"))
+            }
+            (_, 1.0) => format!("There is no headroom: any more load, and {missed}."),
+            (Vary::ScaleService, 3.0..) => {
+                format!("Service can take {value} times as long before {missed}.")
+            }
+            (Vary::ScaleService, 1.0..) => {
+                format!("Service can be {change}% slower before {missed}.")
+            }
+            (Vary::ScaleService, _) => {
+                format!("Service times must be {}% shorter to {kept}.", -change)
+            }
+            (Vary::ScaleRate, 3.0..) => {
+                format!("Traffic can grow to {value} times today's before {missed}.")
+            }
+            (Vary::ScaleRate, 1.0..) => format!("Traffic can grow by {change}% before {missed}."),
+            (Vary::ScaleRate, _) => format!("Traffic must fall by {}% to {kept}.", -change),
+        })
+    }
+
+    fn setting(&self, value: f64) -> String {
+        if self.vary == Vary::Servers {
+            counted(value as u64, "server")
+        } else {
+            format!("× {value}")
+        }
+    }
+}
+
+impl View for Headroom {
+    fn text(&self) -> String {
+        let mut text = format!("{}\n{}\n", preface(&self.first), self.sentence());
+        let (Some(value), Some(result)) = (self.value(), &self.limit.result) else { return text };
+        let shown = |figure: Option<f64>| {
+            if path::is_time(&self.target.path) {
+                self.measure().with_unit(figure)
+            } else {
+                figure
+                    .filter(|figure| figure.fract() == 0.0)
+                    .map_or(level(figure), |count| count.to_string())
+            }
+        };
+        text += &printable(&format!(
+            "At {} the {} is {}",
+            self.setting(value),
+            self.target.words(),
+            shown(self.limit.figure)
+        ));
+        text += &self.limit.next_value.map_or(".".into(), |next| {
+            format!("; at {} it is {}.", self.setting(next), shown(self.limit.next_figure))
+        });
+        let scale = Scale::suiting(result.unit.is_some(), result.response.mean);
+        let mut table = Table::new(1, std::iter::once(String::new()).chain(headline_names(scale)));
+        if self.vary != Vary::Servers {
+            table.row(["as it is"], headline(&self.first, scale));
+        }
+        table.row([self.setting(value)], headline(result, scale));
+        format!("{text}\n\n{table}")
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
+    }
+
+    fn figure(&self) -> Option<Figure> {
+        let measure = self.measure();
+        let around = self.value().unwrap_or(1.0);
+        let (axis, reach) = match self.vary {
+            Vary::ScaleService => (Axis::new("factor on the service times").tight(), 1.3),
+            Vary::ScaleRate => (Axis::new("factor on the arrival rate").tight(), 1.3),
+            Vary::Servers => (
+                Axis::new("servers").whole().tight(),
+                if self.value().is_some() { 2.1 } else { 20.0 },
+            ),
+        };
+        // Far from the answer the figure is out of all proportion.
+        let near =
+            self.tried.iter().filter(|(value, _)| (0.45 * around..=reach * around).contains(value));
+        let points = near.map(|&(value, figure)| (value, measure.of(figure))).collect();
+        let mut panel = Panel::new(capitalized(&self.target.words()), axis, measure.axis());
+        panel.add(
+            "replays",
+            Colour::BLUE,
+            if self.vary == Vary::Servers {
+                Mark::Dots(points, 0)
+            } else {
+                Mark::JoinedDots(points, 0)
+            },
+        );
+        panel.add(
+            format!("target {}", self.target.written),
+            Colour::VERMILION,
+            Mark::Level(measure.of(Some(self.target.bound))),
+        );
+        panel.add(
+            format!("limit {}", self.setting(around)),
+            Colour::BLACK,
+            Mark::Upright(self.value().unwrap_or(f64::NAN)),
+        );
+        Some(Figure::grid(self.sentence(), 1, vec![panel]))
+    }
+
+    fn checks_hold(&self) -> bool {
+        self.limit.result.iter().chain([&self.first]).all(View::checks_hold)
+    }
+
+    fn rows(&self, row: &mut dyn FnMut(Value)) {
+        let mut value = self.json();
+        without_distribution(&mut value["limit"]["result"]);
+        row(value);
+    }
+}

@@ -1,0 +1,35 @@
+//! The text of the operational laws.
+
+use super::numbers::precise;
+use super::shown::View;
+use super::table::Table;
+use crate::analytic::{Derived, QUANTITIES};
+use crate::error::Warning;
+
+impl View for Derived {
+    fn text(&self) -> String {
+        let mut table = Table { labels: 4, ..Table::default() };
+        for figure in &self.0 {
+            let (equation, law) = figure
+                .derivation
+                .as_ref()
+                .map_or((String::new(), "given"), |(law, equation)| (format!("= {equation}"), law));
+            table.row([figure.key, &precise(figure.value), &equation, law], []);
+        }
+        let unknown: Vec<_> =
+            QUANTITIES.into_iter().filter(|key| self.find(key).is_none()).collect();
+        let nothing = self.0.iter().all(|figure| figure.derivation.is_none());
+        format!(
+            "{table}{}",
+            if nothing {
+                format!("\nNothing more follows. Still unknown: {}\n", unknown.join(", "))
+            } else {
+                String::new()
+            }
+        )
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,26 @@
+//! What each result shows: its sentences, tables and charts. Nothing here touches a file.
+
+mod compare;
+mod fit;
+mod fit_charts;
+mod full_study;
+mod groups;
+mod headroom;
+mod laws;
+mod model;
+mod network;
+mod numbers;
+mod prose;
+mod replay;
+mod replay_charts;
+mod rows;
+mod shown;
+mod simulate;
+mod sweep;
+mod table;
+
+pub(crate) use groups::Groups;
+pub(crate) use replay::ssq1;
+pub(crate) use rows::RowView;
+pub(crate) use shown::{View, prefixed};
+pub(crate) use table::Table;

@@ -1,0 +1,273 @@
+//! The text report of a replay.
+
+use serde_json::Value;
+
+use super::numbers::{Scale, level, number, percent};
+use super::replay_charts;
+use super::shown::{Json, View, without_distribution};
+use super::table::Table;
+use crate::error::{Warning, counted, thousands};
+use crate::plot::Figure;
+use crate::replay::{Summary, Times};
+
+/// More classes than this are left to JSON and CSV.
+const MOST_CLASSES_SHOWN: usize = 12;
+
+impl View for Summary {
+    fn text(&self) -> String {
+        let mut text =
+            format!("{}{}\n\n{}\n{}", preface(self), outline(self), per_job(self), over_time(self));
+        if let Some(classes) = classes(self) {
+            text += &format!("\n{classes}");
+        }
+        format!("{text}\n{}", facts(self))
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
+    }
+
+    fn figure(&self) -> Option<Figure> {
+        replay_charts::figure(self)
+    }
+
+    fn checks_hold(&self) -> bool {
+        self.checks.iter().all(|check| check.ok)
+    }
+
+    fn rows(&self, row: &mut dyn FnMut(Value)) {
+        let mut value = self.clone().trimmed().json();
+        without_distribution(&mut value);
+        row(value);
+    }
+
+    fn replays(&self) -> Vec<(Option<&str>, &Summary)> {
+        vec![(None, self)]
+    }
+}
+
+/// How the trace was read and what was assumed, a line each.
+pub(super) fn preface(summary: &Summary) -> String {
+    std::iter::once(&summary.reading)
+        .chain(&summary.assumptions)
+        .map(|line| format!("{line}\n"))
+        .collect()
+}
+
+pub(super) fn outline(summary: &Summary) -> String {
+    let jobs = summary.jobs;
+    let counts = [(jobs.lost, "lost"), (jobs.abandoned, "abandoned"), (jobs.skipped, "skipped")];
+    let others: String = counts
+        .iter()
+        .filter(|count| count.0 > 0)
+        .map(|(count, word)| format!(", {} {word}", thousands(*count)))
+        .collect();
+    let length = Scale::alone(summary.unit.is_some(), Some(summary.window.length));
+    format!(
+        "{} through {}: {} delayed{others}; window {length}",
+        counted(jobs.arrived, "job"),
+        summary.scenario,
+        thousands(jobs.delayed)
+    )
+}
+
+fn scale(summary: &Summary) -> Scale {
+    Scale::suiting(summary.unit.is_some(), summary.response.mean)
+}
+
+pub(super) fn per_job(summary: &Summary) -> Table {
+    let scale = scale(summary);
+    let mut table =
+        Table::new(2, [&scale.heading("per job"), "", "mean", "sd", "p50", "p95", "p99", "max"]);
+    table.row(
+        ["interarrival", "r̄"],
+        [summary.interarrival.mean, summary.interarrival.sd].map(|time| scale.number(time)),
+    );
+    for (labels, times) in [
+        (["service", "s̄"], summary.service),
+        (["delay", "d̄"], summary.delay),
+        (["response", "w̄"], summary.response),
+    ] {
+        let Times { mean, sd, p50, p95, p99, max, .. } = times;
+        table.row(labels, [mean, sd, p50, p95, p99, max].map(|time| scale.number(time)));
+    }
+    table
+}
+
+pub(super) fn over_time(summary: &Summary) -> Table {
+    let mut table = Table::new(2, ["over time", "", "mean", "max"]);
+    table.row(["in the node", "l̄"], [level(summary.in_node.mean), thousands(summary.in_node.max)]);
+    table.row(
+        ["in the queue", "q̄"],
+        [level(summary.in_queue.mean), thousands(summary.in_queue.max)],
+    );
+    table.row(["utilization", "x̄"], [level(summary.utilization)]);
+    table
+}
+
+/// Highest first, as they are served.
+pub(super) fn classes(summary: &Summary) -> Option<Table> {
+    let scale = scale(summary);
+    let mut table = Table::new(
+        1,
+        [
+            "priority",
+            "jobs",
+            "completed",
+            &scale.heading("delay"),
+            &scale.heading("response"),
+            "p95",
+        ],
+    );
+    for (name, class) in summary.classes.iter().rev().take(MOST_CLASSES_SHOWN) {
+        let times = [class.delay.mean, class.response.mean, class.response.p95]
+            .map(|time| scale.number(time));
+        table.row(
+            [name],
+            [class.jobs.arrived, class.jobs.completed].map(thousands).into_iter().chain(times),
+        );
+    }
+    if let Some(more @ 1..) = summary.classes.len().checked_sub(MOST_CLASSES_SHOWN) {
+        table.row([format!("and {more} more")], []);
+    }
+    (!summary.classes.is_empty()).then_some(table)
+}
+
+/// A line for each further figure. It has no heading.
+pub(super) fn facts(summary: &Summary) -> Table {
+    let time = |time| Scale::alone(summary.unit.is_some(), time);
+    let rate = |rate| {
+        format!(
+            "{}{}",
+            number(rate),
+            if summary.unit.is_some() && rate.is_some() { "/s" } else { "" }
+        )
+    };
+    let mut table = Table { labels: 2, ..Table::default() };
+    let mut line = |label: &str, words: String| table.row([label, &words], []);
+    line(
+        "intensity",
+        format!(
+            "{} (arrival rate {}, service rate {}, throughput {})",
+            level(summary.intensity),
+            rate(summary.arrival_rate),
+            rate(summary.service_rate),
+            rate(summary.throughput)
+        ),
+    );
+    let periods = summary.busy_periods;
+    line(
+        "busy periods",
+        format!(
+            "{}, of mean length {} with {} jobs",
+            thousands(periods.count),
+            time(periods.mean_length),
+            number(periods.mean_jobs)
+        ),
+    );
+    if let Some(shares) = summary.in_node.distribution.as_ref().filter(|shares| !shares.is_empty())
+    {
+        let mut parts: Vec<_> = shares
+            .iter()
+            .take(5)
+            .enumerate()
+            .map(|(jobs, &share)| format!("{jobs}: {}", percent(share)))
+            .collect();
+        parts.extend(
+            (shares.len() > 5).then(|| format!("more: {}", percent(shares[5..].iter().sum()))),
+        );
+        line("jobs present", parts.join(", "));
+    }
+    if summary.window.overtime.is_some() {
+        line("overtime", time(summary.window.overtime));
+    }
+    for probe in &summary.at {
+        line(
+            &format!("at {}", time(Some(probe.time))),
+            format!("{} in the node", counted(probe.in_node.into(), "job")),
+        );
+    }
+    let observed = summary.observed;
+    let beside = |name: &str, logged: Option<f64>, replayed| {
+        Some(format!("{name} {} (replay {})", time(Some(logged?)), time(replayed)))
+    };
+    let logged = [
+        beside("response", observed.response.mean, summary.response.mean),
+        beside("delay", observed.delay.mean, summary.delay.mean),
+    ];
+    let logged: Vec<_> = logged
+        .into_iter()
+        .flatten()
+        .chain(
+            observed
+                .in_node
+                .max
+                .map(|most| format!("up to {most} at once (replay {})", summary.in_node.max)),
+        )
+        .collect();
+    for (index, words) in logged.into_iter().enumerate() {
+        line(if index == 0 { "observed" } else { "" }, words);
+    }
+    if let Some(intervals) = summary.intervals {
+        let shown = [("delay", intervals.delay.mean), ("response", intervals.response.mean)].map(
+            |(name, interval)| match interval.width {
+                Some(_) => format!("mean {name} {} to {}", time(interval.low), time(interval.high)),
+                None => format!("none for {name}"),
+            },
+        );
+        line(
+            &format!("{}% interval", (1e6 * intervals.confidence).round() / 1e4),
+            shown.join(", "),
+        );
+    }
+    let failed: Vec<_> = summary.checks.iter().filter(|check| !check.ok).collect();
+    if failed.is_empty() {
+        line("checks", format!("all {} hold", summary.checks.len()));
+    }
+    for check in failed {
+        line(
+            "CHECK FAILED",
+            format!(
+                "{}: {} is not {}",
+                check.name,
+                check.left.unwrap_or(0.0),
+                check.right.unwrap_or(0.0)
+            ),
+        );
+    }
+    table
+}
+
+pub(crate) fn ssq1(summary: &Summary) -> String {
+    let lines = [
+        ("interarrival time", summary.interarrival.mean),
+        ("service time ....", summary.service.mean),
+        ("delay ...........", summary.delay.mean),
+        ("wait ............", summary.response.mean),
+    ];
+    let shown = |value: Option<f64>| value.map_or("-".into(), |value| format!("{value:.2}"));
+    let lines: String = lines
+        .iter()
+        .map(|(name, value)| format!("   average {name} = {:>6}\n", shown(*value)))
+        .collect();
+    format!("\nfor {} jobs\n{lines}", summary.jobs.completed)
+}
+
+/// The headings of the few figures by which replays are set side by side.
+pub(super) fn headline_names(scale: Scale) -> [String; 6] {
+    [
+        scale.heading("delay d̄"),
+        scale.heading("response w̄"),
+        "p95".into(),
+        "p99".into(),
+        "queue q̄".into(),
+        "utilization x̄".into(),
+    ]
+}
+
+pub(super) fn headline(summary: &Summary, scale: Scale) -> [String; 6] {
+    let [delay, response, p95, p99] =
+        [summary.delay.mean, summary.response.mean, summary.response.p95, summary.response.p99]
+            .map(|time| scale.number(time));
+    [delay, response, p95, p99, level(summary.in_queue.mean), level(summary.utilization)]
+}

@@ -1,0 +1,248 @@
+//! The charts of a replay.
+
+use super::numbers::{Scale, level, percent};
+use crate::error::counted;
+use crate::node::{Departure, Outcome};
+use crate::plot::{Axis, Colour, Figure, Mark, Panel, Point};
+use crate::replay::{PlotData, Summary};
+use crate::stats::Bucket;
+
+pub(crate) fn figure(summary: &Summary) -> Option<Figure> {
+    let curves = summary.detail.curves.as_ref()?;
+    let panels = [
+        Some(in_node(summary, curves)),
+        jobs(summary, curves),
+        Some(histogram("delay", summary, &curves.delay, summary.delay.mean)),
+    ];
+    Some(Figure::grid(
+        format!("{} through {}", counted(summary.jobs.arrived, "job"), summary.scenario),
+        1,
+        panels.into_iter().flatten().collect(),
+    ))
+}
+
+/// The axis of the window, and the place on it of a time in ticks.
+fn time_axis(summary: &Summary) -> (Axis, impl Fn(f64) -> f64) {
+    let clock = summary.detail.clock;
+    let from = clock.units(summary.detail.from);
+    let length = summary.window.length;
+    let scale = Scale::suiting(clock.in_seconds, Some(length));
+    let label = if clock.in_seconds || clock.starts_at_first {
+        scale.axis(&format!("time since {}", clock.instant(0.0)))
+    } else {
+        scale.axis("time")
+    };
+    (Axis::new(label).from(scale.of(from)).up_to(scale.of(from + length)), move |ticks| {
+        scale.of(clock.units(ticks))
+    })
+}
+
+/// Holds each value until the next.
+fn staircase(steps: impl Iterator<Item = Point>) -> Vec<Point> {
+    let mut points: Vec<Point> = Vec::new();
+    for (time, value) in steps {
+        points.extend(points.last().map(|last| (time, last.1)));
+        points.push((time, value));
+    }
+    points
+}
+
+/// A value for each interval of at most `count`, held to the interval's end.
+fn by_interval(
+    curves: &PlotData,
+    count: usize,
+    place: &impl Fn(f64) -> f64,
+    value: impl Fn(&Bucket) -> f64,
+) -> Vec<Point> {
+    let buckets: Vec<_> =
+        curves.timeline.iter().filter(|(_, bucket)| bucket.length > 0.0).collect();
+    let joined = buckets
+        .chunks(buckets.len().div_ceil(count).max(1))
+        .map(|run| (run[0].0, run.iter().fold(Bucket::default(), |sum, next| sum.join(next.1))));
+    joined
+        .flat_map(|(from, bucket)| {
+            [from, from + bucket.length].map(|time| (place(time), value(&bucket)))
+        })
+        .collect()
+}
+
+pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
+    let (axis, place) = time_axis(summary);
+    let mut panel = Panel::new("Number in the node", axis, Axis::new("jobs").whole());
+    if let Some(steps) = &curves.steps {
+        let points = staircase(steps.iter().map(|&(time, jobs)| (place(time), jobs.into())));
+        panel.add("", Colour::PALE, Mark::Area(points.clone()));
+        panel.add("l(t)", Colour::BLUE, Mark::Line(points));
+    } else {
+        panel.add(
+            "peak in each interval",
+            Colour::PALE,
+            Mark::Area(by_interval(curves, 1024, &place, |bucket| bucket.node_max.into())),
+        );
+        panel.add(
+            "mean in each interval",
+            Colour::BLUE,
+            Mark::Line(by_interval(curves, 256, &place, |bucket| bucket.node_area / bucket.length)),
+        );
+    }
+    panel.add(
+        format!("time average {}", level(summary.in_node.mean)),
+        Colour::VERMILION,
+        Mark::Level(summary.in_node.mean.unwrap_or(f64::NAN)),
+    );
+    panel
+}
+
+pub(crate) fn load(summary: &Summary, curves: &PlotData) -> Panel {
+    let (axis, place) = time_axis(summary);
+    let count = (summary.jobs.arrived as usize / 20).clamp(4, 100);
+    let detail = &summary.detail;
+    let mut panel = Panel::new("Load over time", axis, Axis::new("share of capacity"));
+    let busy = |bucket: &Bucket| {
+        (bucket.node_area - bucket.queue_area) / (bucket.length * f64::from(detail.servers))
+    };
+    panel.add("utilization", Colour::PALE, Mark::Area(by_interval(curves, count, &place, busy)));
+    panel.add(
+        "work arriving",
+        Colour::BLUE,
+        Mark::Line(by_interval(curves, count, &place, |bucket| {
+            bucket.work / (bucket.length * detail.speed)
+        })),
+    );
+    panel.add("capacity", Colour::VERMILION, Mark::Level(1.0));
+    panel
+}
+
+/// Each job as a bar on the time axis, if there are few.
+pub(crate) fn jobs(summary: &Summary, curves: &PlotData) -> Option<Panel> {
+    let jobs = curves.jobs.as_ref()?;
+    let (axis, place) = time_axis(summary);
+    let bar = |job: u64, from: f64, to: f64| {
+        [(place(from), job as f64 + 0.62), (place(to), job as f64 + 1.38)]
+    };
+    let rows = Axis::new("job").whole().reversed().from(0.4).up_to(jobs.len() as f64 + 0.6);
+    let mut panel = Panel {
+        height: (0.45 + jobs.len() as f64 / 30.0).max(0.9),
+        ..Panel::new("Each job's delay and service", axis, rows)
+    };
+    let with = |outcome| jobs.iter().filter(move |job| job.outcome == outcome);
+    let stays = |jobs: &mut dyn Iterator<Item = &Departure>| {
+        Mark::Boxes(jobs.map(|job| bar(job.number, job.arrival, job.left)).collect())
+    };
+    panel.add(
+        "delay",
+        Colour::ORANGE,
+        stays(&mut with(Outcome::Completed).filter(|job| {
+            job.delay > 0.0
+                && !(curves.is_shared && curves.spans.is_empty() && job.start == job.arrival)
+        })),
+    );
+    let spans = |is_lost| {
+        Mark::Boxes(
+            curves
+                .spans
+                .iter()
+                .filter(|span| span.is_lost == is_lost)
+                .map(|span| bar(span.job, span.from, span.to))
+                .collect(),
+        )
+    };
+    if curves.spans.is_empty() {
+        let name = if curves.is_shared { "in service, sharing" } else { "service" };
+        panel.add(
+            name,
+            Colour::BLUE,
+            Mark::Boxes(
+                with(Outcome::Completed).map(|job| bar(job.number, job.start, job.left)).collect(),
+            ),
+        );
+    }
+    panel.add("service", Colour::BLUE, spans(false));
+    panel.add("service lost to preemption", Colour::SKY, spans(true));
+    panel.add("abandoned", Colour::GREY, stays(&mut with(Outcome::Abandoned)));
+    let lost: Vec<Point> =
+        with(Outcome::Lost).map(|job| (place(job.arrival), job.number as f64 + 1.0)).collect();
+    // Jobs may be turned away after the last completion.
+    if let Some(last) = lost.iter().map(|point| point.0).reduce(f64::max).filter(|&last| {
+        curves.timeline.window.is_whole()
+            && last
+                > place(
+                    jobs.iter()
+                        .filter(|job| job.outcome != Outcome::Lost)
+                        .map(|job| job.left)
+                        .fold(0.0, f64::max),
+                )
+    }) {
+        panel.x = panel.x.up_to(last);
+    }
+    panel.add("lost", Colour::BLACK, Mark::Dots(lost, 3));
+    Some(panel)
+}
+
+/// The distribution of a time. The jobs for which it is 0 have a bar of their own.
+pub(crate) fn histogram(
+    name: &str,
+    summary: &Summary,
+    counts: &[(f64, u64)],
+    mean: Option<f64>,
+) -> Panel {
+    let clock = summary.detail.clock;
+    let total = counts.iter().map(|count| count.1).sum::<u64>() as f64;
+    let mut seen = 0.0;
+    // A far tail would squeeze the rest into one bar.
+    let reach = counts
+        .iter()
+        .find(|count| {
+            seen += count.1 as f64;
+            seen >= 0.999 * total
+        })
+        .map_or(0.0, |count| clock.units(count.0));
+    let scale = Scale::suiting(clock.in_seconds, Some(reach));
+    let bins = (2.0 * total.sqrt()).clamp(8.0, 50.0);
+    let width = if reach > 0.0 { scale.of(reach) / bins.floor() } else { 0.05 };
+    let mut zeros = 0.0;
+    let mut beyond = 0.0;
+    let mut shares = vec![0.0; bins as usize];
+    for &(ticks, count) in counts {
+        let place = match (scale.of(clock.units(ticks)) / width * (1.0 - 1e-12)) as usize {
+            _ if ticks == 0.0 => &mut zeros,
+            bin => shares.get_mut(bin).unwrap_or(&mut beyond),
+        };
+        *place += count as f64 / total;
+    }
+    let note = if beyond > 0.0 { " (the longest 0.1% left out)" } else { "" };
+    let axis = Axis::new(scale.axis(name));
+    let mut panel = Panel::new(
+        format!("Distribution of {name}{note}"),
+        if reach > 0.0 { axis } else { axis.up_to(1.0) },
+        Axis::new("% of jobs"),
+    );
+    let bar =
+        |bin: f64, share: f64| [((bin + 0.04) * width, 0.0), ((bin + 0.96) * width, 100.0 * share)];
+    panel.add(
+        format!("no {name}: {}", percent(zeros)),
+        Colour::GREY,
+        Mark::Boxes(
+            (zeros > 0.0)
+                .then_some([(-0.016 * width * bins, 0.0), (0.0, 100.0 * zeros)])
+                .into_iter()
+                .collect(),
+        ),
+    );
+    let bars = shares
+        .iter()
+        .enumerate()
+        .filter(|(_, share)| **share > 0.0)
+        .map(|(bin, &share)| bar(bin as f64, share));
+    panel.add(
+        if zeros > 0.0 { format!("some {name}") } else { String::new() },
+        Colour::BLUE,
+        Mark::Boxes(bars.collect()),
+    );
+    panel.add(
+        format!("mean {}", scale.with_unit(mean)),
+        Colour::VERMILION,
+        Mark::Upright(mean.map_or(f64::NAN, |mean| scale.of(mean))),
+    );
+    panel
+}

@@ -1,0 +1,214 @@
+//! Any list of results as a table and as curves.
+
+use serde::Serialize;
+use serde_json::Value;
+
+use super::numbers::{Scale, number};
+use super::prose::capitalized;
+use super::shown::View;
+use super::table::Table;
+use crate::error::{Warning, thousands};
+use crate::plot::{Axis, Colour, Figure, Mark, Panel};
+use crate::query::{Rows, path};
+
+/// More lines than this could not be told apart.
+const MOST_LINES: usize = 14;
+
+/// A result that can be a row.
+pub(crate) trait RowView: Serialize + Send + Sync + Sized {
+    /// The figures that the table has beside the metric.
+    const USUAL: &[&str];
+
+    /// What all the rows are of, in a few words.
+    fn title(rows: &Rows<Self>) -> String;
+
+    /// The lines above the table.
+    fn preface(rows: &Rows<Self>) -> String {
+        format!("{}\n", Self::title(rows))
+    }
+
+    fn figure(rows: &Rows<Self>) -> Figure {
+        Figure::grid(Self::title(rows), 1, vec![curves(rows, &rows.metric)])
+    }
+
+    fn in_seconds(&self) -> bool {
+        false
+    }
+
+    fn checks_hold(&self) -> bool {
+        true
+    }
+
+    /// Leaves out of a line of CSV what has no fixed number of columns.
+    fn trim(_row: &mut Value) {}
+}
+
+/// How the figures at one path are shown.
+pub(super) struct Measure {
+    words: String,
+    is_time: bool,
+    scale: Scale,
+}
+
+impl Measure {
+    pub fn new(path: &str, in_seconds: bool, typical: Option<f64>) -> Self {
+        let is_time = path::is_time(path);
+        Self {
+            words: path::words(path),
+            is_time,
+            scale: Scale::suiting(is_time && in_seconds, typical),
+        }
+    }
+
+    pub fn axis(&self) -> Axis {
+        self.axis_named(&self.words)
+    }
+
+    pub fn axis_named(&self, words: &str) -> Axis {
+        Axis::new(if self.is_time { self.scale.axis(words) } else { words.into() })
+    }
+
+    pub fn of(&self, value: Option<f64>) -> f64 {
+        value.map_or(f64::NAN, |value| self.scale.of(value))
+    }
+
+    pub fn with_unit(&self, value: Option<f64>) -> String {
+        self.scale.with_unit(value)
+    }
+}
+
+/// The figures of every row at each path, and how to show them.
+fn columns<T: RowView>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Value>)> {
+    let mut columns = vec![Vec::new(); paths.len()];
+    for row in (0..rows.results.len()).map(|row| rows.row(row)) {
+        columns.iter_mut().zip(paths).for_each(|(column, path)| {
+            column.push(path::lookup(&row, path).cloned().unwrap_or_default())
+        });
+    }
+    let in_seconds = rows.results.iter().flatten().next().is_some_and(RowView::in_seconds);
+    let measured = |(values, path): (Vec<Value>, &&str)| {
+        let mut sizes: Vec<f64> =
+            values.iter().filter_map(Value::as_f64).filter(|&size| size > 0.0).collect();
+        sizes.sort_by(f64::total_cmp);
+        (Measure::new(path, in_seconds, sizes.get(sizes.len() / 2).copied()), values)
+    };
+    columns.into_iter().zip(paths).map(measured).collect()
+}
+
+pub(super) fn table<T: RowView>(rows: &Rows<T>) -> Table {
+    let paths: Vec<&str> = std::iter::once(rows.metric.as_str())
+        .chain(T::USUAL.iter().copied().filter(|path| *path != rows.metric))
+        .collect();
+    let mut columns: Vec<_> = paths.iter().zip(columns(rows, &paths)).collect();
+    columns.retain(|(path, (_, values))| {
+        **path == rows.metric
+            || values.iter().any(|value| value.as_f64().is_some_and(|number| number != 0.0))
+    });
+    let axes = &rows.grid.axes;
+    let headings = columns.iter().map(|(path, (measure, _))| measure.scale.heading(path));
+    let mut table =
+        Table::new(axes.len(), axes.iter().map(|axis| axis.name.clone()).chain(headings));
+    for row in 0..rows.results.len() {
+        let figures = columns.iter().map(|(_, (measure, values))| {
+            values[row].as_u64().map_or_else(
+                || number(values[row].as_f64().map(|value| measure.scale.of(value))),
+                thousands,
+            )
+        });
+        table.row(
+            axes.iter().zip(rows.grid.indices(row)).map(|(axis, index)| &axis.values[index]),
+            figures,
+        );
+    }
+    table
+}
+
+/// A figure against the first list, with a line for each combination of the others.
+pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
+    let (measure, values) = columns(rows, &[path]).remove(0);
+    let Some(first) = rows.grid.axes.first() else {
+        let mut panel = Panel::new(
+            measure.words.clone(),
+            Axis::new("").categories(vec!["as given".into()]),
+            measure.axis(),
+        );
+        panel.add("", Colour::BLUE, Mark::Dots(vec![(0.0, measure.of(values[0].as_f64()))], 0));
+        return panel;
+    };
+    let count = first.values.len();
+    let name = first.name.replace('-', " ");
+    let numbers: Option<Vec<f64>> = (0..count).map(|index| first.json(index).as_f64()).collect();
+    let label = match name.as_str() {
+        "scale service" => "factor on the service times".into(),
+        "scale rate" => "factor on the arrival rate".into(),
+        "at" | "cdf" => "time".into(),
+        "arrival rate" => "arrival rate (jobs per time unit)".into(),
+        _ if first.values[count - 1].ends_with(char::is_alphabetic) && numbers.is_some() => {
+            format!("{name} (s)")
+        }
+        _ => name.clone(),
+    };
+    let name = name.replace("scale rate", "traffic").replace("scale service", "service time");
+    let axis = match &numbers {
+        Some(numbers) if numbers.iter().all(|number| number.fract() == 0.0) => {
+            Axis::new(label).tight().whole()
+        }
+        Some(_) => Axis::new(label).tight(),
+        None => Axis::new(label).categories(first.values.clone()),
+    };
+    let lines = values.len() / count;
+    let note = if lines > MOST_LINES {
+        format!(" (the first {MOST_LINES} of {lines} lines)")
+    } else {
+        String::new()
+    };
+    let mut panel = Panel::new(
+        format!("{} against {name}{note}", capitalized(&measure.words)),
+        axis,
+        measure.axis(),
+    );
+    for line in 0..lines.min(MOST_LINES) {
+        // Beside one another where the places are only names, so that equal values do not hide.
+        let dodge = 0.5 * ((line as f64 + 0.5) / lines.min(MOST_LINES) as f64 - 0.5);
+        let place =
+            |index: usize| numbers.as_ref().map_or(index as f64 + dodge, |numbers| numbers[index]);
+        let mut points: Vec<_> = (0..count)
+            .map(|index| (place(index), measure.of(values[index * lines + line].as_f64())))
+            .collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mark = match first.is_continuous() {
+            true if count > 300 => Mark::Line(points),
+            true => Mark::JoinedDots(points, line),
+            false => Mark::Dots(points, line),
+        };
+        panel.add(rows.label(line, 1), Colour::series(line), mark);
+    }
+    panel
+}
+
+impl<T: RowView> View for Rows<T> {
+    fn text(&self) -> String {
+        let failed =
+            if self.checks_hold() { "" } else { "\nCHECK FAILED: --format json says which\n" };
+        format!("{}\n{}{failed}", T::preface(self), table(self))
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.warnings.clone()
+    }
+
+    fn figure(&self) -> Option<Figure> {
+        Some(T::figure(self))
+    }
+
+    fn checks_hold(&self) -> bool {
+        self.results.iter().flatten().all(RowView::checks_hold)
+    }
+
+    fn rows(&self, each: &mut dyn FnMut(Value)) {
+        for mut row in (0..self.results.len()).map(|row| self.row(row)) {
+            T::trim(&mut row);
+            each(row);
+        }
+    }
+}

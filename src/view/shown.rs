@@ -1,0 +1,71 @@
+//! What every result can show of itself.
+
+use std::io::Write;
+
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::error::{Result, Warning};
+use crate::plot::Figure;
+use crate::replay::Summary;
+
+/// How one kind of result is shown.
+pub(crate) trait View: Json + Send + Sync {
+    fn text(&self) -> String;
+
+    fn warnings(&self) -> Vec<Warning>;
+
+    fn figure(&self) -> Option<Figure> {
+        None
+    }
+
+    fn checks_hold(&self) -> bool {
+        true
+    }
+
+    /// Shows `row` each line of the CSV.
+    fn rows(&self, row: &mut dyn FnMut(Value)) {
+        row(self.json());
+    }
+
+    fn html(&self) -> Option<Result<String>> {
+        None
+    }
+
+    /// The replays that it consists of, each with its group.
+    fn replays(&self) -> Vec<(Option<&str>, &Summary)> {
+        Vec::new()
+    }
+}
+
+/// `Serialize`, in a form that a trait object can have.
+pub(crate) trait Json {
+    fn json(&self) -> Value;
+
+    fn write_json(&self, out: &mut dyn Write) -> serde_json::Result<()>;
+}
+
+impl<T: Serialize> Json for T {
+    fn json(&self) -> Value {
+        serde_json::to_value(self).unwrap_or_default()
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> serde_json::Result<()> {
+        serde_json::to_writer_pretty(out, self)
+    }
+}
+
+/// A line of CSV cannot have a column for every number of jobs.
+pub(super) fn without_distribution(replay: &mut Value) {
+    if let Some(Value::Object(in_node)) = replay.get_mut("in_node") {
+        in_node.shift_remove("distribution");
+    }
+}
+
+/// An object with one more member, in front.
+pub(crate) fn prefixed(key: &str, value: Value, mut object: Value) -> Value {
+    if let Value::Object(members) = &mut object {
+        members.shift_insert(0, key.into(), value);
+    }
+    object
+}

@@ -1,0 +1,16 @@
+//! Bytes out: CSV, HTML, per-job files, and files that appear whole or not at all.
+
+mod csv;
+mod file;
+mod generated;
+mod html;
+mod per_job;
+#[cfg(feature = "parquet")]
+mod per_job_columnar;
+mod timeline;
+
+pub(crate) use csv::write_csv;
+pub use file::OutputFile;
+pub(crate) use html::Page;
+pub use per_job::JobWriter;
+pub(crate) use timeline::write_timeline;
