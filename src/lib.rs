@@ -46,6 +46,7 @@ mod analytic;
 mod distribution;
 mod error;
 mod figures;
+mod float;
 mod job;
 mod node;
 mod plot;

@@ -4,9 +4,9 @@ use std::io::{BufRead, BufReader, Read};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::Distribution;
 use super::atoms::Atoms;
 use super::law::Law;
+use super::named::Distribution;
 use crate::error::{Error, Result, not_negative, positive, quoted};
 use crate::time::{Decimal, parse_duration};
 

@@ -1,6 +1,6 @@
 //! The path of the node: how many jobs it holds from each instant on.
 
-use crate::job::earlier;
+use crate::float::earlier;
 use crate::vector::sum_of;
 
 /// The state of the node just after each thing that happened.

@@ -11,7 +11,8 @@ use super::observers::{Extras, Input};
 use super::plan::Plan;
 use super::run::Run;
 use crate::error::Result;
-use crate::job::{BATCH, Batch, Batches, later};
+use crate::float::later;
+use crate::job::{BATCH, Batch, Batches};
 
 const PIECES: usize = 6;
 /// The batches that are cut and dealt at a time. A trace no longer than this is never cut.

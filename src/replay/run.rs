@@ -6,7 +6,7 @@ use super::plot_data::MOST_BARS;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::job::Batch;
-use crate::node::{Engine, History};
+use crate::node::{History, Replayer};
 use crate::trace::Provenance;
 
 /// Sees the log before it is cleared.
@@ -14,7 +14,7 @@ pub(crate) type Tap<'a> = dyn FnMut(&History) -> Result<()> + 'a;
 
 pub(crate) struct Run {
     pub plan: Plan,
-    engine: Box<dyn Engine>,
+    engine: Box<dyn Replayer>,
     history: History,
     scaled: Batch,
     observers: Observers,

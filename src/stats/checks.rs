@@ -72,7 +72,7 @@ impl Evidence<'_> {
 mod tests {
     use super::*;
     use crate::job::{Batch, Window};
-    use crate::node::{Engine, History, Lindley};
+    use crate::node::{History, Lindley, Replayer};
 
     /// The checks that fail when the completions of the ten jobs are tampered with.
     fn failures(corrupt: impl Fn(&mut History)) -> Vec<&'static str> {

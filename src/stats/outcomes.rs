@@ -6,7 +6,8 @@ use super::batch_means::BatchMeans;
 use super::moments::Moments;
 use super::sample::Sample;
 use crate::error::{Error, Result, thousands};
-use crate::job::{Window, ordered};
+use crate::float::ordered;
+use crate::job::Window;
 use crate::node::{History, Outcome};
 use crate::vector::{fill, sum_of};
 

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
-use super::Store;
+use super::pages::Store;
 use crate::error::Result;
 use crate::job::{BATCH, Batch};
 

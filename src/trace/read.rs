@@ -4,12 +4,13 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::files::Files;
-use super::jobs::Jobs;
+use super::info::{Provenance, TraceInfo};
+use super::loaded::Loaded;
 use super::options::ReadOptions;
-use super::order::{REACH, Reorder};
-use super::sequence::Sequence;
-use super::{Loaded, Provenance, TraceInfo, format};
+use super::order::{REACH, Reorder, Sequence};
+use super::parse::Files;
+use super::recover::Jobs;
+use super::source::{display_name, is_file};
 use crate::error::{Error, Result, counted};
 use crate::job::{Batch, Batches};
 use crate::store::{Sorter, Store};
@@ -26,12 +27,12 @@ pub(super) fn stream<T>(
     consume: &mut Consumer<'_, T>,
 ) -> Result<(T, Provenance)> {
     // `None` is the sorter, which takes any order.
-    let mut reaches: &[Option<usize>] =
-        match (paths.iter().all(|path| format::is_file(path)), options.sort) {
-            (_, true) => &[None],
-            (true, false) => &[Some(SHORT_REACH), Some(REACH), None],
-            (false, false) => &[Some(REACH)],
-        };
+    let mut reaches: &[Option<usize>] = match (paths.iter().all(|path| is_file(path)), options.sort)
+    {
+        (_, true) => &[None],
+        (true, false) => &[Some(SHORT_REACH), Some(REACH), None],
+        (false, false) => &[Some(REACH)],
+    };
     let name = name(paths);
     loop {
         let reach = reaches.split_off_first().copied().flatten();
@@ -153,12 +154,10 @@ fn sorted(rows: &mut Sequence<'_>) -> Result<impl Iterator<Item = Result<Batch>>
 fn name(paths: &[PathBuf]) -> String {
     match paths {
         [] => String::new(),
-        [only] => format::display_name(only),
-        [first, rest @ ..] => format!(
-            "{} and {}",
-            format::display_name(first),
-            counted(rest.len() as u64, "more file")
-        ),
+        [only] => display_name(only),
+        [first, rest @ ..] => {
+            format!("{} and {}", display_name(first), counted(rest.len() as u64, "more file"))
+        }
     }
 }
 

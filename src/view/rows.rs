@@ -95,7 +95,7 @@ fn columns<T: RowView>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Valu
     columns.into_iter().zip(paths).map(measured).collect()
 }
 
-pub(super) fn table<T: RowView>(rows: &Rows<T>) -> Table {
+pub(crate) fn table<T: RowView>(rows: &Rows<T>) -> Table {
     let paths: Vec<&str> = std::iter::once(rows.metric.as_str())
         .chain(T::USUAL.iter().copied().filter(|path| *path != rows.metric))
         .collect();

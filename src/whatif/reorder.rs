@@ -1,11 +1,11 @@
 //! Dealing service times and gaps in another order, in bounded memory.
 
 use std::ops::Range;
+use std::str::FromStr;
 use std::sync::Arc;
 
-use super::{ArrivalOrder, ServiceOrder};
 use crate::distribution::{Purpose, Random};
-use crate::error::Result;
+use crate::error::{Error, Result, named};
 use crate::job::Batch;
 use crate::store::{Sorter, Store};
 use crate::trace::Loaded;
@@ -202,4 +202,51 @@ fn shuffled(
         random.shuffle(&mut values);
         Ok(values)
     })))
+}
+
+/// An order in which to deal the same service times to the same arrivals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ServiceOrder {
+    /// Shortest first.
+    Ascending,
+    /// Longest first.
+    Descending,
+    /// The last job's first.
+    Reverse,
+    /// At random.
+    Shuffle,
+}
+
+impl FromStr for ServiceOrder {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        named(
+            "order",
+            name,
+            &[
+                ("ascending", Self::Ascending),
+                ("descending", Self::Descending),
+                ("reverse", Self::Reverse),
+                ("shuffle", Self::Shuffle),
+            ],
+        )
+    }
+}
+
+/// An order in which to lay out the same gaps between arrivals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ArrivalOrder {
+    /// At random.
+    Shuffle,
+}
+
+impl FromStr for ArrivalOrder {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        named("order of arrivals", name, &[("shuffle", Self::Shuffle)])
+    }
 }

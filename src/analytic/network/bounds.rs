@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Load, ServiceCentre, Speed, System};
-use crate::analytic::finite;
+use super::system::{Load, ServiceCentre, Speed, System};
+use crate::analytic::finite::finite;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct Bounds {

@@ -7,7 +7,7 @@
 //! dividing it out.
 
 use super::solution::NetworkSolution;
-use super::{Load, ServiceCentre, Speed, System};
+use super::system::{Load, ServiceCentre, Speed, System};
 use crate::analytic::wide::Wide;
 
 /// f(0), f(1), … up to `most`.

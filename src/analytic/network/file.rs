@@ -7,7 +7,8 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::{Load, MOST_POPULATION, ServiceCentre, Speed, System, about, traffic};
+use super::system::{Load, MOST_POPULATION, ServiceCentre, Speed, System, about};
+use super::traffic;
 use crate::error::{Error, ErrorKind, Result, Warning, not_negative, positive, quoted};
 use crate::time::Decimal;
 

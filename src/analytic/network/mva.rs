@@ -1,7 +1,7 @@
 //! Mean value analysis of closed networks.
 
 use super::solution::{Iteration, NetworkSolution};
-use super::{Load, System};
+use super::system::{Load, System};
 use crate::root::root;
 
 /// Steps times stations that are listed at most.

@@ -1,7 +1,7 @@
 //! Open networks, by Jackson's theorem.
 
 use super::solution::NetworkSolution;
-use super::{Load, ServiceCentre, Speed, System, about};
+use super::system::{Load, ServiceCentre, Speed, System, about};
 use crate::analytic::station::occupancy;
 use crate::error::{ErrorKind, Result, figure};
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::{Serialize, Serializer};
 
 use super::bounds::{Bounds, bounds};
-use super::{Load, ServiceCentre, Speed, System};
-use crate::analytic::finite;
+use super::system::{Load, ServiceCentre, Speed, System};
+use crate::analytic::finite::finite;
 use crate::error::{Warning, quoted};
 use crate::figures::{OfMean, as_map};
 

@@ -1,7 +1,7 @@
 //! G/G/1 and G/G/c, from two moments. None of these is exact.
 
 use super::solution::{Means, ModelSolution};
-use super::{Durations, Kind, Station, Wanted};
+use super::spec::{Durations, Kind, Station, Wanted};
 use crate::distribution::Law;
 use crate::error::{Result, Warning};
 

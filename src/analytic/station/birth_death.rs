@@ -1,110 +1,12 @@
 //! Birth-death chains: M/M/c with or without a capacity or a finite population, and given rates.
 
+use super::chain::{Chain, MOST_STATES, Steady};
 use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriod, ModelSolution, Probabilities};
-use super::{Exact, Intensity, Policy, Station, Wanted};
-use crate::analytic::finite;
+use super::spec::{Exact, Intensity, Policy, Station, Wanted};
+use crate::analytic::finite::finite;
 use crate::analytic::wide::Wide;
 use crate::error::{Error, Result};
-
-/// The most states that a chain may have.
-pub(super) const MOST_STATES: usize = 10_000_000;
-
-/// The number of jobs, as a Markov chain that steps up or down by one.
-pub(super) struct Chain<'a> {
-    /// The rate at which jobs arrive in a state, whether or not there is room for them.
-    pub birth: Box<dyn Fn(usize) -> f64 + 'a>,
-    pub death: Box<dyn Fn(usize) -> f64 + 'a>,
-    /// `usize::MAX` for infinitely many.
-    pub servers: usize,
-    /// The highest state; or, if there is an `endless` load, the state from which the rates stay
-    /// the same.
-    pub last: usize,
-    pub endless: Option<Intensity>,
-}
-
-/// The steady state.
-pub(super) struct Steady {
-    /// Of the states up to the last.
-    pub shares: Vec<f64>,
-    endless: Option<Intensity>,
-}
-
-impl Steady {
-    pub fn share(&self, state: usize) -> f64 {
-        let last = self.shares.len() - 1;
-        match (self.shares.get(state), self.endless) {
-            (Some(&share), _) => share,
-            (None, Some(load)) => self.shares[last] * load.power((state - last) as f64),
-            (None, None) => 0.0,
-        }
-    }
-
-    /// The probability of all states above `state`, which is the last or a later one.
-    fn beyond(&self, state: usize) -> f64 {
-        self.endless.map_or(0.0, |load| self.share(state + 1) / load.slack)
-    }
-
-    /// Sums of positive terms from the far end, so that small tails keep their digits.
-    pub fn states(&self, most: usize) -> (Vec<f64>, Vec<f64>) {
-        let end = most.max(self.shares.len() - 1);
-        let mut sum = self.beyond(end);
-        let mut at_least: Vec<f64> = (0..=end)
-            .rev()
-            .map(|state| {
-                sum += self.share(state);
-                sum.min(1.0)
-            })
-            .skip(end - most)
-            .collect();
-        at_least.reverse();
-        at_least[0] = 1.0;
-        ((0..=most).map(|state| self.share(state)).collect(), at_least)
-    }
-
-    /// E[`term`(n)] for the states up to the last.
-    pub fn expect(&self, term: impl Fn(usize) -> f64) -> f64 {
-        // In two levels, since ten million roundings in a row would reach the ninth digit.
-        let sums = self.shares.chunks(2048).enumerate().map(|(block, shares)| {
-            shares.iter().zip(2048 * block..).map(|(share, state)| share * term(state)).sum::<f64>()
-        });
-        sums.sum()
-    }
-
-    /// The mean and variance of the number in the node, the mean queue, and the mean busy servers.
-    pub fn moments(&self, servers: usize) -> [f64; 4] {
-        let last = self.shares.len() - 1;
-        // Above the last state the number is geometric.
-        let (beyond, extra, spread) = self.endless.map_or((0.0, 0.0, 0.0), |load| {
-            (self.beyond(last), 1.0 / load.slack, load.rho / (load.slack * load.slack))
-        });
-        let queue = self.expect(|state| state.saturating_sub(servers) as f64) + beyond * extra;
-        let busy = self.expect(|state| state.min(servers) as f64) + beyond * last as f64;
-        let mean = queue + busy;
-        [
-            mean,
-            self.expect(|state| (state as f64 - mean).powi(2))
-                + beyond * (spread + (last as f64 + extra - mean).powi(2)),
-            queue,
-            busy,
-        ]
-    }
-
-    pub fn of_shares(shares: Vec<f64>) -> Self {
-        Self { shares, endless: None }
-    }
-}
-
-impl Intensity {
-    /// ρ^`exponent`.
-    pub(super) fn power(self, exponent: f64) -> f64 {
-        if self.slack < 0.5 {
-            (exponent * (-self.slack).ln_1p()).exp()
-        } else {
-            self.rho.powf(exponent)
-        }
-    }
-}
 
 impl<'a> Chain<'a> {
     pub fn of_rates(births: &'a [f64], deaths: &'a [f64]) -> Self {

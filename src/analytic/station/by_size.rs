@@ -2,7 +2,7 @@
 //!
 //! 1 − ρ(x) is always computed as 1 − ρ plus the load of the other jobs, which loses no digits.
 
-use super::Intensity;
+use super::spec::Intensity;
 use crate::distribution::{Atoms, Knots, Law};
 
 /// For each value: itself, its probability, and 1 minus the load of the values served before it,

@@ -1,7 +1,7 @@
 //! Delays that are exponential when there are any, as in M/M/c and G/M/1.
 
-use super::Wanted;
 use super::solution::{Delays, ModelSolution};
+use super::spec::Wanted;
 
 /// FCFS with exponential service, in closed form.
 ///

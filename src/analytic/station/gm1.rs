@@ -3,8 +3,8 @@
 use super::exponential::ExponentialDelays;
 use super::inversion::residual_complement;
 use super::solution::{BusyPeriod, ModelSolution};
-use super::{Policy, Station, Wanted};
-use crate::analytic::finite;
+use super::spec::{Policy, Station, Wanted};
+use crate::analytic::finite::finite;
 use crate::distribution::{Knots, Law};
 use crate::error::Result;
 use crate::root::positive_root;

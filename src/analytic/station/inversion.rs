@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64 as Complex;
 
-use super::Intensity;
 use super::solution::Delays;
+use super::spec::Intensity;
 use crate::distribution::{Knots, Law};
 
 /// The trapezoid rule is off by e^(−this).

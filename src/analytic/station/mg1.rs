@@ -2,8 +2,9 @@
 
 use super::inversion::Inversion;
 use super::solution::{BusyPeriod, ModelSolution};
-use super::{Intensity, Policy, Station, Wanted, by_size, states};
-use crate::analytic::finite;
+use super::spec::{Intensity, Policy, Station, Wanted};
+use super::{by_size, states};
+use crate::analytic::finite::finite;
 use crate::distribution::Law;
 use crate::error::{Error, Result, Warning};
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::notation::{Letter, ModelName};
-use super::{Durations, Exact, Kind, Policy, Station, Wanted};
+use super::spec::{Durations, Exact, Kind, Policy, Station, Wanted};
 use crate::distribution::{Distribution, Law};
 use crate::error::{Error, Result, not_negative, positive};
 

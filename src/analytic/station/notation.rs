@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::birth_death::MOST_STATES;
+use super::chain::MOST_STATES;
 use crate::error::{Error, Result, quoted, thousands};
 
 const FORMS: &str = "M/M/1, M/M/4, M/M/inf, M/M/1/5, M/M/4/4, M/M/4/10, M/M/1//20, M/D/1, M/E2/1, \

@@ -1,8 +1,8 @@
 //! M/G/1 with priority classes.
 
 use super::solution::{BusyPeriod, Means, ModelSolution};
-use super::{Exact, Intensity, Policy, Station};
-use crate::analytic::finite;
+use super::spec::{Exact, Intensity, Policy, Station};
+use crate::analytic::finite::finite;
 use crate::error::{Error, Result};
 use crate::time::Decimal;
 

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::Wanted;
-use crate::analytic::finite;
+use super::spec::Wanted;
+use crate::analytic::finite::finite;
 use crate::error::Warning;
 use crate::figures::{OfMean, as_map};
 use crate::root::positive_root;

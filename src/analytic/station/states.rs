@@ -2,7 +2,7 @@
 
 use statrs::function::gamma::ln_gamma;
 
-use super::Intensity;
+use super::spec::Intensity;
 use crate::distribution::{Knots, Law, incomplete_gamma};
 
 /// The work grows with the square of this.

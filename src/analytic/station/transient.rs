@@ -1,6 +1,6 @@
 //! The state of a birth-death chain on its way to the steady state.
 
-use super::birth_death::{Chain, MOST_STATES, Steady};
+use super::chain::{Chain, MOST_STATES, Steady};
 use crate::distribution::Atoms;
 use crate::error::{Error, Result};
 

@@ -3,7 +3,7 @@
 //! Under `lcfs-resume` and `lcfs-repeat` every newcomer takes the server of the oldest job in
 //! service.
 
-use super::Discipline;
+use super::definition::Discipline;
 
 pub(super) fn discipline() -> Discipline {
     Discipline::ranked("lcfs", |job| -(job.number() as f64))

@@ -3,7 +3,7 @@
 //! Under `priority-resume` and `priority-repeat` only a higher class preempts, and the preempted
 //! job keeps its place in its own.
 
-use super::Discipline;
+use super::definition::Discipline;
 
 pub(super) fn discipline() -> Discipline {
     Discipline { needs_priority: true, ..Discipline::ranked("priority", |job| -job.priority()) }

@@ -1,7 +1,7 @@
 //! Processor sharing: all jobs at once, each at the rate min(1, servers / jobs). Nobody is chosen,
 //! so there are no ties to break.
 
-use super::{Discipline, Order};
+use super::definition::{Discipline, Order};
 
 pub(super) fn discipline() -> Discipline {
     Discipline::ordered("ps", Order::Shared)

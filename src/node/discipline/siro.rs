@@ -1,7 +1,7 @@
 //! Service in random order: every waiting job is equally likely, drawn afresh at each choice.
 //! There are no ties to break.
 
-use super::{Discipline, Order};
+use super::definition::{Discipline, Order};
 
 pub(super) fn discipline() -> Discipline {
     Discipline::ordered("siro", Order::Random)

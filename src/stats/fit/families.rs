@@ -2,7 +2,7 @@
 
 use statrs::function::gamma::{digamma, ln_gamma};
 
-use super::Data;
+use super::data::Data;
 use crate::distribution::Law;
 use crate::root::positive_root;
 

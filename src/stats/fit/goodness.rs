@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use serde::Serialize;
 
-use super::Data;
+use super::data::Data;
 use super::families::Family;
 use crate::distribution::{Law, Random, incomplete_gamma};
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::LEVEL;
+use super::data::{FEWEST, LEVEL};
 use super::goodness::chi_square_tail;
 use crate::distribution::{Random, standard_normal_tail};
 use crate::stats::batch_means::autocorrelation;
@@ -56,7 +56,7 @@ impl Independence {
         let portmanteau = n
             * (n + 2.0)
             * lags.iter().zip(1..).map(|(r, lag)| r * r / (n - f64::from(lag))).sum::<f64>();
-        let is_testable = values.len() >= super::FEWEST && moments.min < moments.max;
+        let is_testable = values.len() >= FEWEST && moments.min < moments.max;
         // Equal neighbours are put in a random order, which keeps the test's level for rounded
         // values.
         let untied: Vec<(f64, f64)> = values.iter().map(|&value| (value, random.unit())).collect();

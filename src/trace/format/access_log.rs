@@ -3,34 +3,11 @@
 //! What stands before the stamp varies (syslog prefixes, virtual hosts), so named fields are
 //! counted from the stamp.
 
+use super::cell::{Cell, decode, is_value, trim};
 use super::lines::{Lines, Text, numbered, whole_lines};
+use super::syntax::LogFormat;
+use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result, quoted};
-use crate::trace::table::{
-    Cell, Chunk, Columns, InputTable, Note, Position, Sink, decode, is_value, trim,
-};
-
-/// A field that has a name.
-#[derive(Debug)]
-pub(crate) struct LogField {
-    pub name: &'static str,
-    /// Counted from the stamp, or from the end of the line.
-    pub at: Position,
-    /// The part of it that is meant, and the byte that divides it into parts.
-    pub part: Option<(Position, u8)>,
-}
-
-/// One server's log.
-#[derive(Debug)]
-pub(crate) struct LogFormat {
-    pub fields: &'static [LogField],
-    /// A line is a request if this field, counted from the stamp, has this byte. Other lines are
-    /// the server's own messages. Without it, every line must be a request.
-    pub request_mark: Option<(usize, u8)>,
-    /// The fields after the stamp that every line has, and that are no duration.
-    pub fixed_fields: usize,
-    /// How to make the server log durations.
-    pub advice: &'static str,
-}
 
 pub(crate) fn open(lines: Lines, format: &'static LogFormat) -> InputTable {
     let names: Vec<_> = format.fields.iter().map(|field| field.name.to_owned()).collect();

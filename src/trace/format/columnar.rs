@@ -16,11 +16,12 @@ use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, IntegerType, TimeUnit}
 use polars_arrow::io::ipc::read as ipc;
 use polars_arrow::types::NativeType;
 
-use super::source::Source;
+use super::cell::Cell;
+use super::table::{Chunk, Columns, InputTable, Position, Sink};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::time::{DAY, Decimal, Stamp, StampKind};
-use crate::trace::table::{Cell, Chunk, Columns, InputTable, Position, Sink};
+use crate::trace::source::Source;
 
 /// Row groups larger than this are read in slices.
 const SLICE_ROWS: usize = 1 << 17;

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::cell::{Cell, decode, trim};
 use super::lines::{Lines, Text, numbered, whole_lines};
+use super::table::{Chunk, Columns, InputTable, Position, Sink};
 use crate::error::{Error, Result, quoted};
-use crate::trace::table::{Cell, Chunk, Columns, InputTable, Position, Sink, decode, trim};
 
 const MOST_DEPTH: usize = 128;
 /// Logs that use ids as keys have paths without end.

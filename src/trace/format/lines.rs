@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex};
 
 use memchr::{memchr2, memrchr2};
 
-use super::source::{Bytes, unreadable};
+use super::cell::trim;
+use super::table::Chunk;
 use crate::error::{Error, Result};
-use crate::trace::table::Chunk;
+use crate::trace::source::{Bytes, unreadable};
 
 /// Large enough to make handing it over cheap, small enough to stay in a core's cache.
 const CHUNK_BYTES: usize = 256 << 10;
@@ -117,7 +118,7 @@ impl Lines {
         if lines.head().is_empty() && !lines.ended {
             return Err(too_long(&lines.pending));
         }
-        if lines.ended && crate::trace::table::trim(lines.head()).is_empty() {
+        if lines.ended && trim(lines.head()).is_empty() {
             return Err(Error::input(EMPTY));
         }
         Ok(lines)

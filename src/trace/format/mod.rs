@@ -1,73 +1,23 @@
-//! Opening a file as a [`InputTable`]: its format is known by its content, never by its name.
+//! Any file as a table of named columns, in chunks that can be parsed apart.
 
 mod access_log;
+mod cell;
 #[cfg(feature = "parquet")]
 mod columnar;
 mod json;
 mod lines;
+pub(crate) mod number;
+mod open;
 mod pattern;
-mod source;
+mod syntax;
+mod table;
 mod text;
 mod xlsx;
 
-use std::path::Path;
-
-pub(crate) use access_log::{LogField, LogFormat};
+pub(crate) use cell::Cell;
 pub(crate) use lines::EMPTY;
-use lines::Lines;
-use source::Source;
-pub(crate) use source::{display_name, is_file};
+pub(crate) use number::{NumberFault, evidence, is_number};
+pub(crate) use open::open_table;
+pub(crate) use syntax::{LogField, LogFormat, Syntax};
+pub(crate) use table::{Chunk, Columns, InputTable, Note, Position, Sink};
 pub(crate) use text::{PlainColumn, PlainLines};
-
-use super::options::ReadOptions;
-use super::preset;
-use super::preset::Syntax;
-use super::table::{InputTable, trim};
-use crate::error::{Error, Result};
-
-pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<InputTable> {
-    let mut table = by_content(Source::open(path, &options.progress)?, options)?;
-    if is_file(path) {
-        let path = path.to_owned();
-        let options = ReadOptions { progress: Default::default(), ..options.clone() };
-        table.reopen = Some(Box::new(move || open(&path, &options)));
-    }
-    Ok(table)
-}
-
-fn by_content(source: Source, options: &ReadOptions) -> Result<InputTable> {
-    let head = source.head();
-    let is_workbook = head.starts_with(b"PK\x03\x04");
-    let is_columnar = [&b"PAR1\x15"[..], b"ARROW1\0", b"\xff\xff\xff\xff"]
-        .iter()
-        .any(|magic| head.starts_with(magic));
-    if options.sheet.is_some() && !is_workbook {
-        return Err(Error::usage("--sheet is for a workbook, and this is none"));
-    }
-    if options.pattern.is_some() && (is_workbook || is_columnar) {
-        return Err(Error::usage("--pattern is for text, and this is none"));
-    }
-    if is_workbook {
-        return xlsx::open(source.into_file()?, options);
-    }
-    if is_columnar {
-        #[cfg(feature = "parquet")]
-        return columnar::open(source, &options.progress);
-        #[cfg(not(feature = "parquet"))]
-        return Err(Error::input("this is Parquet or Arrow, which this build leaves out")
-            .hint("a build with the default features"));
-    }
-    let packing = source.packing();
-    let lines = Lines::new(source.into_text(options.encoding.as_deref())?)?;
-    let syntax = preset::syntax(options.preset.as_deref())?;
-    let mut table = match (&options.pattern, syntax) {
-        (Some(pattern), _) => pattern::open(lines, pattern)?,
-        (None, Syntax::Log(format)) => access_log::open(lines, format),
-        (None, Syntax::Any) if json::is_json(trim(lines.head())) => json::open(lines)?,
-        (None, syntax) => text::open(lines, syntax, options)?,
-    };
-    if let Some(packing) = packing {
-        table.columns.format = format!("{} under {packing}", table.columns.format);
-    }
-    Ok(table)
-}

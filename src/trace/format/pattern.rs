@@ -2,9 +2,10 @@
 
 use regex::bytes::Regex;
 
+use super::cell::Cell;
 use super::lines::{Lines, Text, numbered, whole_lines};
+use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result};
-use crate::trace::table::{Cell, Chunk, Columns, InputTable, Note, Position, Sink};
 
 pub(crate) fn open(lines: Lines, pattern: &str) -> Result<InputTable> {
     let regex = Regex::new(pattern).map_err(|error| {

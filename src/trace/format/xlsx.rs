@@ -6,12 +6,12 @@ use std::io::{BufReader, Seek};
 use calamine::{DataRef, ExcelDateTime, Reader, Xlsx, XlsxError};
 
 use super::lines::Lines;
+use super::syntax::Syntax;
+use super::table::InputTable;
 use super::text;
 use crate::error::{Error, Result, Warning, quoted};
 use crate::time::{Decimal, Stamp, StampKind};
 use crate::trace::options::ReadOptions;
-use crate::trace::preset::Syntax;
-use crate::trace::table::InputTable;
 
 type Workbook = Xlsx<BufReader<File>>;
 

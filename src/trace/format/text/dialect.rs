@@ -5,12 +5,13 @@ use std::collections::HashMap;
 
 use super::fields::Splitter;
 use crate::error::{Error, Result, quoted};
+use crate::trace::format::cell::{decode, is_value, trim};
 use crate::trace::format::lines::{line_end, numbered};
-use crate::trace::layout::names_a_column;
-use crate::trace::number::is_number;
+use crate::trace::format::number::is_number;
+use crate::trace::format::syntax::Syntax;
+use crate::trace::format::table::Columns;
 use crate::trace::options::ReadOptions;
-use crate::trace::preset::Syntax;
-use crate::trace::table::{Columns, decode, is_value, trim};
+use crate::trace::role::names_a_column;
 
 /// In the order in which they win a tie. `None` is runs of blanks.
 const DELIMITERS: [(Option<u8>, &str); 5] = [

@@ -9,8 +9,8 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr2, memchr3, memrchr2};
 
 use crate::error::{Error, Result};
+use crate::trace::format::cell::{Cell, trim};
 use crate::trace::format::lines::{after_line_end, line_end, numbered, whole_lines};
-use crate::trace::table::{Cell, trim};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Splitter {

@@ -8,7 +8,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::plain::PlainColumn;
+use super::plain_column::PlainColumn;
 use crate::vector::Avx2;
 
 const WIDTH: usize = 32;

@@ -1,0 +1,25 @@
+//! A distribution as a user names it.
+
+use std::fmt;
+
+use super::law::Law;
+
+/// A distribution of times, parsed from a name and its parameters.
+///
+/// `exp:MEAN`, `const:V`, `uniform:A,B`, `erlang:K,MEAN`, `gamma:MEAN,CV`, `hyper:MEAN,CV`,
+/// `phases:MEAN=P,…`, `lognormal:MEAN,CV`, `weibull:SHAPE,SCALE`, `pareto:SHAPE,MIN`,
+/// `normal:MEAN,SD`, `bernoulli:P`, `binomial:N,P`, `geometric:P`, `poisson:MEAN`,
+/// `discrete:V=P,…` or `empirical:FILE`. Times may carry units, as in `exp:250ms`.
+#[derive(Clone, Debug)]
+pub struct Distribution {
+    pub(crate) law: Law,
+    /// Whether its times were given with units. If so, it is in seconds.
+    pub(crate) has_unit: bool,
+    pub(super) text: String,
+}
+
+impl fmt::Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&crate::error::printable(&self.text))
+    }
+}

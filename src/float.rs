@@ -1,0 +1,35 @@
+//! Comparing floats that are never NaN, at the speed of whole numbers.
+
+/// `f64::max` without its care for NaN, which makes it one instruction.
+#[inline]
+pub(crate) fn later(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// `f64::min` without its care for NaN.
+#[inline]
+pub(crate) fn earlier(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// A whole number that sorts as `value` does.
+pub(crate) fn ordered(value: f64) -> u64 {
+    // Adding zero turns -0 into 0.
+    let bits = (value + 0.0).to_bits();
+    bits ^ (((bits as i64) >> 63) as u64 | 1 << 63)
+}
+
+/// The furthest that [`snapped`] moves a time.
+pub(crate) const MOST_SNAP: f64 = 1e-3;
+
+/// The whole tick that `time` would be but for rounding, so that thirds that add up still tie.
+#[inline(always)]
+pub(crate) fn snapped(time: f64) -> f64 {
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let whole = (time + WHOLE) - WHOLE;
+    if (time - whole).abs() <= earlier(16.0 * f64::EPSILON * time, MOST_SNAP) {
+        whole
+    } else {
+        time
+    }
+}

@@ -1,0 +1,64 @@
+//! One job and what became of it.
+
+use crate::job::Batch;
+
+/// How a job left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It was served.
+    Completed,
+    /// It found the node full or closed.
+    Lost,
+    /// It ran out of patience.
+    Abandoned,
+}
+
+impl Outcome {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Completed => "completed",
+            Self::Lost => "lost",
+            Self::Abandoned => "abandoned",
+        }
+    }
+}
+
+/// One job and what became of it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Departure {
+    /// From 0, in order of arrival.
+    pub number: u64,
+    pub arrival: f64,
+    pub service: f64,
+    pub priority: f64,
+    /// When it was first served. NaN until then.
+    pub start: f64,
+    /// Its time queued and its lost work, added up as they happened.
+    pub delay: f64,
+    /// When it left, served or not.
+    pub left: f64,
+    /// From 1. 0 if it had none to itself.
+    pub server: u32,
+    pub outcome: Outcome,
+}
+
+impl Departure {
+    /// A job as it arrives. It counts as lost until something else becomes of it.
+    #[inline(always)]
+    pub fn arriving(jobs: &Batch, row: usize, number: u64) -> Self {
+        let arrival = jobs.arrival[row];
+        let priority = jobs.priority.get(row).copied().unwrap_or(0.0);
+        Self {
+            number,
+            arrival,
+            service: jobs.service[row],
+            priority,
+            start: f64::NAN,
+            delay: 0.0,
+            left: arrival,
+            server: 0,
+            outcome: Outcome::Lost,
+        }
+    }
+}

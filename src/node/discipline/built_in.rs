@@ -1,0 +1,55 @@
+//! The disciplines that have names.
+
+use std::str::FromStr;
+
+use super::definition::{Discipline, Preemption};
+use super::{fcfs, lcfs, ljf, priority, ps, rr, siro, sjf, srpt};
+use crate::error::{Error, Result, named};
+
+fn all() -> Vec<Discipline> {
+    let mut all: Vec<_> = [
+        fcfs::discipline,
+        lcfs::discipline,
+        siro::discipline,
+        sjf::discipline,
+        ljf::discipline,
+        priority::discipline,
+        ps::discipline,
+        srpt::discipline,
+        rr::discipline,
+    ]
+    .map(|make| Discipline { is_built_in: true, ..make() })
+    .into();
+    for plain in [lcfs::discipline(), priority::discipline()] {
+        for (suffix, preemption) in [("resume", Preemption::Resume), ("repeat", Preemption::Repeat)]
+        {
+            all.push(Discipline {
+                name: format!("{}-{suffix}", plain.name),
+                preemption,
+                is_built_in: true,
+                ..plain.clone()
+            });
+        }
+    }
+    all
+}
+
+impl Default for Discipline {
+    fn default() -> Self {
+        fcfs::discipline()
+    }
+}
+
+impl FromStr for Discipline {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let all = all();
+        named(
+            "discipline",
+            name,
+            &all.iter().map(|known| (known.name(), known)).collect::<Vec<_>>(),
+        )
+        .cloned()
+    }
+}

@@ -1,0 +1,88 @@
+//! One server under a discipline that ranks its jobs.
+
+use super::single::Server;
+use crate::job::Window;
+use crate::node::departure::Departure;
+use crate::node::discipline::Preemption;
+use crate::node::engine::Table;
+use crate::node::history::History;
+use crate::node::spec::Node;
+use crate::node::tickets::{Ticket, Tickets};
+
+pub(crate) struct Ranked {
+    node: Node,
+    /// Each job with the service that it still needs. Its `left` is when it last joined the queue
+    /// or got the server.
+    table: Table<(Departure, f64)>,
+    queue: Tickets,
+    /// The job in service and when it will be done; infinity if there is none.
+    serving: (u32, f64),
+}
+
+impl Ranked {
+    pub fn new(node: Node) -> Self {
+        Self {
+            node,
+            table: Table::default(),
+            queue: Tickets::default(),
+            serving: (0, f64::INFINITY),
+        }
+    }
+
+    #[inline(always)]
+    fn start(&mut self, slot: u32, now: f64) {
+        let (job, remaining) = &mut self.table[slot];
+        job.delay += now - job.left;
+        job.start = now.min(job.start);
+        job.left = now;
+        self.serving = (slot, now + *remaining);
+    }
+}
+
+impl Server for Ranked {
+    #[inline(always)]
+    fn take(&mut self, job: Departure) {
+        let slot = self.table.insert((job, job.service));
+        self.queue.push(Ticket::new(
+            self.node.rank(&self.table[slot].0, job.service),
+            job.number,
+            slot,
+        ));
+    }
+
+    #[inline(always)]
+    fn serve(&mut self, now: f64, next_arrival: f64, history: &mut History) -> f64 {
+        let mut busy = 0.0;
+        let (slot, until) = self.serving;
+        if until == f64::INFINITY {
+            let Some(next) = self.queue.pop() else { return busy };
+            self.start(next.slot(), now);
+        } else if self.node.discipline.preemption != Preemption::Never
+            && let Some(best) = self.queue.peek()
+        {
+            let (job, remaining) = &mut self.table[slot];
+            let rank = self.node.rank(job, until - now);
+            if best.rank() < rank {
+                busy += now - job.left;
+                *remaining = until - now;
+                job.left = now;
+                self.queue.pop();
+                self.queue.push(Ticket::new(rank, job.number, slot));
+                self.start(best.slot(), now);
+            }
+        }
+        while self.serving.1 <= next_arrival {
+            let (slot, until) = self.serving;
+            let (job, _) = &self.table[slot];
+            busy += until - job.left;
+            history.complete(job, until, 1, Window::WHOLE);
+            self.table.remove(slot);
+            // A server that falls free just as a job arrives waits to see it.
+            match if until < next_arrival { self.queue.pop() } else { None } {
+                Some(next) => self.start(next.slot(), until),
+                None => self.serving.1 = f64::INFINITY,
+            }
+        }
+        busy
+    }
+}

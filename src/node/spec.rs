@@ -1,0 +1,61 @@
+//! A node as the engines take it.
+
+use super::departure::Departure;
+use super::discipline::{Candidate, Discipline, Order};
+use crate::distribution::Law;
+use crate::float::ordered;
+use crate::job::Window;
+use crate::time::Ratio;
+
+pub(crate) const MOST_SERVERS: u32 = 1_000_000;
+
+/// A queue and its servers, with all times in ticks. Infinity stands for no limit.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub discipline: Discipline,
+    pub quantum: f64,
+    pub servers: u32,
+    /// For each server, the time that a tick of work takes it. Empty if all take one.
+    pub paces: Vec<Ratio>,
+    pub capacity: u64,
+    pub patience: f64,
+    pub close: f64,
+    /// In the trace's units.
+    pub vacation: Option<Law>,
+    pub ticks_per_unit: f64,
+    pub seed: Option<u64>,
+    pub replication: u64,
+    /// Where time queued and time served are entered in the ledger.
+    pub window: Window,
+}
+
+impl Node {
+    /// Whether every job is served.
+    pub fn is_unlimited(&self) -> bool {
+        self.capacity == u64::MAX && self.patience.is_infinite() && self.close.is_infinite()
+    }
+
+    /// A number that sorts as the discipline's rank does.
+    #[inline(always)]
+    pub(crate) fn rank(&self, job: &Departure, remaining: f64) -> u64 {
+        match &self.discipline.order {
+            Order::Ranked(rank) => {
+                ordered(rank(&Candidate { job, remaining, ticks_per_unit: self.ticks_per_unit }))
+            }
+            _ => 0,
+        }
+    }
+
+    /// The work that all servers together do in a unit of time.
+    pub fn speed(&self) -> f64 {
+        if self.paces.is_empty() {
+            self.servers.into()
+        } else {
+            self.paces.iter().map(|pace| pace.under / pace.over).sum()
+        }
+    }
+
+    pub(crate) fn turns_away(&self, arrival: f64, present: usize) -> bool {
+        arrival > self.close || present as u64 >= self.capacity
+    }
+}

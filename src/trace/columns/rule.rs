@@ -1,0 +1,79 @@
+//! Conditions on a row: `--where`, and the rules of presets.
+
+use crate::error::{Error, Result, quoted};
+use crate::time::Decimal;
+use crate::trace::format::Cell;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Condition<T> {
+    Is(T),
+    IsNot(T),
+    Contains(T),
+    Lacks(T),
+    EndsWith(T),
+}
+
+/// What becomes of a row that a test is true of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    /// It is no job.
+    LeaveOut,
+    /// It is a job that cannot be replayed, and counts as skipped.
+    Unfinished,
+    /// It is kept, with the preset's warning.
+    Doubtful,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub slot: usize,
+    pub test: Condition<String>,
+    pub action: Action,
+}
+
+impl Condition<&str> {
+    pub(crate) fn owned(self) -> Condition<String> {
+        match self {
+            Self::Is(text) => Condition::Is(text.into()),
+            Self::IsNot(text) => Condition::IsNot(text.into()),
+            Self::Contains(text) => Condition::Contains(text.into()),
+            Self::Lacks(text) => Condition::Lacks(text.into()),
+            Self::EndsWith(text) => Condition::EndsWith(text.into()),
+        }
+    }
+}
+
+/// The column of `COL=V` or `COL!=V`, and the test of the rows that it leaves out.
+pub(crate) fn parse_filter(filter: &str) -> Result<(&str, Condition<&str>)> {
+    let (column, value) = filter
+        .split_once('=')
+        .filter(|(column, _)| !column.is_empty() && !column.ends_with(['<', '>']))
+        .ok_or_else(|| {
+            Error::usage(format!("--where {} is no condition", quoted(filter)))
+                .hint("COL=VALUE or COL!=VALUE")
+        })?;
+    Ok(match column.strip_suffix('!') {
+        Some(column) => (column, Condition::Is(value.trim())),
+        None => (column, Condition::IsNot(value.trim())),
+    })
+}
+
+impl Rule {
+    pub fn applies(&self, cells: &[Cell<'_>]) -> bool {
+        let text = cells[self.slot].text();
+        // 200 and 200.0 are one status, but 007 and 7 may be two names.
+        let number = |text: &str| Decimal::parse(text.as_bytes());
+        let is = |value: &str| {
+            text == value
+                || ((text.contains('.') != value.contains('.'))
+                    && number(value).is_some_and(|value| number(&text) == Some(value)))
+        };
+        match &self.test {
+            Condition::Is(value) => is(value),
+            Condition::IsNot(value) => !is(value),
+            Condition::Contains(part) => text.contains(part),
+            Condition::Lacks(part) => !text.contains(part),
+            Condition::EndsWith(end) => text.ends_with(end),
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! Which columns to read: those that flags or a preset name, then those with the usual names.
+
+use super::preset::Preset;
+use super::sum;
+use super::sum::Term;
+use crate::error::{Error, Result};
+use crate::time::Decimal;
+use crate::trace::format::{Columns, Position};
+use crate::trace::options::ReadOptions;
+use crate::trace::role::Role;
+
+/// The column or columns that fill one role.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Choice {
+    pub terms: Vec<Term>,
+    /// The column of the date, where the instant's own holds only the time of day.
+    pub date: Option<Position>,
+    pub label: String,
+    /// Whether a flag named it.
+    pub is_given: bool,
+}
+
+impl Choice {
+    fn of(at: Position, columns: &Columns) -> Self {
+        Self {
+            terms: vec![Term::Column { weight: Decimal::ONE, at }],
+            date: None,
+            label: columns.label(at),
+            is_given: false,
+        }
+    }
+
+    fn parse(role: Role, text: &str, columns: &Columns) -> Result<Self> {
+        let flag = role.flag();
+        if role == Role::Service {
+            let terms = sum::parse(&flag, text, columns)?;
+            return Ok(match terms[..] {
+                [Term::Column { weight, at }] if weight == Decimal::ONE => Self::of(at, columns),
+                _ => Self { terms, date: None, label: text.trim().into(), is_given: false },
+            });
+        }
+        match (columns.find(text)?, text.split_once('+')) {
+            (None, Some((date, time))) if role.is_instant() => {
+                Ok(Self::of(columns.require(&flag, time)?, columns)
+                    .on(columns.require(&flag, date)?, columns))
+            }
+            _ => Ok(Self::of(columns.require(&flag, text)?, columns)),
+        }
+    }
+
+    pub fn on(self, date: Position, columns: &Columns) -> Self {
+        Self {
+            date: Some(date),
+            label: format!("{} + {}", columns.label(date), self.label),
+            ..self
+        }
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = Position> {
+        self.terms
+            .iter()
+            .filter_map(|term| if let Term::Column { at, .. } = term { Some(*at) } else { None })
+            .chain(self.date)
+    }
+}
+
+/// A choice for each role that has one.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection([Option<Choice>; Role::COUNT]);
+
+impl Selection {
+    /// What the flags and the preset say.
+    pub fn named(
+        columns: &Columns,
+        options: &ReadOptions,
+        preset: Option<&Preset>,
+    ) -> Result<Self> {
+        let mut selection = Self::default();
+        for role in Role::all() {
+            if let Some(text) = role.given(options) {
+                selection
+                    .set(role, Choice { is_given: true, ..Choice::parse(role, text, columns)? });
+            }
+        }
+        if selection.has(Role::Arrival) && selection.has(Role::Interarrival) {
+            return Err(Error::usage("--arrival and --interarrival cannot both be given"));
+        }
+        let gives_duration =
+            [Role::Service, Role::Response].iter().any(|&role| selection.has(role));
+        for (index, &(role, name)) in
+            preset.map_or(&[][..], |preset| preset.columns).iter().enumerate()
+        {
+            // The stamp of an end needs its duration to give the arrival, whatever the service is.
+            let gives_arrival = role == Role::Response
+                && selection.has(Role::Completion)
+                && selection.for_arrival().is_none();
+            let is_replaced = match role {
+                Role::Arrival => selection.has(Role::Interarrival),
+                Role::Completion => {
+                    selection.has(Role::Arrival) || selection.has(Role::Interarrival)
+                }
+                Role::Service | Role::Response => gives_duration && !gives_arrival,
+                _ => false,
+            };
+            if selection.has(role) || is_replaced || (index >= 2 && columns.find(name)?.is_none()) {
+                continue;
+            }
+            let at = columns.require(&role.flag(), name).map_err(|error| {
+                error.about(format!("--preset {}", preset.map_or("", |preset| preset.name)))
+            })?;
+            if gives_arrival || !selection.uses(at) {
+                selection.set(role, Choice::of(at, columns));
+            }
+        }
+        Ok(selection)
+    }
+
+    pub fn get(&self, role: Role) -> Option<&Choice> {
+        self.0[role as usize].as_ref()
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.get(role).is_some()
+    }
+
+    pub fn set(&mut self, role: Role, choice: Choice) {
+        self.0[role as usize] = Some(choice);
+    }
+
+    pub fn take(&mut self, role: Role) -> Option<Choice> {
+        self.0[role as usize].take()
+    }
+
+    pub fn chosen(&self) -> impl Iterator<Item = (Role, &Choice)> {
+        Role::all().filter_map(|role| Some((role, self.get(role)?)))
+    }
+
+    fn uses(&self, at: Position) -> bool {
+        self.chosen().any(|(_, choice)| choice.positions().any(|used| used == at))
+    }
+
+    /// The first set of roles that gives the arrival.
+    pub fn for_arrival(&self) -> Option<&'static [Role]> {
+        use Role::{Arrival, Completion, Delay, Interarrival, Response, Service, Start};
+        self.first_of(&[
+            &[Arrival],
+            &[Interarrival],
+            &[Completion, Response],
+            &[Start, Delay],
+            &[Completion, Delay, Service],
+        ])
+    }
+
+    /// The first set of roles that gives the service time. The last two need it recovered.
+    pub fn for_service(&self) -> Option<&'static [Role]> {
+        use Role::{Completion, Delay, Response, Service, Start};
+        self.first_of(&[
+            &[Service],
+            &[Completion, Start],
+            &[Response, Delay],
+            &[Response, Start],
+            &[Completion, Delay],
+            &[Response],
+            &[Completion],
+        ])
+    }
+
+    fn first_of(&self, sets: &[&'static [Role]]) -> Option<&'static [Role]> {
+        sets.iter().copied().find(|set| set.iter().all(|&role| self.has(role)))
+    }
+
+    pub fn is_sufficient(&self) -> bool {
+        self.for_arrival().is_some() && self.for_service().is_some()
+    }
+
+    pub fn needs(&self, role: Role) -> bool {
+        [self.for_arrival(), self.for_service()].iter().flatten().any(|set| set.contains(&role))
+    }
+
+    /// The columns that are still free and have a usual name.
+    pub fn candidates(&self, columns: &Columns) -> Vec<(Role, Position)> {
+        let named = columns
+            .names
+            .iter()
+            .enumerate()
+            .filter_map(|(index, name)| Some((Role::usual_for(name)?, Position::Index(index))));
+        named.filter(|&(role, at)| !self.has(role) && !self.uses(at)).collect()
+    }
+
+    /// Fills what is missing from `candidates`, or says why that cannot be done without a guess.
+    pub fn completed(
+        &self,
+        columns: &Columns,
+        candidates: &[(Role, Position)],
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let mut selection = self.clone();
+        if columns.names.is_empty()
+            && let [first, second] = columns.filled[..]
+        {
+            let mut free = [first, second].map(Position::Index).into_iter().filter(|&at| {
+                !self.uses(at)
+                    && !self.uses(Position::FromEnd(usize::from(at == Position::Index(first))))
+            });
+            for (role, is_missing) in [
+                (Role::Arrival, self.for_arrival().is_none()),
+                (Role::Service, self.for_service().is_none()),
+            ] {
+                if is_missing && let Some(at) = free.next() {
+                    selection.set(role, Choice::of(at, columns));
+                }
+            }
+        }
+        let is_settled = selection.is_sufficient();
+        let has_response = |role: Role| matches!(role, Role::Response | Role::Completion);
+        let recovers = self.chosen().any(|(role, _)| has_response(role))
+            || ((options.logged_as.is_some() || options.logged_servers.is_some())
+                && candidates.iter().any(|row| has_response(row.0)));
+        let mut contested = Vec::new();
+        for role in Role::all() {
+            let is_wanted = match role {
+                Role::Priority => true,
+                Role::Service => !is_settled && !recovers,
+                Role::Arrival | Role::Interarrival => {
+                    !is_settled && self.for_arrival().is_none() && !selection.has(Role::Arrival)
+                }
+                _ => !is_settled,
+            };
+            let found: Vec<Position> = candidates
+                .iter()
+                .filter(|row| is_wanted && row.0 == role)
+                .map(|row| row.1)
+                .collect();
+            if let Some(&at) = found.first() {
+                selection.set(role, Choice::of(at, columns));
+            }
+            if found.len() > 1 {
+                contested.push((role, found));
+            }
+        }
+        for (role, found) in contested {
+            if selection.needs(role) {
+                let labels: Vec<_> = found.iter().map(|&at| columns.label(at)).collect();
+                return Err(Error::input(format!(
+                    "{} could each be the {}; {}",
+                    labels.join(" and "),
+                    role.word(),
+                    columns.list()
+                ))
+                .hint(
+                    "naming the columns with --arrival COL, and --service COL or --response COL",
+                ));
+            }
+            selection.take(role);
+        }
+        // A log that stamps only the start of each request has no other arrival to offer.
+        if selection.for_arrival().is_none()
+            && selection.get(Role::Start).is_some_and(|start| !start.is_given)
+        {
+            selection.0.swap(Role::Arrival as usize, Role::Start as usize);
+        }
+        if selection.is_sufficient() {
+            return Ok(selection);
+        }
+        let missing = match (selection.for_arrival(), selection.for_service()) {
+            (None, None) => "arrival and which the service time",
+            (None, _) => "arrival",
+            _ => "service time",
+        };
+        Err(Error::input(format!("cannot tell which column is the {missing}; {}", columns.list()))
+            .hint(
+                "--arrival COL with --service COL or --response COL; for a server's log, --preset \
+                 or --pattern",
+            ))
+    }
+}

@@ -1,0 +1,265 @@
+//! What every format is read as: named columns, and chunks of rows that can be parsed apart.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use super::cell::Cell;
+use crate::error::{Error, Result, quoted, shortened};
+
+/// How much of a pipe may be read ahead to work out its layout.
+const LOOKAHEAD_BYTES: usize = 32 << 20;
+
+/// Where a column stands in a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Position {
+    Index(usize),
+    /// 0 is the last.
+    FromEnd(usize),
+}
+
+impl Position {
+    #[inline]
+    pub fn within(self, width: usize) -> Option<usize> {
+        match self {
+            Self::Index(index) => (index < width).then_some(index),
+            Self::FromEnd(back) => width.checked_sub(back + 1),
+        }
+    }
+}
+
+/// The columns of one file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Columns {
+    /// The format, as the report names it.
+    pub format: String,
+    /// Empty if there is no header.
+    pub names: Vec<String>,
+    /// Without a header, the columns that hold something.
+    pub filled: Vec<usize>,
+    /// Set where rows differ in length: position 1 then has this index, and -1 is each row's last.
+    pub loose_from: Option<usize>,
+    /// Lines above the first chunk.
+    pub lines_above: u64,
+    /// Whether places are rows, not lines.
+    pub has_rows: bool,
+    /// Whether a comma is more likely a decimal mark than a thousands separator.
+    pub favours_comma: bool,
+    /// What the format's reader has to warn of.
+    pub caveat: Option<crate::Warning>,
+}
+
+impl Columns {
+    pub fn line_word(&self) -> &'static str {
+        if self.has_rows { "row" } else { "line" }
+    }
+
+    /// The column that `name` names, if there is one.
+    pub fn find(&self, name: &str) -> Result<Option<Position>> {
+        let name = name.trim();
+        let indices = |same: &dyn Fn(&str) -> bool| -> Vec<usize> {
+            (0..self.names.len()).filter(|&i| same(&self.names[i])).collect()
+        };
+        let mut found = indices(&|known| known == name);
+        if found.is_empty() {
+            let lower = name.to_lowercase();
+            found = indices(&|known| known.to_lowercase() == lower);
+        }
+        let width = self.names.len();
+        Ok(match (name.parse::<i32>(), self.loose_from, found.as_slice()) {
+            (Ok(n @ 1..), Some(first), _) => Some(Position::Index(first + n as usize - 1)),
+            (Ok(n @ ..=-1), Some(_), _) => Some(Position::FromEnd(n.unsigned_abs() as usize - 1)),
+            (Ok(n @ 1..), None, _) if n as usize <= width => Some(Position::Index(n as usize - 1)),
+            (Ok(n @ ..=-1), None, _) => {
+                width.checked_sub(n.unsigned_abs() as usize).map(Position::Index)
+            }
+            (_, _, []) => None,
+            (_, _, [index]) => Some(Position::Index(*index)),
+            _ => {
+                return Err(Error::input(format!(
+                    "{} columns are named {}",
+                    found.len(),
+                    quoted(name)
+                ))
+                .hint("its position in place of its name"));
+            }
+        })
+    }
+
+    /// As [`Self::find`], for a column that `flag` cannot do without.
+    pub fn require(&self, flag: &str, name: &str) -> Result<Position> {
+        self.find(name)?.ok_or_else(|| {
+            Error::input(format!(
+                "there is no column {} for {flag}; {}",
+                quoted(name.trim()),
+                self.list()
+            ))
+            .hint(format!("{flag} with one of these, or with a position such as 1 or -1"))
+        })
+    }
+
+    pub fn name(&self, position: Position) -> Option<&str> {
+        match position {
+            Position::Index(index) => {
+                self.names.get(index).map(String::as_str).filter(|name| !name.is_empty())
+            }
+            Position::FromEnd(_) => None,
+        }
+    }
+
+    /// A column as messages name it.
+    pub fn label(&self, position: Position) -> String {
+        match (self.name(position), position) {
+            (Some(name), _) => quoted(name),
+            (None, Position::Index(index)) => {
+                format!("column {}", index + 1 - self.loose_from.unwrap_or(0))
+            }
+            (None, Position::FromEnd(0)) => "the last column".into(),
+            (None, Position::FromEnd(back)) => format!("column -{}", back + 1),
+        }
+    }
+
+    pub fn list(&self) -> String {
+        if self.names.is_empty() {
+            return format!(
+                "there is no header, and rows have {}",
+                crate::error::counted(self.filled.len() as u64, "column")
+            );
+        }
+        let names: Vec<_> = self.names.iter().map(|name| quoted(name)).collect();
+        format!("the columns are {}", shortened(&names.join(", "), 1500))
+    }
+}
+
+/// Something about a row that is worth counting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Note {
+    /// A line that the pattern or the preset does not match.
+    Unmatched,
+    /// A comment in the shape of a row.
+    Commented,
+    /// A line in the shape of a row, inside a quoted field.
+    Swallowed,
+    /// A row that `--where` or the preset leaves out.
+    Filtered,
+    /// A job that the preset knows to be unfinished.
+    Unfinished,
+    /// A row that the preset has doubts about.
+    Doubtful,
+}
+
+impl Note {
+    pub const COUNT: usize = Self::Doubtful as usize + 1;
+}
+
+/// Takes the rows of a chunk. Lines count from 1 at the chunk's start.
+pub(crate) trait Sink {
+    /// The wanted cells of a row, or why the line is no row.
+    fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()>;
+
+    fn note(&mut self, _line: u64, _note: Note) {}
+
+    /// Takes as many lines of two plain numbers off the front of `text` as it can, and returns
+    /// their bytes and their count.
+    fn plain_lines(&mut self, _text: &[u8], _delimiter: Option<u8>) -> (usize, u64) {
+        (0, 0)
+    }
+
+    /// Takes as many rows of the two wanted columns as it can, and returns their count.
+    #[cfg(feature = "parquet")]
+    fn plain_floats(&mut self, _columns: [&[f64]; 2]) -> usize {
+        0
+    }
+}
+
+/// Whole rows that any thread can parse.
+pub(crate) trait Chunk: Send {
+    /// The memory that it holds.
+    fn bytes(&self) -> usize;
+
+    /// Hands each row to `sink`, and returns how many lines there were.
+    fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64>;
+}
+
+pub(super) type Chunks = Box<dyn Iterator<Item = Result<Box<dyn Chunk>>> + Send>;
+
+/// An open file.
+pub(crate) struct InputTable {
+    pub columns: Columns,
+    chunks: Chunks,
+    seen: VecDeque<Box<dyn Chunk>>,
+    /// Opens the file anew, unless it is a pipe.
+    pub reopen: Option<Box<dyn Fn() -> Result<InputTable>>>,
+}
+
+impl InputTable {
+    pub fn new(
+        columns: Columns,
+        chunks: impl Iterator<Item = Result<Box<dyn Chunk>>> + Send + 'static,
+    ) -> Self {
+        Self { columns, chunks: Box::new(chunks.fuse()), seen: VecDeque::new(), reopen: None }
+    }
+
+    /// Shows rows to `look`, from the first, until it has seen enough. None is used up.
+    /// Returns false if a pipe held more than can be read ahead.
+    pub fn preview(
+        &mut self,
+        wanted: &[Position],
+        look: &mut dyn FnMut(u64, &[Cell<'_>]) -> ControlFlow<()>,
+    ) -> Result<bool> {
+        let word = self.columns.line_word();
+        let mut preview = Preview { look, lines: self.columns.lines_above, done: false };
+        let mut index = 0;
+        let mut held = 0;
+        while held < LOOKAHEAD_BYTES && !preview.done {
+            if index == self.seen.len() {
+                let Some(chunk) = self.chunks.next() else { return Ok(true) };
+                self.seen.push_back(chunk.map_err(|error| error.after_lines(preview.lines, word))?);
+            }
+            preview.read(&*self.seen[index], wanted, word)?;
+            held += self.seen[index].bytes();
+            index += 1;
+        }
+        let Some(reopen) = self.reopen.as_ref().filter(|_| !preview.done) else {
+            return Ok(preview.done);
+        };
+        for chunk in reopen()?.chunks.skip(index) {
+            preview.read(
+                &*chunk.map_err(|error| error.after_lines(preview.lines, word))?,
+                wanted,
+                word,
+            )?;
+            if preview.done {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn into_chunks(self) -> Chunks {
+        Box::new(self.seen.into_iter().map(Ok).chain(self.chunks))
+    }
+}
+
+struct Preview<'a> {
+    look: &'a mut dyn FnMut(u64, &[Cell<'_>]) -> ControlFlow<()>,
+    lines: u64,
+    done: bool,
+}
+
+impl Preview<'_> {
+    fn read(&mut self, chunk: &dyn Chunk, wanted: &[Position], word: &'static str) -> Result<()> {
+        let above = self.lines;
+        self.lines += chunk.read(wanted, self).map_err(|error| error.after_lines(above, word))?;
+        Ok(())
+    }
+}
+
+impl Sink for Preview<'_> {
+    fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
+        // Bad rows are reported when the file is read in earnest.
+        let flow =
+            cells.map_or(ControlFlow::Continue(()), |cells| (self.look)(self.lines + line, cells));
+        self.done = flow.is_break();
+        flow
+    }
+}

@@ -1,0 +1,104 @@
+//! Which rows and which columns of a file are read.
+
+use super::dates;
+use super::first_rows::FirstRows;
+use super::layout::slot;
+use crate::error::{Error, Result, Warning};
+use crate::trace::columns::{Action, Preset, Rule, Selection, rule};
+use crate::trace::format::{Columns, InputTable, Position, is_number};
+use crate::trace::options::ReadOptions;
+use crate::trace::role::Role;
+
+/// The columns in which a date is looked for.
+const MOST_SEARCHED: usize = 500;
+
+/// The filters of the flags, and then those of the preset.
+pub(super) fn rules(
+    columns: &Columns,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+    wanted: &mut Vec<Position>,
+) -> Result<Vec<Rule>> {
+    let mut rules = Vec::new();
+    for filter in &options.filters {
+        let (name, test) = rule::parse_filter(filter)?;
+        rules.push(Rule {
+            slot: slot(wanted, columns.require("--where", name)?),
+            test: test.owned(),
+            action: Action::LeaveOut,
+        });
+    }
+    for &(name, test, action) in preset.map_or(&[][..], |preset| preset.rules) {
+        // A doubt about the preset's own duration is moot if the user has named another.
+        let is_moot = action == Action::Doubtful
+            && options.response.is_some()
+            && preset.is_some_and(|preset| preset.columns[1].1 == name);
+        if let Some(at) = columns.find(name)?.filter(|_| !is_moot) {
+            rules.push(Rule { slot: slot(wanted, at), test: test.owned(), action });
+        }
+    }
+    Ok(rules)
+}
+
+/// The columns, a sample of them, and any warning of dates that were left unread.
+pub(super) fn choose(
+    table: &mut InputTable,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+    mut wanted: Vec<Position>,
+    rules: &[Rule],
+    group: Option<Position>,
+) -> Result<(Selection, FirstRows, Option<Warning>)> {
+    let columns = table.columns.clone();
+    let named = Selection::named(&columns, options, preset)?;
+    let candidates = if preset.is_some() && named.is_sufficient() {
+        Vec::new()
+    } else {
+        named.candidates(&columns)
+    };
+
+    let unnamed = columns.filled.iter().take(2).map(|&index| Position::Index(index));
+    for at in named
+        .chosen()
+        .flat_map(|(_, choice)| choice.positions())
+        .chain(candidates.iter().map(|row| row.1))
+        .chain(unnamed)
+    {
+        slot(&mut wanted, at);
+    }
+    let sample = FirstRows::take(table, wanted, rules)?;
+
+    // A column called "service" may hold the names of services.
+    let is_plausible = |&(role, at): &(Role, Position)| match role {
+        Role::Priority => sample.cells(at).any(|cell| is_number(cell.text().as_bytes())),
+        _ if role.is_instant() => {
+            sample.cells(at).any(|cell| cell.text().contains(|c: char| c.is_ascii_digit()))
+        }
+        _ => sample.cells(at).any(|cell| cell.is_value()),
+    };
+    let plausible: Vec<_> = candidates.iter().copied().filter(is_plausible).collect();
+    let mut selection = named.completed(&columns, &plausible, options).or_else(|error| {
+        let times: Vec<_> =
+            candidates.iter().copied().filter(|row| row.0 != Role::Priority).collect();
+        named.completed(&columns, &times, options).map_err(|_| error)
+    });
+    if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
+        selection =
+            Err(Error::input("there are no jobs: the file has no rows of numbers or times"));
+    }
+    let mut selection = selection?;
+
+    if options.time_format.is_some() || dates::undated(&selection, &sample).is_empty() {
+        return Ok((selection, sample, None));
+    }
+    // Any column may be the date of these clock times.
+    let mut wanted = sample.wanted.clone();
+    for index in (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED)
+    {
+        slot(&mut wanted, Position::Index(index));
+    }
+    // A column that cannot be decoded is no reason to refuse the others.
+    let sample = FirstRows::take(table, wanted, rules).unwrap_or(sample);
+    let warning = dates::join(&mut selection, &sample, &columns, group);
+    Ok((selection, sample, warning))
+}

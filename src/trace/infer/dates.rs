@@ -1,0 +1,185 @@
+//! What dates leave open: the column that goes with a clock time, and the order of their parts.
+
+use std::ops::ControlFlow;
+
+use super::first_rows::FirstRows;
+use super::value::{Column, without_midnight};
+use crate::error::{Error, Result, Warning, quoted};
+use crate::time::{DateOrder, Stamp, StampFault, StampKind};
+use crate::trace::columns::Selection;
+use crate::trace::format::{Cell, Columns, InputTable, Position};
+use crate::trace::role::{DateOf, Role, date_of};
+
+fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
+    let text = sample.cells(at).find(|cell| !cell.is_missing())?.text();
+    let parse = |order| Stamp::parse(text.as_bytes(), Some(order));
+    parse(DateOrder::DayFirst).or_else(|_| parse(DateOrder::MonthFirst)).ok()
+}
+
+/// The roles that are clock times with no date.
+pub(super) fn undated(selection: &Selection, sample: &FirstRows) -> Vec<Role> {
+    let is_clock =
+        |at| first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay);
+    let clocks = selection
+        .chosen()
+        .filter(|(role, choice)| role.is_instant() && choice.positions().all(is_clock));
+    clocks.map(|(role, _)| role).collect()
+}
+
+/// Clock times beside a column of dates mean nothing without it. So each is joined to the date that
+/// is named for its role, else to that of the whole row. A date of anything else, such as a birth,
+/// only brings a warning. Dates that are the `group` are kept apart by that.
+pub(super) fn join(
+    selection: &mut Selection,
+    sample: &FirstRows,
+    columns: &Columns,
+    group: Option<Position>,
+) -> Option<Warning> {
+    let is_date = |&at: &Position| {
+        first_stamp(sample, at).is_some_and(|stamp| matches!(stamp.kind, StampKind::Date(_)))
+            && sample.cells(at).all(|cell| !without_midnight(&cell.text()).contains(':'))
+    };
+    let dates: Vec<Position> = sample.wanted.iter().copied().filter(is_date).collect();
+    let given = selection.chosen().find_map(|(_, choice)| choice.date);
+    if given.is_none() && group.is_some_and(|group| dates.contains(&group)) {
+        return None;
+    }
+    let named =
+        |of| dates.iter().copied().find(|&at| columns.name(at).and_then(date_of) == Some(of));
+    let roles = undated(selection, sample);
+    let common = given.or(named(DateOf::JobRow)).or_else(|| named(DateOf::Role(*roles.first()?)));
+    let Some(common) = common else {
+        let varies = |&&at: &&Position| {
+            sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
+        };
+        // Such as weekdays, or a spreadsheet's serial numbers.
+        let named_so =
+            sample.wanted.iter().filter(|&&at| columns.name(at).and_then(date_of).is_some());
+        let date =
+            columns.label(*dates.iter().chain(named_so).find(varies).filter(|_| group.is_none())?);
+        let message = format!(
+            "the clock times were read without the dates in {date}; if they are of those days, \
+             give {} DATE+TIME or --by DATE",
+            roles.first()?.flag()
+        );
+        return Some(Warning::new("unused_dates", message));
+    };
+    for role in roles {
+        let choice = selection.take(role)?;
+        selection.set(role, choice.on(named(DateOf::Role(role)).unwrap_or(common), columns));
+    }
+    None
+}
+
+/// What a file's dates say of whether the day or the month comes first.
+pub(super) enum DateEvidence {
+    /// None of them depends on it.
+    Moot,
+    Settled(DateOrder),
+    /// It could be either, and this is why that matters, if it does.
+    Open(Option<Error>),
+}
+
+/// Reads on until a date can be read only one way round. If `one_date_will_do`, a file of a single
+/// day needs no order.
+pub(super) fn order(
+    sample: &FirstRows,
+    table: &mut InputTable,
+    columns: &[Column],
+    one_date_will_do: bool,
+) -> Result<DateEvidence> {
+    let is_open = |row: &Vec<Cell<'_>>| {
+        columns
+            .iter()
+            .any(|column| matches!(column.stamp(row, None, None), Err(StampFault::Unordered)))
+    };
+    if !sample.rows.iter().any(is_open) {
+        return Ok(DateEvidence::Moot);
+    }
+    let mut order = None;
+    let mut doubt = None;
+    let mut shifts = Vec::new();
+    table.preview(&sample.wanted, &mut |line, cells| {
+        for column in columns {
+            match [DateOrder::DayFirst, DateOrder::MonthFirst]
+                .map(|order| column.stamp(cells, None, Some(order)).map(|stamp| stamp.seconds))
+            {
+                [Ok(_), Err(_)] => order = Some(DateOrder::DayFirst),
+                [Err(_), Ok(_)] => order = Some(DateOrder::MonthFirst),
+                [Ok(day_first), Ok(month_first)] => {
+                    if shifts.len() < 2 && !shifts.contains(&(day_first - month_first)) {
+                        shifts.push(day_first - month_first);
+                    }
+                    if day_first != month_first {
+                        doubt.get_or_insert_with(|| (line, column.shown(cells)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        if order.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+
+    let doubt = doubt.filter(|_| !(one_date_will_do && shifts.len() == 1)).map(|(line, text)| {
+        let [day_first, month_first] = patterns(&text);
+        Error::input(format!(
+            "{} may have its day or its month first, and no later date settles it",
+            quoted(&text)
+        ))
+        .at_line(line)
+        .after_lines(0, table.columns.line_word())
+        .hint(format!("--time-format '{day_first}' or --time-format '{month_first}'"))
+    });
+    Ok(order.map_or(DateEvidence::Open(doubt), DateEvidence::Settled))
+}
+
+/// In `25-03-14` the year may be first. It is taken to be last, unless the next date would then be
+/// further away.
+pub(super) fn refuse_year_first(
+    sample: &FirstRows,
+    table: &mut InputTable,
+    column: &Column,
+    order: DateOrder,
+) -> Result<()> {
+    let readings = |cells: &[Cell<'_>]| {
+        let text = column.shown(cells);
+        let year_first = Stamp::parse(format!("20{text}").as_bytes(), None).ok()?;
+        let year_last = column.stamp(cells, None, Some(order)).ok()?;
+        Some(([year_first, year_last].map(|stamp| stamp.seconds.to_f64()), text))
+    };
+    let Some((first, _)) = sample.rows.first().and_then(|row| readings(row)) else { return Ok(()) };
+    let mut doubt = None;
+    table.preview(&sample.wanted, &mut |line, cells| {
+        let Some((later, text)) = readings(cells) else { return ControlFlow::Break(()) };
+        let [year_first, year_last] = [0, 1].map(|way| (later[way] - first[way]).abs().round());
+        if (year_first - year_last).abs() <= 1.0 {
+            return ControlFlow::Continue(());
+        }
+        doubt = (year_first < year_last).then_some((line, text));
+        ControlFlow::Break(())
+    })?;
+    let Some((line, text)) = doubt else { return Ok(()) };
+    let [day_first, month_first] = patterns(&text);
+    let year_first = day_first.replace("%d", "%_").replace("%y", "%d").replace("%_", "%y");
+    let year_last = if order == DateOrder::DayFirst { day_first } else { month_first };
+    Err(Error::input(format!("{} may have its year first or last", quoted(&text)))
+        .at_line(line)
+        .after_lines(0, table.columns.line_word())
+        .hint(format!("--time-format '{year_first}' or --time-format '{year_last}'")))
+}
+
+/// The strftime patterns of a date such as `03/04/2024 09:00`, day first and month first.
+fn patterns(text: &str) -> [String; 2] {
+    let (date, time) = text.split_once(' ').unwrap_or((text, ""));
+    let separator = date.chars().find(|c| !c.is_ascii_digit()).unwrap_or('/');
+    let year =
+        if date.rsplit(separator).next().is_some_and(|year| year.len() == 2) { "%y" } else { "%Y" };
+    let (hour, half) = if time.to_lowercase().ends_with('m') { ("%I", " %p") } else { ("%H", "") };
+    let time = match time.matches(':').count() {
+        0 => String::new(),
+        1 => format!(" {hour}:%M{half}"),
+        _ => format!(" {hour}:%M:%S{}{half}", if time.contains('.') { "%.f" } else { "" }),
+    };
+    [("%d", "%m"), ("%m", "%d")]
+        .map(|(first, second)| format!("{first}{separator}{second}{separator}{year}{time}"))
+}

@@ -1,0 +1,165 @@
+//! How the rows of one file become jobs: which columns, in which units, spelled how.
+
+use super::value::{Column, Notation};
+use crate::error::{Error, Result, Warning};
+use crate::time::{DAY, DateOrder, Decimal, StampKind};
+use crate::trace::columns::{Preset, Rule};
+use crate::trace::format::{Cell, Position};
+use crate::trace::info::Logged;
+use crate::trace::role::Role;
+
+/// How one role is read: a weighted sum of columns, which is nearly always just one.
+#[derive(Clone, Debug)]
+pub(crate) struct RoleReader {
+    pub(crate) terms: Vec<(Decimal, Column)>,
+    pub(crate) constant: Decimal,
+    /// Such as `service ("runtime")`.
+    pub(crate) subject: String,
+    /// Whether a row without it is no job.
+    pub(super) is_needed: bool,
+    /// Whether a flag named it, so that nonsense in it is an error even if it is not needed.
+    pub(super) is_given: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub(crate) wanted: Vec<Position>,
+    pub(crate) fields: [Option<RoleReader>; Role::COUNT],
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) group_slot: Option<usize>,
+    pub(crate) notation: Notation,
+    pub(crate) skip_bad_rows: bool,
+    /// What is taken off every instant before it becomes ticks.
+    pub base: Decimal,
+    /// The step of the stamps, and whether it may have made arrivals seem simultaneous.
+    pub resolution: Option<(Decimal, bool)>,
+    /// The node to recover service from, if the file does not give it.
+    pub logged: Option<Logged>,
+    /// How the file is read, for the report's first line.
+    pub description: String,
+    pub preset: Option<&'static Preset>,
+    pub warnings: Vec<Warning>,
+    /// The order of day and month, if a date has settled it.
+    pub date_order: Option<DateOrder>,
+    /// Whether the sample held a job.
+    pub has_jobs: bool,
+}
+
+/// The slot of a column among those that are read.
+pub(super) fn slot(wanted: &mut Vec<Position>, at: Position) -> usize {
+    wanted.iter().position(|&known| known == at).unwrap_or_else(|| {
+        wanted.push(at);
+        wanted.len() - 1
+    })
+}
+
+impl Layout {
+    pub fn kind(&self) -> StampKind {
+        self.notation.kind
+    }
+
+    pub fn in_seconds(&self) -> bool {
+        self.notation.in_seconds
+    }
+
+    pub fn has_filters(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.fields[role as usize].is_some()
+    }
+
+    /// The value of one role, if the row has it.
+    #[inline]
+    pub(crate) fn value(&self, role: Role, cells: &[Cell<'_>]) -> Result<Option<Decimal>> {
+        let Some(field) = &self.fields[role as usize] else { return Ok(None) };
+        match self.read(role, field, cells) {
+            Ok(value) => Ok(Some(value)),
+            Err(_)
+                if !field.is_needed
+                    && (!field.is_given || cells[field.terms[0].1.slot].is_missing()) =>
+            {
+                Ok(None)
+            }
+            Err(error) => Err(error.about(&field.subject)),
+        }
+    }
+
+    #[inline]
+    fn read(&self, role: Role, field: &RoleReader, cells: &[Cell<'_>]) -> Result<Decimal> {
+        let value = match &field.terms[..] {
+            [(_, column)] if role.is_instant() => column.instant(cells, &self.notation)?,
+            [(Decimal { digits: 1, exponent: 0 }, column)] if field.constant.digits == 0 => {
+                column.duration(cells, &self.notation)?
+            }
+            terms => terms.iter().try_fold(field.constant, |sum, (weight, column)| {
+                Ok::<_, Error>(sum + *weight * column.duration(cells, &self.notation)?)
+            })?,
+        };
+        // Dates with no year are read as of a leap year. One that is far behind is of the next.
+        let is_next_year = self.notation.lacks_year
+            && role.is_instant()
+            && value < self.base - Decimal::from(183 * DAY);
+        let value = if is_next_year { value + Decimal::from(366 * DAY) } else { value };
+        if !value.is_modest() {
+            return Err(Error::input(format!("{value} is too large: the limit is 1e30")));
+        }
+        if value.is_negative() && !role.is_instant() {
+            let shown = if let [(_, column)] = &field.terms[..]
+                && field.constant.digits == 0
+            {
+                column.shown(cells)
+            } else {
+                value.to_string()
+            };
+            return Err(Error::input(format!("{shown} is negative"))
+                .hint("mending the row, or --skip-bad-rows"));
+        }
+        Ok(value)
+    }
+
+    /// Whether the delay and the response are read as instants, because gaps hide the arrival that
+    /// they count from. It is taken off them when the gaps have been added up.
+    pub fn counts_from_zero(&self) -> [bool; 2] {
+        [(Role::Delay, Role::Start), (Role::Response, Role::Completion)].map(
+            |(duration, instant)| {
+                self.has(Role::Interarrival)
+                    && self.has(instant)
+                    && !self.has(duration)
+                    && self.kind() == StampKind::Number
+            },
+        )
+    }
+
+    /// Whether the file says anything of how its jobs fared.
+    #[inline]
+    pub fn shows_outcome(&self) -> bool {
+        self.has(Role::Start)
+            || self.has(Role::Delay)
+            || self.has(Role::Completion)
+            || self.has(Role::Response)
+    }
+
+    /// Refuses a later file whose jobs cannot share a replay with the first's.
+    pub fn check_like(&self, first: &Self) -> Result<()> {
+        let roles =
+            |layout: &Self| [Role::Interarrival, Role::Priority].map(|role| layout.has(role));
+        if self.kind().matches(first.kind())
+            && self.in_seconds() == first.in_seconds()
+            && self.logged == first.logged
+            && roles(self) == roles(first)
+        {
+            return Ok(());
+        }
+        let shown = |layout: &Self| {
+            format!("{}; each instant {}", layout.description, layout.kind().name())
+        };
+        Err(Error::input(format!(
+            "this file ({}) is not like the first ({})",
+            shown(self),
+            shown(first)
+        ))
+        .hint("replaying them one at a time, or flags that suit both"))
+    }
+}

@@ -1,0 +1,13 @@
+//! The layout of a file, settled from its first rows before any job is read.
+
+mod choose;
+mod dates;
+mod doubts;
+mod first_rows;
+mod layout;
+mod plan;
+mod units;
+mod value;
+
+pub(crate) use layout::Layout;
+pub(crate) use value::unreadable;

@@ -1,0 +1,130 @@
+//! Which unit the plain numbers of each column are in.
+
+use super::first_rows::FirstRows;
+use crate::error::{Error, Result};
+use crate::time::{Decimal, Spelling, StampKind, Unit};
+use crate::trace::columns::{Preset, Selection, Term};
+use crate::trace::format::{Columns, Position, number};
+use crate::trace::options::{DecimalMark, ReadOptions};
+use crate::trace::role::{Role, unit_of};
+
+/// The units of a trace that has any.
+pub(super) struct Units<'a> {
+    columns: &'a Columns,
+    options: &'a ReadOptions,
+    /// For columns that do not say their own.
+    pub instants: Unit,
+    pub durations: Unit,
+}
+
+impl<'a> Units<'a> {
+    /// `None` if nothing makes a unit known.
+    pub fn find(
+        selection: &Selection,
+        sample: &FirstRows,
+        kind: StampKind,
+        columns: &'a Columns,
+        options: &'a ReadOptions,
+        preset: Option<&Preset>,
+    ) -> Result<Option<Self>> {
+        // What a job needs comes before what is only observed.
+        let positions = |instants: bool| {
+            let mut roles: Vec<_> = selection
+                .chosen()
+                .filter(|(role, _)| *role != Role::Priority && role.is_instant() == instants)
+                .collect();
+            roles.sort_by_key(|(role, _)| !selection.needs(*role));
+            roles.into_iter().flat_map(|(_, choice)| choice.positions()).collect::<Vec<_>>()
+        };
+        let instants = positions(true);
+        let durations = positions(false);
+        let by_header =
+            |positions: &[Position]| positions.iter().find_map(|&at| unit_of(columns.name(at)?));
+        let has_spelled = |at: &Position| sample.spellings(*at).next().is_some();
+        let has_constant = selection
+            .chosen()
+            .any(|(_, choice)| choice.terms.iter().any(|term| matches!(term, Term::Seconds(_))));
+
+        let of_instants = options
+            .time_unit
+            .or(preset.and_then(|preset| preset.time_unit))
+            .or(by_header(&instants));
+        let of_durations = options.duration_unit.or(preset.map(|preset| preset.duration_unit));
+        let is_known = kind != StampKind::Number
+            || of_instants.or(of_durations).or(by_header(&durations)).is_some()
+            || has_constant
+            || instants.iter().chain(&durations).any(has_spelled);
+        if !is_known {
+            return Ok(None);
+        }
+        let first_instant = instants.first().and_then(|&at| {
+            sample.cells(at).find_map(|cell| {
+                number::parse(cell.text().as_bytes(), Some(DecimalMark::Point)).ok()
+            })
+        });
+        // Gaps stand in for instants.
+        let of_gaps = selection
+            .get(Role::Interarrival)
+            .and_then(|gaps| by_header(&gaps.positions().collect::<Vec<_>>()));
+        let of_numbers = of_instants.filter(|_| kind == StampKind::Number).or(of_gaps);
+        let durations_unit = of_durations.or(of_numbers).unwrap_or(Unit::Second);
+        let instants_unit = match of_instants
+            .or(first_instant.and_then(epoch_unit))
+            .or(of_gaps)
+            .or(options.duration_unit)
+            .or(by_header(&durations))
+        {
+            Some(unit) => unit,
+            None if first_instant.is_none() && !selection.has(Role::Interarrival) => durations_unit,
+            None => by_values(sample, &durations)?.unwrap_or(durations_unit),
+        };
+        Ok(Some(Self { columns, options, instants: instants_unit, durations: durations_unit }))
+    }
+
+    /// Whether a flag or its header says what a column's plain numbers are in, if not seconds.
+    pub fn is_stated(&self, role: Role, at: Position) -> bool {
+        self.options.duration_unit.is_some()
+            || self.of(role, Some(at)) != Unit::Second
+            || self.columns.name(at).and_then(unit_of).is_some()
+    }
+
+    /// A flag comes first, then the column's own header.
+    pub fn of(&self, role: Role, at: Option<Position>) -> Unit {
+        let by_header = at.and_then(|at| unit_of(self.columns.name(at)?));
+        match role {
+            Role::Interarrival => self
+                .options
+                .time_unit
+                .or(by_header)
+                .or(self.options.duration_unit)
+                .unwrap_or(self.instants),
+            _ if role.is_instant() => self.options.time_unit.or(by_header).unwrap_or(self.instants),
+            _ => self.options.duration_unit.or(by_header).unwrap_or(self.durations),
+        }
+    }
+}
+
+/// The unit in which a number is a date from 1979 to 2128.
+pub(super) fn epoch_unit(instant: Decimal) -> Option<Unit> {
+    let units = [Unit::Second, Unit::Millisecond, Unit::Microsecond, Unit::Nanosecond];
+    units.into_iter().find(|unit| (3e8..5e9).contains(&(instant * unit.seconds()).to_f64()))
+}
+
+/// The one unit that durations such as `25ms` all have.
+fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>> {
+    let mut units =
+        durations.iter().flat_map(|&at| sample.spellings(at)).map(|spelling| match spelling {
+            Spelling::Suffix(unit) => unit,
+            _ => Unit::Second,
+        });
+    let Some(first) = units.next() else { return Ok(None) };
+    match units.find(|&unit| unit != first) {
+        None => Ok(Some(first)),
+        // With seconds among them, seconds is what a bare number beside them means.
+        Some(other) if first == Unit::Second || other == Unit::Second => Ok(Some(Unit::Second)),
+        Some(other) => Err(Error::input(format!(
+            "the arrivals have no unit, and the durations have both {first} and {other}"
+        ))
+        .hint("--time-unit")),
+    }
+}

@@ -1,0 +1,195 @@
+//! Reading one cell as an instant or a duration, in the trace's unit.
+
+use crate::error::{Error, Result, quoted};
+use crate::time::{
+    DateOrder, Decimal, Spelling, Stamp, StampFault, StampKind, Unit, parse_duration,
+};
+use crate::trace::format::{Cell, NumberFault, number};
+use crate::trace::options::DecimalMark;
+
+/// One column of numbers or times.
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    /// Its place among the wanted cells.
+    pub slot: usize,
+    /// The slot of its date, if it holds only the time of day.
+    pub date_slot: Option<usize>,
+    /// What a plain number in it is worth.
+    pub unit: Decimal,
+    pub mark: Option<DecimalMark>,
+    /// The last part of `1:30`, if a flag or the header says.
+    pub last_part: Option<Unit>,
+}
+
+/// How the whole file spells its times.
+#[derive(Clone, Debug)]
+pub(crate) struct Notation {
+    pub kind: StampKind,
+    pub in_seconds: bool,
+    pub pattern: Option<String>,
+    pub order: Option<DateOrder>,
+    /// The last part of `1:30`, where its column does not say and the instants do.
+    pub last_part: Option<Unit>,
+    /// Whether `pattern` gives dates no year, as syslog does.
+    pub lacks_year: bool,
+}
+
+impl Column {
+    #[inline(always)]
+    pub fn number(&self, cell: &Cell<'_>) -> std::result::Result<Decimal, NumberFault> {
+        match cell {
+            Cell::Text(text) => number::parse(text, self.mark),
+            Cell::Number(value) => Ok(*value),
+            _ => Err(NumberFault::Unreadable),
+        }
+    }
+
+    #[inline(always)]
+    pub fn duration(&self, cells: &[Cell<'_>], notation: &Notation) -> Result<Decimal> {
+        let cell = &cells[self.slot];
+        match self.number(cell) {
+            Ok(value) => Ok(value * self.unit),
+            Err(NumberFault::Ambiguous) => Err(ambiguous(cell)),
+            Err(NumberFault::Unreadable) => match spelled_duration(cell, self.mark) {
+                None => Err(unreadable(
+                    cell,
+                    if notation.in_seconds { "a number or a duration" } else { "a number" },
+                )),
+                Some(_) if !notation.in_seconds => Err(Error::input(format!(
+                    "{} has a unit, but the rows above have none",
+                    quoted(&cell.text())
+                ))
+                .hint("--duration-unit")),
+                Some((seconds, Spelling::TwoParts)) => self
+                    .last_part
+                    .or(notation.last_part)
+                    .map(|unit| seconds * unit.seconds())
+                    .ok_or_else(|| {
+                        Error::input(format!(
+                            "{} may be hours and minutes, or minutes and seconds",
+                            quoted(&cell.text())
+                        ))
+                        .hint(
+                            "--duration-unit min or --duration-unit s, to say what its last part \
+                             is",
+                        )
+                    }),
+                Some((seconds, _)) => Ok(seconds),
+            },
+        }
+    }
+
+    #[inline(always)]
+    pub fn instant(&self, cells: &[Cell<'_>], notation: &Notation) -> Result<Decimal> {
+        let cell = &cells[self.slot];
+        if notation.kind == StampKind::Number {
+            // Beside numbers, `10:30` is a slip and not 630 seconds.
+            return match cell {
+                Cell::Text(text) if text.contains(&b':') => {
+                    Err(unreadable(cell, "a number, as the first instant is")
+                        .hint("--time-format, if these are dates or clock times"))
+                }
+                _ => self.duration(cells, notation),
+            };
+        }
+        match self.stamp(cells, notation.pattern.as_deref(), notation.order) {
+            Ok(stamp) if stamp.kind.matches(notation.kind) => Ok(stamp.seconds),
+            Ok(stamp) => Err(Error::input(format!(
+                "{} is {}, but the first instant is {}",
+                quoted(&self.shown(cells)),
+                stamp.kind.name(),
+                notation.kind.name()
+            ))),
+            Err(_) if cell.text().is_empty() => Err(unreadable(cell, "")),
+            Err(_) => Err(match &notation.pattern {
+                Some(pattern) => Error::input(format!(
+                    "{} does not match --time-format {}",
+                    quoted(&self.shown(cells)),
+                    quoted(pattern)
+                )),
+                None => Error::input(format!(
+                    "{} is not {} in any spelling that is known",
+                    quoted(&self.shown(cells)),
+                    if notation.kind == StampKind::TimeOfDay { "a clock time" } else { "a date" }
+                ))
+                .hint("--time-format with a strftime pattern, or --skip-bad-rows"),
+            }),
+        }
+    }
+
+    /// The cell, after its date if it has one.
+    pub fn shown(&self, cells: &[Cell<'_>]) -> String {
+        match self.date_slot.map(|slot| cells[slot].text()) {
+            Some(date) => format!("{} {}", without_midnight(&date), cells[self.slot].text()),
+            None => cells[self.slot].text().into(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn stamp(
+        &self,
+        cells: &[Cell<'_>],
+        pattern: Option<&str>,
+        order: Option<DateOrder>,
+    ) -> std::result::Result<Stamp, StampFault> {
+        let parse = |text: &[u8]| match pattern {
+            Some(pattern) => Stamp::parse_as(text, pattern).ok_or(StampFault::Unreadable),
+            None => Stamp::parse(text, order),
+        };
+        match (&cells[self.slot], self.date_slot) {
+            (Cell::Text(text), None) => parse(text),
+            (Cell::Stamp(stamp), None) => Ok(*stamp),
+            _ => parse(self.shown(cells).as_bytes()),
+        }
+    }
+}
+
+/// A duration that says its own unit, as seconds.
+pub(super) fn spelled_duration(
+    cell: &Cell<'_>,
+    mark: Option<DecimalMark>,
+) -> Option<(Decimal, Spelling)> {
+    match cell {
+        Cell::Seconds(seconds) | Cell::Stamp(Stamp { seconds, kind: StampKind::TimeOfDay, .. }) => {
+            Some((*seconds, Spelling::Full))
+        }
+        Cell::Text(text) => {
+            let digits = text.iter().rposition(u8::is_ascii_digit)? + 1;
+            match Unit::from_word(text[digits..].trim_ascii()) {
+                Some(unit) if number::is_number(&text[..digits]) => Some((
+                    number::parse(&text[..digits], mark).ok()? * unit.seconds(),
+                    Spelling::Suffix(unit),
+                )),
+                _ => parse_duration(text),
+            }
+        }
+        _ => None,
+    }
+}
+
+#[cold]
+pub(crate) fn unreadable(cell: &Cell<'_>, expected: &str) -> Error {
+    let message = match cell {
+        Cell::Absent => "the row has no such field".into(),
+        _ if cell.text().is_empty() => "the field is empty".into(),
+        _ => format!("{} is not {expected}", quoted(&cell.text())),
+    };
+    Error::input(message).hint("mending the row, or --skip-bad-rows")
+}
+
+#[cold]
+fn ambiguous(cell: &Cell<'_>) -> Error {
+    Error::input(format!(
+        "the comma in {} may be a decimal mark or a thousands separator",
+        quoted(&cell.text())
+    ))
+    .hint("--decimal-mark comma or --decimal-mark point")
+}
+
+/// A typed date is spelled with its midnight.
+pub(super) fn without_midnight(date: &str) -> &str {
+    ["T00:00:00", " 00:00:00"]
+        .iter()
+        .find_map(|midnight| date.strip_suffix(midnight))
+        .unwrap_or(date)
+}

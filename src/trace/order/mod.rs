@@ -1,0 +1,7 @@
+//! Setting all rows on one clock, and in order of arrival.
+
+mod reorder;
+mod sequence;
+
+pub(crate) use reorder::{REACH, Reorder};
+pub(crate) use sequence::Sequence;

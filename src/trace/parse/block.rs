@@ -1,0 +1,268 @@
+//! Parsing one chunk into jobs. Workers do this side by side, so it knows nothing of other chunks.
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+
+use crate::error::{Error, Result};
+use crate::job::Batch;
+use crate::time::{Decimal, StampKind};
+use crate::trace::columns::Action;
+use crate::trace::format::{Cell, Chunk, Note, PlainColumn, PlainLines, Sink};
+use crate::trace::infer::Layout;
+use crate::trace::options::DecimalMark;
+use crate::trace::role::Role;
+
+/// The jobs of one chunk. Lines count from the chunk's start, and groups are numbered within it.
+#[derive(Debug, Default)]
+pub(crate) struct Block {
+    pub jobs: Batch,
+    /// Its ticks are 10^-`places`.
+    pub places: i32,
+    pub lines: u64,
+    /// Each group's name and how many of its rows were skipped.
+    pub groups: Vec<(String, u64)>,
+    /// How often each note was made, and on which line first.
+    pub notes: [(u64, u64); Note::COUNT],
+    pub bad_rows: u64,
+    pub first_bad_row: Option<Error>,
+    /// What ended the reading.
+    pub error: Option<Error>,
+    /// In a trace of gaps, those of the rows since its last job. Time passes though a row is no job.
+    unspent_gap: Decimal,
+}
+
+impl Block {
+    pub fn failed(error: Error) -> Self {
+        Self { error: Some(error), ..Self::default() }
+    }
+
+    /// Lengthens its first gap by what the rows above left unspent, and returns what it leaves.
+    pub fn follow(&mut self, unspent_gap: Decimal) -> Decimal {
+        if self.jobs.is_empty() {
+            return unspent_gap + self.unspent_gap;
+        }
+        if unspent_gap != Decimal::ZERO {
+            self.refine(unspent_gap);
+            self.jobs.arrival[0] += unspent_gap.ticks(self.places);
+        }
+        self.unspent_gap
+    }
+
+    /// Makes the tick fine enough for `time`, if that is a short decimal.
+    fn refine(&mut self, time: Decimal) {
+        if let Some(places) = time.places().filter(|&places| places > self.places) {
+            self.jobs.retick(self.places, places);
+            self.places = places;
+        }
+    }
+}
+
+impl Layout {
+    pub fn parse(&self, chunk: &dyn Chunk) -> Block {
+        let keeps_places = self.logged.is_some()
+            || self.kind() == StampKind::TimeOfDay
+            || self.counts_from_zero() != [false; 2];
+        let mut parser = Parser {
+            layout: self,
+            block: Block::default(),
+            groups: HashMap::new(),
+            keeps_places,
+            plain: None,
+            lines: PlainLines::default(),
+        };
+        parser.plain = parser.plain_columns();
+        match chunk.read(&self.wanted, &mut parser) {
+            Ok(lines) => parser.block.lines = lines,
+            Err(error) => parser.block.error = Some(error),
+        }
+        parser.block
+    }
+}
+
+/// Where the arrival and the service time stand, and how the tuned path reads them.
+#[derive(Clone, Copy)]
+struct Plain {
+    indices: [usize; 2],
+    columns: [PlainColumn; 2],
+}
+
+struct Parser<'a> {
+    layout: &'a Layout,
+    block: Block,
+    groups: HashMap<String, usize>,
+    keeps_places: bool,
+    plain: Option<Plain>,
+    lines: PlainLines,
+}
+
+impl Parser<'_> {
+    #[inline]
+    fn take(&mut self, line: u64, cells: &[Cell<'_>]) -> Result<()> {
+        for rule in self.layout.rules.iter().filter(|rule| rule.applies(cells)) {
+            match rule.action {
+                Action::Doubtful => self.note(line, Note::Doubtful),
+                Action::LeaveOut => {
+                    self.pass_over(cells);
+                    self.note(line, Note::Filtered);
+                    return Ok(());
+                }
+                Action::Unfinished => {
+                    self.skip_in_group(cells);
+                    self.note(line, Note::Unfinished);
+                    return Ok(());
+                }
+            }
+        }
+        let mut row = self.layout.row(cells)?;
+        let priority = self.layout.priority(cells)?;
+        if self.block.unspent_gap.digits != 0 {
+            row.arrival = row.arrival + std::mem::take(&mut self.block.unspent_gap);
+        }
+        for time in [Some(row.arrival), row.service, row.delay, row.response].iter().flatten() {
+            if -time.exponent > self.block.places {
+                let places = self.block.places;
+                self.block.refine(*time);
+                if self.block.places != places {
+                    self.plain = self.plain_columns();
+                }
+            }
+        }
+        let group = self.group(cells);
+        let Block { jobs, places, .. } = &mut self.block;
+        let ticks = |time: Decimal| time.ticks(*places);
+        jobs.arrival.push(ticks(row.arrival));
+        jobs.service.extend(row.service.map(ticks));
+        jobs.priority.extend(priority);
+        jobs.group.extend(group.map(|group| group as f64));
+        jobs.place.extend(self.keeps_places.then_some(line as f64));
+        if self.layout.shows_outcome() {
+            jobs.logged_response.push(row.response.map_or(f64::NAN, ticks));
+            if self.layout.logged.is_none() {
+                jobs.logged_delay.push(row.delay.map_or(f64::NAN, ticks));
+            }
+        }
+        Ok(())
+    }
+
+    fn pass_over(&mut self, cells: &[Cell<'_>]) {
+        if let Ok(Some(gap)) = self.layout.value(Role::Interarrival, cells) {
+            self.block.unspent_gap = self.block.unspent_gap + gap;
+        }
+    }
+
+    fn group(&mut self, cells: &[Cell<'_>]) -> Option<usize> {
+        let name = cells[self.layout.group_slot?].text();
+        if let Some(&number) = self.groups.get(&*name) {
+            return Some(number);
+        }
+        self.groups.insert(name.to_string(), self.block.groups.len());
+        self.block.groups.push((name.into(), 0));
+        Some(self.block.groups.len() - 1)
+    }
+
+    fn skip_in_group(&mut self, cells: &[Cell<'_>]) {
+        self.pass_over(cells);
+        if let Some(group) = self.group(cells) {
+            self.block.groups[group].1 += 1;
+        }
+    }
+
+    /// How the tuned path would read this file at the present tick, if it can.
+    fn plain_columns(&self) -> Option<Plain> {
+        use crate::trace::format::Position::Index;
+        let layout = self.layout;
+        if layout.fields.iter().flatten().count() != 2
+            || layout.kind() != StampKind::Number
+            || !layout.rules.is_empty()
+            || layout.group_slot.is_some()
+            || (layout.skip_bad_rows && layout.has(Role::Interarrival))
+        {
+            return None;
+        }
+        let plain = |role: Role, base: Decimal| {
+            let field = layout.fields[role as usize]
+                .as_ref()
+                .filter(|field| field.constant == Decimal::ZERO)?;
+            let [(weight, column)] = &field.terms[..] else { return None };
+            let is_plain = *weight == Decimal::ONE
+                && column.mark != Some(DecimalMark::Comma)
+                && base.is_multiple_of(column.unit);
+            let plain = PlainColumn {
+                base: i64::try_from(base.whole(column.unit)?).ok()?.try_into().ok()?,
+                places: usize::try_from(self.block.places + column.unit.exponent).ok()?,
+                factor: column.unit.digits as f64,
+            };
+            is_plain.then_some((layout.wanted[column.slot], plain))
+        };
+        match (
+            plain(Role::Arrival, layout.base)
+                .or_else(|| plain(Role::Interarrival, Decimal::ZERO))?,
+            plain(Role::Service, Decimal::ZERO)?,
+        ) {
+            ((Index(first), arrival), (Index(second), service)) if first != second => {
+                Some(Plain { indices: [first, second], columns: [arrival, service] })
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Sink for Parser<'_> {
+    fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
+        let known = cells.as_ref().ok().copied();
+        let Err(error) = cells.and_then(|cells| self.take(line, cells)) else {
+            return ControlFlow::Continue(());
+        };
+        if !self.layout.skip_bad_rows {
+            self.block.error = Some(error.at_line(line));
+            return ControlFlow::Break(());
+        }
+        if let Some(cells) = known {
+            self.skip_in_group(cells);
+        }
+        self.block.bad_rows += 1;
+        self.block.first_bad_row.get_or_insert(error.at_line(line));
+        ControlFlow::Continue(())
+    }
+
+    fn note(&mut self, line: u64, note: Note) {
+        let (count, first) = &mut self.block.notes[note as usize];
+        if *count == 0 {
+            *first = line;
+        }
+        *count += 1;
+    }
+
+    #[inline]
+    fn plain_lines(&mut self, text: &[u8], delimiter: Option<u8>) -> (usize, u64) {
+        let Batch { arrival, service, .. } = &mut self.block.jobs;
+        let before = arrival.len();
+        if before == 0 {
+            // Room for lines of the usual length, so that the columns seldom move.
+            [&mut *arrival, &mut *service]
+                .into_iter()
+                .for_each(|column| column.reserve(text.len() / 22));
+        }
+        let bytes = match self.plain {
+            Some(Plain { indices: [0, 1], columns }) => {
+                self.lines.read(text, delimiter, columns, [arrival, service])
+            }
+            Some(Plain { indices: [1, 0], columns: [first, second] }) => {
+                self.lines.read(text, delimiter, [second, first], [service, arrival])
+            }
+            _ => 0,
+        };
+        (bytes, (self.block.jobs.len() - before) as u64)
+    }
+
+    #[cfg(feature = "parquet")]
+    fn plain_floats(&mut self, [arrivals, services]: [&[f64]; 2]) -> usize {
+        let Some(Plain { columns, .. }) = self.plain else { return 0 };
+        let jobs = &mut self.block.jobs;
+        let rows = arrivals.iter().zip(services).map_while(|(&arrival, &service)| {
+            columns[0].ticks(arrival).zip(columns[1].ticks(service))
+        });
+        rows.map(|(arrival, service)| (jobs.arrival.push(arrival), jobs.service.push(service)))
+            .count()
+    }
+}

@@ -1,0 +1,294 @@
+//! The files of a trace, read one after another into blocks of jobs.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::block::Block;
+use super::parallel::InOrder;
+use crate::error::{Error, Result, Warning, counted, thousands};
+use crate::progress::Progress;
+use crate::time::{DateOrder, Decimal};
+use crate::trace::columns::preset;
+use crate::trace::format::{Chunk, EMPTY, Note, open_table};
+use crate::trace::infer::Layout;
+use crate::trace::options::ReadOptions;
+use crate::trace::source::{display_name, is_file};
+
+const MOST_GROUPS: usize = 100_000;
+
+/// Turns a row's place, which counts lines through all files, back into a file and a line.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Places(Vec<(u64, String, &'static str)>);
+
+impl Places {
+    pub fn locate(&self, error: Error, place: f64) -> Error {
+        match self.0.iter().rfind(|(above, ..)| *above < place as u64) {
+            Some((above, file, word)) => {
+                error.at_line(place as u64 - above).after_lines(0, word).in_file(file)
+            }
+            None => error,
+        }
+    }
+}
+
+struct OpenFile {
+    name: String,
+    line_word: &'static str,
+    lines: u64,
+    blocks: InOrder<Result<Box<dyn Chunk>>, Block>,
+}
+
+pub(crate) struct Files<'a> {
+    options: &'a ReadOptions,
+    unopened: &'a [PathBuf],
+    open: Option<OpenFile>,
+    /// The layout of the first file that has jobs.
+    pub layout: Option<Arc<Layout>>,
+    pub places: Places,
+    lines_before: u64,
+    /// Each group's name and how many of its rows were skipped, in order of appearance.
+    pub groups: Vec<(String, u64)>,
+    group_numbers: HashMap<String, usize>,
+    notes: [(u64, String); Note::COUNT],
+    bad_rows: u64,
+    first_bad_row: Option<Error>,
+    warnings: Vec<Warning>,
+    is_one_of_several: bool,
+    date_order: OnceCell<Option<DateOrder>>,
+    /// The gaps of rows that were no jobs, since the last that was one.
+    unspent_gap: Decimal,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(paths: &'a [PathBuf], options: &'a ReadOptions) -> Self {
+        let sizes: Option<u64> = paths
+            .iter()
+            .map(|path| Some(path.metadata().ok().filter(|_| is_file(path))?.len()))
+            .sum();
+        options.progress.begin("reading", sizes.unwrap_or(0));
+        Self {
+            options,
+            unopened: paths,
+            open: None,
+            layout: None,
+            places: Places::default(),
+            lines_before: 0,
+            groups: Vec::new(),
+            group_numbers: HashMap::new(),
+            notes: Default::default(),
+            bad_rows: 0,
+            first_bad_row: None,
+            warnings: Vec::new(),
+            is_one_of_several: paths.len() > 1,
+            date_order: OnceCell::new(),
+            unspent_gap: Decimal::ZERO,
+        }
+    }
+
+    fn open(&mut self, path: &Path) -> Result<Option<OpenFile>> {
+        let name = display_name(path);
+        let syntax = preset::syntax(self.options.preset.as_deref())?;
+        let mut table = match open_table(path, syntax, self.options) {
+            // Rotating a log leaves such files.
+            Err(error) if self.is_one_of_several && error.cause() == EMPTY => {
+                self.warnings.push(Warning::new("empty_file", format!("{name} is empty")));
+                return Ok(None);
+            }
+            table => table?,
+        };
+        let elsewhere: &dyn Fn() -> _ =
+            &|| *self.date_order.get_or_init(|| self.later_date_order());
+        let elsewhere = self.is_one_of_several.then_some(elsewhere);
+        let layout =
+            Arc::new(Layout::plan(&mut table, self.options, self.layout.as_deref(), elsewhere)?);
+        if let Some(order) = layout.date_order {
+            let _ = self.date_order.set(Some(order));
+        }
+        if layout.has_jobs {
+            layout.check_like(self.layout.get_or_insert_with(|| Arc::clone(&layout)))?;
+        }
+        self.warnings.extend(layout.warnings.iter().cloned());
+        let line_word = table.columns.line_word();
+        let lines = table.columns.lines_above;
+        self.places.0.push((self.lines_before, name.clone(), line_word));
+        let blocks = InOrder::new(table.into_chunks(), move |chunk| match chunk {
+            Ok(chunk) => layout.parse(&*chunk),
+            Err(error) => Block::failed(error),
+        });
+        Ok(Some(OpenFile { name, line_word, lines, blocks }))
+    }
+
+    /// The order of day and month in the first of the unopened files that settles it.
+    fn later_date_order(&self) -> Option<DateOrder> {
+        let options = ReadOptions { progress: Progress::default(), ..self.options.clone() };
+        let syntax = preset::syntax(options.preset.as_deref()).ok()?;
+        self.unopened.iter().filter(|path| is_file(path)).find_map(|path| {
+            Layout::plan(&mut open_table(path, syntax, &options).ok()?, &options, None, None)
+                .ok()?
+                .date_order
+        })
+    }
+
+    /// The next block that has jobs, its places and groups numbered through the whole trace.
+    pub fn next_block(&mut self) -> Result<Option<Block>> {
+        loop {
+            let Some(mut file) = self.open.take() else {
+                let Some(path) = self.unopened.split_off_first() else { return Ok(None) };
+                self.open = self.open(path).map_err(|error| error.in_file(display_name(path)))?;
+                continue;
+            };
+            let Some(mut block) = file.blocks.next() else {
+                self.lines_before += file.lines;
+                continue;
+            };
+            self.absorb(&mut block, &file)?;
+            file.lines += block.lines;
+            self.open = Some(file);
+            if !block.jobs.is_empty() {
+                return Ok(Some(block));
+            }
+        }
+    }
+
+    fn absorb(&mut self, block: &mut Block, file: &OpenFile) -> Result<()> {
+        let locate =
+            |error: Error| error.after_lines(file.lines, file.line_word).in_file(&file.name);
+        if let Some(error) = block.error.take() {
+            return Err(locate(error));
+        }
+        self.unspent_gap = block.follow(self.unspent_gap);
+        self.bad_rows += block.bad_rows;
+        self.first_bad_row = self.first_bad_row.take().or(block.first_bad_row.take().map(locate));
+        for ((total, first), (count, line)) in self.notes.iter_mut().zip(block.notes) {
+            if *total == 0 && count > 0 {
+                *first = format!("{}, {} {}", file.name, file.line_word, file.lines + line);
+            }
+            *total += count;
+        }
+        block
+            .jobs
+            .place
+            .iter_mut()
+            .for_each(|place| *place += (self.lines_before + file.lines) as f64);
+        let mut numbers = Vec::new();
+        for (name, skipped) in block.groups.drain(..) {
+            let number = *self.group_numbers.entry(name).or_insert_with_key(|name| {
+                self.groups.push((name.clone(), 0));
+                self.groups.len() - 1
+            });
+            self.groups[number].1 += skipped;
+            numbers.push(number as f64);
+        }
+        if self.groups.len() > MOST_GROUPS {
+            return Err(Error::input(format!(
+                "--by gives more than the limit of {} groups",
+                thousands(MOST_GROUPS as u64)
+            ))
+            .in_file(&file.name)
+            .hint("a column with fewer values, or --where"));
+        }
+        block.jobs.group.iter_mut().for_each(|group| *group = numbers[*group as usize]);
+        Ok(())
+    }
+
+    fn count(&self, note: Note) -> u64 {
+        self.notes[note as usize].0
+    }
+
+    pub fn skipped(&self) -> u64 {
+        self.bad_rows + self.count(Note::Unfinished)
+    }
+
+    /// Lines that matched no pattern.
+    pub fn unmatched(&self) -> u64 {
+        self.count(Note::Unmatched)
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = self.warnings.clone();
+        if let Some(first) = &self.first_bad_row {
+            warnings.push(Warning::new(
+                "skipped_rows",
+                format!(
+                    "skipped {}; the first is {}",
+                    counted(self.bad_rows, "bad row"),
+                    first.cause()
+                ),
+            ));
+        }
+        let doubt = self
+            .layout
+            .as_ref()
+            .and_then(|layout| layout.preset)
+            .map_or(("", ""), |preset| preset.doubt);
+        for (note, code, noun, what) in [
+            (
+                Note::Unfinished,
+                "skipped_rows",
+                "job",
+                "skipped, having no duration or no end in the log",
+            ),
+            (
+                Note::Commented,
+                "commented_rows",
+                "line",
+                "passed over as comments, though shaped like rows",
+            ),
+            (
+                Note::Swallowed,
+                "quoted_rows",
+                "quoted field",
+                "holding lines shaped like rows, which are not jobs; a stray quote may be the \
+                 cause",
+            ),
+            (Note::Doubtful, doubt.0, "row", doubt.1),
+        ] {
+            if let (count @ 1.., first) = &self.notes[note as usize] {
+                warnings.push(Warning::new(
+                    code,
+                    format!("{} (from {first}) {what}", counted(*count, noun)),
+                ));
+            }
+        }
+        warnings
+    }
+
+    /// Why there are no jobs.
+    pub fn nothing_left(&self) -> Error {
+        let error = match (
+            &self.first_bad_row,
+            self.count(Note::Filtered),
+            self.count(Note::Unfinished),
+            self.unmatched(),
+        ) {
+            (Some(first), ..) => {
+                return first.clone().about("there are no jobs, only bad rows such as this");
+            }
+            (_, _, unfinished @ 1.., _) => Error::input(format!(
+                "there are no jobs but {} that never finished",
+                thousands(unfinished)
+            )),
+            (_, filtered @ 1.., ..) if self.options.filters.is_empty() => Error::input(format!(
+                "there are no jobs: the preset leaves out all of {}",
+                counted(filtered, "row")
+            )),
+            (_, filtered @ 1.., ..) => Error::input(format!(
+                "there are no jobs: --where {} leaves none of {}",
+                self.options.filters.join(" --where "),
+                counted(filtered, "row")
+            ))
+            .hint("the value as the file spells it, in the same letter case"),
+            (.., lines @ 1..) => Error::input(format!(
+                "there are no jobs: --pattern or --preset matches none of {}",
+                counted(lines, "line")
+            )),
+            _ => Error::input("there are no jobs: the file has no rows"),
+        };
+        match self.places.0.last() {
+            Some((_, file, _)) => error.in_file(file),
+            None => error,
+        }
+    }
+}

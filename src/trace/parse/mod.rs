@@ -1,0 +1,9 @@
+//! From chunks of rows to blocks of jobs, on all cores.
+
+mod block;
+mod files;
+mod parallel;
+mod row;
+
+pub(crate) use block::Block;
+pub(crate) use files::Files;

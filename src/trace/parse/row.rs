@@ -1,0 +1,118 @@
+//! The arithmetic that turns any sufficient set of columns into a job.
+
+use crate::error::{Error, Result};
+use crate::time::{DAY, Decimal, StampKind};
+use crate::trace::format::Cell;
+use crate::trace::infer::{Layout, unreadable};
+use crate::trace::role::Role;
+
+/// What one row says.
+#[derive(Debug)]
+pub(super) struct JobRow {
+    /// Since the base; or the gap, if the file has gaps.
+    pub arrival: Decimal,
+    pub service: Option<Decimal>,
+    pub delay: Option<Decimal>,
+    pub response: Option<Decimal>,
+}
+
+impl Layout {
+    pub(super) fn priority(&self, cells: &[Cell<'_>]) -> Result<Option<f64>> {
+        let Some(field) = &self.fields[Role::Priority as usize] else { return Ok(None) };
+        let column = &field.terms[0].1;
+        match column.number(&cells[column.slot]) {
+            Ok(priority) if priority.is_modest() => Ok(Some(priority.to_f64() + 0.0)),
+            _ => Err(unreadable(&cells[column.slot], "a number").about(&field.subject)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<JobRow> {
+        let arrival = self.value(Role::Arrival, cells)?;
+        let gap = self.value(Role::Interarrival, cells)?;
+        let service = self.value(Role::Service, cells)?;
+        if let (Some(arrival), Some(_), false) = (arrival, service, self.shows_outcome()) {
+            return Ok(JobRow {
+                arrival: arrival - self.base,
+                service,
+                delay: None,
+                response: None,
+            });
+        }
+        let start = self.value(Role::Start, cells)?;
+        let completion = self.value(Role::Completion, cells)?;
+        let delay = self.value(Role::Delay, cells)?;
+        let response = self.value(Role::Response, cells)?;
+        let arrival = match (arrival, gap) {
+            (None, None) => (|| Some(completion? - response?))()
+                .or_else(|| Some(start? - delay?))
+                .or_else(|| Some(completion? - delay? - service?)),
+            (None, Some(_)) => Some(Decimal::ZERO).filter(|_| self.kind() == StampKind::Number),
+            _ => arrival,
+        };
+        let between = |first: Option<Decimal>, second: Option<Decimal>, words: [&str; 2]| match (
+            first, second,
+        ) {
+            (Some(first), Some(second)) => self.between(first, second, words, service.is_none()),
+            _ => Ok(None),
+        };
+        let delay =
+            if delay.is_some() { delay } else { between(arrival, start, ["arrival", "start"])? };
+        let response = if response.is_some() {
+            response
+        } else {
+            between(arrival, completion, ["arrival", "completion"])?
+        };
+        let service = match (service, start, completion) {
+            (None, Some(_), Some(_)) => between(start, completion, ["start", "completion"])?,
+            (None, ..) if self.logged.is_none() && self.counts_from_zero() == [false; 2] => {
+                between(delay, response, ["start", "completion"])?
+            }
+            _ => service,
+        };
+        if service.is_none() && (self.logged.is_none() || response.is_none()) {
+            return Err(Error::input("the gaps and these columns do not give a service time")
+                .hint("--service, or --start with --completion"));
+        }
+        let response =
+            response.or_else(|| Some(delay? + service?).filter(|_| !self.counts_from_zero()[0]));
+        Ok(JobRow {
+            arrival: gap.unwrap_or_else(|| arrival.unwrap_or_default() - self.base),
+            service,
+            delay,
+            response,
+        })
+    }
+
+    /// The time from one instant of a job to a later one.
+    fn between(
+        &self,
+        first: Decimal,
+        second: Decimal,
+        words: [&str; 2],
+        is_needed: bool,
+    ) -> Result<Option<Decimal>> {
+        let mut length = second - first;
+        let lacks_a_day = self.kind() == StampKind::TimeOfDay
+            || self
+                .fields
+                .iter()
+                .flatten()
+                .any(|field| field.terms.iter().any(|(_, column)| column.date_slot.is_some()));
+        if length.is_negative() && lacks_a_day && length < Decimal::from(-DAY / 2) {
+            length = length + Decimal::from(DAY);
+        }
+        match (length.is_negative(), is_needed) {
+            (false, _) => Ok(Some(length)),
+            (true, false) => Ok(None),
+            (true, true) => Err(Error::input(format!(
+                "the {} is {}{} before the {}",
+                words[1],
+                -length,
+                if self.in_seconds() { " s" } else { "" },
+                words[0]
+            ))
+            .hint("checking which column is which, or --skip-bad-rows")),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What a log itself shows, before any replay.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::job::Batch;
+use crate::time::Clock;
+use crate::trace::info::{Mean, Most, Observed};
+
+/// An instant that a heap can hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Instant(pub f64);
+
+impl Eq for Instant {}
+
+impl Ord for Instant {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.total_cmp(&other.0)
+    }
+}
+
+impl PartialOrd for Instant {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct LogObserver {
+    /// The sum and the count of the responses, then of the delays.
+    totals: [(f64, u64); 2],
+    present: BinaryHeap<Reverse<Instant>>,
+    pub most_at_once: u64,
+}
+
+impl LogObserver {
+    /// Takes jobs in order of arrival.
+    pub fn see(&mut self, jobs: &Batch) {
+        for ((sum, count), column) in
+            self.totals.iter_mut().zip([&jobs.logged_response, &jobs.logged_delay])
+        {
+            for time in column.iter().filter(|time| !time.is_nan()) {
+                *sum += time;
+                *count += 1;
+            }
+        }
+        for (&arrival, &response) in
+            jobs.arrival.iter().zip(&jobs.logged_response).filter(|(_, response)| **response > 0.0)
+        {
+            while self
+                .present
+                .peek()
+                .is_some_and(|Reverse(Instant(completion))| *completion <= arrival)
+            {
+                self.present.pop();
+            }
+            self.present.push(Reverse(Instant(arrival + response)));
+            self.most_at_once = self.most_at_once.max(self.present.len() as u64);
+        }
+    }
+
+    pub fn observed(&self, clock: &Clock) -> Option<Observed> {
+        let [response, delay] = self.totals.map(|(sum, count)| Mean {
+            mean: (count > 0).then(|| clock.units(sum) / count as f64),
+        });
+        let in_node = Most { max: response.mean.map(|_| self.most_at_once) };
+        response.mean.or(delay.mean).map(|_| Observed { response, delay, in_node })
+    }
+}

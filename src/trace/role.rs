@@ -1,0 +1,219 @@
+//! What a column can mean, and the header names that usually mean it.
+
+use super::options::ReadOptions;
+use crate::time::Unit;
+
+/// What a column says about a job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Arrival,
+    Interarrival,
+    Service,
+    Start,
+    Delay,
+    Completion,
+    Response,
+    Priority,
+}
+
+/// Each role's word and its usual header names.
+const ROLES: [(Role, &str, &[&str]); Role::COUNT] = [
+    (
+        Role::Arrival,
+        "arrival",
+        &["arrival", "arrive", "arrived", "timestamp", "time", "datetime", "submit", "submitted"],
+    ),
+    (Role::Interarrival, "interarrival", &["interarrival", "gap"]),
+    (Role::Service, "service", &["service", "runtime"]),
+    (Role::Start, "start", &["start", "started", "servicestart"]),
+    (Role::Delay, "delay", &["delay"]),
+    (
+        Role::Completion,
+        "completion",
+        &["completion", "completed", "departure", "end", "finish", "finished", "serviceend"],
+    ),
+    (Role::Response, "response", &["response", "duration", "elapsed", "latency", "latencies"]),
+    (Role::Priority, "priority", &["priority", "priorities"]),
+];
+
+impl Role {
+    pub const COUNT: usize = 8;
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        ROLES.iter().map(|row| row.0)
+    }
+
+    pub fn word(self) -> &'static str {
+        ROLES[self as usize].1
+    }
+
+    pub fn flag(self) -> String {
+        format!("--{}", self.word())
+    }
+
+    pub fn is_instant(self) -> bool {
+        matches!(self, Self::Arrival | Self::Start | Self::Completion)
+    }
+
+    /// The column that the user gave for this role.
+    pub fn given(self, options: &ReadOptions) -> Option<&str> {
+        let ReadOptions {
+            arrival,
+            interarrival,
+            service,
+            start,
+            delay,
+            completion,
+            response,
+            priority,
+            ..
+        } = options;
+        [arrival, interarrival, service, start, delay, completion, response, priority]
+            [self as usize]
+            .as_deref()
+    }
+
+    /// The role of a header such as `Arrival Time`, `service_ms` or `startedAt`.
+    pub fn usual_for(header: &str) -> Option<Self> {
+        Self::of_stem(&stem_and_unit(header).0)
+    }
+
+    fn of_stem(stem: &str) -> Option<Self> {
+        let is_ending =
+            |rest: &str| ["", "s", "time", "times", "at", "timestamp", "datetime"].contains(&rest);
+        ROLES
+            .iter()
+            .find(|(_, _, names)| {
+                names.iter().any(|name| stem.strip_prefix(name).is_some_and(is_ending))
+            })
+            .map(|row| row.0)
+    }
+}
+
+/// Whether a cell is a name that a header would have: a usual one, or one that a flag gives.
+pub(crate) fn names_a_column(cell: &str, options: &ReadOptions) -> bool {
+    let is_given = |given: &str| {
+        given.trim().to_lowercase() == cell.to_lowercase() && given.trim().parse::<i32>().is_err()
+    };
+    Role::usual_for(cell).is_some()
+        || Role::all().filter_map(|role| role.given(options)).any(is_given)
+}
+
+/// What a column of dates is the date of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum DateOf {
+    JobRow,
+    Role(Role),
+}
+
+/// By a header such as `Date` or `arrival_day`.
+pub(super) fn date_of(header: &str) -> Option<DateOf> {
+    let is_date = |word: &String| ["date", "day", "datum", "fecha"].contains(&&**word);
+    let (date, rest): (Vec<_>, Vec<_>) = words(header).into_iter().partition(is_date);
+    date.first()?;
+    if rest.is_empty() {
+        Some(DateOf::JobRow)
+    } else {
+        Role::of_stem(&rest.concat()).map(DateOf::Role)
+    }
+}
+
+/// What the last part of `1:30` is, under a header such as `service (hh:mm)` or `service (h)`.
+pub(super) fn last_part_of(header: &str) -> Option<Unit> {
+    let lower = header.to_lowercase();
+    if lower.contains("m:ss") {
+        return Some(Unit::Second);
+    }
+    (lower.contains("h:mm") || unit_of(header) == Some(Unit::Hour)).then_some(Unit::Minute)
+}
+
+/// The unit that a header gives.
+pub(super) fn unit_of(header: &str) -> Option<Unit> {
+    stem_and_unit(header).1
+}
+
+/// A header's letters in lower case without its unit, and that unit.
+fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
+    let mut words = words(header);
+    while header.contains(':')
+        && words.pop_if(|word| ["h", "hh", "m", "mm", "ss"].contains(&word.as_str())).is_some()
+    {
+    }
+    if let [rest @ .., last] = &words[..]
+        && !rest.is_empty()
+        && let Some(unit) = Unit::from_word(last.as_bytes())
+    {
+        let stem = rest.strip_suffix(&["in".to_owned()]).unwrap_or(rest).concat();
+        // In `server_d` the letter is more likely a name, and `bytes_per_sec` is no time.
+        let is_plain = last.len() > 1
+            || header.ends_with([')', ']'])
+            || last == "s"
+            || Role::of_stem(&stem).is_some();
+        if is_plain && !stem.ends_with("per") {
+            return (stem, Some(unit));
+        }
+    }
+    let whole = words.concat();
+    // `minutes` and `ms_taken` say a unit, but `min_latency` and `us_east` do not.
+    let leading = words.first().filter(|first| {
+        *first == "ms"
+            || (first.len() > 3 && first.ends_with('s'))
+            || (first.len() > 1 && words.len() == 1)
+    });
+    let leading = leading
+        .filter(|_| !words.iter().any(|word| word == "per"))
+        .and_then(|first| Unit::from_word(first.as_bytes()));
+    let glued =
+        (1..whole.len()).filter_map(|at| whole.split_at_checked(at)).find(|(stem, unit)| {
+            unit.len() > 1
+                && Role::of_stem(stem).is_some()
+                && Unit::from_word(unit.as_bytes()).is_some()
+        });
+    match glued {
+        Some((stem, unit)) => (stem.to_owned(), Unit::from_word(unit.as_bytes())),
+        None => (whole, leading),
+    }
+}
+
+/// Divides at everything but letters and digits, and where `camelCase` turns.
+fn words(header: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut was_lower = false;
+    for c in header.chars().take(200) {
+        if c.is_uppercase() && was_lower {
+            spaced.push(' ');
+        }
+        was_lower = c.is_lowercase();
+        spaced.extend(c.to_lowercase());
+    }
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn usual_names_and_their_units() {
+        for (header, role, unit) in [
+            ("Arrival Times", Some(Role::Arrival), None),
+            ("inter-arrival (min)", Some(Role::Interarrival), Some(Unit::Minute)),
+            ("durationMs", Some(Role::Response), Some(Unit::Millisecond)),
+            ("SERVICE_TIME_IN_SECONDS", Some(Role::Service), Some(Unit::Second)),
+            ("latencyus", Some(Role::Response), Some(Unit::Microsecond)),
+            ("times", Some(Role::Arrival), None),
+            ("service_name", None, None),
+            ("server_d", None, None),
+            ("minutes", None, Some(Unit::Minute)),
+            ("ms_taken", None, Some(Unit::Millisecond)),
+            ("min_latency", None, None),
+            ("service (hh:mm)", Some(Role::Service), None),
+        ] {
+            assert_eq!((Role::usual_for(header), unit_of(header)), (role, unit), "{header}");
+        }
+    }
+}

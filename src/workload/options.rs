@@ -1,0 +1,238 @@
+//! Synthetic jobs, as a user describes them.
+
+use super::profile::RateProfile;
+use crate::distribution::{Distribution, Generator, Law, Purpose, Random, Sampling};
+use crate::error::{Error, Result};
+use crate::job::{BATCH, Batch};
+use crate::progress::Progress;
+use crate::time::{Clock, Time};
+
+/// More jobs than this would take days.
+const MOST_JOBS: f64 = 1e13;
+
+/// A source of independent jobs. It needs `service`, one of `interarrival` and `rate_profile`, and
+/// one of `jobs` and `duration`.
+///
+/// Times are rounded to six decimals, or to six digits of a mean that needs more.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Workload {
+    /// The gaps between arrivals.
+    pub interarrival: Option<Distribution>,
+    /// Or Poisson arrivals at a changing rate.
+    pub rate_profile: Option<RateProfile>,
+    /// The service times.
+    pub service: Option<Distribution>,
+    /// How many jobs there are.
+    pub jobs: Option<u64>,
+    /// Or the time up to which they arrive.
+    pub duration: Option<Time>,
+    /// The source of uniform numbers. The default gives arrivals and service a stream each; a
+    /// congruential one is a single stream, gap then service, by inversion.
+    pub generator: Generator,
+    /// Its seed.
+    pub seed: Option<u64>,
+    /// The gauge that generating and simulating move.
+    pub progress: Progress,
+}
+
+#[derive(Clone, Debug)]
+enum ArrivalProcess {
+    Gaps(Law),
+    Profile(RateProfile),
+}
+
+/// The jobs of one replication, in batches of whole ticks.
+#[derive(Clone, Debug)]
+pub(crate) struct JobGenerator {
+    pub clock: Clock,
+    /// About how many jobs there will be.
+    pub expected: u64,
+    pub service: Law,
+    arrivals: ArrivalProcess,
+    seed: Option<u64>,
+    gaps: Random,
+    /// `None` if service times come from the stream of the gaps.
+    services: Option<Random>,
+    left: u64,
+    until: f64,
+    /// The last arrival, and what rounding has taken off it.
+    now: (f64, f64),
+}
+
+impl Workload {
+    pub(crate) fn source(&self) -> Result<JobGenerator> {
+        let service =
+            self.service.as_ref().ok_or_else(|| Error::usage("the jobs need --service DIST"))?;
+        let (arrivals, gap, gaps_have_unit) = match (&self.interarrival, &self.rate_profile) {
+            (Some(gaps), None) => (
+                ArrivalProcess::Gaps(gaps.law.clone()),
+                typical(&gaps.law),
+                (gaps.law.mean() > 0.0).then_some(gaps.has_unit),
+            ),
+            (None, Some(profile)) => (
+                ArrivalProcess::Profile(profile.clone()),
+                profile.highest().recip(),
+                profile.has_unit,
+            ),
+            _ => return Err(Error::usage("give one of --interarrival DIST and --rate-profile")),
+        };
+        let in_seconds = gaps_have_unit.unwrap_or(service.has_unit);
+        if in_seconds != service.has_unit && service.law.mean() > 0.0 {
+            return Err(Error::usage(
+                "the arrivals and --service must both have units, or neither",
+            ));
+        }
+        let least = [gap, typical(&service.law)]
+            .into_iter()
+            .filter(|&time| time > 0.0)
+            .reduce(f64::min)
+            .unwrap_or(1.0);
+        let digits = 5 - least.log10().floor() as i32;
+        let laws = self
+            .interarrival
+            .iter()
+            .chain([service])
+            .filter_map(|distribution| distribution.law.atoms());
+        let places = laws
+            .map(|atoms| atoms.places())
+            .fold(if least < 1000.0 { digits.max(6) } else { digits.max(0) }, i32::max);
+        let clock = Clock { in_seconds, ..Clock::plain(places) };
+        let never_ends = match &arrivals {
+            ArrivalProcess::Profile(profile) => {
+                profile.steps.last().is_some_and(|last| last.1 == 0.0)
+            }
+            _ => false,
+        };
+        let (left, until, expected) = match (self.jobs, &self.duration) {
+            (Some(_), None) if never_ends => {
+                return Err(Error::usage(
+                    "the last rate of --rate-profile is 0, so -n jobs may never come",
+                )
+                .hint("--duration"));
+            }
+            (Some(jobs), None) => (jobs, f64::MAX, jobs as f64),
+            (None, Some(duration)) => {
+                let until = clock.duration("--duration", duration)?;
+                (u64::MAX, clock.ticks(until), until.to_f64() / gap)
+            }
+            _ => return Err(Error::usage("give one of -n JOBS and --duration T")),
+        };
+        if !(expected > 0.0 && expected <= MOST_JOBS) {
+            return Err(Error::usage("-n or --duration must give from 1 job to the limit of 10¹³"));
+        }
+        let (gaps, services) = match self.generator.single_stream(self.seed)? {
+            Some(stream) => (stream, None),
+            None => (
+                Random::new(self.seed, Purpose::Arrivals, 0),
+                Some(Random::new(self.seed, Purpose::Service, 0)),
+            ),
+        };
+        let source = JobGenerator {
+            clock,
+            expected: expected.ceil() as u64,
+            service: service.law.clone(),
+            arrivals,
+            seed: self.seed,
+            gaps,
+            services,
+            left,
+            until,
+            now: (0.0, 0.0),
+        };
+        let stands_still =
+            |batch: Batch| batch.len() == BATCH && batch.arrival[0] == batch.arrival[BATCH - 1];
+        if self.duration.is_some()
+            && source.services.is_none()
+            && source.clone().nth(1).is_some_and(stands_still)
+        {
+            return Err(Error::usage(
+                "this --rng falls into a cycle whose gaps are all 0, so --duration would never end",
+            )
+            .hint("-n JOBS"));
+        }
+        Ok(source)
+    }
+}
+
+/// The mean, or the median if that is infinite.
+fn typical(law: &Law) -> f64 {
+    Some(law.mean()).filter(|mean| mean.is_finite()).unwrap_or_else(|| law.quantile(0.5))
+}
+
+/// `f64::round` is a library call on older processors.
+#[inline(always)]
+fn whole(ticks: f64) -> f64 {
+    const ALL_WHOLE: f64 = (1u64 << 52) as f64;
+    if ticks < ALL_WHOLE { (ticks + ALL_WHOLE) - ALL_WHOLE } else { ticks }
+}
+
+impl JobGenerator {
+    /// The jobs of replication `number`. A single stream instead goes on from where the replication
+    /// before ended, and so they must be asked for in order.
+    pub fn replication(&mut self, number: u64) -> Self {
+        if self.services.is_some() {
+            let stream = |purpose| Random::new(self.seed, purpose, number);
+            return Self {
+                gaps: stream(Purpose::Arrivals),
+                services: Some(stream(Purpose::Service)),
+                ..self.clone()
+            };
+        }
+        let own = self.clone();
+        let mut spent = self.clone();
+        spent.by_ref().for_each(drop);
+        self.gaps = spent.gaps;
+        own
+    }
+
+    /// `None` if the rate changes.
+    pub fn mean_gap(&self) -> Option<f64> {
+        match &self.arrivals {
+            ArrivalProcess::Gaps(law) => Some(law.mean()),
+            ArrivalProcess::Profile(_) => None,
+        }
+    }
+
+    pub fn by(self, method: Sampling) -> Self {
+        Self {
+            gaps: self.gaps.by(method),
+            services: self.services.map(|stream| stream.by(method)),
+            ..self
+        }
+    }
+}
+
+impl Iterator for JobGenerator {
+    type Item = Batch;
+
+    fn next(&mut self) -> Option<Batch> {
+        let count = self.left.min(BATCH as u64);
+        let per_unit = self.clock.ticks_per_unit();
+        let mut batch = Batch {
+            arrival: Vec::with_capacity(count as usize),
+            service: Vec::with_capacity(count as usize),
+            ..Batch::default()
+        };
+        self.left -= count;
+        for _ in 0..count {
+            let (now, lost) = self.now;
+            let gap = match &self.arrivals {
+                ArrivalProcess::Gaps(law) => law.sample(&mut self.gaps),
+                ArrivalProcess::Profile(profile) => profile.gap(now, self.gaps.exponential()),
+            };
+            // Kahan's sum, so that a million gaps of 0.1 end at 100,000.
+            let next = now + (gap + lost);
+            self.now = (next, (gap + lost) - (next - now));
+            if whole(next * per_unit) > self.until {
+                self.left = 0;
+                break;
+            }
+            batch.arrival.push(whole(next * per_unit));
+            batch.service.push(whole(
+                self.service.sample(self.services.as_mut().unwrap_or(&mut self.gaps)) * per_unit,
+            ));
+        }
+        (!batch.is_empty()).then_some(batch)
+    }
+}
