@@ -1,33 +1,108 @@
-//! Jobs on their way to the node, in columns.
+//! Jobs in columns.
 
 use std::ops::Range;
 
+use super::column::Column;
 use crate::error::Result;
 use crate::float::ordered;
+use crate::time::shifted;
 
 /// Jobs in a full batch: few enough that a batch and all made from it stay in the cache.
 pub(crate) const BATCH: usize = 1024;
 
-/// A run of jobs. Times are in ticks. A column that the trace does not have stays empty.
+/// Which optional columns a batch has. It is settled once for a trace, and all its batches agree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Schema {
+    pub priority: bool,
+    pub logged_delay: bool,
+    pub logged_response: bool,
+    pub source_row: bool,
+    pub group: bool,
+}
+
+/// A run of jobs. Times are in ticks, and every column that is there has a value for each job.
+///
+/// The methods that list the columns name them all, so the compiler shows where a new one goes.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Batch {
     pub arrival: Vec<f64>,
+    /// 0 while it has yet to be recovered from a response.
     pub service: Vec<f64>,
-    pub priority: Vec<f64>,
+    /// NaN where a row has none.
+    pub priority: Option<Vec<f64>>,
     /// The delay that the log shows, NaN where a row has none.
-    pub logged_delay: Vec<f64>,
+    pub logged_delay: Option<Vec<f64>>,
     /// The response that the log shows, NaN where a row has none.
-    pub logged_response: Vec<f64>,
-    /// Where the row stands, counting lines through all files, if a later error may need it.
-    pub place: Vec<f64>,
-    /// The number of the row's group.
-    pub group: Vec<f64>,
+    pub logged_response: Option<Vec<f64>>,
+    /// The line that the job came from, counting through all files.
+    pub source_row: Option<Vec<u64>>,
+    /// The number of the job's group.
+    pub group: Option<Vec<u32>>,
 }
 
 /// Batches in order, or the error that ended them.
 pub(crate) type Batches<'a> = dyn Iterator<Item = Result<Batch>> + 'a;
 
 impl Batch {
+    /// Jobs with no optional column.
+    pub fn of(arrival: Vec<f64>, service: Vec<f64>) -> Self {
+        Self { arrival, service, ..Self::default() }
+    }
+
+    pub fn empty(schema: Schema) -> Self {
+        let mut batch = Self::default();
+        batch.conform(schema);
+        batch
+    }
+
+    pub fn schema(&self) -> Schema {
+        Schema {
+            priority: self.priority.is_some(),
+            logged_delay: self.logged_delay.is_some(),
+            logged_response: self.logged_response.is_some(),
+            source_row: self.source_row.is_some(),
+            group: self.group.is_some(),
+        }
+    }
+
+    /// Drops the columns that `schema` lacks, and adds those that it has, with no values in them.
+    pub fn conform(&mut self, schema: Schema) {
+        fn keep<T: Copy>(column: &mut Option<Vec<T>>, is_wanted: bool, blank: T, len: usize) {
+            *column = is_wanted.then(|| column.take().unwrap_or_else(|| vec![blank; len]));
+        }
+        let len = self.len();
+        let Schema { priority, logged_delay, logged_response, source_row, group } = schema;
+        keep(&mut self.priority, priority, f64::NAN, len);
+        keep(&mut self.logged_delay, logged_delay, f64::NAN, len);
+        keep(&mut self.logged_response, logged_response, f64::NAN, len);
+        keep(&mut self.source_row, source_row, 0, len);
+        keep(&mut self.group, group, 0, len);
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &dyn Column> {
+        fn any(column: &Option<impl Column>) -> Option<&dyn Column> {
+            Some(column.as_ref()?)
+        }
+        let Self { arrival, service, priority, logged_delay, logged_response, source_row, group } =
+            self;
+        let always: [&dyn Column; 2] = [arrival, service];
+        let optional =
+            [any(priority), any(logged_delay), any(logged_response), any(source_row), any(group)];
+        always.into_iter().chain(optional.into_iter().flatten())
+    }
+
+    pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut dyn Column> {
+        fn any(column: &mut Option<impl Column>) -> Option<&mut dyn Column> {
+            Some(column.as_mut()?)
+        }
+        let Self { arrival, service, priority, logged_delay, logged_response, source_row, group } =
+            self;
+        let always: [&mut dyn Column; 2] = [arrival, service];
+        let optional =
+            [any(priority), any(logged_delay), any(logged_response), any(source_row), any(group)];
+        always.into_iter().chain(optional.into_iter().flatten())
+    }
+
     pub fn len(&self) -> usize {
         self.arrival.len()
     }
@@ -36,21 +111,19 @@ impl Batch {
         self.arrival.is_empty()
     }
 
-    pub fn columns(&self) -> [&Vec<f64>; 7] {
-        let Self { arrival, service, priority, logged_delay, logged_response, place, group } = self;
-        [arrival, service, priority, logged_delay, logged_response, place, group]
+    /// 0 if the trace has no groups.
+    pub fn group_of(&self, row: usize) -> usize {
+        self.group.as_ref().map_or(0, |groups| groups[row] as usize)
     }
 
-    pub fn columns_mut(&mut self) -> [&mut Vec<f64>; 7] {
-        let Self { arrival, service, priority, logged_delay, logged_response, place, group } = self;
-        [arrival, service, priority, logged_delay, logged_response, place, group]
-    }
-
+    /// Adds some jobs of a batch of the same schema. An empty batch takes on the other's.
     pub fn append(&mut self, other: &Self, rows: Range<usize>) {
-        for (to, from) in self.columns_mut().into_iter().zip(other.columns()) {
-            if !from.is_empty() {
-                to.extend_from_slice(&from[rows.clone()]);
-            }
+        if self.is_empty() {
+            self.conform(other.schema());
+        }
+        debug_assert_eq!(self.schema(), other.schema());
+        for (to, from) in self.columns_mut().zip(other.columns()) {
+            to.append(from, rows.clone());
         }
     }
 
@@ -58,6 +131,11 @@ impl Batch {
         let mut part = Self::default();
         part.append(self, rows);
         part
+    }
+
+    /// Makes these rows, in this order, the only ones. A row may be named more than once.
+    pub fn select(&mut self, rows: &[u32]) {
+        self.columns_mut().for_each(|column| column.select(rows));
     }
 
     /// These jobs in batches of at most [`BATCH`].
@@ -70,13 +148,9 @@ impl Batch {
         if from == to {
             return;
         }
-        for column in [
-            &mut self.arrival,
-            &mut self.service,
-            &mut self.logged_delay,
-            &mut self.logged_response,
-        ] {
-            column.iter_mut().for_each(|time| *time = crate::time::shifted(*time, to - from));
+        let logged = self.logged_delay.iter_mut().chain(&mut self.logged_response);
+        for column in [&mut self.arrival, &mut self.service].into_iter().chain(logged) {
+            column.iter_mut().for_each(|time| *time = shifted(*time, to - from));
         }
     }
 
@@ -85,14 +159,11 @@ impl Batch {
         let mut keys: Vec<u128> =
             (0..self.len()).map(|row| self.sort_key(row) | row as u128).collect();
         keys.sort();
-        for column in self.columns_mut().into_iter().filter(|column| !column.is_empty()) {
-            *column = keys.iter().map(|&key| column[key as u32 as usize]).collect();
-        }
+        self.select(&keys.into_iter().map(|key| key as u32).collect::<Vec<_>>());
     }
 
     /// What [`Self::sort`] sorts by. The low 32 bits are left free for a tie-break.
     pub fn sort_key(&self, row: usize) -> u128 {
-        let group = self.group.get(row).map_or(0, |&group| group as u32);
-        u128::from(group) << 96 | u128::from(ordered(self.arrival[row])) << 32
+        (self.group_of(row) as u128) << 96 | u128::from(ordered(self.arrival[row])) << 32
     }
 }

@@ -48,7 +48,7 @@ impl Departure {
     #[inline(always)]
     pub fn arriving(jobs: &Batch, row: usize, number: u64) -> Self {
         let arrival = jobs.arrival[row];
-        let priority = jobs.priority.get(row).copied().unwrap_or(0.0);
+        let priority = jobs.priority.as_ref().map_or(0.0, |priority| priority[row]);
         Self {
             number,
             arrival,

@@ -38,7 +38,7 @@ impl Plan {
         } else {
             scenario.speeds.len() as u32
         };
-        check(scenario, &discipline, servers, info.has_priority)?;
+        check(scenario, &discipline, servers, info.schema.priority)?;
 
         let mut clock = info.clock;
         let factor = |flag, factor: Option<f64>| {
@@ -114,7 +114,7 @@ impl Plan {
         Ok(Self {
             clock,
             scaling: Scaling { arrival: arrival.times(split), service: service.times(split) },
-            has_priority: info.has_priority,
+            has_priority: info.schema.priority,
             description: [format!("{discipline} on {}", counted(servers.into(), "server"))]
                 .into_iter()
                 .chain(changes.iter().cloned())

@@ -2,6 +2,8 @@
 
 mod pages;
 mod sort;
+mod spill;
 
 pub(crate) use pages::Store;
 pub(crate) use sort::Sorter;
+pub(crate) use spill::Spill;

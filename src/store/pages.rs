@@ -1,71 +1,44 @@
-//! Batches in memory while they are few, then in a temporary file.
+//! Batches that can be read again, in any order.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
-use crate::error::{Error, Result};
-use crate::job::Batch;
+use super::spill::Spill;
+use crate::error::Result;
+use crate::job::{Batch, Schema};
 
-/// Bytes of jobs held in memory before the rest go to disk.
-const HELD_BYTES: usize = 16 << 20;
-
-/// Batches that can be read again, by several threads at once.
 #[derive(Debug, Default)]
 pub(crate) struct Store {
-    pub held: Vec<Batch>,
-    pub held_bytes: usize,
-    pub spilled: Vec<Page>,
-    /// Has no name, so that nothing is left behind however the process ends.
-    pub file: Option<Mutex<File>>,
-    pub file_bytes: u64,
+    bytes: Spill,
+    pages: Vec<Page>,
 }
 
+/// Where one batch lies, column after column.
 #[derive(Debug)]
-pub(crate) struct Page {
+struct Page {
     offset: u64,
-    lengths: [u32; 7],
+    rows: u32,
+    schema: Schema,
 }
 
 impl Store {
     /// How many batches there are.
     pub fn len(&self) -> usize {
-        self.held.len() + self.spilled.len()
+        self.pages.len()
     }
 
-    pub fn push(&mut self, batch: Batch) -> Result<()> {
-        let lengths = batch.columns().map(|column| column.len() as u32);
-        let bytes = lengths.iter().sum::<u32>() as usize * size_of::<f64>();
-        if self.held_bytes < HELD_BYTES {
-            self.held_bytes += bytes;
-            self.held.push(batch);
-            return Ok(());
-        }
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(Mutex::new(tempfile::tempfile().map_err(spill_failed)?)),
-        };
-        let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
-        for column in batch.columns() {
-            file.write_all(bytemuck::cast_slice(column)).map_err(spill_failed)?;
-        }
-        self.spilled.push(Page { offset: self.file_bytes, lengths });
-        self.file_bytes += bytes as u64;
-        Ok(())
+    pub fn push(&mut self, batch: &Batch) -> Result<()> {
+        let rows = batch.len() as u32;
+        self.pages.push(Page { offset: self.bytes.len(), rows, schema: batch.schema() });
+        batch.columns().try_for_each(|column| self.bytes.push(column.bytes()))
     }
 
     pub fn get(&self, index: usize) -> Result<Batch> {
-        let (Some(page), Some(file)) = (index.checked_sub(self.held.len()), &self.file) else {
-            return Ok(self.held[index].clone());
-        };
-        let page = &self.spilled[page];
-        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(page.offset)).map_err(spill_failed)?;
-        let mut batch = Batch::default();
-        for (column, length) in batch.columns_mut().into_iter().zip(page.lengths) {
-            column.resize(length as usize, 0.0);
-            file.read_exact(bytemuck::cast_slice_mut(column)).map_err(spill_failed)?;
+        let Page { mut offset, rows, schema } = self.pages[index];
+        let mut batch = Batch::empty(schema);
+        for column in batch.columns_mut() {
+            let bytes = column.bytes_for(rows as usize);
+            self.bytes.read(offset, bytes)?;
+            offset += bytes.len() as u64;
         }
         Ok(batch)
     }
@@ -73,10 +46,4 @@ impl Store {
     pub fn read(&self, batches: Range<usize>) -> impl Iterator<Item = Result<Batch>> {
         batches.map(|index| self.get(index))
     }
-}
-
-fn spill_failed(error: std::io::Error) -> Error {
-    Error::from(error)
-        .about(format!("a temporary file in {}", std::env::temp_dir().display()))
-        .hint("set TMPDIR to a folder with room for 24 bytes a job")
 }

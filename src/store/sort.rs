@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
 use super::pages::Store;
@@ -38,7 +37,7 @@ impl Sorter {
         let mut run = std::mem::take(&mut self.unsorted);
         run.sort();
         let first = self.store.len();
-        run.pieces().try_for_each(|piece| self.store.push(piece))?;
+        run.pieces().try_for_each(|piece| self.store.push(&piece))?;
         self.runs.push(first..self.store.len());
         Ok(())
     }
@@ -75,23 +74,23 @@ impl Merge {
     fn fill(&mut self) -> Result<Batch> {
         let mut merged = Batch::default();
         while merged.len() < BATCH
-            && let Some(mut front) = self.fronts.peek_mut()
+            && let Some(Reverse(key)) = self.fronts.pop()
         {
-            let number = front.0 as u32;
+            // This run's rows are next, until another run's first row is earlier.
+            let number = key as u32;
             let run = &mut self.runs[number as usize];
-            for (to, from) in merged.columns_mut().into_iter().zip(run.batch.columns()) {
-                to.extend(from.get(run.row));
-            }
-            run.row += 1;
+            let rival = self.fronts.peek().map_or(u128::MAX, |front| front.0);
+            let is_next = |&row: &usize| run.batch.sort_key(row) | u128::from(number) < rival;
+            let rows = (run.row..run.batch.len()).take(BATCH - merged.len());
+            let end = run.row + rows.take_while(is_next).count();
+            merged.append(&run.batch, run.row..end);
+            run.row = end;
             if run.row == run.batch.len() {
-                let Some(next) = run.rest.next() else {
-                    PeekMut::pop(front);
-                    continue;
-                };
+                let Some(next) = run.rest.next() else { continue };
                 run.batch = self.store.get(next)?;
                 run.row = 0;
             }
-            front.0 = run.batch.sort_key(run.row) | u128::from(number);
+            self.fronts.push(Reverse(run.batch.sort_key(run.row) | u128::from(number)));
         }
         Ok(merged)
     }
@@ -113,11 +112,12 @@ mod tests {
     fn many_runs_on_disk_merge_into_a_stable_sort() {
         let mut rows: Vec<(f64, f64)> =
             (0..30_000).map(|i| (f64::from(i * 7919 % 101 - 50), f64::from(i))).collect();
-        let full = Store { held_bytes: usize::MAX, ..Store::default() };
-        let mut sorter = Sorter { run_rows: 5000, store: full, ..Sorter::default() };
+        let mut sorter = Sorter { run_rows: 5000, ..Sorter::default() };
+        // Enough to fill the memory of its store.
+        sorter.store.push(&Batch::of(vec![0.0; 1 << 20], vec![0.0; 1 << 20])).unwrap();
         for part in rows.chunks(999) {
             let (arrival, service) = part.iter().copied().unzip();
-            sorter.push(&Batch { arrival, service, ..Batch::default() }).unwrap();
+            sorter.push(&Batch::of(arrival, service)).unwrap();
         }
         let merged: Vec<_> = sorter
             .finish()

@@ -71,7 +71,7 @@ impl Trace {
         let ((store, info), provenance) = self.stream(|info, batches| {
             let mut store = Store::default();
             for batch in batches {
-                store.push(batch?)?;
+                store.push(&batch?)?;
             }
             Ok((store, *info))
         })?;

@@ -4,13 +4,15 @@ use serde::Serialize;
 
 use super::options::LoggedAs;
 use crate::error::{Warning, counted};
+use crate::job::Schema;
 use crate::time::Clock;
 
 /// What is known of a trace before its first job.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TraceInfo {
     pub clock: Clock,
-    pub has_priority: bool,
+    /// The columns of its jobs.
+    pub schema: Schema,
     pub logged: Option<Logged>,
 }
 

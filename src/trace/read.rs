@@ -12,7 +12,7 @@ use super::parse::Files;
 use super::recover::Jobs;
 use super::source::{display_name, is_file};
 use crate::error::{Error, Result, counted};
-use crate::job::{Batch, Batches};
+use crate::job::{Batch, Batches, Schema};
 use crate::store::{Sorter, Store};
 use crate::time::{Clock, Decimal};
 
@@ -70,11 +70,13 @@ pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(St
     let mut store = Store::default();
     let mut groups = Vec::new();
     let mut ahead = rows.next().transpose()?.map(|batch| (batch, 0));
-    while let Some(number) = ahead.as_ref().map(|(batch, from)| batch.group[*from]) {
+    while let Some(number) = ahead.as_ref().map(|(batch, from)| batch.group_of(*from)) {
         let mut rows_of_group = std::iter::from_fn(|| {
             let (batch, from) =
-                ahead.as_mut().filter(|(batch, from)| batch.group[*from] == number)?;
-            let end = batch.group.partition_point(|&group| group <= number);
+                ahead.as_mut().filter(|(batch, from)| batch.group_of(*from) == number)?;
+            let end = (*from..batch.len())
+                .find(|&row| batch.group_of(row) != number)
+                .unwrap_or(batch.len());
             let part = batch.slice(std::mem::replace(from, end)..end);
             if end == batch.len() {
                 match rows.next().transpose() {
@@ -84,7 +86,7 @@ pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(St
             }
             Some(Ok(part))
         });
-        let (group, skipped) = files.borrow().groups[number as usize].clone();
+        let (group, skipped) = files.borrow().group(number);
         let mut jobs = Jobs::new(
             &mut rows_of_group,
             &files,
@@ -93,8 +95,7 @@ pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(St
             options.origin.as_ref(),
         )?;
         let first = store.len();
-        // Small groups would each hold a full batch's room.
-        jobs.try_for_each(|batch| store.push(batch?.clone()))?;
+        jobs.try_for_each(|batch| store.push(&batch?))?;
         let provenance =
             completed(jobs.provenance(&name(paths)), skipped, &sequence, &files.borrow(), options);
         groups.push((group, first..store.len(), jobs.info, provenance));
@@ -128,14 +129,14 @@ pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
     let ticks = |time: f64| Decimal::from_f64(time).unwrap_or_default().ticks(places);
     let (arrival, service) =
         pairs.iter().map(|&(arrival, service)| (ticks(arrival), ticks(service))).unzip();
-    let mut jobs = Batch { arrival, service, ..Batch::default() };
+    let mut jobs = Batch::of(arrival, service);
     jobs.sort();
     let mut store = Store::default();
-    jobs.pieces().try_for_each(|batch| store.push(batch))?;
+    jobs.pieces().try_for_each(|batch| store.push(&batch))?;
     Ok(Loaded {
         batches: 0..store.len(),
         store: Arc::new(store),
-        info: TraceInfo { clock: Clock::plain(places), has_priority: false, logged: None },
+        info: TraceInfo { clock: Clock::plain(places), schema: Schema::default(), logged: None },
         provenance: Provenance {
             name: "the given jobs".into(),
             jobs: jobs.len() as u64,

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use crate::distribution::{Purpose, Random};
 use crate::error::{Error, Result, named};
-use crate::job::Batch;
-use crate::store::{Sorter, Store};
+use crate::job::{Batch, Column};
+use crate::store::{Sorter, Spill, Store};
 use crate::trace::Loaded;
 
 /// About as many values are shuffled in memory at once.
@@ -100,7 +100,7 @@ pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<A
             }
         }
         above += count as u64;
-        store.push(batch)?;
+        store.push(&batch)?;
     }
     Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), ..Loaded::clone(trace) }))
 }
@@ -162,17 +162,13 @@ fn services(
                 ));
             }
         };
-    // The sorter sorts by arrival, so the service times go in as that.
+    // The sorter sorts by arrival, so the service times stand in for arrivals.
     let mut sorter = Sorter::default();
     for batch in trace.read() {
-        sorter.push(&Batch {
-            arrival: batch?.service.into_iter().map(|service| sign * service).collect(),
-            ..Batch::default()
-        })?;
+        let Batch { service, .. } = batch?;
+        sorter.push(&Batch::of(service.iter().map(|service| sign * service).collect(), service))?;
     }
-    Ok(Dealer::new(
-        sorter.finish()?.map(|batch| Ok(batch?.arrival.into_iter().map(f64::abs).collect())),
-    ))
+    Ok(Dealer::new(sorter.finish()?.map(|batch| Ok(batch?.service))))
 }
 
 /// Throws each value on a random pile, then shuffles the piles one at a time. Every order is as
@@ -182,22 +178,25 @@ fn shuffled(
     count: u64,
     mut random: Random,
 ) -> Result<Dealer> {
-    let mut piles = vec![(Vec::new(), Vec::new()); count.div_ceil(PILE_VALUES) as usize];
-    let mut store = Store::default();
+    let mut piles = vec![(Vec::<f64>::new(), Vec::new()); count.div_ceil(PILE_VALUES) as usize];
+    let mut spill = Spill::default();
     for run in runs {
         for value in run? {
             let pile = random.below(piles.len());
             let (loose, pages) = &mut piles[pile];
             loose.push(value);
             if loose.len() == PAGE_VALUES {
-                pages.push(store.len());
-                store.push(Batch { service: std::mem::take(loose), ..Batch::default() })?;
+                pages.push(spill.len());
+                spill.push(loose.bytes())?;
+                loose.clear();
             }
         }
     }
     Ok(Dealer::new(piles.into_iter().map(move |(mut values, pages)| {
-        for page in pages {
-            values.extend(store.get(page)?.service);
+        let mut page = Vec::<f64>::new();
+        for offset in pages {
+            spill.read(offset, page.bytes_for(PAGE_VALUES))?;
+            values.extend(&page);
         }
         random.shuffle(&mut values);
         Ok(values)

@@ -16,13 +16,10 @@ impl Scaling {
         if self == (Self { arrival: 1.0, service: 1.0 }) {
             return jobs;
         }
-        for (to, from, factor) in [
-            (&mut scratch.arrival, &jobs.arrival, self.arrival),
-            (&mut scratch.service, &jobs.service, self.service),
-            (&mut scratch.priority, &jobs.priority, 1.0),
-        ] {
-            fill(to, [from], move |[time]| time * factor);
-        }
+        let Self { arrival, service } = self;
+        fill(&mut scratch.arrival, [&jobs.arrival], move |[time]| time * arrival);
+        fill(&mut scratch.service, [&jobs.service], move |[time]| time * service);
+        scratch.priority.clone_from(&jobs.priority);
         scratch
     }
 }

@@ -209,11 +209,8 @@ impl Iterator for JobGenerator {
     fn next(&mut self) -> Option<Batch> {
         let count = self.left.min(BATCH as u64);
         let per_unit = self.clock.ticks_per_unit();
-        let mut batch = Batch {
-            arrival: Vec::with_capacity(count as usize),
-            service: Vec::with_capacity(count as usize),
-            ..Batch::default()
-        };
+        let mut batch =
+            Batch::of(Vec::with_capacity(count as usize), Vec::with_capacity(count as usize));
         self.left -= count;
         for _ in 0..count {
             let (now, lost) = self.now;

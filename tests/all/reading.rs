@@ -351,3 +351,15 @@ fn dashes_under_a_header_are_no_row() {
         "| arrival | service |\n|---|--:|\n| 1 | 2.5 |\n| 2 | 4 |\n| 4 | 1.5 |\n",
     );
 }
+
+#[test]
+fn files_whose_columns_differ_may_interleave() {
+    // The jobs are (1, 2.5), (2, 4) and (4, 1.5), so the delays are 0, 1.5 and 3.5.
+    let folder = Folder::with("arrival,service,completion\n1,2.5,3.5\n4,1.5,9\n")
+        .and("b", "arrival,service\n2,4\n");
+    for line in ["replay in b", "replay b in", "replay b in --sort"] {
+        let replay = folder.json(line);
+        replay.has(&[("delay.mean", 5.0 / 3.0), ("observed.response.mean", 3.75)]);
+        assert!(replay.warnings().contains(&"partly_observed"));
+    }
+}

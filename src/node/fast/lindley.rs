@@ -36,7 +36,7 @@ impl Lindley {
         let free_at = done.completion.last().copied().unwrap_or(self.free_at);
         done.arrival.extend_from_slice(&jobs.arrival);
         done.service.extend_from_slice(&jobs.service);
-        done.priority.extend_from_slice(&jobs.priority);
+        done.priority.extend_from_slice(jobs.priority.as_deref().unwrap_or_default());
         done.first = self.served;
         self.served += jobs.len() as u64;
         self.free_at = free_at;

@@ -4,6 +4,7 @@ use super::experiment::Experiment;
 use super::options::Simulate;
 use super::simulation::Simulation;
 use crate::error::{Error, Result, positive};
+use crate::job::Schema;
 use crate::replay::{Plan, Scenario};
 use crate::stats::Interval;
 use crate::trace::TraceInfo;
@@ -35,7 +36,7 @@ pub(crate) fn simulate(
         .transpose()?;
     let plan = Plan::new(
         scenario,
-        &TraceInfo { clock: source.clock, has_priority: false, logged: None },
+        &TraceInfo { clock: source.clock, schema: Schema::default(), logged: None },
         &[],
     )?;
     let mut experiment = Experiment::new(options, workload, source, plan);

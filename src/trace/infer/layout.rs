@@ -2,6 +2,7 @@
 
 use super::value::{Column, Notation};
 use crate::error::{Error, Result, Warning};
+use crate::job::Schema;
 use crate::time::{DAY, DateOrder, Decimal, StampKind};
 use crate::trace::columns::{Preset, Rule};
 use crate::trace::format::{Cell, Position};
@@ -139,6 +140,20 @@ impl Layout {
             || self.has(Role::Delay)
             || self.has(Role::Completion)
             || self.has(Role::Response)
+    }
+
+    /// The columns that this file's jobs have as they are read.
+    pub fn schema(&self) -> Schema {
+        Schema {
+            priority: self.has(Role::Priority),
+            logged_delay: self.shows_outcome() && self.logged.is_none(),
+            logged_response: self.shows_outcome(),
+            // Only these can be found wrong after they have been parsed.
+            source_row: self.logged.is_some()
+                || self.kind() == StampKind::TimeOfDay
+                || self.counts_from_zero() != [false; 2],
+            group: self.group_slot.is_some(),
+        }
     }
 
     /// Refuses a later file whose jobs cannot share a replay with the first's.

@@ -100,7 +100,7 @@ impl<'a> Sequence<'a> {
         })
     }
 
-    fn place(&mut self, Block { mut jobs, places, .. }: Block) -> Result<Batch> {
+    fn place(&mut self, Block { mut jobs, places, counts_from_zero, .. }: Block) -> Result<Batch> {
         jobs.retick(places, self.clock.places);
         // Long floats ask for any number of places, and have no ties to lose.
         self.has_finer_rows |= places > self.clock.places
@@ -108,8 +108,8 @@ impl<'a> Sequence<'a> {
             && jobs.arrival.iter().chain(&jobs.service).any(|time| time.fract() != 0.0);
         self.latest.resize(self.files.borrow().groups.len().max(1), Latest::default());
         if self.layout.has(Role::Interarrival) {
-            self.add_up_gaps(&mut jobs)?;
-        } else if self.clock.kind == StampKind::TimeOfDay || !jobs.group.is_empty() {
+            self.add_up_gaps(&mut jobs, counts_from_zero)?;
+        } else if self.clock.kind == StampKind::TimeOfDay || jobs.group.is_some() {
             (0..jobs.len()).try_for_each(|row| self.follow(&mut jobs, row))?;
         } else {
             self.out_of_order +=
@@ -124,36 +124,32 @@ impl<'a> Sequence<'a> {
         Ok(jobs)
     }
 
-    fn add_up_gaps(&mut self, jobs: &mut Batch) -> Result<()> {
-        for (row, gap) in jobs.arrival.iter_mut().enumerate() {
-            let latest = &mut self.latest[jobs.group.get(row).map_or(0, |&group| group as usize)];
+    fn add_up_gaps(&mut self, jobs: &mut Batch, counts_from_zero: [bool; 2]) -> Result<()> {
+        for row in 0..jobs.len() {
             // A group's clock starts with its first gap, and then runs through the rows of all.
-            let started = *latest.started.get_or_insert(self.elapsed);
-            self.elapsed += *gap;
-            *gap = self.elapsed - started;
+            let started = *self.latest[jobs.group_of(row)].started.get_or_insert(self.elapsed);
+            self.elapsed += jobs.arrival[row];
+            jobs.arrival[row] = self.elapsed - started;
         }
+        let mut first_early = None;
         let columns = [&mut jobs.logged_delay, &mut jobs.logged_response];
-        for (column, _) in
-            columns.into_iter().zip(self.layout.counts_from_zero()).filter(|pair| pair.1)
-        {
-            for (row, time) in column.iter_mut().enumerate() {
+        for (column, _) in columns.into_iter().zip(counts_from_zero).filter(|pair| pair.1) {
+            for (row, time) in column.iter_mut().flatten().enumerate() {
                 *time -= jobs.arrival[row];
-                if *time < 0.0 && self.layout.logged.is_some() {
-                    let error = Error::input(
-                        "the completion is before the arrival that the gaps add up to",
-                    );
-                    return Err(self.files.borrow().places.locate(error, jobs.place[row]));
-                } else if *time < 0.0 {
+                if *time < 0.0 {
                     *time = f64::NAN;
+                    first_early.get_or_insert(row);
                 }
             }
         }
-        Ok(())
+        let Some(row) = first_early.filter(|_| self.layout.logged.is_some()) else { return Ok(()) };
+        let error = Error::input("the completion is before the arrival that the gaps add up to");
+        Err(self.files.borrow().places.locate(error, jobs, row))
     }
 
     /// Sets one row after the one before it in its group.
     fn follow(&mut self, jobs: &mut Batch, row: usize) -> Result<()> {
-        let latest = &mut self.latest[jobs.group.get(row).map_or(0, |&group| group as usize)];
+        let latest = &mut self.latest[jobs.group_of(row)];
         let mut arrival = jobs.arrival[row];
         if let (Some(before), StampKind::TimeOfDay) = (latest.arrival, self.clock.kind) {
             let hour = self.clock.ticks(Decimal::from(DAY / 24));
@@ -178,7 +174,7 @@ impl<'a> Sequence<'a> {
                     "24-hour times; --by DAY or --arrival DATE+TIME for several days; --sort for \
                      one day's rows in any order",
                 );
-                return Err(self.files.borrow().places.locate(error, jobs.place[row]));
+                return Err(self.files.borrow().places.locate(error, jobs, row));
             }
             arrival += latest.days * 24.0 * hour;
         }

@@ -1,7 +1,8 @@
 //! Parsing one chunk into jobs. Workers do this side by side, so it knows nothing of other chunks.
 
-use std::collections::HashMap;
 use std::ops::ControlFlow;
+
+use indexmap::IndexMap;
 
 use crate::error::{Error, Result};
 use crate::job::Batch;
@@ -20,7 +21,9 @@ pub(crate) struct Block {
     pub places: i32,
     pub lines: u64,
     /// Each group's name and how many of its rows were skipped.
-    pub groups: Vec<(String, u64)>,
+    pub groups: IndexMap<String, u64>,
+    /// As [`Layout::counts_from_zero`] says of its file.
+    pub counts_from_zero: [bool; 2],
     /// How often each note was made, and on which line first.
     pub notes: [(u64, u64); Note::COUNT],
     pub bad_rows: u64,
@@ -59,14 +62,13 @@ impl Block {
 
 impl Layout {
     pub fn parse(&self, chunk: &dyn Chunk) -> Block {
-        let keeps_places = self.logged.is_some()
-            || self.kind() == StampKind::TimeOfDay
-            || self.counts_from_zero() != [false; 2];
         let mut parser = Parser {
             layout: self,
-            block: Block::default(),
-            groups: HashMap::new(),
-            keeps_places,
+            block: Block {
+                jobs: Batch::empty(self.schema()),
+                counts_from_zero: self.counts_from_zero(),
+                ..Block::default()
+            },
             plain: None,
             lines: PlainLines::default(),
         };
@@ -89,10 +91,16 @@ struct Plain {
 struct Parser<'a> {
     layout: &'a Layout,
     block: Block,
-    groups: HashMap<String, usize>,
-    keeps_places: bool,
+
     plain: Option<Plain>,
     lines: PlainLines,
+}
+
+#[inline]
+fn push<T>(column: &mut Option<Vec<T>>, value: T) {
+    if let Some(column) = column {
+        column.push(value);
+    }
 }
 
 impl Parser<'_> {
@@ -131,16 +139,12 @@ impl Parser<'_> {
         let Block { jobs, places, .. } = &mut self.block;
         let ticks = |time: Decimal| time.ticks(*places);
         jobs.arrival.push(ticks(row.arrival));
-        jobs.service.extend(row.service.map(ticks));
-        jobs.priority.extend(priority);
-        jobs.group.extend(group.map(|group| group as f64));
-        jobs.place.extend(self.keeps_places.then_some(line as f64));
-        if self.layout.shows_outcome() {
-            jobs.logged_response.push(row.response.map_or(f64::NAN, ticks));
-            if self.layout.logged.is_none() {
-                jobs.logged_delay.push(row.delay.map_or(f64::NAN, ticks));
-            }
-        }
+        jobs.service.push(row.service.map_or(0.0, ticks));
+        push(&mut jobs.priority, priority.unwrap_or(f64::NAN));
+        push(&mut jobs.group, group.unwrap_or(0) as u32);
+        push(&mut jobs.source_row, line);
+        push(&mut jobs.logged_response, row.response.map_or(f64::NAN, ticks));
+        push(&mut jobs.logged_delay, row.delay.map_or(f64::NAN, ticks));
         Ok(())
     }
 
@@ -152,18 +156,14 @@ impl Parser<'_> {
 
     fn group(&mut self, cells: &[Cell<'_>]) -> Option<usize> {
         let name = cells[self.layout.group_slot?].text();
-        if let Some(&number) = self.groups.get(&*name) {
-            return Some(number);
-        }
-        self.groups.insert(name.to_string(), self.block.groups.len());
-        self.block.groups.push((name.into(), 0));
-        Some(self.block.groups.len() - 1)
+        let groups = &mut self.block.groups;
+        Some(groups.get_index_of(&*name).unwrap_or_else(|| groups.insert_full(name.into(), 0).0))
     }
 
     fn skip_in_group(&mut self, cells: &[Cell<'_>]) {
         self.pass_over(cells);
         if let Some(group) = self.group(cells) {
-            self.block.groups[group].1 += 1;
+            self.block.groups[group] += 1;
         }
     }
 

@@ -1,13 +1,15 @@
 //! The files of a trace, read one after another into blocks of jobs.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use indexmap::IndexMap;
 
 use super::block::Block;
 use super::parallel::InOrder;
 use crate::error::{Error, Result, Warning, counted, thousands};
+use crate::job::{Batch, Schema};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};
 use crate::trace::columns::preset;
@@ -18,15 +20,17 @@ use crate::trace::source::{display_name, is_file};
 
 const MOST_GROUPS: usize = 100_000;
 
-/// Turns a row's place, which counts lines through all files, back into a file and a line.
+/// Turns a source row, which counts lines through all files, back into a file and a line.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Places(Vec<(u64, String, &'static str)>);
 
 impl Places {
-    pub fn locate(&self, error: Error, place: f64) -> Error {
-        match self.0.iter().rfind(|(above, ..)| *above < place as u64) {
+    /// Says of an error which line the job in `row` came from.
+    pub fn locate(&self, error: Error, jobs: &Batch, row: usize) -> Error {
+        let line = jobs.source_row.as_ref().map_or(0, |lines| lines[row]);
+        match self.0.iter().rfind(|(above, ..)| *above < line) {
             Some((above, file, word)) => {
-                error.at_line(place as u64 - above).after_lines(0, word).in_file(file)
+                error.at_line(line - above).after_lines(0, word).in_file(file)
             }
             None => error,
         }
@@ -49,8 +53,7 @@ pub(crate) struct Files<'a> {
     pub places: Places,
     lines_before: u64,
     /// Each group's name and how many of its rows were skipped, in order of appearance.
-    pub groups: Vec<(String, u64)>,
-    group_numbers: HashMap<String, usize>,
+    pub groups: IndexMap<String, u64>,
     notes: [(u64, String); Note::COUNT],
     bad_rows: u64,
     first_bad_row: Option<Error>,
@@ -75,8 +78,7 @@ impl<'a> Files<'a> {
             layout: None,
             places: Places::default(),
             lines_before: 0,
-            groups: Vec::new(),
-            group_numbers: HashMap::new(),
+            groups: IndexMap::new(),
             notes: Default::default(),
             bad_rows: 0,
             first_bad_row: None,
@@ -107,7 +109,15 @@ impl<'a> Files<'a> {
             let _ = self.date_order.set(Some(order));
         }
         if layout.has_jobs {
-            layout.check_like(self.layout.get_or_insert_with(|| Arc::clone(&layout)))?;
+            let first = self.layout.get_or_insert_with(|| Arc::clone(&layout));
+            layout.check_like(first)?;
+            if layout.shows_outcome() != first.shows_outcome() {
+                let message = format!(
+                    "{name} and the first file do not both say when jobs started or \
+                     left, so the observed figures are of only some of the jobs"
+                );
+                self.warnings.push(Warning::new("partly_observed", message));
+            }
         }
         self.warnings.extend(layout.warnings.iter().cloned());
         let line_word = table.columns.line_word();
@@ -167,19 +177,14 @@ impl<'a> Files<'a> {
             }
             *total += count;
         }
-        block
-            .jobs
-            .place
-            .iter_mut()
-            .for_each(|place| *place += (self.lines_before + file.lines) as f64);
+        block.jobs.conform(self.schema());
+        let above = self.lines_before + file.lines;
+        block.jobs.source_row.iter_mut().flatten().for_each(|line| *line += above);
         let mut numbers = Vec::new();
         for (name, skipped) in block.groups.drain(..) {
-            let number = *self.group_numbers.entry(name).or_insert_with_key(|name| {
-                self.groups.push((name.clone(), 0));
-                self.groups.len() - 1
-            });
-            self.groups[number].1 += skipped;
-            numbers.push(number as f64);
+            let entry = self.groups.entry(name);
+            numbers.push(entry.index() as u32);
+            *entry.or_default() += skipped;
         }
         if self.groups.len() > MOST_GROUPS {
             return Err(Error::input(format!(
@@ -189,8 +194,26 @@ impl<'a> Files<'a> {
             .in_file(&file.name)
             .hint("a column with fewer values, or --where"));
         }
-        block.jobs.group.iter_mut().for_each(|group| *group = numbers[*group as usize]);
+        block.jobs.group.iter_mut().flatten().for_each(|group| *group = numbers[*group as usize]);
         Ok(())
+    }
+
+    /// The columns of every block. They are the first file's, with room for what the others log.
+    fn schema(&self) -> Schema {
+        let first = self.layout.as_ref().map(|layout| layout.schema()).unwrap_or_default();
+        let is_recovered = self.layout.as_ref().is_some_and(|layout| layout.logged.is_some());
+        match self.is_one_of_several && !is_recovered {
+            true => Schema { logged_delay: true, logged_response: true, ..first },
+            false => first,
+        }
+    }
+
+    /// A group's name, and how many of its rows were skipped.
+    pub fn group(&self, number: usize) -> (String, u64) {
+        self.groups
+            .get_index(number)
+            .map(|(name, &skipped)| (name.clone(), skipped))
+            .unwrap_or_default()
     }
 
     fn count(&self, note: Note) -> u64 {

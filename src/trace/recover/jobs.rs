@@ -6,7 +6,7 @@ use super::observed::LogObserver;
 use super::origin::find_origin;
 use super::service::Recovery;
 use crate::error::{Error, Result, Warning, counted, figure};
-use crate::job::{BATCH, Batch, Batches};
+use crate::job::{BATCH, Batch, Batches, Schema};
 use crate::time::Clock;
 use crate::trace::infer::Layout;
 use crate::trace::info::{Provenance, TraceInfo};
@@ -42,8 +42,9 @@ impl<'a, 'f> Jobs<'a, 'f> {
         clock: Clock,
         origin: Option<&Origin>,
     ) -> Result<Self> {
-        let info =
-            TraceInfo { clock, has_priority: layout.has(Role::Priority), logged: layout.logged };
+        // The other columns have served their purpose once the jobs have their service times.
+        let schema = Schema { priority: layout.has(Role::Priority), ..Schema::default() };
+        let info = TraceInfo { clock, schema, logged: layout.logged };
         let mut jobs = Self {
             rows,
             files,
@@ -86,12 +87,12 @@ impl<'a, 'f> Jobs<'a, 'f> {
                     recovery.finish();
                     self.has_ended = true;
                     // Only now is it known how many servers the log would need.
-                    if let Some(place) = recovery.overtaker {
-                        return Err(self
-                            .files
-                            .borrow()
-                            .places
-                            .locate(self.not_first_come(), place));
+                    if let Some(job) = recovery.overtaker.take() {
+                        return Err(self.files.borrow().places.locate(
+                            self.not_first_come(),
+                            &job,
+                            0,
+                        ));
                     }
                 }
             }
@@ -115,27 +116,21 @@ impl<'a, 'f> Jobs<'a, 'f> {
     }
 
     fn fill(&mut self) -> Result<Batch> {
-        let mut batch = Batch {
-            arrival: Vec::with_capacity(BATCH),
-            service: Vec::with_capacity(BATCH),
-            ..Batch::default()
-        };
+        let mut batch = Batch::of(Vec::with_capacity(BATCH), Vec::with_capacity(BATCH));
         while batch.len() < BATCH {
             let (rows, from) = &mut self.current;
             if *from == rows.len() {
-                let Some(rows) = self.served()? else { break };
+                let Some(mut rows) = self.served()? else { break };
+                rows.conform(self.info.schema);
                 self.current = (rows, 0);
                 continue;
             }
             let taken = *from..rows.len().min(*from + BATCH - batch.len());
-            let shift = self.shift;
-            batch
-                .arrival
-                .extend(rows.arrival[taken.clone()].iter().map(move |arrival| arrival - shift));
-            batch.service.extend_from_slice(&rows.service[taken.clone()]);
-            batch.priority.extend_from_slice(rows.priority.get(taken.clone()).unwrap_or_default());
             *from = taken.end;
+            batch.append(rows, taken);
         }
+        let shift = self.shift;
+        batch.arrival.iter_mut().for_each(move |arrival| *arrival -= shift);
         self.count += batch.len() as u64;
         if matches!(self.layout.resolution, Some((_, true))) {
             self.work += sum_of([&batch.service], |[service]| service);

@@ -3,33 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use ordered_float::OrderedFloat;
+
 use crate::job::Batch;
 use crate::time::Clock;
 use crate::trace::info::{Mean, Most, Observed};
-
-/// An instant that a heap can hold.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Instant(pub f64);
-
-impl Eq for Instant {}
-
-impl Ord for Instant {
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.0.total_cmp(&other.0)
-    }
-}
-
-impl PartialOrd for Instant {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
-}
 
 #[derive(Debug, Default)]
 pub(super) struct LogObserver {
     /// The sum and the count of the responses, then of the delays.
     totals: [(f64, u64); 2],
-    present: BinaryHeap<Reverse<Instant>>,
+    present: BinaryHeap<Reverse<OrderedFloat<f64>>>,
     pub most_at_once: u64,
 }
 
@@ -39,22 +23,25 @@ impl LogObserver {
         for ((sum, count), column) in
             self.totals.iter_mut().zip([&jobs.logged_response, &jobs.logged_delay])
         {
-            for time in column.iter().filter(|time| !time.is_nan()) {
+            for time in column.iter().flatten().filter(|time| !time.is_nan()) {
                 *sum += time;
                 *count += 1;
             }
         }
-        for (&arrival, &response) in
-            jobs.arrival.iter().zip(&jobs.logged_response).filter(|(_, response)| **response > 0.0)
+        for (&arrival, &response) in jobs
+            .arrival
+            .iter()
+            .zip(jobs.logged_response.iter().flatten())
+            .filter(|(_, response)| **response > 0.0)
         {
             while self
                 .present
                 .peek()
-                .is_some_and(|Reverse(Instant(completion))| *completion <= arrival)
+                .is_some_and(|Reverse(OrderedFloat(completion))| *completion <= arrival)
             {
                 self.present.pop();
             }
-            self.present.push(Reverse(Instant(arrival + response)));
+            self.present.push(Reverse(OrderedFloat(arrival + response)));
             self.most_at_once = self.most_at_once.max(self.present.len() as u64);
         }
     }

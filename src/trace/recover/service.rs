@@ -6,7 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::observed::Instant;
+use ordered_float::OrderedFloat;
+
 use crate::job::Batch;
 use crate::trace::info::Logged;
 use crate::trace::options::LoggedAs;
@@ -15,13 +16,13 @@ use crate::trace::options::LoggedAs;
 pub(super) struct Recovery {
     logged: Logged,
     /// Under FCFS, when each server that has had a job falls free.
-    free: BinaryHeap<Reverse<Instant>>,
+    free: BinaryHeap<Reverse<OrderedFloat<f64>>>,
     sharing: SharedServers,
     /// Batches with a job that has not left yet, and how many such jobs each has.
     open: VecDeque<(Batch, usize)>,
     released: usize,
-    /// The place of the first job that left before FCFS could have started it.
-    pub overtaker: Option<f64>,
+    /// The first job that left before FCFS could have started it.
+    pub overtaker: Option<Batch>,
 }
 
 /// The logged node under processor sharing.
@@ -31,7 +32,7 @@ struct SharedServers {
     /// The service that a job present throughout this busy period would have had.
     attained: f64,
     /// Each job's completion, batch and row.
-    present: BinaryHeap<Reverse<(Instant, usize, usize)>>,
+    present: BinaryHeap<Reverse<(OrderedFloat<f64>, usize, usize)>>,
 }
 
 impl Recovery {
@@ -48,9 +49,12 @@ impl Recovery {
 
     pub fn push(&mut self, mut jobs: Batch) {
         let mut open = 0;
+        let responses = jobs.logged_response.take().unwrap_or_default();
         jobs.service = match self.logged.served {
-            LoggedAs::Unqueued => jobs.logged_response.clone(),
-            LoggedAs::Fcfs => (0..jobs.len()).map(|row| self.first_come(&jobs, row)).collect(),
+            LoggedAs::Unqueued => responses.clone(),
+            LoggedAs::Fcfs => {
+                (0..jobs.len()).map(|row| self.first_come(&jobs, row, responses[row])).collect()
+            }
             LoggedAs::Ps => {
                 open = jobs.len();
                 vec![0.0; open]
@@ -58,15 +62,13 @@ impl Recovery {
         };
         self.open.push_back((jobs, open));
         let newest = self.open.len() - 1;
-        for row in 0..open {
-            let jobs = &self.open[newest].0;
-            let arrival = jobs.arrival[row];
-            let response = jobs.logged_response[row];
+        for (row, response) in responses.into_iter().take(open).enumerate() {
+            let arrival = self.open[newest].0.arrival[row];
             self.share_until(arrival);
             // Holds what had been attained on arrival, until the job leaves.
             self.open[newest].0.service[row] = self.sharing.attained;
             self.sharing.present.push(Reverse((
-                Instant(arrival + response),
+                OrderedFloat(arrival + response),
                 self.released + newest,
                 row,
             )));
@@ -74,16 +76,15 @@ impl Recovery {
     }
 
     /// Completion minus the later of the arrival and the first server to fall free.
-    fn first_come(&mut self, jobs: &Batch, row: usize) -> f64 {
+    fn first_come(&mut self, jobs: &Batch, row: usize, response: f64) -> f64 {
         let arrival = jobs.arrival[row];
-        let response = jobs.logged_response[row];
         let all_used = self.free.len() == self.logged.servers() as usize;
         let free = if all_used { self.free.pop() } else { None };
-        let delay = free.map_or(0.0, |Reverse(Instant(free))| (free - arrival).max(0.0));
-        self.free.push(Reverse(Instant(arrival + response)));
+        let delay = free.map_or(0.0, |Reverse(OrderedFloat(free))| (free - arrival).max(0.0));
+        self.free.push(Reverse(OrderedFloat(arrival + response)));
         // Long floats may put a job with no service a rounding error too early.
         if response - delay < -2.0 * f64::EPSILON * arrival.abs() {
-            self.overtaker.get_or_insert(jobs.place[row]);
+            self.overtaker.get_or_insert_with(|| jobs.slice(row..row + 1));
         }
         (response - delay).max(0.0)
     }
@@ -91,7 +92,7 @@ impl Recovery {
     /// Integrates min(1, servers / jobs present) up to `until`, settling the jobs that leave.
     fn share_until(&mut self, until: f64) {
         let SharedServers { now, attained, present } = &mut self.sharing;
-        while let Some(&Reverse((Instant(completion), batch, row))) = present.peek() {
+        while let Some(&Reverse((OrderedFloat(completion), batch, row))) = present.peek() {
             let next = completion.min(until);
             let count = present.len() as f64;
             let servers = f64::from(self.logged.servers());
