@@ -1,41 +1,58 @@
 //! Choosing between the engine and the fast paths.
 
 use super::discipline::{Order, Preemption};
-use super::engine::{Events, Sharing};
+use super::engine::Driver;
 use super::fast::{Lindley, Ranked, Shared, Single};
 use super::replayer::Replayer;
 use super::spec::Node;
 
-impl Node {
-    fn is_one_plain_server(&self) -> bool {
-        self.servers == 1 && self.paces.is_empty() && self.vacation.is_none() && self.is_unlimited()
-    }
+#[derive(Clone, Copy, PartialEq)]
+enum FastPath {
+    Lindley,
+    Ranked,
+    Shared,
+}
 
-    fn is_single(&self) -> bool {
-        self.is_one_plain_server()
-            && self.discipline.preemption != Preemption::Repeat
-            && self.window.is_whole()
+fn fast_path(node: &Node) -> Option<FastPath> {
+    // Every field is named, so a new one does not compile until it is known not to matter here.
+    let Node {
+        discipline,
+        servers: 1,
+        paces,
+        capacity: u64::MAX,
+        patience: f64::INFINITY,
+        close: f64::INFINITY,
+        quantum: f64::INFINITY,
+        vacation: None,
+        window,
+        ticks_per_unit: _,
+        seed: _,
+        replication: _,
+    } = node
+    else {
+        return None;
+    };
+    match discipline.order {
+        _ if !paces.is_empty() || discipline.preemption == Preemption::Repeat => None,
+        Order::Arrival => Some(FastPath::Lindley),
+        Order::Ranked(_) if window.is_whole() => Some(FastPath::Ranked),
+        Order::Shared if window.is_whole() => Some(FastPath::Shared),
+        _ => None,
     }
+}
 
-    /// Whether a [`single`] engine plays it, by a rule that cannot tell one busy period from
-    /// another.
-    pub fn can_be_cut(&self) -> bool {
-        self.is_single()
-            && self.discipline.is_built_in
-            && matches!(self.discipline.order, Order::Ranked(_) | Order::Shared)
+/// The fastest way to play a node. `wants_spans` is for a plot of each job's slices.
+pub(crate) fn replayer(node: &Node, wants_spans: bool) -> Box<dyn Replayer> {
+    match fast_path(node) {
+        Some(FastPath::Lindley) => Box::new(Lindley::new(node.window)),
+        Some(FastPath::Ranked) if !wants_spans => Box::new(Single::new(Ranked::new(node.clone()))),
+        Some(FastPath::Shared) => Box::new(Single::new(Shared::default())),
+        _ => Box::new(Driver::new(node.clone())),
     }
+}
 
-    /// The fastest engine that can play this node. `wants_spans` is for a plot of each job.
-    pub fn engine(&self, wants_spans: bool) -> Box<dyn Replayer> {
-        let is_single = self.is_single();
-        match self.discipline.order {
-            Order::Arrival if self.is_one_plain_server() => Box::new(Lindley::new(self.window)),
-            Order::Ranked(_) if is_single && !wants_spans => {
-                Box::new(Single::new(Ranked::new(self.clone())))
-            }
-            Order::Shared if is_single => Box::new(Single::new(Shared::default())),
-            Order::Shared => Box::new(Sharing::new(self.clone())),
-            _ => Box::new(Events::new(self.clone())),
-        }
-    }
+/// Whether its busy periods can be replayed apart, and it is slow enough for that to pay. A user's
+/// own discipline may carry something over from one period to the next.
+pub(crate) fn gains_from_cutting(node: &Node) -> bool {
+    node.discipline.is_built_in && fast_path(node).is_some_and(|path| path != FastPath::Lindley)
 }

@@ -1,6 +1,7 @@
 //! What an engine writes down: departures, the path of the node, and a ledger of time and work.
 
 use super::departure::{Departure, Outcome};
+use super::spec::Node;
 use super::trajectory::{Steps, Trajectory};
 use crate::job::Window;
 
@@ -47,8 +48,10 @@ pub(crate) struct Span {
     pub is_lost: bool,
 }
 
-#[derive(Debug, Default)]
+/// What has happened in a node since the observers last looked.
+#[derive(Debug)]
 pub(crate) struct History {
+    window: Window,
     pub completions: Completions,
     pub unserved: Vec<Departure>,
     pub trajectory: Trajectory,
@@ -64,14 +67,24 @@ pub(crate) struct History {
 
 impl History {
     /// Without `needs_steps`, an engine may add up the areas under its path by itself.
-    pub fn new(spanned_jobs: u64, needs_steps: bool) -> Self {
+    pub fn new(node: &Node, spanned_jobs: u64, needs_steps: bool) -> Self {
         let trajectory =
             Trajectory { areas: (!needs_steps).then(Default::default), ..Trajectory::default() };
-        Self { spanned_jobs, trajectory, ..Self::default() }
+        Self {
+            window: node.window,
+            completions: Completions::default(),
+            unserved: Vec::new(),
+            trajectory,
+            totals: Totals::default(),
+            last_completion: 0.0,
+            spanned_jobs,
+            spans: Vec::new(),
+            given_up: Vec::new(),
+        }
     }
 
     #[inline(always)]
-    pub(super) fn complete(&mut self, job: &Departure, now: f64, server: u32, window: Window) {
+    pub(super) fn complete(&mut self, job: &Departure, now: f64, server: u32) {
         let done = &mut self.completions;
         done.arrival.push(job.arrival);
         done.service.push(job.service);
@@ -82,7 +95,7 @@ impl History {
         done.identity.push((job.number, server));
         self.last_completion = now;
         if !self.given_up.is_empty() {
-            self.settle(window);
+            self.settle();
         }
     }
 
@@ -95,7 +108,8 @@ impl History {
     }
 
     /// Enters the time that those who gave up were queued before the last completion.
-    pub(super) fn settle(&mut self, window: Window) {
+    pub(super) fn settle(&mut self) {
+        let window = self.window;
         let end = self.last_completion;
         self.totals.queued += self
             .given_up

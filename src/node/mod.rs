@@ -1,9 +1,7 @@
 //! From jobs to completions.
 //!
-//! One server that takes jobs as they come is the [`lindley`] recurrence. Every other node is
-//! played event by event: [`event`] where a job has a server to itself, [`sharing`] where jobs
-//! share them, or [`single`] for the plainest cases of both. All write the same [`History`], and tests
-//! hold them equal where they overlap.
+//! The `engine` plays any node event by event, and can be stepped. The commonest nodes also have a
+//! `fast` path, and `choose` picks between them. All write the same `History`.
 
 mod choose;
 mod departure;
@@ -16,6 +14,7 @@ mod spec;
 mod tickets;
 mod trajectory;
 
+pub(crate) use choose::{gains_from_cutting, replayer};
 pub(crate) use departure::Departure;
 pub use departure::Outcome;
 pub(crate) use discipline::Order;

@@ -54,8 +54,24 @@ impl Node {
             self.paces.iter().map(|pace| pace.under / pace.over).sum()
         }
     }
+}
 
-    pub(crate) fn turns_away(&self, arrival: f64, present: usize) -> bool {
-        arrival > self.close || present as u64 >= self.capacity
+/// One server with no limits, first come, first served.
+impl Default for Node {
+    fn default() -> Self {
+        Self {
+            discipline: Discipline::default(),
+            quantum: f64::INFINITY,
+            servers: 1,
+            paces: Vec::new(),
+            capacity: u64::MAX,
+            patience: f64::INFINITY,
+            close: f64::INFINITY,
+            vacation: None,
+            ticks_per_unit: 1.0,
+            seed: None,
+            replication: 0,
+            window: Window::WHOLE,
+        }
     }
 }

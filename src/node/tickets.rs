@@ -12,8 +12,8 @@ impl Ticket {
     const SLOT_BITS: u32 = 28;
 
     #[inline(always)]
-    pub fn new(rank: u64, number: u64, slot: u32) -> Self {
-        Self(u128::from(rank) << 64 | u128::from(number << Self::SLOT_BITS | u64::from(slot)))
+    pub fn new(rank: u64, number: u64, slot: usize) -> Self {
+        Self(u128::from(rank) << 64 | u128::from(number << Self::SLOT_BITS | slot as u64))
     }
 
     #[inline(always)]
@@ -22,8 +22,8 @@ impl Ticket {
     }
 
     #[inline(always)]
-    pub fn slot(self) -> u32 {
-        self.0 as u32 % (1 << Self::SLOT_BITS)
+    pub fn slot(self) -> usize {
+        self.0 as usize % (1 << Self::SLOT_BITS)
     }
 }
 

@@ -13,6 +13,7 @@ use super::run::Run;
 use crate::error::Result;
 use crate::float::later;
 use crate::job::{BATCH, Batch, Batches};
+use crate::node::gains_from_cutting;
 
 const PIECES: usize = 6;
 /// The batches that are cut and dealt at a time. A trace no longer than this is never cut.
@@ -20,7 +21,7 @@ const ROUND: usize = 100;
 
 /// The recurrence is too quick to gain from this.
 pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
-    plan.node.can_be_cut()
+    gains_from_cutting(&plan.node)
         && !plan.has_priority
         && !extras.needs_steps()
         && extras.confidence.is_none()

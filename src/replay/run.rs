@@ -6,7 +6,7 @@ use super::plot_data::MOST_BARS;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::job::Batch;
-use crate::node::{History, Replayer};
+use crate::node::{History, Replayer, replayer};
 use crate::trace::Provenance;
 
 /// Sees the log before it is cleared.
@@ -14,7 +14,7 @@ pub(crate) type Tap<'a> = dyn FnMut(&History) -> Result<()> + 'a;
 
 pub(crate) struct Run {
     pub plan: Plan,
-    engine: Box<dyn Replayer>,
+    replayer: Box<dyn Replayer>,
     history: History,
     scaled: Batch,
     observers: Observers,
@@ -23,9 +23,10 @@ pub(crate) struct Run {
 impl Run {
     pub fn new(plan: Plan, extras: &Extras) -> Self {
         let needs_steps = extras.needs_steps() || !plan.node.window.is_whole();
-        let history = History::new(if extras.curves { MOST_BARS } else { 0 }, needs_steps);
+        let history =
+            History::new(&plan.node, if extras.curves { MOST_BARS } else { 0 }, needs_steps);
         Self {
-            engine: plan.node.engine(extras.curves),
+            replayer: replayer(&plan.node, extras.curves),
             history,
             scaled: Batch::default(),
             observers: Observers::new(&plan, extras),
@@ -36,7 +37,7 @@ impl Run {
     pub fn feed(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
         let jobs = self.plan.scaling.apply(jobs, &mut self.scaled);
         self.history.clear();
-        self.engine.admit(jobs, &mut self.history)?;
+        self.replayer.admit(jobs, &mut self.history)?;
         self.observers.see(jobs, &self.history)?;
         tap(&self.history)
     }
@@ -44,7 +45,7 @@ impl Run {
     /// No more jobs will come.
     pub fn drain(&mut self, tap: &mut Tap<'_>) -> Result<()> {
         self.history.clear();
-        self.engine.finish(&mut self.history)?;
+        self.replayer.finish(&mut self.history)?;
         self.observers.see(&Batch::default(), &self.history)?;
         tap(&self.history)
     }

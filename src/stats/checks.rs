@@ -82,7 +82,7 @@ mod tests {
             ..Batch::default()
         };
         let mut engine = Lindley::new(Window::WHOLE);
-        let mut history = History::default();
+        let mut history = History::new(&crate::node::Node::default(), 0, true);
         engine.serve(&jobs, &mut history);
         corrupt(&mut history);
         engine.add_up(&mut history);

@@ -4,11 +4,12 @@
 //! each (`dedicated`) or share them all (`sharing`).
 
 mod dedicated;
+mod driver;
 mod queue;
+mod room;
 mod sharing;
+mod step;
 mod tournament;
 mod vacation;
 
-pub(crate) use dedicated::Events;
-pub(crate) use queue::Table;
-pub(crate) use sharing::Sharing;
+pub(crate) use driver::Driver;

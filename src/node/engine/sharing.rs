@@ -1,207 +1,150 @@
-//! The engine for processor sharing.
+//! Servers that all jobs share.
 //!
 //! All jobs present are served at the one rate min(1, servers / jobs). So one clock of *attained*
 //! service does for all: a job is done when that clock has moved on by its service time, and a heap
 //! of those readings gives the next to leave.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
-use super::queue::Table;
+use ordered_float::OrderedFloat;
+
+use super::room::Room;
 use super::vacation::Vacations;
 use crate::error::Result;
 use crate::float::{earlier, later, snapped};
-use crate::job::Batch;
-use crate::node::departure::{Departure, Outcome};
 use crate::node::history::History;
-use crate::node::replayer::Replayer;
-use crate::node::spec::Node;
 use crate::node::tickets::{Ticket, Tickets};
 
 /// What a job present since the busy period began would have had.
 #[derive(Clone, Copy, Default)]
 struct Clocks {
     attained: f64,
-    /// Time lost to sharing. Kept by itself so that a job that never shared has a delay of exactly
-    /// 0.
+    /// Time lost to sharing. It is kept apart so that a job that never shared has no delay at all.
     lost: f64,
     /// The same two, inside the window.
     served: f64,
     queued: f64,
 }
 
-pub(crate) struct Sharing {
-    node: Node,
-    now: f64,
-    arrived: u64,
+pub(super) struct Sharing {
     clocks: Clocks,
-    /// Each job that has begun, with the clocks as they stood then.
-    table: Table<(Departure, Clocks)>,
+    /// By slot, the clocks as they stood when each job began.
+    began: Vec<Clocks>,
     /// Ranked by the bits of the attained service at which each is done, which sort as it does.
     sharing: Tickets,
-    /// Jobs that came while every server was away.
-    waiting: VecDeque<Departure>,
+    /// The servers that are not on vacation, and when each of the others returns.
     at_work: usize,
-    /// The bits of the time at which each absent server returns.
-    away: BinaryHeap<Reverse<u64>>,
-    vacations: Option<Vacations>,
+    away: BinaryHeap<Reverse<OrderedFloat<f64>>>,
+    /// Until the next event: the time that a unit of service takes, and when a job is next done.
+    stretch: f64,
+    completion: f64,
 }
 
 impl Sharing {
-    pub fn new(node: Node) -> Self {
+    pub fn new(servers: u32) -> Self {
         Self {
-            now: 0.0,
-            arrived: 0,
             clocks: Clocks::default(),
-            table: Table::default(),
+            began: Vec::new(),
             sharing: Tickets::default(),
-            waiting: VecDeque::new(),
-            at_work: node.servers as usize,
+            at_work: servers as usize,
             away: BinaryHeap::new(),
-            vacations: Vacations::new(&node),
-            node,
+            stretch: 1.0,
+            completion: f64::INFINITY,
         }
     }
 
-    /// Finishes the present instant, plays all before `next_arrival`, and ends what is due then.
-    #[inline(always)]
-    fn advance(&mut self, next_arrival: f64, history: &mut History) -> Result<()> {
-        loop {
-            let other = if self.vacations.is_some() {
-                earlier(self.settle_vacations(next_arrival, history)?, next_arrival)
-            } else {
-                next_arrival
-            };
-            let present = self.sharing.len() + self.waiting.len();
-            let busy = self.sharing.len().min(self.at_work);
-            history.step(self.now, present, present - busy);
-            let due =
-                self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.rank()));
-            // The time that one unit of service takes each job.
-            let jobs = self.sharing.len() as i64 as f64;
-            let stretch = if self.at_work == 1 { jobs } else { jobs / self.at_work as f64 };
-            let stretch = later(stretch, 1.0);
-            let completion =
-                later(snapped(self.now + (due - self.clocks.attained) * stretch), self.now);
-            let next = earlier(completion, other);
-            if next == f64::INFINITY {
-                return Ok(());
-            }
-            if busy > 0 {
-                let length = next - self.now;
-                let inside = self.node.window.overlap(self.now, next);
-                let share = length / stretch;
-                let share_inside =
-                    if self.node.window.is_whole() { share } else { inside / stretch };
-                let Clocks { attained, lost, served, queued } = &mut self.clocks;
-                *attained += share;
-                *lost += length - share;
-                *served += share_inside;
-                *queued += inside - share_inside;
-                history.totals.busy += busy as i64 as f64 * inside;
-                history.totals.work += busy as i64 as f64 * length;
-            }
-            self.now = next;
-            if completion == next {
-                self.release(due, history);
-            }
-            if next == next_arrival {
-                return Ok(());
-            }
-        }
+    /// The jobs beyond one for each server, which count as queued.
+    pub fn excess(&self) -> usize {
+        self.sharing.len().saturating_sub(self.at_work)
     }
 
-    /// Completes every job that is done when the attained service is `due`.
+    /// Lets the waiting jobs begin if any server is at work, sends idle servers away, and returns
+    /// when a job is next done or a server next returns.
     #[inline(always)]
-    fn release(&mut self, due: f64, history: &mut History) {
-        self.clocks.attained = due;
-        // Jobs that tie exactly may have been given readings a rounding error apart.
-        let limit = (due * (1.0 + 4.0 * f64::EPSILON)).to_bits();
-        while let Some(slot) =
-            self.sharing.peek().filter(|first| first.rank() <= limit).map(Ticket::slot)
+    pub fn settle(
+        &mut self,
+        room: &mut Room,
+        vacations: Option<&mut Vacations>,
+        quiet_until: f64,
+        history: &mut History,
+    ) -> Result<f64> {
+        while self.first_return() <= room.now {
+            self.away.pop();
+            self.at_work += 1;
+        }
+        while self.at_work > 0
+            && let Some(slot) = room.call_next(history)
         {
-            self.sharing.pop();
-            let (job, then) = &mut self.table[slot];
-            job.delay += self.clocks.lost - then.lost;
-            history.totals.served += self.clocks.served - then.served;
-            history.totals.queued += self.clocks.queued - then.queued;
-            history.complete(job, self.now, 0, self.node.window);
-            self.table.remove(slot);
+            let job = &room.jobs[slot].job;
+            self.began.resize(self.began.len().max(slot + 1), Clocks::default());
+            self.began[slot] = self.clocks;
+            let due = self.clocks.attained + job.service;
+            self.sharing.push(Ticket::new(due.to_bits(), job.number, slot));
+        }
+        if let Some(vacations) = vacations {
+            while self.at_work > self.sharing.len() {
+                self.away.push(Reverse(vacations.first_return(room.now, quiet_until)?.into()));
+                self.at_work -= 1;
+            }
+        }
+        self.stretch = later(f64::from(self.sharing.len() as u32) / self.at_work as f64, 1.0);
+        let left = (self.due() - self.clocks.attained) * self.stretch;
+        self.completion = later(snapped(room.now + left), room.now);
+        Ok(earlier(self.completion, self.first_return()))
+    }
+
+    /// Works until `time`, and completes the jobs that are done then.
+    #[inline(always)]
+    pub fn advance_to(&mut self, time: f64, room: &mut Room, history: &mut History) {
+        let busy = f64::from(self.sharing.len().min(self.at_work) as u32);
+        if busy > 0.0 {
+            let window = room.node.window;
+            let length = time - room.now;
+            let inside = window.overlap(room.now, time);
+            let share = length / self.stretch;
+            let share_inside = if window.is_whole() { share } else { inside / self.stretch };
+            self.clocks.attained += share;
+            self.clocks.lost += length - share;
+            self.clocks.served += share_inside;
+            self.clocks.queued += inside - share_inside;
+            history.totals.busy += busy * inside;
+            history.totals.work += busy * length;
+        }
+        room.now = time;
+        if self.completion == time {
+            self.release(room, history);
+        }
+    }
+
+    /// The attained service at which the first job is done.
+    #[inline(always)]
+    fn due(&self) -> f64 {
+        self.sharing.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.rank()))
+    }
+
+    #[inline(always)]
+    fn first_return(&self) -> f64 {
+        self.away.peek().map_or(f64::INFINITY, |Reverse(first)| first.0)
+    }
+
+    #[inline(always)]
+    fn release(&mut self, room: &mut Room, history: &mut History) {
+        self.clocks.attained = self.due();
+        // Jobs that tie exactly may have been given readings a rounding error apart.
+        let limit = self.clocks.attained * (1.0 + 4.0 * f64::EPSILON);
+        while self.due() <= limit
+            && let Some(slot) = self.sharing.pop().map(Ticket::slot)
+        {
+            let began = self.began[slot];
+            room.jobs[slot].job.delay += self.clocks.lost - began.lost;
+            history.totals.served += self.clocks.served - began.served;
+            history.totals.queued += self.clocks.queued - began.queued;
+            room.complete(slot, 0, history);
         }
         if self.sharing.len() == 0 {
             // Starting again from 0 keeps whole ticks whole.
             self.clocks = Clocks::default();
         }
-    }
-
-    #[inline(always)]
-    fn begin(&mut self, job: Departure) {
-        let entry =
-            (Departure { start: self.now, delay: self.now - job.arrival, ..job }, self.clocks);
-        let slot = self.table.insert(entry);
-        self.sharing.push(Ticket::new(
-            (self.clocks.attained + job.service).to_bits(),
-            job.number,
-            slot,
-        ));
-    }
-
-    /// Servers return and leave, and jobs that no server came for give up. Returns when that is
-    /// next needed.
-    fn settle_vacations(&mut self, next_arrival: f64, history: &mut History) -> Result<f64> {
-        let first_return = |away: &BinaryHeap<Reverse<u64>>| {
-            away.peek().map_or(f64::INFINITY, |first| f64::from_bits(first.0))
-        };
-        while first_return(&self.away) <= self.now {
-            self.away.pop();
-            self.at_work += 1;
-        }
-        while self.at_work > 0
-            && let Some(job) = self.waiting.pop_front()
-        {
-            history.totals.queued += self.node.window.overlap(job.arrival, self.now);
-            self.begin(job);
-        }
-        while self.at_work > self.sharing.len()
-            && let Some(vacations) = &mut self.vacations
-        {
-            self.away.push(Reverse(vacations.first_return(self.now, next_arrival)?.to_bits()));
-            self.at_work -= 1;
-        }
-        while let Some(job) =
-            self.waiting.pop_front_if(|job| job.arrival + self.node.patience <= self.now)
-        {
-            history.turn_away(Departure { left: self.now, outcome: Outcome::Abandoned, ..job });
-        }
-        Ok(earlier(
-            first_return(&self.away),
-            self.waiting.front().map_or(f64::INFINITY, |job| job.arrival + self.node.patience),
-        ))
-    }
-}
-
-impl Replayer for Sharing {
-    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
-        for row in 0..jobs.len() {
-            let job = Departure::arriving(jobs, row, self.arrived);
-            self.arrived += 1;
-            if job.arrival > self.now {
-                self.advance(job.arrival, history)?;
-            }
-            if self.node.turns_away(job.arrival, self.sharing.len() + self.waiting.len()) {
-                history.turn_away(job);
-            } else if self.at_work == 0 {
-                self.waiting.push_back(job);
-            } else {
-                self.begin(job);
-            }
-        }
-        Ok(())
-    }
-
-    fn finish(&mut self, history: &mut History) -> Result<()> {
-        self.advance(f64::INFINITY, history)?;
-        history.settle(self.node.window);
-        Ok(())
     }
 }

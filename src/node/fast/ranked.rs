@@ -1,10 +1,10 @@
 //! One server under a discipline that ranks its jobs.
 
+use slab::Slab;
+
 use super::single::Server;
-use crate::job::Window;
 use crate::node::departure::Departure;
 use crate::node::discipline::Preemption;
-use crate::node::engine::Table;
 use crate::node::history::History;
 use crate::node::spec::Node;
 use crate::node::tickets::{Ticket, Tickets};
@@ -13,25 +13,25 @@ pub(crate) struct Ranked {
     node: Node,
     /// Each job with the service that it still needs. Its `left` is when it last joined the queue
     /// or got the server.
-    table: Table<(Departure, f64)>,
+    present: Slab<(Departure, f64)>,
     queue: Tickets,
     /// The job in service and when it will be done; infinity if there is none.
-    serving: (u32, f64),
+    serving: (usize, f64),
 }
 
 impl Ranked {
     pub fn new(node: Node) -> Self {
         Self {
             node,
-            table: Table::default(),
+            present: Slab::default(),
             queue: Tickets::default(),
             serving: (0, f64::INFINITY),
         }
     }
 
     #[inline(always)]
-    fn start(&mut self, slot: u32, now: f64) {
-        let (job, remaining) = &mut self.table[slot];
+    fn start(&mut self, slot: usize, now: f64) {
+        let (job, remaining) = &mut self.present[slot];
         job.delay += now - job.left;
         job.start = now.min(job.start);
         job.left = now;
@@ -42,9 +42,9 @@ impl Ranked {
 impl Server for Ranked {
     #[inline(always)]
     fn take(&mut self, job: Departure) {
-        let slot = self.table.insert((job, job.service));
+        let slot = self.present.insert((job, job.service));
         self.queue.push(Ticket::new(
-            self.node.rank(&self.table[slot].0, job.service),
+            self.node.rank(&self.present[slot].0, job.service),
             job.number,
             slot,
         ));
@@ -60,7 +60,7 @@ impl Server for Ranked {
         } else if self.node.discipline.preemption != Preemption::Never
             && let Some(best) = self.queue.peek()
         {
-            let (job, remaining) = &mut self.table[slot];
+            let (job, remaining) = &mut self.present[slot];
             let rank = self.node.rank(job, until - now);
             if best.rank() < rank {
                 busy += now - job.left;
@@ -73,10 +73,10 @@ impl Server for Ranked {
         }
         while self.serving.1 <= next_arrival {
             let (slot, until) = self.serving;
-            let (job, _) = &self.table[slot];
+            let (job, _) = &self.present[slot];
             busy += until - job.left;
-            history.complete(job, until, 1, Window::WHOLE);
-            self.table.remove(slot);
+            history.complete(job, until, 1);
+            self.present.remove(slot);
             // A server that falls free just as a job arrives waits to see it.
             match if until < next_arrival { self.queue.pop() } else { None } {
                 Some(next) => self.start(next.slot(), until),

@@ -1,11 +1,11 @@
 //! One server under processor sharing, by the clock of attained service that
 //! the engine's `sharing` explains.
 
+use slab::Slab;
+
 use super::single::Server;
 use crate::float::{MOST_SNAP, later, snapped};
-use crate::job::Window;
 use crate::node::departure::Departure;
-use crate::node::engine::Table;
 use crate::node::history::History;
 use crate::node::tickets::{Ticket, Tickets};
 
@@ -15,14 +15,14 @@ pub(crate) struct Shared {
     attained: f64,
     lost: f64,
     /// A job's `delay` is the time that had been lost when it came.
-    table: Table<Departure>,
+    present: Slab<Departure>,
     sharing: Tickets,
 }
 
 impl Server for Shared {
     #[inline(always)]
     fn take(&mut self, job: Departure) {
-        let slot = self.table.insert(Departure { start: job.arrival, delay: self.lost, ..job });
+        let slot = self.present.insert(Departure { start: job.arrival, delay: self.lost, ..job });
         self.sharing.push(Ticket::new((self.attained + job.service).to_bits(), job.number, slot));
     }
 
@@ -48,10 +48,10 @@ impl Server for Shared {
             attained = due;
             lost += share * (jobs - 1.0);
             self.sharing.pop();
-            let job = &mut self.table[first.slot()];
+            let job = &mut self.present[first.slot()];
             job.delay = lost - job.delay;
-            history.complete(job, now, 0, Window::WHOLE);
-            self.table.remove(first.slot());
+            history.complete(job, now, 0);
+            self.present.remove(first.slot());
         }
         self.attained = 0.0;
         self.lost = 0.0;

@@ -1,0 +1,77 @@
+//! Driving the engine by the arrivals of a trace.
+
+use super::step::Engine;
+use crate::error::{Error, Result, figure};
+use crate::float::earlier;
+use crate::job::Batch;
+use crate::node::departure::Departure;
+use crate::node::history::History;
+use crate::node::replayer::Replayer;
+use crate::node::spec::Node;
+
+/// A round robin is refused if it needs more slices than this in all and than that for each job.
+const FREE_SLICES: f64 = 2e8;
+const SLICES_PER_JOB: f64 = 1000.0;
+
+pub(crate) struct Driver {
+    engine: Engine,
+    arrived: u64,
+    work_asked: f64,
+}
+
+impl Driver {
+    pub fn new(node: Node) -> Self {
+        Self { engine: Engine::new(node), arrived: 0, work_asked: 0.0 }
+    }
+
+    /// Plays every event up to and including the instant of the next arrival.
+    #[inline(always)]
+    fn play_until(&mut self, arrival: f64, history: &mut History) -> Result<()> {
+        loop {
+            let next = earlier(self.engine.next_event(arrival, history)?, arrival);
+            if next == f64::INFINITY {
+                return Ok(());
+            }
+            self.engine.advance_to(next, history);
+            if next == arrival {
+                return Ok(());
+            }
+        }
+    }
+
+    fn refuse_endless_slicing(&mut self, jobs: &Batch) -> Result<()> {
+        self.work_asked += jobs.service.iter().sum::<f64>();
+        let slices = self.work_asked / self.engine.node().quantum;
+        let per_job = slices / (self.arrived + jobs.len() as u64) as f64;
+        if slices > FREE_SLICES && per_job > SLICES_PER_JOB {
+            let message =
+                format!("--quantum is too short: each job would take {} slices", figure(per_job));
+            return Err(Error::usage(message)
+                .hint("a longer quantum, or --discipline ps, which is the limit of a short one"));
+        }
+        Ok(())
+    }
+}
+
+impl Replayer for Driver {
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
+        if self.engine.node().quantum < f64::INFINITY {
+            self.refuse_endless_slicing(jobs)?;
+        }
+        for row in 0..jobs.len() {
+            let job = Departure::arriving(jobs, row, self.arrived);
+            self.arrived += 1;
+            if job.arrival > self.engine.now() {
+                self.play_until(job.arrival, history)?;
+            }
+            self.engine.arrive(job, history);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, history: &mut History) -> Result<()> {
+        self.play_until(f64::INFINITY, history)?;
+        history.settle();
+        Ok(())
+    }
+}

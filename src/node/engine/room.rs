@@ -1,0 +1,164 @@
+//! The jobs in a node: who is let in, who waits, and who gives up.
+
+use std::collections::VecDeque;
+
+use slab::Slab;
+
+use super::queue::Queue;
+use crate::node::departure::{Departure, Outcome};
+use crate::node::history::History;
+use crate::node::spec::Node;
+
+/// A job in the node.
+#[derive(Clone, Copy)]
+pub(super) struct Present {
+    pub job: Departure,
+    /// The service that it needed when it last joined the queue.
+    pub remaining: f64,
+    /// When it last joined the queue or got a server.
+    pub since: f64,
+}
+
+pub(super) struct Room {
+    pub node: Node,
+    pub now: f64,
+    /// Each job keeps its slot here from its arrival until it leaves.
+    pub jobs: Slab<Present>,
+    queue: Queue,
+    /// The jobs in the node and those in the queue. The checks rely on their being counted apart.
+    pub present: usize,
+    pub queued: usize,
+    /// Whether a job has come or gone since this was last reset.
+    pub has_changed: bool,
+    /// Jobs that gave up but still have a slot, and a place in the queue.
+    stale: usize,
+    /// The slot and number of each job that may yet give up. All have the same patience, so the
+    /// first here is the first to go.
+    impatient: VecDeque<(usize, u64)>,
+}
+
+impl Room {
+    pub fn new(node: Node) -> Self {
+        Self {
+            now: 0.0,
+            jobs: Slab::new(),
+            queue: Queue::new(&node),
+            present: 0,
+            queued: 0,
+            has_changed: false,
+            stale: 0,
+            impatient: VecDeque::new(),
+            node,
+        }
+    }
+
+    /// Puts a job in the queue, unless the node is full or closed.
+    #[inline(always)]
+    pub fn admit(&mut self, job: Departure, history: &mut History) {
+        if job.arrival > self.node.close || self.present as u64 >= self.node.capacity {
+            return history.turn_away(job);
+        }
+        let slot = self.jobs.insert(Present { job, remaining: job.service, since: self.now });
+        self.present += 1;
+        self.has_changed = true;
+        self.enqueue(slot);
+        if self.node.patience < f64::INFINITY {
+            self.impatient.push_back((slot, job.number));
+        }
+    }
+
+    #[inline(always)]
+    pub fn enqueue(&mut self, slot: usize) {
+        let Present { job, remaining, .. } = &self.jobs[slot];
+        self.queue.push(slot, self.node.rank(job, *remaining), job.number);
+        self.queued += 1;
+    }
+
+    /// Takes the job that the discipline chooses out of the queue, and ends its wait.
+    #[inline(always)]
+    pub fn call_next(&mut self, history: &mut History) -> Option<usize> {
+        loop {
+            let slot = self.queue.pop()?;
+            let Present { job, since, .. } = &mut self.jobs[slot];
+            if job.outcome == Outcome::Abandoned {
+                self.discard(slot);
+                continue;
+            }
+            history.totals.queued += self.node.window.overlap(*since, self.now);
+            job.delay += self.now - *since;
+            job.start = if job.start.is_nan() { self.now } else { job.start };
+            *since = self.now;
+            self.queued -= 1;
+            return Some(slot);
+        }
+    }
+
+    /// The rank of the job that is next, if jobs have ranks and one is waiting.
+    #[inline(always)]
+    pub fn best_rank(&mut self) -> Option<u64> {
+        loop {
+            let (rank, slot) = self.queue.best()?;
+            if self.jobs[slot].job.outcome != Outcome::Abandoned {
+                return Some(rank);
+            }
+            self.queue.pop();
+            self.discard(slot);
+        }
+    }
+
+    /// `server` counts from 1, and is 0 for a job that had none to itself.
+    #[inline(always)]
+    pub fn complete(&mut self, slot: usize, server: u32, history: &mut History) {
+        history.complete(&self.jobs[slot].job, self.now, server);
+        self.jobs.remove(slot);
+        self.present -= 1;
+        self.has_changed = true;
+    }
+
+    /// Lets those go whose patience ends now, and returns when the next one's would.
+    #[inline(always)]
+    pub fn abandon(&mut self, history: &mut History) -> f64 {
+        while let Some(&(slot, number)) = self.impatient.front() {
+            // The job may have left, and its slot gone to another.
+            if let Some(Present { job, .. }) = self.jobs.get_mut(slot)
+                && job.number == number
+                && job.start.is_nan()
+            {
+                if job.arrival + self.node.patience > self.now {
+                    return job.arrival + self.node.patience;
+                }
+                self.give_up(slot, history);
+            }
+            self.impatient.pop_front();
+        }
+        f64::INFINITY
+    }
+
+    /// The job is only marked, since taking it out of the middle of the queue would be slow.
+    fn give_up(&mut self, slot: usize, history: &mut History) {
+        let job = &mut self.jobs[slot].job;
+        job.left = self.now;
+        job.outcome = Outcome::Abandoned;
+        history.turn_away(*job);
+        self.present -= 1;
+        self.queued -= 1;
+        self.stale += 1;
+        self.has_changed = true;
+        // Some disciplines would never reach the marked jobs, which would then pile up.
+        if self.stale > self.queued + 64 {
+            self.queue.retain(|slot| {
+                let is_stale = self.jobs[slot].job.outcome == Outcome::Abandoned;
+                if is_stale {
+                    self.jobs.remove(slot);
+                }
+                !is_stale
+            });
+            self.stale = 0;
+        }
+    }
+
+    fn discard(&mut self, slot: usize) {
+        self.jobs.remove(slot);
+        self.stale -= 1;
+    }
+}

@@ -1,0 +1,116 @@
+//! A node that is moved on one event at a time.
+
+use super::dedicated::Dedicated;
+use super::room::Room;
+use super::sharing::Sharing;
+use super::vacation::Vacations;
+use crate::error::Result;
+use crate::float::earlier;
+use crate::node::departure::Departure;
+use crate::node::discipline::Order;
+use crate::node::history::History;
+use crate::node::spec::Node;
+
+/// Whoever drives it asks for the [next event](Self::next_event), [advances](Self::advance_to) to
+/// that or to an earlier instant, lets that instant's jobs [arrive](Self::arrive), and asks again.
+/// That gives the order of events within an instant that `docs/terms.md` describes.
+pub(crate) struct Engine {
+    room: Room,
+    servers: Servers,
+    vacations: Option<Vacations>,
+}
+
+enum Servers {
+    Dedicated(Dedicated),
+    Shared(Sharing),
+}
+
+impl Engine {
+    pub fn new(node: Node) -> Self {
+        let servers = match node.discipline.order {
+            Order::Shared => Servers::Shared(Sharing::new(node.servers)),
+            _ => Servers::Dedicated(Dedicated::new(node.servers)),
+        };
+        Self { servers, vacations: Vacations::new(&node), room: Room::new(node) }
+    }
+
+    pub fn now(&self) -> f64 {
+        self.room.now
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.room.node
+    }
+
+    /// A job arrives now.
+    #[inline(always)]
+    pub fn arrive(&mut self, job: Departure, history: &mut History) {
+        self.room.admit(job, history);
+    }
+
+    /// Does what follows the arrivals of this instant, and returns when something next happens
+    /// inside the node; infinity if nothing will.
+    ///
+    /// No job may arrive before `quiet_until`, which lets idle servers skip the vacations up to it.
+    #[inline(always)]
+    pub fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
+        let room = &mut self.room;
+        let vacations = self.vacations.as_mut();
+        let (mut next, excess) = match &mut self.servers {
+            Servers::Dedicated(servers) => {
+                (servers.settle(room, vacations, quiet_until, history)?, 0)
+            }
+            Servers::Shared(servers) => {
+                (servers.settle(room, vacations, quiet_until, history)?, servers.excess())
+            }
+        };
+        // A job with no service frees its server at once, and nobody gives up before that.
+        if next > room.now {
+            next = earlier(next, room.abandon(history));
+        }
+        if std::mem::take(&mut room.has_changed) || self.vacations.is_some() {
+            history.step(room.now, room.present, room.queued + excess);
+        }
+        Ok(next)
+    }
+
+    /// Moves on to `time`, which is no later than the next event, and ends what is due then.
+    #[inline(always)]
+    pub fn advance_to(&mut self, time: f64, history: &mut History) {
+        match &mut self.servers {
+            Servers::Dedicated(servers) => servers.advance_to(time, &mut self.room, history),
+            Servers::Shared(servers) => servers.advance_to(time, &mut self.room, history),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::job::Batch;
+
+    #[test]
+    fn it_can_be_stopped_between_events() {
+        // Jobs of 4 and 1 arrive at 0 and 1. Sharing from 1 on, the second is done at 3.
+        let jobs = Batch::of(vec![0.0, 1.0], vec![4.0, 1.0]);
+        for (discipline, events, order) in
+            [("fcfs", [4.0, 5.0], [0, 1]), ("ps", [3.0, 5.0], [1, 0])]
+        {
+            let node = Node { discipline: discipline.parse().unwrap(), ..Node::default() };
+            let history = &mut History::new(&node, 0, true);
+            let mut engine = Engine::new(node);
+            engine.arrive(Departure::arriving(&jobs, 0, 0), history);
+            assert_eq!(engine.next_event(1.0, history).unwrap(), 4.0);
+            engine.advance_to(1.0, history);
+            engine.arrive(Departure::arriving(&jobs, 1, 1), history);
+            for event in events {
+                for time in [event - 0.5, event] {
+                    assert_eq!(engine.next_event(f64::INFINITY, history).unwrap(), event);
+                    engine.advance_to(time, history);
+                }
+            }
+            assert_eq!(engine.next_event(f64::INFINITY, history).unwrap(), f64::INFINITY);
+            assert!(history.departures().map(|job| job.number).eq(order));
+        }
+    }
+}
