@@ -1,4 +1,4 @@
-//! Comparing floats that are never NaN, at the speed of whole numbers.
+//! Small sums on floats that are never NaN.
 
 /// `f64::max` without its care for NaN, which makes it one instruction.
 #[inline]
@@ -32,4 +32,9 @@ pub(crate) fn snapped(time: f64) -> f64 {
     } else {
         time
     }
+}
+
+/// `None` where there is nothing to divide by.
+pub(crate) fn ratio(over: f64, under: f64) -> Option<f64> {
+    (under > 0.0).then(|| over / under)
 }

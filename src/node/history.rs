@@ -2,6 +2,7 @@
 
 use super::departure::{Departure, Outcome};
 use super::spec::Node;
+use super::staffing::Staffing;
 use super::trajectory::{Steps, Trajectory};
 use crate::job::Window;
 
@@ -56,6 +57,7 @@ pub(crate) struct History {
     pub unserved: Vec<Departure>,
     pub trajectory: Trajectory,
     pub totals: Totals,
+    pub staffing: Staffing,
     pub last_completion: f64,
     /// Spans are kept for the jobs numbered below this.
     pub spanned_jobs: u64,
@@ -76,6 +78,7 @@ impl History {
             unserved: Vec::new(),
             trajectory,
             totals: Totals::default(),
+            staffing: node.staffing(),
             last_completion: 0.0,
             spanned_jobs,
             spans: Vec::new(),

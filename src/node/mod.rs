@@ -11,6 +11,7 @@ mod fast;
 mod history;
 mod replayer;
 mod spec;
+mod staffing;
 mod tickets;
 mod trajectory;
 
@@ -24,4 +25,5 @@ pub(crate) use fast::Lindley;
 pub(crate) use history::{History, Span, Totals};
 pub(crate) use replayer::Replayer;
 pub(crate) use spec::{MOST_SERVERS, Node};
+pub(crate) use staffing::{Crew, Staffing};
 pub(crate) use trajectory::{Areas, Steps};

@@ -2,6 +2,7 @@
 
 use super::departure::Departure;
 use super::discipline::{Candidate, Discipline, Order};
+use super::staffing::{Crew, Staffing};
 use crate::distribution::Law;
 use crate::float::ordered;
 use crate::job::Window;
@@ -44,6 +45,10 @@ impl Node {
             }
             _ => 0,
         }
+    }
+
+    pub fn staffing(&self) -> Staffing {
+        Staffing(vec![(0.0, Crew { servers: self.servers.into(), speed: self.speed() })])
     }
 
     /// The work that all servers together do in a unit of time.

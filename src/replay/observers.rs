@@ -7,6 +7,7 @@ use super::summary::{
 };
 use crate::error::{Result, Warning, figure, printable};
 use crate::figures::OfMean;
+use crate::float::ratio;
 use crate::job::{Batch, Window};
 use crate::node::{History, Order};
 use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Sample, Timeline};
@@ -115,7 +116,8 @@ impl Observers {
         let Plan { clock, node, .. } = plan;
         let Self { arrivals, outcomes, occupancy, .. } = &self;
         let length = node.window.overlap(0.0, history.last_completion);
-        let ratio = |over: f64, under: f64| (under > 0.0).then(|| over / under);
+        let crew = history.staffing.mean(node.window.from, node.window.from + length);
+
         let interarrival = Gaps::of(&arrivals.gaps, clock);
         let service = Times::of(&outcomes.service, clock);
         let jobs = Counts {
@@ -170,7 +172,7 @@ impl Observers {
             arrival_rate: interarrival.mean.and_then(|mean| ratio(1.0, mean)),
             service_rate: service.mean.and_then(|mean| ratio(1.0, mean)),
             throughput: ratio(outcomes.completions_inside as f64, clock.units(length)),
-            intensity: arrivals.intensity(node.speed()),
+            intensity: arrivals.intensity(crew.speed),
             in_node: Level {
                 mean: ratio(occupancy.node_area(), length),
                 max: occupancy.node_max() as u64,
@@ -181,7 +183,7 @@ impl Observers {
                 max: occupancy.queue_max() as u64,
                 distribution: None,
             },
-            utilization: ratio(history.totals.busy, length * f64::from(node.servers))
+            utilization: ratio(history.totals.busy, length * crew.servers)
                 .map(|share| share.min(1.0)),
             busy_periods: BusyPeriods {
                 count: occupancy.busy_periods,
@@ -210,8 +212,7 @@ impl Observers {
                 .collect(),
             detail: Box::new(Detail {
                 clock: *clock,
-                servers: node.servers,
-                speed: node.speed(),
+                staffing: history.staffing,
                 from: node.window.from,
                 timeline,
                 curves,

@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 use super::plot_data::PlotData;
 use crate::error::Warning;
 use crate::figures::{OfMean, as_map};
+use crate::node::Staffing;
 use crate::stats::{Check, Interval, Moments, Sample, Tally, Timeline};
 use crate::time::{Clock, Decimal};
 use crate::trace::Observed;
@@ -70,8 +71,7 @@ pub struct Summary {
 #[derive(Clone, Debug)]
 pub(crate) struct Detail {
     pub clock: Clock,
-    pub servers: u32,
-    pub speed: f64,
+    pub staffing: Staffing,
     /// The start of the window, in ticks.
     pub from: f64,
     pub timeline: Option<Timeline>,

@@ -1,8 +1,9 @@
 //! The main figures for each interval of the window.
 
 use crate::error::{Error, Result, thousands};
+use crate::float::ratio;
 use crate::job::{Batch, Window};
-use crate::node::{History, Outcome};
+use crate::node::{Crew, History, Outcome};
 
 const MOST_BUCKETS: usize = 1_000_000;
 /// How many buckets a thinned timeline has at most: about one for each pixel of a plot.
@@ -27,6 +28,12 @@ pub(crate) struct Bucket {
 }
 
 impl Bucket {
+    /// The share of the servers' time that was used.
+    pub fn utilization(&self, crew: Crew) -> Option<f64> {
+        ratio(self.node_area - self.queue_area, self.length * crew.servers)
+            .map(|share| share.min(1.0))
+    }
+
     pub fn join(self, other: &Self) -> Self {
         Self {
             arrived: self.arrived + other.arrived,

@@ -52,7 +52,7 @@ fn by_interval(
     curves: &PlotData,
     count: usize,
     place: &impl Fn(f64) -> f64,
-    value: impl Fn(&Bucket) -> f64,
+    value: impl Fn(f64, &Bucket) -> f64,
 ) -> Vec<Point> {
     let buckets: Vec<_> =
         curves.timeline.iter().filter(|(_, bucket)| bucket.length > 0.0).collect();
@@ -61,7 +61,7 @@ fn by_interval(
         .map(|run| (run[0].0, run.iter().fold(Bucket::default(), |sum, next| sum.join(next.1))));
     joined
         .flat_map(|(from, bucket)| {
-            [from, from + bucket.length].map(|time| (place(time), value(&bucket)))
+            [from, from + bucket.length].map(|time| (place(time), value(from, &bucket)))
         })
         .collect()
 }
@@ -77,12 +77,14 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
         panel.add(
             "peak in each interval",
             Colour::PALE,
-            Mark::Area(by_interval(curves, 1024, &place, |bucket| bucket.node_max.into())),
+            Mark::Area(by_interval(curves, 1024, &place, |_, bucket| bucket.node_max.into())),
         );
         panel.add(
             "mean in each interval",
             Colour::BLUE,
-            Mark::Line(by_interval(curves, 256, &place, |bucket| bucket.node_area / bucket.length)),
+            Mark::Line(by_interval(curves, 256, &place, |_, bucket| {
+                bucket.node_area / bucket.length
+            })),
         );
     }
     panel.add(
@@ -98,15 +100,14 @@ pub(crate) fn load(summary: &Summary, curves: &PlotData) -> Panel {
     let count = (summary.jobs.arrived as usize / 20).clamp(4, 100);
     let detail = &summary.detail;
     let mut panel = Panel::new("Load over time", axis, Axis::new("share of capacity"));
-    let busy = |bucket: &Bucket| {
-        (bucket.node_area - bucket.queue_area) / (bucket.length * f64::from(detail.servers))
-    };
+    let crew = |from: f64, bucket: &Bucket| detail.staffing.mean(from, from + bucket.length);
+    let busy = |from, bucket: &Bucket| bucket.utilization(crew(from, bucket)).unwrap_or(0.0);
     panel.add("utilization", Colour::PALE, Mark::Area(by_interval(curves, count, &place, busy)));
     panel.add(
         "work arriving",
         Colour::BLUE,
-        Mark::Line(by_interval(curves, count, &place, |bucket| {
-            bucket.work / (bucket.length * detail.speed)
+        Mark::Line(by_interval(curves, count, &place, |from, bucket| {
+            bucket.work / (bucket.length * crew(from, bucket).speed)
         })),
     );
     panel.add("capacity", Colour::VERMILION, Mark::Level(1.0));

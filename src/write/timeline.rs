@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::csv::write_csv;
 use super::file::OutputFile;
 use crate::error::{Error, Result};
+use crate::float::ratio;
 use crate::replay::Summary;
 use crate::view::prefixed;
 
@@ -39,7 +40,7 @@ pub(crate) fn write_timeline(
 /// `from` and `to` count from the origin, as the flags of those names do.
 fn rows(summary: &Summary) -> impl Iterator<Item = Value> {
     let detail = &summary.detail;
-    let ratio = |over: f64, under: f64| (under > 0.0).then(|| over / under);
+
     let buckets = detail
         .timeline
         .iter()
@@ -49,8 +50,7 @@ fn rows(summary: &Summary) -> impl Iterator<Item = Value> {
         // The last interval ends with the window, unless jobs are still turned away after it.
         let length = if bucket.length > 0.0 { bucket.length } else { width };
         let longest = (bucket.completed > 0).then(|| detail.clock.units(bucket.response_max));
-        let busy =
-            ratio(bucket.node_area - bucket.queue_area, bucket.length * f64::from(detail.servers));
+        let crew = detail.staffing.mean(from, from + length);
         json!({
             "from": detail.clock.units(from),
             "to": detail.clock.units(from + length),
@@ -61,12 +61,12 @@ fn rows(summary: &Summary) -> impl Iterator<Item = Value> {
                 "abandoned": bucket.abandoned,
             },
             "arrival_rate": ratio(bucket.arrived as f64, detail.clock.units(length)),
-            "intensity": ratio(bucket.work, length * detail.speed),
+            "intensity": ratio(bucket.work, length * crew.speed),
             "delay": {"mean": ratio(bucket.delay, per_job)},
             "response": {"mean": ratio(bucket.response, per_job), "max": longest},
             "in_node": {"mean": ratio(bucket.node_area, bucket.length), "max": bucket.node_max},
             "in_queue": {"mean": ratio(bucket.queue_area, bucket.length)},
-            "utilization": busy.map(|share| share.min(1.0)),
+            "utilization": bucket.utilization(crew),
         })
     })
 }
