@@ -56,9 +56,10 @@ mod questions;
 mod replay;
 mod report;
 mod root;
+mod settings;
 mod stats;
 mod store;
-mod study;
+pub mod study;
 mod time;
 mod trace;
 mod vector;
@@ -73,14 +74,15 @@ pub use error::{Error, ErrorKind, Result, Warning};
 pub use node::{Candidate, Discipline, Outcome, Preemption};
 pub use progress::Progress;
 pub use query::{Lists, Target};
-pub use questions::{Compare, headroom, laws, model, network, report, sweep};
+pub use questions::{headroom, laws, model, network, report, sweep};
 pub use replay::{
     BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Period, Replay, Scenario, Summary, Times,
     replay,
 };
 pub use report::Report;
+pub use settings::{Form, Setting, Settings};
 pub use stats::Check;
-pub use study::{Fit, Network, Simulate, Vary, Warmup};
+pub use study::{Compare, Fit, Measurements, Network, Simulate, Vary, Warmup};
 pub use time::{Time, Unit};
 pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
 pub use whatif::{ArrivalOrder, ServiceOrder};

@@ -5,10 +5,10 @@ use crate::error::Result;
 use crate::query::{Lists, Target};
 use crate::replay::Scenario;
 use crate::report::Report;
-use crate::study::{Fit, Network, Simulate, Vary};
+use crate::study;
+use crate::study::{Compare, Fit, Laws, Network, Simulate, Vary};
 use crate::trace::Trace;
 use crate::workload::Workload;
-use crate::{analytic, study};
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
 ///
@@ -29,14 +29,6 @@ pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Report> {
 /// target. The answer is at the path `limit.value`, and the replay there under `limit.result`.
 pub fn headroom(trace: &Trace, scenario: &Scenario, vary: Vary, target: &Target) -> Result<Report> {
     study::headroom(trace, scenario, vary, target).map(Report::of)
-}
-
-/// Sets a replay beside the formulas that apply to it, and says why they differ.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Compare {
-    /// Also replay the trace at other intensities, for a plot.
-    pub plot: bool,
 }
 
 impl Compare {
@@ -98,5 +90,5 @@ pub fn network(network: &Network, lists: &Lists) -> Result<Report> {
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn laws(given: &[(&str, f64)]) -> Result<Report> {
-    analytic::laws::derive(given).map(Report::of)
+    Laws::of(given).map(Report::of)
 }

@@ -5,6 +5,7 @@ use std::io::Write;
 use crate::error::{Error, Result, Warning};
 use crate::query::{Solved, path};
 use crate::replay::Summary;
+use crate::study::Laws;
 use crate::view::{Groups, RowView, View, ssq1};
 use crate::write::{OutputFile, write_csv, write_timeline};
 
@@ -13,11 +14,17 @@ use crate::write::{OutputFile, write_csv, write_timeline};
 /// A *path* is JSON keys joined by dots, such as `response.p99` or `rows.0.delay.mean`.
 pub struct Report(Box<dyn View>);
 
-impl From<Summary> for Report {
-    fn from(summary: Summary) -> Self {
-        Self::of(summary)
-    }
+macro_rules! reports {
+    ($($result:ty),+) => {$(
+        impl From<$result> for Report {
+            fn from(result: $result) -> Self {
+                Self::of(result)
+            }
+        }
+    )+};
 }
+
+reports!(Summary, Laws);
 
 impl Report {
     pub(crate) fn of(result: impl View + 'static) -> Self {

@@ -1,7 +1,5 @@
 //! The operational laws: identities among measured quantities, which assume no distribution.
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
-
 use crate::error::{Error, Result, figure, not_negative};
 
 use Operation::{Product, Sum, SumAtOneServer};
@@ -237,20 +235,4 @@ pub(crate) fn derive(given: &[(&str, f64)]) -> Result<Derived> {
     }
     found.0.retain(|figure| ![CYCLE, THINKING].contains(&figure.key) && figure.value.is_finite());
     Ok(found)
-}
-
-/// Every key, `null` where nothing gives it, and under `laws` the law behind each derived figure.
-impl Serialize for Derived {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        QUANTITIES.iter().try_for_each(|key| map.serialize_entry(key, &self.get(key)))?;
-        let laws: serde_json::Map<_, _> = self
-            .0
-            .iter()
-            .filter_map(|figure| Some((figure.key.into(), figure.derivation.as_ref()?.0.into())))
-            .collect();
-        map.serialize_entry("laws", &laws)?;
-        map.serialize_entry("warnings", &[(); 0])?;
-        map.end()
-    }
 }

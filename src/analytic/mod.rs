@@ -1,13 +1,13 @@
 //! Queueing theory: pure functions that know nothing of traces.
 
 mod finite;
-pub(crate) mod laws;
+mod laws;
 mod network;
 pub(crate) mod station;
 mod wide;
 
 pub(crate) use finite::finite;
-pub(crate) use laws::{Derived, QUANTITIES};
+pub(crate) use laws::{Derived, QUANTITIES, derive};
 pub use network::Method;
 pub(crate) use network::{
     File, Load, MOST_POPULATION, NetworkLimit, NetworkQuery, NetworkSolution, System,

@@ -1,11 +1,11 @@
 //! `lindley compare`
 
-use lindley::{Compare, Result};
+use lindley::{Compare, Result, Scenario};
 
+use super::context::{Context, Status};
+use super::flags::Flags;
 use super::output::OutputArgs;
-use super::scenario::ScenarioArgs;
 use super::trace::TraceArgs;
-use super::{Context, Status};
 
 /// What do the formulas predict for this trace, and why do they differ?
 ///
@@ -19,20 +19,17 @@ pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    scenario: Flags<Scenario>,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl Args {
-    pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let scenario = self.scenario.scenario(context)?;
+    pub fn run(self, context: &Context) -> Result<Status> {
+        let scenario = self.scenario.settings()?;
         let outputs = self.output.open(&self.trace.paths)?;
-        let mut compare = Compare::default();
-        compare.plot = self.output.plot.is_some();
-        outputs.finish(
-            &self.trace.study(scenario.seed, context, |trace, _| compare.run(trace, &scenario))?,
-            context,
-        )
+        let compare = Compare::default().with_plot(self.output.plot.is_some());
+        outputs
+            .finish(&self.trace.study(context, |trace, _| compare.run(trace, &scenario))?, context)
     }
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use lindley::{Error, Result};
+use lindley::{Error, Result, Workload};
 
+use super::context::{Context, Status};
+use super::flags::Flags;
 use super::output::Outputs;
-use super::workload::{DISTRIBUTIONS, WorkloadArgs};
-use super::{Context, Status};
+use super::workload::DISTRIBUTIONS;
 
 /// Write a synthetic trace
 ///
@@ -21,18 +22,16 @@ Examples:
   lindley generate --rng lehmer48271 --seed 12345 --interarrival exp:2 --service uniform:1,2 -n 10"))]
 pub(super) struct Args {
     #[command(flatten)]
-    workload: WorkloadArgs,
-    /// The seed of everything random [default: 1]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    workload: Flags<Workload>,
+
     /// The CSV file to write [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Output")]
     output: Option<PathBuf>,
 }
 
 impl Args {
-    pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let workload = self.workload.workload(self.seed, context)?;
+    pub fn run(self, context: &Context) -> Result<Status> {
+        let workload = self.workload.workload(context)?;
         let path = self.output.unwrap_or_else(|| "-".into());
         if path.extension().is_some_and(|kind| {
             ["parquet", "arrow", "jsonl", "json", "xlsx", "gz", "zst"]

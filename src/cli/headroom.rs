@@ -1,11 +1,11 @@
 //! `lindley headroom`
 
-use lindley::{Error, Result, Target, Vary};
+use lindley::{Error, Result, Scenario, Target, Vary};
 
+use super::context::{Context, Status};
+use super::flags::Flags;
 use super::output::OutputArgs;
-use super::scenario::ScenarioArgs;
 use super::trace::TraceArgs;
-use super::{Context, Status};
 
 /// How far can one thing go before a target is missed?
 ///
@@ -26,21 +26,21 @@ pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    scenario: Flags<Scenario>,
     #[command(flatten)]
     output: OutputArgs,
 }
 
 impl Args {
-    pub fn run(self, context: &Context<'_>) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Status> {
         let vary: Vary = self.vary.parse().map_err(|error: Error| error.about("--vary"))?;
         let target: Target = self.target.parse().map_err(|error: Error| error.about("--target"))?;
-        let scenario = self.scenario.scenario(context)?;
+        let scenario = self.scenario.settings()?;
         let outputs = self.output.open(&self.trace.paths)?;
         outputs.finish(
-            &self.trace.study(scenario.seed, context, |trace, _| {
-                lindley::headroom(trace, &scenario, vary, &target)
-            })?,
+            &self
+                .trace
+                .study(context, |trace, _| lindley::headroom(trace, &scenario, vary, &target))?,
             context,
         )
     }

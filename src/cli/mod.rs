@@ -1,7 +1,9 @@
 //! The commands. Each file turns flags into one study and one output.
 
 mod compare;
+mod context;
 mod fit;
+mod flags;
 mod generate;
 mod headroom;
 mod laws;
@@ -10,7 +12,6 @@ mod network;
 mod output;
 mod replay;
 mod report;
-mod scenario;
 mod simulate;
 mod sweep;
 pub mod terminal;
@@ -19,7 +20,9 @@ mod workload;
 
 use std::io::Write;
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use context::Context;
+pub use context::Status;
 use lindley::{OutputFile, Progress, Result};
 
 /// Replay a trace of jobs through a queue, ask what-ifs, and set the answer beside queueing theory.
@@ -70,20 +73,6 @@ struct Completions {
     shell: clap_complete::Shell,
 }
 
-/// How a command that gave its result ended.
-pub enum Status {
-    Done,
-    CheckFailed,
-}
-
-/// What every command is given beside its own flags.
-struct Context<'a> {
-    /// For the order in which flags were named.
-    matches: &'a ArgMatches,
-    progress: Progress,
-    bar: terminal::Bar,
-}
-
 /// Clap gives each flag three lines under a long description, so that goes in as a preamble.
 fn command() -> clap::Command {
     Cli::command().mut_subcommands(|command| {
@@ -101,11 +90,7 @@ pub fn run() -> Result<Status> {
         let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
     }
     let progress = Progress::default();
-    let context = Context {
-        matches: matches.subcommand().map_or(&matches, |(_, inner)| inner),
-        bar: terminal::Bar::watch(&progress),
-        progress,
-    };
+    let context = Context { bar: terminal::Bar::watch(&progress), progress };
     match cli.command {
         Command::Replay(args) => args.run(&context),
         Command::Sweep(args) => args.run(&context),

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use lindley::{Network, Result, Target};
+use lindley::{Network, Result};
 
+use super::context::{Context, Status};
+use super::flags::Flags;
 use super::output::{MetricArgs, OutputArgs};
-use super::scenario::{named_flags, parsed};
-use super::{Context, Status};
 
 /// What do the formulas say of a network of stations?
 ///
@@ -30,50 +30,17 @@ pub(super) struct Args {
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     #[command(flatten)]
-    load: Load,
-    /// exact, approximate or convolution, for a closed network [default: exact]
-    #[arg(long, help_heading = "Solving")]
-    method: Option<String>,
-    /// Show the steps of the approximate method
-    #[arg(long, help_heading = "Solving")]
-    steps: bool,
-    /// Find the most load that meets 'PATH<=VALUE' or 'PATH>=VALUE'
-    #[arg(long, help_heading = "Solving")]
-    target: Option<String>,
+    settings: Flags<Network>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
     metric: MetricArgs,
-    /// Give each station's probabilities of 0 to N jobs
-    #[arg(long, value_name = "N")]
-    states: Option<usize>,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "The load, in place of the file's (a value, a,b,c or from:to:step)")]
-struct Load {
-    /// The jobs in a closed network
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    population: Option<String>,
-    /// The total rate into an open one
-    #[arg(long, value_name = "L", allow_negative_numbers = true)]
-    arrival_rate: Option<String>,
 }
 
 impl Args {
-    pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let method = parsed("--method", &self.method)?;
-        let target = parsed::<Target>("--target", &self.target)?;
-        let mut network = Network::open(&self.file)?;
-        network.method = method.unwrap_or_default();
-        network.states = self.states;
-        network.steps = self.steps;
-        network.plot = self.output.plot.is_some();
-        network.target = target;
+    pub fn run(self, context: &Context) -> Result<Status> {
+        let network = Network::open(&self.file)?.with_plot(self.output.plot.is_some());
         let outputs = self.output.open(&[self.file])?;
-        outputs.finish(
-            &lindley::network(&network, &self.metric.lists(named_flags::<Load>(context)))?,
-            context,
-        )
+        outputs.finish(&lindley::network(&network, &self.metric.lists(&self.settings))?, context)
     }
 }

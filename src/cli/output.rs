@@ -8,8 +8,9 @@ use clap::{ValueEnum, ValueHint};
 use lindley::{Error, Lists, OutputFile, Report, Result};
 use same_file::Handle;
 
-use super::scenario::empirical_files;
-use super::{Context, Status, terminal};
+use super::context::{Context, Status};
+use super::flags::Flags;
+use super::terminal;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -48,9 +49,9 @@ pub(super) struct MetricArgs {
 }
 
 impl MetricArgs {
-    pub fn lists(&self, flags: Vec<(String, String)>) -> Lists {
+    pub fn lists<S>(&self, flags: &Flags<S>) -> Lists {
         let lists =
-            flags.iter().fold(Lists::default(), |lists, (name, list)| lists.with(name, list));
+            flags.given.iter().fold(Lists::default(), |lists, (name, list)| lists.with(name, list));
         self.metric.iter().fold(lists, |lists, path| lists.showing(path))
     }
 }
@@ -154,7 +155,7 @@ impl Outputs {
         self.written.push(file);
     }
 
-    pub fn finish(mut self, report: &Report, context: &Context<'_>) -> Result<Status> {
+    pub fn finish(mut self, report: &Report, context: &Context) -> Result<Status> {
         if let Some(mut plot) = self.plot.take() {
             report.write_plot(&mut plot)?;
             self.written.push(plot);
@@ -176,4 +177,9 @@ impl Outputs {
         report.warnings().iter().for_each(|warning| terminal::warning(&warning.message));
         if report.checks_hold() { printed.map(|()| Status::Done) } else { Ok(Status::CheckFailed) }
     }
+}
+
+/// The files that `empirical:FILE` flags read, which are inputs too.
+fn empirical_files() -> impl Iterator<Item = PathBuf> {
+    std::env::args_os().filter_map(|word| Some(word.to_str()?.split_once("empirical:")?.1.into()))
 }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use lindley::Result;
+use lindley::{Result, Scenario};
 
+use super::context::{Context, Status};
+use super::flags::Flags;
 use super::output::FormatArgs;
-use super::scenario::ScenarioArgs;
 use super::trace::TraceArgs;
-use super::{Context, Status};
 
 /// All of that on one page, to hand on
 ///
@@ -25,7 +25,7 @@ pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    scenario: Flags<Scenario>,
     #[command(flatten)]
     format: FormatArgs,
 }
@@ -43,12 +43,11 @@ fn command_line() -> String {
 }
 
 impl Args {
-    pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let scenario = self.scenario.scenario(context)?;
+    pub fn run(self, context: &Context) -> Result<Status> {
+        let scenario = self.scenario.settings()?;
         let mut outputs = self.format.open(&self.trace.paths)?;
         let mut file = outputs.create("--output", &self.output)?;
-        let report =
-            lindley::report(&self.trace.open(scenario.seed, context)?, &scenario, &command_line())?;
+        let report = lindley::report(&self.trace.open(context)?, &scenario, &command_line())?;
         report.write_html(&mut file)?;
         outputs.add(file);
         outputs.finish(&report, context)

@@ -2,10 +2,10 @@
 
 use lindley::{Result, Scenario};
 
+use super::context::{Context, Status};
+use super::flags::Flags;
 use super::output::{MetricArgs, OutputArgs};
-use super::scenario::{ScenarioArgs, named_flags};
 use super::trace::TraceArgs;
-use super::{Context, Status};
 
 /// How does that change over a range of what-ifs?
 ///
@@ -21,7 +21,7 @@ pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    scenario: Flags<Scenario>,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -29,15 +29,13 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context<'_>) -> Result<Status> {
-        let mut base = Scenario::default();
-        let lists = self.metric.lists(named_flags::<ScenarioArgs>(context));
-        base.seed = self.scenario.seed();
+    pub fn run(self, context: &Context) -> Result<Status> {
+        let lists = self.metric.lists(&self.scenario);
         let outputs = self.output.open(&self.trace.paths)?;
         outputs.finish(
             &self
                 .trace
-                .study(base.seed, context, |trace, _| lindley::sweep(trace, &base, &lists))?,
+                .study(context, |trace, _| lindley::sweep(trace, &Scenario::default(), &lists))?,
             context,
         )
     }

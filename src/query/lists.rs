@@ -1,13 +1,13 @@
 //! Lists of values to explore, and their combinations.
 
+use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use crate::error::{Error, Result, quoted};
+use crate::settings::{Form, Members, Setting, Settings, spelled};
 use crate::time::{Decimal, Spelling, Time, parse_duration};
 
 const MOST_COMBINATIONS: usize = 100_000;
-/// The settings that are times of a trace.
-const TIMES: [&str; 3] = ["quantum", "patience", "close"];
 
 /// Settings to explore, each with a list of values. The first one added varies slowest.
 ///
@@ -34,27 +34,18 @@ impl Lists {
         Self { metric: Some(path.into()), ..self }
     }
 
-    pub(crate) fn may_hold_clock_times(&self) -> bool {
-        self.given.iter().any(|(name, list)| TIMES.contains(&name.as_str()) && list.contains(':'))
+    pub(crate) fn may_hold_clock_times<S: Settings>(&self) -> bool {
+        let is_time = |name| Setting::of::<S>(name).is_ok_and(|setting| setting.form == Form::Time);
+        self.given.iter().any(|(name, list)| is_time(name) && list.contains(':'))
     }
 
     /// `has_unit` says that times carry one, so that `10:30` is a time and no range.
-    pub(crate) fn expand(&self, has_unit: bool) -> Result<Grid> {
+    pub(crate) fn expand<S: Settings>(&self, has_unit: bool) -> Result<Grid> {
         let mut grid = Grid::default();
         for (name, list) in &self.given {
-            let is_time = TIMES.contains(&name.as_str());
-            let is_whole = [
-                "speeds",
-                "vacation",
-                "service",
-                "interarrival",
-                "class",
-                "births",
-                "deaths",
-                "from",
-                "to",
-            ]
-            .contains(&name.as_str());
+            let form = Setting::of::<S>(name)?.form;
+            let is_time = form == Form::Time;
+            let is_whole = !matches!(form, Form::Number | Form::Count | Form::Time | Form::Choice);
             let is_single = |item: &str| {
                 !item.contains(':') || (is_time && has_unit && item.parse::<Time>().is_ok())
             };
@@ -73,9 +64,20 @@ impl Lists {
                     return Err(too_many());
                 }
             }
-            grid.axes.push(Dimension { name: name.clone(), values });
+            grid.axes.push(Dimension { name: name.clone(), form, values });
         }
         Ok(grid)
+    }
+}
+
+/// From a map of each setting's list, as text or as an array, and `metric`.
+impl<'de> Deserialize<'de> for Lists {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+        let add = |lists: Self, (name, value): (String, Value)| match name.as_str() {
+            "metric" => lists.showing(&spelled(&value)),
+            _ => lists.with(&name, &spelled(&value)),
+        };
+        Ok(Members::deserialize(from)?.into_iter().fold(Self::default(), add))
     }
 }
 
@@ -137,6 +139,7 @@ fn range(text: &str) -> Result<Vec<String>> {
 pub(crate) struct Dimension {
     /// As its flag is named.
     pub name: String,
+    form: Form,
     pub values: Vec<String>,
 }
 
@@ -156,8 +159,7 @@ impl Dimension {
 
     /// Whether values between its own would make sense too.
     pub fn is_continuous(&self) -> bool {
-        !["servers", "capacity", "states"].contains(&self.name.as_str())
-            && (0..self.values.len()).all(|index| self.json(index).is_number())
+        self.form != Form::Count && (0..self.values.len()).all(|index| self.json(index).is_number())
     }
 }
 
@@ -190,18 +192,15 @@ impl Grid {
     }
 
     /// `base` with the settings of each combination.
-    pub fn combinations<T: Clone>(
-        &self,
-        base: &T,
-        set: impl Fn(&mut T, &str, &str) -> Result<()>,
-    ) -> Result<Vec<T>> {
+    pub fn combinations<T: Settings + Clone>(&self, base: &T) -> Result<Vec<T>> {
         let mut base = base.clone();
-        self.fixed.iter().try_for_each(|(name, value)| set(&mut base, name, value))?;
+        self.fixed.iter().try_for_each(|(name, value)| base.set(name, value))?;
         let combination = |row: usize| {
             let mut combination = base.clone();
-            self.axes.iter().zip(self.indices(row)).try_for_each(|(axis, index)| {
-                set(&mut combination, &axis.name, &axis.values[index])
-            })?;
+            self.axes
+                .iter()
+                .zip(self.indices(row))
+                .try_for_each(|(axis, index)| combination.set(&axis.name, &axis.values[index]))?;
             Ok(combination)
         };
         (0..self.len()).map(combination).collect()

@@ -12,7 +12,6 @@ mod plot_data;
 mod record;
 mod run;
 mod scenario;
-mod settings;
 mod several;
 mod summary;
 
@@ -23,6 +22,5 @@ pub(crate) use plot_data::PlotData;
 pub use record::JobRecord;
 pub(crate) use run::{Run, Tap};
 pub use scenario::Scenario;
-pub(crate) use settings::{count, number, numbers, parsed};
 pub(crate) use several::{prepared, replay_all, replay_loaded};
 pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, Period, Summary, Times};

@@ -12,6 +12,7 @@ use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::job::Batches;
 use crate::node::{Departure, History};
+use crate::settings::settings;
 use crate::stats::Interval;
 use crate::time::Time;
 use crate::trace::{Loaded, Trace, TraceInfo};
@@ -23,18 +24,21 @@ pub fn replay(trace: &Trace, scenario: &Scenario) -> Result<Summary> {
     Replay::default().run(trace, scenario)
 }
 
-/// A replay that keeps more than the summary.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Replay {
-    /// Instants at which to count the jobs in the node.
-    pub at: Vec<Time>,
-    /// Keep a timeline with intervals of this length.
-    pub bucket: Option<Time>,
-    /// Keep what a plot needs.
-    pub plot: bool,
-    /// Give intervals for the mean delay and response at this level, by batch means.
-    pub confidence: Option<f64>,
+settings! {
+    /// A replay that keeps more than the summary.
+    #[derive(Clone, Debug, Default)]
+    pub struct Replay {
+        "Output" {
+            /// The length of the timeline's intervals.
+            bucket: Option<Time> = Time "T";
+            /// Count the jobs in the node at these times.
+            at: Vec<Time> = Repeated "T";
+            /// Add intervals for the mean delay and response at this level, by batch means: `0.95`.
+            confidence: Option<f64> = Number "LEVEL";
+            /// Keep what a plot needs.
+            plot: bool = Implied;
+        }
+    }
 }
 
 type EachJob<'a> = dyn FnMut(&JobRecord<'_>) -> Result<()> + 'a;

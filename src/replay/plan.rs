@@ -99,7 +99,7 @@ impl Plan {
             }
         }
 
-        let changes = scenario.changes();
+        let changes = scenario.described();
         let mut warnings = Vec::new();
         if matches!(discipline.order, Order::Shared)
             && patience.is_some()

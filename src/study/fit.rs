@@ -6,6 +6,7 @@ use crate::distribution::{Distribution, Purpose, Random};
 use crate::error::{Result, Warning, counted, thousands};
 use crate::job::{BATCH, Batch};
 use crate::replay::{Plan, Scenario, prepared};
+use crate::settings::settings;
 use crate::stats::{Dispersion, FEWEST, Series};
 use crate::time::{Decimal, gcd};
 use crate::trace::{Loaded, Trace};
@@ -13,14 +14,17 @@ use crate::trace::{Loaded, Trace};
 /// Of a longer trace, about so many jobs are fitted.
 const MOST_JOBS: u64 = 200_000;
 
-/// Fits distributions to a trace's gaps and service times, and tests them for independence.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Fit {
-    /// Also test the gaps against this.
-    pub test_interarrival: Option<Distribution>,
-    /// Also test the service times against this.
-    pub test_service: Option<Distribution>,
+settings! {
+    /// Fits distributions to a trace's gaps and service times, and tests them for independence.
+    #[derive(Clone, Debug, Default)]
+    pub struct Fit {
+        "Tests" {
+            /// Also test the gaps against this.
+            test_interarrival: Option<Distribution> = Text "DIST";
+            /// Also test the service times against this.
+            test_service: Option<Distribution> = Text "DIST";
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind, Result, Warning, figure, named, thousands};
 use crate::node::MOST_SERVERS;
@@ -15,7 +15,7 @@ use crate::time::shifted;
 use crate::trace::{Loaded, Trace};
 
 /// What [`headroom`](crate::headroom) changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Vary {

@@ -7,47 +7,58 @@ use std::sync::Arc;
 use crate::analytic::{
     File, Load, MOST_POPULATION, Method, NetworkLimit, NetworkQuery, NetworkSolution, System,
 };
-use crate::error::{Error, Result, figure, positive, quoted};
+use crate::error::{Error, Result, figure, positive};
+use crate::progress::Progress;
 use crate::query::{Lists, Rows, Solved, Target};
-use crate::replay::{count, number};
+use crate::settings::settings;
 
 /// Populations that a search tries in one pass.
 const PROBES: usize = 32;
 
-/// A queueing network, read from TOML by [`Network::open`] or parsed from text.
-///
-/// ```
-/// let network: lindley::Network = "
-///     population = 2
-///     [[station]]
-///     name = 'cpu'
-///     demand = 1
-///     [[station]]
-///     name = 'disk'
-///     demand = 1
-/// ".parse()?;
-/// let solved = lindley::network(&network, &Default::default())?;
-/// assert_eq!(solved.number("response.mean"), Some(3.0));
-/// # Ok::<(), lindley::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Network {
-    file: Arc<File>,
-    /// Solve it closed with so many jobs, whatever the file says.
-    pub population: Option<usize>,
-    /// Solve it open at this total rate, whatever the file says.
-    pub arrival_rate: Option<f64>,
-    /// How to solve it, if it is closed.
-    pub method: Method,
-    /// Give each station's probabilities of 0 to so many jobs.
-    pub states: Option<usize>,
-    /// Show the steps of the approximate method in the text, and in each row of a list.
-    pub steps: bool,
-    /// Find the most load that meets this.
-    pub target: Option<Target>,
-    /// Keep what a plot needs.
-    pub plot: bool,
+settings! {
+    /// A queueing network, read from TOML by [`Network::open`] or parsed from text.
+    ///
+    /// ```
+    /// let network: lindley::Network = "
+    ///     population = 2
+    ///     [[station]]
+    ///     name = 'cpu'
+    ///     demand = 1
+    ///     [[station]]
+    ///     name = 'disk'
+    ///     demand = 1
+    /// ".parse()?;
+    /// let solved = lindley::network(&network, &Default::default())?;
+    /// assert_eq!(solved.number("response.mean"), Some(3.0));
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    #[derive(Clone, Debug)]
+    pub struct Network from "network" {
+        "The load, in place of the file's (a value, a,b,c or from:to:step)" {
+            /// The jobs in a closed network.
+            population: Option<usize> = Count "N";
+            /// The total rate into an open one.
+            arrival_rate: Option<f64> = Number "L";
+        }
+        "Solving" {
+            /// For a closed network: `exact` (the default), `approximate` or `convolution`.
+            method: Method = Text "METHOD";
+            /// Show the steps of the approximate method.
+            steps: bool = Switch;
+            /// Find the most load that meets `'PATH<=VALUE'` or `'PATH>=VALUE'`.
+            target: Option<Target> = Text "TARGET";
+        }
+        "Output" {
+            /// Give each station's probabilities of 0 to so many jobs.
+            states: Option<usize> = Count "N";
+            /// Keep what a plot needs.
+            plot: bool = Implied;
+        }
+        ..
+        /// Cancels a search for a target.
+        pub progress: Progress,
+        file: Arc<File>,
+    }
 }
 
 impl FromStr for Network {
@@ -74,6 +85,7 @@ impl Network {
             steps: false,
             target: None,
             plot: false,
+            progress: Progress::default(),
         }
     }
 
@@ -94,21 +106,20 @@ impl Network {
     }
 }
 
-fn set(network: &mut Network, name: &str, value: &str) -> Result<()> {
-    match name {
-        "population" => network.population = Some(count(name, value)?),
-        "arrival-rate" => network.arrival_rate = Some(number(name, value)?),
-        _ => return Err(Error::usage(format!("{} is no setting of a network", quoted(name)))),
-    }
-    Ok(())
-}
-
 pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<NetworkSolution>> {
+    let grid = lists.expand::<Network>(false)?;
+    let networks = grid.combinations(network)?;
+    if let Some(other) = grid.axes.iter().find(|axis| axis.name == "states") {
+        return Err(Error::usage(format!(
+            "--{} takes one value; only the load can be a list",
+            other.name
+        )));
+    }
+    // It has the settings that all rows share.
+    let network = &networks[0];
     if network.steps && network.method != Method::Approximate {
         return Err(Error::usage("--steps is for --method approximate"));
     }
-    let grid = lists.expand(false)?;
-    let networks = grid.combinations(network, set)?;
     let system = network.file.system(networks[0].load()?)?;
     let target = network.target.as_ref();
     let loads = networks

@@ -8,14 +8,14 @@ use crate::trace::Trace;
 
 pub(crate) fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {
     // Whether `10:30` is a time or a range depends on the trace.
-    let loaded = lists.may_hold_clock_times().then(|| trace.load()).transpose()?;
+    let loaded = lists.may_hold_clock_times::<Scenario>().then(|| trace.load()).transpose()?;
     let has_unit = loaded
         .as_ref()
         .map(Trace::loaded)
         .transpose()?
         .is_some_and(|loaded| loaded.info.clock.in_seconds);
-    let grid = lists.expand(has_unit)?;
-    let mut scenarios = grid.combinations(base, Scenario::set)?;
+    let grid = lists.expand::<Scenario>(has_unit)?;
+    let mut scenarios = grid.combinations(base)?;
 
     // Among other disciplines, a quantum is for the round robin alone.
     let is_sliced = |scenario: &Scenario| {

@@ -4,67 +4,74 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, named};
 use crate::progress::Progress;
+use crate::settings::settings;
 use crate::time::{Time, Unit};
 
-/// How to read a trace. The default reads what can be told from the file itself.
-///
-/// A column is a header name, a position (`1`, or `-1` for the last), a dotted JSON path, or for an
-/// instant two columns joined (`date+time`).
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The column of when a job arrives.
-    pub arrival: Option<String>,
-    /// The column of the gap since the arrival before.
-    pub interarrival: Option<String>,
-    /// The column of service times, or a weighted sum such as `0.02*tokens + 0.05`.
-    pub service: Option<String>,
-    /// The column of when service began.
-    pub start: Option<String>,
-    /// The column of how long after its arrival a job's service began.
-    pub delay: Option<String>,
-    /// The column of when a job left.
-    pub completion: Option<String>,
-    /// The column of completion minus arrival.
-    pub response: Option<String>,
-    /// The column of a job's class: a number, the highest served first.
-    pub priority: Option<String>,
-    /// The column that divides the trace into [groups](crate::Trace::groups).
-    pub by: Option<String>,
-    /// The unit of numeric instants.
-    pub time_unit: Option<Unit>,
-    /// The unit of numeric durations.
-    pub duration_unit: Option<Unit>,
-    /// A strftime pattern for instants.
-    pub time_format: Option<String>,
-    /// Which of `.` and `,` is the decimal mark, where `1,234` could be read either way.
-    pub decimal_mark: Option<DecimalMark>,
-    /// The code page of text that is neither UTF-8, UTF-16 nor Western, such as `shift_jis`.
-    pub encoding: Option<String>,
-    /// Conditions that a row must meet, each `COL=V` or `COL!=V`.
-    pub filters: Vec<String>,
-    /// A regular expression whose named groups are the columns.
-    pub pattern: Option<String>,
-    /// The name of a kind of log, such as `nginx`.
-    pub preset: Option<String>,
-    /// The sheet of a workbook, by name or number.
-    pub sheet: Option<String>,
-    /// How the logged system served, if service has to be recovered from responses.
-    pub logged_as: Option<LoggedAs>,
-    /// How many servers the logged system had.
-    pub logged_servers: Option<u32>,
-    /// Where the clock starts.
-    pub origin: Option<Origin>,
-    /// Spread arrivals at random within their stamps' resolution.
-    pub spread: bool,
-    /// The seed of `spread`.
-    pub seed: Option<u64>,
-    /// Count bad rows instead of stopping at the first.
-    pub skip_bad_rows: bool,
-    /// Accept rows in any order, from a pipe too.
-    pub sort: bool,
-    /// The gauge that reading, and studies of this trace, move.
-    pub progress: Progress,
+settings! {
+    /// How to read a trace. The default reads what can be told from the file itself.
+    ///
+    /// A column is a header name, a position (`1`, or `-1` for the last), a dotted JSON path, or
+    /// for an instant two columns joined (`date+time`).
+    #[derive(Clone, Debug, Default)]
+    pub struct ReadOptions {
+        "Columns (COL is a name, a position such as 1 or -1, a JSON path, or date+time)" {
+            /// The column of when a job arrives.
+            arrival: Option<String> = Text "COL";
+            /// Or of the gap since the arrival before.
+            interarrival: Option<String> = Text "COL";
+            /// Its service time, or a weighted sum: `'0.02*tokens + 0.05'`.
+            service: Option<String> = Text "COL";
+            /// When its service began.
+            start: Option<String> = Text "COL";
+            /// Or how long after its arrival that was.
+            delay: Option<String> = Text "COL";
+            /// When it left.
+            completion: Option<String> = Text "COL";
+            /// Completion minus arrival, which is what server logs hold.
+            response: Option<String> = Text "COL";
+            /// Its priority: a number, the highest served first.
+            priority: Option<String> = Text "COL";
+            /// Study each group, such as a day or a host, by itself.
+            by: Option<String> = Text "COL";
+            /// Keep only rows where `COL=V`, or `COL!=V`; may be repeated.
+            filters: Vec<String> = Repeated "COL=V" as "where";
+        }
+        "Reading" {
+            /// A known log: `jmeter`, `k6`, `nginx`, `apache`, `haproxy`, `swf` or `sacct`.
+            preset: Option<String> = Text "NAME";
+            /// For free text: a regular expression whose named groups are the columns.
+            pattern: Option<String> = Text "REGEX";
+            /// The sheet of a workbook, by name or number.
+            sheet: Option<String> = Text "NAME";
+            /// The unit of numeric instants: `ns`, `us`, `ms`, `s`, `min`, `h` or `d`.
+            time_unit: Option<Unit> = Choice "U";
+            /// The unit of numeric durations.
+            duration_unit: Option<Unit> = Choice "U";
+            /// A strftime pattern for instants: `'%d/%m/%Y %H:%M'`.
+            time_format: Option<String> = Text "FMT";
+            /// `point` or `comma`, where 1,234 could be read either way.
+            decimal_mark: Option<DecimalMark> = Choice "MARK";
+            /// The code page of text that is not UTF-8, UTF-16 or Western, such as `shift_jis`.
+            encoding: Option<String> = Text "NAME";
+            /// How the logged system served: `fcfs`, `ps` or `unqueued`.
+            logged_as: Option<LoggedAs> = Choice "HOW";
+            /// How many servers the logged system had; 1 by default.
+            logged_servers: Option<u32> = Count "N";
+            /// Where the clock starts: `0`, `first`, or a time.
+            origin: Option<Origin> = Text "TIME";
+            /// Spread arrivals at random within their stamps' resolution.
+            spread: bool = Switch;
+            /// The seed of that spreading; 1 by default.
+            seed: Option<u64> = Count "N";
+            /// Count bad rows instead of stopping at the first.
+            skip_bad_rows: bool = Switch;
+            /// Accept any order from a pipe too, spilling to temporary files.
+            sort: bool = Switch;
+        }
+        ..
+        /// The gauge that reading, and studies of this trace, move.
+        pub progress: Progress,
+    }
 }
 
 /// How a logged system served its jobs.

@@ -3,13 +3,14 @@
 use super::numbers::precise;
 use super::shown::View;
 use super::table::Table;
-use crate::analytic::{Derived, QUANTITIES};
+use crate::analytic::QUANTITIES;
 use crate::error::Warning;
+use crate::study::Laws;
 
-impl View for Derived {
+impl View for Laws {
     fn text(&self) -> String {
         let mut table = Table { labels: 4, ..Table::default() };
-        for figure in &self.0 {
+        for figure in &self.derived.0 {
             let (equation, law) = figure
                 .derivation
                 .as_ref()
@@ -17,8 +18,8 @@ impl View for Derived {
             table.row([figure.key, &precise(figure.value), &equation, law], []);
         }
         let unknown: Vec<_> =
-            QUANTITIES.into_iter().filter(|key| self.find(key).is_none()).collect();
-        let nothing = self.0.iter().all(|figure| figure.derivation.is_none());
+            QUANTITIES.into_iter().filter(|key| self.derived.find(key).is_none()).collect();
+        let nothing = self.derived.0.iter().all(|figure| figure.derivation.is_none());
         format!(
             "{table}{}",
             if nothing {

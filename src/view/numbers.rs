@@ -6,7 +6,7 @@ use crate::time::Unit;
 /// What stands for an undefined figure.
 pub(super) const UNDEFINED: &str = "–";
 
-pub(super) fn number(value: Option<f64>) -> String {
+pub(crate) fn number(value: Option<f64>) -> String {
     value.map_or(UNDEFINED.into(), figure)
 }
 

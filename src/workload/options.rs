@@ -5,35 +5,41 @@ use crate::distribution::{Distribution, Generator, Law, Purpose, Random, Samplin
 use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch};
 use crate::progress::Progress;
+use crate::settings::settings;
 use crate::time::{Clock, Time};
 
 /// More jobs than this would take days.
 const MOST_JOBS: f64 = 1e13;
 
-/// A source of independent jobs. It needs `service`, one of `interarrival` and `rate_profile`, and
-/// one of `jobs` and `duration`.
-///
-/// Times are rounded to six decimals, or to six digits of a mean that needs more.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Workload {
-    /// The gaps between arrivals.
-    pub interarrival: Option<Distribution>,
-    /// Or Poisson arrivals at a changing rate.
-    pub rate_profile: Option<RateProfile>,
-    /// The service times.
-    pub service: Option<Distribution>,
-    /// How many jobs there are.
-    pub jobs: Option<u64>,
-    /// Or the time up to which they arrive.
-    pub duration: Option<Time>,
-    /// The source of uniform numbers. The default gives arrivals and service a stream each; a
-    /// congruential one is a single stream, gap then service, by inversion.
-    pub generator: Generator,
-    /// Its seed.
-    pub seed: Option<u64>,
-    /// The gauge that generating and simulating move.
-    pub progress: Progress,
+settings! {
+    /// A source of independent jobs. It needs `service`, one of `interarrival` and `rate_profile`,
+    /// and one of `jobs` and `duration`.
+    ///
+    /// Times are rounded to six decimals, or to six digits of a mean that needs more. The default
+    /// generator gives arrivals and service a stream each; a textbook's is a single stream, gap
+    /// then service, by inversion.
+    #[derive(Clone, Debug, Default)]
+    pub struct Workload {
+        "The jobs" {
+            /// The gaps between arrivals.
+            interarrival: Option<Distribution> = Text "DIST";
+            /// Or Poisson arrivals at a changing rate: `0=2,3600=5`.
+            rate_profile: Option<RateProfile> = Text "T=RATE,…";
+            /// The service times.
+            service: Option<Distribution> = Text "DIST";
+            /// How many jobs there are.
+            jobs: Option<u64> = Count "JOBS";
+            /// Or the time up to which they arrive.
+            duration: Option<Time> = Time "T";
+            /// A textbook's generator: `lehmer48271`, `lehmer16807` or `lcg:A,C,M`.
+            generator: Generator = Text "NAME" as "rng";
+            /// The seed of everything random; 1 by default.
+            seed: Option<u64> = Count "N";
+        }
+        ..
+        /// The gauge that generating and simulating move.
+        pub progress: Progress,
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,60 +5,77 @@ use std::str::FromStr;
 use super::notation::{Letter, ModelName};
 use super::spec::{Durations, Exact, Kind, Policy, Station, Wanted};
 use crate::distribution::{Distribution, Law};
-use crate::error::{Error, Result, not_negative, positive};
+use crate::error::{Error, Result, not_negative, positive, quoted};
+use crate::progress::Progress;
+use crate::settings::{Parse, settings};
 
 const MOST_LISTED_STATES: usize = 1_000_000;
 const MOST_CLASSES: usize = 1000;
 
-/// One station, parsed from Kendall's notation such as `M/M/4/10`, and then given its parameters.
-///
-/// ```
-/// let mut barber: lindley::Model = "M/M/1".parse()?;
-/// barber.arrival_rate = Some(5.0);
-/// barber.service_rate = Some(6.0);
-/// let in_node = lindley::model(&barber, &Default::default())?.number("in_node.mean");
-/// assert!((in_node.unwrap() - 5.0).abs() < 1e-12);
-/// # Ok::<(), lindley::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Model {
-    notation: ModelName,
-    pub(crate) name: String,
-    /// Arrivals per unit of time; per customer, if the population is finite.
-    pub arrival_rate: Option<f64>,
-    /// The coefficient of variation of the gaps.
-    pub arrival_cv: Option<f64>,
-    /// The distribution of the gaps, in place of those two.
-    pub interarrival: Option<Distribution>,
-    /// The mean service time.
-    pub service_mean: Option<f64>,
-    /// Or its inverse.
-    pub service_rate: Option<f64>,
-    /// The coefficient of variation of the service times.
-    pub service_cv: Option<f64>,
-    /// The distribution of the service times, in place of those three.
-    pub service: Option<Distribution>,
-    /// The name of a discipline, for M/G/1.
-    pub discipline: Option<String>,
-    /// Classes of jobs, the lowest priority first, in place of arrivals and service.
-    pub classes: Vec<ModelClass>,
-    /// The mean time for which a server that finds no job stays away.
-    pub vacation_mean: Option<f64>,
-    /// The coefficient of variation of that time.
-    pub vacation_cv: Option<f64>,
-    /// For `birth-death`: the rates up from states 0, 1, ….
-    pub births: Vec<f64>,
-    /// For `birth-death`: the rates down from states 1, 2, ….
-    pub deaths: Vec<f64>,
-    /// Give the probabilities of 0 to so many jobs.
-    pub states: Option<usize>,
-    /// Give the distribution functions at this time.
-    pub cdf: Option<f64>,
-    /// Give the state at this time after an empty start, in place of the steady state.
-    pub at: Option<f64>,
-    /// Keep what a plot needs.
-    pub plot: bool,
+settings! {
+    /// One station, parsed from Kendall's notation such as `M/M/4/10`, and then given its parameters.
+    ///
+    /// ```
+    /// let mut barber: lindley::Model = "M/M/1".parse()?;
+    /// barber.arrival_rate = Some(5.0);
+    /// barber.service_rate = Some(6.0);
+    /// let in_node = lindley::model(&barber, &Default::default())?.number("in_node.mean");
+    /// assert!((in_node.unwrap() - 5.0).abs() < 1e-12);
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    #[derive(Clone, Debug)]
+    pub struct Model from "model" {
+        "Arrivals" {
+            /// Arrivals per unit of time; per customer, if the population is finite.
+            arrival_rate: Option<f64> = Number "L";
+            /// The coefficient of variation of the gaps.
+            arrival_cv: Option<f64> = Number "C";
+            /// Or the distribution of the gaps, in place of those two.
+            interarrival: Option<Distribution> = Text "DIST";
+        }
+        "Service" {
+            /// The mean service time.
+            service_mean: Option<f64> = Number "S";
+            /// Or its inverse.
+            service_rate: Option<f64> = Number "MU";
+            /// The coefficient of variation of the service times.
+            service_cv: Option<f64> = Number "C";
+            /// Or their distribution, which percentiles and states need.
+            service: Option<Distribution> = Text "DIST";
+        }
+        "M/G/1" {
+            /// `fcfs`, `lcfs`, `siro`, `ps`, `sjf`, `ljf`, `srpt`, `lcfs-resume`, `priority` or
+            /// `priority-resume`.
+            discipline: Option<String> = Choice "D";
+            /// Priority classes, the lowest first, in place of arrivals and service.
+            classes: Vec<ModelClass> = Repeated "RATE,MEAN,CV" as "class";
+            /// The mean time for which a server that finds no job stays away.
+            vacation_mean: Option<f64> = Number "V";
+            /// The coefficient of variation of that time.
+            vacation_cv: Option<f64> = Number "C";
+        }
+        "birth-death" {
+            /// The rates up from states 0, 1, and so on.
+            births: Vec<f64> = Text "R,R";
+            /// The rates down from states 1, 2, and so on.
+            deaths: Vec<f64> = Text "R,R";
+        }
+        "Output" {
+            /// Give the probabilities of 0 to so many jobs.
+            states: Option<usize> = Count "N";
+            /// Give the distributions of delay and response at this time.
+            cdf: Option<f64> = Number "T";
+            /// Give the state at this time after an empty start, not the steady state.
+            at: Option<f64> = Number "T";
+            /// Keep what a plot needs.
+            plot: bool = Implied;
+        }
+        ..
+        /// Cancels a list of models.
+        pub progress: Progress,
+        notation: ModelName,
+        pub(crate) name: String,
+    }
 }
 
 /// One priority class of a [`Model`], with Poisson arrivals.
@@ -77,6 +94,17 @@ impl ModelClass {
             mean: positive("--class: the mean", mean)?,
             cv: not_negative("--class: the cv", cv)?,
         })
+    }
+}
+
+impl Parse for ModelClass {
+    fn parse(name: &str, value: &str) -> Result<Self> {
+        let numbers: Vec<f64> =
+            value.split(',').map(|part| f64::parse(name, part)).collect::<Result<_>>()?;
+        match numbers[..] {
+            [rate, mean, cv] => Self::new(rate, mean, cv),
+            _ => Err(Error::usage(format!("--{name} takes RATE,MEAN,CV, not {}", quoted(value)))),
+        }
     }
 }
 
@@ -104,6 +132,7 @@ impl FromStr for Model {
             cdf: None,
             at: None,
             plot: false,
+            progress: Progress::default(),
         })
     }
 }

@@ -6,4 +6,5 @@ mod run;
 mod verdict;
 
 pub(crate) use comparison::Comparison;
+pub use run::Compare;
 pub(crate) use run::{compare, compare_loaded};

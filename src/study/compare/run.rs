@@ -9,9 +9,21 @@ use crate::error::Result;
 use crate::job::Batch;
 use crate::progress::Progress;
 use crate::replay::{Plan, Scenario, prepared, replay_loaded};
+use crate::settings::settings;
 use crate::stats::Moments;
 use crate::trace::{Loaded, Trace};
 use crate::whatif::{ArrivalOrder, Reordering, ServiceOrder, reordered};
+
+settings! {
+    /// Sets a replay beside the formulas that apply to it, and says why they differ.
+    #[derive(Clone, Debug, Default)]
+    pub struct Compare {
+        "Output" {
+            /// Also replay the trace at other intensities, for a plot.
+            plot: bool = Implied;
+        }
+    }
+}
 
 /// Shuffles of each kind are repeated until about so many jobs have been replayed.
 const SHUFFLED_JOBS: u64 = 2_000_000;

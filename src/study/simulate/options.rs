@@ -3,26 +3,31 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result, quoted};
+use crate::settings::{count, settings};
+use crate::time::Time;
 
 pub(super) const FEWEST_FOR_A_WIDTH: usize = 10;
 pub(super) const MOST_REPLICATIONS: usize = 1_000_000;
 
-/// How to replicate a simulation. The default is 10 replications and 95% intervals.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Simulate {
-    /// How many replications to run.
-    pub replications: Option<usize>,
-    /// Or run as many, 10 at least, as bring the interval of the mean response down to this width.
-    pub interval_width: Option<crate::Time>,
-    /// The level of the intervals.
-    pub confidence: Option<f64>,
-    /// The jobs at the start of each replication that are not counted.
-    pub warmup: Option<Warmup>,
-    /// Run replications in pairs, the second with 1 − u for each u of the first.
-    pub antithetic: bool,
-    /// Correct each replication for how far its mean service time was from the true one.
-    pub control_variate: bool,
+settings! {
+    /// How to replicate a simulation. The default is 10 replications and 95% intervals.
+    #[derive(Clone, Debug, Default)]
+    pub struct Simulate {
+        "Replications" {
+            /// Independent runs of the jobs; 10 by default.
+            replications: Option<usize> = Count "R";
+            /// Or as many, 10 at least, as bring the mean response's interval down to this width.
+            interval_width: Option<Time> = Time "W";
+            /// The level of the intervals; 0.95 by default.
+            confidence: Option<f64> = Number "LEVEL";
+            /// Leave so many jobs at the start of each run out, or `auto` to find them by MSER-5.
+            warmup: Option<Warmup> = Text "JOBS";
+            /// Run replications in pairs, the second with 1 − u for each u of the first.
+            antithetic: bool = Switch;
+            /// Correct each run for how far its mean service time was from the true one.
+            control_variate: bool = Switch;
+        }
+    }
 }
 
 /// The start of a replication that is left out of its figures.
@@ -40,7 +45,7 @@ impl FromStr for Warmup {
 
     fn from_str(text: &str) -> Result<Self> {
         let jobs = || {
-            crate::replay::count("warmup", text).map_err(|_| {
+            count("warmup", text).map_err(|_| {
                 Error::usage(format!("{} is neither a number of jobs nor auto", quoted(text)))
             })
         };

@@ -43,7 +43,7 @@ pub(super) fn point_for_thousands(
     Some(Warning::new("suspect_mark", message))
 }
 
-fn numbers(sample: &FirstRows, at: Position) -> impl Iterator<Item = (String, f64)> {
+pub(crate) fn numbers(sample: &FirstRows, at: Position) -> impl Iterator<Item = (String, f64)> {
     let texts = sample.cells(at).filter_map(|cell| match cell {
         Cell::Text(_) => Some(cell.text()),
         _ => None,

@@ -1,0 +1,114 @@
+//! The macro that declares a struct of settings.
+
+/// Under each heading, a line declares a field:
+///
+/// ```text
+/// /// Its documentation, which is also its help.
+/// name: Type = Form "PLACEHOLDER" as "flag" => describe;
+/// ```
+///
+/// `as` is for a flag that is not named as the field is. `describe` turns the field into the words
+/// that a report has for it, if any. Fields after `..` are no settings. `from "key"` after the name
+/// of the struct says that it has no default, and is parsed from that member of a map.
+macro_rules! settings {
+    (
+        $(#[$meta:meta])*
+        pub struct $name:ident $(from $key:literal)? {
+            $($heading:literal {$(
+                $(#[doc = $doc:literal])+
+                $field:ident: $outer:ident $(<$inner:ident>)?
+                    = $form:ident $($placeholder:literal)? $(as $flag:literal)? $(=> $describe:expr)?;
+            )+})+
+            $(.. $($other:tt)+)?
+        }
+    ) => {
+        $(#[$meta])*
+        #[non_exhaustive]
+        pub struct $name {
+            $($($(#[doc = $doc])+ pub $field: $outer $(<$inner>)?,)+)+
+            $($($other)+)?
+        }
+
+        impl $name {
+            $($($crate::settings::settings!(@builder $field: $outer $($inner)?);)+)+
+
+            /// The words for each setting that has any.
+            #[allow(dead_code, reason = "only some settings are described")]
+            pub(crate) fn described(&self) -> Vec<String> {
+                let words: &[Option<String>] = &[$($($($describe(&self.$field),)?)+)+];
+                words.iter().flatten().cloned().collect()
+            }
+        }
+
+        impl $crate::settings::Settings for $name {
+            fn declared() -> &'static [$crate::settings::Setting] {
+                use $crate::settings::Setting;
+                static ALL: std::sync::LazyLock<Vec<Setting>> = std::sync::LazyLock::new(|| {
+                    vec![$($(Setting::new(
+                        stringify!($field),
+                        concat!($($flag)?),
+                        $crate::settings::Form::$form,
+                        concat!($($placeholder)?),
+                        $heading,
+                        concat!($($doc),+),
+                    ),)+)+]
+                });
+                &ALL
+            }
+
+            fn set(&mut self, name: &str, value: &str) -> $crate::error::Result<()> {
+                let setting = $crate::settings::Setting::of::<Self>(name)?;
+                $($(if setting.field() == stringify!($field) {
+                    let parse = |text: &str| $crate::settings::Parse::parse(&setting.name, text);
+                    $crate::settings::settings!(@set self.$field, $outer $form, parse, value);
+                })+)+
+                Ok(())
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+                $crate::settings::from_map(from, $crate::settings::settings!(@start $($key)?))
+            }
+        }
+    };
+
+    (@set $place:expr, Option $form:ident, $parse:ident, $value:ident) => {
+        $place = Some($parse($value)?)
+    };
+    (@set $place:expr, Vec Repeated, $parse:ident, $value:ident) => { $place.push($parse($value)?) };
+    (@set $place:expr, Vec $form:ident, $parse:ident, $value:ident) => {
+        $place = $value.split(',').map($parse).collect::<$crate::error::Result<_>>()?
+    };
+    (@set $place:expr, $plain:ident $form:ident, $parse:ident, $value:ident) => {
+        $place = $parse($value)?
+    };
+
+    (@start) => { |_| Ok(Self::default()) };
+    (@start $key:literal) => { |members| $crate::settings::required(members, $key) };
+
+    (@builder $field:ident: Option String) => {
+        $crate::settings::settings!(@with $field, impl Into<String>, |text| Some(Into::into(text)));
+    };
+    (@builder $field:ident: Option $inner:ident) => {
+        $crate::settings::settings!(@with $field, $inner, Some);
+    };
+    (@builder $field:ident: Vec $inner:ident) => {
+        $crate::settings::settings!(@with $field, impl IntoIterator<Item = $inner>, Vec::from_iter);
+    };
+    (@builder $field:ident: $plain:ident) => {
+        $crate::settings::settings!(@with $field, $plain, std::convert::identity);
+    };
+    (@with $field:ident, $given:ty, $stored:expr) => {
+        pastey::paste! {
+            #[doc = concat!("Sets [`", stringify!($field), "`](field@Self::", stringify!($field), ").")]
+            #[must_use]
+            pub fn [<with_ $field>](mut self, $field: $given) -> Self {
+                self.$field = $stored($field);
+                self
+            }
+        }
+    };
+}
+
+pub(crate) use settings;

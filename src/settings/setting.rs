@@ -1,0 +1,92 @@
+//! What is known of a setting apart from its value.
+
+use crate::error::{Error, Result, quoted};
+
+/// A struct whose fields can be listed and set by name, as the command's flags do.
+///
+/// Each of them also has a builder for every field, and deserializes from a map with the same names.
+///
+/// ```
+/// use lindley::{Scenario, Settings};
+///
+/// let built = Scenario::default().with_servers(2).with_scale_rate(1.5);
+/// let read: Scenario = serde_json::from_str(r#"{"servers": 2, "scale_rate": 1.5}"#).unwrap();
+/// assert_eq!((read.servers, read.scale_rate), (built.servers, built.scale_rate));
+/// assert!(Scenario::declared().iter().any(|setting| setting.name == "scale-rate"));
+/// ```
+pub trait Settings {
+    /// Its settings, in the order in which help lists them.
+    fn declared() -> &'static [Setting];
+
+    /// Sets a field from text, as its flag would. The name may have `_` for `-`.
+    fn set(&mut self, name: &str, value: &str) -> Result<()>;
+}
+
+/// The description of one setting.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setting {
+    /// Its flag, without the dashes in front: `scale-rate`.
+    pub name: String,
+    /// The kind of value that it takes.
+    pub form: Form,
+    /// What stands for its value in help, such as `T`.
+    pub placeholder: &'static str,
+    /// The heading that it is listed under.
+    pub heading: &'static str,
+    /// What it does, in a sentence or two.
+    pub help: String,
+    field: &'static str,
+}
+
+/// The kind of value that a [`Setting`] takes. [`Lists`](crate::Lists) can vary the first four.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Any number.
+    Number,
+    /// A whole number.
+    Count,
+    /// A duration or an instant.
+    Time,
+    /// One of some words.
+    Choice,
+    /// Text that is taken whole, with any commas and colons in it.
+    Text,
+    /// Such text, which may be given more than once.
+    Repeated,
+    /// `true` or `false`; a flag that takes no value.
+    Switch,
+    /// A switch that has no flag, since the command sets it from its outputs.
+    Implied,
+}
+
+impl Setting {
+    /// `flag` is empty where it is named as the field is.
+    pub(crate) fn new(
+        field: &'static str,
+        flag: &str,
+        form: Form,
+        placeholder: &'static str,
+        heading: &'static str,
+        doc: &str,
+    ) -> Self {
+        let name = if flag.is_empty() { field.replace('_', "-") } else { flag.into() };
+        let help = doc.trim().trim_end_matches('.').replace('`', "");
+        Self { name, form, placeholder, heading, help, field }
+    }
+
+    pub(crate) fn field(&self) -> &'static str {
+        self.field
+    }
+
+    /// The setting of `S` that has this flag or field.
+    pub(crate) fn of<S: Settings>(name: &str) -> Result<&'static Self> {
+        let is_named =
+            |setting: &&Self| setting.name == name.replace('_', "-") || setting.field == name;
+        S::declared().iter().find(is_named).ok_or_else(|| {
+            let names: Vec<_> = S::declared().iter().map(|setting| setting.name.as_str()).collect();
+            Error::usage(format!("{} is no setting here", quoted(name))).hint(names.join(", "))
+        })
+    }
+}
