@@ -2,9 +2,11 @@
 
 use serde::{Serialize, Serializer};
 
-/// Gives a value the path `….mean`.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct OfMean<T = Option<f64>> {
+/// A figure of which only the mean is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Mean<T = Option<f64>> {
+    /// The mean.
     pub mean: T,
 }
 
@@ -16,9 +18,51 @@ pub(crate) fn as_map<S: Serializer, K: Serialize, V: Serialize>(
     serializer.collect_map(pairs.iter().map(|(key, value)| (key, value)))
 }
 
-pub(crate) fn as_text<S: Serializer>(
-    value: &impl std::fmt::Display,
+/// Gives types their `Display` text as their serialized form.
+macro_rules! serialize_as_text {
+    ($($name:ty),+) => {$(
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+                to.collect_str(self)
+            }
+        }
+    )+};
+}
+
+pub(crate) use serialize_as_text;
+
+/// A number that may be a count, which then has no decimal point.
+pub(crate) fn as_count_if_whole<S: Serializer>(
+    value: &Option<f64>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(value)
+    match *value {
+        Some(value) if value.fract() == 0.0 && value.abs() < 1e15 => {
+            serializer.serialize_i64(value as i64)
+        }
+        other => other.serialize(serializer),
+    }
+}
+
+/// Why a search for the most load that meets a target has no answer. It displays as a clause.
+#[derive(Clone, Debug)]
+pub struct NoLimit {
+    /// What was varied, such as `factor`.
+    pub(crate) noun: &'static str,
+    pub(crate) target: String,
+    pub(crate) ending: Ending,
+}
+
+serialize_as_text!(NoLimit);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Ending {
+    /// No value meets the target, up to `most` if there is such a bound.
+    NeverMet { most: Option<u64>, nearest: Option<f64>, in_seconds: bool },
+    /// The lightest load does not, and gives this figure.
+    NotEvenLightest(Option<f64>),
+    /// It is still met at this value, or else at the heaviest load.
+    AlwaysMet(Option<f64>),
+    /// It is met at this value, beyond which the figure is undefined.
+    Undefined(f64),
 }

@@ -7,7 +7,7 @@ use crate::query::{Solved, path};
 use crate::replay::Summary;
 use crate::study::Laws;
 use crate::view::{Groups, RowView, View, ssq1};
-use crate::write::{OutputFile, write_csv, write_timeline};
+use crate::write::{OutputFile, html, write_csv, write_timeline};
 
 /// The result of any study, ready to be read by path, printed, exported or plotted.
 ///
@@ -86,8 +86,8 @@ impl Report {
     /// Writes what [`report`](crate::report) made as one page of HTML.
     pub fn write_html(&self, mut out: impl Write) -> Result<()> {
         let page =
-            self.0.html().ok_or_else(|| Error::usage("this result has no page of its own"))?;
-        Ok(out.write_all(page?.as_bytes())?)
+            self.0.document().ok_or_else(|| Error::usage("this result has no page of its own"))?;
+        Ok(out.write_all(html(&page)?.as_bytes())?)
     }
 
     /// Draws its chart, as SVG or PNG by the file's name.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::path;
 use crate::error::{Error, Result, Warning, quoted};
+use crate::figures::serialize_as_text;
 use crate::time::{Decimal, Time};
 
 /// A bound on one figure, parsed from `PATH<=VALUE` or `PATH>=VALUE`, as in `response.p99<=250ms`.
@@ -90,6 +91,8 @@ impl fmt::Display for Target {
         )))
     }
 }
+
+serialize_as_text!(Target);
 
 impl Target {
     /// The figure that it bounds, if that is defined.

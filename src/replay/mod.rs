@@ -21,6 +21,7 @@ pub(crate) use plan::Plan;
 pub(crate) use plot_data::PlotData;
 pub use record::JobRecord;
 pub(crate) use run::{Run, Tap};
+pub(crate) use scenario::Conditions;
 pub use scenario::Scenario;
 pub(crate) use several::{prepared, replay_all, replay_loaded};
 pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, Period, Summary, Times};

@@ -5,8 +5,8 @@ use super::plot_data::PlotData;
 use super::summary::{
     BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, Period, Probe, Summary, Times,
 };
-use crate::error::{Result, Warning, figure, printable};
-use crate::figures::OfMean;
+use crate::error::{Result, Warning, figure};
+use crate::figures::Mean;
 use crate::float::ratio;
 use crate::job::{Batch, Window};
 use crate::node::{History, Order};
@@ -202,7 +202,7 @@ impl Observers {
             checks: evidence.checks(),
             reading: provenance.reading.clone(),
             assumptions: provenance.assumptions.clone(),
-            scenario: printable(&plan.description),
+            scenario: plan.conditions.clone(),
             warnings: provenance
                 .warnings
                 .iter()
@@ -217,7 +217,7 @@ impl Observers {
                 timeline,
                 curves,
                 mean_asked: ratio(clock.units(arrivals.work), arrivals.count as f64),
-                name: provenance.name.clone(),
+
                 class_services: outcomes
                     .classes
                     .iter()
@@ -256,7 +256,7 @@ impl Observers {
                     ));
                     Interval::default()
                 });
-            OfMean { mean }
+            Mean { mean }
         });
         summary.intervals = Some(Intervals { confidence, delay, response });
     }

@@ -1,7 +1,7 @@
 //! A scenario checked against one trace, and counted in its ticks.
 
-use super::scenario::Scenario;
-use crate::error::{Error, Result, Warning, counted, positive};
+use super::scenario::{Conditions, Scenario};
+use crate::error::{Error, Result, Warning, positive};
 use crate::job::{Batch, Window};
 use crate::node::{Discipline, MOST_SERVERS, Node, Order};
 use crate::stats::Arrivals;
@@ -15,8 +15,7 @@ pub(crate) struct Plan {
     pub scaling: Scaling,
     pub node: Node,
     pub has_priority: bool,
-    /// The node and the what-ifs, in words.
-    pub description: String,
+    pub conditions: Conditions,
     /// Whether it differs from the logged system.
     pub is_what_if: bool,
     /// The intensity that the service times have yet to be scaled to.
@@ -115,11 +114,11 @@ impl Plan {
             clock,
             scaling: Scaling { arrival: arrival.times(split), service: service.times(split) },
             has_priority: info.schema.priority,
-            description: [format!("{discipline} on {}", counted(servers.into(), "server"))]
-                .into_iter()
-                .chain(changes.iter().cloned())
-                .collect::<Vec<_>>()
-                .join(", "),
+            conditions: Conditions {
+                discipline: discipline.to_string(),
+                servers,
+                changes: changes.clone(),
+            },
             is_what_if: !changes.is_empty()
                 || servers != logged_servers
                 || discipline.name() != logged_discipline.name(),

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::distribution::Distribution;
 use crate::error::Result;
+use crate::figures::serialize_as_text;
 use crate::node::Discipline;
 use crate::settings::{Settings, settings};
 use crate::time::Time;
@@ -108,3 +109,14 @@ impl Scenario {
         Settings::set(self, name, value)
     }
 }
+
+/// The node and the what-ifs of a replay, as a report names them.
+#[derive(Clone, Debug)]
+pub(crate) struct Conditions {
+    pub discipline: String,
+    pub servers: u32,
+    /// The other settings, each as its declaration describes it.
+    pub changes: Vec<String>,
+}
+
+serialize_as_text!(Conditions);

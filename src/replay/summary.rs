@@ -3,12 +3,13 @@
 use serde::{Serialize, Serializer};
 
 use super::plot_data::PlotData;
+use super::scenario::Conditions;
 use crate::error::Warning;
-use crate::figures::{OfMean, as_map};
+use crate::figures::{Mean, as_map};
 use crate::node::Staffing;
 use crate::stats::{Check, Interval, Moments, Sample, Tally, Timeline};
 use crate::time::{Clock, Decimal};
-use crate::trace::Observed;
+use crate::trace::{Assumption, Observed, Reading};
 
 /// What happened in a replay. Times are in seconds if the trace has a unit, and else in its own.
 ///
@@ -56,11 +57,9 @@ pub struct Summary {
     pub(crate) intervals: Option<Intervals>,
     /// The consistency checks.
     pub checks: Vec<Check>,
-    /// How the trace was read.
-    pub(crate) reading: String,
-    pub(crate) assumptions: Vec<String>,
-    /// The node and the what-ifs, in words.
-    pub(crate) scenario: String,
+    pub(crate) reading: Reading,
+    pub(crate) assumptions: Vec<Assumption>,
+    pub(crate) scenario: Conditions,
     /// What its reader should know.
     pub warnings: Vec<Warning>,
     #[serde(skip)]
@@ -78,8 +77,7 @@ pub(crate) struct Detail {
     pub curves: Option<PlotData>,
     /// The mean service that all jobs asked for, served or not.
     pub mean_asked: Option<f64>,
-    /// The name of the trace.
-    pub name: String,
+
     /// The service times of each class, in ticks.
     pub class_services: Vec<Moments>,
 }
@@ -199,8 +197,8 @@ pub(crate) struct Probe {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Intervals {
     pub confidence: f64,
-    pub delay: OfMean<Interval>,
-    pub response: OfMean<Interval>,
+    pub delay: Mean<Interval>,
+    pub response: Mean<Interval>,
 }
 
 impl Summary {

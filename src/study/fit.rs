@@ -9,7 +9,7 @@ use crate::replay::{Plan, Scenario, prepared};
 use crate::settings::settings;
 use crate::stats::{Dispersion, FEWEST, Series};
 use crate::time::{Decimal, gcd};
-use crate::trace::{Loaded, Trace};
+use crate::trace::{Assumption, Loaded, Reading, Trace};
 
 /// Of a longer trace, about so many jobs are fitted.
 const MOST_JOBS: u64 = 200_000;
@@ -38,8 +38,8 @@ pub(crate) struct Fits {
     pub counts: Dispersion,
     /// The command that imitates the trace.
     pub generate: Option<String>,
-    pub reading: String,
-    pub assumptions: Vec<String>,
+    pub reading: Reading,
+    pub assumptions: Vec<Assumption>,
     pub warnings: Vec<Warning>,
 }
 

@@ -6,7 +6,8 @@ use std::str::FromStr;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, ErrorKind, Result, Warning, figure, named, thousands};
+use crate::error::{Error, ErrorKind, Result, Warning, named};
+use crate::figures::{Ending, NoLimit, as_count_if_whole};
 use crate::node::MOST_SERVERS;
 use crate::progress::Progress;
 use crate::query::Target;
@@ -95,7 +96,7 @@ impl Vary {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Headroom {
     pub vary: Vary,
-    #[serde(serialize_with = "crate::figures::as_text")]
+
     pub target: Target,
     pub limit: Limit,
     pub warnings: Vec<Warning>,
@@ -109,8 +110,9 @@ pub(crate) struct Headroom {
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Limit {
-    pub value: Option<serde_json::Number>,
-    pub reason: Option<String>,
+    #[serde(serialize_with = "as_count_if_whole")]
+    pub value: Option<f64>,
+    pub reason: Option<NoLimit>,
     /// The target's figure there.
     pub figure: Option<f64>,
     /// The next value, which misses the target, and its figure.
@@ -229,6 +231,40 @@ impl Search<'_> {
         self.narrow()
     }
 
+    /// What the search found.
+    fn limit(&self) -> Limit {
+        let Self { vary, target, tried, .. } = self;
+        let is_count = *vary == Vary::Servers;
+        let limit = Limit { monotonic: self.is_monotonic(), ..Limit::default() };
+        let next = self.best().and_then(|best| tried.get(&(best + 1)));
+        let ending = match (self.best(), next) {
+            (None, _) => Ending::NeverMet {
+                most: is_count.then_some(self.range.0.unsigned_abs()),
+                nearest: tried.values().filter_map(|tried| tried.0).reduce(if target.is_ceiling {
+                    f64::min
+                } else {
+                    f64::max
+                }),
+                in_seconds: target.has_unit,
+            },
+            (Some(best), None) if !is_count => Ending::AlwaysMet(Some(vary.value(best))),
+            (Some(best), Some((None, _))) if !is_count => Ending::Undefined(vary.value(best)),
+            (Some(best), next) => {
+                let (figure, result) = tried[&best].clone();
+                return Limit {
+                    value: Some(vary.value(best)),
+                    figure,
+                    next_value: next.map(|_| vary.value(best + 1)),
+                    next_figure: next.and_then(|next| next.0),
+                    result: Some(result),
+                    ..limit
+                };
+            }
+        };
+        let noun = if is_count { "number of servers" } else { "factor" };
+        Limit { reason: Some(NoLimit { noun, target: target.to_string(), ending }), ..limit }
+    }
+
     /// Percentiles of long traces may be off by 0.1% either way, which is no turn.
     fn is_monotonic(&self) -> bool {
         let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.0).collect();
@@ -283,58 +319,7 @@ pub(crate) fn headroom(
     };
     search.run(start)?;
 
-    let mut limit = Limit { monotonic: search.is_monotonic(), ..Limit::default() };
-    let figures = || search.tried.values().filter_map(|tried| tried.0);
-    match search.best() {
-        None => {
-            let nearest = if target.is_ceiling {
-                figures().reduce(f64::min)
-            } else {
-                figures().reduce(f64::max)
-            };
-            let nearest = nearest.map_or("it is undefined".into(), |nearest| {
-                format!(
-                    "the nearest it comes is {}{}",
-                    figure(nearest),
-                    if target.has_unit { " s" } else { "" }
-                )
-            });
-            limit.reason = Some(format!(
-                "no {} meets {target}: {nearest}",
-                if vary == Vary::Servers {
-                    format!("number of servers up to {}", thousands(range.0.unsigned_abs()))
-                } else {
-                    "factor".into()
-                }
-            ));
-        }
-        Some(best) if vary != Vary::Servers && !search.tried.contains_key(&(best + 1)) => {
-            limit.reason = Some(format!(
-                "there is no largest factor: {target} is still met at {:e}",
-                vary.value(best)
-            ));
-        }
-        Some(best) if vary != Vary::Servers && search.tried[&(best + 1)].0.is_none() => {
-            limit.reason = Some(format!(
-                "{target} is still met at {}, and beyond that the figure is undefined",
-                vary.value(best)
-            ));
-        }
-        Some(best) => {
-            let (figure, result) = search.tried[&best].clone();
-            limit.value = if vary == Vary::Servers {
-                Some((-best).into())
-            } else {
-                serde_json::Number::from_f64(vary.value(best))
-            };
-            limit.figure = figure;
-            limit.result = Some(result);
-            if let Some((figure, _)) = search.tried.get(&(best + 1)) {
-                limit.next_value = Some(vary.value(best + 1));
-                limit.next_figure = *figure;
-            }
-        }
-    }
+    let limit = search.limit();
     if !limit.monotonic {
         warnings.push(Warning::new(
             "not_monotonic",

@@ -11,7 +11,7 @@ mod simulate;
 mod sweep;
 
 pub use compare::Compare;
-pub(crate) use compare::{Comparison, compare};
+pub(crate) use compare::{Cause, Comparison, Finding, Service, Verdict, compare};
 pub use fit::Fit;
 pub(crate) use fit::{Fits, fit};
 pub(crate) use full_study::{FullStudy, GroupStudy, Studies, full_study};

@@ -16,6 +16,7 @@ fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
         .map_or(String::new(), |name| format!(" under {}", name.trim().to_lowercase()));
     Ok(ModelSolution {
         model: format!("{}{discipline}", model.name),
+        notation: model.name.clone(),
         ..model.station()?.solve(Wanted { percentiles, ..model.wanted()? })?
     })
 }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use crate::analytic::{
     File, Load, MOST_POPULATION, Method, NetworkLimit, NetworkQuery, NetworkSolution, System,
 };
-use crate::error::{Error, Result, figure, positive};
+use crate::error::{Error, Result, positive};
+use crate::figures::{Ending, NoLimit};
 use crate::progress::Progress;
 use crate::query::{Lists, Rows, Solved, Target};
 use crate::settings::settings;
@@ -209,12 +210,8 @@ fn with_speedups(
     }
 }
 
-/// Where a search ended.
-enum Found {
-    Largest(serde_json::Number),
-    Never(Option<f64>),
-    Always,
-}
+/// The largest load that meets the target, or why there is none.
+type Found = std::result::Result<f64, Ending>;
 
 fn largest(system: &System, target: &Target, wanted: NetworkQuery) -> Result<NetworkLimit> {
     if target.has_unit {
@@ -238,24 +235,13 @@ fn largest(system: &System, target: &Target, wanted: NetworkQuery) -> Result<Net
             largest_rate(target, system.saturation_rate().unwrap_or(1e9 * rate), &figures)?,
         ),
     };
-    let (value, reason) = match found {
-        Found::Largest(value) => (Some(value), None),
-        Found::Never(lightest) => (
-            None,
-            Some(format!(
-                "no {noun} meets {target}{}",
-                lightest.map_or(String::new(), |value| format!(
-                    ": at the lightest load it is {}",
-                    figure(value)
-                ))
-            )),
-        ),
-        Found::Always => (
-            None,
-            Some(format!("there is no largest {noun}: {target} is still met at the heaviest load")),
-        ),
-    };
-    Ok(NetworkLimit { target: target.to_string(), value, reason, ..NetworkLimit::default() })
+    let reason = found.err().map(|ending| NoLimit { noun, target: target.to_string(), ending });
+    Ok(NetworkLimit {
+        target: target.to_string(),
+        value: found.ok(),
+        reason,
+        ..NetworkLimit::default()
+    })
 }
 
 type Figures<'a> = dyn Fn(&[Load]) -> Result<Vec<Option<f64>>> + 'a;
@@ -276,14 +262,16 @@ fn largest_population(target: &Target, most: usize, figures: &Figures<'_>) -> Re
                 .is_none_or(|(last, middle)| (last - middle).abs() <= 1e-10 * last.abs());
         match values.iter().rposition(|&value| target.is_met_by(value)) {
             Some(last) if last + 1 < PROBES => (met, top) = (probes[last], probes[last + 1]),
-            Some(_) if has_settled => return Ok(Found::Always),
+            Some(_) if has_settled => return Ok(Err(Ending::AlwaysMet(None))),
             Some(_) => (met, top) = (top, most.min(8 * top)),
             None if met > 0 => top = probes[0],
-            None if has_settled || target.is_ceiling => return Ok(Found::Never(lightest)),
+            None if has_settled || target.is_ceiling => {
+                return Ok(Err(Ending::NotEvenLightest(lightest)));
+            }
             None => top = most.min(8 * top),
         }
         if met > 0 && top == met + 1 && !target.is_met_by(figures(&[Load::Population(top)])?[0]) {
-            return Ok(Found::Largest(met.into()));
+            return Ok(Ok(met as f64));
         }
     }
 }
@@ -293,8 +281,8 @@ fn largest_rate(target: &Target, saturation: f64, figures: &Figures<'_>) -> Resu
     let mut high = (1.0 - 1e-12) * saturation;
     let ends = figures(&[Load::Rate(low), Load::Rate(high)])?;
     match (target.is_met_by(ends[0]), target.is_met_by(ends[1])) {
-        (_, true) => return Ok(Found::Always),
-        (false, _) => return Ok(Found::Never(ends[0])),
+        (_, true) => return Ok(Err(Ending::AlwaysMet(None))),
+        (false, _) => return Ok(Err(Ending::NotEvenLightest(ends[0]))),
         _ => {}
     }
     for _ in 0..56 {
@@ -305,5 +293,5 @@ fn largest_rate(target: &Target, saturation: f64, figures: &Figures<'_>) -> Resu
             &mut high
         }) = middle;
     }
-    Ok(serde_json::Number::from_f64(low).map_or(Found::Always, Found::Largest))
+    Ok(Ok(low))
 }

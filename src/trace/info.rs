@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::options::LoggedAs;
-use crate::error::{Warning, counted};
+use crate::error::Warning;
+use crate::figures::{Mean, serialize_as_text};
 use crate::job::Schema;
-use crate::time::Clock;
+use crate::time::{Clock, Decimal};
 
 /// What is known of a trace before its first job.
 #[derive(Clone, Copy, Debug)]
@@ -19,16 +20,38 @@ pub(crate) struct TraceInfo {
 /// What is known of a trace after its last job.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Provenance {
-    pub name: String,
     pub jobs: u64,
     pub skipped: u64,
-    /// How it was read, in one line.
-    pub reading: String,
-    pub assumptions: Vec<String>,
+    pub reading: Reading,
+    pub assumptions: Vec<Assumption>,
     pub observed: Option<Observed>,
     /// The most jobs at once, where they shared servers whose number was not given.
     pub unexplained_overlap: Option<u64>,
     pub warnings: Vec<Warning>,
+}
+
+/// How a trace was read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    /// Of its file, or of the first of them.
+    pub name: String,
+    /// Its format, and the column and unit of each role.
+    pub layout: String,
+    /// The clock that it was set on, if it was not plain numbers from 0.
+    pub clock: Option<Clock>,
+    /// Lines that matched no pattern.
+    pub other_lines: u64,
+}
+
+/// Something that the figures rest on, and that the trace does not say.
+#[derive(Clone, Debug)]
+pub(crate) enum Assumption {
+    /// Service times were recovered from the responses of this node.
+    Recovered(Logged),
+    /// Arrivals were spread at random within this step, which is in seconds or has no unit.
+    Spread { step: Decimal, in_seconds: bool },
+    /// What a preset has to say of its kind of log.
+    Remark(String),
 }
 
 /// The node that a log is taken to have come from.
@@ -43,22 +66,6 @@ impl Logged {
     pub fn servers(self) -> u32 {
         self.servers.unwrap_or(1)
     }
-
-    pub(crate) fn assumption(self) -> String {
-        let servers = counted(self.servers().into(), "server");
-        match self.served {
-            LoggedAs::Fcfs => format!(
-                "service is recovered from responses, assuming fcfs (first come, first served) on \
-                 {servers}"
-            ),
-            LoggedAs::Ps => format!(
-                "service is recovered from responses, assuming ps (processor sharing) on {servers}"
-            ),
-            LoggedAs::Unqueued => "service is each job's whole response, assuming that the logged \
-                                   jobs were unqueued"
-                .into(),
-        }
-    }
 }
 
 /// The figures of the logged system. Each is `None` if the log does not show it.
@@ -70,11 +77,8 @@ pub(crate) struct Observed {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Mean {
-    pub mean: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct Most {
     pub max: Option<u64>,
 }
+
+serialize_as_text!(Reading, Assumption);

@@ -27,6 +27,6 @@ mod role;
 mod source;
 
 pub use handle::Trace;
-pub(crate) use info::{Observed, Provenance, TraceInfo};
+pub(crate) use info::{Assumption, Observed, Provenance, Reading, TraceInfo};
 pub(crate) use loaded::Loaded;
 pub use options::{DecimalMark, LoggedAs, Origin, ReadOptions};

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::info::{Provenance, TraceInfo};
+use super::info::{Assumption, Provenance, Reading, TraceInfo};
 use super::loaded::Loaded;
 use super::options::ReadOptions;
 use super::order::{REACH, Reorder, Sequence};
@@ -138,9 +138,12 @@ pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
         store: Arc::new(store),
         info: TraceInfo { clock: Clock::plain(places), schema: Schema::default(), logged: None },
         provenance: Provenance {
-            name: "the given jobs".into(),
             jobs: jobs.len() as u64,
-            reading: "given jobs; no unit; origin 0".into(),
+            reading: Reading {
+                name: "given jobs".into(),
+                layout: "no unit".into(),
+                ..Reading::default()
+            },
             ..Provenance::default()
         },
     })
@@ -173,15 +176,10 @@ fn completed(
     provenance.skipped = skipped;
     provenance.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
     provenance.warnings.splice(0..0, sequence.warnings());
-    if files.unmatched() > 0 {
-        provenance.reading +=
-            &format!("; {} passed over", counted(files.unmatched(), "other line"));
-    }
+    provenance.reading.other_lines = files.unmatched();
     if let Some((step, _)) = sequence.layout.resolution.filter(|_| options.spread) {
-        provenance.assumptions.push(format!(
-            "arrivals are spread at random within {step}{}",
-            if sequence.clock.in_seconds { " s" } else { "" }
-        ));
+        let in_seconds = sequence.clock.in_seconds;
+        provenance.assumptions.push(Assumption::Spread { step, in_seconds });
     }
     provenance
 }

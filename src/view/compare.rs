@@ -4,12 +4,11 @@ use serde_json::Value;
 
 use super::numbers::{Scale, UNDEFINED, level, number, percent};
 use super::prose::wrapped;
-use super::replay::preface;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
 use crate::error::{Warning, counted};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::study::Comparison;
+use crate::study::{Comparison, Service};
 
 impl Comparison {
     fn scale(&self) -> Scale {
@@ -91,12 +90,12 @@ impl Comparison {
     }
 
     /// A formula has one colour in both charts.
-    fn colour(name: &str) -> Colour {
-        match name.split(' ').next() {
-            Some("M/D/1") => Colour::SKY,
-            Some("M/G/1") => Colour::VERMILION,
-            Some("G/G/1" | "allen-cunneen") => Colour::GREEN,
-            _ => Colour::BLUE,
+    fn colour(service: Service) -> Colour {
+        match service {
+            Service::Exponential => Colour::BLUE,
+            Service::Constant => Colour::SKY,
+            Service::AsTraced => Colour::VERMILION,
+            Service::TwoMoments => Colour::GREEN,
         }
     }
 
@@ -145,17 +144,10 @@ impl Comparison {
         let x = Axis::new("intensity (service times scaled)")
             .up_to(today_shown.map_or(last, |today| last.max(1.04 * today.0)));
         let mut panel = Panel::new("Mean delay against intensity", x, y);
-        for (name, points) in &curves.models {
-            let is_approximate = name.starts_with(['G', 'a']);
-            panel.add(
-                *name,
-                Self::colour(name),
-                if is_approximate {
-                    Mark::Dashed(scaled(points))
-                } else {
-                    Mark::Line(scaled(points))
-                },
-            );
+        for &((name, service), ref points) in &curves.models {
+            let mark = if service == Service::TwoMoments { Mark::Dashed } else { Mark::Line };
+            let name = if name == "marchal" { "G/G/1 (Marchal)" } else { name };
+            panel.add(name, Self::colour(service), mark(scaled(points)));
         }
         panel.add("", Colour::GREY, Mark::Upright(today_shown.map_or(f64::NAN, |today| today.0)));
         panel.add("the trace, rescaled", Colour::BLACK, Mark::Dots(scaled(&curves.rescaled), 0));
@@ -194,10 +186,11 @@ impl Comparison {
                 .from((0.5 / total).min(0.05))
                 .up_to(1.3),
         );
-        for (name, tail) in &curves.tails {
+        let note = if curves.tails_differ { " (plain fcfs)" } else { "" };
+        for ((name, service), tail) in &curves.tails {
             panel.add(
-                name,
-                Self::colour(name),
+                format!("{name}{note}"),
+                Self::colour(*service),
                 Mark::Line(tail.iter().map(|&(time, share)| (scale.of(time), share)).collect()),
             );
         }
@@ -220,10 +213,10 @@ impl View for Comparison {
         );
         format!(
             "{}{outline}\n\n{}\n{}\n{}\n",
-            preface(&self.replay),
+            self.replay.preface(),
             self.table(),
             self.shuffles(),
-            wrapped(&self.verdict)
+            wrapped(&self.verdict.to_string())
         )
     }
 
@@ -232,7 +225,7 @@ impl View for Comparison {
     }
 
     fn figure(&self) -> Option<Figure> {
-        let title = self.verdict.split_inclusive(". ").next().unwrap_or_default().trim().to_owned();
+        let title = self.verdict.finding();
         self.curves.as_ref().map(|_| Figure::grid(title, 2, self.panels()))
     }
 

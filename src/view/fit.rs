@@ -1,6 +1,7 @@
 //! Fits as text.
 
 use super::numbers::{Scale, UNDEFINED, number};
+use super::preface::preface;
 use super::prose::wrapped;
 use super::shown::View;
 use super::table::Table;
@@ -141,10 +142,7 @@ impl Fits {
 
 impl View for Fits {
     fn text(&self) -> String {
-        let mut text: String = std::iter::once(&self.reading)
-            .chain(&self.assumptions)
-            .map(|line| format!("{line}\n"))
-            .collect();
+        let mut text = preface(&self.reading, &self.assumptions);
         text += &format!(
             "{}{}\n",
             counted(self.jobs, "job"),

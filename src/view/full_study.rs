@@ -1,17 +1,19 @@
-//! The report as one page that needs no network and no script.
+//! All the studies of a trace, as a verdict and as a page.
 
+use ordered_float::OrderedFloat;
+
+use super::document::{Document, Passage, Style};
 use super::numbers::{Scale, number, percent, precise};
 use super::prose::{capitalized, wrapped};
 use super::rows::Measure;
 use super::shown::View;
 use super::table::Table;
 use super::{groups, replay, replay_charts, rows};
-use crate::error::{Result, Warning, counted, shortened};
+use crate::error::{Warning, counted, shortened};
 use crate::plot::{Axis, Colour, Mark, Panel};
 use crate::query::Rows;
 use crate::replay::Summary;
-use crate::study::{Fits, FullStudy, GroupStudy, Studies};
-use crate::write::Page;
+use crate::study::{Comparison, Fits, FullStudy, GroupStudy, Studies};
 
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;
@@ -34,7 +36,7 @@ fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
             time(summary.response.p99)
         ),
     };
-    vec![format!("{happened}{busy}{unserved}"), studies.comparison.verdict.clone()]
+    vec![format!("{happened}{busy}{unserved}"), studies.comparison.verdict.to_string()]
 }
 
 fn checks(summary: &Summary) -> Table {
@@ -73,95 +75,93 @@ fn disciplines(rows: &Rows<Summary>) -> Panel {
     panel
 }
 
-fn sections(page: &mut Page, part: &GroupStudy, studies: &Studies) -> Result<()> {
-    let summary = &part.replay;
-    page.verdict(&verdict(summary, studies));
-    part.warnings().iter().for_each(|warning| {
-        page.element("p class=\"warning\"", &format!("Warning: {}", warning.message))
-    });
+fn what_happened(page: &mut Document, summary: &Summary) {
+    page.text(Style::Heading, "How the trace was read");
+    summary.preface().lines().for_each(|line| page.text(Style::Paragraph, line));
 
-    page.element("h2", "How the trace was read");
-    replay::preface(summary).lines().for_each(|line| page.element("p", line));
+    page.text(Style::Heading, "Figures and checks");
+    page.text(Style::Paragraph, replay::outline(summary));
+    page.table(replay::per_job(summary));
+    page.table(replay::over_time(summary));
+    replay::classes(summary).into_iter().for_each(|table| page.table(table));
+    page.table(replay::facts(summary));
+    page.table(checks(summary));
 
-    page.element("h2", "Figures and checks");
-    page.element("p", &replay::outline(summary));
-    [
-        Some(replay::per_job(summary)),
-        Some(replay::over_time(summary)),
-        replay::classes(summary),
-        Some(replay::facts(summary)),
-        Some(checks(summary)),
-    ]
-    .iter()
-    .flatten()
-    .for_each(|table| page.table(table));
+    let Some(curves) = &summary.detail.curves else { return };
+    page.text(Style::Heading, "Load and queue over time");
+    let over_time = [replay_charts::load(summary, curves), replay_charts::in_node(summary, curves)];
+    page.charts(over_time.into_iter().chain(replay_charts::jobs(summary, curves)));
+    page.text(Style::Heading, "Distributions");
+    page.charts([
+        replay_charts::histogram("delay", summary, &curves.delay, summary.delay.mean),
+        replay_charts::histogram("response", summary, &curves.response, summary.response.mean),
+    ]);
+}
 
-    if let Some(curves) = &summary.detail.curves {
-        page.element("h2", "Load and queue over time");
-        page.charts(
-            [replay_charts::load(summary, curves), replay_charts::in_node(summary, curves)]
-                .into_iter()
-                .chain(replay_charts::jobs(summary, curves)),
-        )?;
-        page.element("h2", "Distributions");
-        page.charts([
-            replay_charts::histogram("delay", summary, &curves.delay, summary.delay.mean),
-            replay_charts::histogram("response", summary, &curves.response, summary.response.mean),
-        ])?;
-    }
-
-    page.element("h2", "What if the load changes? A sweep");
-    match &studies.what_ifs {
-        Some([loads, by_discipline]) => {
-            page.charts([
-                rows::curves(loads, "response.mean"),
-                rows::curves(loads, "response.p99"),
-            ])?;
-            page.table(&rows::table(loads));
-            page.element("h2", "The disciplines side by side");
-            page.charts([disciplines(by_discipline)])?;
-            page.table(&rows::table(by_discipline));
-        }
-        None => page.element(
-            "p",
+fn what_ifs(page: &mut Document, studies: &Studies) {
+    page.text(Style::Heading, "What if the load changes? A sweep");
+    let Some([loads, by_discipline]) = &studies.what_ifs else {
+        return page.text(
+            Style::Paragraph,
             "Other loads and disciplines are left out: they depend on how many servers the logged \
              system had. Give --logged-servers N.",
-        ),
-    }
+        );
+    };
+    page.charts([rows::curves(loads, "response.mean"), rows::curves(loads, "response.p99")]);
+    page.table(rows::table(loads));
+    page.text(Style::Heading, "The disciplines side by side");
+    page.charts([disciplines(by_discipline)]);
+    page.table(rows::table(by_discipline));
+}
 
-    page.element("h2", "Comparison with queueing theory");
-    page.element(
-        "p",
-        &format!(
-            "{} The formulas are given the trace's own figures: {}.",
-            studies.comparison.verdict,
-            studies.comparison.inputs()
-        ),
-    );
-    page.charts(studies.comparison.panels())?;
-    page.table(&studies.comparison.table());
-    page.table(&studies.comparison.shuffles());
+fn theory(page: &mut Document, comparison: &Comparison) {
+    page.text(Style::Heading, "Comparison with queueing theory");
+    let given = format!("The formulas are given the trace's own figures: {}.", comparison.inputs());
+    page.text(Style::Paragraph, format!("{} {given}", comparison.verdict));
+    page.charts(comparison.panels());
+    page.table(comparison.table());
+    page.table(comparison.shuffles());
+}
 
-    page.element("h2", "Fitted distributions, and independence");
-    let fits = &studies.fits;
+fn fitted(page: &mut Document, fits: &Fits) {
+    page.text(Style::Heading, "Fitted distributions, and independence");
     let verdicts = fits.series().map(|(name, series)| Fits::verdict(name, series));
     let notes = fits.warnings.iter().map(|warning| format!("{}.", capitalized(&warning.message)));
-    verdicts
-        .into_iter()
-        .chain(fits.counts_verdict())
-        .chain(notes)
-        .for_each(|words| page.element("p", &words));
-    page.charts(fits.panels())?;
-    fits.series()
-        .map(|(name, series)| Fits::table(name, series))
-        .iter()
-        .filter(|table| table.rows.len() > 1)
-        .for_each(|table| page.table(table));
-    if let Some((words, command)) = fits.imitation() {
-        page.element("p", words);
-        page.element("pre", command);
+    for words in verdicts.into_iter().chain(fits.counts_verdict()).chain(notes) {
+        page.text(Style::Paragraph, words);
     }
-    Ok(())
+    page.charts(fits.panels());
+    let tables = fits.series().map(|(name, series)| Fits::table(name, series));
+    tables.into_iter().filter(|table| table.rows.len() > 1).for_each(|table| page.table(table));
+    if let Some((words, command)) = fits.imitation() {
+        page.text(Style::Paragraph, words);
+        page.text(Style::Command, command);
+    }
+}
+
+/// The groups side by side, if there are any.
+fn all_groups(page: &mut Document, parts: &[GroupStudy]) -> Option<()> {
+    let response = |part: &GroupStudy| part.replay.response.mean;
+    let slowest = parts.iter().max_by_key(|part| response(part).map(OrderedFloat))?;
+    page.blocks.push(Passage::Verdict(vec![format!(
+        "Of {}, {} has the longest mean response, {}.",
+        counted(parts.len() as u64, "group"),
+        shortened(slowest.group.as_deref()?, 60),
+        Scale::alone(slowest.replay.unit.is_some(), response(slowest)),
+    )]));
+    let listed: Vec<_> =
+        parts.iter().take(MOST_LISTED).map(|part| (part.group.as_deref(), &part.replay)).collect();
+    page.table(groups::overview(&listed));
+    let in_full = parts.iter().filter(|part| part.studies.is_some()).count();
+    if in_full < parts.len() {
+        let words = format!(
+            "The first {} groups are listed, and the first {in_full} follow in full. --where \
+             picks another.",
+            listed.len()
+        );
+        page.text(Style::Paragraph, words);
+    }
+    Some(())
 }
 
 impl View for FullStudy {
@@ -185,59 +185,27 @@ impl View for FullStudy {
         self.parts.iter().all(|part| part.replay.checks_hold())
     }
 
-    fn html(&self) -> Option<Result<String>> {
-        let title =
-            format!("Replay of {}", shortened(&self.parts.first()?.replay.detail.name, 120));
-        let mut page = Page::new(&title);
-        page.element("h1", &title);
-        let in_full: Vec<_> =
-            self.parts.iter().filter_map(|part| Some((part, part.studies.as_ref()?))).collect();
-        if self.parts[0].group.is_some() {
-            let slowest = self.parts.iter().max_by(|a, b| {
-                a.replay
-                    .response
-                    .mean
-                    .unwrap_or(0.0)
-                    .total_cmp(&b.replay.response.mean.unwrap_or(0.0))
-            })?;
-            let name = shortened(slowest.group.as_deref()?, 60);
-            let response =
-                Scale::alone(slowest.replay.unit.is_some(), slowest.replay.response.mean);
-            page.verdict(&[format!(
-                "Of {}, {name} has the longest mean response, {response}.",
-                counted(self.parts.len() as u64, "group")
-            )]);
-            page.table(&groups::overview(
-                &self
-                    .parts
-                    .iter()
-                    .take(MOST_LISTED)
-                    .map(|part| (part.group.as_deref(), &part.replay))
-                    .collect::<Vec<_>>(),
-            ));
-            if in_full.len() < self.parts.len() {
-                page.element(
-                    "p",
-                    &format!(
-                        "The first {} groups are listed, and the first {} follow in full. --where \
-                         picks another.",
-                        self.parts.len().min(MOST_LISTED),
-                        in_full.len()
-                    ),
-                );
+    fn document(&self) -> Option<Document> {
+        let name = shortened(&self.parts.first()?.replay.reading.name, 120);
+        let mut page = Document { title: format!("Replay of {name}"), blocks: Vec::new() };
+        all_groups(&mut page, &self.parts);
+        for part in &self.parts {
+            let Some(studies) = &part.studies else { continue };
+            if let Some(name) = &part.group {
+                page.text(Style::Group, format!("Group {}", shortened(name, 120)));
             }
-        }
-        for (part, studies) in in_full {
-            part.group.iter().for_each(|name| {
-                page.element("h1 class=\"group\"", &format!("Group {}", shortened(name, 120)))
-            });
-            if let Err(error) = sections(&mut page, part, studies) {
-                return Some(Err(error));
+            page.blocks.push(Passage::Verdict(verdict(&part.replay, studies)));
+            for warning in part.warnings() {
+                page.text(Style::Warning, format!("Warning: {}", warning.message));
             }
+            what_happened(&mut page, &part.replay);
+            what_ifs(&mut page, studies);
+            theory(&mut page, &studies.comparison);
+            fitted(&mut page, &studies.fits);
         }
-        page.element("h2", "The command that made this");
-        page.element("pre", &shortened(&self.command, 20_000));
-        page.element("p", concat!("lindley ", env!("CARGO_PKG_VERSION")));
-        Some(Ok(page.finish()))
+        page.text(Style::Heading, "The command that made this");
+        page.text(Style::Command, shortened(&self.command, 20_000));
+        page.text(Style::Paragraph, concat!("lindley ", env!("CARGO_PKG_VERSION")));
+        Some(page)
     }
 }

@@ -4,6 +4,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
 use super::numbers::Scale;
+use super::preface::preface_of_groups;
 use super::replay::{headline, headline_names};
 use super::shown::{View, prefixed};
 use super::table::Table;
@@ -43,18 +44,14 @@ impl View for Groups {
                 .join("\n");
         };
         let table = overview(&replays);
-        let reading =
-            first.reading.rsplit_once("; origin ").map_or(&first.reading[..], |parts| parts.0);
-        let assumptions: String =
-            first.assumptions.iter().map(|line| format!("{line}\n")).collect();
+        let preface = preface_of_groups(&first.reading, &first.assumptions);
         let checks = if self.checks_hold() {
             "checks: all hold"
         } else {
             "CHECK FAILED: --format json says which"
         };
         format!(
-            "{reading}; an origin for each group\n{assumptions}{}, each through \
-             {}\n\n{table}\n{checks}\n",
+            "{preface}{}, each through {}\n\n{table}\n{checks}\n",
             counted(replays.len() as u64, "group"),
             first.scenario
         )

@@ -1,32 +1,32 @@
 //! The answer of `headroom`, in words and as a chart.
 
+use std::fmt;
+
 use serde_json::Value;
 
 use super::numbers::{Scale, level};
 use super::prose::capitalized;
-use super::replay::{headline, headline_names, preface};
+use super::replay::{headline, headline_names};
 use super::rows::Measure;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
-use crate::error::{Warning, counted, printable};
+use crate::error::{Warning, counted, figure, printable, thousands};
+use crate::figures::{Ending, NoLimit};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::path;
 use crate::study::{Headroom, Vary};
 use crate::time::Decimal;
 
 impl Headroom {
-    fn value(&self) -> Option<f64> {
-        self.limit.value.as_ref()?.as_f64()
-    }
-
     fn measure(&self) -> Measure {
         Measure::new(&self.target.path, self.first.unit.is_some(), Some(self.target.bound))
     }
 
     /// "Service can be 18.8% slower before more than 5 are queueing on average."
     fn sentence(&self) -> String {
-        let Some(value) = self.value() else {
-            return format!("{}.", capitalized(self.limit.reason.as_deref().unwrap_or_default()));
+        let Some(value) = self.limit.value else {
+            let reason = self.limit.reason.as_ref().map(NoLimit::to_string);
+            return format!("{}.", capitalized(&reason.unwrap_or_default()));
         };
         let bound = &self.target.written;
         let words = self.target.words();
@@ -79,8 +79,10 @@ impl Headroom {
 
 impl View for Headroom {
     fn text(&self) -> String {
-        let mut text = format!("{}\n{}\n", preface(&self.first), self.sentence());
-        let (Some(value), Some(result)) = (self.value(), &self.limit.result) else { return text };
+        let mut text = format!("{}\n{}\n", self.first.preface(), self.sentence());
+        let (Some(value), Some(result)) = (self.limit.value, &self.limit.result) else {
+            return text;
+        };
         let shown = |figure: Option<f64>| {
             if path::is_time(&self.target.path) {
                 self.measure().with_unit(figure)
@@ -114,13 +116,13 @@ impl View for Headroom {
 
     fn figure(&self) -> Option<Figure> {
         let measure = self.measure();
-        let around = self.value().unwrap_or(1.0);
+        let around = self.limit.value.unwrap_or(1.0);
         let (axis, reach) = match self.vary {
             Vary::ScaleService => (Axis::new("factor on the service times").tight(), 1.3),
             Vary::ScaleRate => (Axis::new("factor on the arrival rate").tight(), 1.3),
             Vary::Servers => (
                 Axis::new("servers").whole().tight(),
-                if self.value().is_some() { 2.1 } else { 20.0 },
+                if self.limit.value.is_some() { 2.1 } else { 20.0 },
             ),
         };
         // Far from the answer the figure is out of all proportion.
@@ -145,7 +147,7 @@ impl View for Headroom {
         panel.add(
             format!("limit {}", self.setting(around)),
             Colour::BLACK,
-            Mark::Upright(self.value().unwrap_or(f64::NAN)),
+            Mark::Upright(self.limit.value.unwrap_or(f64::NAN)),
         );
         Some(Figure::grid(self.sentence(), 1, vec![panel]))
     }
@@ -158,5 +160,32 @@ impl View for Headroom {
         let mut value = self.json();
         without_distribution(&mut value["limit"]["result"]);
         row(value);
+    }
+}
+
+impl fmt::Display for NoLimit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { noun, target, ending } = self;
+        match *ending {
+            Ending::NeverMet { most, nearest, in_seconds } => {
+                let bound =
+                    most.map_or(String::new(), |most| format!(" up to {}", thousands(most)));
+                write!(f, "no {noun}{bound} meets {target}: ")?;
+                let Some(nearest) = nearest else { return f.write_str("it is undefined") };
+                let unit = if in_seconds { " s" } else { "" };
+                write!(f, "the nearest it comes is {}{unit}", figure(nearest))
+            }
+            Ending::NotEvenLightest(None) => write!(f, "no {noun} meets {target}"),
+            Ending::NotEvenLightest(Some(value)) => {
+                write!(f, "no {noun} meets {target}: at the lightest load it is {}", figure(value))
+            }
+            Ending::AlwaysMet(at) => {
+                let at = at.map_or("the heaviest load".into(), |value| format!("{value:e}"));
+                write!(f, "there is no largest {noun}: {target} is still met at {at}")
+            }
+            Ending::Undefined(at) => {
+                write!(f, "{target} is still met at {at}, and beyond that the figure is undefined")
+            }
+        }
     }
 }

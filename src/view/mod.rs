@@ -1,6 +1,7 @@
 //! What each result shows: its sentences, tables and charts. Nothing here touches a file.
 
 mod compare;
+mod document;
 mod fit;
 mod fit_charts;
 mod full_study;
@@ -10,6 +11,7 @@ mod laws;
 mod model;
 mod network;
 mod numbers;
+mod preface;
 mod prose;
 mod replay;
 mod replay_charts;
@@ -18,7 +20,9 @@ mod shown;
 mod simulate;
 mod sweep;
 mod table;
+mod verdict;
 
+pub(crate) use document::{Document, Passage, Style};
 pub(crate) use groups::Groups;
 pub(crate) use replay::ssq1;
 pub(crate) use rows::RowView;

@@ -228,7 +228,7 @@ impl RowView for ModelSolution {
             return "No combination has a steady state".into();
         };
         let name = if rows.grid.axes.iter().any(|axis| axis.name == "discipline") {
-            first.model.split(' ').next().unwrap_or_default()
+            &first.notation
         } else {
             &first.model
         };

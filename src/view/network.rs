@@ -40,12 +40,12 @@ fn heading(solution: &NetworkSolution) -> String {
 /// The answer to the target, in words.
 fn limit(solution: &NetworkSolution) -> Option<String> {
     let limit = solution.limit.as_ref()?;
-    let answer = match limit.value.as_ref().and_then(serde_json::Number::as_f64) {
+    let answer = match limit.value {
         Some(jobs) if solution.population.is_some() => {
             format!("Up to {} meet {}.", counted(jobs as u64, "job"), limit.target)
         }
         Some(rate) => format!("An arrival rate of up to {} meets {}.", precise(rate), limit.target),
-        None => format!("{}.", capitalized(limit.reason.as_deref()?)),
+        None => format!("{}.", capitalized(&limit.reason.as_ref()?.to_string())),
     };
     Some(format!("{answer}\n"))
 }

@@ -1,18 +1,10 @@
 //! Shaping sentences.
 
-use unicode_width::UnicodeWidthStr;
-
 /// Prose in lines that fit a terminal.
 pub(super) fn wrapped(text: &str) -> String {
-    let mut lines = vec![String::new()];
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.is_empty() => *line += word,
-            Some(line) if line.width() + word.width() < 80 => *line += &format!(" {word}"),
-            _ => lines.push(word.into()),
-        }
-    }
-    lines.join("\n")
+    // A distribution or a flag must stay in one piece, to be copied.
+    let options = textwrap::Options::new(80).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(text, options.break_words(false))
 }
 
 pub(super) fn capitalized(words: &str) -> String {

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::numbers::{Scale, level, number, percent};
+use super::preface::preface;
 use super::replay_charts;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
@@ -15,8 +16,13 @@ const MOST_CLASSES_SHOWN: usize = 12;
 
 impl View for Summary {
     fn text(&self) -> String {
-        let mut text =
-            format!("{}{}\n\n{}\n{}", preface(self), outline(self), per_job(self), over_time(self));
+        let mut text = format!(
+            "{}{}\n\n{}\n{}",
+            self.preface(),
+            outline(self),
+            per_job(self),
+            over_time(self)
+        );
         if let Some(classes) = classes(self) {
             text += &format!("\n{classes}");
         }
@@ -28,7 +34,7 @@ impl View for Summary {
     }
 
     fn figure(&self) -> Option<Figure> {
-        replay_charts::figure(self)
+        replay_charts::charts(self)
     }
 
     fn checks_hold(&self) -> bool {
@@ -46,12 +52,10 @@ impl View for Summary {
     }
 }
 
-/// How the trace was read and what was assumed, a line each.
-pub(super) fn preface(summary: &Summary) -> String {
-    std::iter::once(&summary.reading)
-        .chain(&summary.assumptions)
-        .map(|line| format!("{line}\n"))
-        .collect()
+impl Summary {
+    pub(super) fn preface(&self) -> String {
+        preface(&self.reading, &self.assumptions)
+    }
 }
 
 pub(super) fn outline(summary: &Summary) -> String {

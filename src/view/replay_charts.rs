@@ -7,7 +7,7 @@ use crate::plot::{Axis, Colour, Figure, Mark, Panel, Point};
 use crate::replay::{PlotData, Summary};
 use crate::stats::Bucket;
 
-pub(crate) fn figure(summary: &Summary) -> Option<Figure> {
+pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
     let curves = summary.detail.curves.as_ref()?;
     let panels = [
         Some(in_node(summary, curves)),

@@ -5,7 +5,8 @@ use std::io::Write;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::error::{Result, Warning};
+use super::document::Document;
+use crate::error::Warning;
 use crate::plot::Figure;
 use crate::replay::Summary;
 
@@ -28,7 +29,7 @@ pub(crate) trait View: Json + Send + Sync {
         row(self.json());
     }
 
-    fn html(&self) -> Option<Result<String>> {
+    fn document(&self) -> Option<Document> {
         None
     }
 

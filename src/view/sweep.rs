@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 
-use super::replay::preface;
 use super::rows::RowView;
 use super::shown::without_distribution;
 use crate::error::counted;
@@ -24,10 +23,9 @@ impl RowView for Summary {
     fn title(rows: &Rows<Self>) -> String {
         let mut solved = rows.results.iter().flatten();
         let Some(first) = solved.next() else { return String::new() };
-        let shared = first.scenario.split(", ").filter(|part| {
-            solved.clone().all(|other| other.scenario.split(", ").any(|own| own == *part))
-        });
-        let shared = shared.collect::<Vec<_>>().join(", ");
+        let mut shared = first.scenario.parts();
+        shared.retain(|part| solved.clone().all(|other| other.scenario.parts().contains(part)));
+        let shared = shared.join(", ");
         format!(
             "{} of {}{}{shared}",
             counted(rows.results.len() as u64, "replay"),
@@ -39,7 +37,7 @@ impl RowView for Summary {
     fn preface(rows: &Rows<Self>) -> String {
         format!(
             "{}{}\n",
-            rows.results.iter().flatten().next().map(preface).unwrap_or_default(),
+            rows.results.iter().flatten().next().map(Summary::preface).unwrap_or_default(),
             Self::title(rows)
         )
     }

@@ -1,8 +1,32 @@
-//! Building HTML. All text goes in through these methods, which escape it.
+//! A document as one page that needs no network and no script. All text in it is escaped.
 
 use crate::error::{Result, printable};
 use crate::plot::Panel;
-use crate::view::Table;
+use crate::view::{Document, Passage, Style, Table};
+
+pub(crate) fn html(document: &Document) -> Result<String> {
+    let mut page = Page::new(&document.title);
+    page.element("h1", &document.title);
+    for block in &document.blocks {
+        match block {
+            Passage::Text(style, text) => page.element(tag(*style), text),
+            Passage::Verdict(sentences) => page.verdict(sentences),
+            Passage::Table(table) => page.table(table),
+            Passage::Charts(panels) => page.charts(panels)?,
+        }
+    }
+    Ok(page.0 + "</body>\n</html>\n")
+}
+
+fn tag(style: Style) -> &'static str {
+    match style {
+        Style::Group => "h1 class=\"group\"",
+        Style::Heading => "h2",
+        Style::Paragraph => "p",
+        Style::Warning => "p class=\"warning\"",
+        Style::Command => "pre",
+    }
+}
 
 pub(crate) struct Page(String);
 
@@ -16,7 +40,7 @@ fn escaped(text: &str) -> String {
 
 impl Page {
     /// The policy forbids scripts and the network, should anything ever slip through.
-    pub fn new(title: &str) -> Self {
+    fn new(title: &str) -> Self {
         Self(format!(
             "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta \
              name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<meta \
@@ -28,17 +52,17 @@ impl Page {
     }
 
     /// `tag` may have attributes after its name.
-    pub fn element(&mut self, tag: &'static str, text: &str) {
+    fn element(&mut self, tag: &'static str, text: &str) {
         self.0 += &format!("<{tag}>{}</{}>\n", escaped(text), tag.split(' ').next().unwrap_or(tag));
     }
 
-    pub fn verdict(&mut self, sentences: &[String]) {
+    fn verdict(&mut self, sentences: &[String]) {
         self.0 += "<div class=\"verdict\">\n";
         sentences.iter().for_each(|sentence| self.element("p", sentence));
         self.0 += "</div>\n";
     }
 
-    pub fn table(&mut self, table: &Table) {
+    fn table(&mut self, table: &Table) {
         self.0 += "<div class=\"table\"><table>\n";
         for (index, row) in table.rows.iter().enumerate() {
             let tag = if index == 0 && table.has_heading { "th" } else { "td" };
@@ -55,7 +79,7 @@ impl Page {
         self.0 += "</table></div>\n";
     }
 
-    pub fn charts(&mut self, panels: impl IntoIterator<Item = Panel>) -> Result<()> {
+    fn charts(&mut self, panels: &[Panel]) -> Result<()> {
         self.0 += "<div class=\"charts\">\n";
         for panel in panels {
             self.0 += &format!(
@@ -66,9 +90,5 @@ impl Page {
         }
         self.0 += "</div>\n";
         Ok(())
-    }
-
-    pub fn finish(self) -> String {
-        self.0 + "</body>\n</html>\n"
     }
 }

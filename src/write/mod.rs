@@ -11,6 +11,6 @@ mod timeline;
 
 pub(crate) use csv::write_csv;
 pub use file::OutputFile;
-pub(crate) use html::Page;
+pub(crate) use html::html;
 pub use per_job::JobWriter;
 pub(crate) use timeline::write_timeline;

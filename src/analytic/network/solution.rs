@@ -8,7 +8,7 @@ use super::bounds::{Bounds, bounds};
 use super::system::{Load, ServiceCentre, Speed, System};
 use crate::analytic::finite::finite;
 use crate::error::{Warning, quoted};
-use crate::figures::{OfMean, as_map};
+use crate::figures::{Mean, NoLimit, as_count_if_whole, as_map};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct NetworkSolution {
@@ -19,8 +19,8 @@ pub(crate) struct NetworkSolution {
     pub arrival_rate: Option<f64>,
     pub throughput: f64,
     /// These two leave think time out.
-    pub response: OfMean<f64>,
-    pub in_node: OfMean<f64>,
+    pub response: Mean<f64>,
+    pub in_node: Mean<f64>,
     pub bottleneck: Option<String>,
     pub saturation_rate: Option<f64>,
     #[serde(serialize_with = "by_name")]
@@ -66,8 +66,9 @@ pub(crate) struct Iteration {
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct NetworkLimit {
     pub target: String,
-    pub value: Option<serde_json::Number>,
-    pub reason: Option<String>,
+    #[serde(serialize_with = "as_count_if_whole")]
+    pub value: Option<f64>,
+    pub reason: Option<NoLimit>,
     pub demand_max: Option<f64>,
     pub too_slow: Option<Vec<String>>,
     /// How many times faster each of those must get, at least.
@@ -129,8 +130,8 @@ impl NetworkSolution {
             think_time: population.map(|_| system.think_time),
             arrival_rate,
             throughput,
-            response: OfMean { mean: response },
-            in_node: OfMean { mean: throughput * response },
+            response: Mean { mean: response },
+            in_node: Mean { mean: throughput * response },
             bottleneck: system.bottleneck().map(|(station, _)| station.name.to_string()),
             saturation_rate: system.saturation_rate(),
             stations: stations.collect(),

@@ -5,12 +5,15 @@ use serde::Serialize;
 use super::spec::Wanted;
 use crate::analytic::finite::finite;
 use crate::error::Warning;
-use crate::figures::{OfMean, as_map};
+use crate::figures::{Mean, as_map};
 use crate::root::positive_root;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct ModelSolution {
     pub model: String,
+    /// `model` without its discipline.
+    #[serde(skip)]
+    pub notation: String,
     pub method: &'static str,
     pub exact: bool,
     /// Of probabilities found by numerical inversion: the largest absolute error.
@@ -21,11 +24,11 @@ pub(crate) struct ModelSolution {
     pub intensity: Option<f64>,
     pub utilization: Option<f64>,
     pub throughput: Option<f64>,
-    pub service: OfMean,
+    pub service: Mean,
     pub delay: Spread,
     pub response: Spread,
     pub in_node: Count,
-    pub in_queue: OfMean,
+    pub in_queue: Mean,
     pub probability: Probabilities,
     pub busy_periods: BusyPeriod,
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
@@ -79,10 +82,10 @@ pub(crate) struct BusyPeriod {
 /// The four means of one stream of jobs.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct Means {
-    pub delay: OfMean,
-    pub response: OfMean,
-    pub in_node: OfMean,
-    pub in_queue: OfMean,
+    pub delay: Mean,
+    pub response: Mean,
+    pub in_node: Mean,
+    pub in_queue: Mean,
 }
 
 impl Means {
@@ -90,7 +93,7 @@ impl Means {
     pub fn new(throughput: f64, service: f64, delay: f64) -> Self {
         let [delay, response, in_node, in_queue] =
             [delay, delay + service, throughput * (delay + service), throughput * delay]
-                .map(|mean| OfMean { mean: finite(mean) });
+                .map(|mean| Mean { mean: finite(mean) });
         Self { delay, response, in_node, in_queue }
     }
 }
@@ -132,7 +135,7 @@ impl ModelSolution {
             intensity: finite(intensity),
             utilization: finite(intensity),
             throughput: finite(throughput),
-            service: OfMean { mean: finite(service) },
+            service: Mean { mean: finite(service) },
             delay: Spread { mean: means.delay.mean, ..Spread::default() },
             response: Spread { mean: means.response.mean, ..Spread::default() },
             in_node: Count { mean: means.in_node.mean, ..Count::default() },
@@ -143,7 +146,7 @@ impl ModelSolution {
     }
 
     pub fn means(&self) -> Means {
-        let of = |mean| OfMean { mean };
+        let of = |mean| Mean { mean };
         Means {
             delay: of(self.delay.mean),
             response: of(self.response.mean),

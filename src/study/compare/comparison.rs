@@ -4,12 +4,12 @@ use serde::Serialize;
 
 use crate::analytic::{Means, station};
 use crate::error::Warning;
-use crate::figures::as_map;
+use crate::figures::{as_map, serialize_as_text};
 use crate::replay::Summary;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Comparison {
-    pub verdict: String,
+    pub verdict: Verdict,
     pub replay: Summary,
     #[serde(serialize_with = "as_map")]
     pub models: Vec<(&'static str, Prediction)>,
@@ -40,9 +40,11 @@ pub(crate) type Curve = Vec<(f64, f64)>;
 pub(crate) struct ComparisonCurves {
     /// Mean delay against intensity, with the service times scaled.
     pub rescaled: Curve,
-    pub models: Vec<(&'static str, Curve)>,
+    pub models: Vec<(Formula, Curve)>,
     /// The share of responses above each time.
-    pub tails: Vec<(String, Curve)>,
+    pub tails: Vec<(Formula, Curve)>,
+    /// Whether those are of plain fcfs, though the node is something else.
+    pub tails_differ: bool,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -56,4 +58,60 @@ pub(crate) struct Prediction {
     pub probability: Option<station::Probabilities>,
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<(String, Means)>,
+}
+
+/// How the formula fares against the replay, and why. It displays as a sentence or two.
+#[derive(Clone, Copy, Debug)]
+pub struct Verdict(pub(crate) Finding);
+
+serialize_as_text!(Verdict);
+
+/// `model` is the last exact formula, and `error` is its delay over the replay's, minus 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Finding {
+    /// There is no steady state at this intensity.
+    Overload(f64),
+    /// There are too few jobs, or they take no time.
+    TooLittle,
+    NoDelay {
+        model: &'static str,
+        is_expected: bool,
+        is_regular: bool,
+    },
+    Fits {
+        model: &'static str,
+        error: f64,
+    },
+    Misses {
+        model: &'static str,
+        error: f64,
+        cause: Cause,
+        /// Another formula that comes near, and the size of its error.
+        nearest: Option<(&'static str, f64)>,
+        is_far: bool,
+    },
+}
+
+/// Why a formula misses. A spread is given as a coefficient of variation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cause {
+    Chance,
+    OrderOfService,
+    OrderOfGaps,
+    SpreadOfService(f64),
+    SpreadOfGaps(f64),
+    Other,
+}
+
+/// A formula's name, and what it assumes.
+pub(crate) type Formula = (&'static str, Service);
+
+/// What a formula takes the service times to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Service {
+    Exponential,
+    Constant,
+    AsTraced,
+    /// Their mean and spread, and those of the gaps too.
+    TwoMoments,
 }

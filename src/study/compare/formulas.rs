@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::comparison::{Curve, Prediction};
+use super::comparison::{Curve, Formula, Prediction, Service};
 use crate::analytic::{
     Delays, Durations, Exact, Kind, Means, ModelClass, ModelSolution, Policy, Station, Wanted,
     finite, station,
@@ -12,16 +12,6 @@ use crate::error::{Result, Warning, figure};
 use crate::node::Order;
 use crate::replay::{Plan, Scenario, Summary, replay_loaded};
 use crate::trace::Loaded;
-
-/// What a formula takes the service times to be.
-#[derive(Clone, Copy, PartialEq)]
-enum Service {
-    Exponential,
-    Constant,
-    AsTraced,
-    /// Their mean and spread, and those of the gaps too.
-    TwoMoments,
-}
 
 /// A trace and its node, in the terms of the formulas.
 pub(super) struct Formulas {
@@ -116,7 +106,7 @@ impl Formulas {
     }
 
     /// The formula that the verdict is about comes last among the exact ones.
-    fn formulas(&self) -> &'static [(&'static str, Service)] {
+    fn formulas(&self) -> &'static [Formula] {
         use Service::*;
         let single = &[
             ("M/M/1", Exponential),
@@ -205,7 +195,7 @@ impl Formulas {
         &self,
         delay: Option<f64>,
     ) -> (Vec<(&'static str, Prediction)>, Vec<Warning>) {
-        let predict = |&formula: &(&'static str, Service)| {
+        let predict = |&formula: &Formula| {
             let (means, solution) = self.solve(formula, 1.0).unwrap_or_default();
             let classes = self
                 .classes
@@ -275,15 +265,15 @@ impl Formulas {
     }
 
     /// Mean delay against intensity. One approximation stands for G/G/1.
-    pub fn curves(&self) -> Vec<(&'static str, Curve)> {
+    pub fn curves(&self) -> Vec<(Formula, Curve)> {
         let Some(today) = self.intensity() else { return Vec::new() };
-        let curve = |&formula: &(&'static str, Service)| {
+        let curve = |&formula: &Formula| {
             let loads = (1..200)
                 .map(|step| f64::from(step) / if self.has_capacity() { 100.0 } else { 200.0 });
             let points = loads.filter_map(|intensity| {
                 Some((intensity, self.solve(formula, intensity / today)?.0.delay.mean?))
             });
-            (if formula.0 == "marchal" { "G/G/1 (Marchal)" } else { formula.0 }, points.collect())
+            (formula, points.collect())
         };
         self.formulas()
             .iter()
@@ -292,23 +282,23 @@ impl Formulas {
             .collect()
     }
 
+    pub fn is_plain_fcfs(&self) -> bool {
+        self.rule == Some(Policy::Fcfs) && self.plan.node.vacation.is_none()
+    }
+
     /// The tails of the response up to `reach`. Theory has them for fcfs with no limits.
-    pub fn tails(&self, reach: f64) -> Vec<(String, Curve)> {
+    pub fn tails(&self, reach: f64) -> Vec<(Formula, Curve)> {
         let Some(intensity) =
             self.intensity().filter(|&intensity| intensity < 1.0 && !self.has_capacity())
         else {
             return Vec::new();
         };
-        let is_fcfs = self.rule == Some(Policy::Fcfs) && self.plan.node.vacation.is_none();
-        let tail = |name: &str, delays: &dyn Delays| {
+        let tail = |formula: Formula, delays: &dyn Delays| {
             // Close together at first, where a curve that falls much faster than the trace's is.
             let points = (0..=60)
                 .map(|step| reach * (f64::from(step) / 60.0).powi(2))
                 .map(|t| (t, delays.response_tail(t)));
-            (
-                format!("{name}{}", if is_fcfs { "" } else { " (plain fcfs)" }),
-                points.map(|(t, share)| (t, share.max(1e-12))).collect(),
-            )
+            (formula, points.map(|(t, share)| (t, share.max(1e-12))).collect())
         };
         let mean = self.means.map_or(0.0, |means| means.1);
         let markovian = self.station(Service::Exponential, 1.0).map(|station| Station {
@@ -321,9 +311,12 @@ impl Formulas {
             .and_then(|station| station.solve(Wanted::default()).ok())
             .and_then(|solution| solution.exponential_delays(mean));
         let mut tails: Vec<_> =
-            closed_form.iter().map(|delays| tail(self.formulas()[0].0, delays)).collect();
+            closed_form.iter().map(|delays| tail(self.formulas()[0], delays)).collect();
         if self.plan.node.servers == 1 {
-            tails.push(tail("M/G/1", &station::delays(&self.law(1.0), intensity)));
+            tails.push(tail(
+                ("M/G/1", Service::AsTraced),
+                &station::delays(&self.law(1.0), intensity),
+            ));
         }
         tails
     }

@@ -5,6 +5,6 @@ mod formulas;
 mod run;
 mod verdict;
 
-pub(crate) use comparison::Comparison;
+pub(crate) use comparison::{Cause, Comparison, Finding, Service, Verdict};
 pub use run::Compare;
 pub(crate) use run::{compare, compare_loaded};

@@ -107,6 +107,7 @@ pub(crate) fn compare_loaded(
         curves = Some(ComparisonCurves {
             rescaled,
             models: formulas.curves(),
+            tails_differ: !formulas.is_plain_fcfs(),
             tails: formulas.tails(replay.response.max.unwrap_or(0.0)),
         });
     }

@@ -302,7 +302,7 @@ impl<'a> Experiment<'a> {
         let total = |count: fn(&Counts) -> u64| done.iter().map(|one| count(&one.jobs)).sum();
         Simulation {
             in_seconds: plan.clock.in_seconds,
-            scenario: plan.description,
+            scenario: plan.conditions,
             replications: done.len(),
             confidence,
             warmup,

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use crate::error::Warning;
 use crate::query::path;
-use crate::replay::{Counts, Summary};
+use crate::replay::{Conditions, Counts, Summary};
 use crate::stats::{Check, Interval};
 
 /// A figure's path, its mean and its interval.
@@ -39,7 +39,7 @@ pub(super) const FIGURES: &[(&str, Figure)] = &[
 #[derive(Clone, Debug)]
 pub(crate) struct Simulation {
     pub in_seconds: bool,
-    pub scenario: String,
+    pub scenario: Conditions,
     pub replications: usize,
     pub confidence: f64,
     pub warmup: u64,

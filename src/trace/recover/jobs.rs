@@ -9,7 +9,7 @@ use crate::error::{Error, Result, Warning, counted, figure};
 use crate::job::{BATCH, Batch, Batches, Schema};
 use crate::time::Clock;
 use crate::trace::infer::Layout;
-use crate::trace::info::{Provenance, TraceInfo};
+use crate::trace::info::{Assumption, Provenance, Reading, TraceInfo};
 use crate::trace::options::{LoggedAs, Origin};
 use crate::trace::parse::Files;
 use crate::trace::role::Role;
@@ -141,23 +141,20 @@ impl<'a, 'f> Jobs<'a, 'f> {
     /// What there is to say of the jobs, once all have been read. `name` is the trace's.
     pub fn provenance(&self, name: &str) -> Provenance {
         let TraceInfo { clock, logged, .. } = self.info;
-        let origin = if clock.starts_at_first {
-            format!("at the first arrival, {}", clock.instant(0.0))
-        } else {
-            clock.instant(0.0).to_string()
-        };
+        let remark = self.layout.preset.and_then(|preset| preset.remark);
         let mut provenance = Provenance {
-            name: name.into(),
             jobs: self.count,
             observed: self.observer.observed(&clock),
-            reading: crate::error::printable(&format!(
-                "{name}: {}; origin {origin}",
-                self.layout.description
-            )),
+            reading: Reading {
+                name: name.into(),
+                layout: self.layout.description.clone(),
+                clock: Some(clock),
+                other_lines: 0,
+            },
             assumptions: logged
-                .map(|logged| logged.assumption())
+                .map(Assumption::Recovered)
                 .into_iter()
-                .chain(self.layout.preset.and_then(|preset| preset.remark).map(str::to_owned))
+                .chain(remark.map(|remark| Assumption::Remark(remark.into())))
                 .collect(),
             ..Provenance::default()
         };

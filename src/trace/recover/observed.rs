@@ -5,9 +5,10 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
+use crate::figures::Mean;
 use crate::job::Batch;
 use crate::time::Clock;
-use crate::trace::info::{Mean, Most, Observed};
+use crate::trace::info::{Most, Observed};
 
 #[derive(Debug, Default)]
 pub(super) struct LogObserver {

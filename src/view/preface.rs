@@ -1,0 +1,74 @@
+//! What a report opens with: how the trace was read, what was assumed, and what was replayed.
+
+use std::fmt;
+
+use crate::error::{counted, printable};
+use crate::replay::Conditions;
+use crate::time::Clock;
+use crate::trace::{Assumption, LoggedAs, Reading};
+
+/// A line each.
+pub(super) fn preface(reading: &Reading, assumptions: &[Assumption]) -> String {
+    lines(format!("{reading}"), assumptions)
+}
+
+/// For a trace whose groups each have a clock of their own.
+pub(super) fn preface_of_groups(reading: &Reading, assumptions: &[Assumption]) -> String {
+    let Reading { name, layout, .. } = reading;
+    lines(printable(&format!("{name}: {layout}; an origin for each group")), assumptions)
+}
+
+fn lines(first: String, assumptions: &[Assumption]) -> String {
+    assumptions.iter().fold(format!("{first}\n"), |text, line| format!("{text}{line}\n"))
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let clock = self.clock.unwrap_or(Clock::plain(0));
+        let which = if clock.starts_at_first { "at the first arrival, " } else { "" };
+        write!(f, "{}: {}; ", printable(&self.name), printable(&self.layout))?;
+        write!(f, "origin {which}{}", clock.instant(0.0))?;
+        match self.other_lines {
+            0 => Ok(()),
+            count => write!(f, "; {} passed over", counted(count, "other line")),
+        }
+    }
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Recovered(logged) => {
+                let discipline = match logged.served {
+                    LoggedAs::Fcfs => "fcfs (first come, first served)",
+                    LoggedAs::Ps => "ps (processor sharing)",
+                    LoggedAs::Unqueued => {
+                        return f.write_str("service is each job's whole response, assuming that the logged jobs were \
+                             unqueued");
+                    }
+                };
+                let servers = counted(logged.servers().into(), "server");
+                write!(f, "service is recovered from responses, assuming {discipline} on {servers}")
+            }
+            Self::Spread { step, in_seconds } => {
+                let unit = if *in_seconds { " s" } else { "" };
+                write!(f, "arrivals are spread at random within {step}{unit}")
+            }
+            Self::Remark(remark) => f.write_str(&printable(remark)),
+        }
+    }
+}
+
+impl Conditions {
+    /// The node, and then each change.
+    pub(super) fn parts(&self) -> Vec<String> {
+        let node = format!("{} on {}", self.discipline, counted(self.servers.into(), "server"));
+        std::iter::once(&node).chain(&self.changes).map(|part| printable(part)).collect()
+    }
+}
+
+impl fmt::Display for Conditions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.parts().join(", "))
+    }
+}
