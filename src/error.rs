@@ -1,8 +1,8 @@
-//! Errors and warnings, as values that say where, what was found and what to try.
+//! Errors, as values that say where, what was found and what to try.
 
 use std::fmt;
 
-use serde::Serialize;
+use crate::words::{printable, quoted};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -136,110 +136,6 @@ impl From<std::io::Error> for Error {
         let closed = error.kind() == std::io::ErrorKind::BrokenPipe;
         let kind = if closed { ErrorKind::ClosedPipe } else { ErrorKind::Output };
         Self::new(kind, format!("cannot write: {error}"))
-    }
-}
-
-/// Something that did not stop the run, but that its reader should know.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Warning {
-    /// A stable name for scripts, such as `overload`.
-    pub code: &'static str,
-    /// What was seen, the likely cause and what to try.
-    pub message: String,
-}
-
-impl Warning {
-    pub(crate) fn new(code: &'static str, message: impl AsRef<str>) -> Self {
-        Self { code, message: printable(message.as_ref()) }
-    }
-
-    /// The warnings of many named results, each kind once. One that not all of them give alike is
-    /// put after what `whose` makes of the first name and the number of others that have it.
-    pub(crate) fn gathered(
-        results: impl Iterator<Item = (String, Vec<Self>)>,
-        whose: impl Fn(&str, usize) -> String,
-    ) -> Vec<Self> {
-        // Each kind's first warning and name, its count, and whether all of it are the same.
-        let mut kinds = Vec::<(Self, String, usize, bool)>::new();
-        let mut total = 0;
-        for (name, warnings) in results {
-            total += 1;
-            for (index, warning) in warnings.iter().enumerate() {
-                let repeat =
-                    warnings[..index].iter().filter(|earlier| earlier.code == warning.code).count();
-                match kinds.iter_mut().filter(|kind| kind.0.code == warning.code).nth(repeat) {
-                    Some((first, _, count, is_same)) => {
-                        *count += 1;
-                        *is_same &= first == warning;
-                    }
-                    None => kinds.push((warning.clone(), name.clone(), 1, true)),
-                }
-            }
-        }
-        let told = |(warning, name, count, is_same): (Self, String, usize, bool)| match is_same
-            && count == total
-        {
-            true => warning,
-            false => {
-                Self::new(warning.code, format!("{}: {}", whose(&name, count - 1), warning.message))
-            }
-        };
-        kinds.into_iter().map(told).collect()
-    }
-}
-
-/// Spells out the characters that would steer a terminal or break an XML file.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        let steers = matches!(u32::from(c), 0x202a..=0x202e | 0x2066..=0x2069 | 0xfffe | 0xffff);
-        if c.is_control() || steers {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown
-}
-
-/// Cuts text to at most `most` characters.
-pub(crate) fn shortened(text: &str, most: usize) -> String {
-    match text.chars().nth(most) {
-        Some(_) => text.chars().take(most - 1).chain(['…']).collect(),
-        None => text.to_owned(),
-    }
-}
-
-/// A user's text as a message shows it.
-pub(crate) fn quoted(text: &str) -> String {
-    format!("\"{}\"", shortened(text, 60))
-}
-
-/// A count with its noun: "1 row", "12,000 rows".
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
-}
-
-/// A count with its digits in threes.
-pub(crate) fn thousands(count: u64) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", thousands(count / 1000), count % 1000),
-    }
-}
-
-/// A number to the digits that a reader wants: 18.59, 0.0266, 1.20e-7.
-pub(crate) fn figure(value: f64) -> String {
-    let size = value.abs();
-    if size == 0.0 {
-        "0".into()
-    } else if !(1e-4..1e12).contains(&size) {
-        format!("{value:.2e}")
-    } else if size < 0.9995 {
-        format!("{value:.*}", (2.0 - size.log10().floor()) as usize)
-    } else {
-        format!("{value:.*}", if size < 10_000.0 { 2 } else { 0 })
     }
 }
 

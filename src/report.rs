@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::query::{Solved, path};
 use crate::replay::Summary;
 use crate::study::Laws;
 use crate::view::{Groups, RowView, View, ssq1};
+use crate::warning::Warning;
 use crate::write::{OutputFile, html, write_csv, write_timeline};
 
 /// The result of any study, ready to be read by path, printed, exported or plotted.

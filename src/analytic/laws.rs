@@ -1,6 +1,7 @@
 //! The operational laws: identities among measured quantities, which assume no distribution.
 
-use crate::error::{Error, Result, figure, not_negative};
+use crate::error::{Error, Result, not_negative};
+use crate::words::figure;
 
 use Operation::{Product, Sum, SumAtOneServer};
 

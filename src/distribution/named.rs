@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::law::Law;
+use crate::words::printable;
 
 /// A distribution of times, parsed from a name and its parameters.
 ///
@@ -20,6 +21,6 @@ pub struct Distribution {
 
 impl fmt::Display for Distribution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::error::printable(&self.text))
+        f.write_str(&printable(&self.text))
     }
 }

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use super::atoms::Atoms;
 use super::law::Law;
 use super::named::Distribution;
-use crate::error::{Error, Result, not_negative, positive, quoted};
+use crate::error::{Error, Result, not_negative, positive};
 use crate::time::{Decimal, parse_duration};
+use crate::words::{figure, quoted};
 
 const FORMS: [&str; 17] = [
     "exp:MEAN",
@@ -183,10 +184,7 @@ fn weighted(pairs: &[&str], mut value: impl FnMut(&str) -> Result<f64>) -> Resul
     let pairs = pairs.iter().map(&mut read).collect::<Result<Vec<_>>>()?;
     let total: f64 = pairs.iter().map(|pair| pair.1).sum();
     if (total - 1.0).abs() > 0.001_5 {
-        return Err(Error::usage(format!(
-            "the probabilities sum to {}, not 1",
-            crate::error::figure(total)
-        )));
+        return Err(Error::usage(format!("the probabilities sum to {}, not 1", figure(total))));
     }
     Ok(Atoms::new(pairs))
 }

@@ -5,7 +5,8 @@ use std::str::FromStr;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
+use crate::words::quoted;
 
 const DEFAULT_SEED: u64 = 1;
 

@@ -1,6 +1,6 @@
 //! Axes. Every range goes through [`Axis::fit`], which always gives a finite, non-empty one.
 
-use crate::error::{shortened, thousands};
+use crate::words::{shortened, thousands};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Axis {

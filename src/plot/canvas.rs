@@ -8,7 +8,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::figure::{Colour, Point};
-use crate::error::{Error, Result, printable};
+use crate::error::{Error, Result};
+use crate::words::{printable, shortened};
 
 const FONT: &str = "sans-serif";
 
@@ -43,11 +44,11 @@ impl<B: DrawingBackend> Canvas<B> {
         f64::from((FONT, 8.0 * size).into_font().box_size(text).map_or(0, |size| size.0)) / 8.0
     }
     pub(super) fn fitting(&self, text: &str, size: f64, room: f64) -> String {
-        let text = printable(&crate::error::shortened(text, 300));
+        let text = printable(&shortened(text, 300));
         let count = text.chars().count();
         (2..=count)
             .rev()
-            .map(|most| crate::error::shortened(&text, most))
+            .map(|most| shortened(&text, most))
             .find(|text| self.width_of(text, size) <= room)
             .unwrap_or(text)
     }

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::settings::{Form, Members, Setting, Settings, spelled};
 use crate::time::{Decimal, Spelling, Time, parse_duration};
+use crate::words::quoted;
 
 const MOST_COMBINATIONS: usize = 100_000;
 

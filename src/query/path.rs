@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use crate::error::{Error, Result, quoted, shortened};
+use crate::error::{Error, Result};
+use crate::words::{quoted, shortened};
 
 pub(crate) fn join(path: &str, key: &str) -> String {
     let key = if key.contains(['.', '"']) || key.is_empty() {

@@ -5,7 +5,9 @@ use serde_json::{Map, Value};
 
 use super::lists::Grid;
 use super::path;
-use crate::error::{Error, ErrorKind, Result, Warning, counted};
+use crate::error::{Error, ErrorKind, Result};
+use crate::warning::Warning;
+use crate::words::counted;
 
 /// One result, or many if any setting was a list.
 pub(crate) enum Solved<T> {

@@ -6,9 +6,11 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::path;
-use crate::error::{Error, Result, Warning, quoted};
+use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
 use crate::time::{Decimal, Time};
+use crate::warning::Warning;
+use crate::words::{printable, quoted};
 
 /// A bound on one figure, parsed from `PATH<=VALUE` or `PATH>=VALUE`, as in `response.p99<=250ms`.
 #[derive(Clone, Debug)]
@@ -83,7 +85,7 @@ impl<'de> Deserialize<'de> for Target {
 
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::error::printable(&format!(
+        f.write_str(&printable(&format!(
             "{}{}{}",
             self.path,
             if self.is_ceiling { "<=" } else { ">=" },

@@ -4,6 +4,7 @@
 //! what-ifs and node, past the `observers`, which make the `summary`. `one` does that for one
 //! scenario and `several` for many at once.
 
+mod intervals;
 mod observers;
 mod one;
 mod parallel;
@@ -14,6 +15,7 @@ mod run;
 mod scenario;
 mod several;
 mod summary;
+mod warnings;
 
 pub(crate) use observers::Extras;
 pub use one::{Replay, replay};

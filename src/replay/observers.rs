@@ -1,11 +1,13 @@
 //! The observers of one replay, and the summary that is made of what they saw.
 
+use super::intervals::is_short_for_its_load;
 use super::plan::Plan;
 use super::plot_data::PlotData;
 use super::summary::{
     BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, Period, Probe, Summary, Times,
 };
-use crate::error::{Result, Warning, figure};
+use super::warnings::warn;
+use crate::error::Result;
 use crate::figures::Mean;
 use crate::float::ratio;
 use crate::job::{Batch, Window};
@@ -13,6 +15,7 @@ use crate::node::{History, Order};
 use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Sample, Timeline};
 use crate::time::Decimal;
 use crate::trace::Provenance;
+use crate::warning::Warning;
 use crate::whatif::Scaling;
 
 /// What to keep beyond the summary. Times are in ticks.
@@ -259,68 +262,5 @@ impl Observers {
             Mean { mean }
         });
         summary.intervals = Some(Intervals { confidence, delay, response });
-    }
-}
-
-/// A queue forgets its past over about (cₐ² + cₛ²) / 2(1 − ρ)² jobs. A run of few such spans that
-/// happened to be quiet passes every test of its own batches, and its interval lies too low.
-fn is_short_for_its_load(summary: &Summary) -> bool {
-    const FEWEST_SPANS: f64 = 250.0;
-    let [gaps, service] =
-        [summary.interarrival.cv, summary.service.cv].map(|cv| cv.unwrap_or(0.0).powi(2));
-    summary.intensity.is_some_and(|rho| {
-        (summary.jobs.completed as f64) * (1.0 - rho).powi(2)
-            < FEWEST_SPANS * (gaps + service) / 2.0
-    })
-}
-
-fn warn(summary: &mut Summary, plan: &Plan) {
-    let mut warn = |code, message: String| summary.warnings.push(Warning::new(code, message));
-    if summary.jobs.arrived == 0 {
-        warn(
-            "empty_window",
-            "no job arrives between --from and --to, so job averages are undefined".into(),
-        );
-    }
-    let clock = &summary.detail.clock;
-    let grain = f64::EPSILON * summary.window.length;
-    if grain * clock.ticks_per_unit() > 2.0
-        && summary.service.mean.is_some_and(|mean| mean > 0.0 && grain > 1e-4 * mean)
-    {
-        warn(
-            "coarse_clock",
-            format!(
-                "over so long a window the clock resolves only {}, which is coarse beside the \
-        service times: responses and time averages are rounded",
-                figure(grain)
-            ),
-        );
-    }
-    let Some(intensity) = summary.intensity else { return };
-    // An intensity that was asked for as 1 may come out a rounding error above it.
-    if intensity > 1.0 + 1e-12 {
-        let has_limit = plan.node.capacity < u64::MAX || plan.node.patience.is_finite();
-        let outcome = if has_limit {
-            "the limits must turn some away"
-        } else {
-            "the figures depend on how long the trace is"
-        };
-        warn(
-            "overload",
-            format!(
-                "intensity is {}: work arrives faster than it can be served, so {outcome}",
-                figure(intensity)
-            ),
-        );
-    }
-    if plan.intensity.is_none() && intensity > 0.0 && !(0.001..=10.0).contains(&intensity) {
-        warn(
-            "suspect_unit",
-            format!(
-                "intensity is {}, so far from 1 that a unit may be wrong: check --time-unit, \
-                 --duration-unit and --servers",
-                figure(intensity)
-            ),
-        );
     }
 }

@@ -1,12 +1,13 @@
 //! A scenario checked against one trace, and counted in its ticks.
 
 use super::scenario::{Conditions, Scenario};
-use crate::error::{Error, Result, Warning, positive};
+use crate::error::{Error, Result, positive};
 use crate::job::{Batch, Window};
 use crate::node::{Discipline, MOST_SERVERS, Node, Order};
 use crate::stats::Arrivals;
 use crate::time::{Clock, Decimal, Ratio, Time};
 use crate::trace::{Loaded, LoggedAs, Provenance, TraceInfo};
+use crate::warning::Warning;
 use crate::whatif::Scaling;
 
 #[derive(Clone, Debug)]

@@ -4,12 +4,12 @@ use serde::{Serialize, Serializer};
 
 use super::plot_data::PlotData;
 use super::scenario::Conditions;
-use crate::error::Warning;
 use crate::figures::{Mean, as_map};
 use crate::node::Staffing;
 use crate::stats::{Check, Interval, Moments, Sample, Tally, Timeline};
 use crate::time::{Clock, Decimal};
 use crate::trace::{Assumption, Observed, Reading};
+use crate::warning::Warning;
 
 /// What happened in a replay. Times are in seconds if the trace has a unit, and else in its own.
 ///

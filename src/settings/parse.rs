@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, named, quoted};
+use crate::error::{Error, Result, named};
 use crate::time::Decimal;
+use crate::words::quoted;
 
 /// `Way` only keeps the implementation for all of the crate's own types apart from the others.
 pub(crate) trait Parse<Way = ()>: Sized {

@@ -1,6 +1,7 @@
 //! What is known of a setting apart from its value.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
+use crate::words::quoted;
 
 /// A struct whose fields can be listed and set by name, as the command's flags do.
 ///

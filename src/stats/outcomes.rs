@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use super::batch_means::BatchMeans;
 use super::moments::Moments;
 use super::sample::Sample;
-use crate::error::{Error, Result, thousands};
+use crate::error::{Error, Result};
 use crate::float::ordered;
 use crate::job::Window;
 use crate::node::{History, Outcome};
 use crate::vector::{fill, sum_of};
+use crate::words::thousands;
 
 const MOST_CLASSES: usize = 10_000;
 

@@ -1,9 +1,10 @@
 //! The main figures for each interval of the window.
 
-use crate::error::{Error, Result, thousands};
+use crate::error::{Error, Result};
 use crate::float::ratio;
 use crate::job::{Batch, Window};
 use crate::node::{Crew, History, Outcome};
+use crate::words::thousands;
 
 const MOST_BUCKETS: usize = 1_000_000;
 /// How many buckets a thinned timeline has at most: about one for each pixel of a plot.

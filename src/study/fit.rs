@@ -3,13 +3,15 @@
 use serde::Serialize;
 
 use crate::distribution::{Distribution, Purpose, Random};
-use crate::error::{Result, Warning, counted, thousands};
+use crate::error::Result;
 use crate::job::{BATCH, Batch};
 use crate::replay::{Plan, Scenario, prepared};
 use crate::settings::settings;
 use crate::stats::{Dispersion, FEWEST, Series};
 use crate::time::{Decimal, gcd};
 use crate::trace::{Assumption, Loaded, Reading, Trace};
+use crate::warning::Warning;
+use crate::words::{counted, thousands};
 
 /// Of a longer trace, about so many jobs are fitted.
 const MOST_JOBS: u64 = 200_000;
@@ -27,19 +29,26 @@ settings! {
     }
 }
 
+/// The distributions that describe a trace's jobs.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Fits {
+#[non_exhaustive]
+pub struct Fits {
+    /// `Some("s")` if the trace has a unit.
     pub unit: Option<&'static str>,
+    /// The jobs inside the window.
     pub jobs: u64,
     /// How many of them were looked at, if not all.
     pub sampled: Option<usize>,
+    /// The gaps between arrivals.
     pub interarrival: Series,
+    /// The service times.
     pub service: Series,
-    pub counts: Dispersion,
+    pub(crate) counts: Dispersion,
     /// The command that imitates the trace.
     pub generate: Option<String>,
-    pub reading: Reading,
-    pub assumptions: Vec<Assumption>,
+    pub(crate) reading: Reading,
+    pub(crate) assumptions: Vec<Assumption>,
+    /// What its reader should know.
     pub warnings: Vec<Warning>,
 }
 

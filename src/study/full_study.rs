@@ -5,11 +5,12 @@ use serde::Serialize;
 use super::compare::{Comparison, compare_loaded};
 use super::fit::{Fit, Fits, fit_loaded};
 use super::sweep::sweep;
-use crate::error::{Result, Warning};
+use crate::error::Result;
 use crate::query::{Lists, Rows};
 use crate::replay::{Scenario, Summary, prepared, replay_loaded};
 use crate::time::Decimal;
 use crate::trace::Trace;
+use crate::warning::Warning;
 
 /// Further groups get only a line in the overview, which keeps the page small.
 const MOST_IN_FULL: usize = 5;

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, ErrorKind, Result, Warning, named};
+use crate::error::{Error, ErrorKind, Result, named};
 use crate::figures::{Ending, NoLimit, as_count_if_whole};
 use crate::node::MOST_SERVERS;
 use crate::progress::Progress;
@@ -14,6 +14,7 @@ use crate::query::Target;
 use crate::replay::{Plan, Scenario, Summary, prepared, replay_loaded};
 use crate::time::shifted;
 use crate::trace::{Loaded, Trace};
+use crate::warning::Warning;
 
 /// What [`headroom`](crate::headroom) changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,33 +94,45 @@ impl Vary {
     }
 }
 
+/// How far one thing can go before a target is missed.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Headroom {
+#[non_exhaustive]
+pub struct Headroom {
+    /// What was varied.
     pub vary: Vary,
 
+    /// What had to hold.
     pub target: Target,
+    /// The answer.
     pub limit: Limit,
+    /// What its reader should know.
     pub warnings: Vec<Warning>,
     /// Each value that was tried with its figure, in ascending order of load.
     #[serde(skip)]
-    pub tried: Vec<(f64, Option<f64>)>,
+    pub(crate) tried: Vec<(f64, Option<f64>)>,
     /// The first replay, which is of the trace as it is unless servers vary.
     #[serde(skip)]
-    pub first: Summary,
+    pub(crate) first: Summary,
 }
 
+/// The largest factor, or the fewest servers, that meets a target.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Limit {
+#[non_exhaustive]
+pub struct Limit {
+    /// That factor, to four digits and rounded down, or that number.
     #[serde(serialize_with = "as_count_if_whole")]
     pub value: Option<f64>,
+    /// Why there is none, if there is none.
     pub reason: Option<NoLimit>,
     /// The target's figure there.
     pub figure: Option<f64>,
-    /// The next value, which misses the target, and its figure.
+    /// The next value, which misses the target.
     pub next_value: Option<f64>,
+    /// The target's figure at that.
     pub next_figure: Option<f64>,
     /// Whether the figure only rose or only fell over all the values tried.
     pub monotonic: bool,
+    /// The replay at `value`.
     pub result: Option<Summary>,
 }
 

@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use crate::analytic::{Derived, QUANTITIES, derive};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::figures::as_map;
 use crate::settings::settings;
+use crate::warning::Warning;
 
 settings! {
     /// The quantities that the operational laws relate, as far as they are known.

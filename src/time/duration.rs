@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::decimal::Decimal;
-use crate::error::{Error, quoted};
+use crate::error::Error;
+use crate::words::quoted;
 
 /// A unit of time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

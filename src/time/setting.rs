@@ -6,7 +6,8 @@ use std::str::FromStr;
 use super::decimal::Decimal;
 use super::duration::parse_duration;
 use super::stamp::{Stamp, StampFault, StampKind};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
+use crate::words::quoted;
 
 /// A duration or an instant in a setting: `30`, `250ms`, `09:30` or `2025-03-01T09:30:00Z`.
 ///

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::options::LoggedAs;
-use crate::error::Warning;
 use crate::figures::{Mean, serialize_as_text};
 use crate::job::Schema;
 use crate::time::{Clock, Decimal};
+use crate::warning::Warning;
 
 /// What is known of a trace before its first job.
 #[derive(Clone, Copy, Debug)]

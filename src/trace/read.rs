@@ -11,10 +11,11 @@ use super::order::{REACH, Reorder, Sequence};
 use super::parse::Files;
 use super::recover::Jobs;
 use super::source::{display_name, is_file};
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result};
 use crate::job::{Batch, Batches, Schema};
 use crate::store::{Sorter, Store};
 use crate::time::{Clock, Decimal};
+use crate::words::counted;
 
 type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T> + 'a;
 

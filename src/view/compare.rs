@@ -6,9 +6,10 @@ use super::numbers::{Scale, UNDEFINED, level, number, percent};
 use super::prose::wrapped;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
-use crate::error::{Warning, counted};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::study::{Comparison, Service};
+use crate::warning::Warning;
+use crate::words::counted;
 
 impl Comparison {
     fn scale(&self) -> Scale {

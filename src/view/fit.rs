@@ -5,10 +5,11 @@ use super::preface::preface;
 use super::prose::wrapped;
 use super::shown::View;
 use super::table::Table;
-use crate::error::{Warning, counted, thousands};
 use crate::plot::Figure;
 use crate::stats::{Fitted, LEVEL, Series};
 use crate::study::Fits;
+use crate::warning::Warning;
+use crate::words::{counted, thousands};
 
 fn p_value(p: Option<f64>) -> String {
     match p {

@@ -9,11 +9,12 @@ use super::rows::Measure;
 use super::shown::View;
 use super::table::Table;
 use super::{groups, replay, replay_charts, rows};
-use crate::error::{Warning, counted, shortened};
 use crate::plot::{Axis, Colour, Mark, Panel};
 use crate::query::Rows;
 use crate::replay::Summary;
 use crate::study::{Comparison, Fits, FullStudy, GroupStudy, Studies};
+use crate::warning::Warning;
+use crate::words::{counted, shortened};
 
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;

@@ -8,9 +8,10 @@ use super::preface::preface_of_groups;
 use super::replay::{headline, headline_names};
 use super::shown::{View, prefixed};
 use super::table::Table;
-use crate::error::{Warning, counted, printable, quoted, shortened, thousands};
 use crate::plot::Figure;
 use crate::replay::Summary;
+use crate::warning::Warning;
+use crate::words::{counted, printable, quoted, shortened, thousands};
 
 const MOST_PLOTTED: usize = 8;
 

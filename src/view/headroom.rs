@@ -10,12 +10,13 @@ use super::replay::{headline, headline_names};
 use super::rows::Measure;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
-use crate::error::{Warning, counted, figure, printable, thousands};
 use crate::figures::{Ending, NoLimit};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::path;
 use crate::study::{Headroom, Vary};
 use crate::time::Decimal;
+use crate::warning::Warning;
+use crate::words::{counted, figure, printable, thousands};
 
 impl Headroom {
     fn measure(&self) -> Measure {

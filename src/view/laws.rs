@@ -4,8 +4,8 @@ use super::numbers::precise;
 use super::shown::View;
 use super::table::Table;
 use crate::analytic::QUANTITIES;
-use crate::error::Warning;
 use crate::study::Laws;
+use crate::warning::Warning;
 
 impl View for Laws {
     fn text(&self) -> String {

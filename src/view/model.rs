@@ -5,9 +5,9 @@ use super::rows::RowView;
 use super::shown::View;
 use super::table::Table;
 use crate::analytic::ModelSolution;
-use crate::error::Warning;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::Rows;
+use crate::warning::Warning;
 
 /// More states than this are left to JSON and CSV.
 const MOST_STATES_SHOWN: usize = 1000;

@@ -6,9 +6,10 @@ use super::rows::RowView;
 use super::shown::View;
 use super::table::Table;
 use crate::analytic::NetworkSolution;
-use crate::error::{Warning, counted, printable, shortened};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::Rows;
+use crate::warning::Warning;
+use crate::words::{counted, printable, shortened};
 
 /// The chart of utilization has the busiest so many stations.
 const MOST_BARS: usize = 12;

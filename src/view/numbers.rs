@@ -1,7 +1,7 @@
 //! Numbers and times as a reader wants them.
 
-use crate::error::figure;
 use crate::time::Unit;
+use crate::words::figure;
 
 /// What stands for an undefined figure.
 pub(super) const UNDEFINED: &str = "–";

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::error::{counted, printable};
 use crate::replay::Conditions;
 use crate::time::Clock;
 use crate::trace::{Assumption, LoggedAs, Reading};
+use crate::words::{counted, printable};
 
 /// A line each.
 pub(super) fn preface(reading: &Reading, assumptions: &[Assumption]) -> String {

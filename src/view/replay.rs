@@ -7,9 +7,10 @@ use super::preface::preface;
 use super::replay_charts;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
-use crate::error::{Warning, counted, thousands};
 use crate::plot::Figure;
 use crate::replay::{Summary, Times};
+use crate::warning::Warning;
+use crate::words::{counted, thousands};
 
 /// More classes than this are left to JSON and CSV.
 const MOST_CLASSES_SHOWN: usize = 12;

@@ -1,11 +1,11 @@
 //! The charts of a replay.
 
 use super::numbers::{Scale, level, percent};
-use crate::error::counted;
 use crate::node::{Departure, Outcome};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel, Point};
 use crate::replay::{PlotData, Summary};
 use crate::stats::Bucket;
+use crate::words::counted;
 
 pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
     let curves = summary.detail.curves.as_ref()?;

@@ -7,9 +7,10 @@ use super::numbers::{Scale, number};
 use super::prose::capitalized;
 use super::shown::View;
 use super::table::Table;
-use crate::error::{Warning, thousands};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::{Rows, path};
+use crate::warning::Warning;
+use crate::words::thousands;
 
 /// More lines than this could not be told apart.
 const MOST_LINES: usize = 14;

@@ -6,9 +6,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::document::Document;
-use crate::error::Warning;
 use crate::plot::Figure;
 use crate::replay::Summary;
+use crate::warning::Warning;
 
 /// How one kind of result is shown.
 pub(crate) trait View: Json + Send + Sync {

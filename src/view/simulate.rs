@@ -3,9 +3,10 @@
 use super::numbers::{Scale, UNDEFINED, percent, precise};
 use super::shown::View;
 use super::table::Table;
-use crate::error::{Warning, counted, thousands};
 use crate::query::path;
 use crate::study::Simulation;
+use crate::warning::Warning;
+use crate::words::{counted, thousands};
 
 const SHOWN: [(&str, &str, &str); 10] = [
     ("interarrival.mean", "interarrival", "r̄"),

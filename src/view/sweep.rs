@@ -4,9 +4,9 @@ use serde_json::Value;
 
 use super::rows::RowView;
 use super::shown::without_distribution;
-use crate::error::counted;
 use crate::query::Rows;
 use crate::replay::Summary;
+use crate::words::counted;
 
 impl RowView for Summary {
     const USUAL: &[&str] = &[

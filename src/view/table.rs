@@ -4,7 +4,7 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::error::printable;
+use crate::words::printable;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::error::figure;
 use crate::study::{Cause, Finding, Verdict};
+use crate::words::figure;
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,8 +1,9 @@
 //! Synthetic traces.
 
+mod generator;
 mod options;
 mod profile;
 
-pub(crate) use options::JobGenerator;
+pub(crate) use generator::JobGenerator;
 pub use options::Workload;
 pub use profile::RateProfile;

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, not_negative, quoted};
+use crate::error::{Error, Result, not_negative};
 use crate::time::{Decimal, Time};
+use crate::words::quoted;
 
 /// Poisson arrivals at a changing rate, parsed from `TIME=RATE,…` such as `0=2,3600=5`.
 ///

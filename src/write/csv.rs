@@ -5,9 +5,10 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::error::{Result, printable};
+use crate::error::Result;
 use crate::query::path;
 use crate::time::Decimal;
+use crate::words::printable;
 
 /// Shows its argument each row. It is called twice: for the header, and for the values.
 pub(super) type EachRow<'a> = dyn Fn(&mut dyn FnMut(Value)) + 'a;

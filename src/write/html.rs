@@ -1,8 +1,9 @@
 //! A document as one page that needs no network and no script. All text in it is escaped.
 
-use crate::error::{Result, printable};
+use crate::error::Result;
 use crate::plot::Panel;
 use crate::view::{Document, Passage, Style, Table};
+use crate::words::printable;
 
 pub(crate) fn html(document: &Document) -> Result<String> {
     let mut page = Page::new(&document.title);

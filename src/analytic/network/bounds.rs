@@ -5,19 +5,29 @@ use serde::Serialize;
 use super::system::{Load, ServiceCentre, Speed, System};
 use crate::analytic::finite::finite;
 
+/// Bounds that need only the demands.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Bounds {
+#[non_exhaustive]
+pub struct Bounds {
     /// The population at which the two asymptotes meet.
     pub knee: Option<f64>,
-    pub asymptotic: Range,
-    pub balanced: Range,
+    /// From the bottleneck and the total demand.
+    pub asymptotic: BoundsRange,
+    /// Tighter ones, from networks whose demands are all equal.
+    pub balanced: BoundsRange,
 }
 
+/// One kind of bounds.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Range {
+#[non_exhaustive]
+pub struct BoundsRange {
+    /// The least throughput.
     pub throughput_min: Option<f64>,
+    /// The greatest throughput.
     pub throughput_max: Option<f64>,
+    /// The least response.
     pub response_min: Option<f64>,
+    /// The greatest response.
     pub response_max: Option<f64>,
 }
 
@@ -57,7 +67,7 @@ pub(super) fn bounds(system: &System, load: Load) -> Bounds {
                 None
             }
         });
-        Range {
+        BoundsRange {
             throughput_min,
             throughput_max,
             response_min: finite(low),
@@ -69,7 +79,7 @@ pub(super) fn bounds(system: &System, load: Load) -> Bounds {
             let response = |demand: f64| least - queued + queued / (1.0 - rate * demand);
             (
                 None,
-                Range { throughput_max: system.saturation_rate(), ..range(least, f64::NAN) },
+                BoundsRange { throughput_max: system.saturation_rate(), ..range(least, f64::NAN) },
                 range(response(average), response(longest)),
             )
         }
@@ -95,5 +105,5 @@ pub(super) fn bounds(system: &System, load: Load) -> Bounds {
             )
         }
     };
-    Bounds { knee, asymptotic, balanced: if is_simple { balanced } else { Range::default() } }
+    Bounds { knee, asymptotic, balanced: if is_simple { balanced } else { BoundsRange::default() } }
 }

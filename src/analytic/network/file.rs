@@ -9,8 +9,10 @@ use toml::Spanned;
 
 use super::system::{Load, MOST_POPULATION, ServiceCentre, Speed, System, about};
 use super::traffic;
-use crate::error::{Error, ErrorKind, Result, Warning, not_negative, positive, quoted};
+use crate::error::{Error, ErrorKind, Result, not_negative, positive};
 use crate::time::Decimal;
+use crate::warning::Warning;
+use crate::words::{quoted, shortened};
 
 const MOST_BYTES: u64 = 16 << 20;
 const MOST_STATIONS: usize = 10_000;
@@ -82,7 +84,7 @@ impl File {
 
     pub fn parse(text: &str, name: Option<String>) -> Result<Self> {
         let file = toml::from_str(text).map_err(|error| {
-            let refusal = Error::input(crate::error::shortened(
+            let refusal = Error::input(shortened(
                 &error.message().replace("field", "key").replace('\n', "; "),
                 300,
             ));

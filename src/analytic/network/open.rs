@@ -3,7 +3,8 @@
 use super::solution::NetworkSolution;
 use super::system::{Load, ServiceCentre, Speed, System, about};
 use crate::analytic::station::occupancy;
-use crate::error::{ErrorKind, Result, figure};
+use crate::error::{ErrorKind, Result};
+use crate::words::figure;
 
 /// For Poisson arrivals at a `rate` below every station's capacity.
 ///

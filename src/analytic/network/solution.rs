@@ -7,48 +7,73 @@ use serde::{Serialize, Serializer};
 use super::bounds::{Bounds, bounds};
 use super::system::{Load, ServiceCentre, Speed, System};
 use crate::analytic::finite::finite;
-use crate::error::{Warning, quoted};
 use crate::figures::{Mean, NoLimit, as_count_if_whole, as_map};
+use crate::warning::Warning;
+use crate::words::quoted;
 
+/// What the formulas say of a network under one load.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct NetworkSolution {
+#[non_exhaustive]
+pub struct NetworkSolution {
+    /// How it was solved.
     pub method: &'static str,
+    /// Whether that is exact.
     pub exact: bool,
+    /// The jobs in it, if it is closed.
     pub population: Option<usize>,
+    /// Their mean time outside the stations.
     pub think_time: Option<f64>,
+    /// The total rate into it, if it is open.
     pub arrival_rate: Option<f64>,
+    /// Completions per unit of time.
     pub throughput: f64,
-    /// These two leave think time out.
+    /// The time from end to end, without think time.
     pub response: Mean<f64>,
+    /// The number of jobs at the stations.
     pub in_node: Mean<f64>,
+    /// The station that saturates first.
     pub bottleneck: Option<String>,
+    /// The throughput at which it does.
     pub saturation_rate: Option<f64>,
+    /// The figures of each station, by its name.
     #[serde(serialize_with = "by_name")]
     pub stations: Vec<(Arc<str>, StationFigures)>,
-    pub log_normalizer: Option<f64>,
-    pub iterations: Option<Vec<Iteration>>,
+    pub(crate) log_normalizer: Option<f64>,
+    pub(crate) iterations: Option<Vec<Iteration>>,
+    /// What the demands alone allow.
     pub bounds: Bounds,
+    /// The answer to a target, if there was one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<NetworkLimit>,
+    /// What its reader should know.
     pub warnings: Vec<Warning>,
     /// Whether the text is to list the iterations.
     #[serde(skip)]
-    pub shows_steps: bool,
+    pub(crate) shows_steps: bool,
     /// The same network under other loads, for a plot.
     #[serde(skip)]
-    pub curve: Vec<NetworkSolution>,
+    pub(crate) curve: Vec<NetworkSolution>,
 }
 
+/// One station of a network.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct StationFigures {
+#[non_exhaustive]
+pub struct StationFigures {
+    /// Visits for each job.
     pub visits: f64,
+    /// The service of all a job's visits.
     pub demand: f64,
+    /// Visits completed per unit of time.
     pub throughput: f64,
     /// The share of its capacity that is used. A delay station has none.
     pub utilization: Option<f64>,
+    /// The time that a job spends here over all its visits.
     pub residence: f64,
+    /// The time of one visit.
     pub per_visit: Option<f64>,
+    /// The mean number of jobs here.
     pub in_node: f64,
+    /// The chance of 0, 1, 2, … jobs, if states were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distribution: Option<Vec<f64>>,
 }
@@ -62,16 +87,20 @@ pub(crate) struct Iteration {
     pub in_node: Vec<(Arc<str>, f64)>,
 }
 
-/// The answer to a target.
+/// The most load that meets a target.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct NetworkLimit {
-    pub target: String,
+#[non_exhaustive]
+pub struct NetworkLimit {
+    pub(crate) target: String,
+    /// That population or arrival rate.
     #[serde(serialize_with = "as_count_if_whole")]
     pub value: Option<f64>,
+    /// Why there is none, if there is none.
     pub reason: Option<NoLimit>,
+    /// The greatest demand per server under which the given population could meet it.
     pub demand_max: Option<f64>,
-    pub too_slow: Option<Vec<String>>,
-    /// How many times faster each of those must get, at least.
+    pub(crate) too_slow: Option<Vec<String>>,
+    /// The stations above that, and how many times faster each must get at least.
     #[serde(serialize_with = "as_map")]
     pub speedup: Vec<(String, f64)>,
 }

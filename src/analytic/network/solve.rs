@@ -4,6 +4,7 @@ use super::solution::NetworkSolution;
 use super::system::{Load, MOST_POPULATION, Method, NetworkQuery, ServiceCentre, System};
 use super::{convolution, mva, open};
 use crate::error::{Error, Result};
+use crate::words::thousands;
 
 /// Stations times jobs, or the like: some seconds.
 const MOST_WORK: f64 = 4e9;
@@ -44,7 +45,7 @@ impl System {
                 populations.iter().map(|&jobs| mva::approximate(self, jobs, wanted.steps)).collect()
             }
             (_, Some(&most)) if most > self.most_population(wanted) => {
-                let limit = crate::error::thousands(self.most_population(wanted) as u64);
+                let limit = thousands(self.most_population(wanted) as u64);
                 return Err(Error::input(format!(
                     "a population of {most} is past the limit of {limit} for these stations and \
                      servers"

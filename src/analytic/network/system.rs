@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Result, named, quoted};
+use crate::error::{Error, Result, named};
+use crate::warning::Warning;
+use crate::words::quoted;
 
 pub(crate) const MOST_POPULATION: usize = 10_000_000;
 
@@ -104,7 +106,7 @@ pub(crate) struct System {
     pub(crate) stations: Vec<ServiceCentre>,
     pub think_time: f64,
     pub load: Load,
-    pub warnings: Vec<crate::Warning>,
+    pub warnings: Vec<Warning>,
 }
 
 /// What to find beyond the means.

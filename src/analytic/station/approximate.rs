@@ -3,7 +3,8 @@
 use super::solution::{Means, ModelSolution};
 use super::spec::{Durations, Kind, Station, Wanted};
 use crate::distribution::Law;
-use crate::error::{Result, Warning};
+use crate::error::Result;
+use crate::warning::Warning;
 
 /// The mean delay for independent gaps and service times, a discipline that is blind to them, and
 /// ρ < 1. With a and s the squared coefficients of variation of gaps and service times, and B the

@@ -6,7 +6,8 @@ use super::spec::{Intensity, Policy, Station, Wanted};
 use super::{by_size, states};
 use crate::analytic::finite::finite;
 use crate::distribution::Law;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
+use crate::warning::Warning;
 
 /// The steady state, for ρ < 1.
 ///

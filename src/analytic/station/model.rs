@@ -5,9 +5,10 @@ use std::str::FromStr;
 use super::notation::{Letter, ModelName};
 use super::spec::{Durations, Exact, Kind, Policy, Station, Wanted};
 use crate::distribution::{Distribution, Law};
-use crate::error::{Error, Result, not_negative, positive, quoted};
+use crate::error::{Error, Result, not_negative, positive};
 use crate::progress::Progress;
 use crate::settings::{Parse, settings};
+use crate::words::quoted;
 
 const MOST_LISTED_STATES: usize = 1_000_000;
 const MOST_CLASSES: usize = 1000;

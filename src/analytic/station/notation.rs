@@ -3,7 +3,8 @@
 use std::str::FromStr;
 
 use super::chain::MOST_STATES;
-use crate::error::{Error, Result, quoted, thousands};
+use crate::error::{Error, Result};
+use crate::words::{quoted, thousands};
 
 const FORMS: &str = "M/M/1, M/M/4, M/M/inf, M/M/1/5, M/M/4/4, M/M/4/10, M/M/1//20, M/D/1, M/E2/1, \
                      M/H2/1, M/G/1, E2/M/1, G/M/1, G/G/1, G/G/4 or birth-death";

@@ -4,72 +4,109 @@ use serde::Serialize;
 
 use super::spec::Wanted;
 use crate::analytic::finite::finite;
-use crate::error::Warning;
 use crate::figures::{Mean, as_map};
 use crate::root::positive_root;
+use crate::warning::Warning;
 
+/// What the formulas say of one station. `None` is what none of them gives.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct ModelSolution {
+#[non_exhaustive]
+pub struct ModelSolution {
+    /// Its name, with any discipline.
     pub model: String,
     /// `model` without its discipline.
     #[serde(skip)]
-    pub notation: String,
+    pub(crate) notation: String,
+    /// How it was solved.
     pub method: &'static str,
+    /// Whether that is exact.
     pub exact: bool,
     /// Of probabilities found by numerical inversion: the largest absolute error.
     pub accuracy: Option<f64>,
     /// The instant that the figures are for, if not the steady state.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<f64>,
+    /// The work asked for, as a share of what the servers can do.
     pub intensity: Option<f64>,
+    /// The share of time that a server is busy.
     pub utilization: Option<f64>,
+    /// Completions per unit of time.
     pub throughput: Option<f64>,
+    /// The service time.
     pub service: Mean,
+    /// Response minus service.
     pub delay: Spread,
+    /// Completion minus arrival.
     pub response: Spread,
+    /// The number of jobs in the node.
     pub in_node: Count,
+    /// The number in the queue.
     pub in_queue: Mean,
+    /// The chances of waiting and of being lost.
     pub probability: Probabilities,
-    pub busy_periods: BusyPeriod,
+    pub(crate) busy_periods: BusyPeriod,
+    /// The figures of each class, the lowest priority first.
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<(String, Means)>,
+    /// What each approximation gives, where nothing is exact.
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
     pub approximations: Vec<(&'static str, Means)>,
+    /// What its reader should know.
     pub warnings: Vec<Warning>,
     /// For a plot: the density of the response, and the state probabilities.
     #[serde(skip)]
-    pub density: Vec<(f64, f64)>,
+    pub(crate) density: Vec<(f64, f64)>,
     #[serde(skip)]
-    pub response_atoms: Vec<(f64, f64)>,
+    pub(crate) response_atoms: Vec<(f64, f64)>,
     #[serde(skip)]
-    pub bars: Vec<f64>,
+    pub(crate) bars: Vec<f64>,
 }
 
+/// The distribution of a time.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Spread {
+#[non_exhaustive]
+pub struct Spread {
+    /// The mean.
     pub mean: Option<f64>,
+    /// The standard deviation.
     pub sd: Option<f64>,
+    /// The median.
     pub p50: Option<f64>,
+    /// The 90th percentile.
     pub p90: Option<f64>,
+    /// The 95th percentile.
     pub p95: Option<f64>,
+    /// The 99th percentile.
     pub p99: Option<f64>,
+    /// The 99.9th percentile.
     pub p999: Option<f64>,
+    /// The chance that it is no longer than the time that was asked about.
     pub cdf: Option<f64>,
+    /// Its density there.
     pub pdf: Option<f64>,
 }
 
+/// The distribution of a number of jobs.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Count {
+#[non_exhaustive]
+pub struct Count {
+    /// The mean.
     pub mean: Option<f64>,
+    /// The standard deviation.
     pub sd: Option<f64>,
+    /// The chance of 0, 1, 2, … jobs, if states were asked for.
     pub distribution: Option<Vec<f64>>,
+    /// The chance of that many or more.
     pub at_least: Option<Vec<f64>>,
 }
 
 /// Shares of all arrivals.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Probabilities {
+#[non_exhaustive]
+pub struct Probabilities {
+    /// Those that have to wait.
     pub delayed: Option<f64>,
+    /// Those that find no room.
     pub lost: Option<f64>,
 }
 
@@ -81,10 +118,15 @@ pub(crate) struct BusyPeriod {
 
 /// The four means of one stream of jobs.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct Means {
+#[non_exhaustive]
+pub struct Means {
+    /// Response minus service.
     pub delay: Mean,
+    /// Completion minus arrival.
     pub response: Mean,
+    /// The number in the node.
     pub in_node: Mean,
+    /// The number in the queue.
     pub in_queue: Mean,
 }
 

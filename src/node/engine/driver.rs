@@ -1,13 +1,14 @@
 //! Driving the engine by the arrivals of a trace.
 
 use super::step::Engine;
-use crate::error::{Error, Result, figure};
+use crate::error::{Error, Result};
 use crate::float::earlier;
 use crate::job::Batch;
 use crate::node::departure::Departure;
 use crate::node::history::History;
 use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
+use crate::words::figure;
 
 /// A round robin is refused if it needs more slices than this in all and than that for each job.
 const FREE_SLICES: f64 = 2e8;

@@ -1,8 +1,9 @@
 //! When a server that has found no job comes back.
 
 use crate::distribution::{Law, Purpose, Random};
-use crate::error::{Error, Result, figure};
+use crate::error::{Error, Result};
 use crate::node::spec::Node;
+use crate::words::figure;
 
 /// Vacations that may be drawn one by one: so many in all, and so many more each time a server
 /// leaves.

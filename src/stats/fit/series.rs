@@ -14,16 +14,21 @@ use crate::stats::moments::Moments;
 
 /// One distribution held against the values.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Fitted {
-    /// As DIST spells it.
+#[non_exhaustive]
+pub struct Fitted {
+    /// As a [`Distribution`](crate::Distribution) is spelled. `None` if the family has no fit.
     pub distribution: Option<String>,
+    /// Its parameters by name.
     #[serde(serialize_with = "as_map")]
     pub parameters: Vec<(&'static str, f64)>,
+    /// The test of Kolmogorov and Smirnov.
     pub ks: TestResult,
+    /// Pearson's test.
     pub chi_square: TestResult,
+    /// Akaike's information criterion; lower is better.
     pub aic: Option<f64>,
     #[serde(skip)]
-    pub law: Option<Law>,
+    pub(crate) law: Option<Law>,
 }
 
 impl Fitted {
@@ -36,24 +41,30 @@ impl Fitted {
 
 /// All that is found of the gaps, or of the service times.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Series {
+#[non_exhaustive]
+pub struct Series {
+    /// How many values there are.
     pub count: usize,
+    /// Their mean.
     pub mean: Option<f64>,
+    /// Their coefficient of variation.
     pub cv: Option<f64>,
     /// The step that the values are rounded to, where the fits allow for it.
     pub rounded_to: Option<f64>,
-    /// By AIC, whether or not it passes; `const` if the values do not vary.
+    /// The best family by AIC, whether or not it passes; `const` if the values do not vary.
     pub best: Option<&'static str>,
+    /// Whether the tests pass it.
     pub best_passes: bool,
+    /// The fit of each family, by its name.
     #[serde(serialize_with = "as_map")]
     pub fits: Vec<(&'static str, Fitted)>,
-    /// Of a distribution that was given.
+    /// The tests of a distribution that was given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub test: Option<Fitted>,
     #[serde(flatten)]
-    pub independence: Independence,
+    pub(crate) independence: Independence,
     #[serde(skip)]
-    pub data: Data,
+    pub(crate) data: Data,
 }
 
 impl Series {

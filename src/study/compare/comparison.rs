@@ -3,33 +3,45 @@
 use serde::Serialize;
 
 use crate::analytic::{Means, station};
-use crate::error::Warning;
 use crate::figures::{as_map, serialize_as_text};
 use crate::replay::Summary;
+use crate::warning::Warning;
 
+/// A replay beside the formulas that apply to it.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Comparison {
+#[non_exhaustive]
+pub struct Comparison {
+    /// How the formulas fare, and why.
     pub verdict: Verdict,
+    /// The replay.
     pub replay: Summary,
+    /// Each formula by its name, such as `M/G/1` or `kingman`.
     #[serde(serialize_with = "as_map")]
     pub models: Vec<(&'static str, Prediction)>,
+    /// What the order of the jobs has to do with it.
     pub explanation: Explanation,
+    /// What its reader should know.
     pub warnings: Vec<Warning>,
     /// Of the service that jobs asked for, which is what the formulas are given.
     #[serde(skip)]
-    pub service_cv: Option<f64>,
+    pub(crate) service_cv: Option<f64>,
     #[serde(skip)]
-    pub curves: Option<ComparisonCurves>,
+    pub(crate) curves: Option<ComparisonCurves>,
 }
 
 /// Mean delays, as order is taken out of the trace.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(crate) struct Explanation {
+#[non_exhaustive]
+pub struct Explanation {
+    /// Of the trace as it is.
     pub as_is: Option<f64>,
+    /// With its service times shuffled.
     pub service_shuffled: Option<f64>,
+    /// With its gaps shuffled too.
     pub all_shuffled: Option<f64>,
     /// How much one shuffle of everything differs from the next: the part of chance.
     pub all_shuffled_sd: Option<f64>,
+    /// How many shuffles each of those means is of.
     pub shuffles: u64,
 }
 
@@ -47,15 +59,21 @@ pub(crate) struct ComparisonCurves {
     pub tails_differ: bool,
 }
 
+/// What one formula gives for a trace.
 #[derive(Clone, Debug, Default, Serialize)]
-pub(crate) struct Prediction {
+#[non_exhaustive]
+pub struct Prediction {
+    /// Its figures.
     #[serde(flatten)]
     pub means: Means,
     /// Its delay over the replay's, minus 1.
     pub error: Option<f64>,
+    /// Whether it is exact under its own assumptions.
     pub exact: bool,
+    /// The chances of waiting and of being lost, if the node has a capacity.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub probability: Option<station::Probabilities>,
+    /// The figures of each priority.
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
     pub classes: Vec<(String, Means)>,
 }

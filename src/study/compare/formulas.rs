@@ -8,10 +8,12 @@ use crate::analytic::{
     finite, station,
 };
 use crate::distribution::{Atoms, Law};
-use crate::error::{Result, Warning, figure};
+use crate::error::Result;
 use crate::node::Order;
 use crate::replay::{Plan, Scenario, Summary, replay_loaded};
 use crate::trace::Loaded;
+use crate::warning::Warning;
+use crate::words::figure;
 
 /// A trace and its node, in the terms of the formulas.
 pub(super) struct Formulas {

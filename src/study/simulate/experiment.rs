@@ -5,12 +5,14 @@ use rayon::prelude::*;
 use super::options::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
 use super::simulation::{Estimated, FIGURES, Simulation};
 use crate::distribution::Sampling;
-use crate::error::{Error, Result, Warning, counted, figure, thousands};
+use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch};
 use crate::node::Outcome;
 use crate::replay::{Counts, Extras, Plan, Run, Summary, Tap};
 use crate::stats::{Check, Estimate, Moments, truncation};
 use crate::trace::Provenance;
+use crate::warning::Warning;
+use crate::words::{counted, figure, thousands};
 use crate::workload::{JobGenerator, Workload};
 
 /// The stopping rule gives up rather than simulate more jobs than this.

@@ -2,9 +2,10 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::settings::{count, settings};
 use crate::time::Time;
+use crate::words::quoted;
 
 pub(super) const FEWEST_FOR_A_WIDTH: usize = 10;
 pub(super) const MOST_REPLICATIONS: usize = 1_000_000;

@@ -3,10 +3,10 @@
 use serde::ser::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::error::Warning;
 use crate::query::path;
 use crate::replay::{Conditions, Counts, Summary};
 use crate::stats::{Check, Interval};
+use crate::warning::Warning;
 
 /// A figure's path, its mean and its interval.
 pub(crate) type Estimated = (&'static str, Option<f64>, Interval);

@@ -1,8 +1,9 @@
 //! Conditions on a row: `--where`, and the rules of presets.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::time::Decimal;
 use crate::trace::format::Cell;
+use crate::words::quoted;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Condition<T> {

@@ -1,8 +1,9 @@
 //! Weighted sums of columns: `0.0001*prompt + 0.02*output + 0.05`.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::time::{Decimal, parse_duration};
 use crate::trace::format::{Columns, Position};
+use crate::words::quoted;
 
 /// One part of a sum.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,7 +7,8 @@ use super::cell::{Cell, decode, is_value, trim};
 use super::lines::{Lines, Text, numbered, whole_lines};
 use super::syntax::LogFormat;
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
+use crate::words::quoted;
 
 pub(crate) fn open(lines: Lines, format: &'static LogFormat) -> InputTable {
     let names: Vec<_> = format.fields.iter().map(|field| field.name.to_owned()).collect();

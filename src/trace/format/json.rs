@@ -11,7 +11,8 @@ use serde_json::value::RawValue;
 use super::cell::{Cell, decode, trim};
 use super::lines::{Lines, Text, numbered, whole_lines};
 use super::table::{Chunk, Columns, InputTable, Position, Sink};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
+use crate::words::quoted;
 
 const MOST_DEPTH: usize = 128;
 /// Logs that use ids as keys have paths without end.

@@ -4,7 +4,9 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use super::cell::Cell;
-use crate::error::{Error, Result, quoted, shortened};
+use crate::error::{Error, Result};
+use crate::warning::Warning;
+use crate::words::{counted, quoted, shortened};
 
 /// How much of a pipe may be read ahead to work out its layout.
 const LOOKAHEAD_BYTES: usize = 32 << 20;
@@ -45,7 +47,7 @@ pub(crate) struct Columns {
     /// Whether a comma is more likely a decimal mark than a thousands separator.
     pub favours_comma: bool,
     /// What the format's reader has to warn of.
-    pub caveat: Option<crate::Warning>,
+    pub caveat: Option<Warning>,
 }
 
 impl Columns {
@@ -122,7 +124,7 @@ impl Columns {
         if self.names.is_empty() {
             return format!(
                 "there is no header, and rows have {}",
-                crate::error::counted(self.filled.len() as u64, "column")
+                counted(self.filled.len() as u64, "column")
             );
         }
         let names: Vec<_> = self.names.iter().map(|name| quoted(name)).collect();

@@ -9,9 +9,11 @@ use super::lines::Lines;
 use super::syntax::Syntax;
 use super::table::InputTable;
 use super::text;
-use crate::error::{Error, Result, Warning, quoted};
+use crate::error::{Error, Result};
 use crate::time::{Decimal, Stamp, StampKind};
 use crate::trace::options::ReadOptions;
+use crate::warning::Warning;
+use crate::words::quoted;
 
 type Workbook = Xlsx<BufReader<File>>;
 

@@ -3,11 +3,12 @@
 use super::dates;
 use super::first_rows::FirstRows;
 use super::layout::slot;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::trace::columns::{Action, Preset, Rule, Selection, rule};
 use crate::trace::format::{Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::Role;
+use crate::warning::Warning;
 
 /// The columns in which a date is looked for.
 const MOST_SEARCHED: usize = 500;

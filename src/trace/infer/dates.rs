@@ -4,11 +4,13 @@ use std::ops::ControlFlow;
 
 use super::first_rows::FirstRows;
 use super::value::{Column, without_midnight};
-use crate::error::{Error, Result, Warning, quoted};
+use crate::error::{Error, Result};
 use crate::time::{DateOrder, Stamp, StampFault, StampKind};
 use crate::trace::columns::Selection;
 use crate::trace::format::{Cell, Columns, InputTable, Position};
 use crate::trace::role::{DateOf, Role, date_of};
+use crate::warning::Warning;
+use crate::words::quoted;
 
 fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
     let text = sample.cells(at).find(|cell| !cell.is_missing())?.text();

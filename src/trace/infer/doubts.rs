@@ -1,9 +1,10 @@
 //! Numbers that the rules read one way, and that their writer may have meant another.
 
 use super::first_rows::FirstRows;
-use crate::error::{Warning, quoted};
 use crate::time::{Decimal, Spelling, Unit};
 use crate::trace::format::{Cell, Position};
+use crate::warning::Warning;
+use crate::words::quoted;
 
 /// Instants in `unit` that would be days of this century.
 pub(super) fn serial_dates(stamps: &[Decimal], unit: Decimal) -> Option<Warning> {

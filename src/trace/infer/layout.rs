@@ -1,13 +1,14 @@
 //! How the rows of one file become jobs: which columns, in which units, spelled how.
 
 use super::value::{Column, Notation};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::job::Schema;
 use crate::time::{DAY, DateOrder, Decimal, StampKind};
 use crate::trace::columns::{Preset, Rule};
 use crate::trace::format::{Cell, Position};
 use crate::trace::info::Logged;
 use crate::trace::role::Role;
+use crate::warning::Warning;
 
 /// How one role is read: a weighted sum of columns, which is nearly always just one.
 #[derive(Clone, Debug)]

@@ -7,13 +7,14 @@ use super::layout::{Layout, RoleReader, slot};
 use super::units::Units;
 use super::value::{Column, Notation};
 use super::{dates, doubts, units};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
 use crate::trace::columns::{Choice, Preset, Selection, Term, preset};
 use crate::trace::format::{Cell, Columns, InputTable, Position};
 use crate::trace::info::Logged;
 use crate::trace::options::{DecimalMark, LoggedAs, ReadOptions};
 use crate::trace::role::{Role, last_part_of};
+use crate::warning::Warning;
 
 /// The chosen columns, with what there is to tell how they are written.
 struct Chosen<'a> {

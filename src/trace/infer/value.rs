@@ -1,11 +1,12 @@
 //! Reading one cell as an instant or a duration, in the trace's unit.
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::time::{
     DateOrder, Decimal, Spelling, Stamp, StampFault, StampKind, Unit, parse_duration,
 };
 use crate::trace::format::{Cell, NumberFault, number};
 use crate::trace::options::DecimalMark;
+use crate::words::quoted;
 
 /// One column of numbers or times.
 #[derive(Clone, Debug)]

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 
 use super::sequence::falls;
-use crate::error::{Error, Result, thousands};
+use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch};
+use crate::words::thousands;
 
 /// How far out of order a row may be.
 pub(crate) const REACH: usize = 1_000_000;

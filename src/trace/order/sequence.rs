@@ -5,13 +5,15 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::distribution::{Purpose, Random};
-use crate::error::{Error, Result, Warning, counted};
+use crate::error::{Error, Result};
 use crate::job::Batch;
 use crate::time::{Clock, DAY, Decimal, StampKind, shifted};
 use crate::trace::infer::Layout;
 use crate::trace::options::ReadOptions;
 use crate::trace::parse::{Block, Files};
 use crate::trace::role::Role;
+use crate::warning::Warning;
+use crate::words::counted;
 
 /// Rows read before the tick is fixed.
 const LOOKAHEAD_ROWS: usize = 100_000;

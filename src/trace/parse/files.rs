@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 
 use super::block::Block;
 use super::parallel::InOrder;
-use crate::error::{Error, Result, Warning, counted, thousands};
+use crate::error::{Error, Result};
 use crate::job::{Batch, Schema};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};
@@ -17,6 +17,8 @@ use crate::trace::format::{Chunk, EMPTY, Note, open_table};
 use crate::trace::infer::Layout;
 use crate::trace::options::ReadOptions;
 use crate::trace::source::{display_name, is_file};
+use crate::warning::Warning;
+use crate::words::{counted, thousands};
 
 const MOST_GROUPS: usize = 100_000;
 

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::observed::LogObserver;
 use super::origin::find_origin;
 use super::service::Recovery;
-use crate::error::{Error, Result, Warning, counted, figure};
+use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch, Batches, Schema};
 use crate::time::Clock;
 use crate::trace::infer::Layout;
@@ -14,6 +14,8 @@ use crate::trace::options::{LoggedAs, Origin};
 use crate::trace::parse::Files;
 use crate::trace::role::Role;
 use crate::vector::sum_of;
+use crate::warning::Warning;
+use crate::words::{counted, figure};
 
 /// Yields full batches, so that no sum depends on how a file was cut into chunks.
 pub(crate) struct Jobs<'a, 'f> {

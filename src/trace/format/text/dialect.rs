@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::fields::Splitter;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::trace::format::cell::{decode, is_value, trim};
 use crate::trace::format::lines::{line_end, numbered};
 use crate::trace::format::number::is_number;
@@ -12,6 +12,7 @@ use crate::trace::format::syntax::Syntax;
 use crate::trace::format::table::Columns;
 use crate::trace::options::ReadOptions;
 use crate::trace::role::names_a_column;
+use crate::words::quoted;
 
 /// In the order in which they win a tie. `None` is runs of blanks.
 const DELIMITERS: [(Option<u8>, &str); 5] = [

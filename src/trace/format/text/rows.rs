@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::dialect;
 use super::dialect::Dialect;
 use super::fields::{Field, Record};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::time::Unit;
 use crate::trace::format::cell::{Cell, decode, is_value, trim};
 use crate::trace::format::lines::{Lines, Text, line_end, numbered};
@@ -13,6 +13,7 @@ use crate::trace::format::number::is_number;
 use crate::trace::format::syntax::Syntax;
 use crate::trace::format::table::{Chunk, InputTable, Note, Position, Sink};
 use crate::trace::options::ReadOptions;
+use crate::words::quoted;
 
 pub(crate) fn open(mut lines: Lines, syntax: Syntax, options: &ReadOptions) -> Result<InputTable> {
     let (dialect, columns, preamble) = dialect::sniff(lines.head(), syntax, options)?;

@@ -6,10 +6,11 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::words::quoted;
 
-pub(super) type Bytes = Box<dyn Read + Send>;
+pub(crate) type Bytes = Box<dyn Read + Send>;
 
 /// Enough to tell any format by.
 const HEAD_BYTES: u64 = 4096;
@@ -33,7 +34,7 @@ pub(crate) fn is_file(path: &Path) -> bool {
     path != "-" && path.is_file()
 }
 
-pub(super) fn unreadable(error: io::Error) -> Error {
+pub(crate) fn unreadable(error: io::Error) -> Error {
     match error.kind() {
         io::ErrorKind::NotFound => Error::input("there is no such file"),
         io::ErrorKind::IsADirectory => Error::input("this is a directory, not a file")
@@ -43,7 +44,7 @@ pub(super) fn unreadable(error: io::Error) -> Error {
 }
 
 /// A stream whose first bytes have been looked at.
-pub(super) struct Source {
+pub(crate) struct Source {
     head: Vec<u8>,
     rest: Bytes,
     packing: Option<&'static str>,

@@ -1,0 +1,104 @@
+//! Drawing the jobs of a workload.
+
+use super::profile::RateProfile;
+use crate::distribution::{Law, Purpose, Random, Sampling};
+use crate::job::{BATCH, Batch};
+use crate::time::Clock;
+
+#[derive(Clone, Debug)]
+pub(super) enum ArrivalProcess {
+    Gaps(Law),
+    Profile(RateProfile),
+}
+
+/// The jobs of one replication, in batches of whole ticks.
+#[derive(Clone, Debug)]
+pub(crate) struct JobGenerator {
+    pub clock: Clock,
+    /// About how many jobs there will be.
+    pub expected: u64,
+    pub service: Law,
+    pub(super) arrivals: ArrivalProcess,
+    pub(super) seed: Option<u64>,
+    pub(super) gaps: Random,
+    /// `None` if service times come from the stream of the gaps.
+    pub(super) services: Option<Random>,
+    pub(super) left: u64,
+    pub(super) until: f64,
+    /// The last arrival, and what rounding has taken off it.
+    pub(super) now: (f64, f64),
+}
+
+/// `f64::round` is a library call on older processors.
+#[inline(always)]
+fn whole(ticks: f64) -> f64 {
+    const ALL_WHOLE: f64 = (1u64 << 52) as f64;
+    if ticks < ALL_WHOLE { (ticks + ALL_WHOLE) - ALL_WHOLE } else { ticks }
+}
+
+impl JobGenerator {
+    /// The jobs of replication `number`. A single stream instead goes on from where the replication
+    /// before ended, and so they must be asked for in order.
+    pub fn replication(&mut self, number: u64) -> Self {
+        if self.services.is_some() {
+            let stream = |purpose| Random::new(self.seed, purpose, number);
+            return Self {
+                gaps: stream(Purpose::Arrivals),
+                services: Some(stream(Purpose::Service)),
+                ..self.clone()
+            };
+        }
+        let own = self.clone();
+        let mut spent = self.clone();
+        spent.by_ref().for_each(drop);
+        self.gaps = spent.gaps;
+        own
+    }
+
+    /// `None` if the rate changes.
+    pub fn mean_gap(&self) -> Option<f64> {
+        match &self.arrivals {
+            ArrivalProcess::Gaps(law) => Some(law.mean()),
+            ArrivalProcess::Profile(_) => None,
+        }
+    }
+
+    pub fn by(self, method: Sampling) -> Self {
+        Self {
+            gaps: self.gaps.by(method),
+            services: self.services.map(|stream| stream.by(method)),
+            ..self
+        }
+    }
+}
+
+impl Iterator for JobGenerator {
+    type Item = Batch;
+
+    fn next(&mut self) -> Option<Batch> {
+        let count = self.left.min(BATCH as u64);
+        let per_unit = self.clock.ticks_per_unit();
+        let mut batch =
+            Batch::of(Vec::with_capacity(count as usize), Vec::with_capacity(count as usize));
+        self.left -= count;
+        for _ in 0..count {
+            let (now, lost) = self.now;
+            let gap = match &self.arrivals {
+                ArrivalProcess::Gaps(law) => law.sample(&mut self.gaps),
+                ArrivalProcess::Profile(profile) => profile.gap(now, self.gaps.exponential()),
+            };
+            // Kahan's sum, so that a million gaps of 0.1 end at 100,000.
+            let next = now + (gap + lost);
+            self.now = (next, (gap + lost) - (next - now));
+            if whole(next * per_unit) > self.until {
+                self.left = 0;
+                break;
+            }
+            batch.arrival.push(whole(next * per_unit));
+            batch.service.push(whole(
+                self.service.sample(self.services.as_mut().unwrap_or(&mut self.gaps)) * per_unit,
+            ));
+        }
+        (!batch.is_empty()).then_some(batch)
+    }
+}
