@@ -21,6 +21,8 @@ pub enum ErrorKind {
     Output,
     /// Whoever was reading the output has stopped.
     ClosedPipe,
+    /// The work was [cancelled](crate::Progress::cancel).
+    Cancelled,
 }
 
 /// What went wrong, where, and what to try.

@@ -86,7 +86,7 @@ pub use settings::{Form, Setting, Settings};
 pub use stats::Check;
 pub use study::{Compare, Fit, Measurements, Network, Simulate, Vary, Warmup};
 pub use time::{Time, Unit};
-pub use trace::{DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
+pub use trace::{ColumnData, DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
 pub use warning::Warning;
 pub use whatif::{ArrivalOrder, ServiceOrder};
 pub use workload::{RateProfile, Workload};

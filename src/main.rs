@@ -3,10 +3,24 @@
 mod cli;
 
 use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError};
 
 use lindley::ErrorKind;
 
 fn main() -> ExitCode {
+    // The library turns a panic of the Parquet decoder into an error, which is all that a user needs
+    // to see. So a panic is told only if it gets as far as here.
+    static PANIC: Mutex<String> = Mutex::new(String::new());
+    std::panic::set_hook(Box::new(|panic| {
+        *PANIC.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string();
+    }));
+    std::panic::catch_unwind(run).unwrap_or_else(|_| {
+        cli::terminal::error(PANIC.lock().unwrap_or_else(PoisonError::into_inner));
+        ExitCode::from(101)
+    })
+}
+
+fn run() -> ExitCode {
     match cli::run() {
         Ok(cli::Status::Done) => ExitCode::SUCCESS,
         Ok(cli::Status::CheckFailed) => {

@@ -1,10 +1,12 @@
 //! How far long work has come, for whoever wants to show it.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex};
 
-/// A gauge that the work moves and another thread may read. Clones share one gauge.
+use crate::error::{Error, ErrorKind, Result};
+
+/// A gauge that the work moves and another thread may read or cancel. Clones share one gauge.
 #[derive(Clone, Debug, Default)]
 pub struct Progress(Arc<Gauge>);
 
@@ -13,6 +15,7 @@ struct Gauge {
     stage: Mutex<&'static str>,
     done: AtomicU64,
     total: AtomicU64,
+    is_cancelled: AtomicBool,
 }
 
 impl Progress {
@@ -27,6 +30,31 @@ impl Progress {
 
     pub(crate) fn advance(&self, steps: u64) {
         self.0.done.fetch_add(steps, Relaxed);
+    }
+
+    /// Fails if the work has been cancelled.
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.0.is_cancelled.load(Relaxed) {
+            true => Err(Error::usage("the work was cancelled").with_kind(ErrorKind::Cancelled)),
+            false => Ok(()),
+        }
+    }
+
+    /// Asks the work that has this gauge to stop, which it soon does with an error of the kind
+    /// [`Cancelled`](ErrorKind::Cancelled). So does any work that is given the gauge later.
+    ///
+    /// ```
+    /// use lindley::{ErrorKind, Progress, Trace};
+    ///
+    /// let progress = Progress::default();
+    /// let trace = Trace::from_jobs([(0.0, 4.0), (1.0, 3.0)])?.with_progress(progress.clone());
+    /// std::thread::spawn(move || progress.cancel()).join().unwrap();
+    /// let error = lindley::replay(&trace, &Default::default()).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::Cancelled);
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    pub fn cancel(&self) {
+        self.0.is_cancelled.store(true, Relaxed);
     }
 
     /// What is being done, in a word or two.

@@ -25,7 +25,7 @@ pub(crate) struct Extras {
     pub bucket: Option<f64>,
     pub curves: bool,
     pub confidence: Option<f64>,
-    /// Whether gaps and service times are left to an [`Input`] that several replays share.
+    /// Whether gaps and service times are left to an [`SharedInput`] that several replays share.
     pub shares_input: bool,
 }
 
@@ -37,12 +37,12 @@ impl Extras {
 
 /// The gaps and service times of a trace as it is. A replay that only scales them has no need to
 /// observe them again.
-pub(crate) struct Input {
+pub(crate) struct SharedInput {
     arrivals: Arrivals,
     service: Sample,
 }
 
-impl Input {
+impl SharedInput {
     pub fn new(starts_at_first: bool) -> Self {
         Self { arrivals: Arrivals::new(Window::WHOLE, starts_at_first), service: Sample::default() }
     }
@@ -98,7 +98,7 @@ impl Observers {
         self.outcomes.join(other.outcomes);
     }
 
-    pub fn adopt(&mut self, input: &Input, scaling: Scaling) {
+    pub fn adopt(&mut self, input: &SharedInput, scaling: Scaling) {
         if self.outcomes.skips_service {
             self.arrivals = input.arrivals.scaled(scaling.arrival, scaling.service);
             self.outcomes.service = input.service.scaled(scaling.service);

@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use super::observers::{Extras, Input};
+use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
 use crate::error::Result;
@@ -31,7 +31,7 @@ pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
 pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
     let extras = Extras { shares_input: true, ..Extras::default() };
     let mut runs = vec![Run::new(plan.clone(), &extras)];
-    let mut input = Input::new(plan.clock.starts_at_first);
+    let mut input = SharedInput::new(plan.clock.starts_at_first);
     let mut free_at = 0.0;
     let mut is_first = true;
     loop {

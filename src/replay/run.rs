@@ -1,6 +1,6 @@
 //! One replay under way: jobs go through the what-ifs and the node, and past the observers.
 
-use super::observers::{Extras, Input, Observers};
+use super::observers::{Extras, Observers, SharedInput};
 use super::plan::Plan;
 use super::plot_data::MOST_BARS;
 use super::summary::Summary;
@@ -56,7 +56,7 @@ impl Run {
         self.observers.join(other.observers);
     }
 
-    pub fn adopt(&mut self, input: &Input) {
+    pub fn adopt(&mut self, input: &SharedInput) {
         self.observers.adopt(input, self.plan.scaling);
     }
 

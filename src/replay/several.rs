@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::observers::{Extras, Input};
+use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
 use super::scenario::Scenario;
@@ -72,7 +72,7 @@ fn abreast(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Result<Summary>>
             })
         };
         let mut runs = scenarios.iter().map(start).collect::<Result<Vec<_>>>()?;
-        let mut input = Input::new(info.clock.starts_at_first);
+        let mut input = SharedInput::new(info.clock.starts_at_first);
         let mut next_turn = || jobs.take(TURN).collect::<Result<Vec<Batch>>>();
         let mut turn = next_turn()?;
         while !turn.is_empty() {

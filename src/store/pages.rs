@@ -1,7 +1,5 @@
 //! Batches that can be read again, in any order.
 
-use std::ops::Range;
-
 use super::spill::Spill;
 use crate::error::Result;
 use crate::job::{Batch, Schema};
@@ -41,9 +39,5 @@ impl Store {
             offset += bytes.len() as u64;
         }
         Ok(batch)
-    }
-
-    pub fn read(&self, batches: Range<usize>) -> impl Iterator<Item = Result<Batch>> {
-        batches.map(|index| self.get(index))
     }
 }

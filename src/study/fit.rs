@@ -197,6 +197,7 @@ pub(super) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
         || series(gaps, step, scaling.arrival, &options.test_interarrival),
         || series(&services, common_step(&services), scaling.service, &options.test_service),
     );
+    trace.progress.check()?;
     let imitation = |series: &Series| match series.best? {
         "const" => Some(format!(
             "const:{}{}",

@@ -43,7 +43,10 @@ pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<ModelSolution
     };
     let metric = lists.metric.as_deref().unwrap_or(usual);
     let percentiles = models.len() <= MOST_INVERTED_ROWS || metric.contains(".p");
-    let results = models.par_iter().map(|model| solve(model, percentiles)).collect();
+    let results = models
+        .par_iter()
+        .map(|model| model.progress.check().and_then(|()| solve(model, percentiles)))
+        .collect();
     Rows::new(grid, results, metric, Some(ModelSolution::default()), |solution| &solution.warnings)
         .map(Solved::Many)
 }

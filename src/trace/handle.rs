@@ -1,16 +1,19 @@
 //! The public handle on a trace.
 
+use std::io::Read;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::info::{Provenance, TraceInfo};
 use super::loaded::Loaded;
 use super::options::ReadOptions;
 use super::read;
+use super::source::{ColumnData, Input};
 use crate::error::{Error, Result};
 use crate::job::Batches;
 use crate::progress::Progress;
 use crate::store::Store;
+use crate::words::{counted, quoted};
 
 /// Jobs to replay: files that are read when needed, or jobs already loaded.
 ///
@@ -24,7 +27,7 @@ pub struct Trace {
 
 #[derive(Clone, Debug)]
 enum Content {
-    Files(Arc<(Vec<PathBuf>, ReadOptions)>),
+    Unread(Arc<(Vec<Input>, ReadOptions)>),
     Loaded(Arc<Loaded>),
 }
 
@@ -39,23 +42,77 @@ impl Trace {
         paths: impl IntoIterator<Item = impl Into<PathBuf>>,
         options: ReadOptions,
     ) -> Self {
-        let progress = options.progress.clone();
+        Self::unread(paths.into_iter().map(|path| Input::Path(path.into())).collect(), options)
+    }
+
+    /// The bytes of a file in any format. They can be read only once, as those of a pipe can.
+    ///
+    /// ```
+    /// let text = "arrival,service\n0,4\n1,3\n";
+    /// let trace = lindley::Trace::from_reader(text.as_bytes(), Default::default());
+    /// assert_eq!(lindley::replay(&trace, &Default::default())?.delay.max, Some(3.0));
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    pub fn from_reader(reader: impl Read + Send + 'static, options: ReadOptions) -> Self {
+        Self::unread(vec![Input::Reader(Arc::new(Mutex::new(Some(Box::new(reader)))))], options)
+    }
+
+    /// Named columns of one length. Their meanings and units are found as those of a file are.
+    ///
+    /// ```
+    /// use lindley::{ColumnData, Trace};
+    ///
+    /// let columns = [
+    ///     ("arrival_ms", ColumnData::from(vec![0_i64, 1000])),
+    ///     ("service_s", ColumnData::from(vec![4.0, 3.0])),
+    /// ];
+    /// let trace = Trace::from_columns(columns, Default::default())?;
+    /// assert_eq!(lindley::replay(&trace, &Default::default())?.delay.max, Some(3.0));
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    pub fn from_columns(
+        columns: impl IntoIterator<Item = (impl Into<String>, impl Into<ColumnData>)>,
+        options: ReadOptions,
+    ) -> Result<Self> {
+        let columns: Arc<[(String, ColumnData)]> =
+            columns.into_iter().map(|(name, values)| (name.into(), values.into())).collect();
+        if let Some(pair) = columns.windows(2).find(|pair| pair[0].1.len() != pair[1].1.len()) {
+            let [first, second] = [0, 1].map(|at| {
+                format!("{} has {}", quoted(&pair[at].0), counted(pair[at].1.len() as u64, "value"))
+            });
+            return Err(Error::input(format!(
+                "the columns differ in length: {first}, and {second}"
+            )));
+        }
+        Ok(Self::unread(vec![Input::Columns(columns)], options))
+    }
+
+    fn unread(inputs: Vec<Input>, options: ReadOptions) -> Self {
         Self {
-            content: Content::Files(Arc::new((
-                paths.into_iter().map(Into::into).collect(),
-                options,
-            ))),
-            progress,
+            progress: options.progress.clone(),
+            content: Content::Unread(Arc::new((inputs, options))),
+        }
+    }
+
+    /// The same trace with another gauge, by which its studies are watched and cancelled. A loaded
+    /// trace is not read again.
+    #[must_use]
+    pub fn with_progress(self, progress: Progress) -> Self {
+        match self.content {
+            Content::Unread(unread) => {
+                Self::unread(unread.0.clone(), ReadOptions { progress, ..unread.1.clone() })
+            }
+            Content::Loaded(loaded) => Self::of(Loaded { progress, ..Loaded::clone(&loaded) }),
         }
     }
 
     /// Jobs given as (arrival, service), in any order, on a clock that starts at 0.
     pub fn from_jobs(jobs: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
-        Ok(Self::of(read::from_pairs(jobs.into_iter().collect())?, Progress::default()))
+        Ok(Self::of(read::from_pairs(jobs.into_iter().collect())?))
     }
 
-    pub(crate) fn of(loaded: Loaded, progress: Progress) -> Self {
-        Self { content: Content::Loaded(Arc::new(loaded)), progress }
+    pub(crate) fn of(loaded: Loaded) -> Self {
+        Self { progress: loaded.progress.clone(), content: Content::Loaded(Arc::new(loaded)) }
     }
 
     /// Reads the whole trace once. Past 16 MiB its jobs are kept in a temporary file, at 16 to 24
@@ -75,25 +132,28 @@ impl Trace {
             }
             Ok((store, *info))
         })?;
-        Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), info, provenance }))
+        Ok(Arc::new(Loaded {
+            batches: 0..store.len(),
+            store: Arc::new(store),
+            info,
+            provenance,
+            progress: self.progress.clone(),
+        }))
     }
 
     /// Loads a trace for each value of the column [`ReadOptions::by`], in order of appearance.
     pub fn groups(&self) -> Result<Vec<(String, Self)>> {
         match &self.content {
-            Content::Files(files) if files.1.by.is_some() => {
+            Content::Unread(files) if files.1.by.is_some() => {
                 let groups = read::groups(&files.0, &files.1)?;
-                Ok(groups
-                    .into_iter()
-                    .map(|(name, loaded)| (name, Self::of(loaded, self.progress.clone())))
-                    .collect())
+                Ok(groups.into_iter().map(|(name, loaded)| (name, Self::of(loaded))).collect())
             }
             _ => Err(Error::usage("the trace has no column to group by")),
         }
     }
 
     pub(crate) fn has_groups(&self) -> bool {
-        matches!(&self.content, Content::Files(files) if files.1.by.is_some())
+        matches!(&self.content, Content::Unread(files) if files.1.by.is_some())
     }
 
     pub(crate) fn progress(&self) -> &Progress {
@@ -107,11 +167,13 @@ impl Trace {
         mut consume: impl FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T>,
     ) -> Result<(T, Provenance)> {
         match &self.content {
-            Content::Files(files) if files.1.by.is_some() => {
+            Content::Unread(files) if files.1.by.is_some() => {
                 Err(Error::usage("a trace with groups is studied a group at a time")
                     .hint("Trace::groups"))
             }
-            Content::Files(files) => read::stream(&files.0, &files.1, &mut consume),
+            Content::Unread(files) => read::stream(&files.0, &files.1, &mut |info, batches| {
+                consume(info, &mut batches.map(|batch| self.progress.check().and(batch)))
+            }),
             Content::Loaded(loaded) => {
                 Ok((consume(&loaded.info, &mut loaded.read())?, loaded.provenance.clone()))
             }

@@ -30,3 +30,4 @@ pub use handle::Trace;
 pub(crate) use info::{Assumption, Observed, Provenance, Reading, TraceInfo};
 pub(crate) use loaded::Loaded;
 pub use options::{DecimalMark, LoggedAs, Origin, ReadOptions};
+pub use source::ColumnData;

@@ -1,7 +1,6 @@
 //! The stages of reading, joined: for one trace, or for each of its groups.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::info::{Assumption, Provenance, Reading, TraceInfo};
@@ -10,9 +9,10 @@ use super::options::ReadOptions;
 use super::order::{REACH, Reorder, Sequence};
 use super::parse::Files;
 use super::recover::Jobs;
-use super::source::{display_name, is_file};
+use super::source::Input;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Batches, Schema};
+use crate::progress::Progress;
 use crate::store::{Sorter, Store};
 use crate::time::{Clock, Decimal};
 use crate::words::counted;
@@ -23,21 +23,21 @@ type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T> + 'a
 const SHORT_REACH: usize = 1 << 14;
 
 pub(super) fn stream<T>(
-    paths: &[PathBuf],
+    inputs: &[Input],
     options: &ReadOptions,
     consume: &mut Consumer<'_, T>,
 ) -> Result<(T, Provenance)> {
     // `None` is the sorter, which takes any order.
-    let mut reaches: &[Option<usize>] = match (paths.iter().all(|path| is_file(path)), options.sort)
-    {
-        (_, true) => &[None],
-        (true, false) => &[Some(SHORT_REACH), Some(REACH), None],
-        (false, false) => &[Some(REACH)],
-    };
-    let name = name(paths);
+    let mut reaches: &[Option<usize>] =
+        match (inputs.iter().all(Input::can_be_read_again), options.sort) {
+            (_, true) => &[None],
+            (true, false) => &[Some(SHORT_REACH), Some(REACH), None],
+            (false, false) => &[Some(REACH)],
+        };
+    let name = name(inputs);
     loop {
         let reach = reaches.split_off_first().copied().flatten();
-        let files = RefCell::new(Files::new(paths, options));
+        let files = RefCell::new(Files::new(inputs, options));
         let mut sequence = Sequence::new(&files, options)?;
         let layout = Arc::clone(&sequence.layout);
         let clock = sequence.clock;
@@ -64,8 +64,8 @@ pub(super) fn stream<T>(
     }
 }
 
-pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(String, Loaded)>> {
-    let files = RefCell::new(Files::new(paths, options));
+pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(String, Loaded)>> {
+    let files = RefCell::new(Files::new(inputs, options));
     let mut sequence = Sequence::new(&files, options)?;
     let mut rows = sorted(&mut sequence)?;
     let mut store = Store::default();
@@ -98,14 +98,23 @@ pub(super) fn groups(paths: &[PathBuf], options: &ReadOptions) -> Result<Vec<(St
         let first = store.len();
         jobs.try_for_each(|batch| store.push(&batch?))?;
         let provenance =
-            completed(jobs.provenance(&name(paths)), skipped, &sequence, &files.borrow(), options);
+            completed(jobs.provenance(&name(inputs)), skipped, &sequence, &files.borrow(), options);
         groups.push((group, first..store.len(), jobs.info, provenance));
     }
     let store = Arc::new(store);
     Ok(groups
         .into_iter()
         .map(|(name, batches, info, provenance)| {
-            (name, Loaded { store: Arc::clone(&store), batches, info, provenance })
+            (
+                name,
+                Loaded {
+                    store: Arc::clone(&store),
+                    batches,
+                    info,
+                    provenance,
+                    progress: options.progress.clone(),
+                },
+            )
         })
         .collect())
 }
@@ -135,6 +144,7 @@ pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
     let mut store = Store::default();
     jobs.pieces().try_for_each(|batch| store.push(&batch))?;
     Ok(Loaded {
+        progress: Progress::default(),
         batches: 0..store.len(),
         store: Arc::new(store),
         info: TraceInfo { clock: Clock::plain(places), schema: Schema::default(), logged: None },
@@ -156,12 +166,12 @@ fn sorted(rows: &mut Sequence<'_>) -> Result<impl Iterator<Item = Result<Batch>>
     sorter.finish()
 }
 
-fn name(paths: &[PathBuf]) -> String {
-    match paths {
+fn name(inputs: &[Input]) -> String {
+    match inputs {
         [] => String::new(),
-        [only] => display_name(only),
+        [only] => only.to_string(),
         [first, rest @ ..] => {
-            format!("{} and {}", display_name(first), counted(rest.len() as u64, "more file"))
+            format!("{first} and {}", counted(rest.len() as u64, "more file"))
         }
     }
 }

@@ -19,6 +19,7 @@ impl Workload {
         self.progress.begin("generating", source.expected);
         let mut digits = itoa::Buffer::new();
         for batch in source {
+            self.progress.check()?;
             for (&ticks, end) in batch
                 .arrival
                 .iter()

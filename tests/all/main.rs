@@ -3,6 +3,7 @@
 mod bad_input;
 mod fuzz;
 mod harness;
+mod library;
 mod logs;
 mod manual;
 mod model;

@@ -86,6 +86,7 @@ impl<'a> Experiment<'a> {
     ) -> Result<Summary> {
         let mut run = Run::new(plan, &Extras::default());
         for batch in jobs {
+            self.workload.progress.check()?;
             run.feed(&batch, tap)?;
             self.workload.progress.advance(batch.len() as u64);
         }

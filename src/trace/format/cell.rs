@@ -23,6 +23,12 @@ impl<'a> Cell<'a> {
         Self::Text(Cow::Borrowed(trim(bytes)))
     }
 
+    /// The shortest decimal that gives this float, or its name if it is no number.
+    pub fn of_float(value: f64) -> Self {
+        let name = || Self::Text(value.to_string().into_bytes().into());
+        Decimal::from_f64(value).map_or_else(name, Self::Number)
+    }
+
     pub fn to_owned(&self) -> Cell<'static> {
         match self {
             Self::Absent => Cell::Absent,

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::BufReader;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use polars::prelude::{
     CompatLevel, ParallelStrategy, ParquetReader, PolarsError, PolarsResult, SerReader,
@@ -17,7 +17,7 @@ use polars_arrow::io::ipc::read as ipc;
 use polars_arrow::types::NativeType;
 
 use super::cell::Cell;
-use super::table::{Chunk, Columns, InputTable, Position, Sink};
+use super::table::{Chunk, Columns, InputTable, Position, Sink, read_columns};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::time::{DAY, Decimal, Stamp, StampKind};
@@ -55,22 +55,9 @@ pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
     ))
 }
 
-/// Polars panics on some damaged files. That becomes an error, and the panic goes unannounced.
+/// Polars panics on some damaged files, and that becomes an error.
 fn guarded<T>(format: &str, read: impl FnOnce() -> PolarsResult<T>) -> Result<T> {
-    thread_local!(static IS_GUARDED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let announce = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if !IS_GUARDED.get() {
-                announce(panic);
-            }
-        }));
-    });
-    IS_GUARDED.set(true);
-    let outcome = catch_unwind(AssertUnwindSafe(read));
-    IS_GUARDED.set(false);
-    let cause = match outcome {
+    let cause = match catch_unwind(AssertUnwindSafe(read)) {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) => error.to_string().lines().next().unwrap_or_default().to_owned(),
         Err(_) => "it cannot be decoded".into(),
@@ -201,22 +188,9 @@ impl Chunk for Slice {
                 Some(&array.as_any().downcast_ref::<PrimitiveArray<f64>>()?.values()[..rows])
             })
             .collect();
-        let mut cells = vec![Cell::Absent; wanted.len()];
-        let mut row = 0;
-        loop {
-            if let ([first, second], 2) = (&floats[..], arrays.len()) {
-                row += sink.plain_floats([&first[row..], &second[row..]]);
-            }
-            if row == rows {
-                break;
-            }
-            cells.iter_mut().zip(&columns).for_each(|(cell, read)| *cell = read(row));
-            row += 1;
-            if sink.row(row as u64, Ok(&cells)).is_break() {
-                break;
-            }
-        }
-        Ok(rows as u64)
+        let floats = floats.try_into().ok().filter(|_| arrays.len() == 2);
+        let cell = |slot: usize, row| columns.get(slot).map_or(Cell::Absent, |read| read(row));
+        Ok(read_columns(rows, wanted.len(), floats, cell, sink))
     }
 }
 
@@ -250,9 +224,10 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
         Type::UInt64 => primitive::<u64>(array, whole),
         // Widening 0.1 would bring up digits that nobody wrote.
         Type::Float32 => primitive::<f32>(array, |value| {
-            float(Decimal::parse(zmij::Buffer::new().format(value).as_bytes()), value.into())
+            Decimal::parse(zmij::Buffer::new().format(value).as_bytes())
+                .map_or_else(|| Cell::of_float(value.into()), Cell::Number)
         }),
-        Type::Float64 => primitive::<f64>(array, |value| float(Decimal::from_f64(value), value)),
+        Type::Float64 => primitive::<f64>(array, Cell::of_float),
         Type::Decimal(_, scale) => primitive::<i128>(array, move |digits| {
             Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
         }),
@@ -318,10 +293,6 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
 fn offset(zone: &str, at: Decimal) -> Option<i32> {
     let zone = jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(zone).ok()?;
     Some(zone.to_offset(jiff::Timestamp::from_second(at.to_f64() as i64).ok()?).seconds())
-}
-
-fn float<'a>(exact: Option<Decimal>, value: f64) -> Cell<'a> {
-    exact.map_or_else(|| Cell::Text(value.to_string().into_bytes().into()), Cell::Number)
 }
 
 fn primitive<'a, T: NativeType>(

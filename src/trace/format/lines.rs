@@ -18,8 +18,9 @@ const MOST_LINE_BYTES: usize = 16 << 20;
 /// Lines that the head holds, if the file has them, for telling the dialect by.
 const HEAD_LINES: usize = 200;
 
-/// The cause given for a file with nothing in it.
-pub(crate) const EMPTY: &str = "the file is empty: there are no jobs";
+pub(crate) fn empty() -> Error {
+    Error::input("the file is empty: there are no jobs")
+}
 
 /// The end of the line that starts at `start`, and the start of the next.
 #[inline]
@@ -88,8 +89,8 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    /// Reads the head, and refuses what is empty or no text.
-    pub fn new(bytes: Bytes) -> Result<Self> {
+    /// Reads the head, and refuses what is no text. `None` if it is empty.
+    pub fn new(bytes: Bytes) -> Result<Option<Self>> {
         let mut lines = Self {
             bytes,
             pending: Text { buffer: Vec::new(), length: 0, spare: Arc::default() },
@@ -118,10 +119,8 @@ impl Lines {
         if lines.head().is_empty() && !lines.ended {
             return Err(too_long(&lines.pending));
         }
-        if lines.ended && trim(lines.head()).is_empty() {
-            return Err(Error::input(EMPTY));
-        }
-        Ok(lines)
+        let is_empty = lines.ended && trim(lines.head()).is_empty();
+        Ok((!is_empty).then_some(lines))
     }
 
     /// The first lines, whole.

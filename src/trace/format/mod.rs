@@ -6,6 +6,7 @@ mod cell;
 mod columnar;
 mod json;
 mod lines;
+mod memory;
 pub(crate) mod number;
 mod open;
 mod pattern;
@@ -15,7 +16,7 @@ mod text;
 mod xlsx;
 
 pub(crate) use cell::Cell;
-pub(crate) use lines::EMPTY;
+pub(crate) use lines::empty;
 pub(crate) use number::{NumberFault, evidence, is_number};
 pub(crate) use open::open_table;
 pub(crate) use syntax::{LogField, LogFormat, Syntax};

@@ -167,9 +167,33 @@ pub(crate) trait Sink {
     }
 
     /// Takes as many rows of the two wanted columns as it can, and returns their count.
-    #[cfg(feature = "parquet")]
     fn plain_floats(&mut self, _columns: [&[f64]; 2]) -> usize {
         0
+    }
+}
+
+/// Hands `sink` the rows of typed columns, and returns how many there were. `floats` are the wanted
+/// columns if they are two of plain floats, and `cell` takes a wanted column and a row.
+pub(super) fn read_columns<'a>(
+    rows: usize,
+    width: usize,
+    floats: Option<[&[f64]; 2]>,
+    cell: impl Fn(usize, usize) -> Cell<'a>,
+    sink: &mut dyn Sink,
+) -> u64 {
+    let mut cells = Vec::new();
+    let mut row = 0;
+    loop {
+        row += floats.map_or(0, |floats| sink.plain_floats(floats.map(|values| &values[row..])));
+        if row == rows {
+            return rows as u64;
+        }
+        cells.clear();
+        cells.extend((0..width).map(|slot| cell(slot, row)));
+        row += 1;
+        if sink.row(row as u64, Ok(&cells)).is_break() {
+            return rows as u64;
+        }
     }
 }
 

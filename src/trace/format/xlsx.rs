@@ -5,7 +5,7 @@ use std::io::{BufReader, Seek};
 
 use calamine::{DataRef, ExcelDateTime, Reader, Xlsx, XlsxError};
 
-use super::lines::Lines;
+use super::lines::{Lines, empty};
 use super::syntax::Syntax;
 use super::table::InputTable;
 use super::text;
@@ -46,7 +46,7 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
     let sheet = candidates
         .first()
         .ok_or_else(|| Error::input("the workbook is empty: there are no jobs"))?;
-    let lines = Lines::new(Box::new(as_csv(&mut workbook, sheet)?))?;
+    let lines = Lines::new(Box::new(as_csv(&mut workbook, sheet)?))?.ok_or_else(empty)?;
     let mut table = text::open(lines, Syntax::Csv, options)?;
     table.columns.format = format!("sheet {}", quoted(sheet));
     table.columns.has_rows = true;

@@ -255,7 +255,6 @@ impl Sink for Parser<'_> {
         (bytes, (self.block.jobs.len() - before) as u64)
     }
 
-    #[cfg(feature = "parquet")]
     fn plain_floats(&mut self, [arrivals, services]: [&[f64]; 2]) -> usize {
         let Some(Plain { columns, .. }) = self.plain else { return 0 };
         let jobs = &mut self.block.jobs;

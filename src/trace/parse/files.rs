@@ -1,7 +1,6 @@
 //! The files of a trace, read one after another into blocks of jobs.
 
 use std::cell::OnceCell;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -13,10 +12,10 @@ use crate::job::{Batch, Schema};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};
 use crate::trace::columns::preset;
-use crate::trace::format::{Chunk, EMPTY, Note, open_table};
+use crate::trace::format::{Chunk, Note, empty, open_table};
 use crate::trace::infer::Layout;
 use crate::trace::options::ReadOptions;
-use crate::trace::source::{display_name, is_file};
+use crate::trace::source::Input;
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
 
@@ -48,7 +47,7 @@ struct OpenFile {
 
 pub(crate) struct Files<'a> {
     options: &'a ReadOptions,
-    unopened: &'a [PathBuf],
+    unopened: &'a [Input],
     open: Option<OpenFile>,
     /// The layout of the first file that has jobs.
     pub layout: Option<Arc<Layout>>,
@@ -67,15 +66,13 @@ pub(crate) struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn new(paths: &'a [PathBuf], options: &'a ReadOptions) -> Self {
-        let sizes: Option<u64> = paths
-            .iter()
-            .map(|path| Some(path.metadata().ok().filter(|_| is_file(path))?.len()))
-            .sum();
+    pub fn new(inputs: &'a [Input], options: &'a ReadOptions) -> Self {
+        let sizes: Option<u64> =
+            inputs.iter().map(|input| Some(input.file()?.metadata().ok()?.len())).sum();
         options.progress.begin("reading", sizes.unwrap_or(0));
         Self {
             options,
-            unopened: paths,
+            unopened: inputs,
             open: None,
             layout: None,
             places: Places::default(),
@@ -85,22 +82,22 @@ impl<'a> Files<'a> {
             bad_rows: 0,
             first_bad_row: None,
             warnings: Vec::new(),
-            is_one_of_several: paths.len() > 1,
+            is_one_of_several: inputs.len() > 1,
             date_order: OnceCell::new(),
             unspent_gap: Decimal::ZERO,
         }
     }
 
-    fn open(&mut self, path: &Path) -> Result<Option<OpenFile>> {
-        let name = display_name(path);
+    fn open(&mut self, input: &Input) -> Result<Option<OpenFile>> {
+        let name = input.to_string();
         let syntax = preset::syntax(self.options.preset.as_deref())?;
-        let mut table = match open_table(path, syntax, self.options) {
-            // Rotating a log leaves such files.
-            Err(error) if self.is_one_of_several && error.cause() == EMPTY => {
-                self.warnings.push(Warning::new("empty_file", format!("{name} is empty")));
-                return Ok(None);
+        let Some(mut table) = open_table(input, syntax, self.options)? else {
+            if !self.is_one_of_several {
+                return Err(empty());
             }
-            table => table?,
+            // Rotating a log leaves such files.
+            self.warnings.push(Warning::new("empty_file", format!("{name} is empty")));
+            return Ok(None);
         };
         let elsewhere: &dyn Fn() -> _ =
             &|| *self.date_order.get_or_init(|| self.later_date_order());
@@ -136,8 +133,8 @@ impl<'a> Files<'a> {
     fn later_date_order(&self) -> Option<DateOrder> {
         let options = ReadOptions { progress: Progress::default(), ..self.options.clone() };
         let syntax = preset::syntax(options.preset.as_deref()).ok()?;
-        self.unopened.iter().filter(|path| is_file(path)).find_map(|path| {
-            Layout::plan(&mut open_table(path, syntax, &options).ok()?, &options, None, None)
+        self.unopened.iter().filter(|input| input.can_be_read_again()).find_map(|input| {
+            Layout::plan(&mut open_table(input, syntax, &options).ok()??, &options, None, None)
                 .ok()?
                 .date_order
         })
@@ -146,9 +143,10 @@ impl<'a> Files<'a> {
     /// The next block that has jobs, its places and groups numbered through the whole trace.
     pub fn next_block(&mut self) -> Result<Option<Block>> {
         loop {
+            self.options.progress.check()?;
             let Some(mut file) = self.open.take() else {
-                let Some(path) = self.unopened.split_off_first() else { return Ok(None) };
-                self.open = self.open(path).map_err(|error| error.in_file(display_name(path)))?;
+                let Some(input) = self.unopened.split_off_first() else { return Ok(None) };
+                self.open = self.open(input).map_err(|error| error.in_file(input))?;
                 continue;
             };
             let Some(mut block) = file.blocks.next() else {

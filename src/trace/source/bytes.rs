@@ -2,15 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek};
-use std::path::Path;
+use std::sync::PoisonError;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::input::{Bytes, Input};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::words::quoted;
-
-pub(crate) type Bytes = Box<dyn Read + Send>;
 
 /// Enough to tell any format by.
 const HEAD_BYTES: u64 = 4096;
@@ -24,15 +23,6 @@ const UNREAD: [(&[u8], &str, &str); 6] = [
     (b"\0\0\xfe\xff", "UTF-32", "saving it as UTF-8"),
     (b"%PDF-", "a PDF", "saving its table as CSV"),
 ];
-
-pub(crate) fn display_name(path: &Path) -> String {
-    if path == "-" { "standard input".into() } else { path.display().to_string() }
-}
-
-/// Whether it can be read twice.
-pub(crate) fn is_file(path: &Path) -> bool {
-    path != "-" && path.is_file()
-}
 
 pub(crate) fn unreadable(error: io::Error) -> Error {
     match error.kind() {
@@ -53,13 +43,21 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn open(path: &Path, progress: &Progress) -> Result<Self> {
-        let (bytes, file): (Bytes, _) = if path == "-" {
-            (Box::new(io::stdin()), None)
-        } else {
-            let file = File::open(path).map_err(unreadable)?;
-            let again = is_file(path).then(|| file.try_clone()).transpose().map_err(unreadable)?;
-            (Box::new(file), again)
+    pub fn open(input: &Input, progress: &Progress) -> Result<Self> {
+        let mut file = None;
+        let bytes: Bytes = match input {
+            Input::Path(path) if path == "-" => Box::new(io::stdin()),
+            Input::Path(path) => {
+                let opened = File::open(path).map_err(unreadable)?;
+                file = input.file().map(|_| opened.try_clone()).transpose().map_err(unreadable)?;
+                Box::new(opened)
+            }
+            Input::Reader(reader) => {
+                let reader = reader.lock().unwrap_or_else(PoisonError::into_inner).take();
+                reader
+                    .ok_or_else(|| Error::usage("it can be read only once").hint("Trace::load"))?
+            }
+            Input::Columns(_) => Box::new(io::empty()),
         };
         let mut source = Self::peek(Box::new(Metered(bytes, progress.clone())), None)?;
         source.file = file;

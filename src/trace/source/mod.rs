@@ -1,5 +1,8 @@
 //! Where a trace comes from, and its bytes.
 
 mod bytes;
+mod input;
 
-pub(crate) use bytes::{Bytes, Source, display_name, is_file, unreadable};
+pub(crate) use bytes::{Source, unreadable};
+pub use input::ColumnData;
+pub(crate) use input::{Bytes, Input};

@@ -16,7 +16,6 @@ pub(super) const FLOAT_PLACES: usize = 12;
 
 impl PlainColumn {
     /// The ticks of a stored float, unless it is negative, huge, or asks for a finer tick.
-    #[cfg(feature = "parquet")]
     #[inline(always)]
     pub fn ticks(self, value: f64) -> Option<f64> {
         let scale = *TENS.get(self.places)? as f64;
