@@ -29,6 +29,18 @@ macro_rules! serialize_as_text {
     )+};
 }
 
+/// Lets types be deserialized from the text that they parse.
+macro_rules! deserialize_from_text {
+    ($($name:ty),+) => {$(
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
+                <String as serde::Deserialize>::deserialize(from)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    )+};
+}
+
+pub(crate) use deserialize_from_text;
 pub(crate) use serialize_as_text;
 
 /// A number that may be a count, which then has no decimal point.

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::Serialize;
 
 use super::path;
 use crate::error::{Error, Result};
-use crate::figures::serialize_as_text;
+use crate::figures::{deserialize_from_text, serialize_as_text};
 use crate::time::{Decimal, Time};
 use crate::warning::Warning;
 use crate::words::{printable, quoted};
@@ -77,12 +77,6 @@ impl FromStr for Target {
     }
 }
 
-impl<'de> Deserialize<'de> for Target {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> std::result::Result<Self, D::Error> {
-        String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
-    }
-}
-
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&printable(&format!(
@@ -95,6 +89,7 @@ impl fmt::Display for Target {
 }
 
 serialize_as_text!(Target);
+deserialize_from_text!(Target);
 
 impl Target {
     /// The figure that it bounds, if that is defined.

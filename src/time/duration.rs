@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::decimal::Decimal;
 use crate::error::Error;
+use crate::figures::deserialize_from_text;
 use crate::words::quoted;
 
 /// A unit of time.
@@ -97,6 +98,8 @@ impl FromStr for Unit {
         })
     }
 }
+
+deserialize_from_text!(Unit);
 
 /// How a duration said what unit it is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result, named};
+use crate::figures::deserialize_from_text;
 use crate::progress::Progress;
 use crate::settings::settings;
 use crate::time::{Time, Unit};
@@ -97,6 +98,8 @@ impl FromStr for LoggedAs {
         )
     }
 }
+
+deserialize_from_text!(LoggedAs);
 
 /// What stands between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

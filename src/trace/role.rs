@@ -1,10 +1,13 @@
 //! What a column can mean, and the header names that usually mean it.
 
+use serde::Deserialize;
+
 use super::options::ReadOptions;
 use crate::time::Unit;
 
 /// What a column says about a job.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Role {
     Arrival,
     Interarrival,

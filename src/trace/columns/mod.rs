@@ -5,7 +5,7 @@ pub(crate) mod rule;
 mod select;
 mod sum;
 
-pub(crate) use preset::Preset;
+pub(crate) use preset::{Preset, PresetRule};
 pub(crate) use rule::{Action, Rule};
 pub(crate) use select::{Choice, Selection};
 pub(crate) use sum::Term;

@@ -1,21 +1,25 @@
 //! Conditions on a row: `--where`, and the rules of presets.
 
+use serde::Deserialize;
+
 use crate::error::{Error, Result};
 use crate::time::Decimal;
 use crate::trace::format::Cell;
 use crate::words::quoted;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Condition<T> {
-    Is(T),
-    IsNot(T),
-    Contains(T),
-    Lacks(T),
-    EndsWith(T),
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Condition {
+    Is(String),
+    IsNot(String),
+    Contains(String),
+    Lacks(String),
+    EndsWith(String),
 }
 
 /// What becomes of a row that a test is true of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Action {
     /// It is no job.
     LeaveOut,
@@ -28,24 +32,12 @@ pub(crate) enum Action {
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub slot: usize,
-    pub test: Condition<String>,
+    pub condition: Condition,
     pub action: Action,
 }
 
-impl Condition<&str> {
-    pub(crate) fn owned(self) -> Condition<String> {
-        match self {
-            Self::Is(text) => Condition::Is(text.into()),
-            Self::IsNot(text) => Condition::IsNot(text.into()),
-            Self::Contains(text) => Condition::Contains(text.into()),
-            Self::Lacks(text) => Condition::Lacks(text.into()),
-            Self::EndsWith(text) => Condition::EndsWith(text.into()),
-        }
-    }
-}
-
 /// The column of `COL=V` or `COL!=V`, and the test of the rows that it leaves out.
-pub(crate) fn parse_filter(filter: &str) -> Result<(&str, Condition<&str>)> {
+pub(crate) fn parse_filter(filter: &str) -> Result<(&str, Condition)> {
     let (column, value) = filter
         .split_once('=')
         .filter(|(column, _)| !column.is_empty() && !column.ends_with(['<', '>']))
@@ -54,8 +46,8 @@ pub(crate) fn parse_filter(filter: &str) -> Result<(&str, Condition<&str>)> {
                 .hint("COL=VALUE or COL!=VALUE")
         })?;
     Ok(match column.strip_suffix('!') {
-        Some(column) => (column, Condition::Is(value.trim())),
-        None => (column, Condition::IsNot(value.trim())),
+        Some(column) => (column, Condition::Is(value.trim().into())),
+        None => (column, Condition::IsNot(value.trim().into())),
     })
 }
 
@@ -69,7 +61,7 @@ impl Rule {
                 || ((text.contains('.') != value.contains('.'))
                     && number(value).is_some_and(|value| number(&text) == Some(value)))
         };
-        match &self.test {
+        match &self.condition {
             Condition::Is(value) => is(value),
             Condition::IsNot(value) => !is(value),
             Condition::Contains(part) => text.contains(part),

@@ -87,8 +87,8 @@ impl Selection {
         }
         let gives_duration =
             [Role::Service, Role::Response].iter().any(|&role| selection.has(role));
-        for (index, &(role, name)) in
-            preset.map_or(&[][..], |preset| preset.columns).iter().enumerate()
+        for (index, &(role, ref name)) in
+            preset.iter().flat_map(|preset| &preset.columns).enumerate()
         {
             // The stamp of an end needs its duration to give the arrival, whatever the service is.
             let gives_arrival = role == Role::Response
@@ -106,7 +106,7 @@ impl Selection {
                 continue;
             }
             let at = columns.require(&role.flag(), name).map_err(|error| {
-                error.about(format!("--preset {}", preset.map_or("", |preset| preset.name)))
+                error.about(format!("--preset {}", preset.map_or("", |preset| &preset.name)))
             })?;
             if gives_arrival || !selection.uses(at) {
                 selection.set(role, Choice::of(at, columns));

@@ -35,10 +35,10 @@ impl LogChunk {
                 let field = unquoted(pick(&fields[stamp..], named.at)?);
                 match named.part {
                     Some((Position::Index(index), divider)) => {
-                        field.split(|&byte| byte == divider).nth(index)?
+                        field.split(|&byte| byte == divider as u8).nth(index)?
                     }
                     Some((Position::FromEnd(back), divider)) => {
-                        field.rsplit(|&byte| byte == divider).nth(back)?
+                        field.rsplit(|&byte| byte == divider as u8).nth(back)?
                     }
                     None => field,
                 }
@@ -74,7 +74,7 @@ impl Chunk for LogChunk {
                 (_, Some((at, mark)))
                     if !stamp
                         .and_then(|stamp| fields.get(stamp + at))
-                        .is_some_and(|field| field.contains(&mark)) =>
+                        .is_some_and(|field| field.contains(&(mark as u8))) =>
                 {
                     sink.note(number, Note::Unmatched);
                     continue;
@@ -91,7 +91,7 @@ impl Chunk for LogChunk {
                             && !is_value(unquoted(fields[fields.len() - 1]))))
                         && self.wants_last(wanted) =>
                 {
-                    Err(Error::input("the line ends with no duration").hint(self.format.advice))
+                    Err(Error::input("the line ends with no duration").hint(&self.format.advice))
                 }
                 (Some(stamp), _) => {
                     cells.clear();

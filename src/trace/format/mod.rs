@@ -19,6 +19,6 @@ pub(crate) use cell::Cell;
 pub(crate) use lines::empty;
 pub(crate) use number::{NumberFault, evidence, is_number};
 pub(crate) use open::open_table;
-pub(crate) use syntax::{LogField, LogFormat, Syntax};
+pub(crate) use syntax::Syntax;
 pub(crate) use table::{Chunk, Columns, InputTable, Note, Position, Sink};
 pub(crate) use text::{PlainColumn, PlainLines};

@@ -12,7 +12,7 @@ use crate::trace::source::{Input, Source};
 /// `None` if there is nothing in it.
 pub(crate) fn open_table(
     input: &Input,
-    syntax: Syntax,
+    syntax: &'static Syntax,
     options: &ReadOptions,
 ) -> Result<Option<InputTable>> {
     let mut table = match input {
@@ -28,7 +28,11 @@ pub(crate) fn open_table(
     Ok(table)
 }
 
-fn by_content(source: Source, syntax: Syntax, options: &ReadOptions) -> Result<Option<InputTable>> {
+fn by_content(
+    source: Source,
+    syntax: &'static Syntax,
+    options: &ReadOptions,
+) -> Result<Option<InputTable>> {
     let head = source.head();
     let is_workbook = head.starts_with(b"PK\x03\x04");
     let is_columnar = [&b"PAR1\x15"[..], b"ARROW1\0", b"\xff\xff\xff\xff"]

@@ -1,38 +1,44 @@
 //! How the lines of a log are divided.
 
+use serde::Deserialize;
+
 use super::table::Position;
 
 /// How the lines of a log are divided, where that is not left to be told from the file.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug, Default, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Syntax {
+    #[default]
     Any,
     Csv,
     /// A quote is a character like any other.
     Unquoted,
     /// Blanks, and comments after `;`.
     Blanks,
-    Log(&'static LogFormat),
+    Log(LogFormat),
 }
 
 /// A field that has a name.
-#[derive(Debug)]
+#[derive(Debug, Deserialize)]
 pub(crate) struct LogField {
-    pub name: &'static str,
+    pub name: String,
     /// Counted from the stamp, or from the end of the line.
     pub at: Position,
-    /// The part of it that is meant, and the byte that divides it into parts.
-    pub part: Option<(Position, u8)>,
+    /// The part of it that is meant, and the character that divides it into parts.
+    pub part: Option<(Position, char)>,
 }
 
 /// One server's log.
-#[derive(Debug)]
+#[derive(Debug, Deserialize)]
 pub(crate) struct LogFormat {
-    pub fields: &'static [LogField],
-    /// A line is a request if this field, counted from the stamp, has this byte. Other lines are
+    pub fields: Vec<LogField>,
+    /// A line is a request if this field, counted from the stamp, has this character. Other lines are
     /// the server's own messages. Without it, every line must be a request.
-    pub request_mark: Option<(usize, u8)>,
+    pub request_mark: Option<(usize, char)>,
     /// The fields after the stamp that every line has, and that are no duration.
+    #[serde(default)]
     pub fixed_fields: usize,
     /// How to make the server log durations.
-    pub advice: &'static str,
+    #[serde(default)]
+    pub advice: String,
 }

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
+use serde::Deserialize;
+
 use super::cell::Cell;
 use crate::error::{Error, Result};
 use crate::warning::Warning;
@@ -12,11 +14,19 @@ use crate::words::{counted, quoted, shortened};
 const LOOKAHEAD_BYTES: usize = 32 << 20;
 
 /// Where a column stands in a row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(from = "i32")]
 pub(crate) enum Position {
     Index(usize),
     /// 0 is the last.
     FromEnd(usize),
+}
+
+/// 0 is the first, and -1 the last.
+impl From<i32> for Position {
+    fn from(index: i32) -> Self {
+        usize::try_from(index).map_or(Self::FromEnd(!index as usize), Self::Index)
+    }
 }
 
 impl Position {

@@ -47,7 +47,7 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
         .first()
         .ok_or_else(|| Error::input("the workbook is empty: there are no jobs"))?;
     let lines = Lines::new(Box::new(as_csv(&mut workbook, sheet)?))?.ok_or_else(empty)?;
-    let mut table = text::open(lines, Syntax::Csv, options)?;
+    let mut table = text::open(lines, &Syntax::Csv, options)?;
     table.columns.format = format!("sheet {}", quoted(sheet));
     table.columns.has_rows = true;
     if candidates.len() > 1 {

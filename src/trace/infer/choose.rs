@@ -4,7 +4,7 @@ use super::dates;
 use super::first_rows::FirstRows;
 use super::layout::slot;
 use crate::error::{Error, Result};
-use crate::trace::columns::{Action, Preset, Rule, Selection, rule};
+use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, rule};
 use crate::trace::format::{Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::Role;
@@ -22,20 +22,24 @@ pub(super) fn rules(
 ) -> Result<Vec<Rule>> {
     let mut rules = Vec::new();
     for filter in &options.filters {
-        let (name, test) = rule::parse_filter(filter)?;
+        let (name, condition) = rule::parse_filter(filter)?;
         rules.push(Rule {
             slot: slot(wanted, columns.require("--where", name)?),
-            test: test.owned(),
+            condition,
             action: Action::LeaveOut,
         });
     }
-    for &(name, test, action) in preset.map_or(&[][..], |preset| preset.rules) {
+    for PresetRule { column, condition, action } in preset.iter().flat_map(|preset| &preset.rules) {
         // A doubt about the preset's own duration is moot if the user has named another.
-        let is_moot = action == Action::Doubtful
+        let is_moot = *action == Action::Doubtful
             && options.response.is_some()
-            && preset.is_some_and(|preset| preset.columns[1].1 == name);
-        if let Some(at) = columns.find(name)?.filter(|_| !is_moot) {
-            rules.push(Rule { slot: slot(wanted, at), test: test.owned(), action });
+            && preset.is_some_and(|preset| preset.columns[1].1 == *column);
+        if let Some(at) = columns.find(column)?.filter(|_| !is_moot) {
+            rules.push(Rule {
+                slot: slot(wanted, at),
+                condition: condition.clone(),
+                action: *action,
+            });
         }
     }
     Ok(rules)

@@ -245,7 +245,7 @@ impl<'a> Files<'a> {
             .layout
             .as_ref()
             .and_then(|layout| layout.preset)
-            .map_or(("", ""), |preset| preset.doubt);
+            .map_or(("", ""), |preset| (&preset.doubt.code, &preset.doubt.words));
         for (note, code, noun, what) in [
             (
                 Note::Unfinished,

@@ -143,7 +143,7 @@ impl<'a, 'f> Jobs<'a, 'f> {
     /// What there is to say of the jobs, once all have been read. `name` is the trace's.
     pub fn provenance(&self, name: &str) -> Provenance {
         let TraceInfo { clock, logged, .. } = self.info;
-        let remark = self.layout.preset.and_then(|preset| preset.remark);
+        let remark = self.layout.preset.and_then(|preset| preset.remark.as_deref());
         let mut provenance = Provenance {
             jobs: self.count,
             observed: self.observer.observed(&clock),

@@ -70,7 +70,7 @@ impl Line<'_> {
 /// The dialect, the columns, and how many bytes stand above the first row.
 pub(super) fn sniff(
     head: &[u8],
-    syntax: Syntax,
+    syntax: &Syntax,
     options: &ReadOptions,
 ) -> Result<(Dialect, Columns, usize)> {
     let declared = declared_delimiter(head);

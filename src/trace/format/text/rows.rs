@@ -15,7 +15,7 @@ use crate::trace::format::table::{Chunk, InputTable, Note, Position, Sink};
 use crate::trace::options::ReadOptions;
 use crate::words::quoted;
 
-pub(crate) fn open(mut lines: Lines, syntax: Syntax, options: &ReadOptions) -> Result<InputTable> {
+pub(crate) fn open(mut lines: Lines, syntax: &Syntax, options: &ReadOptions) -> Result<InputTable> {
     let (dialect, columns, preamble) = dialect::sniff(lines.head(), syntax, options)?;
     lines.skip(preamble);
     let splitter = dialect.splitter;
