@@ -2,11 +2,13 @@
 
 use std::io::Write;
 
+use crate::analytic::{ModelSolution, NetworkSolution};
 use crate::error::{Error, Result};
-use crate::query::{Solved, path};
+use crate::plot::Figure;
+use crate::query::{Rows, path};
 use crate::replay::Summary;
-use crate::study::Laws;
-use crate::view::{Groups, RowView, View, ssq1};
+use crate::study::{Comparison, Fits, Headroom, Laws, Simulation};
+use crate::view::{Groups, View, ssq1};
 use crate::warning::Warning;
 use crate::write::{OutputFile, html, write_csv, write_timeline};
 
@@ -25,18 +27,12 @@ macro_rules! reports {
     )+};
 }
 
-reports!(Summary, Laws);
+reports!(Summary, Headroom, Comparison, Fits, Simulation, ModelSolution, NetworkSolution, Laws);
+reports!(Rows<Summary>, Rows<ModelSolution>, Rows<NetworkSolution>);
 
 impl Report {
     pub(crate) fn of(result: impl View + 'static) -> Self {
         Self(Box::new(result))
-    }
-
-    pub(crate) fn of_solved<T: View + RowView + 'static>(solved: Solved<T>) -> Self {
-        match solved {
-            Solved::One(result) => Self::of(*result),
-            Solved::Many(rows) => Self::of(rows),
-        }
     }
 
     /// Sets the reports of a trace's [groups](crate::Trace::groups) side by side.
@@ -91,13 +87,30 @@ impl Report {
         Ok(out.write_all(html(&page)?.as_bytes())?)
     }
 
+    /// Its chart, as SVG. A replay, a comparison, a model or a network has one only if its settings
+    /// asked for a `plot`.
+    ///
+    /// ```
+    /// use lindley::{Replay, Report, Trace};
+    ///
+    /// let trace = Trace::from_jobs([(0.0, 4.0), (1.0, 3.0)])?;
+    /// let summary = Replay::default().with_plot(true).run(&trace, &Default::default())?;
+    /// assert!(Report::from(summary).svg()?.starts_with("<svg"));
+    /// # Ok::<(), lindley::Error>(())
+    /// ```
+    pub fn svg(&self) -> Result<String> {
+        self.figure()?.svg()
+    }
+
+    fn figure(&self) -> Result<Figure> {
+        self.0.figure().ok_or_else(|| Error::usage("--plot: this result has no chart"))
+    }
+
     /// Draws its chart, as SVG or PNG by the file's name.
     pub fn write_plot(&self, file: &mut OutputFile) -> Result<()> {
-        let figure =
-            self.0.figure().ok_or_else(|| Error::usage("--plot: this result has no chart"))?;
         match file.extension().as_str() {
-            "svg" => Ok(file.write_all(figure.svg()?.as_bytes())?),
-            "png" => figure.png(file),
+            "svg" => Ok(file.write_all(self.svg()?.as_bytes())?),
+            "png" => self.figure()?.png(file),
             _ => Err(Error::usage("--plot needs a file named .svg or .png")),
         }
     }

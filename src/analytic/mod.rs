@@ -8,11 +8,7 @@ mod wide;
 
 pub(crate) use finite::finite;
 pub(crate) use laws::{Derived, QUANTITIES, derive};
-pub use network::Method;
-pub(crate) use network::{
-    File, Load, MOST_POPULATION, NetworkLimit, NetworkQuery, NetworkSolution, System,
-};
-pub(crate) use station::{
-    Delays, Durations, Exact, Kind, Means, ModelSolution, Policy, Station, Wanted,
-};
-pub use station::{Model, ModelClass};
+pub use network::{Bounds, BoundsRange, Method, NetworkLimit, NetworkSolution, StationFigures};
+pub(crate) use network::{File, Load, MOST_POPULATION, NetworkQuery, System};
+pub use station::{Count, Means, Model, ModelClass, ModelSolution, Probabilities, Spread};
+pub(crate) use station::{Delays, Durations, Exact, Kind, Policy, Station, Wanted};

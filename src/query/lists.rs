@@ -35,6 +35,12 @@ impl Lists {
         Self { metric: Some(path.into()), ..self }
     }
 
+    /// `base` with the values given, unless one of them is a list.
+    pub(crate) fn only<S: Settings + Clone>(&self, base: &S) -> Result<Option<S>> {
+        let grid = self.expand::<S>(false)?;
+        Ok(if grid.axes.is_empty() { grid.combinations(base)?.pop() } else { None })
+    }
+
     pub(crate) fn may_hold_clock_times<S: Settings>(&self) -> bool {
         let is_time = |name| Setting::of::<S>(name).is_ok_and(|setting| setting.form == Form::Time);
         self.given.iter().any(|(name, list)| is_time(name) && list.contains(':'))

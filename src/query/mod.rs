@@ -6,5 +6,5 @@ mod rows;
 mod target;
 
 pub use lists::Lists;
-pub(crate) use rows::{Rows, Solved};
+pub use rows::Rows;
 pub use target::Target;

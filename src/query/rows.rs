@@ -5,23 +5,20 @@ use serde_json::{Map, Value};
 
 use super::lists::Grid;
 use super::path;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::warning::Warning;
 use crate::words::counted;
 
-/// One result, or many if any setting was a list.
-pub(crate) enum Solved<T> {
-    One(Box<T>),
-    Many(Rows<T>),
-}
-
+/// A result for each combination of some [`Lists`](crate::Lists). The first list varies slowest.
 #[derive(Clone, Debug)]
-pub(crate) struct Rows<T> {
-    pub grid: Grid,
+#[non_exhaustive]
+pub struct Rows<T> {
+    pub(crate) grid: Grid,
     /// Each result, or why the combination has none.
-    pub results: Vec<std::result::Result<T, String>>,
+    pub results: Vec<Result<T>>,
     /// The path of the figure that the table and the plot show.
     pub metric: String,
+    /// The warnings of all rows, each kind once.
     pub warnings: Vec<Warning>,
     /// The keys of a result, all `null`.
     blank: Value,
@@ -53,14 +50,11 @@ impl<T: Serialize> Rows<T> {
             path::figure(&blank, "--metric", metric)?;
         }
         nullify(&mut blank);
-        let results: Vec<_> = results
-            .into_iter()
-            .map(|result| result.map_err(|error: Error| error.cause()))
-            .collect();
+
         let mut rows = Self { grid, results, metric: metric.into(), warnings: Vec::new(), blank };
         let each = rows.results.iter().enumerate().map(|(row, result)| {
             let warnings = result.as_ref().map_or_else(
-                |why| vec![Warning::new("no_solution", why)],
+                |why| vec![Warning::new("no_solution", why.cause())],
                 |result| warnings_of(result).to_vec(),
             );
             (rows.label(row, 0), warnings)
@@ -75,16 +69,22 @@ impl<T: Serialize> Rows<T> {
         Ok(rows)
     }
 
+    /// The name and the value of each setting that varies, in one row of `results`.
+    pub fn settings(&self, row: usize) -> Vec<(&str, &str)> {
+        let chosen = self.grid.axes.iter().zip(self.grid.indices(row));
+        chosen.map(|(axis, index)| (axis.name.as_str(), axis.values[index].as_str())).collect()
+    }
+
     /// A row's settings in words, leaving out the first `skipped` axes.
-    pub fn label(&self, row: usize, skipped: usize) -> String {
-        let settings = self.grid.axes.iter().zip(self.grid.indices(row)).skip(skipped);
+    pub(crate) fn label(&self, row: usize, skipped: usize) -> String {
+        let settings = self.settings(row).into_iter().skip(skipped);
         settings
-            .map(|(axis, index)| format!("{} {}", axis.name.replace('-', " "), axis.values[index]))
+            .map(|(name, value)| format!("{} {value}", name.replace('-', " ")))
             .collect::<Vec<_>>()
             .join(", ")
     }
 
-    pub fn row(&self, row: usize) -> Value {
+    pub(crate) fn row(&self, row: usize) -> Value {
         let settings: Map<_, _> = self
             .grid
             .axes
@@ -101,7 +101,7 @@ impl<T: Serialize> Rows<T> {
             if let Err(why) = &self.results[row] {
                 members.insert(
                     "warnings".into(),
-                    serde_json::json!([Warning::new("no_solution", why)]),
+                    serde_json::json!([Warning::new("no_solution", why.cause())]),
                 );
             }
         }

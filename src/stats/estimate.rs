@@ -5,13 +5,13 @@ use super::moments::Moments;
 
 /// An estimate of a mean, with the variance of that estimate.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Estimate {
+pub(crate) struct MeanEstimate {
     pub mean: f64,
     pub variance: Option<f64>,
     freedom: u64,
 }
 
-impl Estimate {
+impl MeanEstimate {
     pub fn of(values: &[f64]) -> Option<Self> {
         let moments = Moments::of(values);
         Some(Self {
@@ -96,7 +96,7 @@ mod tests {
 
     #[test]
     fn a_control_that_explains_everything_leaves_no_variance() {
-        let estimate = Estimate::controlled(&[3.0, 5.0, 9.0], &[1.0, 2.0, 4.0], 2.0).unwrap();
+        let estimate = MeanEstimate::controlled(&[3.0, 5.0, 9.0], &[1.0, 2.0, 4.0], 2.0).unwrap();
         assert!((estimate.mean - 5.0).abs() < 1e-12 && estimate.variance.unwrap() < 1e-24);
     }
 }

@@ -6,16 +6,30 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use crate::distribution::standard_normal_quantile;
 use crate::error::{Error, Result};
 
+/// A confidence interval. All of it is `None` where there is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-pub(crate) struct Interval {
+#[non_exhaustive]
+pub struct Interval {
+    /// Its lower end.
     pub low: Option<f64>,
+    /// Its upper end.
     pub high: Option<f64>,
     /// The whole width, from low to high.
     pub width: Option<f64>,
 }
 
+/// The mean of a figure over replications.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// `None` if the figure was undefined in all of them.
+    pub mean: Option<f64>,
+    /// The confidence interval of that mean.
+    pub interval: Interval,
+}
+
 impl Interval {
-    pub fn check_confidence(confidence: f64) -> Result<f64> {
+    pub(crate) fn check_confidence(confidence: f64) -> Result<f64> {
         if 0.0 < confidence && confidence <= 0.999_999 {
             Ok(confidence)
         } else {
@@ -26,7 +40,7 @@ impl Interval {
     }
 
     /// Around an estimate whose `variance` was found with so many degrees of `freedom`.
-    pub fn around(estimate: f64, variance: f64, freedom: u64, confidence: f64) -> Self {
+    pub(crate) fn around(estimate: f64, variance: f64, freedom: u64, confidence: f64) -> Self {
         let p = (1.0 + confidence) / 2.0;
         let quantile = match StudentsT::new(0.0, 1.0, freedom as f64) {
             Ok(_) if freedom > 10_000 => standard_normal_quantile(p),

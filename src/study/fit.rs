@@ -52,7 +52,17 @@ pub struct Fits {
     pub warnings: Vec<Warning>,
 }
 
-pub(crate) fn fit(options: &Fit, trace: &Trace, scenario: &Scenario) -> Result<Fits> {
+/// Fits a trace, after the what-ifs of `scenario` and inside its window.
+///
+/// ```
+/// use lindley::{Fit, Scenario, Trace, study};
+///
+/// let trace = Trace::from_jobs((1..=100).map(|job| (f64::from(job * job), 3.0)))?;
+/// let fits = study::fit(&trace, &Scenario::default(), &Fit::default())?;
+/// assert_eq!((fits.service.best, fits.interarrival.mean), (Some("const"), Some(100.0)));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn fit(trace: &Trace, scenario: &Scenario, options: &Fit) -> Result<Fits> {
     let loaded = prepared(trace, scenario)?;
     trace.progress().begin("fitting", 0);
     let mut fits = fit_loaded(options, &loaded, scenario)?;

@@ -303,7 +303,19 @@ fn most_servers(scenario: &Scenario, jobs: u64) -> u64 {
     [scenario.capacity, affordable].into_iter().flatten().fold(MOST_SERVERS.into(), u64::min).max(1)
 }
 
-pub(crate) fn headroom(
+/// Finds the largest factor, or the fewest servers, at which a target is met.
+///
+/// ```
+/// use lindley::{Scenario, Trace, Vary, study};
+///
+/// // The second job waits for 1 once the first takes 5.
+/// let trace = Trace::from_jobs([(0.0, 2.0), (4.0, 2.0)])?;
+/// let target = "delay.max<=1".parse()?;
+/// let found = study::headroom(&trace, &Scenario::default(), Vary::ScaleService, &target)?;
+/// assert_eq!(found.limit.value, Some(2.5));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn headroom(
     trace: &Trace,
     scenario: &Scenario,
     vary: Vary,

@@ -1,4 +1,7 @@
-//! Questions and their answers. Each study joins traces, nodes, observers and formulas.
+//! The questions beyond a plain replay, each with a typed result.
+//!
+//! Every result serializes to the JSON that the command prints, and turns into a
+//! [`Report`](crate::Report) for text, CSV and charts.
 
 mod compare;
 mod fit;
@@ -10,17 +13,21 @@ mod network;
 mod simulate;
 mod sweep;
 
-pub use compare::Compare;
-pub(crate) use compare::{Cause, Comparison, Finding, Service, Verdict, compare};
-pub use fit::Fit;
-pub(crate) use fit::{Fits, fit};
+pub(crate) use compare::{Cause, Finding, Service};
+pub use compare::{Compare, Comparison, Explanation, Prediction, Verdict, compare};
+pub use fit::{Fit, Fits, fit};
 pub(crate) use full_study::{FullStudy, GroupStudy, Studies, full_study};
-pub use headroom::Vary;
-pub(crate) use headroom::{Headroom, headroom};
+pub use headroom::{Headroom, Limit, Vary, headroom};
 pub use laws::{Laws, Measurements, laws};
-pub(crate) use model::model;
-pub use network::Network;
-pub(crate) use network::network;
-pub use simulate::{Simulate, Warmup};
-pub(crate) use simulate::{Simulation, simulate};
-pub(crate) use sweep::sweep;
+pub use model::{model, models};
+pub use network::{Network, network, networks};
+pub use simulate::{Simulate, Simulation, Warmup, simulate};
+pub use sweep::sweep;
+
+pub use crate::analytic::{
+    Bounds, BoundsRange, Count, Means, ModelSolution, NetworkLimit, NetworkSolution, Probabilities,
+    Spread, StationFigures,
+};
+pub use crate::figures::{Mean, NoLimit};
+pub use crate::query::Rows;
+pub use crate::stats::{Estimate, Fitted, Interval, Series, TestResult};

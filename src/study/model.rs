@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::analytic::{Model, ModelSolution, Wanted};
 use crate::error::Result;
-use crate::query::{Lists, Rows, Solved};
+use crate::query::{Lists, Rows};
 
 /// Longer curves leave out the percentiles that take numerical inversion, unless one is the metric.
 const MOST_INVERTED_ROWS: usize = 200;
@@ -21,12 +21,30 @@ fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
     })
 }
 
-pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<ModelSolution>> {
+/// Solves one station.
+///
+/// ```
+/// let barber = "M/M/1".parse::<lindley::Model>()?.with_arrival_rate(3.0).with_service_rate(4.0);
+/// assert_eq!(lindley::study::model(&barber)?.response.mean, Some(1.0));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn model(model: &Model) -> Result<ModelSolution> {
+    solve(model, true)
+}
+
+/// Solves a station for each combination of `lists`.
+///
+/// ```
+/// let station = "M/M/1".parse::<lindley::Model>()?.with_service_mean(1.0);
+/// let rates = lindley::Lists::default().with("arrival-rate", "0.5,2");
+/// let rows = lindley::study::models(&station, &rates)?;
+/// assert_eq!(rows.results[0].clone()?.response.mean, Some(2.0));
+/// assert!(rows.results[1].is_err(), "there is no steady state");
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn models(model: &Model, lists: &Lists) -> Result<Rows<ModelSolution>> {
     let grid = lists.expand::<Model>(false)?;
     let mut models = grid.combinations(model)?;
-    if grid.axes.is_empty() {
-        return Ok(Solved::One(Box::new(solve(&models[0], true)?)));
-    }
     for model in &mut models {
         // A mistake in the last row should not wait for the first to be solved.
         model.plot = false;
@@ -36,7 +54,7 @@ pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<ModelSolution
     }
     let usual = if models[0].at.is_some() {
         "in_node.mean"
-    } else if grid.axes[0].name == "cdf" {
+    } else if grid.axes.first().is_some_and(|axis| axis.name == "cdf") {
         "response.cdf"
     } else {
         "response.mean"
@@ -48,5 +66,4 @@ pub(crate) fn model(model: &Model, lists: &Lists) -> Result<Solved<ModelSolution
         .map(|model| model.progress.check().and_then(|()| solve(model, percentiles)))
         .collect();
     Rows::new(grid, results, metric, Some(ModelSolution::default()), |solution| &solution.warnings)
-        .map(Solved::Many)
 }

@@ -10,7 +10,7 @@ use crate::analytic::{
 use crate::error::{Error, Result, positive};
 use crate::figures::{Ending, NoLimit};
 use crate::progress::Progress;
-use crate::query::{Lists, Rows, Solved, Target};
+use crate::query::{Lists, Rows, Target};
 use crate::settings::settings;
 
 /// Populations that a search tries in one pass.
@@ -90,6 +90,11 @@ impl Network {
         }
     }
 
+    /// For the means alone.
+    fn brief(&self) -> NetworkQuery {
+        NetworkQuery { method: self.method, ..NetworkQuery::default() }
+    }
+
     /// The load that overrides the file's, if any.
     fn load(&self) -> Result<Option<Load>> {
         match (self.population, self.arrival_rate) {
@@ -107,61 +112,65 @@ impl Network {
     }
 }
 
-pub(crate) fn network(network: &Network, lists: &Lists) -> Result<Solved<NetworkSolution>> {
-    let grid = lists.expand::<Network>(false)?;
-    let networks = grid.combinations(network)?;
-    if let Some(other) = grid.axes.iter().find(|axis| axis.name == "states") {
-        return Err(Error::usage(format!(
-            "--{} takes one value; only the load can be a list",
-            other.name
-        )));
-    }
-    // It has the settings that all rows share.
-    let network = &networks[0];
-    if network.steps && network.method != Method::Approximate {
-        return Err(Error::usage("--steps is for --method approximate"));
-    }
-    let system = network.file.system(networks[0].load()?)?;
-    let target = network.target.as_ref();
-    let loads = networks
-        .iter()
-        .map(|network| Ok(network.load()?.unwrap_or(system.load)))
-        .collect::<Result<Vec<_>>>()?;
-    let wanted = NetworkQuery {
-        method: network.method,
-        states: network.states,
-        steps: network.steps || grid.axes.is_empty(),
-    };
-    let mut results = system.solve(&loads, wanted)?;
-    let brief = NetworkQuery { method: network.method, ..NetworkQuery::default() };
-    let limit = target.map(|target| largest(&system, target, brief)).transpose()?;
-    for solution in results.iter_mut().flatten() {
-        solution.limit = limit
-            .clone()
-            .zip(target)
-            .map(|(limit, target)| with_speedups(limit, &system, solution.population, target));
-        solution.shows_steps = network.steps;
-    }
-    if !grid.axes.is_empty() {
-        let light = system.solve(&[lightest(&system)], brief)?.remove(0).ok();
-        return Rows::new(
-            grid,
-            results,
-            lists.metric.as_deref().unwrap_or("response.mean"),
-            light,
-            |solution| &solution.warnings,
-        )
-        .map(Solved::Many);
-    }
+/// Solves a network.
+///
+/// ```
+/// let text = "population = 2 \n [[station]] \n name = 'cpu' \n demand = 0.5";
+/// let solved = lindley::study::network(&text.parse()?)?;
+/// assert_eq!((solved.throughput, solved.response.mean), (2.0, 1.0));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn network(network: &Network) -> Result<NetworkSolution> {
+    let (system, mut results) = solve(std::slice::from_ref(network), true)?;
     let mut solution = results.remove(0)?;
     if network.plot {
-        solution.curve = system
-            .solve(&plotted(&system, &solution, brief), brief)?
-            .into_iter()
-            .flatten()
-            .collect();
+        let loads = plotted(&system, &solution, network.brief());
+        solution.curve = system.solve(&loads, network.brief())?.into_iter().flatten().collect();
     }
-    Ok(Solved::One(Box::new(solution)))
+    Ok(solution)
+}
+
+/// Solves a network for each value of a list of `population` or `arrival-rate`.
+///
+/// ```
+/// let text = "population = 2 \n [[station]] \n name = 'cpu' \n demand = 0.5";
+/// let populations = lindley::Lists::default().with("population", "1:4");
+/// let rows = lindley::study::networks(&text.parse()?, &populations)?;
+/// assert_eq!(rows.results[3].clone()?.response.mean, 2.0);
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn networks(network: &Network, lists: &Lists) -> Result<Rows<NetworkSolution>> {
+    let grid = lists.expand::<Network>(false)?;
+    if grid.axes.iter().any(|axis| axis.name == "states") {
+        return Err(Error::usage("--states takes one value; only the load can be a list"));
+    }
+    let networks = grid.combinations(network)?;
+    let (system, results) = solve(&networks, networks[0].steps)?;
+    let light = system.solve(&[lightest(&system)], networks[0].brief())?.remove(0).ok();
+    let metric = lists.metric.as_deref().unwrap_or("response.mean");
+    Rows::new(grid, results, metric, light, |solution| &solution.warnings)
+}
+
+/// Solves networks that differ only in their load, in one pass.
+fn solve(networks: &[Network], steps: bool) -> Result<(System, Vec<Result<NetworkSolution>>)> {
+    let first = &networks[0];
+    if first.steps && first.method != Method::Approximate {
+        return Err(Error::usage("--steps is for --method approximate"));
+    }
+    let system = first.file.system(first.load()?)?;
+    let load = |network: &Network| Ok(network.load()?.unwrap_or(system.load));
+    let loads = networks.iter().map(load).collect::<Result<Vec<_>>>()?;
+    let query = NetworkQuery { states: first.states, steps, ..first.brief() };
+    let mut results = system.solve(&loads, query)?;
+    results.iter_mut().flatten().for_each(|solution| solution.shows_steps = first.steps);
+    if let Some(target) = &first.target {
+        let limit = largest(&system, target, first.brief(), &first.progress)?;
+        for solution in results.iter_mut().flatten() {
+            solution.limit =
+                Some(with_speedups(limit.clone(), &system, solution.population, target));
+        }
+    }
+    Ok((system, results))
 }
 
 fn lightest(system: &System) -> Load {
@@ -213,13 +222,19 @@ fn with_speedups(
 /// The largest load that meets the target, or why there is none.
 type Found = std::result::Result<f64, Ending>;
 
-fn largest(system: &System, target: &Target, wanted: NetworkQuery) -> Result<NetworkLimit> {
+fn largest(
+    system: &System,
+    target: &Target,
+    wanted: NetworkQuery,
+    progress: &Progress,
+) -> Result<NetworkLimit> {
     if target.has_unit {
         return Err(Error::usage(format!(
             "--target {target} has a unit, but a network's times have none"
         )));
     }
     let figures = |loads: &[Load]| -> Result<Vec<Option<f64>>> {
+        progress.check()?;
         system
             .solve(loads, wanted)?
             .iter()

@@ -6,7 +6,19 @@ use crate::query::{Lists, Rows};
 use crate::replay::{Scenario, Summary, replay_all};
 use crate::trace::Trace;
 
-pub(crate) fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {
+/// Replays every combination of `lists` on top of `base`, parsing the trace once.
+///
+/// ```
+/// use lindley::{Lists, Scenario, Trace, study};
+///
+/// let trace = Trace::from_jobs([(0.0, 2.0), (1.0, 2.0)])?;
+/// let lists = Lists::default().with("scale-service", "1:3");
+/// let rows = study::sweep(&trace, &Scenario::default(), &lists)?;
+/// assert_eq!(rows.settings(2), [("scale-service", "3")]);
+/// assert_eq!(rows.results[2].clone()?.delay.max, Some(5.0));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {
     // Whether `10:30` is a time or a range depends on the trace.
     let loaded = lists.may_hold_clock_times::<Scenario>().then(|| trace.load()).transpose()?;
     let has_unit = loaded

@@ -25,6 +25,5 @@ mod verdict;
 pub(crate) use document::{Document, Passage, Style};
 pub(crate) use groups::Groups;
 pub(crate) use replay::ssq1;
-pub(crate) use rows::RowView;
 pub(crate) use shown::{View, prefixed};
 pub(crate) use table::Table;

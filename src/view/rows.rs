@@ -116,10 +116,7 @@ pub(crate) fn table<T: RowView>(rows: &Rows<T>) -> Table {
                 thousands,
             )
         });
-        table.row(
-            axes.iter().zip(rows.grid.indices(row)).map(|(axis, index)| &axis.values[index]),
-            figures,
-        );
+        table.row(rows.settings(row).into_iter().map(|(_, value)| value), figures);
     }
     table
 }

@@ -4,6 +4,7 @@ use super::numbers::{Scale, UNDEFINED, percent, precise};
 use super::shown::View;
 use super::table::Table;
 use crate::query::path;
+use crate::stats::Estimate;
 use crate::study::Simulation;
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
@@ -41,7 +42,7 @@ impl View for Simulation {
             counted(self.jobs.arrived, "job")
         );
 
-        let scale = Scale::suiting(self.in_seconds, self.estimates[0].1);
+        let scale = Scale::suiting(self.unit.is_some(), self.response().mean);
         let mut table = Table::new(
             2,
             [
@@ -53,9 +54,7 @@ impl View for Simulation {
             ],
         );
         for (at, words, symbol) in SHOWN {
-            let Some((_, Some(mean), interval)) =
-                self.estimates.iter().find(|estimate| estimate.0 == at)
-            else {
+            let Some(Estimate { mean: Some(mean), interval }) = self.estimate(at) else {
                 continue;
             };
             let scale = if path::is_time(at) { scale } else { Scale::suiting(false, None) };
@@ -65,7 +64,7 @@ impl View for Simulation {
             });
             table.row(
                 [&scale.heading(words), symbol],
-                [shown(*mean), range, scale.number(interval.width)],
+                [shown(mean), range, scale.number(interval.width)],
             );
         }
         let saved = self.saved.iter().map(|(name, share)| match share {

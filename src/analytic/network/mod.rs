@@ -10,7 +10,8 @@ mod solve;
 mod system;
 mod traffic;
 
+pub use bounds::{Bounds, BoundsRange};
 pub(crate) use file::File;
-pub(crate) use solution::{NetworkLimit, NetworkSolution};
+pub use solution::{NetworkLimit, NetworkSolution, StationFigures};
 pub use system::Method;
 pub(crate) use system::{Load, MOST_POPULATION, NetworkQuery, System};

@@ -184,7 +184,7 @@ impl NetworkSolution {
     }
 
     /// The population or the arrival rate.
-    pub fn load(&self) -> f64 {
+    pub(crate) fn load(&self) -> f64 {
         self.population.map_or(self.throughput, |jobs| jobs as f64)
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct ExponentialDelays {
 
 impl ModelSolution {
     /// The distributions of M/M/c under fcfs, from its solution.
-    pub fn exponential_delays(&self, service_mean: f64) -> Option<impl Delays + use<>> {
+    pub(crate) fn exponential_delays(&self, service_mean: f64) -> Option<impl Delays + use<>> {
         let delayed = self.probability.delayed?;
         Some(ExponentialDelays {
             delayed,
@@ -33,7 +33,7 @@ fn relative_decay(z: f64) -> f64 {
 }
 
 impl ExponentialDelays {
-    pub fn describe(&self, solution: &mut ModelSolution, wanted: Wanted) {
+    pub(crate) fn describe(&self, solution: &mut ModelSolution, wanted: Wanted) {
         solution.set_variances(
             self.delayed * (2.0 - self.delayed) * self.delay_mean.powi(2),
             self.service_mean.powi(2),

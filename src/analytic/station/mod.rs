@@ -24,5 +24,6 @@ mod transient;
 pub(crate) use birth_death::occupancy;
 pub(crate) use mg1::delays;
 pub use model::{Model, ModelClass};
-pub(crate) use solution::{Delays, Means, ModelSolution, Probabilities};
+pub(crate) use solution::Delays;
+pub use solution::{Count, Means, ModelSolution, Probabilities, Spread};
 pub(crate) use spec::{Durations, Exact, Kind, Policy, Station, Wanted};

@@ -132,7 +132,7 @@ pub struct Means {
 
 impl Means {
     /// The rest follow from the delay by Little's law.
-    pub fn new(throughput: f64, service: f64, delay: f64) -> Self {
+    pub(crate) fn new(throughput: f64, service: f64, delay: f64) -> Self {
         let [delay, response, in_node, in_queue] =
             [delay, delay + service, throughput * (delay + service), throughput * delay]
                 .map(|mean| Mean { mean: finite(mean) });
@@ -187,7 +187,7 @@ impl ModelSolution {
         }
     }
 
-    pub fn means(&self) -> Means {
+    pub(crate) fn means(&self) -> Means {
         let of = |mean| Mean { mean };
         Means {
             delay: of(self.delay.mean),

@@ -12,9 +12,13 @@ use crate::distribution::{Law, Random, incomplete_gamma};
 /// the same distribution at any greater size.
 const BOOTSTRAP: (usize, usize) = (499, 200);
 
+/// The outcome of a statistical test.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub(crate) struct TestResult {
+#[non_exhaustive]
+pub struct TestResult {
+    /// Its statistic.
     pub statistic: Option<f64>,
+    /// The chance of so large a one if the distribution were right.
     pub p: Option<f64>,
 }
 

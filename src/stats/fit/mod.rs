@@ -7,5 +7,6 @@ mod independence;
 mod series;
 
 pub(crate) use data::{FEWEST, LEVEL};
+pub use goodness::TestResult;
 pub(crate) use independence::Dispersion;
-pub(crate) use series::{Fitted, Series};
+pub use series::{Fitted, Series};

@@ -34,7 +34,7 @@ pub struct Fitted {
 impl Fitted {
     /// Kolmogorov-Smirnov misses what happens in a tail, and chi-square is apt to see too much
     /// there.
-    pub fn passes(&self) -> bool {
+    pub(crate) fn passes(&self) -> bool {
         self.ks.p.is_some_and(|p| p >= LEVEL) && self.chi_square.p.is_none_or(|p| p >= LEVEL / 10.0)
     }
 }
@@ -70,7 +70,7 @@ pub struct Series {
 impl Series {
     /// `values` are in the trace's order, and all whole multiples of `step`. `unit` follows each
     /// time in a DIST.
-    pub fn new(
+    pub(crate) fn new(
         values: &[f64],
         step: f64,
         unit: &str,
@@ -132,7 +132,7 @@ impl Series {
     }
 
     /// The fits that could be made, the best first.
-    pub fn ranked(&self) -> Vec<&Fitted> {
+    pub(crate) fn ranked(&self) -> Vec<&Fitted> {
         let mut fits: Vec<_> =
             self.fits.iter().map(|(_, fit)| fit).filter(|fit| fit.aic.is_some()).collect();
         fits.sort_by(|a, b| a.aic.unwrap_or(0.0).total_cmp(&b.aic.unwrap_or(0.0)));

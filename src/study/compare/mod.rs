@@ -5,6 +5,7 @@ mod formulas;
 mod run;
 mod verdict;
 
-pub(crate) use comparison::{Cause, Comparison, Finding, Service, Verdict};
-pub use run::Compare;
-pub(crate) use run::{compare, compare_loaded};
+pub(crate) use comparison::{Cause, Finding, Service};
+pub use comparison::{Comparison, Explanation, Prediction, Verdict};
+pub(crate) use run::compare_loaded;
+pub use run::{Compare, compare};

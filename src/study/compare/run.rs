@@ -28,8 +28,21 @@ settings! {
 /// Shuffles of each kind are repeated until about so many jobs have been replayed.
 const SHUFFLED_JOBS: u64 = 2_000_000;
 
-pub(crate) fn compare(trace: &Trace, scenario: &Scenario, wants_plot: bool) -> Result<Comparison> {
-    compare_loaded(&prepared(trace, scenario)?, scenario, wants_plot, trace.progress())
+/// Sets a replay beside the formulas that apply to it.
+///
+/// ```
+/// use lindley::{Compare, Scenario, Trace, study};
+///
+/// // Regular arrivals never wait, where M/M/1 at an intensity of a half expects a delay of 1.
+/// let trace = Trace::from_jobs((1..=100).map(|job| (2.0 * f64::from(job), 1.0)))?;
+/// let compared = study::compare(&trace, &Scenario::default(), &Compare::default())?;
+/// let (name, formula) = &compared.models[0];
+/// assert_eq!((*name, formula.means.delay.mean), ("M/M/1", Some(1.0)));
+/// assert!(compared.verdict.to_string().starts_with("No job was delayed"));
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn compare(trace: &Trace, scenario: &Scenario, options: &Compare) -> Result<Comparison> {
+    compare_loaded(&prepared(trace, scenario)?, scenario, options.plot, trace.progress())
 }
 
 pub(crate) fn compare_loaded(

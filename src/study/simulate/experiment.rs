@@ -1,15 +1,16 @@
 //! Replications under way: the warm-up, the runs, the stopping rule and the estimates.
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::options::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
-use super::simulation::{Estimated, FIGURES, Simulation};
+use super::simulation::{FIGURES, Simulation};
 use crate::distribution::Sampling;
 use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch};
 use crate::node::Outcome;
 use crate::replay::{Counts, Extras, Plan, Run, Summary, Tap};
-use crate::stats::{Check, Estimate, Moments, truncation};
+use crate::stats::{Check, Estimate, MeanEstimate, Moments, truncation};
 use crate::trace::Provenance;
 use crate::warning::Warning;
 use crate::words::{counted, figure, thousands};
@@ -178,7 +179,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// One figure: from the replications alone, then from their pairs, then with the control too.
-    fn estimates(&self, figure: usize) -> Option<[Estimate; 3]> {
+    fn estimates(&self, figure: usize) -> Option<[MeanEstimate; 3]> {
         let by = |size: usize| -> (Vec<f64>, Vec<f64>) {
             let mean = |set: &[Replication], of: &dyn Fn(&Replication) -> f64| {
                 set.iter().map(of).sum::<f64>() / size as f64
@@ -190,14 +191,14 @@ impl<'a> Experiment<'a> {
                 .unzip()
         };
         let (values, controls) = by(if self.options.antithetic { 2 } else { 1 });
-        let plain = Estimate::of(&by(1).0)?;
-        let paired = Estimate::of(&values)?;
+        let plain = MeanEstimate::of(&by(1).0)?;
+        let paired = MeanEstimate::of(&values)?;
         let known =
             self.source.service.mean() * self.plan.scaling.service / self.plan.clock.split as f64;
         let controlled = self
             .options
             .control_variate
-            .then(|| Estimate::controlled(&values, &controls, known))
+            .then(|| MeanEstimate::controlled(&values, &controls, known))
             .flatten();
         Some([plain, paired, controlled.unwrap_or(paired)])
     }
@@ -239,21 +240,20 @@ impl<'a> Experiment<'a> {
         }
     }
 
-    fn figures(&self, confidence: f64) -> Vec<Estimated> {
+    fn figures(&self, confidence: f64) -> IndexMap<&'static str, Estimate> {
         let estimate = |(index, &(at, _)): (usize, &(&'static str, _))| {
             let best = self.estimates(index).map(|[.., best]| best);
             let interval = best.map(|best| best.interval(confidence)).unwrap_or_default();
-            (at, best.map(|best| best.mean), interval)
+            (at, Estimate { mean: best.map(|best| best.mean), interval })
         };
-        let mut estimates: Vec<_> = FIGURES.iter().enumerate().map(estimate).collect();
-        let mean = |path| estimates.iter().find(|row| row.0 == path).and_then(|row| row.1);
-        let gap = mean("interarrival.mean");
-        let service = mean("service.mean");
+        let mut estimates: IndexMap<_, _> = FIGURES.iter().enumerate().map(estimate).collect();
+        let gap = estimates["interarrival.mean"].mean;
+        let service = estimates["service.mean"].mean;
         let asked = self.done.iter().map(|one| one.control).filter(|mean| !mean.is_nan());
         let asked = Moments::of(&asked.collect::<Vec<_>>()).mean();
         let speed = self.plan.node.speed();
         // In short runs the mean of the ratios lies above the ratio of the means.
-        for (at, mean, interval) in &mut estimates {
+        for (at, Estimate { mean, interval }) in &mut estimates {
             let better = match *at {
                 "arrival_rate" => ratio(Some(1.0), gap),
                 "service_rate" => ratio(Some(1.0), service),
@@ -271,7 +271,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// By the means of the distributions where they are known, since an estimate may stray past 1.
-    fn overload(&self, estimates: &[Estimated]) -> Option<Warning> {
+    fn overload(&self, estimates: &IndexMap<&str, Estimate>) -> Option<Warning> {
         let speed = self.plan.node.speed();
         let scaling = self.plan.scaling;
         let known_intensity = ratio(
@@ -279,7 +279,7 @@ impl<'a> Experiment<'a> {
             self.source.mean_gap().map(|gap| gap * scaling.arrival * speed),
         )
         .filter(|intensity| intensity.is_finite());
-        let estimated = estimates.iter().find(|row| row.0 == "intensity").and_then(|row| row.1);
+        let estimated = estimates["intensity"].mean;
         let intensity = known_intensity.or(estimated)?;
         let message = format!(
             "intensity is {}: there is no steady state, so the figures depend on the length of a \
@@ -304,7 +304,7 @@ impl<'a> Experiment<'a> {
         warnings.extend(overload);
         let total = |count: fn(&Counts) -> u64| done.iter().map(|one| count(&one.jobs)).sum();
         Simulation {
-            in_seconds: plan.clock.in_seconds,
+            unit: plan.clock.in_seconds.then_some("s"),
             scenario: plan.conditions,
             replications: done.len(),
             confidence,

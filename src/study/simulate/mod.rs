@@ -6,5 +6,5 @@ mod run;
 mod simulation;
 
 pub use options::{Simulate, Warmup};
-pub(crate) use run::simulate;
-pub(crate) use simulation::Simulation;
+pub use run::simulate;
+pub use simulation::Simulation;

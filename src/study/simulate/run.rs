@@ -10,10 +10,22 @@ use crate::stats::Interval;
 use crate::trace::TraceInfo;
 use crate::workload::Workload;
 
-pub(crate) fn simulate(
-    options: &Simulate,
+/// Simulates the node of `scenario` on the jobs of `workload`.
+///
+/// ```
+/// use lindley::{Scenario, Simulate, Workload, study};
+///
+/// let jobs = Workload::default().with_interarrival("exp:2".parse()?).with_jobs(20_000);
+/// let jobs = jobs.with_service("exp:1".parse()?);
+/// let found = study::simulate(&jobs, &Scenario::default(), &Simulate::default())?;
+/// // M/M/1 at an intensity of a half.
+/// assert!((found.response().mean.unwrap() - 2.0).abs() < 0.1);
+/// # Ok::<(), lindley::Error>(())
+/// ```
+pub fn simulate(
     workload: &Workload,
     scenario: &Scenario,
+    options: &Simulate,
 ) -> Result<Simulation> {
     let count = options.first_count()?;
     let source = workload.source()?;

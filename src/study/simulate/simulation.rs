@@ -1,15 +1,13 @@
 //! What a simulation found.
 
+use indexmap::IndexMap;
 use serde::ser::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::query::path;
 use crate::replay::{Conditions, Counts, Summary};
-use crate::stats::{Check, Interval};
+use crate::stats::{Check, Estimate};
 use crate::warning::Warning;
-
-/// A figure's path, its mean and its interval.
-pub(crate) type Estimated = (&'static str, Option<f64>, Interval);
 
 type Figure = fn(&Summary) -> Option<f64>;
 
@@ -36,34 +34,81 @@ pub(super) const FIGURES: &[(&str, Figure)] = &[
     ("window.overtime", |s| s.window.overtime),
 ];
 
+/// What a node does with synthetic jobs, estimated over replications.
 #[derive(Clone, Debug)]
-pub(crate) struct Simulation {
-    pub in_seconds: bool,
-    pub scenario: Conditions,
+#[non_exhaustive]
+pub struct Simulation {
+    /// `Some("s")` if the times have a unit.
+    pub unit: Option<&'static str>,
+    pub(crate) scenario: Conditions,
+    /// How many were run.
     pub replications: usize,
+    /// The level of the intervals.
     pub confidence: f64,
+    /// The jobs left out at the start of each.
     pub warmup: u64,
+    /// The counts of all replications together.
     pub jobs: Counts,
-    pub estimates: Vec<Estimated>,
+    pub(crate) estimates: IndexMap<&'static str, Estimate>,
     /// Each technique that was used, with the share of the mean response's variance that it saved.
-    pub saved: Vec<(&'static str, Option<f64>)>,
-    /// Of the first replication in which one failed, and else of the first.
+    pub(crate) saved: Vec<(&'static str, Option<f64>)>,
+    /// The checks of the first replication in which one failed, and else of the first.
     pub checks: Vec<Check>,
+    /// What its reader should know.
     pub warnings: Vec<Warning>,
+}
+
+impl Simulation {
+    /// The mean response, w̄.
+    pub fn response(&self) -> Estimate {
+        self.estimates["response.mean"]
+    }
+
+    /// The mean delay, d̄.
+    pub fn delay(&self) -> Estimate {
+        self.estimates["delay.mean"]
+    }
+
+    /// The mean number in the node, l̄.
+    pub fn in_node(&self) -> Estimate {
+        self.estimates["in_node.mean"]
+    }
+
+    /// The mean number in the queue, q̄.
+    pub fn in_queue(&self) -> Estimate {
+        self.estimates["in_queue.mean"]
+    }
+
+    /// The share of time that a server is busy, x̄.
+    pub fn utilization(&self) -> Estimate {
+        self.estimates["utilization"]
+    }
+
+    /// Completions per unit of time.
+    pub fn throughput(&self) -> Estimate {
+        self.estimates["throughput"]
+    }
+
+    /// Any figure that was estimated, by its path, such as `response.p99`.
+    pub fn estimate(&self, path: &str) -> Option<Estimate> {
+        self.estimates.get(path).copied()
+    }
 }
 
 impl Serialize for Simulation {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let mut value = json!({
-            "unit": self.in_seconds.then_some("s"),
+            "unit": self.unit,
             "replications": self.replications,
             "warmup": self.warmup,
             "jobs": self.jobs,
         });
-        self.estimates.iter().for_each(|(at, mean, _)| path::insert(&mut value, at, json!(mean)));
+        self.estimates
+            .iter()
+            .for_each(|(at, estimate)| path::insert(&mut value, at, json!(estimate.mean)));
         path::insert(&mut value, "intervals.confidence", json!(self.confidence));
-        self.estimates.iter().for_each(|(at, _, interval)| {
-            path::insert(&mut value, &format!("intervals.{at}"), json!(interval))
+        self.estimates.iter().for_each(|(at, estimate)| {
+            path::insert(&mut value, &format!("intervals.{at}"), json!(estimate.interval))
         });
         self.saved.iter().for_each(|(name, share)| {
             path::insert(&mut value, &format!("variance_saved.{name}"), json!(share))
