@@ -1,0 +1,51 @@
+//! What a search for headroom found.
+
+use serde::Serialize;
+
+use super::vary::Vary;
+use crate::figures::{NoLimit, as_count_if_whole};
+use crate::query::Target;
+use crate::replay::Summary;
+use crate::warning::Warning;
+
+/// How far one thing can go before a target is missed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Headroom {
+    /// What was varied.
+    pub vary: Vary,
+
+    /// What had to hold.
+    pub target: Target,
+    /// The answer.
+    pub limit: Limit,
+    /// What its reader should know.
+    pub warnings: Vec<Warning>,
+    /// Each value that was tried with its figure, in ascending order of load.
+    #[serde(skip)]
+    pub(crate) tried: Vec<(f64, Option<f64>)>,
+    /// The first replay, which is of the trace as it is unless servers vary.
+    #[serde(skip)]
+    pub(crate) first: Summary,
+}
+
+/// The largest factor, or the fewest servers, that meets a target.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Limit {
+    /// That factor, to four digits and rounded down, or that number.
+    #[serde(serialize_with = "as_count_if_whole")]
+    pub value: Option<f64>,
+    /// Why there is none, if there is none.
+    pub reason: Option<NoLimit>,
+    /// The target's figure there.
+    pub figure: Option<f64>,
+    /// The next value, which misses the target.
+    pub next_value: Option<f64>,
+    /// The target's figure at that.
+    pub next_figure: Option<f64>,
+    /// Whether the figure only rose or only fell over all the values tried.
+    pub monotonic: bool,
+    /// The replay at `value`.
+    pub result: Option<Summary>,
+}

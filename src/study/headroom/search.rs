@@ -1,0 +1,175 @@
+//! The search for the hardest load that meets a target.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::answer::Limit;
+use super::vary::Vary;
+use crate::error::{ErrorKind, Result};
+use crate::figures::{Ending, NoLimit};
+use crate::progress::Progress;
+use crate::query::Target;
+use crate::replay::{Scenario, Summary, replay_loaded};
+use crate::trace::Loaded;
+
+pub(super) struct Search<'a> {
+    pub(super) trace: &'a Loaded,
+    pub(super) scenario: &'a Scenario,
+    pub(super) vary: Vary,
+    pub(super) target: &'a Target,
+    pub(super) progress: &'a Progress,
+    /// The lightest load and the hardest.
+    pub(super) range: (i64, i64),
+    pub(crate) tried: BTreeMap<i64, (Option<f64>, Summary)>,
+}
+
+impl Search<'_> {
+    fn try_all(&mut self, steps: impl IntoIterator<Item = i64>) -> Result<()> {
+        let mut steps: Vec<i64> = steps
+            .into_iter()
+            .map(|step| step.clamp(self.range.0, self.range.1))
+            .filter(|step| !self.tried.contains_key(step))
+            .collect();
+        steps.dedup();
+        let replay = |&step: &i64| {
+            let summary =
+                replay_loaded(self.trace, &self.vary.applied(self.scenario, step), false)?
+                    .trimmed();
+            self.progress.advance(1);
+            Ok((step, (self.target.figure(&summary)?, summary)))
+        };
+        let results: Vec<Result<_>> = steps.par_iter().map(replay).collect();
+        for (step, result) in steps.into_iter().zip(results) {
+            let span = self.tried.keys().next().zip(self.tried.keys().next_back());
+            match (result, span) {
+                (Ok((step, tried)), _) => _ = self.tried.insert(step, tried),
+                // So far out that a quantum or a vacation is too short to replay: the range ends.
+                (Err(error), Some((&low, &high)))
+                    if error.kind() == ErrorKind::Usage && !(low..=high).contains(&step) =>
+                {
+                    self.range =
+                        if step < low { (low, self.range.1) } else { (self.range.0, high) };
+                }
+                (Err(error), _) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// The hardest step that is known to meet the target.
+    fn best(&self) -> Option<i64> {
+        self.tried
+            .iter()
+            .rfind(|(_, (figure, _))| self.target.is_met_by(*figure))
+            .map(|(&step, _)| step)
+    }
+
+    /// Goes on from `step` in growing strides until `is_done`, or the range ends.
+    fn stride(
+        &mut self,
+        mut step: i64,
+        is_upward: bool,
+        is_done: impl Fn(&Self, i64) -> bool,
+    ) -> Result<()> {
+        for times in [1.5, 1.5, 2.0, 2.0, 4.0, 10.0, 100.0, 1e4, 1e8] {
+            if is_done(self, step) {
+                break;
+            }
+            step = self
+                .vary
+                .step_times(step, if is_upward { times } else { 1.0 / times })
+                .clamp(self.range.0, self.range.1);
+            self.try_all([step])?;
+        }
+        Ok(())
+    }
+
+    /// Narrows the gap above the best step to one step, two replays at a time.
+    fn narrow(&mut self) -> Result<()> {
+        while let Some(best) = self.best()
+            && let Some((&missed, _)) = self.tried.range(best + 1..).next()
+            && missed > best + 1
+        {
+            self.try_all([1, 2].map(|third| best + (third * (missed - best) + 1) / 3))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn run(&mut self, start: i64) -> Result<()> {
+        self.try_all([start])?;
+        self.stride(start, false, |search, _| search.best().is_some())?;
+        // With none met so far, a floor such as on utilization may yet be met by a harder load.
+        if self.best().is_some() || !self.target.is_ceiling {
+            self.stride(start, true, |search, step| search.best().is_some_and(|best| best < step))?;
+        }
+        // Both sides of an answer are looked at. A harder load that meets the target moves it.
+        for _ in 0..4 {
+            self.narrow()?;
+            let Some(best) = self.best() else { break };
+            self.try_all(
+                [0.5, 0.75, 0.9, 0.98, 1.02, 1.1, 1.25]
+                    .map(|times| self.vary.step_times(best, times)),
+            )?;
+            if self.best() == Some(best) {
+                break;
+            }
+            self.stride(self.best().unwrap_or(best), true, |search, step| {
+                search.best().is_some_and(|best| best < step)
+            })?;
+        }
+        self.narrow()
+    }
+
+    /// What the search found.
+    pub(super) fn limit(&self) -> Limit {
+        let Self { vary, target, tried, .. } = self;
+        let is_count = *vary == Vary::Servers;
+        let limit = Limit { monotonic: self.is_monotonic(), ..Limit::default() };
+        let next = self.best().and_then(|best| tried.get(&(best + 1)));
+        let ending = match (self.best(), next) {
+            (None, _) => Ending::NeverMet {
+                most: is_count.then_some(self.range.0.unsigned_abs()),
+                nearest: tried.values().filter_map(|tried| tried.0).reduce(if target.is_ceiling {
+                    f64::min
+                } else {
+                    f64::max
+                }),
+                in_seconds: target.has_unit,
+            },
+            (Some(best), None) if !is_count => Ending::AlwaysMet(Some(vary.value(best))),
+            (Some(best), Some((None, _))) if !is_count => Ending::Undefined(vary.value(best)),
+            (Some(best), next) => {
+                let (figure, result) = tried[&best].clone();
+                return Limit {
+                    value: Some(vary.value(best)),
+                    figure,
+                    next_value: next.map(|_| vary.value(best + 1)),
+                    next_figure: next.and_then(|next| next.0),
+                    result: Some(result),
+                    ..limit
+                };
+            }
+        };
+        let noun = if is_count { "number of servers" } else { "factor" };
+        Limit { reason: Some(NoLimit { noun, target: target.to_string(), ending }), ..limit }
+    }
+
+    /// Percentiles of long traces may be off by 0.1% either way, which is no turn.
+    fn is_monotonic(&self) -> bool {
+        let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.0).collect();
+        let never = |sign: f64| {
+            figures
+                .iter()
+                .scan(f64::NEG_INFINITY, |most, figure| {
+                    *most = most.max(sign * figure);
+                    Some(*most - sign * figure)
+                })
+                .zip(&figures)
+                .all(|(fall, figure)| fall <= 0.002 * figure.abs())
+        };
+        let met: Vec<bool> =
+            self.tried.values().map(|tried| self.target.is_met_by(tried.0)).collect();
+        (never(1.0) || never(-1.0)) && met.chunk_by(bool::eq).count() <= 2
+    }
+}

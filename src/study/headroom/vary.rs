@@ -1,0 +1,88 @@
+//! What a search for headroom changes, and the values that it can try.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result, named};
+use crate::replay::Scenario;
+use crate::time::shifted;
+
+/// What [`headroom`](crate::headroom) changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Vary {
+    /// Find the largest factor on the service times.
+    ScaleService,
+    /// Find the largest factor on the arrival rate.
+    ScaleRate,
+    /// Find the fewest servers.
+    Servers,
+}
+
+impl FromStr for Vary {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        named(
+            "setting to vary",
+            name,
+            &[
+                ("scale-service", Self::ScaleService),
+                ("scale-rate", Self::ScaleRate),
+                ("servers", Self::Servers),
+            ],
+        )
+    }
+}
+
+/// The four-digit numbers from 1.000 to 9.999.
+const DECADE: i64 = 9000;
+
+/// Factors from 1e-12 to 1e12 are tried.
+pub(super) const FURTHEST: i64 = 12 * DECADE;
+
+/// The values that can be answers are numbered, a higher *step* being a harder load: the factors of
+/// four digits with 1 at step 0, or minus the number of servers.
+impl Vary {
+    pub(crate) fn value(self, step: i64) -> f64 {
+        if self == Self::Servers {
+            -step as f64
+        } else {
+            shifted((1000 + step.rem_euclid(DECADE)) as f64, step.div_euclid(DECADE) as i32 - 3)
+        }
+    }
+
+    /// The step whose load is about `times` that of `step`.
+    pub(crate) fn step_times(self, step: i64, times: f64) -> i64 {
+        if self == Self::Servers {
+            return (step as f64 / times).round() as i64;
+        }
+        let value = self.value(step) * times;
+        let decade = value.log10().floor();
+        decade as i64 * DECADE + shifted(value, 3 - decade as i32).round() as i64 - 1000
+    }
+
+    pub(crate) fn applied(self, scenario: &Scenario, step: i64) -> Scenario {
+        let value = self.value(step);
+        match self {
+            Self::ScaleService => Scenario { scale_service: Some(value), ..scenario.clone() },
+            Self::ScaleRate => Scenario { scale_rate: Some(value), ..scenario.clone() },
+            Self::Servers => Scenario { servers: Some(value as u32), ..scenario.clone() },
+        }
+    }
+
+    pub(super) fn check(self, scenario: &Scenario) -> Result<()> {
+        let rival = match self {
+            Self::ScaleService if scenario.scale_service.is_some() => "--scale-service",
+            Self::ScaleRate if scenario.scale_rate.is_some() => "--scale-rate",
+            Self::Servers if scenario.servers.is_some() || !scenario.speeds.is_empty() => {
+                "--servers or --speeds"
+            }
+            _ if scenario.intensity.is_some() => "--intensity",
+            _ => return Ok(()),
+        };
+        Err(Error::usage(format!("{rival} fixes what --vary is to change: leave it out")))
+    }
+}

@@ -1,0 +1,6 @@
+//! What the formulas say of a network.
+
+mod run;
+mod search;
+
+pub use run::{Network, network, networks};
