@@ -1,21 +1,18 @@
 //! The observers of one replay, and the summary that is made of what they saw.
 
-use super::intervals::is_short_for_its_load;
+use super::intervals::add_intervals;
 use super::plan::Plan;
 use super::plot_data::PlotData;
 use super::summary::{
-    BusyPeriods, Class, Counts, Detail, Gaps, Intervals, Level, Period, Probe, Summary, Times,
+    BusyPeriods, Class, Counts, Detail, Gaps, Level, Period, Probe, Summary, Times,
 };
 use super::warnings::warn;
 use crate::error::Result;
-use crate::figures::Mean;
 use crate::float::ratio;
 use crate::job::{Batch, Window};
-use crate::node::{History, Order};
-use crate::stats::{Arrivals, Evidence, Interval, Occupancy, Outcomes, Probes, Sample, Timeline};
-use crate::time::Decimal;
+use crate::node::{History, Node, Order};
+use crate::stats::{Arrivals, Check, Evidence, Occupancy, Outcomes, Probes, Sample, Timeline};
 use crate::trace::Provenance;
-use crate::warning::Warning;
 use crate::whatif::Scaling;
 
 /// What to keep beyond the summary. Times are in ticks.
@@ -111,16 +108,11 @@ impl Observers {
         mut history: History,
         provenance: &Provenance,
     ) -> Result<Summary> {
-        // Jobs may still be waiting to give up after the last completion.
-        self.probes.see(history.trajectory.steps(history.trajectory.time.len()));
-        history.trajectory.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
-        let timeline = self.timeline.take();
-        let curves = self.curves.take();
+        self.close(&mut history);
         let Plan { clock, node, .. } = plan;
         let Self { arrivals, outcomes, occupancy, .. } = &self;
         let length = node.window.overlap(0.0, history.last_completion);
         let crew = history.staffing.mean(node.window.from, node.window.from + length);
-
         let interarrival = Gaps::of(&arrivals.gaps, clock);
         let service = Times::of(&outcomes.service, clock);
         let jobs = Counts {
@@ -128,46 +120,17 @@ impl Observers {
             skipped: provenance.skipped,
             ..Counts::of(&outcomes.all)
         };
-        let periods = occupancy.busy_periods as f64;
-        let slices = outcomes.service.moments.mean().map_or(0.0, |service| service / node.quantum);
-        let fastest = node.paces.iter().map(|pace| pace.under / pace.over).fold(1.0, f64::max);
-        let evidence = Evidence {
-            arrivals,
-            outcomes,
-            occupancy,
-            length,
-            totals: history.totals,
-            last_completion: history.last_completion,
-            ticks_per_unit: clock.ticks_per_unit(),
-            roundings: (1.0 + slices) * fastest,
-        };
-        let classes = outcomes.classes.iter().flat_map(|classes| classes.values()).map(|class| {
-            let figures = Class {
-                jobs: Counts::of(&class.tally),
-                delay: Times::of(&class.tally.delay, clock),
-                response: Times::of(&class.tally.response, clock),
-            };
-            (Decimal::from_f64(class.priority).unwrap_or_default().to_string(), figures)
-        });
-        let shares = occupancy.time_with[..=occupancy.node_max()]
-            .iter()
-            .filter_map(|&time| ratio(time, length));
-        let overtime = node
-            .close
-            .is_finite()
-            .then(|| clock.units((history.last_completion - node.close.max(0.0)).max(0.0)));
-        let curves = curves.map(|curves| PlotData {
-            spans: history.spans,
-            is_shared: matches!(node.discipline.order, Order::Shared | Order::Sliced),
-            delay: outcomes.all.delay.counts(),
-            response: outcomes.all.response.counts(),
-            service: outcomes.service.counts(),
-            ..curves
-        });
+        let overtime = (history.last_completion - node.close.max(0.0)).max(0.0);
+        let [in_node, in_queue] = Level::of(occupancy, length);
+        let probe = |&(time, in_node): &(f64, u32)| Probe { time: clock.units(time), in_node };
         let mut summary = Summary {
             unit: clock.in_seconds.then_some("s"),
             jobs,
-            window: Period { origin: clock.origin, length: clock.units(length), overtime },
+            window: Period {
+                origin: clock.origin,
+                length: clock.units(length),
+                overtime: node.close.is_finite().then(|| clock.units(overtime)),
+            },
             interarrival,
             service,
             delay: Times::of(&outcomes.all.delay, clock),
@@ -176,91 +139,75 @@ impl Observers {
             service_rate: service.mean.and_then(|mean| ratio(1.0, mean)),
             throughput: ratio(outcomes.completions_inside as f64, clock.units(length)),
             intensity: arrivals.intensity(crew.speed),
-            in_node: Level {
-                mean: ratio(occupancy.node_area(), length),
-                max: occupancy.node_max() as u64,
-                distribution: Some(shares.collect()),
-            },
-            in_queue: Level {
-                mean: ratio(occupancy.queue_area(), length),
-                max: occupancy.queue_max() as u64,
-                distribution: None,
-            },
+            in_node,
+            in_queue,
             utilization: ratio(history.totals.busy, length * crew.servers)
                 .map(|share| share.min(1.0)),
-            busy_periods: BusyPeriods {
-                count: occupancy.busy_periods,
-                mean_length: ratio(clock.units(occupancy.time_not_empty()), periods),
-                mean_jobs: ratio((jobs.completed + jobs.abandoned) as f64, periods),
-            },
-            classes: classes.collect(),
-            at: self
-                .probes
-                .0
-                .iter()
-                .map(|&(time, in_node)| Probe { time: clock.units(time), in_node })
+            busy_periods: BusyPeriods::of(occupancy, jobs, clock),
+            classes: outcomes
+                .classes()
+                .map(|class| (class.name(), Class::of(class, clock)))
                 .collect(),
+            at: self.probes.0.iter().map(probe).collect(),
             observed: provenance.observed.unwrap_or_default(),
             intervals: None,
-            checks: evidence.checks(),
+            checks: self.checks(node, &history, length),
             reading: provenance.reading.clone(),
             assumptions: provenance.assumptions.clone(),
             scenario: plan.conditions.clone(),
-            warnings: provenance
-                .warnings
-                .iter()
-                .chain(&plan.warnings)
-                .cloned()
-                .chain(plan.check_overlap(provenance)?)
-                .collect(),
-            detail: Box::new(Detail {
-                clock: *clock,
-                staffing: history.staffing,
-                from: node.window.from,
-                timeline,
-                curves,
-                mean_asked: ratio(clock.units(arrivals.work), arrivals.count as f64),
-
-                class_services: outcomes
-                    .classes
-                    .iter()
-                    .flat_map(|classes| classes.values())
-                    .map(|class| class.service)
-                    .collect(),
-            }),
+            warnings: [&provenance.warnings[..], &plan.warnings].concat(),
+            detail: Box::new(self.detail(plan, history)),
         };
+        summary.warnings.extend(plan.check_against(provenance)?);
         warn(&mut summary, plan);
-        self.add_intervals(&mut summary, plan);
+        if let Some((confidence, batches)) = self.confidence.zip(self.outcomes.batch_means.as_ref())
+        {
+            add_intervals(&mut summary, batches, confidence, &plan.node);
+        }
         Ok(summary)
     }
 
-    fn add_intervals(&self, summary: &mut Summary, plan: &Plan) {
-        let (Some(confidence), Some([of_delay, of_response])) =
-            (self.confidence, &self.outcomes.batch_means)
-        else {
-            return;
+    /// Takes in what only the end of the run settles.
+    fn close(&mut self, history: &mut History) {
+        // Jobs may still be waiting to give up after the last completion.
+        self.probes.see(history.trajectory.steps(history.trajectory.time.len()));
+        history.trajectory.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
+    }
+
+    fn checks(&self, node: &Node, history: &History, length: f64) -> Vec<Check> {
+        let slices = self.outcomes.service.moments.mean().map_or(0.0, |mean| mean / node.quantum);
+        let fastest = node.paces.iter().map(|pace| pace.under / pace.over).fold(1.0, f64::max);
+        let evidence = Evidence {
+            arrivals: &self.arrivals,
+            outcomes: &self.outcomes,
+            occupancy: &self.occupancy,
+            length,
+            totals: history.totals,
+            last_completion: history.last_completion,
+            ticks_per_unit: node.ticks_per_unit,
+            roundings: (1.0 + slices) * fastest,
         };
-        let is_too_short = plan.node.is_unlimited() && is_short_for_its_load(summary);
-        let [delay, response] = [
-            (of_delay, summary.delay.mean, "delay"),
-            (of_response, summary.response.mean, "response"),
-        ]
-        .map(|(batches, mean, name)| {
-            let mean = batches
-                .interval(mean.unwrap_or(0.0), summary.detail.clock.ticks_per_unit(), confidence)
-                .and_then(|interval| match is_too_short {
-                    true => Err("the trace is too short for so high an intensity"),
-                    false => Ok(interval),
-                })
-                .unwrap_or_else(|why| {
-                    summary.warnings.push(Warning::new(
-                        "no_interval",
-                        format!("there is no confidence interval for the mean {name}: {why}"),
-                    ));
-                    Interval::default()
-                });
-            Mean { mean }
+        evidence.checks()
+    }
+
+    fn detail(&mut self, plan: &Plan, history: History) -> Detail {
+        let Self { arrivals, outcomes, .. } = self;
+        let curves = self.curves.take().map(|curves| PlotData {
+            spans: history.spans,
+            is_shared: matches!(plan.node.discipline.order, Order::Shared | Order::Sliced),
+            delay: outcomes.all.delay.counts(),
+            response: outcomes.all.response.counts(),
+            service: outcomes.service.counts(),
+            ..curves
         });
-        summary.intervals = Some(Intervals { confidence, delay, response });
+        Detail {
+            clock: plan.clock,
+            staffing: history.staffing,
+            from: plan.node.window.from,
+            timeline: self.timeline.take(),
+            curves,
+            mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),
+            class_services: outcomes.classes().map(|class| class.service).collect(),
+        }
     }
 }

@@ -75,7 +75,7 @@ impl Replay {
     ) -> Result<Summary> {
         let loaded = trace.loaded()?;
         let (mut plan, extras) = self.plan(scenario, &loaded.info)?;
-        plan.check_overlap(&loaded.provenance)?;
+        plan.check_against(&loaded.provenance)?;
         trace.progress().begin("replaying", loaded.batches.len() as u64);
         let loaded: &Loaded = &*reordered(&loaded, scenario.reordering())?;
         plan.reach_intensity(loaded)?;

@@ -172,7 +172,7 @@ impl Plan {
     }
 
     /// A log fits any number of shared servers, so what a change would do depends on knowing it.
-    pub fn check_overlap(&self, provenance: &Provenance) -> Result<Option<Warning>> {
+    pub fn check_against(&self, provenance: &Provenance) -> Result<Option<Warning>> {
         let Some(most) = provenance.unexplained_overlap else { return Ok(None) };
         let cause = format!(
             "up to {most} jobs overlap in the log; any number of servers fits that, and too few \

@@ -33,7 +33,7 @@ pub(crate) fn replay_loaded(trace: &Loaded, scenario: &Scenario, curves: bool) -
 /// The trace in the order that a scenario gives it, once the scenario is known to suit it.
 pub(crate) fn prepared(trace: &Trace, scenario: &Scenario) -> Result<Arc<Loaded>> {
     let loaded = trace.loaded()?;
-    Plan::new(scenario, &loaded.info, &[])?.check_overlap(&loaded.provenance)?;
+    Plan::new(scenario, &loaded.info, &[])?.check_against(&loaded.provenance)?;
     reordered(&loaded, scenario.reordering())
 }
 
@@ -46,7 +46,7 @@ pub(crate) fn replay_all(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Re
     let mut by_order = BTreeMap::<_, Vec<usize>>::new();
     for (index, scenario) in scenarios.iter().enumerate() {
         // A mistake in the last scenario should not wait for the first to be replayed.
-        Plan::new(scenario, &loaded.info, &[])?.check_overlap(&loaded.provenance)?;
+        Plan::new(scenario, &loaded.info, &[])?.check_against(&loaded.provenance)?;
         by_order.entry(scenario.reordering()).or_default().push(index);
     }
     trace.progress().begin("replaying", scenarios.len() as u64);

@@ -5,8 +5,9 @@ use serde::{Serialize, Serializer};
 use super::plot_data::PlotData;
 use super::scenario::Conditions;
 use crate::figures::{Mean, as_map};
+use crate::float::ratio;
 use crate::node::Staffing;
-use crate::stats::{Check, Interval, Moments, Sample, Tally, Timeline};
+use crate::stats::{Check, ClassTally, Interval, Moments, Occupancy, Sample, Tally, Timeline};
 use crate::time::{Clock, Decimal};
 use crate::trace::{Assumption, Observed, Reading};
 use crate::warning::Warning;
@@ -241,6 +242,41 @@ impl Times {
         let [min, max] =
             [sample.moments.min, sample.moments.max].map(|ticks| mean.map(|_| clock.units(ticks)));
         Self { mean, sd, cv, min, max, p50, p90, p95, p99, p999 }
+    }
+}
+
+impl Level {
+    /// Of the node and of the queue, over a window of this length.
+    pub(super) fn of(occupancy: &Occupancy, length: f64) -> [Self; 2] {
+        let times = &occupancy.time_with[..=occupancy.node_max()];
+        let in_node = Self {
+            mean: ratio(occupancy.node_area(), length),
+            max: occupancy.node_max() as u64,
+            distribution: Some(times.iter().filter_map(|&time| ratio(time, length)).collect()),
+        };
+        let mean = ratio(occupancy.queue_area(), length);
+        [in_node, Self { mean, max: occupancy.queue_max() as u64, distribution: None }]
+    }
+}
+
+impl BusyPeriods {
+    pub(super) fn of(occupancy: &Occupancy, jobs: Counts, clock: &Clock) -> Self {
+        let count = occupancy.busy_periods;
+        Self {
+            count,
+            mean_length: ratio(clock.units(occupancy.time_not_empty()), count as f64),
+            mean_jobs: ratio((jobs.completed + jobs.abandoned) as f64, count as f64),
+        }
+    }
+}
+
+impl Class {
+    pub(super) fn of(class: &ClassTally, clock: &Clock) -> Self {
+        Self {
+            jobs: Counts::of(&class.tally),
+            delay: Times::of(&class.tally.delay, clock),
+            response: Times::of(&class.tally.response, clock),
+        }
     }
 }
 

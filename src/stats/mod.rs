@@ -13,6 +13,7 @@ mod sample;
 mod timeline;
 
 pub(crate) use arrivals::Arrivals;
+pub(crate) use batch_means::BatchMeans;
 pub use checks::Check;
 pub(crate) use checks::Evidence;
 pub(crate) use estimate::{MeanEstimate, truncation};
@@ -21,6 +22,6 @@ pub use fit::{Fitted, Series, TestResult};
 pub use interval::{Estimate, Interval};
 pub(crate) use moments::Moments;
 pub(crate) use occupancy::{Occupancy, Probes};
-pub(crate) use outcomes::{Outcomes, Tally};
+pub(crate) use outcomes::{ClassTally, Outcomes, Tally};
 pub(crate) use sample::Sample;
 pub(crate) use timeline::{Bucket, Timeline};

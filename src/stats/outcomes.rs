@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::float::ordered;
 use crate::job::Window;
 use crate::node::{History, Outcome};
+use crate::time::Decimal;
 use crate::vector::{fill, sum_of};
 use crate::words::thousands;
 
@@ -48,6 +49,12 @@ pub(crate) struct ClassTally {
     pub service: Moments,
     /// Its delays, responses and service times in the present batch.
     pending: [Vec<f64>; 3],
+}
+
+impl ClassTally {
+    pub fn name(&self) -> String {
+        Decimal::from_f64(self.priority).unwrap_or_default().to_string()
+    }
 }
 
 /// Covers the jobs that arrive inside the window.
@@ -122,6 +129,10 @@ impl Outcomes {
             }
         }
         Ok(())
+    }
+
+    pub fn classes(&self) -> impl Iterator<Item = &ClassTally> {
+        self.classes.iter().flat_map(|classes| classes.values())
     }
 
     /// Takes in other jobs, which had no classes and were all served.

@@ -44,7 +44,7 @@ pub fn headroom(
         _ => (-FURTHEST, FURTHEST),
     };
     let probe = vary.applied(scenario, vary.step_times(start, 0.5).max(range.0));
-    Plan::new(&probe, &loaded.info, &[])?.check_overlap(&loaded.provenance)?;
+    Plan::new(&probe, &loaded.info, &[])?.check_against(&loaded.provenance)?;
     let mut warnings: Vec<_> =
         target.check_unit(loaded.info.clock.in_seconds)?.into_iter().collect();
     trace.progress().begin("searching", 28);

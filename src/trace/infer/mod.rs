@@ -1,6 +1,7 @@
 //! The layout of a file, settled from its first rows before any job is read.
 
 mod choose;
+mod chosen;
 mod dates;
 mod doubts;
 mod first_rows;

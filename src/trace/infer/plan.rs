@@ -1,124 +1,17 @@
 //! From the header, the flags and the first rows of a file to its layout.
 
 use super::choose::{choose, rules};
-use super::dates::DateEvidence;
+use super::chosen::Chosen;
 use super::first_rows::FirstRows;
-use super::layout::{Layout, RoleReader, slot};
-use super::units::Units;
-use super::value::{Column, Notation};
-use super::{dates, doubts, units};
+use super::layout::{Layout, slot};
+use super::{doubts, units};
 use crate::error::{Error, Result};
-use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
-use crate::trace::columns::{Choice, Preset, Selection, Term, preset};
-use crate::trace::format::{Cell, Columns, InputTable, Position};
+use crate::time::{DateOrder, Decimal, StampKind};
+use crate::trace::columns::{Preset, Selection, preset};
+use crate::trace::format::{Cell, InputTable};
 use crate::trace::info::Logged;
-use crate::trace::options::{DecimalMark, LoggedAs, ReadOptions};
-use crate::trace::role::{Role, last_part_of};
-use crate::warning::Warning;
-
-/// The chosen columns, with what there is to tell how they are written.
-struct Chosen<'a> {
-    columns: &'a Columns,
-    options: &'a ReadOptions,
-    selection: &'a Selection,
-    sample: &'a FirstRows,
-}
-
-impl Chosen<'_> {
-    /// Its decimal mark is the flag's, else its own, else that of the other chosen columns.
-    fn column(&self, at: Position, date: Option<Position>) -> Column {
-        let Self { columns, options, selection, sample } = self;
-        let all: Vec<_> = selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
-        let has_comma = |&at: &Position| sample.cells(at).any(|cell| cell.text().contains(','));
-        let by_dialect =
-            || (columns.favours_comma && all.iter().any(has_comma)).then_some(DecimalMark::Comma);
-        let mark = options.decimal_mark.or(sample.mark(&[at])).or(sample.mark(&all));
-        Column {
-            slot: sample.slot(at),
-            date_slot: date.map(|date| sample.slot(date)),
-            unit: Decimal::ONE,
-            mark: mark.or_else(by_dialect),
-            last_part: match options.duration_unit {
-                Some(Unit::Second) => Some(Unit::Second),
-                Some(Unit::Minute | Unit::Hour) => Some(Unit::Minute),
-                _ => columns.name(at).and_then(last_part_of),
-            },
-        }
-    }
-
-    /// The order of day and month that a date settles, and the one to read by.
-    fn date_order(
-        &self,
-        table: &mut InputTable,
-        stamps: &[Column],
-        known: Option<DateOrder>,
-        elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
-    ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
-        if self.options.time_format.is_some() {
-            return Ok((None, known));
-        }
-        // A date that we joined unasked must not be a reason to refuse a single day's clock times.
-        let is_joined = |role: Role| {
-            role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))
-        };
-        let one_date_will_do = elsewhere.is_none()
-            && !Role::all().any(is_joined)
-            && stamps.first().is_some_and(|stamp| stamp.date_slot.is_some());
-        Ok(match dates::order(self.sample, table, stamps, one_date_will_do)? {
-            DateEvidence::Moot => (None, known),
-            DateEvidence::Settled(order) => (Some(order), Some(order)),
-            DateEvidence::Open(doubt) => match (known.or_else(|| elsewhere?()), doubt) {
-                (None, Some(error)) => return Err(error),
-                (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
-            },
-        })
-    }
-
-    fn doubts(&self, units: Option<&Units>) -> Vec<Warning> {
-        let Self { columns, selection, sample, .. } = self;
-        let mut warnings = Vec::new();
-        for (role, choice) in selection.chosen().filter(|(role, _)| selection.needs(*role)) {
-            let Some(at) = choice.positions().next() else { continue };
-            if !role.is_instant() && units.is_some_and(|units| !units.is_stated(role, at)) {
-                warnings.extend(doubts::bare_among_units(sample, at, &choice.label));
-            }
-            if columns.favours_comma && self.column(at, None).mark.is_none() {
-                warnings.extend(doubts::point_for_thousands(sample, at, &choice.label));
-            }
-        }
-        warnings
-    }
-
-    /// How a role is read, and the words that say so.
-    fn field(&self, role: Role, choice: &Choice, units: Option<&Units>) -> (RoleReader, String) {
-        let unit_of = |at| units.filter(|_| role != Role::Priority).map(|units| units.of(role, at));
-        let worth = |at| unit_of(at).map_or(Decimal::ONE, Unit::seconds);
-        let mut field = RoleReader {
-            terms: Vec::new(),
-            constant: Decimal::ZERO,
-            subject: format!("{} ({})", role.word(), choice.label),
-            is_needed: self.selection.needs(role),
-            is_given: choice.is_given,
-        };
-        for term in &choice.terms {
-            match *term {
-                Term::Column { weight, at } => {
-                    let column = Column { unit: worth(Some(at)), ..self.column(at, choice.date) };
-                    field.terms.push((weight, column));
-                }
-                Term::Number(number) => field.constant = field.constant + number * worth(None),
-                Term::Seconds(seconds) => field.constant = field.constant + seconds,
-            }
-        }
-        let has_numbers = field.terms.first().is_none_or(|(_, column)| {
-            self.sample.rows.iter().any(|row| column.number(&row[column.slot]).is_ok())
-        });
-        let unit = unit_of(choice.positions().next())
-            .filter(|_| has_numbers)
-            .map_or(String::new(), |unit| format!(" in {unit}"));
-        (field, format!("{} = {}{unit}", role.word(), choice.label))
-    }
-}
+use crate::trace::options::{LoggedAs, ReadOptions};
+use crate::trace::role::Role;
 
 impl Layout {
     /// `first` is the layout of the trace's first file, if this is a later one. `order_elsewhere`
@@ -138,38 +31,11 @@ impl Layout {
         let (selection, sample, unused_dates) =
             choose(table, options, preset, wanted.clone(), &rules, group)?;
 
-        let pattern = options.time_format.as_deref();
         let chosen = Chosen { columns: &columns, options, selection: &selection, sample: &sample };
-        let mut instants: Vec<_> =
-            selection.chosen().filter(|(role, _)| role.is_instant()).collect();
-        instants.sort_by_key(|(role, _)| !selection.needs(*role));
-        let stamps: Vec<Column> = instants
-            .iter()
-            .filter_map(|(_, choice)| Some(chosen.column(choice.positions().next()?, choice.date)))
-            .collect();
-        let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
-        let kind = stamp.map_or(StampKind::Number, |stamp| sample.kind(stamp, pattern));
         let known = first.and_then(|first| first.date_order);
-        let (date_order, order) = chosen.date_order(table, &stamps, known, order_elsewhere)?;
-        if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
-            dates::refuse_year_first(&sample, table, stamp, order)?;
-        }
-        let units = Units::find(&selection, &sample, kind, &columns, options, preset)?;
-        let has_seconds = match (stamp, kind) {
-            (Some(stamp), StampKind::TimeOfDay | StampKind::Date(_)) => {
-                sample.has_seconds(stamp, pattern, order)
-            }
-            _ => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
-        };
-
-        let notation = Notation {
-            kind,
-            in_seconds: units.is_some(),
-            pattern: options.time_format.clone(),
-            order,
-            last_part: has_seconds.then_some(Unit::Second),
-            lacks_year: kind != StampKind::TimeOfDay && pattern.is_some_and(Stamp::lacks_year),
-        };
+        let (notation, units, date_order) =
+            chosen.notation(table, preset, known, order_elsewhere)?;
+        let kind = notation.kind;
 
         let mut fields = [const { None }; Role::COUNT];
         let mut parts = Vec::new();
@@ -198,14 +64,10 @@ impl Layout {
             date_order,
             has_jobs: !sample.rows.is_empty(),
         };
-        if let Some(&(role, _)) = instants.first().filter(|_| !selection.has(Role::Interarrival)) {
-            layout.measure_stamps(
-                role,
-                &sample,
-                has_seconds,
-                first.is_none(),
-                options.time_unit.is_some(),
-            );
+        if let Some(&(role, _)) =
+            chosen.instants().first().filter(|_| !selection.has(Role::Interarrival))
+        {
+            layout.measure_stamps(role, &sample, first.is_none(), options.time_unit.is_some());
         }
         if columns.names.is_empty()
             && preset.is_none()
@@ -230,7 +92,6 @@ impl Layout {
         &mut self,
         role: Role,
         sample: &FirstRows,
-        has_seconds: bool,
         is_first: bool,
         has_time_unit: bool,
     ) {
@@ -238,7 +99,7 @@ impl Layout {
             sample.rows.iter().filter_map(|row| self.value(role, row).ok().flatten()).collect();
         let unit = match (self.notation.kind, &self.fields[role as usize]) {
             (StampKind::Number, Some(field)) => field.terms[0].1.unit,
-            _ => Decimal::from(if has_seconds { 1 } else { 60 }),
+            _ => Decimal::from(if self.notation.last_part.is_some() { 1 } else { 60 }),
         };
         if is_first && let Some(whole) = stamps.first().and_then(|first| first.whole(unit)) {
             self.base = Decimal::new(whole, 0) * unit;

@@ -1,0 +1,170 @@
+//! How the chosen columns are written, going by the first rows.
+
+use super::dates::DateEvidence;
+use super::first_rows::FirstRows;
+use super::layout::RoleReader;
+use super::units::Units;
+use super::value::{Column, Notation};
+use super::{dates, doubts};
+use crate::error::Result;
+use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
+use crate::trace::columns::{Choice, Preset, Selection, Term};
+use crate::trace::format::{Columns, InputTable, Position};
+use crate::trace::options::{DecimalMark, ReadOptions};
+use crate::trace::role::{Role, last_part_of};
+use crate::warning::Warning;
+
+/// The chosen columns, with what there is to tell how they are written.
+pub(super) struct Chosen<'a> {
+    pub(super) columns: &'a Columns,
+    pub(super) options: &'a ReadOptions,
+    pub(super) selection: &'a Selection,
+    pub(super) sample: &'a FirstRows,
+}
+
+impl<'a> Chosen<'a> {
+    /// Its decimal mark is the flag's, else its own, else that of the other chosen columns.
+    fn column(&self, at: Position, date: Option<Position>) -> Column {
+        let Self { columns, options, selection, sample } = self;
+        let all: Vec<_> = selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
+        let has_comma = |&at: &Position| sample.cells(at).any(|cell| cell.text().contains(','));
+        let by_dialect =
+            || (columns.favours_comma && all.iter().any(has_comma)).then_some(DecimalMark::Comma);
+        let mark = options.decimal_mark.or(sample.mark(&[at])).or(sample.mark(&all));
+        Column {
+            slot: sample.slot(at),
+            date_slot: date.map(|date| sample.slot(date)),
+            unit: Decimal::ONE,
+            mark: mark.or_else(by_dialect),
+            last_part: match options.duration_unit {
+                Some(Unit::Second) => Some(Unit::Second),
+                Some(Unit::Minute | Unit::Hour) => Some(Unit::Minute),
+                _ => columns.name(at).and_then(last_part_of),
+            },
+        }
+    }
+
+    /// The roles that are instants, those that a job needs first.
+    pub(super) fn instants(&self) -> Vec<(Role, &Choice)> {
+        let mut instants: Vec<_> =
+            self.selection.chosen().filter(|(role, _)| role.is_instant()).collect();
+        instants.sort_by_key(|(role, _)| !self.selection.needs(*role));
+        instants
+    }
+
+    /// How the file spells its times, the units of its numbers, and the order of day and month if a
+    /// date settles that.
+    pub(super) fn notation(
+        &self,
+        table: &mut InputTable,
+        preset: Option<&Preset>,
+        known: Option<DateOrder>,
+        elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
+    ) -> Result<(Notation, Option<Units<'a>>, Option<DateOrder>)> {
+        let Self { columns, options, selection, sample } = *self;
+        let pattern = options.time_format.as_deref();
+        let instants = self.instants();
+        let stamps: Vec<Column> = instants
+            .iter()
+            .filter_map(|(_, choice)| Some(self.column(choice.positions().next()?, choice.date)))
+            .collect();
+        let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
+        let kind = stamp.map_or(StampKind::Number, |stamp| sample.kind(stamp, pattern));
+        let (settled, order) = self.date_order(table, &stamps, known, elsewhere)?;
+        if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
+            dates::refuse_year_first(sample, table, stamp, order)?;
+        }
+        let units = Units::find(selection, sample, kind, columns, options, preset)?;
+        let has_seconds = match stamp.filter(|_| kind != StampKind::Number) {
+            Some(stamp) => sample.has_seconds(stamp, pattern, order),
+            None => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
+        };
+        let notation = Notation {
+            kind,
+            in_seconds: units.is_some(),
+            pattern: options.time_format.clone(),
+            order,
+            last_part: has_seconds.then_some(Unit::Second),
+            lacks_year: kind != StampKind::TimeOfDay && pattern.is_some_and(Stamp::lacks_year),
+        };
+        Ok((notation, units, settled))
+    }
+
+    /// The order of day and month that a date settles, and the one to read by.
+    fn date_order(
+        &self,
+        table: &mut InputTable,
+        stamps: &[Column],
+        known: Option<DateOrder>,
+        elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
+    ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
+        if self.options.time_format.is_some() {
+            return Ok((None, known));
+        }
+        // A date that we joined unasked must not be a reason to refuse a single day's clock times.
+        let is_joined = |role: Role| {
+            role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))
+        };
+        let one_date_will_do = elsewhere.is_none()
+            && !Role::all().any(is_joined)
+            && stamps.first().is_some_and(|stamp| stamp.date_slot.is_some());
+        Ok(match dates::order(self.sample, table, stamps, one_date_will_do)? {
+            DateEvidence::Moot => (None, known),
+            DateEvidence::Settled(order) => (Some(order), Some(order)),
+            DateEvidence::Open(doubt) => match (known.or_else(|| elsewhere?()), doubt) {
+                (None, Some(error)) => return Err(error),
+                (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
+            },
+        })
+    }
+
+    pub(super) fn doubts(&self, units: Option<&Units>) -> Vec<Warning> {
+        let Self { columns, selection, sample, .. } = self;
+        let mut warnings = Vec::new();
+        for (role, choice) in selection.chosen().filter(|(role, _)| selection.needs(*role)) {
+            let Some(at) = choice.positions().next() else { continue };
+            if !role.is_instant() && units.is_some_and(|units| !units.is_stated(role, at)) {
+                warnings.extend(doubts::bare_among_units(sample, at, &choice.label));
+            }
+            if columns.favours_comma && self.column(at, None).mark.is_none() {
+                warnings.extend(doubts::point_for_thousands(sample, at, &choice.label));
+            }
+        }
+        warnings
+    }
+
+    /// How a role is read, and the words that say so.
+    pub(super) fn field(
+        &self,
+        role: Role,
+        choice: &Choice,
+        units: Option<&Units>,
+    ) -> (RoleReader, String) {
+        let unit_of = |at| units.filter(|_| role != Role::Priority).map(|units| units.of(role, at));
+        let worth = |at| unit_of(at).map_or(Decimal::ONE, Unit::seconds);
+        let mut field = RoleReader {
+            terms: Vec::new(),
+            constant: Decimal::ZERO,
+            subject: format!("{} ({})", role.word(), choice.label),
+            is_needed: self.selection.needs(role),
+            is_given: choice.is_given,
+        };
+        for term in &choice.terms {
+            match *term {
+                Term::Column { weight, at } => {
+                    let column = Column { unit: worth(Some(at)), ..self.column(at, choice.date) };
+                    field.terms.push((weight, column));
+                }
+                Term::Number(number) => field.constant = field.constant + number * worth(None),
+                Term::Seconds(seconds) => field.constant = field.constant + seconds,
+            }
+        }
+        let has_numbers = field.terms.first().is_none_or(|(_, column)| {
+            self.sample.rows.iter().any(|row| column.number(&row[column.slot]).is_ok())
+        });
+        let unit = unit_of(choice.positions().next())
+            .filter(|_| has_numbers)
+            .map_or(String::new(), |unit| format!(" in {unit}"));
+        (field, format!("{} = {}{unit}", role.word(), choice.label))
+    }
+}
