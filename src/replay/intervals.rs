@@ -13,16 +13,16 @@ pub(super) fn add_intervals(
     confidence: f64,
     node: &Node,
 ) {
-    let is_too_short = node.is_unlimited() && is_short_for_its_load(summary);
+    let shortness = if node.is_unlimited() { shortness(summary) } else { 0.0 };
     let unit = summary.detail.clock.ticks_per_unit();
     let figures = [
         ("delay", summary.delay.mean, &batches[0]),
         ("response", summary.response.mean, &batches[1]),
     ];
     let [delay, response] = figures.map(|(name, mean, batches)| {
-        let interval = match is_too_short {
+        let interval = match shortness > 1.0 {
             true => Err("the trace is too short for so high an intensity"),
-            false => batches.interval(mean.unwrap_or(0.0), unit, confidence),
+            false => batches.interval(mean.unwrap_or(0.0), unit, confidence, shortness),
         };
         if let Err(why) = interval {
             let message = format!("there is no confidence interval for the mean {name}: {why}");
@@ -33,14 +33,15 @@ pub(super) fn add_intervals(
     summary.intervals = Some(Intervals { confidence, delay, response });
 }
 
+/// The fewest jobs that give an interval at this load, over the jobs that there are.
+///
 /// A queue forgets its past over about (cₐ² + cₛ²) / 2(1 − ρ)² jobs. A run of few such spans that
 /// happened to be quiet passes every test of its own batches, and its interval lies too low.
-pub(super) fn is_short_for_its_load(summary: &Summary) -> bool {
+fn shortness(summary: &Summary) -> f64 {
     const FEWEST_SPANS: f64 = 250.0;
     let [gaps, service] =
         [summary.interarrival.cv, summary.service.cv].map(|cv| cv.unwrap_or(0.0).powi(2));
-    summary.intensity.is_some_and(|rho| {
-        (summary.jobs.completed as f64) * (1.0 - rho).powi(2)
-            < FEWEST_SPANS * (gaps + service) / 2.0
-    })
+    let span =
+        |intensity: f64| (gaps + service) / 2.0 / (1.0 - intensity).powi(2).max(f64::MIN_POSITIVE);
+    FEWEST_SPANS * summary.intensity.map_or(0.0, span) / summary.jobs.completed.max(1) as f64
 }

@@ -2,6 +2,7 @@
 
 use super::interval::Interval;
 use super::moments::Moments;
+use crate::float::ratio;
 
 /// When there are this many batches, neighbours are joined.
 const MOST_BATCHES: usize = 2048;
@@ -64,11 +65,16 @@ impl BatchMeans {
     ///
     /// Batches double until their lag-1 correlation is small, and then again, to between 16 and 63
     /// of them, so that what is left of it does not narrow the interval.
+    ///
+    /// A queue's mean is skewed: a run that happened to miss the rare long waits has both a low mean
+    /// and a low variance, and passes every test. So the upper end is moved up, by more the nearer
+    /// the run is to being refused. `shortness` is that nearness by any other measure, from 0 to 1.
     pub fn interval(
         &self,
         mean: f64,
         unit: f64,
         confidence: f64,
+        shortness: f64,
     ) -> Result<Interval, &'static str> {
         let count = self.sums.len() * self.size + self.open.1;
         if count < FEWEST_VALUES {
@@ -90,11 +96,15 @@ impl BatchMeans {
                         short, or trending");
         }
         let variance = Moments::of(&sums).variance().unwrap_or(0.0) / (size as f64 * count as f64);
-        if FEWEST_INDEPENDENT * variance > self.values.variance().unwrap_or(0.0) {
+        let own = ratio(FEWEST_INDEPENDENT * variance, self.values.variance().unwrap_or(0.0))
+            .unwrap_or(0.0);
+        if own > 1.0 {
             return Err(
                 "the trace is too short: its jobs are worth fewer than 100 independent ones",
             );
         }
-        Ok(Interval::around(mean, variance / (unit * unit), sums.len() as u64 - 1, confidence))
+        let even =
+            Interval::around(mean, variance / (unit * unit), sums.len() as u64 - 1, confidence);
+        Ok(even.stretched_up(1.0 + 3.0 * own.max(shortness).sqrt()))
     }
 }

@@ -188,11 +188,29 @@ fn intervals_cover_the_true_mean_as_often_as_they_say() {
         (simulate.antithetic, simulate.control_variate) = (antithetic, control_variate);
         assert_covers(|seed| simulate.run(&mm1(1500, seed), &Scenario::default()).unwrap());
     }
-    let mut replay = Replay::default();
-    replay.confidence = Some(0.95);
-    assert_covers(|seed| {
-        replay.run(&loaded(&mm1(12_000, seed)), &Scenario::default()).unwrap().into()
-    });
+}
+
+/// The mean response of M/M/1 is 1 / (1 − ρ). Near the limits on length, only quiet runs get one.
+#[test]
+fn an_interval_of_one_replay_covers_wherever_it_is_given() {
+    let replay = Replay::default().with_confidence(0.95);
+    for (intensity, jobs, fewest_given) in
+        [(0.5, 900, 20), (0.5, 1000, 80), (0.8, 10_000, 200), (0.5, 12_000, 285)]
+    {
+        let (mut given, mut covering, mut widest) = (0, 0, 0.0_f64);
+        for seed in 0..300 {
+            let gaps = format!("exp:{}", 1.0 / intensity).parse().unwrap();
+            let trace = loaded(&mm1(jobs, seed).with_interarrival(gaps));
+            let report = Report::from(replay.run(&trace, &Scenario::default()).unwrap());
+            let end = |which| report.number(&format!("intervals.response.mean.{which}"));
+            let Some((low, high)) = end("low").zip(end("high")) else { continue };
+            given += 1;
+            covering += i32::from((low..high).contains(&(1.0 / (1.0 - intensity))));
+            widest = widest.max(high / low);
+        }
+        assert!(given >= fewest_given && 100 * covering >= 92 * given, "{covering} of {given}");
+        assert!(widest < 2.5, "{widest} at {intensity}");
+    }
 }
 
 #[test]
