@@ -122,7 +122,7 @@ impl Plan {
             },
             is_what_if: !changes.is_empty()
                 || servers != logged_servers
-                || discipline.name() != logged_discipline.name(),
+                || discipline.built_in_name() != logged_discipline.built_in_name(),
             intensity: scenario
                 .intensity
                 .map(|intensity| positive("--intensity", intensity))

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that polars is linked once.
 
 mod bad_input;
+mod faults;
 mod fuzz;
 mod harness;
 mod library;

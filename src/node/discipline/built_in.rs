@@ -36,7 +36,7 @@ fn all() -> Vec<Discipline> {
 
 impl Default for Discipline {
     fn default() -> Self {
-        fcfs::discipline()
+        Self { is_built_in: true, ..fcfs::discipline() }
     }
 }
 

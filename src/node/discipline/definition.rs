@@ -81,11 +81,21 @@ impl Discipline {
     /// ranks (`fcfs`, `siro`, `rr`, `ps`) has nothing to preempt by, and stays as it is.
     #[must_use]
     pub fn preempting(self, preemption: Preemption) -> Self {
-        if matches!(self.order, Order::Ranked(_)) { Self { preemption, ..self } } else { self }
+        match self.order {
+            Order::Ranked(_) if preemption != self.preemption => {
+                Self { preemption, is_built_in: false, ..self }
+            }
+            _ => self,
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Its name, if that says how it behaves. A user's own discipline may be called anything.
+    pub(crate) fn built_in_name(&self) -> Option<&str> {
+        self.is_built_in.then_some(&self.name)
     }
 
     pub(crate) fn is_preemptive(&self) -> bool {

@@ -61,9 +61,9 @@ impl Formulas {
             };
         let is_plain = node.servers == 1 && node.capacity == u64::MAX;
         let rule = if matches!(node.discipline.order, Order::Sliced) {
-            Ok(Policy::Ps)
+            Some(Policy::Ps)
         } else {
-            Policy::named(node.discipline.name())
+            node.discipline.built_in_name().and_then(|name| Policy::named(name).ok())
         };
         Ok(Self {
             means: asked
@@ -81,7 +81,7 @@ impl Formulas {
                 .map(|&(ticks, count)| (time(ticks), count as f64))
                 .collect(),
             classes: asked.classes.iter().zip(&asked.detail.class_services).map(class).collect(),
-            rule: rule.ok().filter(|&rule| is_plain || rule.is_blind() || rule == Policy::Ps),
+            rule: rule.filter(|&rule| is_plain || rule.is_blind() || rule == Policy::Ps),
             plan,
         })
     }
