@@ -1,12 +1,15 @@
 //! Birth-death chains: M/M/c with or without a capacity or a finite population, and given rates.
 
-use super::chain::{Chain, MOST_STATES, Steady};
+use super::chain::{Chain, MOST_STATES, Steady, Tail};
 use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriod, ModelSolution, Probabilities};
 use super::spec::{Exact, Intensity, Policy, Station, Wanted};
 use crate::analytic::finite::finite;
 use crate::analytic::wide::Wide;
 use crate::error::{Error, Result};
+
+/// With more room in the queue than this, its states are summed in closed form.
+const MOST_LISTED_ROOM: usize = 2000;
 
 impl<'a> Chain<'a> {
     pub fn of_rates(births: &'a [f64], deaths: &'a [f64]) -> Self {
@@ -16,17 +19,22 @@ impl<'a> Chain<'a> {
             death: Box::new(|state| deaths[state - 1]),
             servers: 1,
             last: births.len(),
+            unlisted: None,
             endless: None,
         }
     }
 
-    fn of_station(station: &Station) -> Result<Self> {
+    fn of_station(station: &Station, wanted: Wanted) -> Result<Self> {
         let rate = station.rate();
         let mean = station.service.mean;
         let population = station.population;
         let servers = station.servers.unwrap_or(usize::MAX);
+        let needs_states = wanted.states.is_some() || wanted.at.is_some() || wanted.curves;
+        let room = station.capacity.map_or(0, |capacity| capacity.saturating_sub(servers));
+        let is_lumped = room > MOST_LISTED_ROOM && population.is_none() && !needs_states;
         let (last, endless) =
             match (station.capacity.into_iter().chain(population).min(), station.servers) {
+                _ if is_lumped => (servers, None),
                 (Some(last), _) => (last, None),
                 (None, Some(servers)) => (servers, Some(station.load())),
                 (None, None) => (poisson_reach(rate * mean)?, None),
@@ -40,6 +48,7 @@ impl<'a> Chain<'a> {
             servers,
             last,
             endless,
+            unlisted: is_lumped.then(|| (station.load(), room)),
         })
     }
 
@@ -64,7 +73,13 @@ impl<'a> Chain<'a> {
         let (total, last) =
             weights().fold((Wide::ZERO, Wide::ONE), |(total, _), weight| (total + weight, weight));
         let total = total + last * endless.map_or(0.0, |load| load.rho / load.slack);
-        Ok(Steady { shares: weights().map(|weight| weight / total).collect(), endless })
+        let mut tail =
+            self.unlisted.map_or_else(Tail::default, |(load, states)| Tail::of(load, states));
+        // In overload the odds on the tail may be infinite.
+        let odds = last / total * tail.share;
+        tail.share = 1.0 / (1.0 + 1.0 / odds);
+        let shares = weights().map(|weight| weight / total / (1.0 + odds)).collect();
+        Ok(Steady { shares, endless, tail })
     }
 
     pub fn solve(&self, wanted: Wanted) -> Result<ModelSolution> {
@@ -100,8 +115,13 @@ impl<'a> Chain<'a> {
         let [_, variance, queue, busy] = steady.moments(self.servers);
         let at_the_end =
             (steady.shares[self.last] + steady.beyond(self.last)) * (self.birth)(self.last);
-        let (lost, queued) =
-            if self.endless.is_some() { (0.0, at_the_end) } else { (at_the_end, 0.0) };
+        let (lost, queued) = match (self.endless, self.unlisted) {
+            (None, None) => (at_the_end, 0.0),
+            _ => {
+                let lost = steady.tail.share * steady.tail.full * (self.birth)(self.last);
+                (lost, at_the_end - lost)
+            }
+        };
         let throughput = self.admitted(steady, |_| 1.0) + queued;
         let delayed = self.admitted(steady, |state| f64::from(state >= self.servers)) + queued;
         let not_empty = steady.expect(|state| f64::from(state > 0)) + steady.beyond(self.last);
@@ -134,7 +154,7 @@ impl<'a> Chain<'a> {
 /// M/M/c, M/M/c/K, M/M/c//N and M/M/inf; and the same with any service times where nobody queues or
 /// all share, since the steady state then depends on their mean alone.
 pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> {
-    let chain = Chain::of_station(station)?;
+    let chain = Chain::of_station(station, wanted)?;
     let offered = station.load().rho * station.population.unwrap_or(1) as f64;
     let intensity = station.servers.and(finite(offered));
     if wanted.at.is_some() {
@@ -143,7 +163,8 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> 
     let steady = chain.steady()?;
     let mut solution = ModelSolution { intensity, ..chain.describe(&steady, wanted) };
     let mean = station.service.mean;
-    let never_queues = chain.servers >= chain.last && chain.endless.is_none();
+    let never_queues =
+        chain.servers >= chain.last && chain.endless.is_none() && chain.unlisted.is_none();
     if station.rule == Policy::Ps && !never_queues {
         // A job that finds a server free may have to share it later.
         solution.probability.delayed = None;
@@ -166,8 +187,17 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> 
             let ahead = |state: usize| (state + 1).saturating_sub(chain.servers) as f64;
             let all = chain.admitted(&steady, |_| 1.0);
             let average = solution.delay.mean.unwrap_or(0.0) / departure;
-            let variance =
-                average + chain.admitted(&steady, |state| (ahead(state) - average).powi(2)) / all;
+            let variance = average
+                + match chain.unlisted {
+                    // Those let in find one state fewer than the tail has, and join it.
+                    Some(_) => {
+                        let Tail { share, mean, variance, .. } = steady.tail;
+                        let joining = share / departure;
+                        (all * average * average + joining * (variance + (mean - average).powi(2)))
+                            / (all + joining)
+                    }
+                    None => chain.admitted(&steady, |state| (ahead(state) - average).powi(2)) / all,
+                };
             solution.set_variances(variance * departure * departure, mean * mean);
             return Ok(solution);
         }
@@ -207,6 +237,7 @@ pub(crate) fn occupancy(
         servers: last,
         last,
         endless,
+        unlisted: None,
     }
     .steady()?;
     Ok((steady.moments(last)[0], states.map(|most| steady.states(most).0)))

@@ -16,6 +16,40 @@ pub(super) struct Chain<'a> {
     /// the same.
     pub last: usize,
     pub endless: Option<Intensity>,
+    /// A load, and so many more states at that load above the last, which are too many to list.
+    pub unlisted: Option<(Intensity, usize)>,
+}
+
+/// The states above the last, taken together. Their shares form a geometric series.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tail {
+    /// Their weight, in units of the last listed state's, or their share once that is known.
+    pub share: f64,
+    /// The mean and the variance of how far above the last state they are.
+    pub mean: f64,
+    pub variance: f64,
+    /// The part of `share` that is in the highest of them.
+    pub full: f64,
+}
+
+impl Tail {
+    /// ρ, ρ², … up to ρⁿ. With ρ = e⁻ᵃ, every sum is written so that it holds on both sides of 1.
+    pub fn of(load: Intensity, states: usize) -> Self {
+        let n = states as f64;
+        let a = if load.slack.abs() < 0.5 { -(-load.slack).ln_1p() } else { -load.rho.ln() };
+        let (share, full) = match a {
+            0.0 => (n, 1.0 / n),
+            _ => (-(-n * a).exp_m1() / a.exp_m1(), a.exp_m1() / (n * a).exp_m1()),
+        };
+        // Near 1 the closed forms cancel, and the first terms of their series are better.
+        let even = (n * n - 1.0) / 12.0;
+        if (n * a).abs() < 1e-3 {
+            return Self { share, full, mean: (n + 1.0) / 2.0 - a * even, variance: even };
+        }
+        let square = |n: f64| (n / (2.0 * (n * a / 2.0).sinh())).powi(2);
+        let mean = 1.0 + 1.0 / a.exp_m1() - n / (n * a).exp_m1();
+        Self { share, full, mean, variance: square(1.0) - square(n) }
+    }
 }
 
 /// The steady state.
@@ -23,6 +57,7 @@ pub(super) struct Steady {
     /// Of the states up to the last.
     pub shares: Vec<f64>,
     pub(super) endless: Option<Intensity>,
+    pub tail: Tail,
 }
 
 impl Steady {
@@ -37,7 +72,7 @@ impl Steady {
 
     /// The probability of all states above `state`, which is the last or a later one.
     pub(crate) fn beyond(&self, state: usize) -> f64 {
-        self.endless.map_or(0.0, |load| self.share(state + 1) / load.slack)
+        self.endless.map_or(self.tail.share, |load| self.share(state + 1) / load.slack)
     }
 
     /// Sums of positive terms from the far end, so that small tails keep their digits.
@@ -70,9 +105,10 @@ impl Steady {
     pub fn moments(&self, servers: usize) -> [f64; 4] {
         let last = self.shares.len() - 1;
         // Above the last state the number is geometric.
-        let (beyond, extra, spread) = self.endless.map_or((0.0, 0.0, 0.0), |load| {
-            (self.beyond(last), 1.0 / load.slack, load.rho / (load.slack * load.slack))
-        });
+        let (beyond, extra, spread) =
+            self.endless.map_or((self.tail.share, self.tail.mean, self.tail.variance), |load| {
+                (self.beyond(last), 1.0 / load.slack, load.rho / (load.slack * load.slack))
+            });
         let queue = self.expect(|state| state.saturating_sub(servers) as f64) + beyond * extra;
         let busy = self.expect(|state| state.min(servers) as f64) + beyond * last as f64;
         let mean = queue + busy;
@@ -86,6 +122,6 @@ impl Steady {
     }
 
     pub fn of_shares(shares: Vec<f64>) -> Self {
-        Self { shares, endless: None }
+        Self { shares, endless: None, tail: Tail::default() }
     }
 }
