@@ -105,15 +105,23 @@ impl History {
     pub(super) fn turn_away(&mut self, job: Departure) {
         if job.outcome == Outcome::Abandoned {
             self.given_up.push((job.arrival, job.left));
+            if self.window.to.is_finite() {
+                self.settle();
+            }
         }
         self.totals.work += job.service;
         self.unserved.push(job);
     }
 
-    /// Enters the time that those who gave up were queued before the last completion.
+    /// Where the window ends, as far as is known: where it was told to, or at the last completion.
+    pub fn end(&self) -> f64 {
+        if self.window.to.is_finite() { self.window.to } else { self.last_completion }
+    }
+
+    /// Adds up the time that those who gave up were queued before the end.
     pub(super) fn settle(&mut self) {
         let window = self.window;
-        let end = self.last_completion;
+        let end = self.end();
         self.totals.queued += self
             .given_up
             .drain(..)
@@ -160,10 +168,10 @@ impl History {
         }
     }
 
-    /// The steps up to the last completion. Later ones may lie beyond the end of the window.
+    /// The steps that are known to be of use. Later ones may prove to lie beyond the window.
     pub fn steps(&self) -> Steps<'_> {
-        self.trajectory
-            .steps(self.trajectory.time.partition_point(|&time| time <= self.last_completion))
+        let settled = if self.window.to.is_finite() { f64::INFINITY } else { self.last_completion };
+        self.trajectory.steps(self.trajectory.time.partition_point(|&time| time <= settled))
     }
 
     pub fn departures(&self) -> impl Iterator<Item = Departure> {

@@ -10,7 +10,7 @@ use super::warnings::warn;
 use crate::error::Result;
 use crate::float::ratio;
 use crate::job::{Batch, Window};
-use crate::node::{History, Node, Order};
+use crate::node::{History, Node, Order, Steps};
 use crate::stats::{Arrivals, Check, Evidence, Occupancy, Outcomes, Probes, Sample, Timeline};
 use crate::trace::Provenance;
 use crate::whatif::Scaling;
@@ -85,9 +85,7 @@ impl Observers {
         self.occupancy.see(history.steps());
         self.probes.see(history.steps());
         self.curves.iter_mut().for_each(|curves| curves.see(history));
-        let mut timelines =
-            self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline));
-        timelines.try_for_each(|timeline| timeline.see(jobs, history))
+        self.timelines().try_for_each(|timeline| timeline.see(jobs, history))
     }
 
     /// Only what the pieces of a [parallel](super::parallel) replay observe is joined.
@@ -108,10 +106,10 @@ impl Observers {
         mut history: History,
         provenance: &Provenance,
     ) -> Result<Summary> {
-        self.close(&mut history);
+        self.close(&mut history)?;
         let Plan { clock, node, .. } = plan;
         let Self { arrivals, outcomes, occupancy, .. } = &self;
-        let length = node.window.overlap(0.0, history.last_completion);
+        let length = node.window.overlap(0.0, history.end());
         let crew = history.staffing.mean(node.window.from, node.window.from + length);
         let interarrival = Gaps::of(&arrivals.gaps, clock);
         let service = Times::of(&outcomes.service, clock);
@@ -168,10 +166,22 @@ impl Observers {
     }
 
     /// Takes in what only the end of the run settles.
-    fn close(&mut self, history: &mut History) {
+    fn close(&mut self, history: &mut History) -> Result<()> {
         // Jobs may still be waiting to give up after the last completion.
         self.probes.see(history.trajectory.steps(history.trajectory.time.len()));
         history.trajectory.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
+        // The node stands empty from its last step to the end of a window that outlasts it.
+        if history.end() > history.last_completion {
+            let end = Steps { time: &[history.end()], in_node: &[0], in_queue: &[] };
+            self.occupancy.see(end);
+            self.curves.iter_mut().for_each(|curves| curves.see_steps(end));
+            self.timelines().try_for_each(|timeline| timeline.see_steps(end))?;
+        }
+        Ok(())
+    }
+
+    fn timelines(&mut self) -> impl Iterator<Item = &mut Timeline> {
+        self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline))
     }
 
     fn checks(&self, node: &Node, history: &History, length: f64) -> Vec<Check> {
@@ -204,6 +214,7 @@ impl Observers {
             clock: plan.clock,
             staffing: history.staffing,
             from: plan.node.window.from,
+            last_completion: history.last_completion,
             timeline: self.timeline.take(),
             curves,
             mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),

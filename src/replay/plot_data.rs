@@ -1,7 +1,7 @@
 //! What a replay keeps for its plots, in memory that does not grow with the trace.
 
 use crate::job::Window;
-use crate::node::{Departure, History, Span};
+use crate::node::{Departure, History, Span, Steps};
 use crate::stats::Timeline;
 
 /// Up to this many jobs are drawn one by one.
@@ -41,22 +41,24 @@ impl PlotData {
     }
 
     pub(super) fn see(&mut self, history: &History) {
-        let window = self.timeline.window;
-        let path = history.steps();
-        if let Some(steps) = &mut self.steps {
-            for (&time, &in_node) in path.time.iter().zip(path.in_node) {
-                // Only the last of the steps at one instant lasts.
-                steps.pop_if(|last| last.0 == window.clip(time));
-                steps.push((window.clip(time), in_node));
-                if steps.len() > MOST_STEPS {
-                    break;
-                }
-            }
-        }
-        self.steps.take_if(|steps| steps.len() > MOST_STEPS);
+        self.see_steps(history.steps());
         if let Some(jobs) = &mut self.jobs {
             jobs.extend(history.departures().take(MOST_BARS as usize + 1));
         }
         self.jobs.take_if(|jobs| jobs.len() as u64 > MOST_BARS);
+    }
+
+    pub(super) fn see_steps(&mut self, new: Steps<'_>) {
+        let Some(steps) = &mut self.steps else { return };
+        for (&time, &in_node) in new.time.iter().zip(new.in_node) {
+            let time = self.timeline.window.clip(time);
+            // Only the last of the steps at one instant lasts.
+            steps.pop_if(|last| last.0 == time);
+            steps.push((time, in_node));
+            if steps.len() > MOST_STEPS {
+                self.steps = None;
+                return;
+            }
+        }
     }
 }

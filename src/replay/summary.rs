@@ -74,6 +74,8 @@ pub(crate) struct Detail {
     pub staffing: Staffing,
     /// The start of the window, in ticks.
     pub from: f64,
+    /// In ticks too.
+    pub last_completion: f64,
     pub timeline: Option<Timeline>,
     pub curves: Option<PlotData>,
     /// The mean service that all jobs asked for, served or not.
@@ -107,7 +109,7 @@ pub struct Counts {
 pub struct Period {
     #[serde(serialize_with = "as_number")]
     pub(crate) origin: Decimal,
-    /// From the origin to the last completion, unless it was narrowed.
+    /// From the origin to the last completion, unless the scenario gives other ends.
     pub length: f64,
     /// How long after closing time the last job left, if there is a closing time.
     pub overtime: Option<f64>,

@@ -14,6 +14,15 @@ pub(super) fn warn(summary: &mut Summary, plan: &Plan) {
         );
     }
     let clock = &summary.detail.clock;
+    let idle = clock.units(plan.node.window.to - summary.detail.last_completion);
+    if idle.is_finite() && idle > summary.window.length / 2.0 && summary.jobs.arrived > 0 {
+        let message = format!(
+            "the last job left at {}, so the time averages are mostly of an empty node; if the \
+             trace merely ends there, leave out --to",
+            clock.instant(summary.detail.last_completion)
+        );
+        warn("idle_window", message);
+    }
     let grain = f64::EPSILON * summary.window.length;
     if grain * clock.ticks_per_unit() > 2.0
         && summary.service.mean.is_some_and(|mean| mean > 0.0 && grain > 1e-4 * mean)

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::float::ratio;
 use crate::job::{Batch, Window};
-use crate::node::{Crew, History, Outcome};
+use crate::node::{Crew, History, Outcome, Steps};
 use crate::words::thousands;
 
 const MOST_BUCKETS: usize = 1_000_000;
@@ -128,7 +128,11 @@ impl Timeline {
                 }
             }
         }
-        let steps = history.steps();
+        self.see_steps(history.steps())
+    }
+
+    pub fn see_steps(&mut self, steps: Steps<'_>) -> Result<()> {
+        let window = self.window;
         for (step, &time) in steps.time.iter().enumerate() {
             self.hold_until(window.clip(time))?;
             self.last = (window.clip(time), steps.in_node[step], steps.queued(step));

@@ -46,3 +46,22 @@ fn a_vast_capacity_is_summed_in_closed_form() {
         ["replay.intensity", "replay.service.mean"].map(|path| compared.number(path));
     compared.has(&[("models.M/M/1/K.delay.mean", load * service / (1.0 - load))]);
 }
+
+#[test]
+fn a_window_ends_where_it_is_told_to() {
+    // The server is busy for 1 + 6 of the 14, on every engine.
+    for node in ["", "--discipline sjf", "--discipline ps", "--capacity 5"] {
+        json(&format!("replay in --to 14 {node}"), "2 1\n5 6\n").has(&[
+            ("window.length", 14.0),
+            ("utilization", 0.5),
+            ("in_node.distribution.0", 0.5),
+            ("throughput", 2.0 / 14.0),
+        ]);
+    }
+    let timeline = run("replay in --to 20 --timeline - --bucket 8", "2 1\n5 6\n");
+    assert_eq!(timeline.numbers("utilization"), [4.0 / 8.0, 3.0 / 8.0, 0.0]);
+    // The server is away from 1 to 101, and the second job waits from 5 to 8 for nothing.
+    let away = json("replay in --vacation const:100 --patience 3 --to 10", "0 1\n5 1\n");
+    away.has(&[("in_queue.mean", 0.3), ("in_node.mean", 0.4)]);
+    assert_eq!(away.warnings(), ["idle_window"]);
+}
