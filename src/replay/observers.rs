@@ -157,7 +157,7 @@ impl Observers {
             detail: Box::new(self.detail(plan, history)),
         };
         summary.warnings.extend(plan.check_against(provenance)?);
-        warn(&mut summary, plan);
+        warn(&mut summary, plan, provenance);
         if let Some((confidence, batches)) = self.confidence.zip(self.outcomes.batch_means.as_ref())
         {
             add_intervals(&mut summary, batches, confidence, &plan.node);

@@ -1,11 +1,14 @@
 //! What is worth a warning in the figures of a replay.
 
 use super::plan::Plan;
-use super::summary::Summary;
+use super::summary::{Detail, Summary};
+use crate::trace::Provenance;
 use crate::warning::Warning;
 use crate::words::figure;
 
-pub(super) fn warn(summary: &mut Summary, plan: &Plan) {
+pub(super) fn warn(summary: &mut Summary, plan: &Plan, provenance: &Provenance) {
+    let rounding = rounding(summary, provenance);
+    summary.warnings.extend(rounding);
     let mut warn = |code, message: String| summary.warnings.push(Warning::new(code, message));
     if summary.jobs.arrived == 0 {
         warn(
@@ -22,19 +25,6 @@ pub(super) fn warn(summary: &mut Summary, plan: &Plan) {
             clock.instant(summary.detail.last_completion)
         );
         warn("idle_window", message);
-    }
-    let grain = f64::EPSILON * summary.window.length;
-    if grain * clock.ticks_per_unit() > 2.0
-        && summary.service.mean.is_some_and(|mean| mean > 0.0 && grain > 1e-4 * mean)
-    {
-        warn(
-            "coarse_clock",
-            format!(
-                "over so long a window the clock resolves only {}, which is coarse beside the \
-        service times: responses and time averages are rounded",
-                figure(grain)
-            ),
-        );
     }
     let Some(intensity) = summary.intensity else { return };
     // An intensity that was asked for as 1 may come out a rounding error above it.
@@ -63,4 +53,33 @@ pub(super) fn warn(summary: &mut Summary, plan: &Plan) {
             ),
         );
     }
+}
+
+/// Says when the clock has run further than a float counts exactly.
+fn rounding(summary: &Summary, provenance: &Provenance) -> Option<Warning> {
+    let Detail { clock, last_completion, .. } = *summary.detail;
+    let grain = clock.units(f64::EPSILON * last_completion);
+    let unit = if clock.in_seconds { " s" } else { "" };
+    let resolves = format!(
+        "by {} the clock resolves only {}{unit}",
+        clock.instant(last_completion),
+        figure(grain)
+    );
+    let is_coarse = summary.service.mean.is_some_and(|mean| mean > 0.0 && grain > 1e-4 * mean);
+    if is_coarse && f64::EPSILON * last_completion > 2.0 {
+        let message = format!(
+            "{resolves}, which is coarse beside the service times: responses and time averages are \
+             rounded. A stray stamp, such as a 0 among epochs, may be the cause; --where leaves it out"
+        );
+        return Some(Warning::new("coarse_clock", message));
+    }
+    // A place that was kept spare is a factor of 10, of which a float carries the 2 for free.
+    let spare = (clock.places - provenance.written_places?).max(0);
+    (last_completion > 2f64.powi(53 + spare)).then(|| {
+        let message = format!(
+            "{resolves}, so times are no longer exact, and those that tie as written may not; a \
+             shorter trace or fewer decimals would be exact"
+        );
+        Warning::new("inexact_ticks", message)
+    })
 }

@@ -7,6 +7,9 @@ use super::occupancy::Occupancy;
 use super::outcomes::Outcomes;
 use crate::node::Totals;
 
+/// Rounding excuses no more than this share of a figure, or of the work done, however long the clock.
+const MOST_ROUNDING: f64 = 1e-4;
+
 /// Two figures that were computed apart and must agree.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -17,7 +20,7 @@ pub struct Check {
     pub left: Option<f64>,
     /// Its right side.
     pub right: Option<f64>,
-    /// Whether they agree to nine digits, or as far as the clock resolves them.
+    /// Whether they agree to nine digits, or to four where the clock resolves no more.
     pub ok: bool,
 }
 
@@ -41,8 +44,11 @@ impl Evidence<'_> {
         // Where ticks are not whole, each instant is rounded to the last place of the clock.
         let rounding =
             32.0 * f64::EPSILON * self.last_completion * arrivals.all_count as f64 * self.roundings;
+        let work = outcomes.service.moments.sum;
         let check = |name, left: f64, right: f64, per: f64| {
-            let ok = (left - right).abs() <= 1e-9 * left.abs().max(right.abs()) + rounding;
+            let size = left.abs().max(right.abs());
+            let allowed = 1e-9 * size + rounding.min(MOST_ROUNDING * size.max(work));
+            let ok = (left - right).abs() <= allowed;
             let [left, right] = [left, right].map(|side| (per > 0.0).then(|| side / per));
             Check { name, left, right, ok }
         };

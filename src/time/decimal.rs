@@ -35,6 +35,8 @@ impl Decimal {
     pub const ONE: Self = Self::new(1, 0);
     /// The finest tick is 10^-this.
     pub const MOST_PLACES: i32 = 18;
+    /// Times with this many places are floats written in full, which no tick counts exactly.
+    pub const FLOAT_PLACES: i32 = 12;
 
     pub const fn new(digits: i128, exponent: i32) -> Self {
         Self { digits, exponent }

@@ -25,6 +25,8 @@ pub(crate) struct Provenance {
     pub reading: Reading,
     pub assumptions: Vec<Assumption>,
     pub observed: Option<Observed>,
+    /// The most decimal places that any time was written with, unless ties between them mean nothing.
+    pub written_places: Option<i32>,
     /// The most jobs at once, where they shared servers whose number was not given.
     pub unexplained_overlap: Option<u64>,
     pub warnings: Vec<Warning>,

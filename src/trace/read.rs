@@ -150,6 +150,7 @@ pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
         info: TraceInfo { clock: Clock::plain(places), schema: Schema::default(), logged: None },
         provenance: Provenance {
             jobs: jobs.len() as u64,
+            written_places: (places < Decimal::FLOAT_PLACES).then_some(places),
             reading: Reading {
                 name: "given jobs".into(),
                 layout: "no unit".into(),
@@ -185,6 +186,7 @@ fn completed(
     options: &ReadOptions,
 ) -> Provenance {
     provenance.skipped = skipped;
+    provenance.written_places = sequence.written_places();
     provenance.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
     provenance.warnings.splice(0..0, sequence.warnings());
     provenance.reading.other_lines = files.unmatched();

@@ -65,3 +65,24 @@ fn a_window_ends_where_it_is_told_to() {
     away.has(&[("in_queue.mean", 0.3), ("in_node.mean", 0.4)]);
     assert_eq!(away.warnings(), ["idle_window"]);
 }
+
+#[test]
+fn a_clock_that_loses_the_jobs_fails_its_checks_and_says_why() {
+    let stray = "arrival_ns,service_ns\n0,30\n1747211400100000001,40\n1747211400100000020,55\n";
+    let ran = run("replay in", stray);
+    assert!(ran.status == 3 && ran.stdout.contains("CHECK FAILED") && ran.stderr.contains("stray"));
+    json("replay in --where arrival_ns!=0", stray).has(&[("delay.max", 21e-9)]);
+}
+
+#[test]
+fn ticks_past_two_to_the_53_are_said_to_be_inexact() {
+    // 2⁵³ ns are 9,007,199 s, and a factor of 1.1 splits each of them in ten.
+    let is_inexact = |last: u32, flags: &str| {
+        let trace = format!("0.000000001 300000\n{last} 300000\n");
+        json(&format!("replay in {flags}"), trace).warnings().contains(&"inexact_ticks")
+    };
+    assert!(!is_inexact(8_000_000, "") && is_inexact(9_000_000, ""));
+    assert!(
+        !is_inexact(500_000, "--scale-service 1.1") && is_inexact(600_000, "--scale-service 1.1")
+    );
+}

@@ -45,6 +45,7 @@ pub(crate) struct Sequence<'a> {
     spread: Option<(Random, f64)>,
     out_of_order: u64,
     has_finer_rows: bool,
+    finest_places: i32,
 }
 
 impl<'a> Sequence<'a> {
@@ -99,14 +100,15 @@ impl<'a> Sequence<'a> {
             spread,
             out_of_order: 0,
             has_finer_rows: false,
+            finest_places: 0,
         })
     }
 
     fn place(&mut self, Block { mut jobs, places, counts_from_zero, .. }: Block) -> Result<Batch> {
         jobs.retick(places, self.clock.places);
-        // Long floats ask for any number of places, and have no ties to lose.
+        self.finest_places = self.finest_places.max(places);
         self.has_finer_rows |= places > self.clock.places
-            && self.clock.places < 12
+            && self.clock.places < Decimal::FLOAT_PLACES
             && jobs.arrival.iter().chain(&jobs.service).any(|time| time.fract() != 0.0);
         self.latest.resize(self.files.borrow().groups.len().max(1), Latest::default());
         if self.layout.has(Role::Interarrival) {
@@ -184,6 +186,12 @@ impl<'a> Sequence<'a> {
         jobs.arrival[row] = arrival;
         latest.arrival = Some(arrival);
         Ok(())
+    }
+
+    /// The places of the finest time so far, unless times are floats or have been spread at random.
+    pub fn written_places(&self) -> Option<i32> {
+        (self.finest_places < Decimal::FLOAT_PLACES && self.spread.is_none())
+            .then_some(self.finest_places)
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

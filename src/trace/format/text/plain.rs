@@ -3,7 +3,8 @@
 //! It stops at the first line that is anything else. The general path reads that line, and a
 //! property test holds the two equal.
 
-use super::plain_column::{FLOAT_PLACES, PlainColumn, TENS};
+use super::plain_column::{PlainColumn, TENS};
+use crate::time::Decimal;
 
 /// The longest line that is tried, with room to load a word at its end.
 const REACH: usize = 136;
@@ -105,7 +106,7 @@ fn number(line: &[u8; REACH], start: usize, column: PlainColumn) -> Option<(f64,
     };
     let ticks = match exact() {
         Some(ticks) => ticks as f64,
-        None if column.places >= FLOAT_PLACES => {
+        None if column.places >= Decimal::FLOAT_PLACES as usize => {
             (whole as f64 + fraction as f64 / TENS[places] as f64) * scale as f64
         }
         None => return None,

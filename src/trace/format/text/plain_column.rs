@@ -1,5 +1,7 @@
 //! How plain numbers become ticks.
 
+use crate::time::Decimal;
+
 /// How the numbers of one column become ticks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PlainColumn {
@@ -11,9 +13,6 @@ pub(crate) struct PlainColumn {
     pub factor: f64,
 }
 
-/// A tick this fine means that the file holds floats in full, which no tick counts exactly.
-pub(super) const FLOAT_PLACES: usize = 12;
-
 impl PlainColumn {
     /// The ticks of a stored float, unless it is negative, huge, or asks for a finer tick.
     #[inline(always)]
@@ -23,7 +22,7 @@ impl PlainColumn {
         if value >= 0.0 && whole < 1e15 && whole / scale == value {
             Some((whole - self.base as f64 * scale) * self.factor)
         } else {
-            (self.places >= FLOAT_PLACES && (0.0..1e8).contains(&value))
+            (self.places >= Decimal::FLOAT_PLACES as usize && (0.0..1e8).contains(&value))
                 .then_some((value - self.base as f64) * scale * self.factor)
         }
     }
