@@ -37,10 +37,6 @@ settings! {
             in_node: Option<f64> = Number "X";
             /// Mean number in the queue.
             in_queue: Option<f64> = Number "X";
-            /// Users.
-            population: Option<f64> = Number "X";
-            /// Mean time from a response to the user's next job.
-            think_time: Option<f64> = Number "X";
         }
         "One server" {
             /// Share of time that it is busy.
@@ -53,6 +49,12 @@ settings! {
             device_throughput: Option<f64> = Number "X";
             /// Service of all a job's visits.
             demand: Option<f64> = Number "X";
+        }
+        "Users who think" {
+            /// How many there are.
+            population: Option<f64> = Number "X";
+            /// Mean time from a response to the user's next job.
+            think_time: Option<f64> = Number "X";
         }
     }
 }
