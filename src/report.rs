@@ -10,7 +10,7 @@ use crate::replay::Summary;
 use crate::study::{Comparison, Fits, Headroom, Laws, Simulation};
 use crate::view::{Groups, View, ssq1};
 use crate::warning::Warning;
-use crate::write::{OutputFile, html, write_csv, write_timeline};
+use crate::write::{OutputFile, TIMELINE_FORMATS, html, write_csv, write_timeline};
 
 /// The result of any study, ready to be read by path, printed, exported or plotted.
 ///
@@ -31,6 +31,9 @@ reports!(Summary, Headroom, Comparison, Fits, Simulation, ModelSolution, Network
 reports!(Rows<Summary>, Rows<ModelSolution>, Rows<NetworkSolution>);
 
 impl Report {
+    /// The extensions that [`write_timeline`](Self::write_timeline) can honour.
+    pub const TIMELINE_FORMATS: &[&str] = TIMELINE_FORMATS;
+
     pub(crate) fn of(result: impl View + 'static) -> Self {
         Self(Box::new(result))
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use lindley::{Error, Result, Workload};
+use lindley::{Result, Workload};
 
 use super::context::{Context, Status};
 use super::flags::Flags;
@@ -33,21 +33,12 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<Status> {
         let workload = self.workload.workload(context)?;
         let path = self.output.unwrap_or_else(|| "-".into());
-        if path.extension().is_some_and(|kind| {
-            ["parquet", "arrow", "jsonl", "json", "xlsx", "gz", "zst"]
-                .iter()
-                .any(|other| kind.eq_ignore_ascii_case(other))
-        }) {
-            return Err(Error::usage(format!(
-                "generate writes plain CSV, which {} would belie; replay --per-job converts it",
-                path.display()
-            )));
-        }
         if path.as_os_str() == "-" {
             // The next command in the pipe has the terminal.
             context.bar.clear();
         }
         let mut file = Outputs::new(&[], None).create("--output", &path)?;
+        file.check_format(&["csv"])?;
         workload.write_csv(&mut file)?;
         file.finish().map(|()| Status::Done)
     }

@@ -12,6 +12,7 @@ mod network;
 mod output;
 mod replay;
 mod report;
+mod signals;
 mod simulate;
 mod sweep;
 pub mod terminal;

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 use clap::{ValueEnum, ValueHint};
 use lindley::{Error, Lists, OutputFile, Report, Result};
@@ -10,7 +9,7 @@ use same_file::Handle;
 
 use super::context::{Context, Status};
 use super::flags::Flags;
-use super::terminal;
+use super::{signals, terminal};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -107,13 +106,7 @@ impl Outputs {
 
     /// Starts a file. `-` is standard output, in place of the report.
     pub fn create(&mut self, flag: &str, path: &Path) -> Result<OutputFile> {
-        let folder = path
-            .parent()
-            .and_then(|folder| folder.join(".").canonicalize().ok())
-            .unwrap_or_default();
-        let full = path
-            .canonicalize()
-            .unwrap_or_else(|_| folder.join(path.file_name().unwrap_or_default()));
+        let full = OutputFile::destination(path)?;
         if self.started.contains(&full)
             && !path.metadata().is_ok_and(|existing| !existing.is_file())
         {
@@ -143,10 +136,7 @@ impl Outputs {
                 path.display()
             )));
         }
-        static ON_INTERRUPT: Once = Once::new();
-        ON_INTERRUPT.call_once(|| {
-            _ = ctrlc::set_handler(|| OutputFile::discard_all(|| std::process::exit(130)))
-        });
+        signals::discard_files_when_stopped();
         OutputFile::create(path)
     }
 

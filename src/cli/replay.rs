@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use lindley::{Error, JobWriter, Replay, Result, Scenario};
+use lindley::{Error, JobWriter, Replay, Report, Result, Scenario};
 
 use super::context::{Context, Status};
 use super::flags::Flags;
@@ -60,6 +60,7 @@ impl Args {
             .transpose()?;
         let timeline =
             self.timeline.as_ref().map(|path| outputs.create("--timeline", path)).transpose()?;
+        timeline.iter().try_for_each(|file| file.check_format(Report::TIMELINE_FORMATS))?;
         let report = self.trace.study(context, |trace, group| {
             let Some(writer) = &mut per_job else { return replay.run(trace, &scenario) };
             group.into_iter().for_each(|name| writer.begin_group(name));

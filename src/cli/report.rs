@@ -47,6 +47,7 @@ impl Args {
         let scenario = self.scenario.settings()?;
         let mut outputs = self.format.open(&self.trace.paths)?;
         let mut file = outputs.create("--output", &self.output)?;
+        file.check_format(&["html"])?;
         let report = lindley::report(&self.trace.open(context)?, &scenario, &command_line())?;
         report.write_html(&mut file)?;
         outputs.add(file);

@@ -5,9 +5,14 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use same_file::Handle;
 use tempfile::TempPath;
 
 use crate::error::{Error, Result};
+
+/// Extensions that promise something other than plain text.
+const KNOWN_FORMATS: &str = "arrow bz2 docx feather gz html ipc jpg json jsonl ndjson ods orc parquet pdf png pq svg \
+     xls xlsx xz zip zst";
 
 /// The temporary files being written.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -55,12 +60,16 @@ impl OutputFile {
             writer: BufWriter::with_capacity(1 << 16, Box::new(file)),
             pending,
         };
+        // Through any link, so that the link stays one, even if what it names is yet to be made.
+        let target = destination(path)?;
         let existing = path.metadata().ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return Ok(named(File::options().write(true).open(path)?, None));
+        if let Some(mut stream) = open_stream(&target) {
+            stream.name = path.into();
+            return Ok(stream);
         }
-        // Through a link, so that the link stays one.
-        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        if is_descriptor(&target) || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            return Ok(named(File::options().append(true).open(path)?, None));
+        }
         let mut registry = unfinished();
         let temporary = tempfile::Builder::new()
             .prefix(".lindley-")
@@ -71,6 +80,24 @@ impl OutputFile {
         }
         registry.push(temporary.to_path_buf());
         Ok(named(file, Some((temporary, target))))
+    }
+
+    /// The file that a path leads to, whether or not it exists, so that two can be compared.
+    pub fn destination(path: impl AsRef<Path>) -> Result<PathBuf> {
+        let path = path.as_ref();
+        destination(path).map_err(|error| Error::from(error).in_file(path.display()))
+    }
+
+    /// Refuses a name that promises a format other than these, which are given by extension. A name
+    /// that promises none will do.
+    pub fn check_format(&self, extensions: &[&str]) -> Result<()> {
+        let own = self.extension();
+        if extensions.contains(&own.as_str()) || !KNOWN_FORMATS.split(' ').any(|known| known == own)
+        {
+            return Ok(());
+        }
+        let message = format!("{} cannot be written as .{own}", self.name.display());
+        Err(Error::usage(message).hint(format!("a file named .{}", extensions.join(" or ."))))
     }
 
     /// In lower case.
@@ -125,4 +152,42 @@ impl std::fmt::Debug for OutputFile {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "OutputFile({})", self.name.display())
     }
+}
+
+/// Follows links as far as a file, a name that nothing has yet, or an open descriptor.
+fn destination(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let Some((folder, name)) = path.parent().zip(path.file_name()) else { return Ok(path) };
+        let folder = folder.canonicalize()?;
+        let full = folder.join(name);
+        match full.read_link() {
+            Ok(next) if !is_descriptor(&full) => path = folder.join(next),
+            _ => return Ok(full),
+        }
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// Whether it is what `/dev/stdout` and its like lead to. The shell has opened those, perhaps to
+/// add to a file, which a new one must not replace.
+fn is_descriptor(path: &Path) -> bool {
+    let is_system = path.starts_with("/proc") || path.starts_with("/dev");
+    is_system && path.parent().is_some_and(|folder| folder.ends_with("fd"))
+}
+
+/// Standard output or error, if that is what it names or is being added to. Opened a second time,
+/// the two would write over each other.
+fn open_stream(path: &Path) -> Option<OutputFile> {
+    let number = path.file_name().filter(|_| is_descriptor(path));
+    let has_content = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    let own = has_content.then(|| Handle::from_path(path).ok()).flatten();
+    let is = |descriptor: &str, stream: io::Result<Handle>| {
+        number.is_some_and(|number| number == descriptor) || (own.is_some() && stream.ok() == own)
+    };
+    if is("1", Handle::stdout()) {
+        return Some(OutputFile::stream(io::stdout()));
+    }
+    is("2", Handle::stderr()).then(|| OutputFile::stream(io::stderr()))
 }

@@ -13,4 +13,4 @@ pub(crate) use csv::write_csv;
 pub use file::OutputFile;
 pub(crate) use html::html;
 pub use per_job::JobWriter;
-pub(crate) use timeline::write_timeline;
+pub(crate) use timeline::{TIMELINE_FORMATS, write_timeline};

@@ -11,10 +11,13 @@ use crate::float::ratio;
 use crate::replay::Summary;
 use crate::view::prefixed;
 
+pub(crate) const TIMELINE_FORMATS: &[&str] = &["csv", "jsonl", "ndjson", "json"];
+
 pub(crate) fn write_timeline(
     replays: &[(Option<&str>, &Summary)],
     file: &mut OutputFile,
 ) -> Result<()> {
+    file.check_format(TIMELINE_FORMATS)?;
     if replays.is_empty() || replays.iter().any(|(_, summary)| summary.detail.timeline.is_none()) {
         return Err(Error::usage("no timeline was kept").hint("--bucket T"));
     }

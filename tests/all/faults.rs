@@ -86,3 +86,58 @@ fn ticks_past_two_to_the_53_are_said_to_be_inexact() {
         !is_inexact(500_000, "--scale-service 1.1") && is_inexact(600_000, "--scale-service 1.1")
     );
 }
+
+#[test]
+fn no_file_is_written_under_the_name_of_another_format() {
+    let folder = Folder::with(TEN_JOBS);
+    for line in [
+        "replay in --bucket 50 --timeline t.parquet",
+        "replay in --bucket 50 --timeline t.csv.gz",
+        "report in -o t.pdf",
+        "generate --interarrival exp:1 --service exp:1 -n 3 -o t.xlsx",
+    ] {
+        folder.run(line).fails(2, &["cannot be written as", "a file named ."]);
+    }
+    assert_eq!(folder.names(), ["in"]);
+}
+
+/// What a line of the shell prints, with `$L` for the command.
+#[cfg(target_os = "linux")]
+#[track_caller]
+fn shell(folder: &Folder, line: &str) -> String {
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-ec", line]).env("L", env!("CARGO_BIN_EXE_lindley")).current_dir(folder.path(""));
+    let output = shell.output().unwrap();
+    assert!(output.status.success(), "{line}: {output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_log_that_the_shell_adds_to_keeps_what_it_had() {
+    for output in ["/dev/stdout >> log", "/dev/stderr 2>> log", "/dev/fd/3 3>> log", "log >> log"] {
+        let line = format!("echo earlier > log; $L replay in --per-job {output}");
+        let folder = Folder::with(TEN_JOBS);
+        shell(&folder, &line);
+        assert!(folder.read("log").starts_with("earlier\njob,arrival"), "{output}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_link_to_a_file_that_is_yet_to_be_made_stays_a_link() {
+    let line = "mkdir d; ln -s d/t.csv a; ln -s a b.csv; $L replay in --per-job b.csv > out";
+    let folder = Folder::with(TEN_JOBS);
+    shell(&folder, line);
+    assert!(folder.path("a").is_symlink() && folder.path("b.csv").is_symlink());
+    assert_eq!(folder.read("d/t.csv").lines().count(), 11);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_that_is_ignored_stays_ignored() {
+    // Opening the pipe waits for the command, which has begun its file by then.
+    let line = "mkfifo p; nohup $L replay p --per-job t.csv > out & exec 3> p
+                kill -HUP $!; kill -INT $!; sleep 0.2; echo 1 2 >&3; exec 3>&-; wait $!; cat t.csv";
+    assert!(shell(&Folder::with(""), line).ends_with("1,1,2,1,3,0,2,1,completed\n"));
+}
