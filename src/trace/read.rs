@@ -1,6 +1,7 @@
 //! The stages of reading, joined: for one trace, or for each of its groups.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::info::{Assumption, Provenance, Reading, TraceInfo};
@@ -15,7 +16,8 @@ use crate::job::{Batch, Batches, Schema};
 use crate::progress::Progress;
 use crate::store::{Sorter, Store};
 use crate::time::{Clock, Decimal};
-use crate::words::counted;
+use crate::warning::Warning;
+use crate::words::{counted, quoted, shortened};
 
 type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T> + 'a;
 
@@ -101,6 +103,11 @@ pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(Str
             completed(jobs.provenance(&name(inputs)), skipped, &sequence, &files.borrow(), options);
         groups.push((group, first..store.len(), jobs.info, provenance));
     }
+    let files = files.borrow();
+    let has_jobs: HashSet<&String> = groups.iter().map(|group| &group.0).collect();
+    let empty: Vec<_> = files.groups.iter().filter(|(name, _)| !has_jobs.contains(name)).collect();
+    let warning = empty_groups(&empty);
+    groups.iter_mut().for_each(|group| group.3.warnings.extend(warning.clone()));
     let store = Arc::new(store);
     Ok(groups
         .into_iter()
@@ -117,6 +124,18 @@ pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(Str
             )
         })
         .collect())
+}
+
+/// Names the groups that have no jobs, each of which comes with its count of skipped rows.
+fn empty_groups(groups: &[(&String, &u64)]) -> Option<Warning> {
+    let named =
+        |(name, rows): &(&String, &u64)| format!("{} ({})", quoted(name), counted(**rows, "row"));
+    let names = shortened(&groups.iter().take(50).map(named).collect::<Vec<_>>().join(", "), 500);
+    let message = format!(
+        "every row was skipped in {}, so there is no result for {names}",
+        counted(groups.len() as u64, "group")
+    );
+    (!groups.is_empty()).then(|| Warning::new("empty_groups", message))
 }
 
 pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {

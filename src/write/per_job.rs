@@ -19,11 +19,11 @@ pub(super) enum Entry<'a> {
     Word(&'a str),
 }
 
-/// `priority` and `group` follow only where the trace has them.
+/// `priority` and `group` follow only where the trace has them, and `unit` where nothing else says it.
 fn fields<'a>(
     record: &JobRecord<'_>,
     group: Option<&'a str>,
-) -> [Option<(&'static str, Entry<'a>)>; 11] {
+) -> [Option<(&'static str, Entry<'a>)>; 12] {
     let job = &record.job;
     let clock = record.clock;
     let instant = |ticks: Option<f64>| {
@@ -42,6 +42,7 @@ fn fields<'a>(
         Some(("outcome", Entry::Word(job.outcome.word()))),
         record.has_priority.then(|| ("priority", Entry::Number(Decimal::from_f64(job.priority)))),
         group.map(|name| ("group", Entry::Word(name))),
+        (clock.in_seconds && clock.kind == StampKind::Number).then_some(("unit", Entry::Word("s"))),
     ]
 }
 

@@ -141,3 +141,23 @@ fn a_signal_that_is_ignored_stays_ignored() {
                 kill -HUP $!; kill -INT $!; sleep 0.2; echo 1 2 >&3; exec 3>&-; wait $!; cat t.csv";
     assert!(shell(&Folder::with(""), line).ends_with("1,1,2,1,3,0,2,1,completed\n"));
 }
+
+#[test]
+fn a_per_job_file_keeps_its_unit() {
+    let folder = Folder::with("arrival_ms,service_ms\n1000,2500\n2000,4000\n4000,1500\n");
+    let columnar = ["t.parquet", "t.arrow"].into_iter().filter(|_| cfg!(feature = "parquet"));
+    for name in ["t.csv", "t.jsonl"].into_iter().chain(columnar) {
+        folder.run(&format!("replay in --per-job {name}")).ok();
+        let again = folder.json(&format!("replay {name} --patience 9s"));
+        assert_eq!(again.has(&[("delay.mean", 5.0 / 3.0)]).at("unit"), "s");
+    }
+    json("replay in", "arrival,service,unit\n1,2,H\n").undefined("unit");
+}
+
+#[test]
+fn a_group_whose_rows_are_all_bad_is_named() {
+    let desks = "desk,arrival,service\nnorth,1,2\nsouth,2,n/a\nnorth,3,1\nsouth,4,n/a\n";
+    assert!(
+        run("replay in --by desk --skip-bad-rows", desks).stderr.contains("\"south\" (2 rows)")
+    );
+}

@@ -3,6 +3,7 @@
 use super::dates;
 use super::first_rows::FirstRows;
 use super::layout::slot;
+use super::units::unit_column;
 use crate::error::{Error, Result};
 use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, rule};
 use crate::trace::format::{Columns, InputTable, Position, is_number};
@@ -68,6 +69,7 @@ pub(super) fn choose(
         .flat_map(|(_, choice)| choice.positions())
         .chain(candidates.iter().map(|row| row.1))
         .chain(unnamed)
+        .chain(unit_column(&columns))
     {
         slot(&mut wanted, at);
     }

@@ -45,10 +45,13 @@ impl<'a> Units<'a> {
             .chosen()
             .any(|(_, choice)| choice.terms.iter().any(|term| matches!(term, Term::Seconds(_))));
 
+        let by_column = unit_column(columns)
+            .and_then(|at| Unit::from_word(sample.cells(at).next()?.text().as_bytes()));
         let of_instants = options
             .time_unit
             .or(preset.and_then(|preset| preset.time_unit))
-            .or(by_header(&instants));
+            .or(by_header(&instants))
+            .or(by_column);
         let of_durations = options.duration_unit.or(preset.map(|preset| preset.duration_unit));
         let is_known = kind != StampKind::Number
             || of_instants.or(of_durations).or(by_header(&durations)).is_some()
@@ -127,4 +130,10 @@ fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>>
         ))
         .hint("--time-unit")),
     }
+}
+
+/// The column in which a per-job file says its unit. Elsewhere a `unit` may be a hospital's ward.
+pub(super) fn unit_column(columns: &Columns) -> Option<Position> {
+    let find = |name| columns.find(name).ok().flatten();
+    find("job").and(find("outcome")).and(find("unit"))
 }
