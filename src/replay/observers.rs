@@ -81,7 +81,7 @@ impl Observers {
         if !self.outcomes.skips_service {
             self.arrivals.see(jobs);
         }
-        self.outcomes.see(history)?;
+        self.outcomes.see(history);
         self.occupancy.see(history.steps());
         self.probes.see(history.steps());
         self.curves.iter_mut().for_each(|curves| curves.see(history));

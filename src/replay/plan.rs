@@ -171,8 +171,16 @@ impl Plan {
         Ok(())
     }
 
-    /// A log fits any number of shared servers, so what a change would do depends on knowing it.
+    /// Refuses what only the whole trace can show to be unanswerable, and warns of what is doubtful.
     pub fn check_against(&self, provenance: &Provenance) -> Result<Option<Warning>> {
+        // A user's own discipline may look at priorities.
+        let Discipline { needs_priority, is_built_in, .. } = self.node.discipline;
+        if let Some(error) =
+            provenance.missing_priority.as_ref().filter(|_| needs_priority || !is_built_in)
+        {
+            return Err(error.clone());
+        }
+        // A log fits any number of shared servers, so what a change would do depends on knowing it.
         let Some(most) = provenance.unexplained_overlap else { return Ok(None) };
         let cause = format!(
             "up to {most} jobs overlap in the log; any number of servers fits that, and too few \

@@ -97,7 +97,7 @@ mod tests {
         let mut outcomes = Outcomes::new(Window::WHOLE, false, false);
         let mut occupancy = Occupancy::new(Window::WHOLE);
         arrivals.see(&jobs);
-        outcomes.see(&history).unwrap();
+        outcomes.see(&history);
         occupancy.see(history.steps());
         let evidence = Evidence {
             arrivals: &arrivals,

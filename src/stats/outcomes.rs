@@ -5,13 +5,11 @@ use std::collections::BTreeMap;
 use super::batch_means::BatchMeans;
 use super::moments::Moments;
 use super::sample::Sample;
-use crate::error::{Error, Result};
 use crate::float::ordered;
 use crate::job::Window;
 use crate::node::{History, Outcome};
 use crate::time::Decimal;
 use crate::vector::{fill, sum_of};
-use crate::words::thousands;
 
 const MOST_CLASSES: usize = 10_000;
 
@@ -53,7 +51,7 @@ pub(crate) struct ClassTally {
 
 impl ClassTally {
     pub fn name(&self) -> String {
-        Decimal::from_f64(self.priority).unwrap_or_default().to_string()
+        Decimal::from_f64(self.priority).map_or("(other)".into(), |priority| priority.to_string())
     }
 }
 
@@ -91,7 +89,7 @@ impl Outcomes {
         }
     }
 
-    pub fn see(&mut self, history: &History) -> Result<()> {
+    pub fn see(&mut self, history: &History) {
         let done = &history.completions;
         let window = self.window;
         self.departures += (done.arrival.len() + history.unserved.len()) as u64;
@@ -102,7 +100,7 @@ impl Outcomes {
         let columns = [&done.service[..], &done.delay, &response, &done.priority];
         if window.is_whole() {
             self.completions_inside += response.len() as u64;
-            self.add(columns)?;
+            self.add(columns);
         } else {
             let ends_inside = |&(&arrival, &completion): &(&f64, &f64)| {
                 (completion > window.from || arrival >= window.from)
@@ -119,16 +117,15 @@ impl Outcomes {
                     .map(|pair| *pair.0)
                     .collect::<Vec<_>>()
             };
-            self.add(columns.map(inside).each_ref().map(Vec::as_slice))?;
+            self.add(columns.map(inside).each_ref().map(Vec::as_slice));
         }
         self.response = response;
         for job in history.unserved.iter().filter(|job| window.holds(job.arrival)) {
             self.all.count(job.outcome);
             if let Some(classes) = &mut self.classes {
-                class(classes, job.priority)?.tally.count(job.outcome);
+                class(classes, job.priority).tally.count(job.outcome);
             }
         }
-        Ok(())
     }
 
     pub fn classes(&self) -> impl Iterator<Item = &ClassTally> {
@@ -144,7 +141,7 @@ impl Outcomes {
         self.departures += other.departures;
     }
 
-    fn add(&mut self, [service, delay, response, priority]: [&[f64]; 4]) -> Result<()> {
+    fn add(&mut self, [service, delay, response, priority]: [&[f64]; 4]) {
         if !self.skips_service {
             self.service.add(service);
         }
@@ -152,34 +149,29 @@ impl Outcomes {
         for (means, values) in self.batch_means.iter_mut().flatten().zip([delay, response]) {
             means.add(values);
         }
-        let Some(classes) = &mut self.classes else { return Ok(()) };
+        let Some(classes) = &mut self.classes else { return };
         let mut touched = Vec::new();
         for (row, &priority) in priority.iter().enumerate() {
-            let [delays, responses, services] = &mut class(classes, priority)?.pending;
+            let [delays, responses, services] = &mut class(classes, priority).pending;
             touched.extend(delays.is_empty().then_some(priority));
             delays.push(delay[row]);
             responses.push(response[row]);
             services.push(service[row]);
         }
         for priority in touched {
-            let ClassTally { tally, service, pending, .. } = class(classes, priority)?;
+            let ClassTally { tally, service, pending, .. } = class(classes, priority);
             service.join(Moments::of(&pending[2]));
             tally.add(&pending[0], &pending[1]);
             pending.iter_mut().for_each(Vec::clear);
         }
-        Ok(())
     }
 }
 
-fn class(classes: &mut BTreeMap<u64, ClassTally>, priority: f64) -> Result<&mut ClassTally> {
-    if classes.len() == MOST_CLASSES && !classes.contains_key(&ordered(priority)) {
-        return Err(Error::input(format!(
-            "the priority column has more than the limit of {} classes",
-            thousands(MOST_CLASSES as u64)
-        ))
-        .hint("--priority with a column of fewer values"));
-    }
-    Ok(classes
-        .entry(ordered(priority))
-        .or_insert_with(|| ClassTally { priority, ..ClassTally::default() }))
+/// Jobs with no priority, and those past the limit on classes, share the class of NaN.
+fn class(classes: &mut BTreeMap<u64, ClassTally>, priority: f64) -> &mut ClassTally {
+    let has_room = classes.len() < MOST_CLASSES || classes.contains_key(&ordered(priority));
+    // It sorts first, as the lowest priority does.
+    let (key, priority) =
+        if has_room && !priority.is_nan() { (ordered(priority), priority) } else { (0, f64::NAN) };
+    classes.entry(key).or_insert_with(|| ClassTally { priority, ..ClassTally::default() })
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::query::{Lists, Rows};
 use crate::replay::{Scenario, Summary, prepared, replay_loaded};
 use crate::time::Decimal;
-use crate::trace::Trace;
+use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
 
 /// Further groups get only a line in the overview, which keeps the page small.
@@ -65,7 +65,7 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
             Some(_) => None,
             None => Some([
                 run(loads(scenario, &comparison.replay), scenario)?,
-                run(disciplines(scenario, &comparison.replay), scenario)?,
+                run(disciplines(&loaded, scenario, &comparison.replay), scenario)?,
             ]),
         };
         parts.push(GroupStudy {
@@ -120,9 +120,9 @@ fn loads(scenario: &Scenario, replay: &Summary) -> Lists {
     Lists::default().with(name, &values.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
 }
 
-fn disciplines(scenario: &Scenario, replay: &Summary) -> Lists {
+fn disciplines(trace: &Loaded, scenario: &Scenario, replay: &Summary) -> Lists {
     let may_preempt = scenario.speeds.is_empty();
-    let has_classes = !replay.classes.is_empty();
+    let has_classes = !replay.classes.is_empty() && trace.provenance.missing_priority.is_none();
     let names = [
         ("fcfs", true),
         ("lcfs", true),

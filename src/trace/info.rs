@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::options::LoggedAs;
+use crate::error::Error;
 use crate::figures::{Mean, serialize_as_text};
 use crate::job::Schema;
 use crate::time::{Clock, Decimal};
@@ -25,6 +26,8 @@ pub(crate) struct Provenance {
     pub reading: Reading,
     pub assumptions: Vec<Assumption>,
     pub observed: Option<Observed>,
+    /// The first job that has no priority, in a column that nobody asked for.
+    pub missing_priority: Option<Error>,
     /// The most decimal places that any time was written with, unless ties between them mean nothing.
     pub written_places: Option<i32>,
     /// The most jobs at once, where they shared servers whose number was not given.

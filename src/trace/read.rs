@@ -205,6 +205,7 @@ fn completed(
     options: &ReadOptions,
 ) -> Provenance {
     provenance.skipped = skipped;
+    provenance.missing_priority.clone_from(&files.missing_priority);
     provenance.written_places = sequence.written_places();
     provenance.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
     provenance.warnings.splice(0..0, sequence.warnings());

@@ -161,3 +161,17 @@ fn a_group_whose_rows_are_all_bad_is_named() {
         run("replay in --by desk --skip-bad-rows", desks).stderr.contains("\"south\" (2 rows)")
     );
 }
+
+#[test]
+fn priorities_that_nothing_uses_stop_nothing() {
+    let many: String = (1..=10_005).map(|job| format!("{job},0.5,{job}\n")).collect();
+    json("replay in", format!("arrival,service,priority\n{many}"))
+        .has(&[("jobs.completed", 10_005.0), ("classes.(other).jobs.completed", 5.0)]);
+
+    let folder = Folder::with("arrival,service,priority\n1,2,1\n2,2,\n3,2,urgent\n")
+        .and("b", "arrival,service\n9,1\n");
+    folder.json("replay in b").has(&[("delay.max", 2.0), ("classes.(other).jobs.completed", 3.0)]);
+    folder.json("replay b in").has(&[("delay.max", 2.0)]);
+    folder.run("replay in --discipline priority").fails(1, &["line 3", "empty"]);
+    folder.run("replay in --priority priority").fails(1, &["line 3", "empty"]);
+}

@@ -143,6 +143,12 @@ impl Layout {
             || self.has(Role::Response)
     }
 
+    /// Whether a job may lack a priority: the column, if any, was only found by its name.
+    pub fn tolerates_no_priority(&self) -> bool {
+        let field = &self.fields[Role::Priority as usize];
+        field.as_ref().is_none_or(|field| !field.is_given && !self.skip_bad_rows)
+    }
+
     /// The columns that this file's jobs have as they are read.
     pub fn schema(&self) -> Schema {
         Schema {
@@ -159,12 +165,10 @@ impl Layout {
 
     /// Refuses a later file whose jobs cannot share a replay with the first's.
     pub fn check_like(&self, first: &Self) -> Result<()> {
-        let roles =
-            |layout: &Self| [Role::Interarrival, Role::Priority].map(|role| layout.has(role));
         if self.kind().matches(first.kind())
             && self.in_seconds() == first.in_seconds()
             && self.logged == first.logged
-            && roles(self) == roles(first)
+            && self.has(Role::Interarrival) == first.has(Role::Interarrival)
         {
             return Ok(());
         }

@@ -28,6 +28,7 @@ pub(crate) struct Block {
     pub notes: [(u64, u64); Note::COUNT],
     pub bad_rows: u64,
     pub first_bad_row: Option<Error>,
+    pub missing_priority: Option<Error>,
     /// What ended the reading.
     pub error: Option<Error>,
     /// In a trace of gaps, those of the rows since its last job. Time passes though a row is no job.
@@ -122,7 +123,14 @@ impl Parser<'_> {
             }
         }
         let mut row = self.layout.row(cells)?;
-        let priority = self.layout.priority(cells)?;
+        let priority = match self.layout.priority(cells) {
+            // Whether that matters depends on the discipline.
+            Err(error) if self.layout.tolerates_no_priority() => {
+                self.block.missing_priority.get_or_insert(error.at_line(line));
+                None
+            }
+            priority => priority?,
+        };
         if self.block.unspent_gap.digits != 0 {
             row.arrival = row.arrival + std::mem::take(&mut self.block.unspent_gap);
         }

@@ -15,6 +15,7 @@ use crate::trace::columns::preset;
 use crate::trace::format::{Chunk, Note, empty, open_table};
 use crate::trace::infer::Layout;
 use crate::trace::options::ReadOptions;
+use crate::trace::role::Role;
 use crate::trace::source::Input;
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
@@ -58,6 +59,7 @@ pub(crate) struct Files<'a> {
     notes: [(u64, String); Note::COUNT],
     bad_rows: u64,
     first_bad_row: Option<Error>,
+    pub missing_priority: Option<Error>,
     warnings: Vec<Warning>,
     is_one_of_several: bool,
     date_order: OnceCell<Option<DateOrder>>,
@@ -81,6 +83,7 @@ impl<'a> Files<'a> {
             notes: Default::default(),
             bad_rows: 0,
             first_bad_row: None,
+            missing_priority: None,
             warnings: Vec::new(),
             is_one_of_several: inputs.len() > 1,
             date_order: OnceCell::new(),
@@ -110,6 +113,10 @@ impl<'a> Files<'a> {
         if layout.has_jobs {
             let first = self.layout.get_or_insert_with(|| Arc::clone(&layout));
             layout.check_like(first)?;
+            if first.has(Role::Priority) && !layout.has(Role::Priority) {
+                let error = Error::input("there is no column of priorities, as the first file has");
+                self.missing_priority.get_or_insert(error.in_file(&name));
+            }
             if layout.shows_outcome() != first.shows_outcome() {
                 let message = format!(
                     "{name} and the first file do not both say when jobs started or \
@@ -169,6 +176,8 @@ impl<'a> Files<'a> {
             return Err(locate(error));
         }
         self.unspent_gap = block.follow(self.unspent_gap);
+        self.missing_priority =
+            self.missing_priority.take().or(block.missing_priority.take().map(locate));
         self.bad_rows += block.bad_rows;
         self.first_bad_row = self.first_bad_row.take().or(block.first_bad_row.take().map(locate));
         for ((total, first), (count, line)) in self.notes.iter_mut().zip(block.notes) {
