@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::atoms::Atoms;
 use super::law::Law;
 use super::named::Distribution;
-use crate::error::{Error, Result, not_negative, positive};
+use crate::error::{Error, ErrorKind, Result, not_negative, positive};
 use crate::time::{Decimal, parse_duration};
 use crate::words::{figure, quoted};
 
@@ -211,7 +211,7 @@ fn empirical(path: &str, times: &mut TimeParser) -> Result<Law> {
                     && text.parse::<f64>().is_err() => {}
             Err(error) => {
                 return Err(error
-                    .with_kind(crate::ErrorKind::Input)
+                    .with_kind(ErrorKind::Input)
                     .at_line(number)
                     .hint("one value on each line"));
             }

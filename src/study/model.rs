@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::analytic::{Model, ModelSolution, Wanted};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::query::{Lists, Rows};
 
 /// Longer curves leave out the percentiles that take numerical inversion, unless one is the metric.
@@ -48,9 +48,10 @@ pub fn models(model: &Model, lists: &Lists) -> Result<Rows<ModelSolution>> {
     for model in &mut models {
         // A mistake in the last row should not wait for the first to be solved.
         model.plot = false;
-        model.station().map(drop).or_else(|error| {
-            if error.kind() == crate::ErrorKind::Usage { Err(error) } else { Ok(()) }
-        })?;
+        model
+            .station()
+            .map(drop)
+            .or_else(|error| if error.kind() == ErrorKind::Usage { Err(error) } else { Ok(()) })?;
     }
     let usual = if models[0].at.is_some() {
         "in_node.mean"

@@ -1,6 +1,7 @@
 //! Bytes out: CSV, HTML, per-job files, and files that appear whole or not at all.
 
 mod csv;
+mod entry;
 mod file;
 mod generated;
 mod html;

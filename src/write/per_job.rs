@@ -1,23 +1,13 @@
 //! The per-job file: a row for each job, which replays to the same result.
 
-use std::fmt::Write as _;
 use std::io::Write;
 
 use super::csv::as_field;
+use super::entry::Entry;
 use super::file::OutputFile;
 use crate::error::{Error, Result};
 use crate::replay::JobRecord;
-use crate::time::{Decimal, Stamp, StampKind};
-
-/// One value of a row.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Entry<'a> {
-    Count(Option<u64>),
-    /// With the face that the column has, even where a job has no such instant.
-    Instant(Option<Decimal>, StampKind),
-    Number(Option<Decimal>),
-    Word(&'a str),
-}
+use crate::time::{Decimal, StampKind};
 
 /// `priority` and `group` follow only where the trace has them, and `unit` where nothing else says it.
 fn fields<'a>(
@@ -44,38 +34,6 @@ fn fields<'a>(
         group.map(|name| ("group", Entry::Word(name))),
         (clock.in_seconds && clock.kind == StampKind::Number).then_some(("unit", Entry::Word("s"))),
     ]
-}
-
-impl Entry<'_> {
-    /// Appends it as text. Nothing stands for no value.
-    fn spell(self, text: &mut String) {
-        let _ = match self {
-            Self::Count(Some(count)) => text.write_str(itoa::Buffer::new().format(count)),
-            Self::Instant(Some(value), StampKind::Number) | Self::Number(Some(value)) => {
-                value.spell(text)
-            }
-            Self::Instant(Some(seconds), kind) => {
-                write!(text, "{}", Stamp { seconds, kind, has_seconds: true })
-            }
-            Self::Word(word) => text.write_str(word),
-            _ => Ok(()),
-        };
-    }
-
-    fn spell_in_json(self, text: &mut String) {
-        match self {
-            Self::Count(None) | Self::Instant(None, _) | Self::Number(None) => {
-                text.push_str("null")
-            }
-            Self::Word(word) => text.push_str(&serde_json::to_string(word).unwrap_or_default()),
-            Self::Instant(_, StampKind::TimeOfDay | StampKind::Date(_)) => {
-                text.push('"');
-                self.spell(text);
-                text.push('"');
-            }
-            _ => self.spell(text),
-        }
-    }
 }
 
 /// Writes `job arrival service start completion delay response server outcome` for each job, with

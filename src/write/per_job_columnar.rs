@@ -13,8 +13,8 @@ use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, TimeUnit};
 use polars_arrow::io::ipc::write::{FileWriter, WriteOptions};
 use polars_arrow::record_batch::RecordBatch;
 
+use super::entry::Entry;
 use super::file::OutputFile;
-use super::per_job::Entry;
 use crate::error::{Error, Result};
 use crate::time::{Decimal, StampKind};
 

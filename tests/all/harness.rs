@@ -231,3 +231,9 @@ pub fn as_csv(jobs: &[(u64, u64)]) -> String {
     });
     std::iter::once("arrival,service\n".into()).chain(rows).collect()
 }
+
+/// All files in a folder and below it.
+pub fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}

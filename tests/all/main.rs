@@ -15,5 +15,6 @@ mod outputs;
 mod reading;
 mod released;
 mod replay;
+mod shape;
 mod statistics;
 mod studies;

@@ -5,7 +5,6 @@ use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriod, ModelSolution, Probabilities};
 use super::spec::{Exact, Intensity, Policy, Station, Wanted};
 use crate::analytic::finite::finite;
-use crate::analytic::wide::Wide;
 use crate::error::{Error, Result};
 
 /// With more room in the queue than this, its states are summed in closed form.
@@ -50,36 +49,6 @@ impl<'a> Chain<'a> {
             endless,
             unlisted: is_lumped.then(|| (station.load(), room)),
         })
-    }
-
-    /// The steady state of any birth-death chain.
-    ///
-    /// Assumes rates that depend on the state alone. Flow balances across each cut:
-    /// pₙ₊₁ μₙ₊₁ = pₙ λₙ. The products are kept in numbers that cannot overflow, and an endless
-    /// tail is summed in closed form, for which ρ must be below 1. Erlang's B is the last share
-    /// of M/M/c/c, and his C is the share of M/M/c from c on.
-    pub fn steady(&self) -> Result<Steady> {
-        let endless = self.endless.map(Intensity::stable).transpose()?;
-        let weights = || {
-            (0..=self.last).scan(Wide::ONE, |weight, state| {
-                *weight = if state == 0 {
-                    *weight
-                } else {
-                    *weight * ((self.birth)(state - 1) / (self.death)(state))
-                };
-                Some(*weight)
-            })
-        };
-        let (total, last) =
-            weights().fold((Wide::ZERO, Wide::ONE), |(total, _), weight| (total + weight, weight));
-        let total = total + last * endless.map_or(0.0, |load| load.rho / load.slack);
-        let mut tail =
-            self.unlisted.map_or_else(Tail::default, |(load, states)| Tail::of(load, states));
-        // In overload the odds on the tail may be infinite.
-        let odds = last / total * tail.share;
-        tail.share = 1.0 / (1.0 + 1.0 / odds);
-        let shares = weights().map(|weight| weight / total / (1.0 + odds)).collect();
-        Ok(Steady { shares, endless, tail })
     }
 
     pub fn solve(&self, wanted: Wanted) -> Result<ModelSolution> {

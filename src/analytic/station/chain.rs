@@ -1,6 +1,8 @@
 //! A birth-death chain, and the shares of time in its states.
 
 use super::spec::Intensity;
+use crate::analytic::wide::Wide;
+use crate::error::Result;
 
 /// The most states that a chain may have.
 pub(super) const MOST_STATES: usize = 10_000_000;
@@ -123,5 +125,37 @@ impl Steady {
 
     pub fn of_shares(shares: Vec<f64>) -> Self {
         Self { shares, endless: None, tail: Tail::default() }
+    }
+}
+
+impl Chain<'_> {
+    /// The steady state of any birth-death chain.
+    ///
+    /// Assumes rates that depend on the state alone. Flow balances across each cut:
+    /// pₙ₊₁ μₙ₊₁ = pₙ λₙ. The products are kept in numbers that cannot overflow, and an endless
+    /// tail is summed in closed form, for which ρ must be below 1. Erlang's B is the last share
+    /// of M/M/c/c, and his C is the share of M/M/c from c on.
+    pub fn steady(&self) -> Result<Steady> {
+        let endless = self.endless.map(Intensity::stable).transpose()?;
+        let weights = || {
+            (0..=self.last).scan(Wide::ONE, |weight, state| {
+                *weight = if state == 0 {
+                    *weight
+                } else {
+                    *weight * ((self.birth)(state - 1) / (self.death)(state))
+                };
+                Some(*weight)
+            })
+        };
+        let (total, last) =
+            weights().fold((Wide::ZERO, Wide::ONE), |(total, _), weight| (total + weight, weight));
+        let total = total + last * endless.map_or(0.0, |load| load.rho / load.slack);
+        let mut tail =
+            self.unlisted.map_or_else(Tail::default, |(load, states)| Tail::of(load, states));
+        // In overload the odds on the tail may be infinite.
+        let odds = last / total * tail.share;
+        tail.share = 1.0 / (1.0 + 1.0 / odds);
+        let shares = weights().map(|weight| weight / total / (1.0 + odds)).collect();
+        Ok(Steady { shares, endless, tail })
     }
 }

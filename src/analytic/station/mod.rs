@@ -8,6 +8,7 @@ mod approximate;
 mod birth_death;
 mod by_size;
 mod chain;
+mod class;
 mod exponential;
 mod gm1;
 mod inversion;
@@ -22,8 +23,9 @@ mod states;
 mod transient;
 
 pub(crate) use birth_death::occupancy;
+pub use class::ModelClass;
 pub(crate) use mg1::delays;
-pub use model::{Model, ModelClass};
+pub use model::Model;
 pub(crate) use solution::Delays;
 pub use solution::{Count, Means, ModelSolution, Probabilities, Spread};
 pub(crate) use spec::{Durations, Exact, Kind, Policy, Station, Wanted};

@@ -1,6 +1,6 @@
 //! A station as the formulas take it.
 
-use super::model::ModelClass;
+use super::class::ModelClass;
 use crate::distribution::Law;
 use crate::error::{Error, Result};
 use crate::time::Decimal;

@@ -10,7 +10,8 @@ use crate::analytic::{
 use crate::distribution::{Atoms, Law};
 use crate::error::Result;
 use crate::node::Order;
-use crate::replay::{Plan, Scenario, Summary, replay_loaded};
+use crate::replay::{Class, Plan, Scenario, Summary, replay_loaded};
+use crate::stats::Moments;
 use crate::trace::Loaded;
 use crate::warning::Warning;
 use crate::words::figure;
@@ -50,15 +51,14 @@ impl Formulas {
         let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
         let asked = other.as_ref().unwrap_or(replay);
         let time = |ticks: f64| asked.detail.clock.units(ticks) / speed;
-        let class =
-            |((name, class), moments): (&(String, crate::Class), &crate::stats::Moments)| {
-                (
-                    name.clone(),
-                    class.jobs.arrived as f64 / asked.jobs.arrived as f64,
-                    time(moments.mean().unwrap_or(0.0)),
-                    moments.cv().unwrap_or(0.0),
-                )
-            };
+        let class = |((name, class), moments): (&(String, Class), &Moments)| {
+            (
+                name.clone(),
+                class.jobs.arrived as f64 / asked.jobs.arrived as f64,
+                time(moments.mean().unwrap_or(0.0)),
+                moments.cv().unwrap_or(0.0),
+            )
+        };
         let is_plain = node.servers == 1 && node.capacity == u64::MAX;
         let rule = if matches!(node.discipline.order, Order::Sliced) {
             Some(Policy::Ps)

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::comparison::{Comparison, ComparisonCurves, Explanation};
 use super::formulas::Formulas;
 use super::verdict;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::job::Batch;
 use crate::progress::Progress;
 use crate::replay::{Plan, Scenario, prepared, replay_loaded};
@@ -82,12 +82,12 @@ pub(crate) fn compare_loaded(
             .map(|replication| {
                 match delay_of(&*reordered(&quiet, shuffle(replication))?, scenario) {
                     // A shuffle may leave a narrow window with no job to scale.
-                    Err(error) if error.kind() == crate::ErrorKind::NoSolution => Ok(None),
+                    Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
                     delay => delay,
                 }
             })
             .collect::<Result<_>>()?;
-        Ok::<_, crate::Error>(Moments::of(&delays.into_iter().flatten().collect::<Vec<_>>()))
+        Ok::<_, Error>(Moments::of(&delays.into_iter().flatten().collect::<Vec<_>>()))
     };
     let service = shuffled(None)?;
     let all = shuffled(Some(ArrivalOrder::Shuffle))?;
