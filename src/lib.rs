@@ -9,9 +9,7 @@
 //! let as_it_was = lindley::replay(&trace, &Scenario::default())?;
 //! assert_eq!(as_it_was.delay.max, Some(5.0));
 //!
-//! let mut scenario = Scenario::default();
-//! scenario.servers = Some(2);
-//! let with_two = lindley::replay(&trace, &scenario)?;
+//! let with_two = lindley::replay(&trace, &Scenario::default().with_servers(2))?;
 //! assert_eq!(with_two.delay.max, Some(2.0));
 //!
 //! println!("{}", lindley::Report::from(with_two));
@@ -24,23 +22,19 @@
 //! *response* is its completion minus its arrival, and its *delay* is its response minus its
 //! service.
 //!
-//! # The way of a job
+//! # The parts
 //!
-//! ```text
-//! bytes → trace → jobs → what-if → node → completions → observers → summary → output
-//!                  ↑                                                   ↓
-//!               workload                         analytic  →  study (sweep, compare, …)
-//! ```
+//! A [`Trace`] gives jobs: from files in any of the formats that [`ReadOptions`] covers, from a
+//! reader, or from columns in memory. A [`Scenario`] says how to change them and what node serves
+//! them. [`replay()`] gives a [`Summary`].
 //!
-//! A [`Trace`] gives jobs, from files in any of the formats that [`ReadOptions`] covers. A
-//! [`Scenario`] says how to change them and what node serves them. [`replay`] gives a [`Summary`].
-//!
-//! [`sweep`], [`headroom`], [`Compare`], [`Fit`] and [`report`] ask further questions of a trace. A
-//! [`Workload`] makes synthetic jobs, and [`Simulate`] replicates them. [`model`], [`network`] and
-//! [`laws`] are the formulas alone.
+//! [`study`] asks the further questions, each with a typed result: how the answer changes over a
+//! range, how far one thing can go, what the formulas say, and which distributions fit. A
+//! [`Workload`] makes synthetic jobs for it to simulate. All [`Settings`] have builders and can be
+//! deserialized, and a [`Progress`] watches or cancels long work.
 //!
 //! Every result becomes a [`Report`], which gives any figure by its path and writes text, JSON, CSV
-//! and plots. The library never prints or exits: errors and [warnings](Warning) are values.
+//! and charts. The library never prints or exits: errors and [warnings](Warning) are values.
 
 mod analytic;
 mod distribution;

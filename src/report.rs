@@ -83,7 +83,7 @@ impl Report {
         write_timeline(&self.0.replays(), file)
     }
 
-    /// Writes what [`report`](crate::report) made as one page of HTML.
+    /// Writes what [`report`](crate::report()) made as one page of HTML.
     pub fn write_html(&self, mut out: impl Write) -> Result<()> {
         let page =
             self.0.document().ok_or_else(|| Error::usage("this result has no page of its own"))?;

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, named};
 use crate::replay::Scenario;
 use crate::time::shifted;
 
-/// What [`headroom`](crate::headroom) changes.
+/// What [`headroom`](crate::headroom()) changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
