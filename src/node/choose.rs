@@ -14,7 +14,7 @@ enum FastPath {
 }
 
 fn fast_path(node: &Node) -> Option<FastPath> {
-    // Every field is named, so a new one does not compile until it is known not to matter here.
+    // Every field is named, so that adding one to `Node` forces a decision here.
     let Node {
         discipline,
         servers: 1,
@@ -41,7 +41,7 @@ fn fast_path(node: &Node) -> Option<FastPath> {
     }
 }
 
-/// The fastest way to play a node. `wants_spans` is for a plot of each job's slices.
+/// The fastest replayer for a node. `wants_spans` asks for each job's slices, for a plot.
 pub(crate) fn replayer(node: &Node, wants_spans: bool) -> Box<dyn Replayer> {
     match fast_path(node) {
         Some(FastPath::Lindley) => Box::new(Lindley::new(node.window)),
@@ -51,8 +51,8 @@ pub(crate) fn replayer(node: &Node, wants_spans: bool) -> Box<dyn Replayer> {
     }
 }
 
-/// Whether its busy periods can be replayed apart, and it is slow enough for that to pay. A user's
-/// own discipline may carry something over from one period to the next.
+/// Whether the node's busy periods can be replayed separately, and are slow enough for that to pay.
+/// A user's own discipline is ruled out, since it may keep state between periods.
 pub(crate) fn gains_from_cutting(node: &Node) -> bool {
     node.discipline.is_built_in && fast_path(node).is_some_and(|path| path != FastPath::Lindley)
 }

@@ -38,7 +38,7 @@ pub(crate) struct Departure {
     pub delay: f64,
     /// When it left, served or not.
     pub left: f64,
-    /// From 1. 0 if it had none to itself.
+    /// The server that completed it, from 1. 0 if it shared the servers or was never served.
     pub server: u32,
     pub outcome: Outcome,
 }

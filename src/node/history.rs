@@ -1,4 +1,4 @@
-//! What an engine writes down: departures, the path of the node, and a ledger of time and work.
+//! What a replayer records: departures, the node's trajectory, and totals of time and work.
 
 use super::departure::{Departure, Outcome};
 use super::spec::Node;
@@ -28,7 +28,7 @@ impl Completions {
     }
 }
 
-/// Sums that the checks hold against the areas under the path.
+/// Sums that the checks compare with the areas under the trajectory.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Totals {
     /// The area under the number of busy servers, inside the window.
@@ -62,13 +62,13 @@ pub(crate) struct History {
     /// Spans are kept for the jobs numbered below this.
     pub spanned_jobs: u64,
     pub spans: Vec<Span>,
-    /// The stays of those who gave up since the last completion, which may prove to end the
-    /// window.
+    /// The arrival and leaving times of jobs that gave up since the last completion. They are not
+    /// yet in the totals, since the window may end at that completion.
     given_up: Vec<(f64, f64)>,
 }
 
 impl History {
-    /// Without `needs_steps`, an engine may add up the areas under its path by itself.
+    /// Unless `needs_steps`, a fast path may keep only the areas under the trajectory.
     pub fn new(node: &Node, spanned_jobs: u64, needs_steps: bool) -> Self {
         let trajectory =
             Trajectory { areas: (!needs_steps).then(Default::default), ..Trajectory::default() };
@@ -113,12 +113,12 @@ impl History {
         self.unserved.push(job);
     }
 
-    /// Where the window ends, as far as is known: where it was told to, or at the last completion.
+    /// Where the window ends: at its set end if it has one, else at the last completion so far.
     pub fn end(&self) -> f64 {
         if self.window.to.is_finite() { self.window.to } else { self.last_completion }
     }
 
-    /// Adds up the time that those who gave up were queued before the end.
+    /// Adds to the totals the time that the jobs in `given_up` queued before the window's end.
     pub(super) fn settle(&mut self) {
         let window = self.window;
         let end = self.end();
@@ -131,7 +131,7 @@ impl History {
 
     #[inline(always)]
     pub(super) fn step(&mut self, time: f64, in_node: usize, in_queue: usize) {
-        // Arrivals that are turned away from an empty node could pile up such steps without end.
+        // Skip repeated steps of an empty node: turned-away arrivals could add them without end.
         if in_node == 0 && self.trajectory.in_node.last() == Some(&0) && time > self.last_completion
         {
             return;
@@ -147,12 +147,12 @@ impl History {
         match self.spans.last_mut() {
             Some(last) if last.job == span.job && last.to == span.from => last.to = span.to,
             _ if count < MOST_SPANS => self.spans.push(span),
-            // Slices too fine to draw.
+            // There are too many slices to draw, so keep none.
             _ => (self.spans, self.spanned_jobs) = (Vec::new(), 0),
         }
     }
 
-    /// Takes in the totals of a finished log of other busy periods. Both have added up their areas.
+    /// Adds in a finished history of other busy periods. Both must have kept areas, not steps.
     pub fn join(&mut self, other: Self) {
         let Totals { busy, queued, served, work } = self.totals;
         let more = other.totals;
@@ -168,7 +168,7 @@ impl History {
         }
     }
 
-    /// The steps that are known to be of use. Later ones may prove to lie beyond the window.
+    /// The steps that can be observed now. Later ones may yet prove to lie beyond the window.
     pub fn steps(&self) -> Steps<'_> {
         let settled = if self.window.to.is_finite() { f64::INFINITY } else { self.last_completion };
         self.trajectory.steps(self.trajectory.time.partition_point(|&time| time <= settled))

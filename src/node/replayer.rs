@@ -4,11 +4,11 @@ use super::history::History;
 use crate::error::Result;
 use crate::job::Batch;
 
-/// Serves jobs, and writes what happens in a log.
+/// Serves jobs, and records what happens in a [`History`].
 pub(crate) trait Replayer: Send {
-    /// Takes the next jobs, in order of arrival. The log has been cleared since the last call.
+    /// Takes the next jobs, in order of arrival. `history` has been cleared since the last call.
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()>;
 
-    /// No more will come: serves those that are left.
+    /// Serves the jobs that are left, once no more will arrive.
     fn finish(&mut self, history: &mut History) -> Result<()>;
 }

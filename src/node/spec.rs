@@ -16,17 +16,17 @@ pub(crate) struct Node {
     pub discipline: Discipline,
     pub quantum: f64,
     pub servers: u32,
-    /// For each server, the time that a tick of work takes it. Empty if all take one.
+    /// For each server, the ticks that it takes to do a tick of work. Empty if that is 1 for all.
     pub paces: Vec<Ratio>,
     pub capacity: u64,
     pub patience: f64,
     pub close: f64,
-    /// In the trace's units.
+    /// The length of a vacation, in the trace's unit rather than in ticks.
     pub vacation: Option<Law>,
     pub ticks_per_unit: f64,
     pub seed: Option<u64>,
     pub replication: u64,
-    /// Where time queued and time served are entered in the ledger.
+    /// The stretch of time over which time queued and time served count in the totals.
     pub window: Window,
 }
 

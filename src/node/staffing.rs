@@ -44,7 +44,7 @@ mod tests {
     fn the_mean_weighs_each_shift_by_its_length() {
         let crew = |servers| Crew { servers, speed: 2.0 * servers };
         let staffing = Staffing(vec![(2.0, crew(1.0)), (4.0, crew(3.0)), (8.0, crew(2.0))]);
-        // None for 2, one for 2 and three for 4 of the first 8 units of time.
+        // From 0 to 8 there is no server for 2 units of time, one for 2, and three for 4.
         assert_eq!(staffing.mean(0.0, 8.0), crew(1.75));
         assert_eq!(staffing.mean(7.0, 11.0), crew(2.25));
         assert_eq!([1.0, 4.0].map(|at| staffing.mean(at, at)), [crew(0.0), crew(3.0)]);

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A job's rank, number and slot in one number, which compares without a branch. That leaves 36
-/// bits for the number and 28 for the slot: more jobs than memory holds at once.
+/// A job's rank, number and slot packed into one integer, which compares without a branch. The rank
+/// has 64 bits, the number 36 and the slot 28: more slots than memory can hold.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ticket(u128);
 
@@ -27,11 +27,11 @@ impl Ticket {
     }
 }
 
-/// Tickets, the lowest first. A few are kept in order, which costs fewer mispredicted branches than
-/// a heap does.
+/// A priority queue of tickets, the lowest first. While they are few they are kept in a sorted
+/// vector, which mispredicts fewer branches than a heap.
 #[derive(Default)]
 pub(super) struct Tickets {
-    /// The lowest last. Empty while there is a heap.
+    /// Sorted with the lowest last. Empty while `many` is in use.
     few: Vec<Ticket>,
     many: BinaryHeap<Reverse<Ticket>>,
 }

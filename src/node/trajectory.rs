@@ -1,4 +1,4 @@
-//! The path of the node: how many jobs it holds from each instant on.
+//! The trajectory of the node: how many jobs it holds from each instant on.
 
 use crate::float::earlier;
 use crate::vector::sum_of;
@@ -8,13 +8,13 @@ use crate::vector::sum_of;
 pub(crate) struct Trajectory {
     pub time: Vec<f64>,
     pub in_node: Vec<u32>,
-    /// Empty if all jobs but one are always queued.
+    /// Left empty when the queue is always the jobs in the node less the one in service.
     pub in_queue: Vec<u32>,
-    /// If there is one, [`Self::merge`] adds to it and writes no steps.
+    /// If set, [`Self::merge`] adds to these areas instead of writing steps.
     pub areas: Option<Areas>,
 }
 
-/// The areas under the whole path of one server, for when nobody needs its steps.
+/// The areas under the whole trajectory of one server, for when nobody needs its steps.
 #[derive(Debug, Default)]
 pub(crate) struct Areas {
     /// The time spent with each number of jobs in the node.
@@ -38,11 +38,11 @@ impl Steps<'_> {
     }
 }
 
-/// Each step of a merge waits for the one before, so this many parts are merged side by side.
+/// A merge is cut into this many interleaved parts, since within one each step waits for the last.
 const PARTS: usize = 4;
 
 impl Trajectory {
-    /// The first `count`.
+    /// The first `count` steps.
     pub fn steps(&self, count: usize) -> Steps<'_> {
         let Self { time, in_node, in_queue, .. } = self;
         Steps {
@@ -72,7 +72,7 @@ impl Trajectory {
 }
 
 impl Areas {
-    /// Takes in a path that was busy only while this one was idle.
+    /// Adds in the areas of a trajectory that was busy only while this one was idle.
     pub fn join(&mut self, other: Self) {
         self.time_with.resize(self.time_with.len().max(other.time_with.len()), 0.0);
         self.time_with.iter_mut().zip(other.time_with).for_each(|(time, more)| *time += more);
@@ -82,8 +82,8 @@ impl Areas {
     }
 
     fn merge(&mut self, arrivals: &[f64], completions: &[f64], present: usize) {
-        // A period begins with an arrival that is later than the last of as many completions as
-        // there have been arrivals before it.
+        // An arrival begins a busy period if all earlier jobs have left: that is, if it has n jobs
+        // before it and comes after the nth completion.
         let opens = present == 0
             && arrivals.first().is_some_and(|&first| first > self.latest || self.busy_periods == 0);
         let later = arrivals.get(usize::from(present == 0)..).unwrap_or_default();
@@ -95,8 +95,8 @@ impl Areas {
         self.busy_periods += u64::from(opens) + begun as u64;
 
         self.time_with.resize(self.time_with.len().max(present + arrivals.len() + 1), 0.0);
-        // The parts keep returning to the same few levels, where each sum would wait for another's.
-        // So each part has its own sums for those.
+        // Most steps are at a few low levels, where the parts would stall on one shared sum. So
+        // each part has its own sums for those levels.
         let time_with = &mut self.time_with[..];
         let mut low = [[0.0; PARTS]; 48];
         merge(arrivals, completions, self.latest, |step| {
@@ -129,8 +129,8 @@ struct Step {
     before: f64,
 }
 
-/// Shows `visit` every step once, in no order. At a tie the arrival goes first, so that a job with
-/// no service never leaves before it came.
+/// Calls `visit` once for every step, in no set order. At a tie the arrival goes first, so that a
+/// job with no service never leaves before it came.
 #[inline(always)]
 fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMut(Step)) {
     let mut take = |part: usize, number: usize, (came, before): &mut (usize, f64)| {

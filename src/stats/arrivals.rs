@@ -7,7 +7,7 @@ use crate::vector::{fill, sum_of};
 #[derive(Clone, Debug)]
 pub(crate) struct Arrivals {
     window: Window,
-    /// The arrival before, or the origin. `None` if the first arrival is the origin.
+    /// The last arrival seen, or at first the origin (`None` if that is the first arrival).
     previous: Option<f64>,
     scratch: Vec<f64>,
     /// Of the jobs that arrive inside the window.

@@ -9,7 +9,8 @@ const MOST_BATCHES: usize = 2048;
 /// Fewer batches than this cannot show that they are uncorrelated.
 const FEWEST_TESTED: usize = 32;
 const FEWEST_VALUES: usize = 200;
-/// A shorter run that passes the other tests has most likely just been quiet.
+/// The fewest independent values that a run must be worth. One worth fewer that passes the other
+/// tests has most likely just missed the long waits.
 const FEWEST_INDEPENDENT: f64 = 100.0;
 const NEARLY_UNCORRELATED: f64 = 0.2;
 
@@ -63,12 +64,13 @@ impl BatchMeans {
 
     /// The interval around `mean`, with the values divided by `unit`; or why there is none.
     ///
-    /// Batches double until their lag-1 correlation is small, and then again, to between 16 and 63
-    /// of them, so that what is left of it does not narrow the interval.
+    /// Batches double in length until their lag-1 correlation is small, and then further, until 16
+    /// to 63 are left, so that any remaining correlation does not narrow the interval.
     ///
-    /// A queue's mean is skewed: a run that happened to miss the rare long waits has both a low mean
-    /// and a low variance, and passes every test. So the upper end is moved up, by more the nearer
-    /// the run is to being refused. `shortness` is that nearness by any other measure, from 0 to 1.
+    /// A queue's mean is skewed: a run that happened to miss the rare long waits has both a low
+    /// mean and a low variance, and passes every test. So the upper end is moved up, the more so
+    /// the nearer the run is to being too short. `shortness` is the caller's own measure of that
+    /// nearness, from 0 to 1.
     pub fn interval(
         &self,
         mean: f64,

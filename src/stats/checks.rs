@@ -1,4 +1,4 @@
-//! Identities that every correct replay satisfies, each side found by another route.
+//! Identities that every correct replay satisfies, with the two sides computed independently.
 
 use serde::Serialize;
 
@@ -7,7 +7,7 @@ use super::occupancy::Occupancy;
 use super::outcomes::Outcomes;
 use crate::node::Totals;
 
-/// Rounding excuses no more than this share of a figure, or of the work done, however long the clock.
+/// The most error put down to rounding, as a share of a figure or of the work done.
 const MOST_ROUNDING: f64 = 1e-4;
 
 /// Two figures that were computed apart and must agree.
@@ -33,8 +33,8 @@ pub(crate) struct Evidence<'a> {
     pub length: f64,
     pub last_completion: f64,
     pub ticks_per_unit: f64,
-    /// The most roundings of an instant that a job's time can have gone through, times the speed
-    /// by which that counts as work.
+    /// The most times that one job's instants can have been rounded, times the fastest server's
+    /// speed, which turns an error in time into one in work.
     pub roundings: f64,
 }
 

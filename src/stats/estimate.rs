@@ -43,7 +43,7 @@ impl MeanEstimate {
         let residual =
             centred().map(|(value, control)| (value - slope * control).powi(2)).sum::<f64>()
                 / (count - 2.0);
-        // What is left when the control is the figure itself is rounding.
+        // If the control is the figure itself, the residual is only rounding error.
         let residual = if residual > 1e-24 * mean * mean { residual } else { 0.0 };
         let miss = control_mean - known_mean;
         Some(Self {
@@ -59,7 +59,7 @@ impl MeanEstimate {
         })
     }
 
-    /// The share of the variance of `plain` that this estimate is without.
+    /// The share of the variance of `plain` that this estimate removes.
     pub fn saving(self, plain: Self) -> Option<f64> {
         Some(1.0 - self.variance? / plain.variance.filter(|&variance| variance > 0.0)?)
     }

@@ -39,13 +39,13 @@ impl Interval {
         }
     }
 
-    /// With its upper half so many times as long.
+    /// The interval with its upper half made `times` as long.
     pub(crate) fn stretched_up(self, times: f64) -> Self {
         let width = self.width.map(|width| width / 2.0 * (1.0 + times));
         Self { high: self.low.zip(width).map(|(low, width)| low + width), width, ..self }
     }
 
-    /// Around an estimate whose `variance` was found with so many degrees of `freedom`.
+    /// The interval around an estimate whose `variance` has `freedom` degrees of freedom.
     pub(crate) fn around(estimate: f64, variance: f64, freedom: u64, confidence: f64) -> Self {
         let p = (1.0 + confidence) / 2.0;
         let quantile = match StudentsT::new(0.0, 1.0, freedom as f64) {

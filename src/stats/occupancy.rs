@@ -1,4 +1,4 @@
-//! Time averages, from the areas under the path of the node.
+//! Time averages, from the areas under the node's trajectory.
 
 use crate::job::Window;
 use crate::node::{Areas, Steps};
@@ -11,7 +11,7 @@ pub(crate) struct Occupancy {
     in_node: u32,
     in_queue: u32,
     has_begun: bool,
-    /// Whether the queue is known only as all jobs but one.
+    /// Whether the steps give no queue length, so that it is the number in the node less one.
     queue_follows: bool,
     /// The time spent with each number of jobs in the node.
     pub time_with: Vec<f64>,
@@ -37,8 +37,7 @@ impl Occupancy {
     }
 
     pub fn see(&mut self, steps: Steps<'_>) {
-        // What happens at the very start of a narrowed window only sets the state that it opens
-        // with.
+        // Steps up to the start of a narrowed window only set the state that it opens with.
         let before = if self.window.from > 0.0 {
             steps.time.partition_point(|&time| time <= self.window.from)
         } else {
@@ -53,7 +52,7 @@ impl Occupancy {
             return;
         }
         if !std::mem::replace(&mut self.has_begun, true) {
-            // A period may be under way, or begin with no idle time before it.
+            // `walk` would miss a busy period that is under way or starts as the window opens.
             self.busy_periods += u64::from(
                 self.in_node > 0 || (steps.time[before] == self.time && steps.in_node[before] > 0),
             );
@@ -94,7 +93,7 @@ impl Occupancy {
         self.busy_periods += periods;
     }
 
-    /// Takes the areas that an engine added up by itself, if it did.
+    /// Takes the areas that a fast path added up in place of steps, if it did.
     pub fn adopt(&mut self, areas: Areas) {
         if !areas.time_with.is_empty() {
             self.time_with = areas.time_with;

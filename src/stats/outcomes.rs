@@ -61,7 +61,7 @@ pub(crate) struct Outcomes {
     window: Window,
     pub all: Tally,
     pub service: Sample,
-    /// Whether `service` is filled in from elsewhere.
+    /// Whether to leave `service` empty, because it is filled in from elsewhere.
     pub skips_service: bool,
     /// In ascending order. `None` if the trace has no priorities.
     pub classes: Option<BTreeMap<u64, ClassTally>>,
@@ -170,7 +170,7 @@ impl Outcomes {
 /// Jobs with no priority, and those past the limit on classes, share the class of NaN.
 fn class(classes: &mut BTreeMap<u64, ClassTally>, priority: f64) -> &mut ClassTally {
     let has_room = classes.len() < MOST_CLASSES || classes.contains_key(&ordered(priority));
-    // It sorts first, as the lowest priority does.
+    // Key 0 sorts the class of NaN first, below the lowest priority.
     let (key, priority) =
         if has_room && !priority.is_nan() { (ordered(priority), priority) } else { (0, f64::NAN) };
     classes.entry(key).or_insert_with(|| ClassTally { priority, ..ClassTally::default() })

@@ -10,7 +10,7 @@ const SHIFT: u32 = 52 - 9;
 /// The lowest bins take everything up to 2⁻⁸⁰ ticks.
 const LOWEST: u64 = (1023 - 80) << 9;
 
-/// Zeros are common, and take turns over so many bins that no count waits for the one before.
+/// Zeros are common, so they rotate over this many bins: increments of one bin would stall.
 const ZERO_BINS: u32 = 256;
 
 #[derive(Clone, Debug, Default)]
@@ -19,11 +19,11 @@ pub(crate) struct Sample {
     /// Every value, until there are too many.
     values: Vec<f64>,
     bins: Bins,
-    /// What the bins have since been multiplied by.
+    /// The factor that the bins' values are to be multiplied by, if the sample was scaled.
     factor: Option<f64>,
 }
 
-/// Counts, with their lowest bytes kept apart so that the bins in use stay in the nearest cache.
+/// Counts, with their lowest bytes kept apart so that the bins in use stay in the L1 cache.
 #[derive(Clone, Debug, Default)]
 struct Bins {
     low: Vec<u8>,
@@ -71,7 +71,7 @@ impl Sample {
         }
         self.bins.reach(bin(self.moments.max).max(ZERO_BINS as usize) + 1);
         self.bins.count(std::mem::take(&mut self.values).into_iter().map(bin));
-        // Finding the bins first lets the counting run without waiting on any address.
+        // Bins are found in a pass of their own, so that counting never waits for an index.
         let mut places = [0u32; 256];
         for part in values.chunks(places.len()) {
             vectorized(

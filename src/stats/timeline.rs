@@ -146,7 +146,7 @@ impl Timeline {
         if end <= begin {
             return Ok(());
         }
-        // The far end first, since reaching it may change the width.
+        // Index the end first, since extending the timeline to it may change the width.
         let last = self.index(end)?;
         for index in self.index(begin)?..=last {
             let edge = |index: usize| self.window.from + index as f64 * self.width;

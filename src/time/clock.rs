@@ -14,7 +14,7 @@ pub(crate) struct Clock {
     /// Whether the trace has a unit. If so, it is counted in seconds.
     pub in_seconds: bool,
     pub origin: Decimal,
-    /// Whether the origin is the first arrival, which then ends no gap.
+    /// Whether the origin is the first arrival, which then has no gap before it.
     pub starts_at_first: bool,
     /// A tick is 10^-`places` / `split` units.
     pub places: i32,
@@ -46,7 +46,7 @@ impl Clock {
         (units * Decimal::new(self.split.into(), 0)).ticks(self.places)
     }
 
-    /// So many ticks in units, with every digit if they are whole.
+    /// Converts `ticks` to units, exactly if they are whole and the tick is not split.
     pub fn exact(&self, ticks: f64) -> Decimal {
         let whole = ticks as i64;
         if self.split == 1 && whole as f64 == ticks && whole < 1 << 53 {
@@ -55,8 +55,8 @@ impl Clock {
         Decimal::from_f64(self.units(ticks)).unwrap_or_default()
     }
 
-    /// Splits the tick until `parts` divides the split, unless that would make ticks too many to
-    /// count exactly: what is no short decimal is left to floating point.
+    /// Splits the tick until `parts` divides the split. Does nothing if the split would pass 10⁹,
+    /// since ticks would then be too many to count exactly.
     pub fn split_by(&mut self, parts: u64) {
         let split = (self.split / gcd(self.split, parts)).saturating_mul(parts);
         if split <= 1_000_000_000 {
@@ -149,7 +149,7 @@ pub(crate) struct Ratio {
 impl Ratio {
     pub const ONE: Self = Self { over: 1.0, under: 1.0 };
 
-    /// In lowest terms if `factor` is a short decimal, else over 1.
+    /// `factor` in lowest terms if it is a short decimal, else as `factor` / 1.
     pub fn of(factor: f64) -> Self {
         let short =
             Decimal::from_f64(factor).and_then(Self::exact).filter(|ratio| ratio.over <= 1e9);
@@ -168,7 +168,7 @@ impl Ratio {
         Self { over: self.under, under: self.over }
     }
 
-    /// The parts into which a tick must split for this factor to keep it whole.
+    /// How many parts a tick must be split into for this factor to keep whole ticks whole.
     pub fn parts(self) -> u64 {
         if self.under.fract() == 0.0 { self.under as u64 } else { 1 }
     }

@@ -92,7 +92,7 @@ impl Decimal {
             .or_else(|| Self::parse(zmij::Buffer::new().format(value).as_bytes()))
     }
 
-    /// `value` to so many places, if that is short and reads back as `value`.
+    /// `value` to `places` decimal places, if that has few digits and reads back as `value`.
     #[inline(always)]
     fn near(value: f64, places: i32) -> Option<Self> {
         let scaled = shifted(value, places);
@@ -111,7 +111,7 @@ impl Decimal {
     /// How many ticks of 10^-`places` this is.
     #[inline(always)]
     pub fn ticks(self, places: i32) -> f64 {
-        // The narrow conversion is one instruction, the wide one a library call.
+        // Converting an `i64` is one instruction, but an `i128` takes a library call.
         let digits = match i64::try_from(self.digits) {
             Ok(narrow) => narrow as f64,
             Err(_) => widen(self.digits),
@@ -133,7 +133,7 @@ impl Decimal {
         if self.digits == 0 {
             return Self::ZERO;
         }
-        // Wide division is slow, and seldom needed.
+        // Dividing an `i128` is slow, so use an `i64` where the digits fit.
         while i64::try_from(self.digits)
             .map_or_else(|_| self.digits % 10 == 0, |narrow| narrow % 10 == 0)
         {
@@ -270,7 +270,7 @@ impl PartialOrd for Decimal {
 }
 
 impl Decimal {
-    /// As it is displayed, without the cost of a formatter.
+    /// Writes the same text as `Display`, without the cost of a formatter.
     pub fn spell(self, f: &mut impl fmt::Write) -> fmt::Result {
         let Self { digits, exponent } = self.trimmed();
         let mut buffer = itoa::Buffer::new();

@@ -11,8 +11,8 @@ use crate::words::quoted;
 
 /// A duration or an instant in a setting: `30`, `250ms`, `09:30` or `2025-03-01T09:30:00Z`.
 ///
-/// A bare number suits a trace that has no unit; one that has needs the unit said. Where an instant
-/// is wanted, a duration counts from the origin.
+/// A trace with no unit takes bare numbers, and a trace with a unit needs one here too. Where an
+/// instant is wanted, a duration counts from the origin.
 #[derive(Clone, Debug)]
 pub struct Time {
     text: String,
@@ -22,7 +22,7 @@ pub struct Time {
 }
 
 impl Time {
-    /// Whether this is a date or a clock time. Beside plain numbers, `1:30` is a duration.
+    /// Whether this is a date or a clock time. In a trace of plain numbers, `1:30` is a duration.
     pub(crate) fn names_an_instant(&self, kind: StampKind) -> bool {
         self.stamp
             .is_some_and(|stamp| kind != StampKind::Number || stamp.kind != StampKind::TimeOfDay)

@@ -1,7 +1,7 @@
 //! Dates and clock times as logs and spreadsheets spell them.
 //!
-//! One pass over the bytes reads the usual spellings; jiff has the calendar, and the patterns that
-//! users give.
+//! The usual spellings are read here in one pass over the bytes. The `jiff` crate supplies the
+//! calendar, and reads the patterns that users give.
 
 use std::fmt;
 
@@ -24,7 +24,7 @@ pub(crate) enum StampKind {
 }
 
 impl StampKind {
-    /// Whether instants of the two faces can be set on one clock.
+    /// Whether instants of these two kinds of stamp can be set on one clock.
     pub fn matches(self, other: Self) -> bool {
         self == other || matches!((self, other), (Self::Date(Some(_)), Self::Date(Some(_))))
     }
@@ -57,7 +57,7 @@ pub(crate) enum StampFault {
 /// An instant on a trace's own clock.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stamp {
-    /// Since midnight, or since 1970: in UTC if there is an offset.
+    /// Seconds since midnight for a clock time, or since 1970 for a date (in UTC if it has a zone).
     pub seconds: Decimal,
     pub kind: StampKind,
     pub has_seconds: bool,
@@ -78,7 +78,7 @@ impl Stamp {
         }
     }
 
-    /// Reads by a strftime pattern. A missing year is a leap year, so that any day fits it.
+    /// Reads by a strftime pattern. A missing year is taken as 2000, so that 29 February is valid.
     pub fn parse_as(text: &[u8], pattern: &str) -> Option<Self> {
         let mut parts = BrokenDownTime::parse(pattern, text).ok()?;
         if let Some(instant) = parts.timestamp() {
@@ -304,7 +304,7 @@ impl Cursor<'_> {
         let (time, has_seconds) =
             self.time().filter(|(time, _)| time.ticks(0) <= DAY as f64 + 1.0)?;
         let offset = self.offset()?;
-        // What follows an offset only names it: `+01:00[Europe/Paris]`, `+0000 UTC`.
+        // Text after an offset only names the zone: `+01:00[Europe/Paris]`, `+0000 UTC`.
         let named =
             offset.is_some() && matches!(self.0, [b'[', .., b']'] | [b' ', b'A'..=b'Z', ..]);
         (self.0.is_empty() || named).then(|| Stamp::dated(date, time, offset, has_seconds))

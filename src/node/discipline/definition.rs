@@ -93,7 +93,7 @@ impl Discipline {
         &self.name
     }
 
-    /// Its name, if that says how it behaves. A user's own discipline may be called anything.
+    /// The name, if the discipline is built in. A user's own name says nothing of its behaviour.
     pub(crate) fn built_in_name(&self) -> Option<&str> {
         self.is_built_in.then_some(&self.name)
     }

@@ -1,7 +1,7 @@
 //! Priority: the highest class. Within a class, the earlier job.
 //!
 //! Under `priority-resume` and `priority-repeat` only a higher class preempts, and the preempted
-//! job keeps its place in its own.
+//! job keeps its place within its class.
 
 use super::definition::Discipline;
 

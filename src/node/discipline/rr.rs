@@ -1,5 +1,6 @@
-//! Round robin: the front of the queue, for one quantum, and then to the back. A job that arrives
-//! as a slice expires goes ahead of it; of slices that expire together, the earlier job goes first.
+//! Round robin: the front job is served for one quantum, and then goes to the back. A job that
+//! arrives as a slice expires queues ahead of that slice's job. Of slices that expire together, the
+//! earlier job goes first.
 
 use super::definition::{Discipline, Order};
 

@@ -46,7 +46,8 @@ impl Dedicated {
         }
     }
 
-    /// Gives out the waiting jobs, sends idle servers away, and returns when one is next done.
+    /// Starts waiting jobs, sends idle servers on vacation, and returns when the next job, slice or
+    /// vacation ends.
     #[inline(always)]
     pub fn settle(
         &mut self,
@@ -110,7 +111,7 @@ impl Dedicated {
             let number = self.weakest.winner();
             let Server { until, slot: Some(loser), .. } = self.servers[number] else { return };
             let remaining = until - room.now;
-            // A job that has only just started with nothing to do must be let finish.
+            // A job with no work left is about to complete, so it is not preempted.
             if best >= room.node.rank(&room.jobs[loser].job, remaining) || remaining == 0.0 {
                 return;
             }
@@ -131,7 +132,7 @@ impl Dedicated {
         quiet_until: f64,
     ) -> Result<()> {
         while let Some(Reverse(number)) = self.free.pop() {
-            // A slice that expires puts a job in the queue, as an arrival does.
+            // The next job to join the queue may come from an expiring slice, not an arrival.
             let has_slices = room.node.quantum.is_finite() && self.busy > 0;
             let sliced = if has_slices { &self.servers[..] } else { &[] };
             let next_job = sliced

@@ -10,7 +10,7 @@ use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
 use crate::words::figure;
 
-/// A round robin is refused if it needs more slices than this in all and than that for each job.
+/// Round robin is refused if it needs over `FREE_SLICES` in all and over `SLICES_PER_JOB` a job.
 const FREE_SLICES: f64 = 2e8;
 const SLICES_PER_JOB: f64 = 1000.0;
 

@@ -25,7 +25,8 @@ pub(super) struct Room {
     /// Each job keeps its slot here from its arrival until it leaves.
     pub jobs: Slab<Present>,
     queue: Queue,
-    /// The jobs in the node and those in the queue. The checks rely on their being counted apart.
+    /// How many jobs are in the node, and in the queue. Counted separately, so that the consistency
+    /// checks compare independent figures.
     pub present: usize,
     pub queued: usize,
     /// Whether a job has come or gone since this was last reset.
@@ -115,7 +116,7 @@ impl Room {
         self.has_changed = true;
     }
 
-    /// Lets those go whose patience ends now, and returns when the next one's would.
+    /// Removes the jobs whose patience ends now, and returns when the next job's patience ends.
     #[inline(always)]
     pub fn abandon(&mut self, history: &mut History) -> f64 {
         while let Some(&(slot, number)) = self.impatient.front() {
@@ -134,7 +135,7 @@ impl Room {
         f64::INFINITY
     }
 
-    /// The job is only marked, since taking it out of the middle of the queue would be slow.
+    /// Only marks the job as abandoned, since removing it from mid-queue would be slow.
     fn give_up(&mut self, slot: usize, history: &mut History) {
         let job = &mut self.jobs[slot].job;
         job.left = self.now;

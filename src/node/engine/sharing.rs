@@ -16,13 +16,13 @@ use crate::float::{earlier, later, snapped};
 use crate::node::history::History;
 use crate::node::tickets::{Ticket, Tickets};
 
-/// What a job present since the busy period began would have had.
+/// Running totals for an imaginary job that has been present since the busy period began.
 #[derive(Clone, Copy, Default)]
 struct Clocks {
     attained: f64,
     /// Time lost to sharing. It is kept apart so that a job that never shared has no delay at all.
     lost: f64,
-    /// The same two, inside the window.
+    /// `attained` and `lost`, counting only time inside the window.
     served: f64,
     queued: f64,
 }
@@ -31,7 +31,8 @@ pub(super) struct Sharing {
     clocks: Clocks,
     /// By slot, the clocks as they stood when each job began.
     began: Vec<Clocks>,
-    /// Ranked by the bits of the attained service at which each is done, which sort as it does.
+    /// The jobs in service, ranked by the `attained` at which each is done (as bits, which sort in
+    /// the same order).
     sharing: Tickets,
     /// The servers that are not on vacation, and when each of the others returns.
     at_work: usize,
@@ -131,7 +132,7 @@ impl Sharing {
     #[inline(always)]
     fn release(&mut self, room: &mut Room, history: &mut History) {
         self.clocks.attained = self.due();
-        // Jobs that tie exactly may have been given readings a rounding error apart.
+        // Jobs that should finish together may be due a rounding error apart.
         let limit = self.clocks.attained * (1.0 + 4.0 * f64::EPSILON);
         while self.due() <= limit
             && let Some(slot) = self.sharing.pop().map(Ticket::slot)
@@ -143,7 +144,7 @@ impl Sharing {
             room.complete(slot, 0, history);
         }
         if self.sharing.len() == 0 {
-            // Starting again from 0 keeps whole ticks whole.
+            // Resetting the clocks when idle keeps rounding errors out of the next busy period.
             self.clocks = Clocks::default();
         }
     }

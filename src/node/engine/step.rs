@@ -11,9 +11,9 @@ use crate::node::discipline::Order;
 use crate::node::history::History;
 use crate::node::spec::Node;
 
-/// Whoever drives it asks for the [next event](Self::next_event), [advances](Self::advance_to) to
-/// that or to an earlier instant, lets that instant's jobs [arrive](Self::arrive), and asks again.
-/// That gives the order of events within an instant that `docs/terms.md` describes.
+/// The caller asks for the [next event](Self::next_event), [advances](Self::advance_to) to that or
+/// to an earlier instant, lets that instant's jobs [arrive](Self::arrive), and asks again. That
+/// gives the order of events within an instant that `docs/terms.md` describes.
 pub(crate) struct Engine {
     room: Room,
     servers: Servers,
@@ -64,7 +64,7 @@ impl Engine {
                 (servers.settle(room, vacations, quiet_until, history)?, servers.excess())
             }
         };
-        // A job with no service frees its server at once, and nobody gives up before that.
+        // Jobs give up only after this instant's other events, which may free a server for them.
         if next > room.now {
             next = earlier(next, room.abandon(history));
         }

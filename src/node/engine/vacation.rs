@@ -5,8 +5,8 @@ use crate::error::{Error, Result};
 use crate::node::spec::Node;
 use crate::words::figure;
 
-/// Vacations that may be drawn one by one: so many in all, and so many more each time a server
-/// leaves.
+/// The budget for drawing vacations one by one: `FREE_DRAWS` at first, and `DRAWS_PER_LEAVE` more
+/// each time a server leaves.
 const FREE_DRAWS: f64 = 1e8;
 const DRAWS_PER_LEAVE: f64 = 1000.0;
 
@@ -50,7 +50,7 @@ impl Vacations {
         }
         let gap = next_arrival - now;
         match &self.law {
-            // It has no memory.
+            // The exponential is memoryless, so what is left of a vacation is a fresh draw.
             Law::Exp { .. } => return Ok(next_arrival + self.draw()),
             Law::Discrete(atoms) if atoms.values.len() == 1 => {
                 let length = self.draw();

@@ -14,7 +14,7 @@ pub(crate) struct Lindley {
     window: Window,
     served: u64,
     free_at: f64,
-    /// Completions that the path has not reached, from `departed` on.
+    /// Completion times. Those from index `departed` on are not yet in the trajectory.
     ahead: Vec<f64>,
     departed: usize,
 }
@@ -24,7 +24,7 @@ impl Lindley {
         Self { window, served: 0, free_at: 0.0, ahead: Vec::new(), departed: 0 }
     }
 
-    /// The log must hold no completions.
+    /// Writes the jobs' completions to `history`, which must hold none yet.
     pub fn serve(&mut self, jobs: &Batch, history: &mut History) {
         let done = &mut history.completions;
         done.start.resize(jobs.len(), 0.0);
@@ -43,8 +43,8 @@ impl Lindley {
         history.last_completion = free_at;
     }
 
-    /// Draws the path and fills the ledger from the completions alone, trusting nothing of how they
-    /// were found.
+    /// Extends the trajectory and the totals from the completions alone, so that the consistency
+    /// checks can catch a fault in `serve`.
     pub fn add_up(&mut self, history: &mut History) {
         let done = &history.completions;
         let totals = &mut history.totals;
@@ -67,7 +67,7 @@ impl Lindley {
                 window.overlap(start, start + service)
             });
         }
-        // A long queue is moved up only now and then.
+        // Departed jobs are dropped only now and then, since that shifts the whole vector.
         if 16 * self.departed >= self.ahead.len() {
             self.ahead.drain(..std::mem::take(&mut self.departed));
         }
@@ -83,9 +83,9 @@ impl Lindley {
 
 /// The recurrence, for a server that is free at `free_at`.
 ///
-/// Each job waits for the one before, which leaves the processor idle. So the second half is begun
-/// alongside the first, as if the server were free then, and is put right afterwards up to the
-/// first job that would have started at the same time anyway.
+/// Each step depends on the one before, which stalls the processor. So the second half is computed
+/// alongside the first, as if it began with a free server, and is then corrected up to the first
+/// job whose start was already right.
 fn find_starts(arrival: &[f64], service: &[f64], free_at: f64, start: &mut [f64]) {
     let serve = |arrival: f64, service: f64, free_at: &mut f64| {
         let start = later(arrival, *free_at);

@@ -77,7 +77,7 @@ impl Server for Ranked {
             busy += until - job.left;
             history.complete(job, until, 1);
             self.present.remove(slot);
-            // A server that falls free just as a job arrives waits to see it.
+            // If a job arrives just as the server falls free, choose only once it has queued.
             match if until < next_arrival { self.queue.pop() } else { None } {
                 Some(next) => self.start(next.slot(), until),
                 None => self.serving.1 = f64::INFINITY,

@@ -14,7 +14,7 @@ pub(crate) struct Shared {
     /// The service attained, and the time lost to sharing, since the busy period began.
     attained: f64,
     lost: f64,
-    /// A job's `delay` is the time that had been lost when it came.
+    /// Until a job completes, its `delay` holds the value of `lost` at its arrival.
     present: Slab<Departure>,
     sharing: Tickets,
 }
@@ -36,7 +36,7 @@ impl Server for Shared {
             let jobs = f64::from(self.sharing.len() as u32);
             let share = later(due - attained, 0.0);
             let completion = now + share * jobs;
-            // The first test settles nearly every case, and sooner.
+            // The first test is a shortcut: it decides nearly every case without `snapped`.
             if completion > next_arrival + MOST_SNAP || snapped(completion) > next_arrival {
                 let length = next_arrival - now;
                 let share = (next_arrival - now) / jobs;

@@ -10,8 +10,8 @@ use crate::vector::sum_of;
 pub(crate) trait Server: Send {
     fn take(&mut self, job: Departure);
 
-    /// Serves from `now`, when all of that instant have arrived, up to and including
-    /// `next_arrival`. Returns how long it was busy.
+    /// Serves from `now`, whose arrivals have all been taken, up to and including `next_arrival`.
+    /// Returns how long the server was busy.
     fn serve(&mut self, now: f64, next_arrival: f64, history: &mut History) -> f64;
 }
 
@@ -28,7 +28,7 @@ impl<S: Server> Single<S> {
         Self { server, now: 0.0, arrived: 0, present: 0 }
     }
 
-    /// Draws the path and fills the ledger from the completions, of which the log holds no others.
+    /// Extends the trajectory and the totals. `history` must hold only this call's completions.
     fn add_up(&mut self, arrivals: &[f64], busy: f64, history: &mut History) {
         let done = &history.completions;
         history.trajectory.merge(arrivals, &done.completion, self.present);

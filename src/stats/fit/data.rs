@@ -3,7 +3,7 @@
 /// Fewer values than this are not fitted.
 pub(crate) const FEWEST: usize = 5;
 
-/// A test rejects below this. It is strict, since every family and several tests are tried.
+/// A test rejects at a p below this. It is strict, since many families and tests are tried.
 pub(crate) const LEVEL: f64 = 0.01;
 
 /// Values in ascending order, each with its count.

@@ -50,8 +50,8 @@ impl Family {
         if self == Self::Exp { 1 } else { 2 }
     }
 
-    /// Those that cost chi-square a degree of freedom. An edge or a whole number is found too
-    /// exactly to.
+    /// The parameters that cost chi-square a degree of freedom. An edge of the range or a whole
+    /// number is estimated so precisely that it costs none.
     pub fn smooth_parameters(self) -> usize {
         match self {
             Self::Uniform => 0,
@@ -64,8 +64,8 @@ impl Family {
         matches!(self, Self::Pareto | Self::Uniform)
     }
 
-    /// For rounded values, by expectation-maximization: each coarse cell is filled as the last
-    /// estimate would fill it, and the estimate is made again.
+    /// Fits the family. Rounded values take expectation-maximisation: each coarse cell's count is
+    /// spread over the cell by the last estimate, and the estimate is made again.
     pub fn fit(self, data: &Data) -> Option<Law> {
         const PER_CELL: usize = 24;
         let (coarse, fine) =
@@ -141,7 +141,7 @@ impl Family {
                 }
             }
             Self::Weibull => {
-                // Against the greatest value, so that no power overflows.
+                // Values are divided by the greatest, so that no power overflows.
                 let greatest = points.last()?.0;
                 let logs: Vec<_> = points
                     .iter()
@@ -209,8 +209,8 @@ impl Family {
     }
 }
 
-/// The ends of the range of rounded values: as far into each outer cell as its count, beside its
-/// neighbour's, suggests.
+/// The ends of the range of rounded values. Each outer cell is taken to be filled in the ratio of
+/// its count to its neighbour's.
 fn edges(data: &Data) -> (f64, f64) {
     let points = &data.points;
     let last = data.points.len() - 1;

@@ -8,8 +8,8 @@ use super::data::Data;
 use super::families::Family;
 use crate::distribution::{Law, Random, incomplete_gamma};
 
-/// The bootstrap draws so many samples, of at most so many values. The scaled statistic has nearly
-/// the same distribution at any greater size.
+/// How many samples the bootstrap draws, and the most values in each. The scaled statistic has
+/// nearly the same distribution at any greater size.
 const BOOTSTRAP: (usize, usize) = (499, 200);
 
 /// The outcome of a statistical test.
@@ -18,7 +18,7 @@ const BOOTSTRAP: (usize, usize) = (499, 200);
 pub struct TestResult {
     /// Its statistic.
     pub statistic: Option<f64>,
-    /// The chance of so large a one if the distribution were right.
+    /// The chance of a statistic at least this large if the distribution were right.
     pub p: Option<f64>,
 }
 
@@ -29,8 +29,8 @@ pub(super) fn share(law: &Law, (low, high): (f64, f64)) -> f64 {
     if from < 0.5 { to - from } else { above - beyond }
 }
 
-/// The greatest distance between the two distribution functions. For rounded values it is taken
-/// only where the data's is known, at the edges of the cells.
+/// The greatest distance between the data's distribution function and the law's. For rounded values
+/// it is measured only at the edges of the cells, where the data's is known.
 fn distance(data: &Data, law: &Law) -> f64 {
     let mut seen = 0.0;
     let gap = |&(value, count): &(f64, f64)| {
@@ -94,7 +94,7 @@ pub(super) fn ks_of_fitted(
             .is_none_or(|law| scaled(distance(&sample, &law), sample.count) >= observed)
     };
     let p = ((0..BOOTSTRAP.0).filter(is_as_far).count() + 1) as f64 / (BOOTSTRAP.0 + 1) as f64;
-    // Beyond what the bootstrap can resolve, Kolmogorov's is still an upper bound.
+    // Kolmogorov's p is an upper bound, and can be smaller than the bootstrap resolves.
     TestResult { p: given.p.map(|bound| bound.min(p)), ..given }
 }
 
@@ -103,8 +103,8 @@ pub(super) fn chi_square_tail(statistic: f64, freedom: f64) -> f64 {
     incomplete_gamma(freedom / 2.0, statistic / 2.0).1
 }
 
-/// Over about 2 n^0.4 bins of equal chance, each expecting 5 values at least. Each `estimated`
-/// parameter takes a degree of freedom.
+/// Pearson's test, over about 2 n^0.4 bins of equal chance, each expecting 5 values at least. Each
+/// `estimated` parameter takes a degree of freedom.
 pub(super) fn chi_square(data: &Data, law: &Law, estimated: usize) -> TestResult {
     let count = (2.0 * data.count.powf(0.4)).min(data.count / 5.0).floor();
     let mut edges = Vec::new();

@@ -79,7 +79,7 @@ impl Independence {
         }
     }
 
-    /// `None` if there is too little to test.
+    /// Whether the values pass all three tests. `None` if there is too little to test.
     pub fn holds(&self) -> Option<bool> {
         let ps = [self.autocorrelation_p, self.runs.up_down.p, self.runs.about_mean.p];
         ps.into_iter().flatten().reduce(f64::min).map(|least| least >= LEVEL / 3.0)

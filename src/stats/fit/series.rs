@@ -32,14 +32,14 @@ pub struct Fitted {
 }
 
 impl Fitted {
-    /// Kolmogorov-Smirnov misses what happens in a tail, and chi-square is apt to see too much
-    /// there.
+    /// Whether both tests pass. Kolmogorov-Smirnov misses a misfit in a tail; chi-square is
+    /// oversensitive there, so its level is ten times lower.
     pub(crate) fn passes(&self) -> bool {
         self.ks.p.is_some_and(|p| p >= LEVEL) && self.chi_square.p.is_none_or(|p| p >= LEVEL / 10.0)
     }
 }
 
-/// All that is found of the gaps, or of the service times.
+/// The fits and tests of the gaps, or of the service times.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Series {
@@ -78,8 +78,8 @@ impl Series {
         seed: Option<u64>,
     ) -> Self {
         let moments = Moments::of(values);
-        // Rounding shows in the tests once it is a fair part of their resolution, and 0 has no
-        // logarithm.
+        // Allow for rounding if the step is large enough for the tests to notice, or if a value is
+        // 0, which has no logarithm.
         let is_rounded = moments.min == 0.0
             || moments
                 .sd()
@@ -143,7 +143,7 @@ impl Series {
 fn fitted(family: Family, data: &Data, unit: &str, random: Random) -> Option<Fitted> {
     let law = family.fit(data)?;
     let (parameters, distribution) = family.describe(&law, unit);
-    // A family that only fits with parameters out of all range does not fit.
+    // Drop a fit whose parameters are outside the range that a `Distribution` accepts.
     distribution.parse::<Distribution>().ok()?;
     let term = |&(value, count): &(f64, f64)| {
         count
