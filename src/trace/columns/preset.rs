@@ -1,4 +1,4 @@
-//! Kinds of log that are known by name. Each is a file in `presets/` of settings for the one reader.
+//! Kinds of log that are known by name. Each is a file of reading settings in `presets/`.
 
 use std::sync::LazyLock;
 
@@ -17,7 +17,7 @@ pub(crate) struct Preset {
     pub name: String,
     #[serde(default)]
     syntax: Syntax,
-    /// Columns by which a file is known as this kind without being named so.
+    /// Columns that identify a file as this kind when no preset is named.
     #[serde(default)]
     implied_by: Vec<String>,
     /// The stamp first, then the duration: the file must have these two. It may have the others.
@@ -49,7 +49,7 @@ pub(crate) struct Doubt {
     pub words: String,
 }
 
-/// Of those that share a name, the first whose stamp the file has is taken.
+/// Where presets share a name, the first whose stamp column is in the file is used.
 static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
     let files = [
         include_str!("presets/jmeter.toml"),
@@ -77,7 +77,7 @@ pub(crate) fn syntax(name: Option<&str>) -> Result<&'static Syntax> {
 /// The preset that is named, or else the one that the columns imply.
 pub(crate) fn find(name: Option<&str>, columns: &Columns) -> Result<Option<&'static Preset>> {
     let Some(first) = name.map(by_name).transpose()? else {
-        // The exact spelling of the stamp and the duration is as telling as a third column.
+        // All of `implied_by` must be there, or else its first two with their exact spelling.
         let has = |name: &String| matches!(columns.find(name), Ok(Some(_)));
         let is_spelled = |name: &String| columns.names.iter().any(|known| known == name);
         let is_implied = |names: &[String]| {

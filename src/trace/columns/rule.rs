@@ -17,7 +17,7 @@ pub(crate) enum Condition {
     EndsWith(String),
 }
 
-/// What becomes of a row that a test is true of.
+/// What becomes of a row that meets a rule's condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Action {
@@ -36,7 +36,7 @@ pub(crate) struct Rule {
     pub action: Action,
 }
 
-/// The column of `COL=V` or `COL!=V`, and the test of the rows that it leaves out.
+/// The column of `COL=V` or `COL!=V`, and the condition met by the rows to leave out.
 pub(crate) fn parse_filter(filter: &str) -> Result<(&str, Condition)> {
     let (column, value) = filter
         .split_once('=')

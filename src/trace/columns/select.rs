@@ -90,7 +90,7 @@ impl Selection {
         for (index, &(role, ref name)) in
             preset.iter().flat_map(|preset| &preset.columns).enumerate()
         {
-            // The stamp of an end needs its duration to give the arrival, whatever the service is.
+            // A completion gives the arrival only with the response, so keep that.
             let gives_arrival = role == Role::Response
                 && selection.has(Role::Completion)
                 && selection.for_arrival().is_none();
@@ -151,7 +151,7 @@ impl Selection {
         ])
     }
 
-    /// The first set of roles that gives the service time. The last two need it recovered.
+    /// The first set of roles that gives the service time. With the last two it must be recovered.
     pub fn for_service(&self) -> Option<&'static [Role]> {
         use Role::{Completion, Delay, Response, Service, Start};
         self.first_of(&[
@@ -253,7 +253,7 @@ impl Selection {
             }
             selection.take(role);
         }
-        // A log that stamps only the start of each request has no other arrival to offer.
+        // If a log stamps only the start of each request, take that as the arrival.
         if selection.for_arrival().is_none()
             && selection.get(Role::Start).is_some_and(|start| !start.is_given)
         {

@@ -13,7 +13,7 @@ pub(crate) enum Term {
     Seconds(Decimal),
 }
 
-/// A column's own name wins over any reading of it as a sum.
+/// Parses a weighted sum. Text that is a column's name or position is taken as that column.
 pub(super) fn parse(flag: &str, text: &str, columns: &Columns) -> Result<Vec<Term>> {
     if text.trim().parse::<i32>().is_ok() || columns.find(text)?.is_some() {
         return Ok(vec![Term::Column { weight: Decimal::ONE, at: columns.require(flag, text)? }]);
@@ -23,7 +23,7 @@ pub(super) fn parse(flag: &str, text: &str, columns: &Columns) -> Result<Vec<Ter
     while !rest.is_empty() || terms.is_empty() {
         let sign = Decimal::from(if rest.starts_with('-') { -1 } else { 1 });
         rest = rest.strip_prefix(['+', '-']).unwrap_or(rest);
-        // A sign may also stand in an exponent or a name, so the longest term that reads wins.
+        // A sign may also be part of an exponent or a name, so take the longest term that parses.
         let ends: Vec<usize> =
             rest.match_indices(['+', '-']).map(|(at, _)| at).take(8).chain([rest.len()]).collect();
         let longest = ends

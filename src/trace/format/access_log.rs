@@ -83,8 +83,8 @@ impl Chunk for LogChunk {
                     Err(Error::input(format!("there is no [stamp] in {}", quoted(&decode(line))))
                         .hint("another --preset, or --pattern"))
                 }
-                // The last field is then the size of the reply, which would pass for a duration, or
-                // the user agent.
+                // With no duration logged, the last field is the user agent or the size of the
+                // reply, and a size would pass for a duration.
                 (Some(stamp), _)
                     if (fields.len() <= stamp + 1 + self.format.fixed_fields
                         || (line.ends_with(b"\"")

@@ -77,7 +77,7 @@ pub(super) fn is_value(text: &[u8]) -> bool {
             || !matches!(Stamp::parse(text, None), Err(StampFault::Unreadable)))
 }
 
-/// UTF-8 if it is, else the Western code page.
+/// Decodes as UTF-8 if the bytes are valid, else as Windows-1252.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => text.into(),
@@ -85,7 +85,7 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// Takes off blanks, the invisible ones that pasting and joining files leave too.
+/// Trims blanks, including the invisible ones left by pasting text or joining files.
 #[inline]
 pub(super) fn trim(mut bytes: &[u8]) -> &[u8] {
     const UNSEEN: [&[u8]; 4] =

@@ -55,7 +55,7 @@ pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
     ))
 }
 
-/// Polars panics on some damaged files, and that becomes an error.
+/// Runs `read`, turning a panic into an error, since Polars panics on some damaged files.
 fn guarded<T>(format: &str, read: impl FnOnce() -> PolarsResult<T>) -> Result<T> {
     let cause = match catch_unwind(AssertUnwindSafe(read)) {
         Ok(Ok(value)) => return Ok(value),
@@ -67,7 +67,7 @@ fn guarded<T>(format: &str, read: impl FnOnce() -> PolarsResult<T>) -> Result<T>
 
 struct Parts {
     schema: Arc<ArrowSchema>,
-    /// 0 if it is not known.
+    /// How many decoders there are, or 0 if that is not known.
     count: usize,
     decoders: Box<dyn Iterator<Item = PolarsResult<Decoder>> + Send>,
 }
@@ -222,7 +222,7 @@ fn reader(array: &dyn Array) -> CellReader<'_> {
         Type::UInt16 => primitive::<u16>(array, whole),
         Type::UInt32 => primitive::<u32>(array, whole),
         Type::UInt64 => primitive::<u64>(array, whole),
-        // Widening 0.1 would bring up digits that nobody wrote.
+        // Go through text, since widening an `f32` 0.1 to `f64` adds digits that nobody wrote.
         Type::Float32 => primitive::<f32>(array, |value| {
             Decimal::parse(zmij::Buffer::new().format(value).as_bytes())
                 .map_or_else(|| Cell::of_float(value.into()), Cell::Number)

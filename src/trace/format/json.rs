@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::words::quoted;
 
 const MOST_DEPTH: usize = 128;
-/// Logs that use ids as keys have paths without end.
+/// A limit is needed because a log that uses ids as keys has endless distinct paths.
 const MOST_COLUMNS: usize = 10_000;
 
 /// Whether the first line that is no comment opens an object, or an array of them.
@@ -24,7 +24,7 @@ pub(super) fn is_json(head: &[u8]) -> bool {
         numbered(head).map(|(_, line)| trim(line)).filter(|line| !matches!(line, [] | [b'#', ..]));
     match content.next() {
         Some([b'[', rest @ ..]) => matches!(rest.trim_ascii(), [] | [b'{', ..]),
-        // The first line of a log's tail may be cut.
+        // Try the second line too, since the tail of a log may start in mid-line.
         first => [first, content.next()].iter().flatten().any(|line| line.starts_with(b"{")),
     }
 }
@@ -63,7 +63,7 @@ pub(crate) fn open(lines: Lines) -> Result<InputTable> {
     ))
 }
 
-/// Shows `found` the path of every value that is no object.
+/// Calls `found` with the path of every value that is not an object.
 fn gather(
     object: &Members<'_>,
     path: &mut Vec<String>,

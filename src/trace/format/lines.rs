@@ -11,11 +11,11 @@ use super::table::Chunk;
 use crate::error::{Error, Result};
 use crate::trace::source::{Bytes, unreadable};
 
-/// Large enough to make handing it over cheap, small enough to stay in a core's cache.
+/// Large enough to make handing a chunk to a worker cheap, small enough for a core's cache.
 const CHUNK_BYTES: usize = 256 << 10;
 /// The longest line, or record with line ends in its quotes.
 const MOST_LINE_BYTES: usize = 16 << 20;
-/// Lines that the head holds, if the file has them, for telling the dialect by.
+/// The lines of content to read ahead, if the file has that many, to detect the dialect.
 const HEAD_LINES: usize = 200;
 
 pub(crate) fn empty() -> Error {
@@ -55,7 +55,7 @@ pub(super) fn whole_lines(text: &[u8]) -> usize {
     memrchr2(b'\n', b'\r', &text[..settled]).map_or(0, |end| after_line_end(text, end))
 }
 
-/// A chunk's bytes. Its buffer goes back to be filled again, which saves clearing a new one.
+/// A chunk's bytes. On drop the buffer returns to `spare`, which saves zeroing a new one.
 pub(super) struct Text {
     buffer: Vec<u8>,
     length: usize,
@@ -89,7 +89,7 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    /// Reads the head, and refuses what is no text. `None` if it is empty.
+    /// Reads the first lines, and refuses a binary file. `None` if the file is empty.
     pub fn new(bytes: Bytes) -> Result<Option<Self>> {
         let mut lines = Self {
             bytes,

@@ -17,7 +17,8 @@ pub(super) fn with_point(text: &[u8]) -> Vec<u8> {
     text.iter().map(|&byte| if byte == b',' { b'.' } else { byte }).collect()
 }
 
-/// The mark that this number proves: `2,5` and `1,234.5` prove one, `1,234` and `12` none.
+/// The decimal mark that this number proves: `2,5` and `1,234.5` each prove one, but `1,234` and
+/// `12` prove none.
 pub(crate) fn evidence(text: &[u8]) -> Option<DecimalMark> {
     match (under(text, DecimalMark::Point), under(text, DecimalMark::Comma)) {
         (Some(_), None) => Some(DecimalMark::Point),

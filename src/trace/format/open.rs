@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::trace::options::ReadOptions;
 use crate::trace::source::{Input, Source};
 
-/// `None` if there is nothing in it.
+/// Opens an input as a table. `None` if it is empty.
 pub(crate) fn open_table(
     input: &Input,
     syntax: &'static Syntax,

@@ -26,7 +26,7 @@ pub(crate) fn open(lines: Lines, pattern: &str) -> Result<InputTable> {
     }
     let columns =
         Columns { format: "lines that match --pattern".into(), names, ..Columns::default() };
-    // A clone has its own scratch space, so threads do not contend for one.
+    // Each chunk clones the regex, so that threads do not contend for its scratch space.
     Ok(InputTable::new(
         columns,
         lines.into_chunks(whole_lines, move |text| Matched {

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::table::Position;
 
-/// How the lines of a log are divided, where that is not left to be told from the file.
+/// How the lines of a log are divided. `Any` leaves that to be detected from the file.
 #[derive(Debug, Default, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Syntax {
@@ -32,8 +32,8 @@ pub(crate) struct LogField {
 #[derive(Debug, Deserialize)]
 pub(crate) struct LogFormat {
     pub fields: Vec<LogField>,
-    /// A line is a request if this field, counted from the stamp, has this character. Other lines are
-    /// the server's own messages. Without it, every line must be a request.
+    /// A field, counted from the stamp, and a character that it has only in requests. Other lines
+    /// are the server's own messages. If `None`, every line must be a request.
     pub request_mark: Option<(usize, char)>,
     /// The fields after the stamp that every line has, and that are no duration.
     #[serde(default)]

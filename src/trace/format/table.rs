@@ -48,11 +48,11 @@ pub(crate) struct Columns {
     pub names: Vec<String>,
     /// Without a header, the columns that hold something.
     pub filled: Vec<usize>,
-    /// Set where rows differ in length: position 1 then has this index, and -1 is each row's last.
+    /// Set where rows may differ in length: the index of column 1. Column -1 is each row's last.
     pub loose_from: Option<usize>,
     /// Lines above the first chunk.
     pub lines_above: u64,
-    /// Whether places are rows, not lines.
+    /// Whether messages should say "row" rather than "line".
     pub has_rows: bool,
     /// Whether a comma is more likely a decimal mark than a thousands separator.
     pub favours_comma: bool,
@@ -165,7 +165,7 @@ impl Note {
 
 /// Takes the rows of a chunk. Lines count from 1 at the chunk's start.
 pub(crate) trait Sink {
-    /// The wanted cells of a row, or why the line is no row.
+    /// Takes the wanted cells of a row, or the reason that the line is not a row.
     fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()>;
 
     fn note(&mut self, _line: u64, _note: Note) {}
@@ -182,8 +182,8 @@ pub(crate) trait Sink {
     }
 }
 
-/// Hands `sink` the rows of typed columns, and returns how many there were. `floats` are the wanted
-/// columns if they are two of plain floats, and `cell` takes a wanted column and a row.
+/// Hands `sink` the rows of typed columns, and returns how many there were. `floats` is set if the
+/// wanted columns are just two of plain floats. `cell(slot, row)` gives one cell.
 pub(super) fn read_columns<'a>(
     rows: usize,
     width: usize,
@@ -235,7 +235,7 @@ impl InputTable {
         Self { columns, chunks: Box::new(chunks.fuse()), seen: VecDeque::new(), reopen: None }
     }
 
-    /// Shows rows to `look`, from the first, until it has seen enough. None is used up.
+    /// Passes rows to `look`, from the first, until it breaks. The rows can still be read later.
     /// Returns false if a pipe held more than can be read ahead.
     pub fn preview(
         &mut self,
@@ -292,7 +292,7 @@ impl Preview<'_> {
 
 impl Sink for Preview<'_> {
     fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
-        // Bad rows are reported when the file is read in earnest.
+        // Bad rows are skipped here, and reported when the file is read in full.
         let flow =
             cells.map_or(ControlFlow::Continue(()), |cells| (self.look)(self.lines + line, cells));
         self.done = flow.is_break();

@@ -106,7 +106,7 @@ fn spelled(value: &DataRef<'_>) -> String {
             let digits =
                 if number.abs() < 1e9 { format!("{number:.14e}") } else { number.to_string() };
             let shown = Decimal::parse(digits.as_bytes()).map_or(digits, |shown| shown.to_string());
-            // A fourth place tells 1.234 from a thousand and more.
+            // Pad three decimals to four, so that 1.234 cannot be read as 1,234.
             if shown.len() > 4 && shown.as_bytes()[shown.len() - 4] == b'.' {
                 shown + "0"
             } else {
@@ -123,7 +123,7 @@ fn spelled(value: &DataRef<'_>) -> String {
     }
 }
 
-/// Serials count days. Small ones are clock times or durations, which are spelled alike.
+/// Spells a serial, which counts days. Small ones are clock times or durations, spelled alike.
 fn spelled_time(serial: &ExcelDateTime) -> String {
     let days = serial.as_f64();
     let seconds = |days: f64| Decimal::new((days * 86_400_000.0).round() as i128, -3);

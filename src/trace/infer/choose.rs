@@ -11,7 +11,7 @@ use crate::trace::options::ReadOptions;
 use crate::trace::role::Role;
 use crate::warning::Warning;
 
-/// The columns in which a date is looked for.
+/// The most columns that are searched for a date.
 const MOST_SEARCHED: usize = 500;
 
 /// The filters of the flags, and then those of the preset.
@@ -46,7 +46,7 @@ pub(super) fn rules(
     Ok(rules)
 }
 
-/// The columns, a sample of them, and any warning of dates that were left unread.
+/// The chosen columns, their first rows, and any warning about dates that were left unread.
 pub(super) fn choose(
     table: &mut InputTable,
     options: &ReadOptions,
@@ -98,7 +98,7 @@ pub(super) fn choose(
     if options.time_format.is_some() || dates::undated(&selection, &sample).is_empty() {
         return Ok((selection, sample, None));
     }
-    // Any column may be the date of these clock times.
+    // The instants are clock times with no date, so sample every column to look for one.
     let mut wanted = sample.wanted.clone();
     for index in (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED)
     {

@@ -14,7 +14,7 @@ use crate::trace::options::{DecimalMark, ReadOptions};
 use crate::trace::role::{Role, last_part_of};
 use crate::warning::Warning;
 
-/// The chosen columns, with what there is to tell how they are written.
+/// The chosen columns, with the options and rows that show how they are written.
 pub(super) struct Chosen<'a> {
     pub(super) columns: &'a Columns,
     pub(super) options: &'a ReadOptions,
@@ -23,7 +23,8 @@ pub(super) struct Chosen<'a> {
 }
 
 impl<'a> Chosen<'a> {
-    /// Its decimal mark is the flag's, else its own, else that of the other chosen columns.
+    /// How to read a column. Its decimal mark comes from the flag, else from its own values, else
+    /// from the other chosen columns.
     fn column(&self, at: Position, date: Option<Position>) -> Column {
         let Self { columns, options, selection, sample } = self;
         let all: Vec<_> = selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
@@ -44,7 +45,7 @@ impl<'a> Chosen<'a> {
         }
     }
 
-    /// The roles that are instants, those that a job needs first.
+    /// The roles that are instants, with those that a job needs listed first.
     pub(super) fn instants(&self) -> Vec<(Role, &Choice)> {
         let mut instants: Vec<_> =
             self.selection.chosen().filter(|(role, _)| role.is_instant()).collect();
@@ -90,7 +91,7 @@ impl<'a> Chosen<'a> {
         Ok((notation, units, settled))
     }
 
-    /// The order of day and month that a date settles, and the one to read by.
+    /// The order of day and month: the one that this file proves, if any, and the one to read by.
     fn date_order(
         &self,
         table: &mut InputTable,
@@ -101,7 +102,7 @@ impl<'a> Chosen<'a> {
         if self.options.time_format.is_some() {
             return Ok((None, known));
         }
-        // A date that we joined unasked must not be a reason to refuse a single day's clock times.
+        // If the user did not ask for the date column, a single ambiguous date is not an error.
         let is_joined = |role: Role| {
             role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))
         };

@@ -28,9 +28,9 @@ pub(super) fn undated(selection: &Selection, sample: &FirstRows) -> Vec<Role> {
     clocks.map(|(role, _)| role).collect()
 }
 
-/// Clock times beside a column of dates mean nothing without it. So each is joined to the date that
-/// is named for its role, else to that of the whole row. A date of anything else, such as a birth,
-/// only brings a warning. Dates that are the `group` are kept apart by that.
+/// Joins each column of clock times to the date column named for its role, else to the row's date.
+/// Any other date, such as a date of birth, only brings a warning. If the dates are the `group`
+/// column, nothing is joined, since grouping already keeps the days apart.
 pub(super) fn join(
     selection: &mut Selection,
     sample: &FirstRows,
@@ -54,7 +54,7 @@ pub(super) fn join(
         let varies = |&&at: &&Position| {
             sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
         };
-        // Such as weekdays, or a spreadsheet's serial numbers.
+        // Columns named as dates count too: they may hold weekdays or a spreadsheet's serials.
         let named_so =
             sample.wanted.iter().filter(|&&at| columns.name(at).and_then(date_of).is_some());
         let date =
@@ -75,10 +75,10 @@ pub(super) fn join(
 
 /// What a file's dates say of whether the day or the month comes first.
 pub(super) enum DateEvidence {
-    /// None of them depends on it.
+    /// No date depends on the order.
     Moot,
     Settled(DateOrder),
-    /// It could be either, and this is why that matters, if it does.
+    /// Either order fits. Holds the error to give if the choice matters.
     Open(Option<Error>),
 }
 
@@ -135,8 +135,8 @@ pub(super) fn order(
     Ok(order.map_or(DateEvidence::Open(doubt), DateEvidence::Settled))
 }
 
-/// In `25-03-14` the year may be first. It is taken to be last, unless the next date would then be
-/// further away.
+/// Refuses dates such as `25-03-14` if the year seems to be first: that is, if reading it first
+/// puts the next date nearer than reading it last.
 pub(super) fn refuse_year_first(
     sample: &FirstRows,
     table: &mut InputTable,

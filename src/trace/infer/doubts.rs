@@ -6,7 +6,7 @@ use crate::trace::format::{Cell, Position};
 use crate::warning::Warning;
 use crate::words::quoted;
 
-/// Instants in `unit` that would be days of this century.
+/// Warns if the instants, as counts of `unit`, look like a spreadsheet's dates from 2000 to 2049.
 pub(super) fn serial_dates(stamps: &[Decimal], unit: Decimal) -> Option<Warning> {
     let is_serial =
         |stamp: &Decimal| (36_526.0..54_789.0).contains(&(stamp.to_f64() / unit.to_f64()));
@@ -16,7 +16,7 @@ pub(super) fn serial_dates(stamps: &[Decimal], unit: Decimal) -> Option<Warning>
     (has_fractions && stamps.iter().all(is_serial)).then(|| Warning::new("suspect_unit", message))
 }
 
-/// A `4` below a `5 min`.
+/// Warns of bare numbers among durations with a unit, such as `4` and `5 min` in one column.
 pub(super) fn bare_among_units(sample: &FirstRows, at: Position, label: &str) -> Option<Warning> {
     sample.spellings(at).find(|&spelling| spelling != Spelling::Suffix(Unit::Second))?;
     let (bare, _) = numbers(sample, at).find(|(_, value)| *value != 0.0)?;
@@ -28,7 +28,7 @@ pub(super) fn bare_among_units(sample: &FirstRows, at: Position, label: &str) ->
     Some(Warning::new("suspect_unit", message))
 }
 
-/// A `1.200` among whole numbers such as `950`, in a file whose dialect has decimal commas.
+/// Warns of a `1.200` among whole numbers such as `950`, where the dialect has decimal commas.
 pub(super) fn point_for_thousands(
     sample: &FirstRows,
     at: Position,

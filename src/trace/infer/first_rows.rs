@@ -1,4 +1,5 @@
-//! What the first rows say about a file: its decimal mark, its kind of instant, its look-alikes.
+//! What the first rows say about a file: its decimal mark, its kind of stamp, and whether unnamed
+//! columns look like arrival and service.
 
 use std::ops::ControlFlow;
 
@@ -48,7 +49,7 @@ impl FirstRows {
         self.rows.iter().map(move |row| &row[slot])
     }
 
-    /// The decimal mark that the numbers in these columns prove, if they prove one and only one.
+    /// The decimal mark that the numbers in these columns prove, if any. The point wins a conflict.
     pub fn mark(&self, columns: &[Position]) -> Option<DecimalMark> {
         let mut proofs =
             columns.iter().flat_map(|&at| self.cells(at)).filter_map(|cell| match cell {
@@ -77,7 +78,7 @@ impl FirstRows {
                 }
             }
         };
-        // With none, the first row will be refused: as a date if it looks like one.
+        // If none can be read, guess from the first row, so that its error names the right kind.
         let looks_dated = |row: &Vec<Cell<'_>>| {
             let text = row[column.slot].text();
             text.contains([':', '/', '-']) || text.matches('.').count() > 1
@@ -124,8 +125,7 @@ impl FirstRows {
         Ok(())
     }
 
-    /// The step of an instant's stamps: the largest power of ten, up to `unit`, that divides them
-    /// all.
+    /// The step of the stamps: the largest of `unit`, `unit` / 10, … that divides them all.
     pub fn resolution(values: &[Decimal], unit: Decimal) -> Option<Decimal> {
         (0..=12)
             .map(|places| unit * Decimal::new(1, -places))

@@ -19,7 +19,7 @@ pub(crate) struct RoleReader {
     pub(crate) subject: String,
     /// Whether a row without it is no job.
     pub(super) is_needed: bool,
-    /// Whether a flag named it, so that nonsense in it is an error even if it is not needed.
+    /// Whether a flag named it. If so, an unreadable value is an error even if it is not needed.
     pub(super) is_given: bool,
 }
 
@@ -99,7 +99,8 @@ impl Layout {
                 Ok::<_, Error>(sum + *weight * column.duration(cells, &self.notation)?)
             })?,
         };
-        // Dates with no year are read as of a leap year. One that is far behind is of the next.
+        // Dates with no year are read as in a leap year. One over half a year before the base
+        // belongs to the next year.
         let is_next_year = self.notation.lacks_year
             && role.is_instant()
             && value < self.base - Decimal::from(183 * DAY);
@@ -121,8 +122,8 @@ impl Layout {
         Ok(value)
     }
 
-    /// Whether the delay and the response are read as instants, because gaps hide the arrival that
-    /// they count from. It is taken off them when the gaps have been added up.
+    /// Whether the delay and the response, in that order, are first read as instants. With gaps,
+    /// the arrival is not known until they have been added up, and is subtracted then.
     pub fn counts_from_zero(&self) -> [bool; 2] {
         [(Role::Delay, Role::Start), (Role::Response, Role::Completion)].map(
             |(duration, instant)| {
@@ -155,7 +156,7 @@ impl Layout {
             priority: self.has(Role::Priority),
             logged_delay: self.shows_outcome() && self.logged.is_none(),
             logged_response: self.shows_outcome(),
-            // Only these can be found wrong after they have been parsed.
+            // Keep row numbers only where a job can still be found wrong after parsing.
             source_row: self.logged.is_some()
                 || self.kind() == StampKind::TimeOfDay
                 || self.counts_from_zero() != [false; 2],

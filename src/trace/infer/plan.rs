@@ -113,7 +113,7 @@ impl Layout {
         self.resolution = FirstRows::resolution(&stamps, unit).map(|step| (step, is_cut_off));
     }
 
-    /// The sample held every candidate. Reading needs only the chosen ones.
+    /// Narrows `wanted` from every candidate column to the chosen ones, and renumbers the slots.
     fn drop_unread_cells(&mut self) {
         let old = std::mem::take(&mut self.wanted);
         let wanted = &mut self.wanted;

@@ -27,7 +27,7 @@ impl<'a> Units<'a> {
         options: &'a ReadOptions,
         preset: Option<&Preset>,
     ) -> Result<Option<Self>> {
-        // What a job needs comes before what is only observed.
+        // Columns that a job needs come first, so that their units take precedence.
         let positions = |instants: bool| {
             let mut roles: Vec<_> = selection
                 .chosen()
@@ -65,7 +65,7 @@ impl<'a> Units<'a> {
                 number::parse(cell.text().as_bytes(), Some(DecimalMark::Point)).ok()
             })
         });
-        // Gaps stand in for instants.
+        // A trace of gaps has no instants, so the header of the gaps gives their unit.
         let of_gaps = selection
             .get(Role::Interarrival)
             .and_then(|gaps| by_header(&gaps.positions().collect::<Vec<_>>()));
@@ -91,7 +91,7 @@ impl<'a> Units<'a> {
             || self.columns.name(at).and_then(unit_of).is_some()
     }
 
-    /// A flag comes first, then the column's own header.
+    /// The unit of a column's plain numbers: from a flag, else its header, else the trace's own.
     pub fn of(&self, role: Role, at: Option<Position>) -> Unit {
         let by_header = at.and_then(|at| unit_of(self.columns.name(at)?));
         match role {
@@ -107,7 +107,7 @@ impl<'a> Units<'a> {
     }
 }
 
-/// The unit in which a number is a date from 1979 to 2128.
+/// The unit in which `instant`, counted from 1970, is a date from 1979 to 2128.
 pub(super) fn epoch_unit(instant: Decimal) -> Option<Unit> {
     let units = [Unit::Second, Unit::Millisecond, Unit::Microsecond, Unit::Nanosecond];
     units.into_iter().find(|unit| (3e8..5e9).contains(&(instant * unit.seconds()).to_f64()))
@@ -123,7 +123,7 @@ fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>>
     let Some(first) = units.next() else { return Ok(None) };
     match units.find(|&unit| unit != first) {
         None => Ok(Some(first)),
-        // With seconds among them, seconds is what a bare number beside them means.
+        // If the units are mixed and one is seconds, bare numbers are taken as seconds.
         Some(other) if first == Unit::Second || other == Unit::Second => Ok(Some(Unit::Second)),
         Some(other) => Err(Error::input(format!(
             "the arrivals have no unit, and the durations have both {first} and {other}"
@@ -132,7 +132,7 @@ fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>>
     }
 }
 
-/// The column in which a per-job file says its unit. Elsewhere a `unit` may be a hospital's ward.
+/// The `unit` column of a per-job file. In other files that name may mean, say, a hospital ward.
 pub(super) fn unit_column(columns: &Columns) -> Option<Position> {
     let find = |name| columns.find(name).ok().flatten();
     find("job").and(find("outcome")).and(find("unit"))

@@ -15,10 +15,10 @@ pub(crate) struct Column {
     pub slot: usize,
     /// The slot of its date, if it holds only the time of day.
     pub date_slot: Option<usize>,
-    /// What a plain number in it is worth.
+    /// The length of its unit in seconds, or 1 if the trace has no unit.
     pub unit: Decimal,
     pub mark: Option<DecimalMark>,
-    /// The last part of `1:30`, if a flag or the header says.
+    /// The unit of the last part of a duration such as `1:30`, if a flag or the header gives it.
     pub last_part: Option<Unit>,
 }
 
@@ -29,7 +29,7 @@ pub(crate) struct Notation {
     pub in_seconds: bool,
     pub pattern: Option<String>,
     pub order: Option<DateOrder>,
-    /// The last part of `1:30`, where its column does not say and the instants do.
+    /// The unit of the last part of `1:30` that the instants imply, for columns that give none.
     pub last_part: Option<Unit>,
     /// Whether `pattern` gives dates no year, as syslog does.
     pub lacks_year: bool,
@@ -84,7 +84,7 @@ impl Column {
     pub fn instant(&self, cells: &[Cell<'_>], notation: &Notation) -> Result<Decimal> {
         let cell = &cells[self.slot];
         if notation.kind == StampKind::Number {
-            // Beside numbers, `10:30` is a slip and not 630 seconds.
+            // Among plain numbers, `10:30` is more likely a mistake than 630 seconds.
             return match cell {
                 Cell::Text(text) if text.contains(&b':') => {
                     Err(unreadable(cell, "a number, as the first instant is")
@@ -118,7 +118,7 @@ impl Column {
         }
     }
 
-    /// The cell, after its date if it has one.
+    /// The cell's text, preceded by its date column's if it has one.
     pub fn shown(&self, cells: &[Cell<'_>]) -> String {
         match self.date_slot.map(|slot| cells[slot].text()) {
             Some(date) => format!("{} {}", without_midnight(&date), cells[self.slot].text()),
@@ -187,7 +187,7 @@ fn ambiguous(cell: &Cell<'_>) -> Error {
     .hint("--decimal-mark comma or --decimal-mark point")
 }
 
-/// A typed date is spelled with its midnight.
+/// Strips the midnight that the text of a typed date ends with.
 pub(super) fn without_midnight(date: &str) -> &str {
     ["T00:00:00", " 00:00:00"]
         .iter()

@@ -29,7 +29,7 @@ pub(super) struct Dialect {
     pub splitter: Splitter,
     /// The fields that a row should have.
     pub width: usize,
-    /// The header and the titles as written, to know them again further down.
+    /// The header and the titles as written, to recognise them if they are repeated further down.
     pub header: Option<Vec<u8>>,
     pub titles: Vec<Vec<u8>>,
 }
@@ -48,7 +48,7 @@ impl Line<'_> {
         self.is_value.iter().filter(|&&is| is).count()
     }
 
-    /// "5 2" is what commas make of "1,5 2,5".
+    /// Whether the delimiter has cut numbers apart, as commas cut "5 2" out of "1,5 2,5".
     fn is_torn(&self) -> bool {
         let is_torn = |cell: &[u8]| {
             !is_value(cell) && cell.split(|byte| b" \t;".contains(byte)).all(is_number)
@@ -181,7 +181,8 @@ fn read(head: &[u8], mut start: usize, splitter: Splitter) -> Vec<Line<'_>> {
     lines
 }
 
-/// How well a delimiter explains the lines: it sets values apart, and as many fields in each.
+/// Scores a delimiter by the lines that it split: higher if it isolates values, and if the lines
+/// have the same number of fields.
 fn fitness(lines: &[Line<'_>]) -> i64 {
     let mut widths = HashMap::new();
     let mut score = 0;
@@ -192,8 +193,8 @@ fn fitness(lines: &[Line<'_>]) -> i64 {
     score + widths.into_values().max().unwrap_or(0)
 }
 
-/// The rows that are as wide as a line that names columns. That outweighs what blanks may find in
-/// dates of an unknown spelling.
+/// Counts the rows that are as wide as a line that names columns. This keeps blanks from winning as
+/// the delimiter by splitting dates of an unknown spelling into numbers.
 fn rows_under_header(lines: &[Line<'_>], options: &ReadOptions) -> i64 {
     let is_header = |line: &&Line<'_>| {
         !line.is_comment
@@ -226,8 +227,8 @@ fn find_header(lines: &[Line<'_>], options: &ReadOptions) -> (Option<usize>, usi
         !line.is_comment && valued.len() > 1 && valued.iter().all(|&column| line.has_value(column))
     };
     let top = lines.iter().position(is_whole_row).unwrap_or(lines.len());
-    // A line that names the columns is the header, whatever stands above it. Prose that happens
-    // to name one is told by its length.
+    // A line that names the columns is the header, whatever stands above it. Prose that happens to
+    // name a column is ruled out by its number of fields.
     let is_named = |line: &Line<'_>| match (known(line), line.is_comment) {
         (0, _) => false,
         (count, true) => {
@@ -249,7 +250,7 @@ fn find_header(lines: &[Line<'_>], options: &ReadOptions) -> (Option<usize>, usi
     }) {
         return (Some(header), header + 1);
     }
-    // A bad first row must not pass for a title, so one value in its place makes a line a row.
+    // One value in a column of values makes a line a row, so a bad first row is not a title.
     let is_row = |line: &Line<'_>| {
         let is_bad_number =
             |cell: &[u8]| std::str::from_utf8(cell).is_ok_and(|text| text.parse::<f64>().is_ok());

@@ -77,7 +77,7 @@ impl Splitter {
         fields.all(|field| matches!(trim(field), [] | b"\"\""))
     }
 
-    /// The fields of one line, for looking at. A broken quote gives none.
+    /// The fields of one line, for inspecting it. A line with a broken quote gives none.
     pub fn cells(self, line: &[u8]) -> Vec<Cow<'_, [u8]>> {
         let mut fields = Vec::new();
         let filled = self.split(line, 0, usize::MAX, &mut fields).map_or(0, |record| record.filled);
@@ -143,7 +143,7 @@ impl Splitter {
             end += text[end..].iter().take_while(|&&byte| !self.ends_field(byte)).count();
             let is_clean = trim(&text[after..end]).is_empty();
             if quoted.is_some_and(|inner| memchr2(b'\n', b'\r', inner).is_some()) {
-                // Text after the closing quote means that it belongs to another field.
+                // Text after the closing quote suggests that this quote really opens a later field.
                 if !is_clean {
                     return Err(unclosed());
                 }
@@ -176,7 +176,7 @@ impl Splitter {
     /// The length of the whole records in `text`, which starts with one.
     pub fn whole_records(self, text: &[u8]) -> usize {
         let text = &text[..whole_lines(text)];
-        // `record` is a start of a record, with no line end inside quotes between it and `at`.
+        // `record` is the start of a record, and `outside` follows the last quoted line end seen.
         let mut at = 0;
         let mut record = 0;
         let mut outside = 0;

@@ -1,7 +1,7 @@
-//! The tuned path: lines of two plain decimals, read eight bytes at a time straight into ticks.
+//! The fast path: lines of two plain decimals, read eight bytes at a time straight into ticks.
 //!
 //! It stops at the first line that is anything else. The general path reads that line, and a
-//! property test holds the two equal.
+//! property test checks that the two paths agree.
 
 use super::plain_column::{PlainColumn, TENS};
 use crate::time::Decimal;

@@ -107,7 +107,7 @@ impl TextChunk {
         let is_header = |line: &[u8]| {
             header.as_ref().is_some_and(|header| header.eq_ignore_ascii_case(trim(line)))
         };
-        // A bad row that happens to stand above a header is still a bad row.
+        // Only prose can be a title: a bad row just above a repeated header is still a bad row.
         let is_prose = || match &splitter.cells(line)[..] {
             [first, ..] if is_value(first) => false,
             cells => cells.len() != self.dialect.width || !cells.iter().any(|cell| is_value(cell)),
@@ -140,8 +140,7 @@ impl TextChunk {
                 if let Position::Index(index) = position { Some(*index) } else { None }
             })
         };
-        // Whatever fell apart, a piece of it or the value that it displaced follows the last
-        // wanted.
+        // After such a shift, the field after the last wanted one holds a fragment or a value.
         let Some(spill) =
             indices().max().and_then(|last| fields.get(last + 1)).map(|field| trim(field.raw))
         else {

@@ -1,4 +1,4 @@
-//! The tuned path in AVX2: a whole line of up to 32 bytes at a time.
+//! The fast path in AVX2: a whole line of up to 32 bytes at a time.
 //!
 //! A file's lines have few *shapes*: where the digits are, and what stands between them. Once the
 //! portable reader has accepted a line, its shape is remembered with the shuffle that lines up the
@@ -15,7 +15,7 @@ const WIDTH: usize = 32;
 /// The digits of one number, padded with zeros to the tick.
 const DIGITS: usize = 16;
 const SLOT_BITS: u32 = 8;
-/// Line ends are found for so many bytes before any of those lines is read, so that reading one
+/// Line ends are found for this many bytes before any of those lines is read, so that reading one
 /// line does not wait for the one before.
 const SLAB: usize = 1024;
 /// Less text than this is left to the portable reader.
@@ -192,7 +192,7 @@ fn line_ends(slab: &[u8; LEAST_BYTES], ends: &mut [u16; MOST_LINES + 8]) -> usiz
         if total > MOST_LINES {
             break;
         }
-        // Four at a time whether or not there are so many, which spares a branch for each.
+        // Write four ends at a time, even if fewer are left, to save a branch for each.
         loop {
             for end in &mut ends[count..count + 4] {
                 *end = (2 * WIDTH * block) as u16 + feeds.trailing_zeros() as u16 + 1;
