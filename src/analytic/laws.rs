@@ -29,7 +29,7 @@ pub(crate) const QUANTITIES: [&str; 18] = [
     "think_time",
 ];
 
-/// Quantities that only serve on the way.
+/// Intermediate quantities, which are left out of the result.
 const CYCLE: &str = "(response + think_time)";
 const THINKING: &str = "(throughput × think_time)";
 
@@ -70,7 +70,7 @@ const LAWS: [Identity; 18] = [
     Identity("Little's law for the server", ["in_node", "in_queue", "utilization"], SumAtOneServer),
 ];
 
-/// Enough to show a difference of [`TOLERANCE`].
+/// Rounds to five digits, which is enough to show a difference of [`TOLERANCE`].
 fn five_digits(value: f64) -> f64 {
     format!("{value:.4e}").parse().unwrap_or(value)
 }
@@ -96,8 +96,8 @@ impl Derived {
         self.find(key).map(|figure| figure.value)
     }
 
-    /// Checks a law whose terms are all known, or finds the one that is not. Says whether it found
-    /// one.
+    /// Checks a law whose terms are all known, or derives its one unknown term. Returns whether it
+    /// derived one.
     fn apply(&mut self, &Identity(name, keys, operation): &Identity) -> Result<bool> {
         let (sign, inverse) = if operation == Product { ('×', '/') } else { ('+', '−') };
         let join = |a: f64, b: f64| if operation == Product { a * b } else { a + b };
@@ -149,7 +149,7 @@ impl Derived {
     }
 
     fn add(&mut self, key: &'static str, value: f64, law: &'static str, equation: String) -> bool {
-        // What only serves on the way is shown as it was found.
+        // Replace each intermediate quantity in the equation by the expression that gave it.
         let found = [CYCLE, THINKING]
             .into_iter()
             .filter_map(|step| Some((step, &self.find(step)?.derivation.as_ref()?.1)));
@@ -163,11 +163,11 @@ impl Derived {
         self.find("utilization").filter(|figure| figure.value > 1.0 + TOLERANCE)
     }
 
-    /// With all that follows, or as far as a utilization above 1.
+    /// Derives all that follows, stopping early if the utilisation comes out above 1.
     fn completed(mut self, is_one_server: bool) -> Result<Self> {
         let laws = LAWS.iter().filter(|law| law.2 != SumAtOneServer || is_one_server);
         while self.overload().is_none() {
-            // From the top after each step, so that the plainest law that gives a figure is named.
+            // Restart the list after each step, so that a figure is credited to the plainest law.
             let step =
                 laws.clone().map(|law| self.apply(law)).find(|step| !matches!(step, Ok(false)));
             if step.transpose()?.is_none() && !self.assume() {
@@ -177,7 +177,7 @@ impl Derived {
         Ok(self)
     }
 
-    /// When the laws have nothing more to give: the next of the usual assumptions that is of use.
+    /// Makes the next usual assumption that adds a figure, and returns whether there was one.
     fn assume(&mut self) -> bool {
         const BALANCE: &str = "flow balance (assumed)";
         let has = |key| self.get(key).is_some();
@@ -223,7 +223,7 @@ pub(crate) fn derive(given: &[(&str, f64)]) -> Result<Derived> {
         .iter()
         .any(|key| derived.get(key).is_some());
     let mut found = derived.clone().completed(!is_one_device)?;
-    // More than one job in service on average only shows that there are several servers.
+    // With no server's figure given, a utilisation above 1 only means several servers.
     if found.overload().is_some() && !is_of_a_server {
         found = derived.completed(false)?;
     }

@@ -22,7 +22,7 @@ impl Wide {
         Self::tidy(value, 0)
     }
 
-    /// Keeps the value within a step of 1.
+    /// Rescales so that `value` is within a factor of 2^`STEP` of 1.
     #[inline]
     fn tidy(mut value: f64, mut scale: i64) -> Self {
         if (DOWN..=UP).contains(&value) {

@@ -82,8 +82,8 @@ impl Law {
         Self::Lognormal { mu: mean.ln() - variance / 2.0, sigma: variance.sqrt() }
     }
 
-    /// The same law, but with the values of a long list merged into a thousand or two, each of
-    /// under a thousandth of the jobs and of the work.
+    /// The same law, but with a long list of values merged into one or two thousand groups. Values
+    /// merge only while a group holds under a thousandth of the jobs and of the work.
     pub fn coarsened(&self) -> Self {
         let Some(atoms) = self.atoms().filter(|atoms| atoms.values.len() > 2000) else {
             return self.clone();
@@ -276,7 +276,7 @@ impl Law {
 /// The regularized lower and upper incomplete gamma functions.
 pub(crate) fn incomplete_gamma(shape: f64, x: f64) -> (f64, f64) {
     if x < 1e-12 {
-        // statrs takes what is near 0 for 0, but a small shape has much of its mass there.
+        // statrs treats a tiny x as 0, but a small shape has much of its mass there.
         let below = (shape * x.ln() - ln_gamma(shape + 1.0)).exp();
         (below, 1.0 - below)
     } else if x.is_infinite() {

@@ -173,7 +173,7 @@ fn binomial(trials: f64, p: f64) -> Atoms {
     })
 }
 
-/// `V=P,…`, whose probabilities sum to 1 as far as three decimals can.
+/// Parses `V=P,…`. The probabilities must sum to 1, give or take rounding to three decimals.
 fn weighted(pairs: &[&str], mut value: impl FnMut(&str) -> Result<f64>) -> Result<Atoms> {
     let mut read = |pair: &&str| {
         let (first, p) = pair

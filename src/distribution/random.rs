@@ -10,8 +10,7 @@ use crate::words::quoted;
 
 const DEFAULT_SEED: u64 = 1;
 
-/// What a stream is for. Each has its own, so that changing one thing leaves the others as they
-/// were.
+/// What a stream is for. Each purpose has its own, so that draws for one do not shift the others.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Purpose {
     Arrivals = 1,
@@ -61,7 +60,7 @@ impl FromStr for Generator {
 }
 
 impl Generator {
-    /// The textbook's one stream, unless this is the default generator.
+    /// The one stream that a congruential generator uses for all draws. `None` for the default one.
     pub(crate) fn single_stream(self, seed: Option<u64>) -> Result<Option<Random>> {
         let Some(congruence) = self.0 else { return Ok(None) };
         let state = (u128::from(seed.unwrap_or(DEFAULT_SEED)) % congruence.m) as u64;
@@ -104,7 +103,7 @@ pub(crate) struct Random {
 
 impl Random {
     pub fn new(seed: Option<u64>, purpose: Purpose, replication: u64) -> Self {
-        // Seeding scrambles, so each step leaves neighbouring keys far apart.
+        // Seeding scrambles its key, so nearby seeds and purposes give unrelated streams.
         let mix = |key: u64| Xoshiro256PlusPlus::seed_from_u64(key).next_u64();
         let key = mix(mix(seed.unwrap_or(DEFAULT_SEED)) ^ purpose as u64) ^ replication;
         Self {

@@ -8,7 +8,7 @@ use super::random::Random;
 
 /// An Erlang of up to this many stages is a sum of exponentials, as in the textbook.
 const MOST_STAGES: f64 = 64.0;
-/// A heavy tail could draw a time that overflows what is computed from it.
+/// The cap on a variate, since a heavy tail could draw a time that overflows later sums.
 const LONGEST: f64 = 1e30;
 
 impl Random {

@@ -45,11 +45,11 @@ fn least_residence(station: &ServiceCentre) -> f64 {
 
 /// With D the total demand, Dₘₐₓ the bottleneck's per server, and Z the think time:
 ///
-/// - *Asymptotic*, for any network: R ≥ max(D, N Dₘₐₓ − Z), and X = N / (R + Z). The knee is (D +
-///   Z) / Dₘₐₓ.
-/// - *Balanced*, for single servers: R lies between D + (N − 1) Dₐᵥ / (1 + Z / D) and D + (N − 1)
-///   Dₘₐₓ / (1 + Z / ND), where delay stations count as think time. In an open network it lies
-///   between D / (1 − λ Dₐᵥ) and D / (1 − λ Dₘₐₓ).
+/// - *Asymptotic*, for any network: R ≥ max(D, N Dₘₐₓ − Z), and X = N / (R + Z).
+///   The knee is (D + Z) / Dₘₐₓ.
+/// - *Balanced*, for single servers: R lies between D + (N − 1) Dₐᵥ / (1 + Z / D) and
+///   D + (N − 1) Dₘₐₓ / (1 + Z / ND), where delay stations count as think time.
+///   In an open network it lies between D / (1 − λ Dₐᵥ) and D / (1 − λ Dₘₐₓ).
 pub(super) fn bounds(system: &System, load: Load) -> Bounds {
     let least = system.stations.iter().map(least_residence).sum::<f64>();
     let think = system.think_time;

@@ -55,7 +55,8 @@ fn with_all<'a>(
         .fold(constants.to_vec(), |constants, station| convolve(&constants, station))
 }
 
-/// Shows `visit` each station's number with the constants of all the others, halving as it goes.
+/// Calls `visit` with each station's number and the constants of the network without it. Halving
+/// the list lets stations share most of the convolutions.
 fn leave_each_out(
     system: &System,
     constants: &[Wide],

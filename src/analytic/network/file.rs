@@ -16,7 +16,7 @@ use crate::words::{quoted, shortened};
 
 const MOST_BYTES: u64 = 16 << 20;
 const MOST_STATIONS: usize = 10_000;
-/// The traffic equations take the cube of this.
+/// Lower than `MOST_STATIONS`, since solving the traffic equations takes cubic time.
 const MOST_ROUTED_STATIONS: usize = 2000;
 const MOST_SERVERS: usize = 1_000_000;
 
@@ -74,7 +74,7 @@ impl File {
             Ok(length) if length as u64 == MOST_BYTES => {
                 Err(Error::input("the file is over the limit of 16 MiB"))
             }
-            // This heeds a byte-order mark, as editors on Windows write one.
+            // `decode` heeds a byte-order mark, which editors on Windows write.
             Ok(_) => {
                 Self::parse(&encoding_rs::UTF_8.decode(&bytes).0, Some(path.display().to_string()))
             }
@@ -260,13 +260,13 @@ impl File {
     }
 }
 
-/// In decimals, so that a station that is saturated as written is found to be.
+/// Multiplies in decimals, so that rounding cannot hide a station that is exactly saturated.
 fn product(a: f64, b: f64) -> f64 {
     Decimal::from_f64(a).zip(Decimal::from_f64(b)).map_or(f64::INFINITY, |(a, b)| (a * b).to_f64())
 }
 
 impl Entry {
-    /// In a routed network, with one visit for now.
+    /// The checked station. In a routed network it has one visit until the routes are solved.
     fn station(&self, is_routed: bool) -> Result<ServiceCentre> {
         let number =
             |key, value: Option<f64>| value.map(|value| not_negative(key, value)).transpose();
@@ -329,7 +329,7 @@ impl Entry {
             total = total + Decimal::from_f64(share).unwrap_or_default();
             onward.push((*number, share));
         }
-        // Thirds cannot be written exactly.
+        // Routes may miss 1 slightly, since shares such as thirds cannot be written exactly.
         let leaving = Some((Decimal::ONE - total).to_f64())
             .filter(|leaving| {
                 leaving.abs() > if matches!(load, Load::Rate(_)) { 1e-14 } else { 2e-6 }

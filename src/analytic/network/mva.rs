@@ -4,7 +4,7 @@ use super::solution::{Iteration, NetworkSolution};
 use super::system::{Load, System};
 use crate::root::root;
 
-/// Steps times stations that are listed at most.
+/// The most steps times stations that are listed.
 const MOST_LISTED: usize = 20_000;
 
 /// Exact, for single servers and delay stations, at each of some ascending `populations`.

@@ -11,7 +11,7 @@ use crate::words::figure;
 /// In the steady state the stations are independent, and each behaves as a birth-death chain with
 /// Poisson arrivals of its own, even where feedback makes its true arrivals otherwise.
 pub(super) fn solve(system: &System, rate: f64, states: Option<usize>) -> Result<NetworkSolution> {
-    // Whatever is saturated, the bottleneck is, and it is the one to name.
+    // If any station is saturated then the bottleneck is, so the error names the bottleneck.
     let saturated = |_| {
         let (station, capacity) = system.bottleneck().unwrap_or((&system.stations[0], rate));
         let message = format!(

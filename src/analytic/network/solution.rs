@@ -45,7 +45,7 @@ pub struct NetworkSolution {
     /// The answer to a target, if there was one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limit: Option<NetworkLimit>,
-    /// What its reader should know.
+    /// Warnings for the reader of this solution.
     pub warnings: Vec<Warning>,
     /// Whether the text is to list the iterations.
     #[serde(skip)]
@@ -97,10 +97,10 @@ pub struct NetworkLimit {
     pub value: Option<f64>,
     /// Why there is none, if there is none.
     pub reason: Option<NoLimit>,
-    /// The greatest demand per server under which the given population could meet it.
+    /// The greatest demand per server at which the given population could meet the target.
     pub demand_max: Option<f64>,
     pub(crate) too_slow: Option<Vec<String>>,
-    /// The stations above that, and how many times faster each must get at least.
+    /// The stations above `demand_max`, and at least how many times faster each must get.
     #[serde(serialize_with = "as_map")]
     pub speedup: Vec<(String, f64)>,
 }
@@ -189,7 +189,7 @@ impl NetworkSolution {
     }
 }
 
-/// In a closed network, capacity is reckoned at a station's top speed.
+/// Warns of a station that slows when crowded, since a closed network is rated at top speeds.
 fn slowing(system: &System) -> Option<Warning> {
     let slows = |station: &&ServiceCentre| match &station.speed {
         Speed::Table(speeds) => speeds.last() < Some(&station.speed.top()),

@@ -6,7 +6,7 @@ use super::{convolution, mva, open};
 use crate::error::{Error, Result};
 use crate::words::thousands;
 
-/// Stations times jobs, or the like: some seconds.
+/// The limit on stations times jobs, or the equivalent: some seconds of work.
 const MOST_WORK: f64 = 4e9;
 
 impl System {

@@ -56,7 +56,7 @@ impl Speed {
         }
     }
 
-    /// The number of jobs from which it stays the same.
+    /// The number of jobs beyond which the speed stays the same.
     pub(crate) fn settles_at(&self) -> usize {
         match self {
             Self::Servers(servers) => *servers,
@@ -128,7 +128,8 @@ impl System {
         capacities.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// An open network must keep up however many jobs there are; a closed one can stay at its best.
+    /// The speed that sets a station's capacity: its last in an open network, whose queues can grow
+    /// without limit, and its highest in a closed one.
     pub(super) fn full_speed(&self, station: &ServiceCentre) -> f64 {
         match (self.load, &station.speed) {
             (Load::Rate(_), Speed::Table(speeds)) => speeds[speeds.len() - 1],

@@ -8,9 +8,10 @@ pub(super) struct Routes {
 
 /// The visits that solve V = e + V P, or a station from which there is no way out.
 ///
-/// `entering` is the rate into each station of an open network, in which the outside has one visit;
-/// in a closed one the first station has. Stations are eliminated one at a time as Grassmann,
-/// Taksar and Heyman do it, which never subtracts, and so stays accurate however rarely jobs leave.
+/// `entering` is the rate into each station of an open network. Visits are relative to one visit to
+/// the outside, or in a closed network to the first station. Stations are eliminated one at a time
+/// by the method of Grassmann, Taksar and Heyman, which never subtracts, and so stays accurate
+/// however rarely jobs leave.
 pub(super) fn visits(routes: &[Routes], entering: Option<&Vec<f64>>) -> Result<Vec<f64>, usize> {
     // Node 0 is the outside, or the first station.
     let shift = usize::from(entering.is_some());

@@ -74,7 +74,7 @@ impl<'a> Chain<'a> {
         solution
     }
 
-    /// The rate of arrivals that are let in and find a state that `counts`.
+    /// The rate of arrivals admitted below the last state, weighted by `term` of the state.
     fn admitted(&self, steady: &Steady, term: impl Fn(usize) -> f64) -> f64 {
         steady
             .expect(|state| if state < self.last { (self.birth)(state) * term(state) } else { 0.0 })
@@ -158,7 +158,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> 
             let average = solution.delay.mean.unwrap_or(0.0) / departure;
             let variance = average
                 + match chain.unlisted {
-                    // Those let in find one state fewer than the tail has, and join it.
+                    // A job admitted to the tail finds one job fewer than there then are.
                     Some(_) => {
                         let Tail { share, mean, variance, .. } = steady.tail;
                         let joining = share / departure;

@@ -5,8 +5,8 @@
 use super::spec::Intensity;
 use crate::distribution::{Atoms, Knots, Law};
 
-/// For each value: itself, its probability, and 1 minus the load of the values served before it,
-/// without it and with it.
+/// For each size: the size, its probability, 1 minus the load of the sizes served before it, and
+/// that less its own load too.
 fn classes(atoms: &Atoms, rate: f64, load: Intensity, shortest_first: bool) -> Vec<[f64; 4]> {
     let last_served_first: Vec<_> =
         if shortest_first { atoms.iter().rev().collect() } else { atoms.iter().collect() };

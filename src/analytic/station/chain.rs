@@ -18,7 +18,7 @@ pub(super) struct Chain<'a> {
     /// the same.
     pub last: usize,
     pub endless: Option<Intensity>,
-    /// A load, and so many more states at that load above the last, which are too many to list.
+    /// The load and the number of further states above `last`, where those are too many to list.
     pub unlisted: Option<(Intensity, usize)>,
 }
 
@@ -35,7 +35,7 @@ pub(super) struct Tail {
 }
 
 impl Tail {
-    /// ρ, ρ², … up to ρⁿ. With ρ = e⁻ᵃ, every sum is written so that it holds on both sides of 1.
+    /// The tail of weights ρ, ρ², … ρⁿ. With ρ = e⁻ᵃ, each sum holds for ρ on either side of 1.
     pub fn of(load: Intensity, states: usize) -> Self {
         let n = states as f64;
         let a = if load.slack.abs() < 0.5 { -(-load.slack).ln_1p() } else { -load.rho.ln() };
@@ -43,7 +43,7 @@ impl Tail {
             0.0 => (n, 1.0 / n),
             _ => (-(-n * a).exp_m1() / a.exp_m1(), a.exp_m1() / (n * a).exp_m1()),
         };
-        // Near 1 the closed forms cancel, and the first terms of their series are better.
+        // Near ρ = 1 the closed forms lose digits, so use the first terms of their series.
         let even = (n * n - 1.0) / 12.0;
         if (n * a).abs() < 1e-3 {
             return Self { share, full, mean: (n + 1.0) / 2.0 - a * even, variance: even };
@@ -77,7 +77,7 @@ impl Steady {
         self.endless.map_or(self.tail.share, |load| self.share(state + 1) / load.slack)
     }
 
-    /// Sums of positive terms from the far end, so that small tails keep their digits.
+    /// P(N = n) and P(N ≥ n) up to `most`, summed from the far end to keep small tails accurate.
     pub fn states(&self, most: usize) -> (Vec<f64>, Vec<f64>) {
         let end = most.max(self.shares.len() - 1);
         let mut sum = self.beyond(end);
@@ -96,7 +96,7 @@ impl Steady {
 
     /// E[`term`(n)] for the states up to the last.
     pub fn expect(&self, term: impl Fn(usize) -> f64) -> f64 {
-        // In two levels, since ten million roundings in a row would reach the ninth digit.
+        // Summed in blocks, since ten million roundings in a row would reach the ninth digit.
         let sums = self.shares.chunks(2048).enumerate().map(|(block, shares)| {
             shares.iter().zip(2048 * block..).map(|(share, state)| share * term(state)).sum::<f64>()
         });

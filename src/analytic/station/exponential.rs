@@ -41,8 +41,8 @@ impl ExponentialDelays {
         solution.set_distributions(self, Wanted { percentiles: true, ..wanted });
     }
 
-    /// `t` in units of the longer mean and of the shorter, and the chance that the shorter stage is
-    /// under way then.
+    /// `t` in units of the longer mean and of the shorter, and the chance that a slow stage
+    /// followed by a fast one is in the fast one at `t`.
     fn stages(&self, t: f64) -> (f64, f64, f64) {
         let slow = t / self.delay_mean.max(self.service_mean);
         let fast = t / self.delay_mean.min(self.service_mean);

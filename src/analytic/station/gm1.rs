@@ -25,8 +25,7 @@ pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<Mode
     )
     .min(1.0);
     let mut sigma = 1.0 - free;
-    // A small σ has lost its digits in that subtraction, and there the plain equation converges
-    // fast.
+    // A small σ loses digits in that subtraction, so refine it by iterating σ = A*(μ(1 − σ)).
     for _ in 0..if sigma < 0.01 { 8 } else { 0 } {
         let decay = |gap: f64| (-gap * free / mean).exp();
         sigma = law.atoms().map_or_else(

@@ -10,7 +10,7 @@ use crate::distribution::{Knots, Law};
 
 /// The trapezoid rule is off by e^(−this).
 const DAMPING: f64 = 21.0;
-/// Euler summation averages so many partial sums.
+/// How many partial sums Euler summation averages.
 const AVERAGED: usize = 12;
 /// What rounding and the trapezoid rule leave at best.
 const BEST_ACCURACY: f64 = 1e-8;
@@ -79,7 +79,7 @@ pub(super) fn residual_complement(
     sums.into_iter().map(|sum| sum / mean).collect()
 }
 
-/// What is inverted, each as far as the delayed jobs contribute to it.
+/// The function to invert. Each covers only what the delayed jobs contribute.
 #[derive(Clone, Copy)]
 enum Part {
     DelayTail,

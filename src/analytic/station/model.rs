@@ -119,7 +119,7 @@ impl Letter {
         }
     }
 
-    /// 0.707 will do for 1/√2.
+    /// Whether `cv` suits the letter, to three digits, so that 0.707 will do for 1/√2.
     fn allows_cv(self, cv: f64) -> bool {
         self.cv().is_none_or(|own| (cv - own).abs() <= 1e-3 * own)
             && (cv >= 1.0 || !matches!(self, Self::Hyper(_)))

@@ -1,4 +1,4 @@
-//! What is known of a station. The keys are those of a replay, and `None` is what no formula gives.
+//! What is known of a station, under the same keys as a replay's summary.
 
 use serde::Serialize;
 
@@ -8,7 +8,7 @@ use crate::figures::{Mean, as_map};
 use crate::root::positive_root;
 use crate::warning::Warning;
 
-/// What the formulas say of one station. `None` is what none of them gives.
+/// What the formulas say of one station. A figure that no formula gives is `None`.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct ModelSolution {
@@ -51,7 +51,7 @@ pub struct ModelSolution {
     /// What each approximation gives, where nothing is exact.
     #[serde(serialize_with = "as_map", skip_serializing_if = "Vec::is_empty")]
     pub approximations: Vec<(&'static str, Means)>,
-    /// What its reader should know.
+    /// Warnings for the reader of this solution.
     pub warnings: Vec<Warning>,
     /// For a plot: the density of the response, and the state probabilities.
     #[serde(skip)]
@@ -150,7 +150,7 @@ pub(crate) trait Delays {
 
     fn response_density(&self, t: f64) -> f64;
 
-    /// The responses that have a chance of their own, which no density shows.
+    /// The response times that have a probability of their own, which the density leaves out.
     fn response_atoms(&self) -> Vec<(f64, f64)> {
         Vec::new()
     }

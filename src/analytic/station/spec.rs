@@ -47,8 +47,7 @@ impl Durations {
     }
 
     pub fn of_law(law: Law) -> Self {
-        // A mean that was put together from parameters may be a rounding error off what was
-        // written.
+        // A mean computed from parameters may be a rounding error off the decimal the user meant.
         let written = format!("{:.14e}", law.mean())
             .parse()
             .ok()
@@ -76,7 +75,7 @@ impl Durations {
     }
 }
 
-/// The intensity, and what is left of 1.
+/// The intensity ρ, and its slack 1 − ρ.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Intensity {
     pub(crate) rho: f64,
@@ -148,7 +147,7 @@ impl Policy {
 /// What to find beyond the means.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Wanted {
-    /// Those that take numerical inversion. Closed forms are always given.
+    /// Whether to find percentiles that need numerical inversion. Closed forms are always given.
     pub percentiles: bool,
     pub states: Option<usize>,
     pub cdf: Option<f64>,
@@ -158,14 +157,14 @@ pub(crate) struct Wanted {
     pub curves: bool,
 }
 
-/// Which formulas a station is asked of.
+/// Which formulas to use for a station.
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
     /// Whichever are exact, and else the approximations.
     Best,
     /// The approximations, even where something exact is known.
     Approximate,
-    /// The rates out of states 0, 1, … and out of 1, 2, ….
+    /// The birth rates of states 0, 1, … and the death rates of states 1, 2, ….
     Rates(Vec<f64>, Vec<f64>),
 }
 
@@ -180,7 +179,7 @@ pub(crate) struct Station {
     pub capacity: Option<usize>,
     pub population: Option<usize>,
     pub rule: Policy,
-    /// Lowest priority first. They then stand in for `gaps` and `service`.
+    /// Lowest priority first. If there are any, they replace `gaps` and `service`.
     pub classes: Vec<ModelClass>,
     pub vacation: Option<Durations>,
 }

@@ -5,7 +5,7 @@ use statrs::function::gamma::ln_gamma;
 use super::spec::Intensity;
 use crate::distribution::{Knots, Law, incomplete_gamma};
 
-/// The work grows with the square of this.
+/// The most states that are listed, since the work grows with their square.
 pub(super) const MOST_STATES: usize = 10_000;
 
 /// P(N = n) and P(N ≥ n) for n up to `most`, under fcfs, lcfs or siro with ρ < 1.

@@ -4,7 +4,7 @@ use super::chain::{Chain, MOST_STATES, Steady};
 use crate::distribution::Atoms;
 use crate::error::{Error, Result};
 
-/// Steps times states: a second or two.
+/// The limit on steps times states: a second or two of work.
 const MOST_WORK: usize = 600_000_000;
 /// Probabilities below this are dropped from the edges.
 const NEGLIGIBLE: f64 = 1e-40;
@@ -23,7 +23,7 @@ impl Chain<'_> {
                 if state > 0 { (self.death)(state) } else { 0.0 },
             )
         };
-        // A little above, so that the walk does not alternate between odd and even states.
+        // Λ is just above every rate, or the walk could alternate between odd and even states.
         let clock =
             1.02 * (0..=self.last).map(rates).map(|(up, down)| up + down).fold(0.0, f64::max);
         let steps = clock * time;
