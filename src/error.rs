@@ -7,7 +7,7 @@ use crate::words::{printable, quoted};
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// Whose fault an [`Error`] is.
+/// The kind of cause that an [`Error`] has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -98,7 +98,7 @@ impl Error {
         self
     }
 
-    /// Whose fault it is.
+    /// The kind of cause that it has.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
@@ -150,7 +150,7 @@ pub(crate) fn named<T: Clone>(what: &str, name: &str, table: &[(&str, T)]) -> Re
     })
 }
 
-/// Refuses a setting that is not a positive number of a size that arithmetic can carry.
+/// Refuses a setting outside 1e-30 to 1e30, the positive range in which arithmetic is safe.
 pub(crate) fn positive(flag: &str, value: f64) -> Result<f64> {
     if (1e-30..=1e30).contains(&value) {
         Ok(value)

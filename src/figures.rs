@@ -71,10 +71,10 @@ serialize_as_text!(NoLimit);
 pub(crate) enum Ending {
     /// No value meets the target, up to `most` if there is such a bound.
     NeverMet { most: Option<u64>, nearest: Option<f64>, in_seconds: bool },
-    /// The lightest load does not, and gives this figure.
+    /// Even the lightest load misses the target, with this figure.
     NotEvenLightest(Option<f64>),
-    /// It is still met at this value, or else at the heaviest load.
+    /// The target is still met at this value or, if there is none, at the heaviest load.
     AlwaysMet(Option<f64>),
-    /// It is met at this value, beyond which the figure is undefined.
+    /// The target is met at this value, beyond which the figure is undefined.
     Undefined(f64),
 }

@@ -1,4 +1,4 @@
-//! Small sums on floats that are never NaN.
+//! Small helpers for floats that are never NaN.
 
 /// `f64::max` without its care for NaN, which makes it one instruction.
 #[inline]
@@ -22,7 +22,7 @@ pub(crate) fn ordered(value: f64) -> u64 {
 /// The furthest that [`snapped`] moves a time.
 pub(crate) const MOST_SNAP: f64 = 1e-3;
 
-/// The whole tick that `time` would be but for rounding, so that thirds that add up still tie.
+/// Moves `time` to a whole tick if it is a rounding error off one, so sums of thirds still tie.
 #[inline(always)]
 pub(crate) fn snapped(time: f64) -> f64 {
     const WHOLE: f64 = (1u64 << 52) as f64;

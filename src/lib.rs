@@ -86,7 +86,7 @@ pub use whatif::{ArrivalOrder, ServiceOrder};
 pub use workload::{RateProfile, Workload};
 pub use write::{JobWriter, OutputFile};
 
-/// Property tests run so many cases, the same ones every time.
+/// A property test's settings: this many `cases`, the same ones every time.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     use proptest::test_runner::{Config, RngSeed};

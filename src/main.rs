@@ -8,8 +8,8 @@ use std::sync::{Mutex, PoisonError};
 use lindley::ErrorKind;
 
 fn main() -> ExitCode {
-    // The library turns a panic of the Parquet decoder into an error, which is all that a user needs
-    // to see. So a panic is told only if it gets as far as here.
+    // The library turns a panic of the Parquet decoder into an error, which is all that a user
+    // needs to see. So the hook only stores a panic, which is printed if it unwinds to here.
     static PANIC: Mutex<String> = Mutex::new(String::new());
     std::panic::set_hook(Box::new(|panic| {
         *PANIC.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string();

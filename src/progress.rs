@@ -40,8 +40,8 @@ impl Progress {
         }
     }
 
-    /// Asks the work that has this gauge to stop, which it soon does with an error of the kind
-    /// [`Cancelled`](ErrorKind::Cancelled). So does any work that is given the gauge later.
+    /// Asks the work that holds this gauge to stop. It soon fails with an error of the kind
+    /// [`Cancelled`](ErrorKind::Cancelled), as does any work that is given the gauge later.
     ///
     /// ```
     /// use lindley::{ErrorKind, Progress, Trace};

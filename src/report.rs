@@ -48,7 +48,7 @@ impl Report {
         path::lookup(&self.0.json(), path)?.as_f64()
     }
 
-    /// What its reader should know.
+    /// The warnings for the reader of this result.
     pub fn warnings(&self) -> Vec<Warning> {
         self.0.warnings()
     }

@@ -62,7 +62,7 @@ pub(crate) fn sum_of<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N
             }
             let rest =
                 (count / LANES * LANES..count).map(|row| term(columns.map(|column| column[row])));
-            // Through memory, or the compiler keeps the lanes apart in scalar registers.
+            // Without `black_box`, the compiler keeps the lanes in separate scalar registers.
             black_box(lanes).into_iter().chain(rest).fold(0.0, |sum, value| sum + value)
         },
     )
@@ -96,8 +96,8 @@ pub(crate) fn sums_and_extremes(values: &[f64], centre: f64) -> [f64; 4] {
         .fold(NONE, join)
 }
 
-/// Makes `out` the `term` of each row. What `term` borrows is read anew for each row, which keeps
-/// the loop from vectors: let it `move`.
+/// Fills `out` with the `term` of each row. Make `term` a `move` closure: borrowed values are read
+/// again for each row, which stops the loop from being vectorised.
 #[inline(always)]
 pub(crate) fn fill<const N: usize>(
     out: &mut Vec<f64>,

@@ -19,13 +19,13 @@ impl Warning {
         Self { code, message: printable(message.as_ref()) }
     }
 
-    /// The warnings of many named results, each kind once. One that not all of them give alike is
-    /// put after what `whose` makes of the first name and the number of others that have it.
+    /// Merges the warnings of many named results, each kind once. Unless all results give it alike,
+    /// a warning is prefixed by `whose(first name, number of others that have it)`.
     pub(crate) fn gathered(
         results: impl Iterator<Item = (String, Vec<Self>)>,
         whose: impl Fn(&str, usize) -> String,
     ) -> Vec<Self> {
-        // Each kind's first warning and name, its count, and whether all of it are the same.
+        // For each kind: its first warning and name, its count, and whether all are identical.
         let mut kinds = Vec::<(Self, String, usize, bool)>::new();
         let mut total = 0;
         for (name, warnings) in results {

@@ -1,6 +1,6 @@
 //! Users' text, counts and figures as messages show them.
 
-/// Spells out the characters that would steer a terminal or break an XML file.
+/// Escapes the characters that would control a terminal or break an XML file.
 pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {

@@ -13,7 +13,7 @@ pub(crate) struct Axis {
     is_reversed: bool,
     /// Names for the positions 0, 1, 2, …
     categories: Vec<String>,
-    /// Ends that hold whatever the data.
+    /// Fixed ends, which override the range of the data.
     low: Option<f64>,
     high: Option<f64>,
 }
@@ -51,7 +51,7 @@ impl Axis {
         Self { high: Some(high), ..self }
     }
 
-    /// Whether it numbers rows from the top, which want a tick each.
+    /// Whether the axis numbers rows from the top, and so needs a tick for each.
     pub(super) fn is_rows(&self) -> bool {
         self.is_reversed
     }

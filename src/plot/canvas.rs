@@ -70,7 +70,7 @@ impl<B: DrawingBackend> Canvas<B> {
         let mut pixels: Vec<_> = points.iter().map(|&point| self.pixel(point)).collect();
         pixels.dedup();
         let style = rgb(colour).stroke_width((width * self.zoom) as u32);
-        // Plotters' joints spike where a line turns sharply, so it is drawn from turn to turn.
+        // Plotters draws spikes at sharp turns, so the line is split at each of them.
         let mut start = 0;
         for end in 1..pixels.len() {
             let turns = |next: &(i32, i32)| {
@@ -110,7 +110,7 @@ impl<B: DrawingBackend> Canvas<B> {
         self.area.draw(&Polygon::new(pixels, rgb(colour).filled())).map_err(failed)
     }
     pub(super) fn rectangle(&self, a: Point, b: Point, colour: Colour) -> Result<()> {
-        // A job with no service is still to be seen.
+        // Keep a least width, so that a job with no service is still visible.
         let corners =
             [(a.0.min(b.0), a.1.min(b.1)), (a.0.max(b.0).max(a.0.min(b.0) + 0.8), a.1.max(b.1))];
         self.area

@@ -96,7 +96,7 @@ impl Figure {
 }
 
 impl Panel {
-    /// By itself, at a size whose text stays readable on a phone.
+    /// The panel alone as SVG, at a size whose text stays readable on a phone.
     pub(crate) fn svg(&self) -> Result<String> {
         let size = (480.0, 350.0 * self.height);
         svg(size, |canvas| canvas.panel(self, (0.0, 0.0), size))
@@ -107,7 +107,7 @@ fn svg(
     (width, height): Point,
     draw: impl FnOnce(&Canvas<SVGBackend<'_>>) -> Result<()>,
 ) -> Result<String> {
-    // Plotters places shapes on whole pixels, so it is given finer ones than are shown.
+    // Plotters places shapes on whole pixels, so draw larger and let the SVG scale it down.
     const ZOOM: f64 = 4.0;
     let mut text = String::new();
     let large = ((ZOOM * width) as u32, (ZOOM * height) as u32);
@@ -217,7 +217,7 @@ impl<B: DrawingBackend> Canvas<B> {
             self.line(&[(inner, level), (right, level)], GRID, 1.0)?;
             self.text(label, (inner - 7.0, level), TEXT, HPos::Right, Colour::BLACK)?;
         }
-        // Names that do not fit side by side take two lines, turn about.
+        // Labels that do not fit side by side alternate between two lines.
         let room = (right - inner) / frame.x.ticks.len().max(1) as f64;
         let is_crowded = frame.x.ticks.iter().any(|tick| self.width_of(&tick.1, TEXT) > room);
         for (index, (value, label)) in frame.x.ticks.iter().enumerate() {

@@ -55,7 +55,7 @@ pub(crate) struct Layer {
 pub(crate) enum Mark {
     Line(Vec<Point>),
     Dashed(Vec<Point>),
-    /// In the shape of this number, so that colour is not the only difference.
+    /// The number picks the dots' shape, so that series differ by more than colour.
     Dots(Vec<Point>, usize),
     JoinedDots(Vec<Point>, usize),
     /// Large dots, for what must stand out.

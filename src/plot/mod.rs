@@ -1,4 +1,4 @@
-//! Charts. A `figure` is data that knows of no result; `draw` lays it out on a `canvas`.
+//! Charts. A `figure` is plain data, independent of any result; `draw` lays it out on a `canvas`.
 
 mod axis;
 mod canvas;

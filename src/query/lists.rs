@@ -35,7 +35,7 @@ impl Lists {
         Self { metric: Some(path.into()), ..self }
     }
 
-    /// `base` with the values given, unless one of them is a list.
+    /// `base` with the given values set, or `None` if any of them is a list.
     pub(crate) fn only<S: Settings + Clone>(&self, base: &S) -> Result<Option<S>> {
         let grid = self.expand::<S>(false)?;
         Ok(if grid.axes.is_empty() { grid.combinations(base)?.pop() } else { None })
@@ -46,7 +46,7 @@ impl Lists {
         self.given.iter().any(|(name, list)| is_time(name) && list.contains(':'))
     }
 
-    /// `has_unit` says that times carry one, so that `10:30` is a time and no range.
+    /// Expands the lists. If times carry a unit (`has_unit`), `10:30` is a time, not a range.
     pub(crate) fn expand<S: Settings>(&self, has_unit: bool) -> Result<Grid> {
         let mut grid = Grid::default();
         for (name, list) in &self.given {
@@ -164,13 +164,13 @@ impl Dimension {
             .unwrap_or_else(|| text.into())
     }
 
-    /// Whether values between its own would make sense too.
+    /// Whether values between the listed ones would make sense too.
     pub fn is_continuous(&self) -> bool {
         self.form != Form::Count && (0..self.values.len()).all(|index| self.json(index).is_number())
     }
 }
 
-/// Lists, spelled out.
+/// The lists expanded: the settings with one value, and those that vary.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Grid {
     pub fixed: Vec<(String, String)>,

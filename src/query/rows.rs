@@ -25,8 +25,8 @@ pub struct Rows<T> {
 }
 
 impl<T: Serialize> Rows<T> {
-    /// A combination with no solution becomes a row of `null`; any other failure is the study's.
-    /// `sample` has a result's keys, in case no combination has one.
+    /// A combination with no solution becomes a row of `null`; any other error fails the study.
+    /// `sample` supplies a result's keys in case no combination has a solution.
     pub(crate) fn new(
         grid: Grid,
         results: Vec<Result<T>>,

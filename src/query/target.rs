@@ -120,7 +120,7 @@ impl Target {
         if self.of_arrivals { words.replace("number of", "share of") } else { words }
     }
 
-    /// A figure that is the bound but for rounding meets it. One that is undefined does not.
+    /// Whether `figure` meets the bound, allowing for rounding. An undefined figure does not.
     pub(crate) fn is_met_by(&self, figure: Option<f64>) -> bool {
         let slack = 1e-13 * self.bound.abs();
         figure.is_some_and(|figure| {
@@ -132,8 +132,7 @@ impl Target {
         })
     }
 
-    /// Refuses a unit where the figures have none, and warns of a lack of one where they are
-    /// seconds.
+    /// Refuses a bound with a unit if the figures have none, and warns of a bare bound on seconds.
     pub(crate) fn check_unit(&self, in_seconds: bool) -> Result<Option<Warning>> {
         if self.has_unit && !in_seconds {
             return Err(Error::usage(format!(

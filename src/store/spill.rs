@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 /// Bytes held in memory before the rest go to disk.
 const HELD_BYTES: usize = 16 << 20;
 
-/// It is written first, and can then be read by several threads at once.
+/// Bytes that are all written first, and can then be read by several threads at once.
 #[derive(Debug, Default)]
 pub(crate) struct Spill {
     held: Vec<u8>,

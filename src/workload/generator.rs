@@ -25,11 +25,11 @@ pub(crate) struct JobGenerator {
     pub(super) services: Option<Random>,
     pub(super) left: u64,
     pub(super) until: f64,
-    /// The last arrival, and what rounding has taken off it.
+    /// The time of the last arrival, and the rounding error to carry into the next gap.
     pub(super) now: (f64, f64),
 }
 
-/// `f64::round` is a library call on older processors.
+/// Rounds to a whole number without `f64::round`, which is a library call on older processors.
 #[inline(always)]
 fn whole(ticks: f64) -> f64 {
     const ALL_WHOLE: f64 = (1u64 << 52) as f64;
@@ -37,8 +37,8 @@ fn whole(ticks: f64) -> f64 {
 }
 
 impl JobGenerator {
-    /// The jobs of replication `number`. A single stream instead goes on from where the replication
-    /// before ended, and so they must be asked for in order.
+    /// The jobs of replication `number`. With a single stream, each replication goes on from where
+    /// the last ended, so they must be asked for in order.
     pub fn replication(&mut self, number: u64) -> Self {
         if self.services.is_some() {
             let stream = |purpose| Random::new(self.seed, purpose, number);
