@@ -147,13 +147,13 @@ impl Family {
                     .iter()
                     .map(|&(value, weight)| ((value / greatest).ln(), weight))
                     .collect();
-                let mean_log = average(&logs, |history| history);
+                let mean_log = average(&logs, |log| log);
                 let guess = spread()?.sqrt().recip();
                 let tilted = |shape: f64| {
                     logs.iter()
-                        .map(|&(history, weight)| (history, weight * (shape * history).exp()))
-                        .fold((0.0, 0.0), |(sum, total), (history, weight)| {
-                            (sum + weight * history, total + weight)
+                        .map(|&(log, weight)| (log, weight * (shape * log).exp()))
+                        .fold((0.0, 0.0), |(sum, total), (log, weight)| {
+                            (sum + weight * log, total + weight)
                         })
                 };
                 let shape = positive_root(
@@ -165,8 +165,7 @@ impl Family {
                 );
                 Law::Weibull {
                     shape,
-                    scale: greatest
-                        * average(&logs, |history| (shape * history).exp()).powf(shape.recip()),
+                    scale: greatest * average(&logs, |log| (shape * log).exp()).powf(shape.recip()),
                 }
             }
             Self::Pareto if low > 0.0 => Law::Pareto {
