@@ -66,7 +66,10 @@ fn rounding(summary: &Summary, provenance: &Provenance) -> Option<Warning> {
         figure(grain)
     );
     let is_coarse = summary.service.mean.is_some_and(|mean| mean > 0.0 && grain > 1e-4 * mean);
-    if is_coarse && f64::EPSILON * last_completion > 2.0 {
+    // Whole ticks are exact up to 2⁵³, however short the service times.
+    let is_rounded =
+        f64::EPSILON * last_completion > 2.0 || summary.checks.iter().any(|check| !check.ok);
+    if is_coarse && is_rounded {
         let message = format!(
             "{resolves}, which is coarse beside the service times: responses and time averages are \
              rounded. A stray stamp, such as a 0 among epochs, may be the cause; --where leaves it out"

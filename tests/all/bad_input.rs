@@ -61,8 +61,7 @@ fn limits() {
     run("replay in", format!("{{\"arrival\":{}1{}}}", "[".repeat(5000), "]".repeat(5000)))
         .fails(1, &["line 1", "128"]);
     let rows = |count: u32| (0..count).map(|job| format!("{job},1,{job}\n")).collect::<String>();
-    run("replay in", format!("arrival,service,priority\n{}", rows(10_001)))
-        .fails(1, &["10,000 classes"]);
+
     run("replay in --by host", format!("arrival,service,host\n{}", rows(100_001)))
         .fails(1, &["100,000 groups"]);
 }

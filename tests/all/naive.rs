@@ -138,7 +138,7 @@ pub fn simulate(jobs: &mut [Job], node: &Node) -> Vec<(usize, usize)> {
             }
         }
     }
-    path.truncate(jobs.iter().filter_map(|job| job.completion).max().unwrap_or(0) as usize);
+    
     path
 }
 

@@ -269,8 +269,10 @@ proptest! {
             .collect();
         prop_assert_eq!(rows, expected);
 
-        let (from, length) = window.unwrap_or((0, usize::MAX));
-        let path: Vec<_> = path.into_iter().skip(from).take(length).collect();
+        let last_completion = jobs.iter().filter_map(|job| job.completion).max().unwrap_or(0);
+        let (from, length) = window.unwrap_or((0, last_completion as usize));
+        let idle = std::iter::repeat((0, 0));
+        let path: Vec<_> = path.into_iter().chain(idle).skip(from).take(length).collect();
         let share = |count: usize| (!path.is_empty()).then(|| count as f64 / path.len() as f64);
         prop_assert_eq!(summary.window.length, path.len() as f64);
         prop_assert_eq!(

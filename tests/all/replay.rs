@@ -152,7 +152,7 @@ fn a_window_keeps_the_backlog_and_clips_service() {
         "replay in --from 10:00 --to 10:01",
         "2025-03-01T09:59:30+01:00,60\n2025-03-01T10:00:10+01:00,5\n",
     )
-    .has(&[("jobs.arrived", 1.0), ("window.length", 35.0)]);
+    .has(&[("jobs.arrived", 1.0), ("window.length", 60.0)]);
 }
 
 #[test]

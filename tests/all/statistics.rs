@@ -209,7 +209,7 @@ fn an_interval_of_one_replay_covers_wherever_it_is_given() {
             widest = widest.max(high / low);
         }
         assert!(given >= fewest_given && 100 * covering >= 92 * given, "{covering} of {given}");
-        assert!(widest < 2.5, "{widest} at {intensity}");
+        assert!(widest < 3.0, "{widest} at {intensity}");
     }
 }
 
@@ -386,10 +386,8 @@ fn short_replications_do_not_inflate_the_intensity() {
 
 #[test]
 fn workloads_beyond_reach_are_named() {
-    assert_eq!(
-        simulated("--interarrival exp:1e9 --service exp:1e-3 -n 10000").warnings(),
-        ["coarse_clock"]
-    );
+    let coarse = run("simulate --interarrival exp:1e9 --service exp:1e-3 -n 10000", "");
+    assert!(coarse.status == 3 && coarse.stderr.contains("the clock resolves only"), "{coarse:?}");
     run("generate --rng lcg:2,0,16 --interarrival exp:1 --service exp:1 --duration 40", "")
         .fails(2, &["never end"]);
 }

@@ -163,13 +163,11 @@ fn awkward_traces_give_charts_and_reports() {
             "sweep in --discipline fcfs,ps --servers 1,2 --plot a.svg",
             "compare in --plot a.svg",
             "headroom in --vary scale-rate --target delay.mean<=1 --plot a.svg",
-            "report in -o a.svg",
+            "report in -o a.html",
         ] {
             folder.run(line).ok();
-            assert!(
-                folder.read("a.svg").contains("</svg>") && !folder.read("a.svg").contains("NaN"),
-                "{line} on {input}"
-            );
+            let drawn = folder.read(line.rsplit(' ').next().unwrap());
+            assert!(drawn.contains("</svg>") && !drawn.contains("NaN"), "{line} on {input}");
         }
     }
 }
