@@ -10,6 +10,7 @@ mod engine;
 mod fast;
 mod history;
 mod replayer;
+mod slots;
 mod spec;
 mod staffing;
 mod tickets;

@@ -138,7 +138,7 @@ pub fn simulate(jobs: &mut [Job], node: &Node) -> Vec<(usize, usize)> {
             }
         }
     }
-    
+
     path
 }
 

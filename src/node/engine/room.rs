@@ -2,11 +2,10 @@
 
 use std::collections::VecDeque;
 
-use slab::Slab;
-
 use super::queue::Queue;
 use crate::node::departure::{Departure, Outcome};
 use crate::node::history::History;
+use crate::node::slots::Slots;
 use crate::node::spec::Node;
 
 /// A job in the node.
@@ -23,7 +22,7 @@ pub(super) struct Room {
     pub node: Node,
     pub now: f64,
     /// Each job keeps its slot here from its arrival until it leaves.
-    pub jobs: Slab<Present>,
+    pub jobs: Slots<Present>,
     queue: Queue,
     /// How many jobs are in the node, and in the queue. Counted separately, so that the consistency
     /// checks compare independent figures.
@@ -42,7 +41,7 @@ impl Room {
     pub fn new(node: Node) -> Self {
         Self {
             now: 0.0,
-            jobs: Slab::new(),
+            jobs: Slots::default(),
             queue: Queue::new(&node),
             present: 0,
             queued: 0,
@@ -121,10 +120,8 @@ impl Room {
     pub fn abandon(&mut self, history: &mut History) -> f64 {
         while let Some(&(slot, number)) = self.impatient.front() {
             // The job may have left, and its slot gone to another.
-            if let Some(Present { job, .. }) = self.jobs.get_mut(slot)
-                && job.number == number
-                && job.start.is_nan()
-            {
+            let job = &self.jobs[slot].job;
+            if job.number == number && job.start.is_nan() {
                 if job.arrival + self.node.patience > self.now {
                     return job.arrival + self.node.patience;
                 }

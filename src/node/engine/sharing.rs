@@ -70,15 +70,18 @@ impl Sharing {
         quiet_until: f64,
         history: &mut History,
     ) -> Result<f64> {
-        while self.first_return() <= room.now {
+        while vacations.is_some() && self.first_return() <= room.now {
             self.away.pop();
             self.at_work += 1;
         }
         while self.at_work > 0
+            && room.queued > 0
             && let Some(slot) = room.call_next(history)
         {
             let job = &room.jobs[slot].job;
-            self.began.resize(self.began.len().max(slot + 1), Clocks::default());
+            if slot >= self.began.len() {
+                self.began.resize(2 * slot + 1, Clocks::default());
+            }
             self.began[slot] = self.clocks;
             let due = self.clocks.attained + job.service;
             self.sharing.push(Ticket::new(due.to_bits(), job.number, slot));
@@ -89,7 +92,8 @@ impl Sharing {
                 self.at_work -= 1;
             }
         }
-        self.stretch = later(f64::from(self.sharing.len() as u32) / self.at_work as f64, 1.0);
+        self.stretch =
+            later(f64::from(self.sharing.len() as u32) / f64::from(self.at_work as u32), 1.0);
         let left = (self.due() - self.clocks.attained) * self.stretch;
         self.completion = later(snapped(room.now + left), room.now);
         Ok(earlier(self.completion, self.first_return()))

@@ -1,11 +1,10 @@
 //! One server under a discipline that ranks its jobs.
 
-use slab::Slab;
-
 use super::single::Server;
 use crate::node::departure::Departure;
 use crate::node::discipline::Preemption;
 use crate::node::history::History;
+use crate::node::slots::Slots;
 use crate::node::spec::Node;
 use crate::node::tickets::{Ticket, Tickets};
 
@@ -13,7 +12,7 @@ pub(crate) struct Ranked {
     node: Node,
     /// Each job with the service that it still needs. Its `left` is when it last joined the queue
     /// or got the server.
-    present: Slab<(Departure, f64)>,
+    present: Slots<(Departure, f64)>,
     queue: Tickets,
     /// The job in service and when it will be done; infinity if there is none.
     serving: (usize, f64),
@@ -23,7 +22,7 @@ impl Ranked {
     pub fn new(node: Node) -> Self {
         Self {
             node,
-            present: Slab::default(),
+            present: Slots::default(),
             queue: Tickets::default(),
             serving: (0, f64::INFINITY),
         }

@@ -1,12 +1,11 @@
 //! One server under processor sharing, by the clock of attained service that
 //! the engine's `sharing` explains.
 
-use slab::Slab;
-
 use super::single::Server;
 use crate::float::{MOST_SNAP, later, snapped};
 use crate::node::departure::Departure;
 use crate::node::history::History;
+use crate::node::slots::Slots;
 use crate::node::tickets::{Ticket, Tickets};
 
 #[derive(Default)]
@@ -15,7 +14,7 @@ pub(crate) struct Shared {
     attained: f64,
     lost: f64,
     /// Until a job completes, its `delay` holds the value of `lost` at its arrival.
-    present: Slab<Departure>,
+    present: Slots<Departure>,
     sharing: Tickets,
 }
 

@@ -131,8 +131,9 @@ impl<'a, 'f> Jobs<'a, 'f> {
             *from = taken.end;
             batch.append(rows, taken);
         }
-        let shift = self.shift;
-        batch.arrival.iter_mut().for_each(move |arrival| *arrival -= shift);
+        if self.shift != 0.0 {
+            batch.arrival.iter_mut().for_each(|arrival| *arrival -= self.shift);
+        }
         self.count += batch.len() as u64;
         if matches!(self.layout.resolution, Some((_, true))) {
             self.work += sum_of([&batch.service], |[service]| service);
