@@ -78,3 +78,13 @@ pub(crate) enum Ending {
     /// The target is met at this value, beyond which the figure is undefined.
     Undefined(f64),
 }
+
+/// What nine draws in ten lie between. With fewer than twenty, all of them do.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Between {
+    /// The lower end.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+}

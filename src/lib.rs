@@ -72,17 +72,17 @@ pub use progress::Progress;
 pub use query::{Lists, Target};
 pub use questions::{headroom, laws, model, network, report, sweep};
 pub use replay::{
-    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, Period, Replay, Scenario, Summary, Times,
-    replay,
+    BusyPeriods, Class, Counts, Gaps, JobRecord, Level, LoggedNode, Period, Replay, Scenario,
+    Summary, Times, replay,
 };
 pub use report::Report;
 pub use settings::{Form, Setting, Settings};
 pub use stats::Check;
 pub use study::{Compare, Fit, Measurements, Network, Simulate, Vary, Warmup};
 pub use time::{Time, Unit};
-pub use trace::{ColumnData, DecimalMark, LoggedAs, Origin, ReadOptions, Trace};
+pub use trace::{ColumnData, DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions, Trace};
 pub use warning::Warning;
-pub use whatif::{ArrivalOrder, ServiceOrder};
+pub use whatif::{ArrivalOrder, ClassFactor, ServiceOrder};
 pub use workload::{RateProfile, Workload};
 pub use write::{JobWriter, OutputFile};
 

@@ -30,17 +30,21 @@ impl<S: Settings> Flags<S> {
     }
 }
 
-fn declared<S: Settings>() -> impl Iterator<Item = &'static Setting> {
-    S::declared().iter().filter(|setting| setting.form != Form::Implied)
+/// Each flag's settings. There are two where it takes both `F` and `NAME=F`.
+fn declared<S: Settings>() -> impl Iterator<Item = &'static [Setting]> {
+    S::declared().chunk_by(|a, b| a.name == b.name).filter(|same| same[0].form != Form::Implied)
 }
 
-fn flag(setting: &'static Setting) -> Arg {
+fn flag(settings: &'static [Setting]) -> Arg {
+    let setting = &settings[0];
+    let help: Vec<_> = settings.iter().map(|setting| setting.help.as_str()).collect();
+    let repeats = settings.iter().any(|setting| setting.form == Form::Repeated);
     let name = setting.name.as_str();
-    let flag = Arg::new(name).long(name).help(&setting.help).help_heading(setting.heading);
+    let flag = Arg::new(name).long(name).help(help.join(". ")).help_heading(setting.heading);
     if setting.form == Form::Switch {
         return flag.action(ArgAction::SetTrue);
     }
-    flag.action(if setting.form == Form::Repeated { ArgAction::Append } else { ArgAction::Set })
+    flag.action(if repeats { ArgAction::Append } else { ArgAction::Set })
         .value_name(setting.placeholder)
         .allow_negative_numbers(true)
         // A pattern may begin with a dash, and so may a condition on the last column.
@@ -69,7 +73,8 @@ impl<S: Settings> clap::Args for Flags<S> {
 impl<S: Settings> FromArgMatches for Flags<S> {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
         let mut given = Vec::new();
-        for setting in declared::<S>() {
+        for settings in declared::<S>() {
+            let setting = &settings[0];
             let name = setting.name.as_str();
             if setting.form == Form::Switch {
                 given.extend(matches.get_flag(name).then(|| (0, name, "true".to_owned())));
@@ -78,6 +83,12 @@ impl<S: Settings> FromArgMatches for Flags<S> {
             {
                 given
                     .extend(places.zip(values.cloned()).map(|(place, value)| (place, name, value)));
+            }
+            let plain =
+                given.iter().filter(|(_, flag, value)| *flag == name && !value.contains('='));
+            if settings.len() > 1 && plain.count() > 1 {
+                let message = format!("--{name} takes only one factor for all jobs");
+                return Err(clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message));
             }
         }
         given.sort();

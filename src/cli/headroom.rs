@@ -14,10 +14,10 @@ use super::trace::TraceArgs;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lindley headroom data/shop.csv --vary scale-service --target 'in_queue.mean<=5'
-  lindley headroom data/shop.csv --scale-rate 4 --vary servers --target 'delay.p95<=2'
-  lindley headroom data/shop.csv --time-unit min --vary scale-rate --target 'response.p99<=1h'")]
+  lindley headroom data/shop.csv --traffic 4 --vary servers --target 'delay.p95<=2'
+  lindley headroom data/shop.csv --time-unit min --vary traffic --target 'response.p99<=1h'")]
 pub(super) struct Args {
-    /// What to change: scale-service, scale-rate or servers
+    /// What to change: traffic, scale-service, scale-rate or servers
     #[arg(long, value_name = "WHAT")]
     vary: String,
     /// What must hold: 'PATH<=VALUE' or 'PATH>=VALUE'

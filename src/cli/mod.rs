@@ -44,7 +44,7 @@ Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency ch
 
 Examples:
   lindley replay jobs.csv
-  lindley replay access.log --preset nginx --logged-servers 4 --scale-rate 2
+  lindley replay data/access.log --preset nginx --traffic 2
   lindley headroom jobs.csv --vary scale-service --target 'delay.p95<=60'
   lindley model M/M/4 --arrival-rate 3 --service-mean 1";
 

@@ -15,7 +15,7 @@ use super::trace::TraceArgs;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lindley sweep data/shop.csv --scale-service 0.9:1.3:0.1
-  lindley sweep data/shop.csv --scale-rate 1:2:0.2 --servers 2,3 --metric delay.p95 --plot a.png
+  lindley sweep data/shop.csv --traffic 1:2:0.2 --servers 2,3 --metric delay.p95 --plot a.png
   lindley sweep data/shop.csv --discipline fcfs,sjf,ps --format csv")]
 pub(super) struct Args {
     #[command(flatten)]

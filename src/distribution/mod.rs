@@ -13,4 +13,4 @@ pub(crate) use integrate::Knots;
 pub(crate) use law::{Law, incomplete_gamma, standard_normal_quantile, standard_normal_tail};
 pub use named::Distribution;
 pub use random::Generator;
-pub(crate) use random::{Purpose, Random, Sampling};
+pub(crate) use random::{Purpose, Random, Sampling, keyed_unit};

@@ -21,6 +21,7 @@ pub(crate) enum Purpose {
     GapOrder,
     Spread,
     Testing,
+    Traffic,
 }
 
 /// A generator of uniform numbers: `default`, `lehmer48271`, `lehmer16807` or `lcg:A,C,M`.
@@ -152,4 +153,17 @@ impl Random {
             items.swap(last, self.below(last + 1));
         }
     }
+}
+
+/// A uniform number from 0 to 1 that depends only on a key and two counts, so that it can be had
+/// again in any order. The mixing is that of SplitMix64.
+#[inline]
+pub(crate) fn keyed_unit(key: u64, first: u64, second: u64) -> f64 {
+    let mix = |state: u64, count: u64| {
+        let state = state.wrapping_add(count.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let state = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let state = (state ^ state >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        state ^ state >> 31
+    };
+    (mix(mix(key, second), first) >> 11) as f64 / (1u64 << 53) as f64
 }

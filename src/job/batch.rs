@@ -18,6 +18,9 @@ pub(crate) struct Schema {
     pub logged_response: bool,
     pub source_row: bool,
     pub group: bool,
+    pub class: bool,
+    pub other_service: bool,
+    pub kept: bool,
 }
 
 /// A run of jobs. Times are in ticks, and every column that is there has a value for each job.
@@ -38,6 +41,12 @@ pub(crate) struct Batch {
     pub source_row: Option<Vec<u64>>,
     /// The number of the job's group.
     pub group: Option<Vec<u32>>,
+    /// The number of the job's class.
+    pub class: Option<Vec<u16>>,
+    /// Its service time under the other reading of a log that could have been fcfs or ps.
+    pub other_service: Option<Vec<f64>>,
+    /// Where the text of the job's kept columns lies.
+    pub kept: Option<Vec<u64>>,
 }
 
 /// Batches in order, or the error that ended them.
@@ -55,6 +64,17 @@ impl Batch {
         batch
     }
 
+    /// Joins batches until there are `enough` jobs, or no more.
+    pub fn gathered(batches: &mut Batches<'_>, enough: usize) -> Result<Self> {
+        let mut all = Self::default();
+        while all.len() < enough
+            && let Some(batch) = batches.next().transpose()?
+        {
+            all.append(&batch, 0..batch.len());
+        }
+        Ok(all)
+    }
+
     pub fn schema(&self) -> Schema {
         Schema {
             priority: self.priority.is_some(),
@@ -62,6 +82,9 @@ impl Batch {
             logged_response: self.logged_response.is_some(),
             source_row: self.source_row.is_some(),
             group: self.group.is_some(),
+            class: self.class.is_some(),
+            other_service: self.other_service.is_some(),
+            kept: self.kept.is_some(),
         }
     }
 
@@ -71,23 +94,53 @@ impl Batch {
             *column = is_wanted.then(|| column.take().unwrap_or_else(|| vec![blank; len]));
         }
         let len = self.len();
-        let Schema { priority, logged_delay, logged_response, source_row, group } = schema;
+        let Schema {
+            priority,
+            logged_delay,
+            logged_response,
+            source_row,
+            group,
+            class,
+            other_service,
+            kept,
+        } = schema;
         keep(&mut self.priority, priority, f64::NAN, len);
         keep(&mut self.logged_delay, logged_delay, f64::NAN, len);
         keep(&mut self.logged_response, logged_response, f64::NAN, len);
         keep(&mut self.source_row, source_row, 0, len);
         keep(&mut self.group, group, 0, len);
+        keep(&mut self.class, class, 0, len);
+        keep(&mut self.other_service, other_service, 0.0, len);
+        keep(&mut self.kept, kept, 0, len);
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &dyn Column> {
         fn any(column: &Option<impl Column>) -> Option<&dyn Column> {
             Some(column.as_ref()?)
         }
-        let Self { arrival, service, priority, logged_delay, logged_response, source_row, group } =
-            self;
+        let Self {
+            arrival,
+            service,
+            priority,
+            logged_delay,
+            logged_response,
+            source_row,
+            group,
+            class,
+            other_service,
+            kept,
+        } = self;
         let always: [&dyn Column; 2] = [arrival, service];
-        let optional =
-            [any(priority), any(logged_delay), any(logged_response), any(source_row), any(group)];
+        let optional = [
+            any(priority),
+            any(logged_delay),
+            any(logged_response),
+            any(source_row),
+            any(group),
+            any(class),
+            any(other_service),
+            any(kept),
+        ];
         always.into_iter().chain(optional.into_iter().flatten())
     }
 
@@ -95,11 +148,29 @@ impl Batch {
         fn any(column: &mut Option<impl Column>) -> Option<&mut dyn Column> {
             Some(column.as_mut()?)
         }
-        let Self { arrival, service, priority, logged_delay, logged_response, source_row, group } =
-            self;
+        let Self {
+            arrival,
+            service,
+            priority,
+            logged_delay,
+            logged_response,
+            source_row,
+            group,
+            class,
+            other_service,
+            kept,
+        } = self;
         let always: [&mut dyn Column; 2] = [arrival, service];
-        let optional =
-            [any(priority), any(logged_delay), any(logged_response), any(source_row), any(group)];
+        let optional = [
+            any(priority),
+            any(logged_delay),
+            any(logged_response),
+            any(source_row),
+            any(group),
+            any(class),
+            any(other_service),
+            any(kept),
+        ];
         always.into_iter().chain(optional.into_iter().flatten())
     }
 
@@ -156,8 +227,12 @@ impl Batch {
 
     /// Sorts by group, then arrival. Equal rows keep their order.
     pub fn sort(&mut self) {
-        let mut keys: Vec<u128> =
-            (0..self.len()).map(|row| self.sort_key(row) | row as u128).collect();
+        self.sort_by(Self::sort_key);
+    }
+
+    /// The low 32 bits of each key must be free.
+    pub fn sort_by(&mut self, key: fn(&Self, usize) -> u128) {
+        let mut keys: Vec<u128> = (0..self.len()).map(|row| key(self, row) | row as u128).collect();
         keys.sort();
         self.select(&keys.into_iter().map(|key| key as u32).collect::<Vec<_>>());
     }

@@ -32,6 +32,7 @@ pub(crate) struct Departure {
     pub arrival: f64,
     pub service: f64,
     pub priority: f64,
+    pub class: u16,
     /// When it was first served. NaN until then.
     pub start: f64,
     /// Its time queued and its lost work, added up as they happened.
@@ -54,6 +55,7 @@ impl Departure {
             arrival,
             service: jobs.service[row],
             priority,
+            class: jobs.class.as_ref().map_or(0, |class| class[row]),
             start: f64::NAN,
             delay: 0.0,
             left: arrival,

@@ -16,6 +16,8 @@ pub(crate) struct Completions {
     pub completion: Vec<f64>,
     /// May be empty if the trace has no priorities.
     pub priority: Vec<f64>,
+    /// May be empty if the trace has no classes.
+    pub class: Vec<u16>,
     /// Each job's number and server. Empty if they all left server 1 in order, from job `first`.
     pub identity: Vec<(u64, u32)>,
     pub first: u64,
@@ -95,6 +97,7 @@ impl History {
         done.delay.push(job.delay);
         done.completion.push(now);
         done.priority.push(job.priority);
+        done.class.push(job.class);
         done.identity.push((job.number, server));
         self.last_completion = now;
         if !self.given_up.is_empty() {
@@ -185,6 +188,7 @@ impl History {
                 arrival: done.arrival[row],
                 service: done.service[row],
                 priority: done.priority.get(row).copied().unwrap_or(0.0),
+                class: done.class.get(row).copied().unwrap_or(0),
                 start: done.start[row],
                 delay: done.delay[row],
                 left: done.completion[row],
@@ -202,6 +206,7 @@ impl History {
         self.trajectory.in_queue.drain(..count.min(self.trajectory.in_queue.len()));
         self.completions.columns().into_iter().for_each(Vec::clear);
         self.completions.identity.clear();
+        self.completions.class.clear();
         self.unserved.clear();
     }
 }

@@ -23,7 +23,7 @@ pub(crate) use discipline::Order;
 pub use discipline::{Candidate, Discipline, Preemption};
 #[cfg(test)]
 pub(crate) use fast::Lindley;
-pub(crate) use history::{History, Span, Totals};
+pub(crate) use history::{Completions, History, Span, Totals};
 pub(crate) use replayer::Replayer;
 pub(crate) use spec::{MOST_SERVERS, Node};
 pub(crate) use staffing::{Crew, Staffing};

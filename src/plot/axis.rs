@@ -1,5 +1,6 @@
 //! Axes. Every range goes through [`Axis::fit`], which always gives a finite, non-empty one.
 
+use super::wall_clock::WallClock;
 use crate::words::{shortened, thousands};
 
 #[derive(Clone, Debug, Default)]
@@ -13,6 +14,10 @@ pub(crate) struct Axis {
     is_reversed: bool,
     /// Names for the positions 0, 1, 2, …
     categories: Vec<String>,
+    /// The time of day at 0, if the places are seconds on a clock.
+    wall_clock: Option<WallClock>,
+    /// Names for the rows 1, 2, 3, …
+    names: Vec<String>,
     /// Fixed ends, which override the range of the data.
     low: Option<f64>,
     high: Option<f64>,
@@ -41,6 +46,14 @@ impl Axis {
 
     pub fn categories(self, categories: Vec<String>) -> Self {
         Self { categories, ..self }
+    }
+
+    pub fn on(self, clock: WallClock) -> Self {
+        Self { wall_clock: Some(clock), ..self }
+    }
+
+    pub fn named(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
     }
 
     pub fn from(self, low: f64) -> Self {
@@ -117,6 +130,15 @@ impl Axis {
                 .enumerate()
                 .step_by(self.categories.len().div_ceil(2 * room));
             return names.map(|(index, name)| (index as f64, shortened(name, 16))).collect();
+        }
+        if let Some(clock) = self.wall_clock {
+            return clock.ticks(low, high, room);
+        }
+        if !self.names.is_empty() {
+            return (1..)
+                .map(f64::from)
+                .zip(self.names.iter().map(|name| shortened(name, 16)))
+                .collect();
         }
         if self.is_log && high - low < 1.5 {
             let inside = Self::default().ticks(10f64.powf(low), 10f64.powf(high), room);

@@ -4,6 +4,8 @@ mod axis;
 mod canvas;
 mod draw;
 mod figure;
+mod wall_clock;
 
 pub(crate) use axis::Axis;
 pub(crate) use figure::{Colour, Figure, Mark, Panel, Point};
+pub(crate) use wall_clock::WallClock;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
+use super::percentile::Percentile;
 use crate::error::{Error, Result};
 use crate::settings::{Form, Members, Setting, Settings, spelled};
 use crate::time::{Decimal, Spelling, Time, parse_duration};
@@ -32,7 +33,7 @@ impl Lists {
     /// Picks the figure that the table and the plot show, by its path.
     #[must_use]
     pub fn showing(self, path: &str) -> Self {
-        Self { metric: Some(path.into()), ..self }
+        Self { metric: Some(Percentile::respelled(path)), ..self }
     }
 
     /// `base` with the given values set, or `None` if any of them is a list.
@@ -50,18 +51,25 @@ impl Lists {
     pub(crate) fn expand<S: Settings>(&self, has_unit: bool) -> Result<Grid> {
         let mut grid = Grid::default();
         for (name, list) in &self.given {
-            let form = Setting::of::<S>(name)?.form;
+            let setting = Setting::of::<S>(name)?;
+            let form = setting.form;
+            // In `NAME=1,2` the list is of the factors of one class.
+            let (class, items) =
+                match list.rsplit_once('=').filter(|_| setting.for_one_class::<S>().is_some()) {
+                    Some((class, items)) => (Some(class), items),
+                    None => (None, list.as_str()),
+                };
             let is_time = form == Form::Time;
             let is_whole = !matches!(form, Form::Number | Form::Count | Form::Time | Form::Choice);
             let is_single = |item: &str| {
                 !item.contains(':') || (is_time && has_unit && item.parse::<Time>().is_ok())
             };
-            if is_whole || (!list.contains(',') && is_single(list)) {
+            if is_whole || (!items.contains(',') && is_single(items)) {
                 grid.fixed.push((name.clone(), list.clone()));
                 continue;
             }
             let mut values = Vec::new();
-            for item in list.split(',').map(str::trim) {
+            for item in items.split(',').map(str::trim) {
                 values.extend(if is_single(item) {
                     vec![item.to_owned()]
                 } else {
@@ -71,7 +79,13 @@ impl Lists {
                     return Err(too_many());
                 }
             }
-            grid.axes.push(Dimension { name: name.clone(), form, values });
+            grid.axes.push(Dimension {
+                name: class.map_or(name.clone(), |class| format!("{name} {class}")),
+                flag: name.clone(),
+                prefix: class.map_or(String::new(), |class| format!("{class}=")),
+                form,
+                values,
+            });
         }
         Ok(grid)
     }
@@ -144,8 +158,11 @@ fn range(text: &str) -> Result<Vec<String>> {
 /// One setting that takes a list.
 #[derive(Clone, Debug)]
 pub(crate) struct Dimension {
-    /// As its flag is named.
+    /// As its flag is named, and then its class if it is for one.
     pub name: String,
+    flag: String,
+    /// What goes before each value when it is set.
+    prefix: String,
     form: Form,
     pub values: Vec<String>,
 }
@@ -204,10 +221,9 @@ impl Grid {
         self.fixed.iter().try_for_each(|(name, value)| base.set(name, value))?;
         let combination = |row: usize| {
             let mut combination = base.clone();
-            self.axes
-                .iter()
-                .zip(self.indices(row))
-                .try_for_each(|(axis, index)| combination.set(&axis.name, &axis.values[index]))?;
+            self.axes.iter().zip(self.indices(row)).try_for_each(|(axis, index)| {
+                combination.set(&axis.flag, &format!("{}{}", axis.prefix, axis.values[index]))
+            })?;
             Ok(combination)
         };
         (0..self.len()).map(combination).collect()

@@ -2,9 +2,12 @@
 
 mod lists;
 pub(crate) mod path;
+mod percentile;
 mod rows;
 mod target;
 
 pub use lists::Lists;
+pub(crate) use path::{Further, serialize_with, serialize_with_further};
+pub(crate) use percentile::Percentile;
 pub use rows::Rows;
 pub use target::Target;

@@ -1,7 +1,9 @@
 //! Paths: JSON keys joined by dots, a key that holds a dot being quoted.
 
+use serde::{Serialize, Serializer};
 use serde_json::Value;
 
+use super::percentile::Percentile;
 use crate::error::{Error, Result};
 use crate::words::{quoted, shortened};
 
@@ -97,7 +99,7 @@ pub(crate) fn figure(result: &Value, flag: &str, path: &str) -> Result<Option<f6
 pub(crate) fn is_time(path: &str) -> bool {
     match &keys(path).iter().map(String::as_str).collect::<Vec<_>>()[..] {
         [.., "delay" | "response" | "service" | "interarrival", last] => {
-            !["cv", "cdf", "pdf"].contains(last)
+            !["cv", "cdf", "pdf", "within"].contains(last)
         }
         [.., "length" | "overtime" | "mean_length" | "residence" | "per_visit" | "demand"] => true,
         _ => false,
@@ -113,16 +115,48 @@ pub(crate) fn words(path: &str) -> String {
     };
     match &keys(path)[..] {
         [only] => noun(only),
+        [what, how] if how == "within" => format!("share with a {what} in time"),
         [what, how] if what == "jobs" => format!("number of jobs {how}"),
         [what, how]
             if ["mean", "max", "min"].contains(&how.as_str())
-                || how.starts_with("p9")
-                || how == "p50" =>
+                || Percentile::named_by(path).is_some() =>
         {
             format!("{how} {}", noun(what))
         }
         _ => path.into(),
     }
+}
+
+/// The figures that were asked for beyond the usual ones, each with its path.
+pub(crate) type Further = Vec<(String, Option<f64>)>;
+
+/// `Serialize` for a result that derives it with `remote = "Self"`, and has a field `further`.
+macro_rules! serialize_with_further {
+    ($result:ty) => {
+        impl serde::Serialize for $result {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                if self.further.is_empty() {
+                    return Self::serialize(self, serializer);
+                }
+                let usual = Self::serialize(self, serde_json::value::Serializer);
+                let further = self.further.iter().cloned();
+                $crate::query::serialize_with(usual.unwrap_or_default(), further, serializer)
+            }
+        }
+    };
+}
+pub(crate) use serialize_with_further;
+
+/// Serializes `value` with more members, each at its path.
+pub(crate) fn serialize_with<S: Serializer, T: Serialize>(
+    mut value: Value,
+    members: impl IntoIterator<Item = (impl AsRef<str>, T)>,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    for (path, member) in members {
+        insert(&mut value, path.as_ref(), serde_json::json!(member));
+    }
+    value.serialize(serializer)
 }
 
 #[cfg(test)]

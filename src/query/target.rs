@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use super::path;
+use super::percentile::Percentile;
 use crate::error::{Error, Result};
 use crate::figures::{deserialize_from_text, serialize_as_text};
 use crate::time::{Decimal, Time};
@@ -68,7 +69,7 @@ impl FromStr for Target {
         }
         Ok(Self {
             of_arrivals: is_percentage && path.rsplit('.').nth(1) == Some("jobs"),
-            path: path.into(),
+            path: Percentile::respelled(path),
             is_ceiling,
             bound: (bound * scale).to_f64(),
             has_unit,

@@ -1,7 +1,6 @@
 //! Confidence intervals from one long replay.
 
 use super::summary::{Intervals, Summary};
-use crate::figures::Mean;
 use crate::node::Node;
 use crate::stats::BatchMeans;
 use crate::warning::Warning;
@@ -19,7 +18,7 @@ pub(super) fn add_intervals(
         ("delay", summary.delay.mean, &batches[0]),
         ("response", summary.response.mean, &batches[1]),
     ];
-    let [delay, response] = figures.map(|(name, mean, batches)| {
+    let of = figures.map(|(name, mean, batches)| {
         let interval = match shortness > 1.0 {
             true => Err("the trace is too short for so high an intensity"),
             false => batches.interval(mean.unwrap_or(0.0), unit, confidence, shortness),
@@ -28,9 +27,9 @@ pub(super) fn add_intervals(
             let message = format!("there is no confidence interval for the mean {name}: {why}");
             summary.warnings.push(Warning::new("no_interval", message));
         }
-        Mean { mean: interval.unwrap_or_default() }
+        (format!("{name}.mean"), interval.unwrap_or_default())
     });
-    summary.intervals = Some(Intervals { confidence, delay, response });
+    summary.intervals = Some(Intervals { confidence, of: of.into() });
 }
 
 /// The fewest jobs that give an interval at this load, over the jobs that there are.

@@ -4,26 +4,35 @@
 //! what-ifs and node, past the `observers`, which make the `summary`. `one` does that for one
 //! scenario and `several` for many at once.
 
+mod draws;
 mod intervals;
+mod mean;
+mod measure;
 mod observers;
+mod once;
 mod one;
 mod parallel;
 mod plan;
 mod plot_data;
+mod prepare;
 mod record;
 mod run;
 mod scenario;
 mod several;
 mod summary;
+mod ticks;
 mod warnings;
 
+pub(crate) use draws::{Draws, concluded, replay_loaded};
 pub(crate) use observers::Extras;
-pub use one::{Replay, replay};
+pub use once::Replay;
+pub use one::replay;
 pub(crate) use plan::Plan;
 pub(crate) use plot_data::PlotData;
+pub(crate) use prepare::prepare;
 pub use record::JobRecord;
 pub(crate) use run::{Run, Tap};
 pub(crate) use scenario::Conditions;
 pub use scenario::Scenario;
-pub(crate) use several::{prepared, replay_all, replay_loaded};
-pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, Period, Summary, Times};
+pub(crate) use several::{other_reading, replay_all};
+pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, LoggedNode, Period, Summary, Times};

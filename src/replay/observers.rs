@@ -4,14 +4,18 @@ use super::intervals::add_intervals;
 use super::plan::Plan;
 use super::plot_data::PlotData;
 use super::summary::{
-    BusyPeriods, Class, Counts, Detail, Gaps, Level, Period, Probe, Summary, Times,
+    BusyPeriods, Class, Counts, Detail, Gaps, Level, LoggedNode, Period, Probe, Summary,
 };
 use super::warnings::warn;
 use crate::error::Result;
 use crate::float::ratio;
 use crate::job::{Batch, Window};
 use crate::node::{History, Node, Order, Steps};
-use crate::stats::{Arrivals, Check, Evidence, Occupancy, Outcomes, Probes, Sample, Timeline};
+use crate::query::{Further, path};
+use crate::stats::{
+    Arrivals, Check, ClassKey, Classes, Evidence, Occupancy, Outcomes, Probes, Sample, Steadiness,
+    Timeline,
+};
 use crate::trace::Provenance;
 use crate::whatif::Scaling;
 
@@ -55,6 +59,7 @@ pub(super) struct Observers {
     outcomes: Outcomes,
     occupancy: Occupancy,
     probes: Probes,
+    steadiness: Option<Steadiness>,
     timeline: Option<Timeline>,
     curves: Option<PlotData>,
     confidence: Option<f64>,
@@ -63,12 +68,14 @@ pub(super) struct Observers {
 impl Observers {
     pub fn new(plan: &Plan, extras: &Extras) -> Self {
         let window = plan.node.window;
-        let mut outcomes = Outcomes::new(window, plan.has_priority, extras.confidence.is_some());
+        let mut outcomes = Outcomes::new(window, plan.info.schema, plan.within);
+        outcomes.batch_means = extras.confidence.map(|_| Default::default());
         outcomes.skips_service = extras.shares_input;
         Self {
             arrivals: Arrivals::new(window, plan.clock.starts_at_first),
             outcomes,
             occupancy: Occupancy::new(window),
+            steadiness: plan.compresses_time.then(Steadiness::default),
             probes: Probes(extras.at.iter().map(|&time| (time, 0)).collect()),
             timeline: extras.bucket.map(|width| Timeline::every(width, window)),
             curves: extras.curves.then(|| PlotData::new(window)),
@@ -81,10 +88,11 @@ impl Observers {
         if !self.outcomes.skips_service {
             self.arrivals.see(jobs);
         }
+        self.steadiness.iter_mut().for_each(|steadiness| steadiness.see(&jobs.arrival));
         self.outcomes.see(history);
         self.occupancy.see(history.steps());
         self.probes.see(history.steps());
-        self.curves.iter_mut().for_each(|curves| curves.see(history));
+        self.curves.iter_mut().for_each(|curves| curves.see(jobs, history));
         self.timelines().try_for_each(|timeline| timeline.see(jobs, history))
     }
 
@@ -96,7 +104,7 @@ impl Observers {
     pub fn adopt(&mut self, input: &SharedInput, scaling: Scaling) {
         if self.outcomes.skips_service {
             self.arrivals = input.arrivals.scaled(scaling.arrival, scaling.service);
-            self.outcomes.service = input.service.scaled(scaling.service);
+            self.outcomes.all.service = input.service.scaled(scaling.service);
         }
     }
 
@@ -112,7 +120,12 @@ impl Observers {
         let length = node.window.overlap(0.0, history.end());
         let crew = history.staffing.mean(node.window.from, node.window.from + length);
         let interarrival = Gaps::of(&arrivals.gaps, clock);
-        let service = Times::of(&outcomes.service, clock);
+        let utilization =
+            ratio(history.totals.busy, length * crew.servers).map(|share| share.min(1.0));
+        let mut further = Vec::new();
+        let Class { service, delay, response, .. } =
+            Class::of(&outcomes.all, plan, "", &mut further);
+        let classes = self.classes(plan, utilization, &mut further);
         let jobs = Counts {
             arrived: arrivals.count,
             skipped: provenance.skipped,
@@ -120,7 +133,10 @@ impl Observers {
         };
         let overtime = (history.last_completion - node.close.max(0.0)).max(0.0);
         let [in_node, in_queue] = Level::of(occupancy, length);
-        let probe = |&(time, in_node): &(f64, u32)| Probe { time: clock.units(time), in_node };
+        let probe = |&(time, in_node): &(f64, u32)| Probe {
+            time: clock.units(time),
+            in_node: in_node.into(),
+        };
         let mut summary = Summary {
             unit: clock.in_seconds.then_some("s"),
             jobs,
@@ -131,21 +147,17 @@ impl Observers {
             },
             interarrival,
             service,
-            delay: Times::of(&outcomes.all.delay, clock),
-            response: Times::of(&outcomes.all.response, clock),
+            delay,
+            response,
             arrival_rate: interarrival.mean.and_then(|mean| ratio(1.0, mean)),
             service_rate: service.mean.and_then(|mean| ratio(1.0, mean)),
             throughput: ratio(outcomes.completions_inside as f64, clock.units(length)),
             intensity: arrivals.intensity(crew.speed),
             in_node,
             in_queue,
-            utilization: ratio(history.totals.busy, length * crew.servers)
-                .map(|share| share.min(1.0)),
+            utilization,
             busy_periods: BusyPeriods::of(occupancy, jobs, clock),
-            classes: outcomes
-                .classes()
-                .map(|class| (class.name(), Class::of(class, clock)))
-                .collect(),
+            classes,
             at: self.probes.0.iter().map(probe).collect(),
             observed: provenance.observed.unwrap_or_default(),
             intervals: None,
@@ -154,10 +166,16 @@ impl Observers {
             assumptions: provenance.assumptions.clone(),
             scenario: plan.conditions.clone(),
             warnings: [&provenance.warnings[..], &plan.warnings].concat(),
-            detail: Box::new(self.detail(plan, history)),
+            logged: LoggedNode::of(plan.info.logged),
+            replications: None,
+            ranges: None,
+            baseline: None,
+            other_reading: None,
+            further,
+            detail: Box::new(self.detail(plan, history)?),
         };
         summary.warnings.extend(plan.check_against(provenance)?);
-        warn(&mut summary, plan, provenance);
+        warn(&mut summary, plan, provenance, self.steadiness.as_ref());
         if let Some((confidence, batches)) = self.confidence.zip(self.outcomes.batch_means.as_ref())
         {
             add_intervals(&mut summary, batches, confidence, &plan.node);
@@ -167,6 +185,7 @@ impl Observers {
 
     /// Takes in what only the end of the run settles.
     fn close(&mut self, history: &mut History) -> Result<()> {
+        self.outcomes.classes.iter_mut().for_each(Classes::close);
         // Jobs may still be waiting to give up after the last completion.
         self.probes.see(history.trajectory.steps(history.trajectory.time.len()));
         history.trajectory.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
@@ -184,8 +203,32 @@ impl Observers {
         self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline))
     }
 
+    /// The figures of each class. Their utilizations share that of the node by the work done.
+    fn classes(
+        &self,
+        plan: &Plan,
+        utilization: Option<f64>,
+        further: &mut Further,
+    ) -> Vec<(String, Class)> {
+        let labels = &plan.info.labels;
+        let all_work = self.outcomes.all.service.moments.sum;
+        let each = self.outcomes.classes.iter().flat_map(Classes::iter).map(|(key, tally)| {
+            let name = match key {
+                ClassKey::Named(number) => {
+                    labels.classes(|names| names[usize::from(number)].clone())
+                }
+                ClassKey::Priority(priority) => labels.priority_name(priority),
+            };
+            let class = Class::of(tally, plan, &path::join("classes", &name), further);
+            let share = ratio(tally.service.moments.sum, all_work).unwrap_or(0.0);
+            (name, Class { utilization: utilization.map(|all| all * share), ..class })
+        });
+        each.collect()
+    }
+
     fn checks(&self, node: &Node, history: &History, length: f64) -> Vec<Check> {
-        let slices = self.outcomes.service.moments.mean().map_or(0.0, |mean| mean / node.quantum);
+        let slices =
+            self.outcomes.all.service.moments.mean().map_or(0.0, |mean| mean / node.quantum);
         let fastest = node.paces.iter().map(|pace| pace.under / pace.over).fold(1.0, f64::max);
         let evidence = Evidence {
             arrivals: &self.arrivals,
@@ -200,17 +243,20 @@ impl Observers {
         evidence.checks()
     }
 
-    fn detail(&mut self, plan: &Plan, history: History) -> Detail {
+    fn detail(&mut self, plan: &Plan, history: History) -> Result<Detail> {
         let Self { arrivals, outcomes, .. } = self;
+        let names =
+            self.curves.as_ref().map(|curves| curves.job_names(&plan.info.labels)).transpose()?;
         let curves = self.curves.take().map(|curves| PlotData {
+            names: names.unwrap_or_default(),
             spans: history.spans,
             is_shared: matches!(plan.node.discipline.order, Order::Shared | Order::Sliced),
             delay: outcomes.all.delay.counts(),
             response: outcomes.all.response.counts(),
-            service: outcomes.service.counts(),
+            service: outcomes.all.service.counts(),
             ..curves
         });
-        Detail {
+        Ok(Detail {
             clock: plan.clock,
             staffing: history.staffing,
             from: plan.node.window.from,
@@ -218,7 +264,7 @@ impl Observers {
             timeline: self.timeline.take(),
             curves,
             mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),
-            class_services: outcomes.classes().map(|class| class.service).collect(),
-        }
+            has_named_classes: plan.info.schema.class,
+        })
     }
 }

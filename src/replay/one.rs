@@ -1,143 +1,141 @@
-//! One trace through one node.
+//! One scenario, with what it is to be held against.
 
-use std::collections::VecDeque;
-
-use super::observers::Extras;
-use super::parallel;
+use super::draws::{Draws, concluded, is_random};
+use super::mean::ranges;
+use super::once::{EachJob, Replay, play};
 use super::plan::Plan;
 use super::record::JobRecord;
 use super::run::Run;
 use super::scenario::Scenario;
+use super::several::{abreast, other_reading};
 use super::summary::Summary;
 use crate::error::{Error, Result};
-use crate::job::Batches;
-use crate::node::{Departure, History};
-use crate::settings::settings;
-use crate::stats::Interval;
-use crate::time::Time;
-use crate::trace::{Loaded, Trace, TraceInfo};
-use crate::whatif::reordered;
+use crate::trace::{Loaded, Streamed, Trace};
 
-/// Replays a trace, in one pass and constant memory unless the scenario reorders it or sets its
-/// intensity.
+/// A prediction from up to so many jobs is drawn so many times, to give its range.
+const SHORT_JOBS: u64 = 100_000;
+const RANGE_DRAWS: usize = 20;
+
+/// Replays a trace, in one pass and constant memory unless the scenario reorders it, sets its
+/// intensity or asks for replications.
 pub fn replay(trace: &Trace, scenario: &Scenario) -> Result<Summary> {
     Replay::default().run(trace, scenario)
 }
 
-settings! {
-    /// A replay that keeps more than the summary.
-    #[derive(Clone, Debug, Default)]
-    pub struct Replay {
-        "Output" {
-            /// The length of the timeline's intervals.
-            bucket: Option<Time> = Time "T";
-            /// Count the jobs in the node at these times.
-            at: Vec<Time> = Repeated "T";
-            /// Add intervals for the mean delay and response at this level, by batch means: `0.95`.
-            confidence: Option<f64> = Number "LEVEL";
-            /// Keep what a plot needs.
-            plot: bool = Implied;
-        }
+/// The scenario of the baseline, if the plan is a what-if.
+fn baseline(scenario: &Scenario, plan: &Plan) -> Option<Scenario> {
+    if plan.info.logged.is_some() {
+        return plan.is_what_if.then(|| scenario.as_logged());
     }
+    let unchanged = scenario.without_what_ifs();
+    (unchanged.described() != scenario.described()).then_some(unchanged)
 }
-
-type EachJob<'a> = dyn FnMut(&JobRecord<'_>) -> Result<()> + 'a;
 
 impl Replay {
     /// Replays a trace.
     pub fn run(&self, trace: &Trace, scenario: &Scenario) -> Result<Summary> {
         if scenario.needs_loading() {
-            return self.run_loaded(trace, scenario, None);
+            return self.run_loaded(&*trace.loaded()?, scenario, None);
         }
-        let (run, provenance) = trace.stream(|info, jobs| {
+        let is_plain = scenario.described().is_empty()
+            && scenario.servers.is_none()
+            && scenario.discipline.is_none();
+        let streamed = trace.stream(if is_plain { 0 } else { SHORT_JOBS }, |info, jobs| {
             let (plan, extras) = self.plan(scenario, info)?;
-            play(plan, &extras, jobs, None)
+            let beside = [baseline(scenario, &plan), other_reading(scenario, &plan)];
+            if beside.iter().all(Option::is_none) {
+                return Ok([Some(play(plan, &extras, jobs, None)?), None, None]);
+            }
+            let start = |scenario: Option<Scenario>| {
+                let planned =
+                    scenario.map(|scenario| self.beside().plan(&scenario, info)).transpose()?;
+                Ok::<_, Error>(planned.map(|(plan, extras)| Run::new(plan, &extras)))
+            };
+            let [baseline, other] = beside.map(start);
+            let mut runs = [Some(Run::new(plan, &extras)), baseline?, other?];
+            abreast(&mut runs.iter_mut().flatten().collect::<Vec<_>>(), jobs, |_| {})?;
+            Ok(runs)
         })?;
-        run.summary(&provenance)
+        let Streamed { value: [own, baseline, other], provenance, kept } = streamed;
+        let finish =
+            |run: Option<Run>| run.map(|run| run.summary(&provenance).map(Box::new)).transpose();
+        let mut summary = *finish(own)?.ok_or_else(|| Error::input("there are no jobs"))?;
+        summary.baseline = finish(baseline)?;
+        summary.other_reading = finish(other.filter(|_| provenance.allows_other_reading))?;
+        kept.map_or(Ok(()), |kept| add_ranges(&mut summary, &kept, scenario))?;
+        Ok(summary)
     }
 
     /// Replays a trace and shows `each` every job, in order of arrival. The trace is
-    /// [loaded](Trace::load) first, so that no job is shown from a trace that proves bad.
+    /// [loaded](Trace::load) first, so that no job is shown from a trace that proves bad. Of several
+    /// replications, the jobs are those of the first.
     pub fn run_with_jobs(
         &self,
         trace: &Trace,
         scenario: &Scenario,
         mut each: impl FnMut(&JobRecord<'_>) -> Result<()>,
     ) -> Result<Summary> {
-        self.run_loaded(trace, scenario, Some(&mut each))
+        self.run_loaded(&*trace.loaded()?, scenario, Some(&mut each))
     }
 
-    fn run_loaded(
+    pub(crate) fn run_loaded(
         &self,
-        trace: &Trace,
+        trace: &Loaded,
         scenario: &Scenario,
         each: Option<&mut EachJob<'_>>,
     ) -> Result<Summary> {
-        let loaded = trace.loaded()?;
-        let (mut plan, extras) = self.plan(scenario, &loaded.info)?;
-        plan.check_against(&loaded.provenance)?;
-        trace.progress().begin("replaying", loaded.batches.len() as u64);
-        let loaded: &Loaded = &*reordered(&loaded, scenario.reordering())?;
-        plan.reach_intensity(loaded)?;
-        play(plan, &extras, &mut loaded.read().inspect(|_| trace.progress().advance(1)), each)?
-            .summary(&loaded.provenance)
+        let (plan, _) = self.plan(scenario, &trace.info)?;
+        plan.check_against(&trace.provenance)?;
+        let draws = Draws::new(trace, scenario.replications)?;
+        trace.progress.begin("replaying", trace.batches.len() as u64);
+        let mut summary = Self { shows_progress: true, ..self.clone() }
+            .replicated(trace, &draws, scenario, each)?;
+        let beside = |scenario: Option<Scenario>| {
+            scenario
+                .map(|scenario| {
+                    self.beside().replicated(trace, &draws, &scenario, None).map(Box::new)
+                })
+                .transpose()
+        };
+        summary.baseline = beside(baseline(scenario, &plan))?;
+        summary.other_reading = beside(
+            other_reading(scenario, &plan).filter(|_| trace.provenance.allows_other_reading),
+        )?;
+        add_ranges(&mut summary, trace, scenario)?;
+        Ok(summary)
     }
 
-    fn plan(&self, scenario: &Scenario, info: &TraceInfo) -> Result<(Plan, Extras)> {
-        let at = self
-            .at
-            .iter()
-            .map(|time| info.clock.since_origin("--at", time))
-            .collect::<Result<Vec<_>>>()?;
-        let bucket =
-            self.bucket.as_ref().map(|time| info.clock.duration("--bucket", time)).transpose()?;
-        let plan =
-            Plan::new(scenario, info, &at.iter().copied().chain(bucket).collect::<Vec<_>>())?;
-        let extras = Extras {
-            at: at.into_iter().map(|time| plan.clock.ticks(time)).collect(),
-            bucket: bucket.map(|width| plan.clock.ticks(width)),
-            curves: self.plot,
-            shares_input: false,
-            confidence: self.confidence.map(Interval::check_confidence).transpose()?,
-        };
-        if extras.bucket == Some(0.0) {
-            return Err(Error::usage("--bucket must be above 0"));
-        }
-        Ok((plan, extras))
+    /// The first draw keeps all that is asked for, and the others only their figures.
+    fn replicated(
+        &self,
+        trace: &Loaded,
+        draws: &Draws,
+        scenario: &Scenario,
+        each: Option<&mut EachJob<'_>>,
+    ) -> Result<Summary> {
+        // With replications the intervals are theirs, not those of batches.
+        let confidence = self.confidence.filter(|_| scenario.replications.is_none());
+        let mut all = vec![Self { confidence, ..self.clone() }.once(trace, scenario, each)?];
+        let count = scenario.replications.filter(|_| is_random(scenario, &trace.info)).unwrap_or(1);
+        all.extend(draws.replay(&Self::default().with_at(self.at.clone()), scenario, 1..count)?);
+        Ok(concluded(all, scenario, self.confidence))
+    }
+
+    /// What is kept of a baseline or another reading.
+    fn beside(&self) -> Self {
+        Self::default().with_plot(self.plot)
     }
 }
 
-fn play(
-    plan: Plan,
-    extras: &Extras,
-    jobs: &mut Batches<'_>,
-    mut each: Option<&mut EachJob<'_>>,
-) -> Result<Run> {
-    if each.is_none() && parallel::suit(&plan, extras) {
-        return parallel::play(&plan, jobs);
+/// Says how far one draw of a prediction from a short trace can be trusted.
+fn add_ranges(summary: &mut Summary, trace: &Loaded, scenario: &Scenario) -> Result<()> {
+    let is_drawn =
+        scenario.changes_traffic() || (trace.info.is_spread && summary.baseline.is_some());
+    let is_short = trace.provenance.jobs <= SHORT_JOBS && summary.jobs.arrived <= 5 * SHORT_JOBS;
+    if is_drawn && is_short && scenario.replications.is_none() {
+        let mut draws =
+            Draws::new(trace, None)?.replay(&Replay::default(), scenario, 0..RANGE_DRAWS)?;
+        summary.ranges = Some(ranges(&mut draws));
     }
-    let mut run = Run::new(plan, extras);
-    let clock = run.plan.clock;
-    let has_priority = run.plan.has_priority;
-    // Jobs that have left, waiting for an earlier one that has not.
-    let mut waiting = VecDeque::<Option<Departure>>::new();
-    let mut shown = 0;
-    let mut tap = |history: &History| {
-        let Some(each) = &mut each else { return Ok(()) };
-        for job in history.departures() {
-            let place = (job.number - shown) as usize;
-            waiting.resize(waiting.len().max(place + 1), None);
-            waiting[place] = Some(job);
-            while let Some(Some(job)) = waiting.pop_front_if(|job| job.is_some()) {
-                each(&JobRecord { job, clock: &clock, has_priority })?;
-                shown += 1;
-            }
-        }
-        Ok(())
-    };
-    for batch in jobs {
-        run.feed(&batch?, &mut tap)?;
-    }
-    run.drain(&mut tap)?;
-    Ok(run)
+    Ok(())
 }

@@ -12,7 +12,7 @@ use super::plan::Plan;
 use super::run::Run;
 use crate::error::Result;
 use crate::float::later;
-use crate::job::{BATCH, Batch, Batches};
+use crate::job::{BATCH, Batch, Batches, Schema};
 use crate::node::gains_from_cutting;
 
 const PIECES: usize = 6;
@@ -22,7 +22,9 @@ const ROUND: usize = 100;
 /// The recurrence is too quick to gain from this.
 pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
     gains_from_cutting(&plan.node)
-        && !plan.has_priority
+        && plan.info.schema == Schema::default()
+        && plan.changes.is_none()
+        && !plan.compresses_time
         && !extras.needs_steps()
         && extras.confidence.is_none()
 }
@@ -63,8 +65,8 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
         runs.resize_with(runs.len().max(pieces.len()), || Run::new(plan.clone(), &extras));
         let feed = |(run, piece): (&mut Run, &Vec<(&Batch, std::ops::Range<usize>)>)| {
             piece.iter().try_for_each(|(batch, rows)| match rows.len() == batch.len() {
-                true => run.feed(batch, &mut |_| Ok(())),
-                false => run.feed(&batch.slice(rows.clone()), &mut |_| Ok(())),
+                true => run.feed(batch, &mut |_, _| Ok(())),
+                false => run.feed(&batch.slice(rows.clone()), &mut |_, _| Ok(())),
             })
         };
         let observe = || round.iter().for_each(|batch| input.see(batch));
@@ -76,7 +78,7 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
         runs.swap(0, pieces.len() - 1);
         is_first = false;
     }
-    runs.iter_mut().try_for_each(|run| run.drain(&mut |_| Ok(())))?;
+    runs.iter_mut().try_for_each(|run| run.drain(&mut |_, _| Ok(())))?;
     let mut joined = runs.remove(0);
     runs.into_iter().for_each(|run| joined.join(run));
     joined.adopt(&input);

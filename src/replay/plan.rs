@@ -1,21 +1,31 @@
 //! A scenario checked against one trace, and counted in its ticks.
 
 use super::scenario::{Conditions, Scenario};
+use super::ticks::Ticks;
 use crate::error::{Error, Result, positive};
-use crate::job::{Batch, Window};
+use crate::job::{Batch, Schema, Window};
 use crate::node::{Discipline, MOST_SERVERS, Node, Order};
+use crate::query::Percentile;
 use crate::stats::Arrivals;
-use crate::time::{Clock, Decimal, Ratio, Time};
-use crate::trace::{Loaded, LoggedAs, Provenance, TraceInfo};
+use crate::time::{Clock, Decimal};
+use crate::trace::{Loaded, Logged, LoggedAs, Provenance, TraceInfo};
 use crate::warning::Warning;
-use crate::whatif::Scaling;
+use crate::whatif::{Changes, ClassFactor, Factors, Scaling, combined};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub clock: Clock,
+    pub changes: Option<Changes>,
     pub scaling: Scaling,
     pub node: Node,
-    pub has_priority: bool,
+    pub info: TraceInfo,
+    /// The longest delay or response that counts as in time.
+    pub within: Option<f64>,
+    /// Those beyond the usual ones.
+    pub percentiles: Vec<Percentile>,
+    /// Whether nothing but the number of servers may differ from the logged system.
+    pub keeps_all_but_servers: bool,
+    pub compresses_time: bool,
     pub conditions: Conditions,
     /// Whether it differs from the logged system.
     pub is_what_if: bool,
@@ -27,107 +37,68 @@ pub(crate) struct Plan {
 impl Plan {
     /// `also_whole` are further times, in units, that the tick should count exactly.
     pub fn new(scenario: &Scenario, info: &TraceInfo, also_whole: &[Decimal]) -> Result<Self> {
-        let logged_discipline = match info.logged {
+        let logged = if scenario.reads_other {
+            info.logged.and_then(Logged::other_reading)
+        } else {
+            info.logged
+        };
+        let logged_discipline = match logged {
             Some(logged) if logged.served == LoggedAs::Ps => "ps".parse()?,
             _ => Discipline::default(),
         };
-        let logged_servers = info.logged.map_or(1, |logged| logged.servers());
+        let logged_servers = logged.map_or(1, Logged::servers);
         let discipline = scenario.discipline.clone().unwrap_or_else(|| logged_discipline.clone());
-        let servers = if scenario.speeds.is_empty() {
-            scenario.servers.unwrap_or(logged_servers)
-        } else {
-            scenario.speeds.len() as u32
+        let servers = match scenario.speeds.len() {
+            0 => scenario.servers.unwrap_or(logged_servers),
+            count => count as u32,
         };
-        check(scenario, &discipline, servers, info.schema.priority)?;
+        check(scenario, &discipline, servers, info.schema)?;
 
-        let mut clock = info.clock;
-        let factor = |flag, factor: Option<f64>| {
-            factor.map_or(Ok(Ratio::ONE), |factor| positive(flag, factor).map(Ratio::of))
-        };
-        let arrival = factor("--scale-rate", scenario.scale_rate)?.inverse();
-        let service = factor("--scale-service", scenario.scale_service)?;
-        let paces = scenario
-            .speeds
-            .iter()
-            .map(|&speed| Ok(factor("--speeds", Some(speed))?.inverse()))
-            .collect::<Result<Vec<_>>>()?;
-        clock.split_by(service.parts());
-        clock.split_by(arrival.parts());
-        paces.iter().for_each(|pace| clock.split_by(pace.parts().saturating_mul(service.parts())));
-
-        let duration = |flag, time: &Option<Time>| {
-            time.as_ref().map(|time| clock.duration(flag, time)).transpose()
-        };
-        let instant = |flag, time: &Option<Time>| {
-            time.as_ref().map(|time| clock.since_origin(flag, time)).transpose()
-        };
-        let times = [
-            duration("--quantum", &scenario.quantum)?,
-            duration("--patience", &scenario.patience)?,
-            instant("--close", &scenario.close)?,
-            instant("--from", &scenario.from)?,
-            instant("--to", &scenario.to)?,
-        ];
-        let vacation_step = scenario
-            .vacation
-            .as_ref()
-            .and_then(|vacation| vacation.law.atoms())
-            .map(|atoms| Decimal::new(1, -atoms.places()));
-        times
-            .iter()
-            .flatten()
-            .chain(&vacation_step)
-            .chain(also_whole)
-            .for_each(|&time| clock.resolve(time));
-        let [quantum, patience, close, from, to] =
-            times.map(|time| time.map(|time| clock.ticks(time)));
+        let Ticks { clock, scaling, class_service, paces, times } =
+            Ticks::new(scenario, info.clock, also_whole)?;
+        let [quantum, patience, close, from, to, within] = times;
         let window = Window { from: from.unwrap_or(0.0).max(0.0), to: to.unwrap_or(f64::INFINITY) };
         if window.to <= window.from {
+            let origin = clock.instant(0.0);
             return Err(Error::usage(format!(
-                "--to must be later than --from and than the origin, {}",
-                clock.instant(0.0)
+                "--to must be later than --from and than the origin, {origin}"
             )));
         }
         if quantum == Some(0.0) {
             return Err(Error::usage("--quantum must be above 0")
                 .hint("--discipline ps, which is the limit of a short quantum"));
         }
-        if let Some(vacation) = &scenario.vacation {
-            clock.check_unit("--vacation", vacation, vacation.has_unit)?;
-            if vacation.law.mean() == 0.0 {
-                return Err(Error::usage("--vacation must have a mean above 0"));
-            }
-        }
-
-        let changes = scenario.described();
-        let mut warnings = Vec::new();
-        if matches!(discipline.order, Order::Shared)
-            && patience.is_some()
-            && scenario.vacation.is_none()
-        {
-            warnings.push(Warning::new(
-                "no_effect",
-                "--patience has no effect under ps, where every job's service begins on arrival",
-            ));
-        }
-        let split = clock.split as f64;
+        let described = scenario.described();
+        let keeps_all_but_servers =
+            described.is_empty() && discipline.built_in_name() == logged_discipline.built_in_name();
+        let Scenario { seed, draw, reads_other, .. } = *scenario;
         Ok(Self {
             clock,
-            scaling: Scaling { arrival: arrival.times(split), service: service.times(split) },
-            has_priority: info.schema.priority,
+            changes: Changes::new(
+                &info.labels,
+                reads_other,
+                class_service,
+                traffic(scenario)?,
+                seed,
+                draw,
+            ),
+            scaling,
+            info: TraceInfo { logged, ..info.clone() },
+            within,
+            percentiles: Percentile::further(&scenario.percentiles)?,
             conditions: Conditions {
                 discipline: discipline.to_string(),
                 servers,
-                changes: changes.clone(),
+                changes: described,
             },
-            is_what_if: !changes.is_empty()
-                || servers != logged_servers
-                || discipline.built_in_name() != logged_discipline.built_in_name(),
+            keeps_all_but_servers,
+            is_what_if: !keeps_all_but_servers || servers != logged_servers,
+            compresses_time: scenario.scale_rate.is_some_and(|factor| factor != 1.0),
             intensity: scenario
                 .intensity
                 .map(|intensity| positive("--intensity", intensity))
                 .transpose()?,
-            warnings,
+            warnings: idle_settings(scenario, &discipline, info),
             node: Node {
                 discipline,
                 servers,
@@ -139,15 +110,23 @@ impl Plan {
                 close: close.unwrap_or(f64::INFINITY),
                 vacation: scenario.vacation.as_ref().map(|vacation| vacation.law.clone()),
                 ticks_per_unit: clock.ticks_per_unit(),
-                seed: scenario.seed,
-                replication: 0,
+                seed,
+                replication: draw,
             },
         })
     }
 
+    /// The changes that the jobs have yet to go through.
+    pub fn pending_changes(&self) -> Option<Changes> {
+        self.changes.clone().filter(|_| !self.info.is_prepared)
+    }
+
     /// Whether every job counts, and is served for as long as it asks.
     pub fn keeps_input(&self) -> bool {
-        self.node.window.is_whole() && self.node.is_unlimited() && self.node.paces.is_empty()
+        self.changes.is_none()
+            && self.node.window.is_whole()
+            && self.node.is_unlimited()
+            && self.node.paces.is_empty()
     }
 
     /// Scales the service times to the intensity that was asked for, which takes a pass.
@@ -173,6 +152,10 @@ impl Plan {
 
     /// Refuses what only the whole trace can show to be unanswerable, and warns of what is doubtful.
     pub fn check_against(&self, provenance: &Provenance) -> Result<Option<Warning>> {
+        if let Some(changes) = &self.changes {
+            changes.check_size(provenance.jobs)?;
+            changes.check_classes()?;
+        }
         // A user's own discipline may look at priorities.
         let Discipline { needs_priority, is_built_in, .. } = self.node.discipline;
         if let Some(error) =
@@ -184,7 +167,8 @@ impl Plan {
         let Some(most) = provenance.unexplained_overlap else { return Ok(None) };
         let cause = format!(
             "up to {most} jobs overlap in the log; any number of servers fits that, and too few \
-             invent saturation"
+             invent saturation{}",
+            Logged::suggestion(provenance.hint)
         );
         if self.is_what_if {
             return Err(Error::usage(format!("a what-if needs --logged-servers: {cause}"))
@@ -198,16 +182,15 @@ impl Plan {
 }
 
 /// Refuses, by name, the combinations that make no sense.
-fn check(
-    scenario: &Scenario,
-    discipline: &Discipline,
-    servers: u32,
-    has_priority: bool,
-) -> Result<()> {
+fn check(scenario: &Scenario, discipline: &Discipline, servers: u32, schema: Schema) -> Result<()> {
     let has_speeds = !scenario.speeds.is_empty();
     let is_sliced = matches!(discipline.order, Order::Sliced);
+    let has_class_factors =
+        !scenario.class_traffic.is_empty() || !scenario.class_service.is_empty();
     let refusal = if scenario.intensity.is_some() && scenario.scale_service.is_some() {
         Error::usage("--intensity and --scale-service both scale the service times: give one")
+    } else if !schema.class && has_class_factors {
+        Error::usage("a factor for one class needs the jobs to have classes").hint("--class COL")
     } else if has_speeds && scenario.servers.is_some() {
         Error::usage("--servers and --speeds both give the number of servers: give one")
     } else if !(1..=MOST_SERVERS).contains(&servers) {
@@ -221,9 +204,9 @@ fn check(
         Error::usage("--discipline rr needs --quantum, its time slice")
     } else if !is_sliced && scenario.quantum.is_some() {
         Error::usage(format!("--quantum is for --discipline rr, not {discipline}"))
-    } else if discipline.needs_priority && !has_priority {
+    } else if discipline.needs_priority && !schema.priority {
         Error::usage(format!("--discipline {discipline} needs a class for each job"))
-            .hint("--priority COL, a column of numbers in a trace")
+            .hint("--priority COL, a column of numbers; or --class COL with --priority-order")
     } else if let Some(capacity) = scenario.capacity.filter(|&capacity| capacity < servers.into()) {
         Error::usage(format!(
             "--capacity {capacity} leaves no room for a job on each of --servers {servers}: it \
@@ -233,4 +216,33 @@ fn check(
         return Ok(());
     };
     Err(refusal)
+}
+
+fn traffic(scenario: &Scenario) -> Result<Factors> {
+    let all = positive("--traffic", scenario.traffic.unwrap_or(1.0))?;
+    let named = combined("--traffic", &scenario.class_traffic)?.into_iter();
+    Ok(Factors::new(
+        all,
+        named.map(|(class, own)| ClassFactor::new(class, all * own.to_f64())).collect(),
+    ))
+}
+
+/// Warns of settings that can change nothing.
+fn idle_settings(scenario: &Scenario, discipline: &Discipline, info: &TraceInfo) -> Vec<Warning> {
+    let is_shared = matches!(discipline.order, Order::Shared);
+    let reasons = [
+        (
+            is_shared && scenario.patience.is_some() && scenario.vacation.is_none(),
+            "--patience has no effect under ps, where every job's service begins on arrival",
+        ),
+        (
+            info.labels.order.is_some() && scenario.discipline.is_none(),
+            "--priority-order changes nothing without --discipline priority",
+        ),
+    ];
+    reasons
+        .into_iter()
+        .filter(|reason| reason.0)
+        .map(|reason| Warning::new("no_effect", reason.1))
+        .collect()
 }

@@ -1,8 +1,10 @@
 //! What a replay keeps for its plots, in memory that does not grow with the trace.
 
-use crate::job::Window;
+use crate::error::Result;
+use crate::job::{Batch, Window};
 use crate::node::{Departure, History, Span, Steps};
 use crate::stats::Timeline;
+use crate::trace::Labels;
 
 /// Up to this many jobs are drawn one by one.
 pub(super) const MOST_BARS: u64 = 60;
@@ -17,6 +19,9 @@ pub(crate) struct PlotData {
     pub steps: Option<Vec<(f64, u32)>>,
     /// Every job, if there are few.
     pub jobs: Option<Vec<Departure>>,
+    /// Where the kept columns of the first jobs lie, and in the end their names.
+    pub kept: Vec<u64>,
+    pub names: Vec<String>,
     /// When each of those had a server. Empty if that was in one piece, or in shares.
     pub spans: Vec<Span>,
     pub is_shared: bool,
@@ -32,6 +37,8 @@ impl PlotData {
             timeline: Timeline::thinned(window),
             steps: Some(vec![(window.from, 0)]),
             jobs: Some(Vec::new()),
+            kept: Vec::new(),
+            names: Vec::new(),
             spans: Vec::new(),
             is_shared: false,
             delay: Vec::new(),
@@ -40,7 +47,15 @@ impl PlotData {
         }
     }
 
-    pub(super) fn see(&mut self, history: &History) {
+    /// The first kept column of each job, if there are few.
+    pub(super) fn job_names(&self, labels: &Labels) -> Result<Vec<String>> {
+        let places = self.kept.iter().filter(|_| self.jobs.is_some());
+        places.map(|&place| Ok(labels.kept(place)?.swap_remove(0))).collect()
+    }
+
+    pub(super) fn see(&mut self, arrived: &Batch, history: &History) {
+        let room = MOST_BARS as usize - self.kept.len();
+        self.kept.extend(arrived.kept.iter().flatten().take(room));
         self.see_steps(history.steps());
         if let Some(jobs) = &mut self.jobs {
             jobs.extend(history.departures().take(MOST_BARS as usize + 1));

@@ -1,15 +1,18 @@
 //! What became of one job.
 
+use indexmap::IndexSet;
+
 use crate::node::{Departure, Outcome};
-use crate::time::Clock;
+use crate::trace::TraceInfo;
 
 /// What became of one job. Times are in the unit of the [`Summary`], and instants count from the
 /// origin. A job that was not served has no start, completion, delay or response.
 #[derive(Clone, Copy, Debug)]
 pub struct JobRecord<'a> {
     pub(crate) job: Departure,
-    pub(crate) clock: &'a Clock,
-    pub(crate) has_priority: bool,
+    /// Its clock is that of the replay.
+    pub(crate) info: &'a TraceInfo,
+    pub(crate) kept: &'a [String],
 }
 
 impl JobRecord<'_> {
@@ -20,37 +23,48 @@ impl JobRecord<'_> {
 
     /// When it arrived.
     pub fn arrival(&self) -> f64 {
-        self.clock.units(self.job.arrival)
+        self.info.clock.units(self.job.arrival)
     }
 
     /// The service that it took, or asked for.
     pub fn service(&self) -> f64 {
-        self.clock.units(self.job.service)
+        self.info.clock.units(self.job.service)
     }
 
     /// When it was first served.
     pub fn start(&self) -> Option<f64> {
-        self.if_served(self.job.start).map(|ticks| self.clock.units(ticks))
+        self.if_served(self.job.start).map(|ticks| self.info.clock.units(ticks))
     }
 
     /// When it was done.
     pub fn completion(&self) -> Option<f64> {
-        self.if_served(self.job.left).map(|ticks| self.clock.units(ticks))
+        self.if_served(self.job.left).map(|ticks| self.info.clock.units(ticks))
     }
 
     /// Response minus service.
     pub fn delay(&self) -> Option<f64> {
-        self.if_served(self.job.delay).map(|ticks| self.clock.units(ticks))
+        self.if_served(self.job.delay).map(|ticks| self.info.clock.units(ticks))
     }
 
     /// Completion minus arrival.
     pub fn response(&self) -> Option<f64> {
-        self.if_served(self.job.left - self.job.arrival).map(|ticks| self.clock.units(ticks))
+        self.if_served(self.job.left - self.job.arrival).map(|ticks| self.info.clock.units(ticks))
     }
 
     /// The server that finished it, from 1. Under processor sharing there is none.
     pub fn server(&self) -> Option<u32> {
         (self.job.server > 0).then_some(self.job.server)
+    }
+
+    /// The name of its class, if the trace has classes.
+    pub fn class(&self) -> Option<String> {
+        let name = |names: &IndexSet<String>| names[usize::from(self.job.class)].clone();
+        self.info.schema.class.then(|| self.info.labels.classes(name))
+    }
+
+    /// Its fields in the columns that were [kept](crate::ReadOptions#structfield.keep).
+    pub fn kept(&self) -> &[String] {
+        self.kept
     }
 
     /// How it left.

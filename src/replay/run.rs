@@ -8,14 +8,16 @@ use crate::error::Result;
 use crate::job::Batch;
 use crate::node::{History, Replayer, replayer};
 use crate::trace::Provenance;
+use crate::whatif::Changes;
 
-/// Sees the log before it is cleared.
-pub(crate) type Tap<'a> = dyn FnMut(&History) -> Result<()> + 'a;
+/// Sees the jobs that have just arrived, and the history before it is cleared.
+pub(crate) type Tap<'a> = dyn FnMut(&Batch, &History) -> Result<()> + 'a;
 
 pub(crate) struct Run {
     pub plan: Plan,
     replayer: Box<dyn Replayer>,
     history: History,
+    changes: Option<Changes>,
     scaled: Batch,
     observers: Observers,
 }
@@ -28,6 +30,7 @@ impl Run {
         Self {
             replayer: replayer(&plan.node, extras.curves),
             history,
+            changes: plan.pending_changes(),
             scaled: Batch::default(),
             observers: Observers::new(&plan, extras),
             plan,
@@ -35,11 +38,18 @@ impl Run {
     }
 
     pub fn feed(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
+        let Some(mut changes) = self.changes.take() else { return self.serve(jobs, tap) };
+        let outcome = changes.apply(jobs, &mut |jobs| self.serve(&jobs, tap));
+        self.changes = Some(changes);
+        outcome
+    }
+
+    fn serve(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
         let jobs = self.plan.scaling.apply(jobs, &mut self.scaled);
         self.history.clear();
         self.replayer.admit(jobs, &mut self.history)?;
         self.observers.see(jobs, &self.history)?;
-        tap(&self.history)
+        tap(jobs, &self.history)
     }
 
     /// No more jobs will come.
@@ -47,7 +57,7 @@ impl Run {
         self.history.clear();
         self.replayer.finish(&mut self.history)?;
         self.observers.see(&Batch::default(), &self.history)?;
-        tap(&self.history)
+        tap(&Batch::default(), &self.history)
     }
 
     /// Takes in a drained run of other busy periods of the same trace.

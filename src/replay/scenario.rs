@@ -3,12 +3,13 @@
 use std::fmt;
 
 use crate::distribution::Distribution;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
 use crate::node::Discipline;
+use crate::query::Percentile;
 use crate::settings::{Settings, settings};
 use crate::time::Time;
-use crate::whatif::{ArrivalOrder, Reordering, ServiceOrder};
+use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, ServiceOrder};
 
 settings! {
     /// What to change about a trace, the node to put it through, and the stretch to measure.
@@ -19,14 +20,21 @@ settings! {
     #[derive(Clone, Debug, Default)]
     pub struct Scenario {
         "What-ifs (reordering and --intensity keep the trace: 16 to 24 bytes a job, on disk)" {
+            /// So many times as many jobs on the same clock, with the same rushes and mix.
+            traffic: Option<f64> = Number "F" => factor("traffic");
+            /// `NAME=F` is for one class, and may be repeated.
+            class_traffic: Vec<ClassFactor> = Repeated "NAME=F" as "traffic" => of_classes("traffic");
             /// Deal the service times `ascending`, `descending`, `reverse` or `shuffle`.
             order_service: Option<ServiceOrder> = Choice "ORDER" => service_order;
             /// `shuffle` the gaps between arrivals.
             order_arrivals: Option<ArrivalOrder> = Choice "ORDER" => arrival_order;
-            /// Multiply the arrival rate, by dividing the time since the origin.
+            /// Multiply the arrival rate by compressing time, which shortens any rushes.
             scale_rate: Option<f64> = Number "F" => factor("arrival rate");
             /// Multiply every service time.
             scale_service: Option<f64> = Number "F" => factor("service");
+            /// `NAME=F` is for one class, and may be repeated.
+            class_service: Vec<ClassFactor>
+                = Repeated "NAME=F" as "scale-service" => of_classes("service");
             /// Or scale the service times to this intensity.
             intensity: Option<f64> = Number "RHO" => after("service scaled to intensity");
         }
@@ -51,6 +59,8 @@ settings! {
             close: Option<Time> = Time "T" => after("closing at");
             /// The seed of everything random; 1 by default.
             seed: Option<u64> = Count "N";
+            /// Draw all that is random so many times, and give the means with their intervals.
+            replications: Option<usize> = Count "R";
         }
         "The window (T is a duration since the origin, a date or a clock time)" {
             /// Measure from this time on; earlier jobs are still replayed.
@@ -58,6 +68,18 @@ settings! {
             /// Measure up to this time.
             to: Option<Time> = Text "T";
         }
+        "Further figures" {
+            /// Give the shares of all arrivals that were served with a delay, and with a response,
+            /// of at most this.
+            within: Option<Time> = Time "T";
+            /// Give these percentiles too: `80,97.5` adds `p80` and `p975`.
+            percentiles: Vec<f64> = Text "P,P";
+        }
+        ..
+        /// The number of the replication.
+        pub(crate) draw: u64,
+        /// Whether a log that could have been fcfs or ps is read the other way.
+        pub(crate) reads_other: bool,
     }
 }
 
@@ -67,6 +89,13 @@ fn after<T: fmt::Display>(words: &str) -> impl Fn(&Option<T>) -> Option<String> 
 
 fn factor(of: &str) -> impl Fn(&Option<f64>) -> Option<String> {
     move |factor| Some(format!("{of} × {}", factor.filter(|&factor| factor != 1.0)?))
+}
+
+fn of_classes(what: &str) -> impl Fn(&[ClassFactor]) -> Option<String> {
+    move |factors| {
+        let said = |one: &ClassFactor| format!("{what} of {} × {}", one.class, one.factor);
+        (!factors.is_empty()).then(|| factors.iter().map(said).collect::<Vec<_>>().join(", "))
+    }
 }
 
 fn service_order(order: &Option<ServiceOrder>) -> Option<String> {
@@ -94,14 +123,59 @@ impl Scenario {
             service: self.order_service,
             arrivals: self.order_arrivals,
             seed: self.seed,
-            replication: 0,
+            replication: self.draw,
             among: None,
         }
     }
 
-    /// Whether the whole trace must be at hand before the replay can start.
-    pub(crate) fn needs_loading(&self) -> bool {
+    /// Whether the jobs must all be at hand before they can be changed.
+    pub(crate) fn needs_all_jobs(&self) -> bool {
         !self.reordering().is_none() || self.intensity.is_some()
+    }
+
+    /// Whether the trace is read whole before the replay starts. A vast factor waits for that, so
+    /// that too many jobs are refused before any is made.
+    pub(crate) fn needs_loading(&self) -> bool {
+        let factors = self.class_traffic.iter().map(|one| one.factor.max(1.0));
+        let is_vast = self.traffic.unwrap_or(1.0) * factors.product::<f64>() > 100.0;
+        self.needs_all_jobs() || self.replications.is_some() || is_vast
+    }
+
+    pub(crate) fn changes_traffic(&self) -> bool {
+        self.traffic.is_some_and(|factor| factor != 1.0) || !self.class_traffic.is_empty()
+    }
+
+    /// The same node and measures, with the jobs as they are.
+    pub(crate) fn without_what_ifs(&self) -> Self {
+        Self {
+            traffic: None,
+            class_traffic: Vec::new(),
+            order_service: None,
+            order_arrivals: None,
+            scale_rate: None,
+            scale_service: None,
+            class_service: Vec::new(),
+            intensity: None,
+            ..self.clone()
+        }
+    }
+
+    /// The same measures, with the jobs as they are and the default node.
+    pub(crate) fn as_logged(&self) -> Self {
+        let Self { seed, replications, from, to, within, percentiles, .. } = self.clone();
+        Self { seed, replications, from, to, within, percentiles, ..Self::default() }
+    }
+
+    /// With the percentile that a target or a metric names.
+    pub(crate) fn measuring(&self, path: &str) -> Result<Self> {
+        if path.ends_with(".within") && self.within.is_none() {
+            return Err(Error::usage(format!(
+                "{path} needs --within T, the time that counts as in time"
+            )));
+        }
+        let mut scenario = self.clone();
+        scenario.percentiles.extend(Percentile::named_by(path).map(Percentile::percent));
+        Ok(scenario)
     }
 
     /// Sets a field as its flag would: `set("scale-service", "1.15")`.

@@ -1,14 +1,15 @@
 //! The result of a replay. JSON, CSV, `--target` and `--metric` paths all come from this.
 
+use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
 use super::plot_data::PlotData;
 use super::scenario::Conditions;
-use crate::figures::{Mean, as_map};
-use crate::float::ratio;
+use crate::figures::{Between, as_map};
 use crate::node::Staffing;
-use crate::stats::{Check, ClassTally, Interval, Moments, Occupancy, Sample, Tally, Timeline};
-use crate::time::{Clock, Decimal};
+use crate::query::{Further, path, serialize_with, serialize_with_further};
+use crate::stats::{Check, Interval, Timeline};
+use crate::time::{Clock, Decimal, Shown};
 use crate::trace::{Assumption, Observed, Reading};
 use crate::warning::Warning;
 
@@ -18,6 +19,7 @@ use crate::warning::Warning;
 /// figures that are no fields here.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
+#[serde(remote = "Self")]
 pub struct Summary {
     /// `Some("s")` if the trace has a unit.
     pub unit: Option<&'static str>,
@@ -49,7 +51,8 @@ pub struct Summary {
     pub utilization: Option<f64>,
     /// The stretches in which the node is never empty for a positive time.
     pub busy_periods: BusyPeriods,
-    /// The figures of each class, by its priority in ascending order.
+    /// The figures of each class: named ones in order of appearance, or else each priority from the
+    /// last served up.
     #[serde(serialize_with = "as_map")]
     pub classes: Vec<(String, Class)>,
     pub(crate) at: Vec<Probe>,
@@ -63,8 +66,39 @@ pub struct Summary {
     pub(crate) scenario: Conditions,
     /// What its reader should know.
     pub warnings: Vec<Warning>,
+    /// The node that service times were recovered from.
+    pub logged: LoggedNode,
+    /// How many draws the figures are the means of, if they were asked to be.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replications: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ranges: Option<Ranges>,
+    /// What a what-if is to be held against: the logged node if there is one, else the same node,
+    /// with the jobs as they are.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Box<Summary>>,
+    /// The same what-if with the log read the other way, where it cannot tell fcfs from ps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub other_reading: Option<Box<Summary>>,
+    #[serde(skip)]
+    pub(crate) further: Further,
     #[serde(skip)]
     pub(crate) detail: Box<Detail>,
+}
+
+serialize_with_further!(Summary);
+
+/// The node that a log is taken to have come from. All of it is `None` if the trace gives service
+/// times.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct LoggedNode {
+    /// How many servers it had. There is no such number if nothing queued.
+    pub servers: Option<u32>,
+    /// `fcfs`, `ps` or `unqueued`.
+    pub discipline: Option<&'static str>,
+    /// Whether the log itself showed those.
+    pub estimated: Option<bool>,
 }
 
 /// What text, plots and files need beyond the figures.
@@ -81,8 +115,8 @@ pub(crate) struct Detail {
     /// The mean service that all jobs asked for, served or not.
     pub mean_asked: Option<f64>,
 
-    /// The service times of each class, in ticks.
-    pub class_services: Vec<Moments>,
+    /// Whether its classes are named ones, not priorities.
+    pub has_named_classes: bool,
 }
 
 /// Of the jobs that arrive inside the window.
@@ -179,7 +213,7 @@ pub struct BusyPeriods {
     pub mean_jobs: Option<f64>,
 }
 
-/// The jobs of one priority.
+/// The jobs of one class.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Class {
@@ -189,96 +223,59 @@ pub struct Class {
     pub delay: Times,
     /// Their responses.
     pub response: Times,
+    /// Their service times.
+    pub service: Times,
+    /// Their part of the utilization.
+    pub utilization: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Probe {
     pub time: f64,
-    pub in_node: u32,
+    pub in_node: u64,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
+/// Confidence intervals, by the path of their figure.
+#[derive(Clone, Debug)]
 pub(crate) struct Intervals {
     pub confidence: f64,
-    pub delay: Mean<Interval>,
-    pub response: Mean<Interval>,
+    pub of: IndexMap<String, Interval>,
+}
+
+impl Serialize for Intervals {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serialize_with(serde_json::json!({"confidence": self.confidence}), &self.of, serializer)
+    }
+}
+
+/// What single draws give, by the path of the figure.
+#[derive(Clone, Debug)]
+pub(crate) struct Ranges {
+    pub draws: usize,
+    pub of: IndexMap<String, Between>,
+}
+
+impl Serialize for Ranges {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serialize_with(serde_json::json!({"draws": self.draws}), &self.of, serializer)
+    }
 }
 
 impl Summary {
+    /// The figure at a path, such as `response.p80` or `delay.within`, if it is there and defined.
+    pub fn figure(&self, at: &str) -> Option<f64> {
+        path::lookup(&serde_json::to_value(self).ok()?, at)?.as_f64()
+    }
+
+    pub(crate) fn shown(&self) -> Shown {
+        self.detail.clock.shown()
+    }
+
     /// For one of many. In overload the distribution has an entry for nearly every job, and then it
     /// is left out.
     pub(crate) fn trimmed(mut self) -> Self {
         self.in_node.distribution.take_if(|shares| shares.len() > 1000);
         self
-    }
-}
-
-impl Counts {
-    pub(super) fn of(tally: &Tally) -> Self {
-        let Tally { lost, abandoned, delayed, .. } = *tally;
-        Self {
-            arrived: tally.completed() + lost + abandoned,
-            completed: tally.completed(),
-            lost,
-            abandoned,
-            delayed,
-            skipped: 0,
-        }
-    }
-}
-
-impl Gaps {
-    pub(super) fn of(moments: &Moments, clock: &Clock) -> Self {
-        // One division, so that 267 tenths are 26.7.
-        let mean = (moments.count > 0)
-            .then(|| moments.sum / (moments.count as f64 * clock.ticks_per_unit()));
-        Self { mean, sd: moments.sd().map(|sd| clock.units(sd)), cv: moments.cv() }
-    }
-}
-
-impl Times {
-    pub(super) fn of(sample: &Sample, clock: &Clock) -> Self {
-        let Gaps { mean, sd, cv } = Gaps::of(&sample.moments, clock);
-        let [p50, p90, p95, p99, p999] =
-            sample.percentiles([500, 900, 950, 990, 999]).map(|ticks| Some(clock.units(ticks?)));
-        let [min, max] =
-            [sample.moments.min, sample.moments.max].map(|ticks| mean.map(|_| clock.units(ticks)));
-        Self { mean, sd, cv, min, max, p50, p90, p95, p99, p999 }
-    }
-}
-
-impl Level {
-    /// Of the node and of the queue, over a window of this length.
-    pub(super) fn of(occupancy: &Occupancy, length: f64) -> [Self; 2] {
-        let times = &occupancy.time_with[..=occupancy.node_max()];
-        let in_node = Self {
-            mean: ratio(occupancy.node_area(), length),
-            max: occupancy.node_max() as u64,
-            distribution: Some(times.iter().filter_map(|&time| ratio(time, length)).collect()),
-        };
-        let mean = ratio(occupancy.queue_area(), length);
-        [in_node, Self { mean, max: occupancy.queue_max() as u64, distribution: None }]
-    }
-}
-
-impl BusyPeriods {
-    pub(super) fn of(occupancy: &Occupancy, jobs: Counts, clock: &Clock) -> Self {
-        let count = occupancy.busy_periods;
-        Self {
-            count,
-            mean_length: ratio(clock.units(occupancy.time_not_empty()), count as f64),
-            mean_jobs: ratio((jobs.completed + jobs.abandoned) as f64, count as f64),
-        }
-    }
-}
-
-impl Class {
-    pub(super) fn of(class: &ClassTally, clock: &Clock) -> Self {
-        Self {
-            jobs: Counts::of(&class.tally),
-            delay: Times::of(&class.tally.delay, clock),
-            response: Times::of(&class.tally.response, clock),
-        }
     }
 }
 

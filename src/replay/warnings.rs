@@ -2,15 +2,30 @@
 
 use super::plan::Plan;
 use super::summary::{Detail, Summary};
-use crate::trace::Provenance;
+use crate::stats::Steadiness;
+use crate::trace::{LoggedAs, Provenance};
 use crate::warning::Warning;
-use crate::words::figure;
+use crate::words::{counted, figure};
 
-pub(super) fn warn(summary: &mut Summary, plan: &Plan, provenance: &Provenance) {
+pub(super) fn warn(
+    summary: &mut Summary,
+    plan: &Plan,
+    provenance: &Provenance,
+    steadiness: Option<&Steadiness>,
+) {
+    let own_delays = own_delays(summary, plan, provenance);
+    summary.warnings.extend(own_delays);
     let rounding = rounding(summary, provenance);
     summary.warnings.extend(rounding);
     let mut warn = |code, message: String| summary.warnings.push(Warning::new(code, message));
-    if summary.jobs.arrived == 0 {
+    if steadiness.is_some_and(Steadiness::has_rushes) {
+        let message = "the arrivals have rushes, and --scale-rate changes how long those last, so more \
+                       load looks milder than it is; --traffic adds jobs on the same clock";
+        warn("shortened_rushes", message.into());
+    }
+    if summary.jobs.arrived == 0 && plan.node.window.is_whole() {
+        warn("empty_window", "--traffic leaves no job, so job averages are undefined".into());
+    } else if summary.jobs.arrived == 0 {
         warn(
             "empty_window",
             "no job arrives between --from and --to, so job averages are undefined".into(),
@@ -85,4 +100,40 @@ fn rounding(summary: &Summary, provenance: &Provenance) -> Option<Warning> {
         );
         Warning::new("inexact_ticks", message)
     })
+}
+
+/// Holds the delays that the log itself has against those of the logged node.
+fn own_delays(summary: &Summary, plan: &Plan, provenance: &Provenance) -> Option<Warning> {
+    let observed = summary.observed.delay.mean?;
+    // A trace that gives its service times has no logged node but the one that is replayed.
+    let (servers, replayed, flag) = match plan.info.logged {
+        Some(logged) if logged.served == LoggedAs::Unqueued => {
+            (u32::MAX, provenance.recovered_delay?, "")
+        }
+        Some(logged) => (logged.servers(), provenance.recovered_delay?, "--logged-servers"),
+        None if plan.keeps_all_but_servers && plan.node.window.is_whole() => {
+            (plan.node.servers, summary.delay.mean?, "--servers")
+        }
+        None => return None,
+    };
+    let needed = provenance.in_service.unwrap_or(1);
+    if needed > servers.into() {
+        let message = format!(
+            "the log shows {needed} jobs in service at once, on {}; {flag} {needed} would fit it",
+            counted(servers.into(), "server")
+        );
+        return Some(Warning::new("more_in_service", message));
+    }
+    let is_what_if = plan.info.logged.is_none() && u64::from(servers) > needed;
+    let slack =
+        0.25 * observed.max(replayed) + 0.05 * summary.observed.response.mean.unwrap_or(0.0);
+    let unit = if summary.unit.is_some() { " s" } else { "" };
+    let message = format!(
+        "the log's own mean delay is {}{unit}, and the replay of its node gives {}{unit}: jobs \
+         waited elsewhere, or the servers or their discipline were not as assumed",
+        figure(observed),
+        figure(replayed)
+    );
+    (!is_what_if && (observed - replayed).abs() > slack)
+        .then(|| Warning::new("delays_disagree", message))
 }

@@ -57,7 +57,7 @@ macro_rules! settings {
             }
 
             fn set(&mut self, name: &str, value: &str) -> $crate::error::Result<()> {
-                let setting = $crate::settings::Setting::of::<Self>(name)?;
+                let setting = $crate::settings::Setting::taking::<Self>(name, value)?;
                 $($(if setting.field() == stringify!($field) {
                     let parse = |text: &str| $crate::settings::Parse::parse(&setting.name, text);
                     $crate::settings::settings!(@set self.$field, $outer $form, parse, value);

@@ -34,7 +34,8 @@ pub(crate) fn from_map<'de, S: Settings, D: Deserializer<'de>>(
     let fill = || {
         let mut settings = start(&mut members)?;
         for (name, value) in &members {
-            let values = match (value, Setting::of::<S>(name)?.form) {
+            let setting = Setting::of::<S>(name)?;
+            let values = match (value, setting.for_one_class::<S>().unwrap_or(setting).form) {
                 (Value::Null, _) => &[],
                 (Value::Array(items), form) if form == Form::Repeated || items.is_empty() => {
                     &items[..]

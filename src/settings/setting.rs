@@ -16,7 +16,8 @@ use crate::words::quoted;
 /// assert!(Scenario::declared().iter().any(|setting| setting.name == "scale-rate"));
 /// ```
 pub trait Settings {
-    /// Its settings, in the order in which help lists them.
+    /// Its settings, in the order in which help lists them. Two share a name where a flag takes both
+    /// `F` and `NAME=F`.
     fn declared() -> &'static [Setting];
 
     /// Sets a field from text, as its flag would. The name may have `_` for `-`.
@@ -79,6 +80,20 @@ impl Setting {
 
     pub(crate) fn field(&self) -> &'static str {
         self.field
+    }
+
+    /// The setting that takes `value`. A flag may take both `F` and, as another setting, `NAME=F`.
+    pub(crate) fn taking<S: Settings>(name: &str, value: &str) -> Result<&'static Self> {
+        let plain = Self::of::<S>(name)?;
+        Ok(plain.for_one_class::<S>().filter(|_| value.contains('=')).unwrap_or(plain))
+    }
+
+    /// The setting that shares this one's flag.
+    pub(crate) fn for_one_class<S: Settings>(&self) -> Option<&'static Self> {
+        S::declared()
+            .iter()
+            .find(|other| other.name == self.name && other.field != self.field)
+            .filter(|other| other.form == Form::Repeated)
     }
 
     /// The setting of `S` that has this flag or field.

@@ -44,7 +44,7 @@ impl Evidence<'_> {
         // Where ticks are not whole, each instant is rounded to the last place of the clock.
         let rounding =
             32.0 * f64::EPSILON * self.last_completion * arrivals.all_count as f64 * self.roundings;
-        let work = outcomes.service.moments.sum;
+        let work = outcomes.all.service.moments.sum;
         let check = |name, left: f64, right: f64, per: f64| {
             let size = left.abs().max(right.abs());
             let allowed = 1e-9 * size + rounding.min(MOST_ROUNDING * size.max(work));
@@ -61,7 +61,7 @@ impl Evidence<'_> {
             check(
                 "response_is_delay_plus_service",
                 outcomes.all.response.moments.sum,
-                outcomes.all.delay.moments.sum + outcomes.service.moments.sum,
+                outcomes.all.delay.moments.sum + outcomes.all.service.moments.sum,
                 per_job,
             ),
             check("node_is_queue_plus_servers", node, queue + totals.busy, length),
@@ -94,7 +94,7 @@ mod tests {
         engine.add_up(&mut history);
         engine.finish(&mut history).unwrap();
         let mut arrivals = Arrivals::new(Window::WHOLE, false);
-        let mut outcomes = Outcomes::new(Window::WHOLE, false, false);
+        let mut outcomes = Outcomes::new(Window::WHOLE, Default::default(), None);
         let mut occupancy = Occupancy::new(Window::WHOLE);
         arrivals.see(&jobs);
         outcomes.see(&history);

@@ -135,20 +135,19 @@ impl Sample {
             .collect()
     }
 
-    /// Nearest-rank percentiles, given in thousandths.
-    pub fn percentiles<const N: usize>(&self, thousandths: [u64; N]) -> [Option<f64>; N] {
+    /// Nearest-rank percentiles, given in billionths.
+    pub fn percentiles(&self, billionths: impl IntoIterator<Item = u64>) -> Vec<Option<f64>> {
         let counts = self.counts();
-        thousandths.map(|share| {
-            let rank = (self.moments.count * share).div_ceil(1000);
+        let at = |share: u64| {
+            let rank = (u128::from(self.moments.count) * u128::from(share)).div_ceil(1_000_000_000);
             let mut seen = 0;
-            counts
-                .iter()
-                .find(|(_, count)| {
-                    seen += count;
-                    seen >= rank
-                })
-                .map(|&(value, _)| value)
-        })
+            let reaches = |(_, count): &&(f64, u64)| {
+                seen += u128::from(*count);
+                seen >= rank
+            };
+            counts.iter().find(reaches).map(|&(value, _)| value)
+        };
+        billionths.into_iter().map(at).collect()
     }
 }
 
@@ -156,11 +155,11 @@ impl Sample {
 mod tests {
     use super::*;
 
-    fn percentiles_of_squares(count: u32) -> [Option<f64>; 3] {
+    fn percentiles_of_squares(count: u32) -> Vec<Option<f64>> {
         let mut sample = Sample::default();
         let values: Vec<f64> = (1..=count).rev().map(|k| f64::from(k).powi(2)).collect();
         values.chunks(777).for_each(|part| sample.add(part));
-        sample.percentiles([500, 990, 999])
+        sample.percentiles([500_000_000, 990_000_000, 999_000_000])
     }
 
     #[test]

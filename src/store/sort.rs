@@ -6,10 +6,13 @@ use std::ops::Range;
 
 use super::pages::Store;
 use crate::error::Result;
-use crate::job::{BATCH, Batch};
+use crate::job::{BATCH, Batch, Batches};
 
-/// Sorts as [`Batch::sort`] does.
+type Key = fn(&Batch, usize) -> u128;
+
+/// By default it sorts as [`Batch::sort`] does.
 pub(crate) struct Sorter {
+    key: Key,
     run_rows: usize,
     unsorted: Batch,
     store: Store,
@@ -19,6 +22,7 @@ pub(crate) struct Sorter {
 impl Default for Sorter {
     fn default() -> Self {
         Self {
+            key: Batch::sort_key,
             run_rows: 1 << 19,
             unsorted: Batch::default(),
             store: Store::default(),
@@ -28,6 +32,19 @@ impl Default for Sorter {
 }
 
 impl Sorter {
+    /// Keeps the rows of each group in their order.
+    pub fn by_group() -> Self {
+        Self { key: |batch, row| (batch.group_of(row) as u128) << 32, ..Self::default() }
+    }
+
+    /// All these rows, sorted.
+    pub fn sort(mut self, rows: &mut Batches<'_>) -> Result<Merge> {
+        for batch in rows {
+            self.push(&batch?)?;
+        }
+        self.finish()
+    }
+
     pub fn push(&mut self, batch: &Batch) -> Result<()> {
         self.unsorted.append(batch, 0..batch.len());
         if self.unsorted.len() >= self.run_rows { self.close_run() } else { Ok(()) }
@@ -35,7 +52,7 @@ impl Sorter {
 
     fn close_run(&mut self) -> Result<()> {
         let mut run = std::mem::take(&mut self.unsorted);
-        run.sort();
+        run.sort_by(self.key);
         let first = self.store.len();
         run.pieces().try_for_each(|piece| self.store.push(&piece))?;
         self.runs.push(first..self.store.len());
@@ -44,11 +61,12 @@ impl Sorter {
 
     pub fn finish(mut self) -> Result<Merge> {
         self.close_run()?;
-        let mut merge = Merge { store: self.store, runs: Vec::new(), fronts: BinaryHeap::new() };
+        let mut merge =
+            Merge { key: self.key, store: self.store, runs: Vec::new(), fronts: BinaryHeap::new() };
         for mut rest in self.runs {
             if let Some(first) = rest.next() {
                 let batch = merge.store.get(first)?;
-                merge.fronts.push(Reverse(batch.sort_key(0) | merge.runs.len() as u128));
+                merge.fronts.push(Reverse((self.key)(&batch, 0) | merge.runs.len() as u128));
                 merge.runs.push(SortedRun { batch, row: 0, rest });
             }
         }
@@ -64,6 +82,7 @@ struct SortedRun {
 
 /// The sorted jobs, in full batches.
 pub(crate) struct Merge {
+    key: Key,
     store: Store,
     runs: Vec<SortedRun>,
     /// The key of each run's next row, with the run's number as the tie-break.
@@ -80,7 +99,7 @@ impl Merge {
             let number = key as u32;
             let run = &mut self.runs[number as usize];
             let rival = self.fronts.peek().map_or(u128::MAX, |front| front.0);
-            let is_next = |&row: &usize| run.batch.sort_key(row) | u128::from(number) < rival;
+            let is_next = |&row: &usize| (self.key)(&run.batch, row) | u128::from(number) < rival;
             let rows = (run.row..run.batch.len()).take(BATCH - merged.len());
             let end = run.row + rows.take_while(is_next).count();
             merged.append(&run.batch, run.row..end);
@@ -90,7 +109,7 @@ impl Merge {
                 run.batch = self.store.get(next)?;
                 run.row = 0;
             }
-            self.fronts.push(Reverse(run.batch.sort_key(run.row) | u128::from(number)));
+            self.fronts.push(Reverse((self.key)(&run.batch, run.row) | u128::from(number)));
         }
         Ok(merged)
     }

@@ -7,13 +7,15 @@ use super::fit::{Fit, Fits, fit_loaded};
 use super::sweep::sweep;
 use crate::error::Result;
 use crate::query::{Lists, Rows};
-use crate::replay::{Scenario, Summary, prepared, replay_loaded};
+use crate::replay::{Replay, Scenario, Summary, prepare, replay_loaded};
 use crate::time::Decimal;
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
 
 /// Further groups get only a line in the overview, which keeps the page small.
 const MOST_IN_FULL: usize = 5;
+/// Each load of the sweep is drawn until about so many jobs have been replayed.
+const SWEPT_JOBS: u64 = 100_000;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct FullStudy {
@@ -48,7 +50,7 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
     };
     let mut parts = Vec::new();
     for (group, trace) in groups {
-        let loaded = prepared(&trace, scenario)?;
+        let loaded = trace.loaded()?;
         if parts.len() >= MOST_IN_FULL {
             parts.push(GroupStudy {
                 group,
@@ -57,20 +59,23 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
             });
             continue;
         }
-        let comparison = compare_loaded(&loaded, scenario, true, trace.progress())?;
+        let comparison = compare_loaded(&loaded, scenario, true)?;
         trace.progress().begin("fitting", 0);
-        let fits = fit_loaded(&Fit::default(), &loaded, scenario)?;
+        let fits = fit_loaded(&Fit::default(), &prepare(&loaded, scenario)?, scenario)?;
+        let draws = (SWEPT_JOBS / loaded.provenance.jobs).clamp(1, 20) as usize;
+        let replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
+        let replicated = Scenario { replications, ..scenario.clone() };
         let run = |lists: Lists, base: &Scenario| sweep(&trace, base, &lists);
         let what_ifs = match loaded.provenance.unexplained_overlap {
             Some(_) => None,
             None => Some([
-                run(loads(scenario, &comparison.replay), scenario)?,
-                run(disciplines(&loaded, scenario, &comparison.replay), scenario)?,
+                run(loads(scenario, &comparison.replay), &replicated)?,
+                run(disciplines(&loaded, scenario), scenario)?,
             ]),
         };
         parts.push(GroupStudy {
             group,
-            replay: comparison.replay.clone(),
+            replay: Replay::default().with_plot(true).run_loaded(&loaded, scenario, None)?,
             studies: Some(Studies { comparison, fits, what_ifs }),
         });
     }
@@ -94,15 +99,15 @@ impl GroupStudy {
 
 /// Round steps of load, up to where the node saturates.
 fn loads(scenario: &Scenario, replay: &Summary) -> Lists {
-    // More traffic would move jobs into and out of a window.
-    let has_times = scenario.from.is_some() || scenario.to.is_some() || scenario.close.is_some();
     let (name, today) = match scenario.intensity {
         Some(intensity) => ("intensity", intensity),
-        None if has_times => ("scale-service", scenario.scale_service.unwrap_or(1.0)),
-        None => ("scale-rate", scenario.scale_rate.unwrap_or(1.0)),
+        None => ("traffic", scenario.traffic.unwrap_or(1.0)),
     };
-    let furthest = today
-        / replay.intensity.filter(|&intensity| intensity > 0.0).unwrap_or(0.5).clamp(1e-6, 1.0);
+    // Traffic is made job by job, so a nearly idle node is not swept all the way.
+    let least =
+        if name == "traffic" { (replay.jobs.arrived as f64 / 2e6).clamp(0.02, 0.8) } else { 1e-6 };
+    let intensity = replay.intensity.filter(|&intensity| intensity > 0.0).unwrap_or(0.5);
+    let furthest = today / intensity.clamp(least, 1.0);
     let exponent = (furthest / 10.0).log10().floor() as i32;
     let step = [1, 2, 5, 10]
         .map(|first| Decimal::new(first, exponent))
@@ -120,9 +125,9 @@ fn loads(scenario: &Scenario, replay: &Summary) -> Lists {
     Lists::default().with(name, &values.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
 }
 
-fn disciplines(trace: &Loaded, scenario: &Scenario, replay: &Summary) -> Lists {
+fn disciplines(trace: &Loaded, scenario: &Scenario) -> Lists {
     let may_preempt = scenario.speeds.is_empty();
-    let has_classes = !replay.classes.is_empty() && trace.provenance.missing_priority.is_none();
+    let has_classes = trace.info.schema.priority && trace.provenance.missing_priority.is_none();
     let names = [
         ("fcfs", true),
         ("lcfs", true),

@@ -28,6 +28,6 @@ pub use crate::analytic::{
     Bounds, BoundsRange, Count, Means, ModelSolution, NetworkLimit, NetworkSolution, Probabilities,
     Spread, StationFigures,
 };
-pub use crate::figures::{Mean, NoLimit};
+pub use crate::figures::{Between, Mean, NoLimit};
 pub use crate::query::Rows;
 pub use crate::stats::{Estimate, Fitted, Interval, Series, TestResult};

@@ -27,7 +27,10 @@ pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summa
         .transpose()?
         .is_some_and(|loaded| loaded.info.clock.in_seconds);
     let grid = lists.expand::<Scenario>(has_unit)?;
-    let mut scenarios = grid.combinations(base)?;
+    let metric = lists.metric.as_deref().unwrap_or("response.mean");
+    let measuring = |scenario: &Scenario| scenario.measuring(metric);
+    let mut scenarios =
+        grid.combinations(base)?.iter().map(measuring).collect::<Result<Vec<_>>>()?;
 
     // Among other disciplines, a quantum is for the round robin alone.
     let is_sliced = |scenario: &Scenario| {
@@ -65,7 +68,5 @@ pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summa
             },
         )
         .collect();
-    Rows::new(grid, results, lists.metric.as_deref().unwrap_or("response.mean"), None, |summary| {
-        &summary.warnings
-    })
+    Rows::new(grid, results, metric, None, |summary| &summary.warnings)
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::decimal::{Decimal, shifted};
+use super::duration::Unit;
 use super::setting::Time;
 use super::stamp::{DAY, Stamp, StampKind};
 use crate::error::{Error, Result};
@@ -13,6 +14,8 @@ pub(crate) struct Clock {
     pub kind: StampKind,
     /// Whether the trace has a unit. If so, it is counted in seconds.
     pub in_seconds: bool,
+    /// The unit of the trace's durations, if it is longer than a second.
+    pub own_unit: Option<Unit>,
     pub origin: Decimal,
     /// Whether the origin is the first arrival, which then has no gap before it.
     pub starts_at_first: bool,
@@ -21,17 +24,45 @@ pub(crate) struct Clock {
     pub split: u64,
 }
 
+/// The unit that text and plots give times in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shown {
+    /// The trace has none.
+    #[default]
+    Bare,
+    /// Whichever suits the size of the time.
+    Suiting,
+    /// The one that the trace's author counts in.
+    In(Unit),
+}
+
+impl Shown {
+    pub fn of(in_seconds: bool) -> Self {
+        if in_seconds { Self::Suiting } else { Self::Bare }
+    }
+}
+
 impl Clock {
     /// A clock for plain numbers from 0.
     pub fn plain(places: i32) -> Self {
         Self {
             kind: StampKind::Number,
             in_seconds: false,
+            own_unit: None,
             origin: Decimal::ZERO,
             starts_at_first: false,
             places,
             split: 1,
         }
+    }
+
+    pub fn shown(&self) -> Shown {
+        self.own_unit.map_or(Shown::of(self.in_seconds), Shown::In)
+    }
+
+    /// Whether its instants are numbers that count from 1970.
+    pub fn is_unix(&self) -> bool {
+        self.kind == StampKind::Number && self.in_seconds && self.origin > Decimal::new(1, 8)
     }
 
     pub fn ticks_per_unit(&self) -> f64 {
@@ -121,9 +152,7 @@ impl Clock {
             }
             (StampKind::Date(None), StampKind::Date(_)) => Ok(stamp.seconds - offset - self.origin),
             (StampKind::Date(Some(_)), StampKind::Date(Some(_))) => Ok(stamp.seconds - self.origin),
-            (_, StampKind::Number) if self.in_seconds && self.origin > Decimal::new(1, 8) => {
-                Ok(stamp.seconds - self.origin)
-            }
+            (_, StampKind::Number) if self.is_unix() => Ok(stamp.seconds - self.origin),
             _ => Err(Error::usage(format!(
                 "{flag} {time} is {}, but each arrival is {}",
                 stamp.kind.name(),

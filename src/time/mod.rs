@@ -9,7 +9,7 @@ mod duration;
 mod setting;
 mod stamp;
 
-pub(crate) use clock::{Clock, Ratio, gcd};
+pub(crate) use clock::{Clock, Ratio, Shown, gcd};
 pub(crate) use decimal::{Decimal, shifted};
 pub use duration::Unit;
 pub(crate) use duration::{Spelling, parse_duration};

@@ -4,15 +4,16 @@ use std::io::Read;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
-use super::info::{Provenance, TraceInfo};
+use super::info::TraceInfo;
 use super::loaded::Loaded;
 use super::options::ReadOptions;
+use super::pairs::from_pairs;
 use super::read;
+use super::read::Streamed;
 use super::source::{ColumnData, Input};
 use crate::error::{Error, Result};
 use crate::job::Batches;
 use crate::progress::Progress;
-use crate::store::Store;
 use crate::words::{counted, quoted};
 
 /// Jobs to replay: files that are read when needed, or jobs already loaded.
@@ -108,7 +109,7 @@ impl Trace {
 
     /// Jobs given as (arrival, service), in any order, on a clock that starts at 0.
     pub fn from_jobs(jobs: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
-        Ok(Self::of(read::from_pairs(jobs.into_iter().collect())?))
+        Ok(Self::of(from_pairs(jobs.into_iter().collect())?))
     }
 
     pub(crate) fn of(loaded: Loaded) -> Self {
@@ -125,20 +126,14 @@ impl Trace {
         if let Content::Loaded(loaded) = &self.content {
             return Ok(Arc::clone(loaded));
         }
-        let ((store, info), provenance) = self.stream(|info, batches| {
-            let mut store = Store::default();
+        let drain = |_: &TraceInfo, batches: &mut Batches<'_>| {
             for batch in batches {
-                store.push(&batch?)?;
+                batch?;
             }
-            Ok((store, *info))
-        })?;
-        Ok(Arc::new(Loaded {
-            batches: 0..store.len(),
-            store: Arc::new(store),
-            info,
-            provenance,
-            progress: self.progress.clone(),
-        }))
+            Ok(())
+        };
+        let kept = self.stream(u64::MAX, drain)?.kept;
+        kept.map(Arc::new).ok_or_else(|| Error::input("there are no jobs"))
     }
 
     /// Loads a trace for each value of the column [`ReadOptions::by`], in order of appearance.
@@ -161,22 +156,24 @@ impl Trace {
     }
 
     /// Hands the jobs to `consume`, in order of arrival. If a file proves too far out of order to
-    /// stream, it is sorted and `consume` is called afresh.
+    /// stream, it is sorted and `consume` is called afresh. A trace of up to `most_kept` jobs is
+    /// kept as well.
     pub(crate) fn stream<T>(
         &self,
+        most_kept: u64,
         mut consume: impl FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T>,
-    ) -> Result<(T, Provenance)> {
+    ) -> Result<Streamed<T>> {
         match &self.content {
             Content::Unread(files) if files.1.by.is_some() => {
                 Err(Error::usage("a trace with groups is studied a group at a time")
                     .hint("Trace::groups"))
             }
-            Content::Unread(files) => read::stream(&files.0, &files.1, &mut |info, batches| {
-                consume(info, &mut batches.map(|batch| self.progress.check().and(batch)))
+            Content::Unread(files) => read::stream(&files.0, &files.1, most_kept, &mut consume),
+            Content::Loaded(loaded) => Ok(Streamed {
+                value: consume(&loaded.info, &mut loaded.read())?,
+                provenance: loaded.provenance.clone(),
+                kept: (loaded.provenance.jobs <= most_kept).then(|| Loaded::clone(loaded)),
             }),
-            Content::Loaded(loaded) => {
-                Ok((consume(&loaded.info, &mut loaded.read())?, loaded.provenance.clone()))
-            }
         }
     }
 }

@@ -1,7 +1,10 @@
 //! What is known of a trace beside its jobs.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
+use super::labels::Labels;
 use super::options::LoggedAs;
 use crate::error::Error;
 use crate::figures::{Mean, serialize_as_text};
@@ -10,12 +13,34 @@ use crate::time::{Clock, Decimal};
 use crate::warning::Warning;
 
 /// What is known of a trace before its first job.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct TraceInfo {
     pub clock: Clock,
     /// The columns of its jobs.
     pub schema: Schema,
     pub logged: Option<Logged>,
+    pub labels: Arc<Labels>,
+    /// Whether each priority only ranks the job's class, and so is no column of its own.
+    pub ranks_classes: bool,
+    /// Whether its stamps were spread at random, so that another draw would give other jobs.
+    pub is_spread: bool,
+    /// Whether the jobs have been through the what-ifs that need them all, and those that come first.
+    pub is_prepared: bool,
+}
+
+impl TraceInfo {
+    /// Of jobs that have only an arrival and a service time.
+    pub fn plain(clock: Clock) -> Self {
+        Self {
+            clock,
+            schema: Schema::default(),
+            logged: None,
+            labels: Arc::default(),
+            ranks_classes: false,
+            is_spread: false,
+            is_prepared: false,
+        }
+    }
 }
 
 /// What is known of a trace after its last job.
@@ -32,6 +57,14 @@ pub(crate) struct Provenance {
     pub written_places: Option<i32>,
     /// The most jobs at once, where they shared servers whose number was not given.
     pub unexplained_overlap: Option<u64>,
+    /// A node that the log suggests, but does not firmly show.
+    pub hint: Option<Logged>,
+    /// Whether the whole log allows the other reading of how it was served.
+    pub allows_other_reading: bool,
+    /// The jobs in service at once that the log's own delays show, jitter aside.
+    pub in_service: Option<u64>,
+    /// The mean delay of the logged node, if service was recovered.
+    pub recovered_delay: Option<f64>,
     pub warnings: Vec<Warning>,
 }
 
@@ -54,7 +87,7 @@ pub(crate) enum Assumption {
     /// Service times were recovered from the responses of this node.
     Recovered(Logged),
     /// Arrivals were spread at random within this step, which is in seconds or has no unit.
-    Spread { step: Decimal, in_seconds: bool },
+    Spread { step: Decimal, in_seconds: bool, keeps_order: bool },
     /// What a preset has to say of its kind of log.
     Remark(String),
 }
@@ -63,11 +96,41 @@ pub(crate) enum Assumption {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Logged {
     pub served: LoggedAs,
-    /// As the user gave it.
+    /// Whether the user said so.
+    pub is_told: bool,
+    /// `None` if neither the user nor the log says.
     pub servers: Option<u32>,
+    /// Why the log itself shows this node, if it does.
+    pub turns: Option<Turns>,
+}
+
+/// How well a log keeps to first come, first served on some number of servers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Turns {
+    /// The jobs that found every server busy.
+    pub waited: u64,
+    /// Those of them that left before they could have had a server.
+    pub broken: u64,
 }
 
 impl Logged {
+    /// A clause for a message, with the flags that take up a hint.
+    pub fn suggestion(hint: Option<Self>) -> String {
+        hint.map_or(String::new(), |hint| {
+            format!(
+                ". The log suggests --logged-as {} --logged-servers {}",
+                hint.served.name(),
+                hint.servers()
+            )
+        })
+    }
+
+    /// The other of fcfs and ps, unless something has settled which it was.
+    pub fn other_reading(self) -> Option<Self> {
+        let served = if self.served == LoggedAs::Fcfs { LoggedAs::Ps } else { LoggedAs::Fcfs };
+        (!self.is_told && self.turns.is_none()).then_some(Self { served, ..self })
+    }
+
     pub fn servers(self) -> u32 {
         self.servers.unwrap_or(1)
     }

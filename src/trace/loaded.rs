@@ -1,5 +1,6 @@
 //! A trace that has been read, and can be read again.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -9,8 +10,11 @@ use crate::job::Batch;
 use crate::progress::Progress;
 use crate::store::Store;
 
+/// Makes the jobs afresh for a numbered draw of the spreading.
+pub(crate) type Redraw = dyn Fn(u64) -> Result<(Store, TraceInfo)> + Send + Sync;
+
 /// Jobs in a store.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Loaded {
     pub store: Arc<Store>,
     pub batches: Range<usize>,
@@ -18,10 +22,43 @@ pub(crate) struct Loaded {
     pub provenance: Provenance,
     /// Reading stops when this is cancelled.
     pub progress: Progress,
+    /// `None` if nothing about the reading was random.
+    pub redraw: Option<Arc<Redraw>>,
 }
 
 impl Loaded {
+    pub fn new(store: Store, info: TraceInfo, provenance: Provenance, progress: Progress) -> Self {
+        Self {
+            batches: 0..store.len(),
+            store: Arc::new(store),
+            info,
+            provenance,
+            progress,
+            redraw: None,
+        }
+    }
+
     pub fn read(&self) -> impl Iterator<Item = Result<Batch>> {
         self.batches.clone().map(|index| self.progress.check().and_then(|()| self.store.get(index)))
+    }
+
+    /// The same trace with other jobs.
+    pub fn with_jobs(&self, store: Store) -> Self {
+        Self::new(store, self.info.clone(), self.provenance.clone(), self.progress.clone())
+    }
+
+    /// The jobs of a numbered draw. Those at hand are draw 0.
+    pub fn draw(&self, number: u64) -> Result<Self> {
+        let Some(redraw) = self.redraw.as_ref().filter(|_| number > 0) else {
+            return Ok(self.clone());
+        };
+        let (store, info) = redraw(number)?;
+        Ok(Self { info, ..self.with_jobs(store) })
+    }
+}
+
+impl fmt::Debug for Loaded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Loaded({} jobs of {})", self.provenance.jobs, self.provenance.reading.name)
     }
 }

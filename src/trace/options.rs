@@ -6,7 +6,7 @@ use crate::error::{Error, Result, named};
 use crate::figures::deserialize_from_text;
 use crate::progress::Progress;
 use crate::settings::settings;
-use crate::time::{Time, Unit};
+use crate::time::{Decimal, Time, Unit};
 
 settings! {
     /// How to read a trace. The default reads what can be told from the file itself.
@@ -32,6 +32,13 @@ settings! {
             response: Option<String> = Text "COL";
             /// Its priority: a number, the highest served first.
             priority: Option<String> = Text "COL";
+            /// `lowest-first`, or names from the first served down, of the priority column or else of
+            /// the class; the others come last.
+            priority_order: Option<PriorityOrder> = Text "ORDER";
+            /// Its class, such as `route`. Classes share the queue, and each gets its own figures.
+            class: Option<String> = Text "COL";
+            /// Carry these columns into the per-job file; the first names a job in charts.
+            keep: Vec<String> = Text "COL,…";
             /// Study each group, such as a day or a host, by itself.
             by: Option<String> = Text "COL";
             /// Keep only rows where `COL=V`, or `COL!=V`; may be repeated.
@@ -56,12 +63,14 @@ settings! {
             encoding: Option<String> = Text "NAME";
             /// How the logged system served: `fcfs`, `ps` or `unqueued`.
             logged_as: Option<LoggedAs> = Choice "HOW";
-            /// How many servers the logged system had; 1 by default.
+            /// How many servers the logged system had, where the log does not show it.
             logged_servers: Option<u32> = Count "N";
             /// Where the clock starts: `0`, `first`, or a time.
             origin: Option<Origin> = Text "TIME";
             /// Spread arrivals at random within their stamps' resolution.
             spread: bool = Switch;
+            /// Do not, even where service is recovered from stamps that are coarser than it.
+            no_spread: bool = Switch;
             /// The seed of that spreading; 1 by default.
             seed: Option<u64> = Count "N";
             /// Count bad rows instead of stopping at the first.
@@ -87,6 +96,16 @@ pub enum LoggedAs {
     Unqueued,
 }
 
+impl LoggedAs {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Fcfs => "fcfs",
+            Self::Ps => "ps",
+            Self::Unqueued => "unqueued",
+        }
+    }
+}
+
 impl FromStr for LoggedAs {
     type Err = Error;
 
@@ -94,7 +113,7 @@ impl FromStr for LoggedAs {
         named(
             "way of serving",
             name,
-            &[("fcfs", Self::Fcfs), ("ps", Self::Ps), ("unqueued", Self::Unqueued)],
+            &[Self::Fcfs, Self::Ps, Self::Unqueued].map(|way| (way.name(), way)),
         )
     }
 }
@@ -137,6 +156,43 @@ impl FromStr for Origin {
             Ok(Self::First)
         } else {
             text.parse().map(Self::At)
+        }
+    }
+}
+
+/// Which priorities are served first, where that is not the highest number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PriorityOrder {
+    /// The lowest number.
+    LowestFirst,
+    /// These names, from the first served down. All others come last.
+    Names(Vec<String>),
+}
+
+impl FromStr for PriorityOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(match text.trim().eq_ignore_ascii_case("lowest-first") {
+            true => Self::LowestFirst,
+            false => Self::Names(text.split(',').map(|name| name.trim().to_owned()).collect()),
+        })
+    }
+}
+
+impl PriorityOrder {
+    /// Empty if priorities are numbers.
+    pub(crate) fn names(&self) -> &[String] {
+        if let Self::Names(names) = self { names } else { &[] }
+    }
+
+    /// What the file had for a priority. Inside the crate the highest is always served first, and
+    /// the last of the names is 1.
+    pub(crate) fn name(&self, priority: f64) -> Option<String> {
+        match self {
+            Self::LowestFirst => Decimal::from_f64(0.0 - priority).map(|number| number.to_string()),
+            Self::Names(names) => names.get(names.len().checked_sub(priority as usize)?).cloned(),
         }
     }
 }

@@ -1,21 +1,21 @@
 //! The stages of reading, joined: for one trace, or for each of its groups.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::info::{Assumption, Provenance, Reading, TraceInfo};
-use super::loaded::Loaded;
+use indexmap::IndexMap;
+
+use super::info::{Provenance, TraceInfo};
+use super::loaded::{Loaded, Redraw};
 use super::options::ReadOptions;
 use super::order::{REACH, Reorder, Sequence};
 use super::parse::Files;
-use super::recover::Jobs;
+use super::recover::{HEAD_ROWS, Jobs, Locate, Recipe};
 use super::source::Input;
-use crate::error::{Error, Result};
-use crate::job::{Batch, Batches, Schema};
-use crate::progress::Progress;
+use crate::error::Result;
+use crate::job::{Batch, Batches};
 use crate::store::{Sorter, Store};
-use crate::time::{Clock, Decimal};
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shortened};
 
@@ -24,11 +24,41 @@ type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T> + 'a
 /// A file can be read again, so it first tries a reach that stays in the cache.
 const SHORT_REACH: usize = 1 << 14;
 
+/// What came of one pass over a trace.
+pub(crate) struct Streamed<T> {
+    pub value: T,
+    pub provenance: Provenance,
+    /// The trace, if it was short enough to keep.
+    pub kept: Option<Loaded>,
+}
+
+/// Copies the batches that pass it, and gives up when they pass a number of jobs.
+struct Keeper {
+    store: Option<Store>,
+    room: u64,
+}
+
+impl Keeper {
+    fn new(room: u64) -> Self {
+        Self { store: (room > 0).then(Store::default), room }
+    }
+
+    fn see(&mut self, batch: Result<Batch>) -> Result<Batch> {
+        let batch = batch?;
+        self.store.take_if(|_| batch.len() as u64 > self.room);
+        self.room = self.room.saturating_sub(batch.len() as u64);
+        self.store.iter_mut().try_for_each(|store| store.push(&batch))?;
+        Ok(batch)
+    }
+}
+
+/// Hands the jobs to `consume`, and keeps them too if there are no more than `most_kept`.
 pub(super) fn stream<T>(
     inputs: &[Input],
     options: &ReadOptions,
+    most_kept: u64,
     consume: &mut Consumer<'_, T>,
-) -> Result<(T, Provenance)> {
+) -> Result<Streamed<T>> {
     // `None` is the sorter, which takes any order.
     let mut reaches: &[Option<usize>] =
         match (inputs.iter().all(Input::can_be_read_again), options.sort) {
@@ -41,17 +71,25 @@ pub(super) fn stream<T>(
         let reach = reaches.split_off_first().copied().flatten();
         let files = RefCell::new(Files::new(inputs, options));
         let mut sequence = Sequence::new(&files, options)?;
-        let layout = Arc::clone(&sequence.layout);
-        let clock = sequence.clock;
+        let wanted = if sequence.layout.logged.is_some() { HEAD_ROWS } else { 0 };
+        let head = Batch::gathered(&mut sequence, wanted)?;
+        let recipe = recipe(&sequence, &files.borrow(), options, &head)?;
+        let mut kept_rows = Keeper::new(if recipe.spreading.is_some() { most_kept } else { 0 });
+        let mut kept_jobs = Keeper::new(most_kept);
+        let lines = head.pieces().map(Ok).chain(&mut sequence).map(|rows| kept_rows.see(rows));
+        let mut rows = recipe.spread(lines, 0);
+        let locate = |error, job: &Batch| files.borrow().places.locate(error, job, 0);
         let mut replay = |rows: &mut Batches<'_>| {
-            let mut jobs = Jobs::new(rows, &files, &layout, clock, options.origin.as_ref())?;
-            let info = jobs.info;
-            Ok((consume(&info, &mut jobs)?, jobs.provenance(&name)))
+            let mut jobs = Jobs::new(rows, &recipe, &locate)?;
+            let info = jobs.info.clone();
+            let checked = (&mut jobs).map(|batch| options.progress.check().and(batch));
+            let value = consume(&info, &mut checked.map(|batch| kept_jobs.see(batch)))?;
+            Ok((value, info, jobs.provenance(&name)))
         };
-        let outcome: Result<(T, Provenance)> = match reach {
-            None => replay(&mut sorted(&mut sequence)?),
+        let outcome: Result<_> = match reach {
+            None => replay(&mut Sorter::default().sort(&mut rows)?),
             Some(reach) => {
-                let mut rows = Reorder::new(&mut sequence, reach);
+                let mut rows = Reorder::new(&mut rows, reach);
                 let outcome = replay(&mut rows);
                 match (rows.has_failed, reaches.is_empty()) {
                     (true, false) => continue,
@@ -60,70 +98,106 @@ pub(super) fn stream<T>(
                 }
             }
         };
-        let (value, provenance) = outcome?;
-        let skipped = files.borrow().skipped();
-        return Ok((value, completed(provenance, skipped, &sequence, &files.borrow(), options)));
+        drop(rows);
+        let (value, info, provenance) = outcome?;
+        let files = files.borrow();
+        let provenance = completed(provenance, files.skipped(), &recipe, &sequence, &files)?;
+        let kept = kept_jobs.store.map(|store| Loaded {
+            redraw: kept_rows.store.and_then(|rows| redraw(recipe, 0..rows.len(), &Arc::new(rows))),
+            ..Loaded::new(store, info, provenance.clone(), options.progress.clone())
+        });
+        return Ok(Streamed { value, provenance, kept });
     }
+}
+
+fn recipe(
+    sequence: &Sequence<'_>,
+    files: &Files<'_>,
+    options: &ReadOptions,
+    head: &Batch,
+) -> Result<Recipe> {
+    // Where the chunks happened to end must not matter.
+    let head = head.slice(0..head.len().min(HEAD_ROWS));
+    Recipe::new(
+        Arc::clone(&sequence.layout),
+        sequence.clock,
+        Arc::clone(&files.labels),
+        options,
+        &head,
+    )
+}
+
+/// Makes one draw of jobs from stored rows, and adds them to a store.
+fn make_jobs(
+    recipe: &Recipe,
+    rows: &mut Batches<'_>,
+    draw: u64,
+    locate: &Locate<'_>,
+    name: &str,
+    store: &mut Store,
+) -> Result<(TraceInfo, Provenance)> {
+    let mut sorted = Sorter::default().sort(&mut recipe.spread(rows, draw))?;
+    let mut jobs = Jobs::new(&mut sorted, recipe, locate)?;
+    jobs.try_for_each(|batch| store.push(&batch?))?;
+    Ok((jobs.info.clone(), jobs.provenance(name)))
+}
+
+fn redraw(recipe: Recipe, batches: Range<usize>, rows: &Arc<Store>) -> Option<Arc<Redraw>> {
+    recipe.spreading?;
+    let rows = Arc::clone(rows);
+    Some(Arc::new(move |draw| {
+        let mut store = Store::default();
+        let mut rows = batches.clone().map(|index| rows.get(index));
+        let (info, _) = make_jobs(&recipe, &mut rows, draw, &|error, _| error, "", &mut store)?;
+        Ok((store, info))
+    }))
+}
+
+/// Stores the rows of each group together, in the order of the lines. It gives each group's batches.
+fn divided(sequence: &mut Sequence<'_>) -> Result<(Store, IndexMap<usize, Range<usize>>)> {
+    let mut store = Store::default();
+    let mut groups = IndexMap::<usize, Range<usize>>::new();
+    for batch in Sorter::by_group().sort(sequence)? {
+        let batch = batch?;
+        let mut from = 0;
+        for same in batch.group.as_deref().unwrap_or_default().chunk_by(u32::eq) {
+            groups.entry(same[0] as usize).or_insert(store.len()..store.len()).end += 1;
+            store.push(&batch.slice(from..from + same.len()))?;
+            from += same.len();
+        }
+    }
+    Ok((store, groups))
 }
 
 pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(String, Loaded)>> {
     let files = RefCell::new(Files::new(inputs, options));
     let mut sequence = Sequence::new(&files, options)?;
-    let mut rows = sorted(&mut sequence)?;
+    let (rows, ranges) = divided(&mut sequence)?;
+    let rows = Arc::new(rows);
+    let files = files.borrow();
+
+    let empty = files.groups.iter().enumerate().filter(|(number, _)| !ranges.contains_key(number));
+    let warning = empty_groups(&empty.map(|(_, group)| group).collect::<Vec<_>>());
+    let locate = |error, job: &Batch| files.places.locate(error, job, 0);
     let mut store = Store::default();
     let mut groups = Vec::new();
-    let mut ahead = rows.next().transpose()?.map(|batch| (batch, 0));
-    while let Some(number) = ahead.as_ref().map(|(batch, from)| batch.group_of(*from)) {
-        let mut rows_of_group = std::iter::from_fn(|| {
-            let (batch, from) =
-                ahead.as_mut().filter(|(batch, from)| batch.group_of(*from) == number)?;
-            let end = (*from..batch.len())
-                .find(|&row| batch.group_of(row) != number)
-                .unwrap_or(batch.len());
-            let part = batch.slice(std::mem::replace(from, end)..end);
-            if end == batch.len() {
-                match rows.next().transpose() {
-                    Ok(next) => ahead = next.map(|batch| (batch, 0)),
-                    Err(error) => return Some(Err(error)),
-                }
-            }
-            Some(Ok(part))
-        });
-        let (group, skipped) = files.borrow().group(number);
-        let mut jobs = Jobs::new(
-            &mut rows_of_group,
-            &files,
-            &sequence.layout,
-            sequence.clock,
-            options.origin.as_ref(),
-        )?;
+    for (&number, range) in &ranges {
+        let (group, skipped) = files.group(number);
+        let read = || range.clone().map(|index| options.progress.check().and(rows.get(index)));
+        let recipe = recipe(&sequence, &files, options, &Batch::gathered(&mut read(), HEAD_ROWS)?)?;
         let first = store.len();
-        jobs.try_for_each(|batch| store.push(&batch?))?;
-        let provenance =
-            completed(jobs.provenance(&name(inputs)), skipped, &sequence, &files.borrow(), options);
-        groups.push((group, first..store.len(), jobs.info, provenance));
+        let (info, provenance) =
+            make_jobs(&recipe, &mut read(), 0, &locate, &name(inputs), &mut store)?;
+        let mut provenance = completed(provenance, skipped, &recipe, &sequence, &files)?;
+        provenance.warnings.extend(warning.clone());
+        let loaded = Loaded::new(Store::default(), info, provenance, options.progress.clone());
+        let redraw = redraw(recipe, range.clone(), &rows);
+        groups.push((group, Loaded { batches: first..store.len(), redraw, ..loaded }));
     }
-    let files = files.borrow();
-    let has_jobs: HashSet<&String> = groups.iter().map(|group| &group.0).collect();
-    let empty: Vec<_> = files.groups.iter().filter(|(name, _)| !has_jobs.contains(name)).collect();
-    let warning = empty_groups(&empty);
-    groups.iter_mut().for_each(|group| group.3.warnings.extend(warning.clone()));
+    // All groups share one store, so that many small ones take little room.
     let store = Arc::new(store);
-    Ok(groups
-        .into_iter()
-        .map(|(name, batches, info, provenance)| {
-            (
-                name,
-                Loaded {
-                    store: Arc::clone(&store),
-                    batches,
-                    info,
-                    provenance,
-                    progress: options.progress.clone(),
-                },
-            )
-        })
-        .collect())
+    groups.iter_mut().for_each(|(_, loaded)| loaded.store = Arc::clone(&store));
+    Ok(groups)
 }
 
 /// Names the groups that have no jobs, each of which comes with its count of skipped rows.
@@ -136,54 +210,6 @@ fn empty_groups(groups: &[(&String, &u64)]) -> Option<Warning> {
         counted(groups.len() as u64, "group")
     );
     (!groups.is_empty()).then(|| Warning::new("empty_groups", message))
-}
-
-pub(super) fn from_pairs(pairs: Vec<(f64, f64)>) -> Result<Loaded> {
-    let exact = |job: usize, time: f64| {
-        let refusal = || Error::input(format!("job {}: {time} is no time from 0 to 1e30", job + 1));
-        Decimal::from_f64(time)
-            .filter(|time| !time.is_negative() && time.is_modest())
-            .ok_or_else(refusal)
-    };
-    let mut places = 0;
-    for (job, &(arrival, service)) in pairs.iter().enumerate() {
-        places = [exact(job, arrival)?, exact(job, service)?]
-            .iter()
-            .filter_map(|time| time.places())
-            .fold(places, i32::max);
-    }
-    if pairs.is_empty() {
-        return Err(Error::input("there are no jobs"));
-    }
-    let ticks = |time: f64| Decimal::from_f64(time).unwrap_or_default().ticks(places);
-    let (arrival, service) =
-        pairs.iter().map(|&(arrival, service)| (ticks(arrival), ticks(service))).unzip();
-    let mut jobs = Batch::of(arrival, service);
-    jobs.sort();
-    let mut store = Store::default();
-    jobs.pieces().try_for_each(|batch| store.push(&batch))?;
-    Ok(Loaded {
-        progress: Progress::default(),
-        batches: 0..store.len(),
-        store: Arc::new(store),
-        info: TraceInfo { clock: Clock::plain(places), schema: Schema::default(), logged: None },
-        provenance: Provenance {
-            jobs: jobs.len() as u64,
-            written_places: (places < Decimal::FLOAT_PLACES).then_some(places),
-            reading: Reading {
-                name: "given jobs".into(),
-                layout: "no unit".into(),
-                ..Reading::default()
-            },
-            ..Provenance::default()
-        },
-    })
-}
-
-fn sorted(rows: &mut Sequence<'_>) -> Result<impl Iterator<Item = Result<Batch>> + use<>> {
-    let mut sorter = Sorter::default();
-    rows.try_for_each(|batch| sorter.push(&batch?))?;
-    sorter.finish()
 }
 
 fn name(inputs: &[Input]) -> String {
@@ -200,19 +226,14 @@ fn name(inputs: &[Input]) -> String {
 fn completed(
     mut provenance: Provenance,
     skipped: u64,
+    recipe: &Recipe,
     sequence: &Sequence<'_>,
     files: &Files<'_>,
-    options: &ReadOptions,
-) -> Provenance {
+) -> Result<Provenance> {
     provenance.skipped = skipped;
     provenance.missing_priority.clone_from(&files.missing_priority);
-    provenance.written_places = sequence.written_places();
-    provenance.warnings.retain(|warning| !(options.spread && warning.code == "coarse_stamps"));
-    provenance.warnings.splice(0..0, sequence.warnings());
+    provenance.written_places = sequence.written_places().filter(|_| recipe.spreading.is_none());
+    provenance.warnings.splice(0..0, sequence.warnings().into_iter().chain(files.check_order()?));
     provenance.reading.other_lines = files.unmatched();
-    if let Some((step, _)) = sequence.layout.resolution.filter(|_| options.spread) {
-        let in_seconds = sequence.clock.in_seconds;
-        provenance.assumptions.push(Assumption::Spread { step, in_seconds });
-    }
-    provenance
+    Ok(provenance)
 }

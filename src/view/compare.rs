@@ -13,7 +13,7 @@ use crate::words::counted;
 
 impl Comparison {
     fn scale(&self) -> Scale {
-        Scale::suiting(self.replay.unit.is_some(), self.replay.response.mean)
+        Scale::suiting(self.replay.shown(), self.replay.response.mean)
     }
 
     pub(super) fn inputs(&self) -> String {
@@ -163,7 +163,7 @@ impl Comparison {
     fn tail(&self) -> Option<Panel> {
         let curves = self.curves.as_ref()?;
         let detail = &self.replay.detail;
-        let scale = Scale::suiting(self.replay.unit.is_some(), self.replay.response.p90);
+        let scale = Scale::suiting(self.replay.shown(), self.replay.response.p90);
         let counts = &detail.curves.as_ref()?.response;
         let total = self.replay.jobs.completed as f64;
         let mut points = Vec::new();

@@ -115,7 +115,7 @@ impl Fits {
         } else {
             "are not Poisson, but more regular"
         };
-        let interval = Scale::alone(self.unit.is_some(), self.counts.interval);
+        let interval = Scale::alone(self.shown, self.counts.interval);
         Some(format!(
             "Arrivals {words}: counted over intervals of {interval}, their variance is {} times \
              their mean (p {}).",

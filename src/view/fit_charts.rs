@@ -18,7 +18,7 @@ impl Fits {
                 seen >= 0.99 * data.count
             })
             .map_or(0.0, |point| point.0);
-        let scale = Scale::suiting(self.unit.is_some(), Some(reach));
+        let scale = Scale::suiting(self.shown, Some(reach));
         let rough = if reach > 0.0 { reach / data.count.sqrt().clamp(6.0, 40.0) } else { 1.0 };
         // Bars of whole cells, or some would hold one value more than others.
         let (width, start) = if data.step > 0.0 {
@@ -69,7 +69,7 @@ impl Fits {
         let data = &series.data;
         let fit = series.test.as_ref().or(series.ranked().first().copied())?;
         let law = fit.law.as_ref()?;
-        let scale = Scale::suiting(self.unit.is_some(), series.mean);
+        let scale = Scale::suiting(self.shown, series.mean);
         let mut points = Vec::new();
         let mut seen = 0.0;
         let mut drawn = f64::NEG_INFINITY;

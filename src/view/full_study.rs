@@ -4,15 +4,16 @@ use ordered_float::OrderedFloat;
 
 use super::document::{Document, Passage, Style};
 use super::numbers::{Scale, number, percent, precise};
+use super::prediction::{before, before_and_after, trust};
 use super::prose::{capitalized, wrapped};
-use super::rows::Measure;
 use super::shown::View;
 use super::table::Table;
-use super::{groups, replay, replay_charts, rows};
-use crate::plot::{Axis, Colour, Mark, Panel};
+use super::{classes, groups, replay, replay_charts, rows};
+use crate::plot::{Axis, Panel};
 use crate::query::Rows;
 use crate::replay::Summary;
 use crate::study::{Comparison, Fits, FullStudy, GroupStudy, Studies};
+use crate::time::Shown;
 use crate::warning::Warning;
 use crate::words::{counted, shortened};
 
@@ -21,7 +22,7 @@ const MOST_LISTED: usize = 1000;
 
 /// What happened, and what the formulas make of it.
 fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
-    let time = |time| Scale::alone(summary.unit.is_some(), time);
+    let time = |time| Scale::alone(summary.shown(), time);
     let busy = summary
         .utilization
         .map_or(String::new(), |share| format!(" Utilization was {}.", percent(share)));
@@ -37,7 +38,19 @@ fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
             time(summary.response.p99)
         ),
     };
-    vec![format!("{happened}{busy}{unserved}"), studies.comparison.verdict.to_string()]
+    let then = summary.baseline.as_ref().map(|baseline| {
+        format!(
+            "{}, the mean response is {}.",
+            capitalized(before(summary)),
+            time(baseline.response.mean)
+        )
+    });
+    let prediction = then.into_iter().chain(trust(summary));
+    [format!("{happened}{busy}{unserved}")]
+        .into_iter()
+        .chain(prediction)
+        .chain([studies.comparison.verdict.to_string()])
+        .collect()
 }
 
 fn checks(summary: &Summary) -> Table {
@@ -52,28 +65,16 @@ fn checks(summary: &Summary) -> Table {
     table
 }
 
-/// The mean hides what a discipline does to the unlucky, so the tail is beside it.
-fn disciplines(rows: &Rows<Summary>) -> Panel {
-    let solved: Vec<_> = rows.results.iter().flatten().collect();
-    let measure = Measure::new(
-        "response.mean",
-        solved.first().is_some_and(|first| first.unit.is_some()),
-        solved.first().and_then(|first| first.response.mean),
-    );
+fn disciplines(rows: &Rows<Summary>, shown: Shown) -> Panel {
+    let each: Vec<_> = rows.results.iter().flatten().map(|summary| summary.response).collect();
     let names = rows.grid.axes.first().map(|axis| axis.values.clone()).unwrap_or_default();
-    let mut panel = Panel::new(
+    classes::responses(
         "Response under each discipline",
         Axis::new("discipline").categories(names),
-        measure.axis_named("response"),
-    );
-    for (index, name) in ["median", "mean", "p99"].into_iter().enumerate() {
-        let points = solved.iter().enumerate().map(|(place, summary)| {
-            let figure = [summary.response.p50, summary.response.mean, summary.response.p99][index];
-            (place as f64 + 0.2 * (index as f64 - 1.0), measure.of(figure))
-        });
-        panel.add(name, Colour::series(index), Mark::Dots(points.collect(), index));
-    }
-    panel
+        shown,
+        &each,
+        None,
+    )
 }
 
 fn what_happened(page: &mut Document, summary: &Summary) {
@@ -82,16 +83,22 @@ fn what_happened(page: &mut Document, summary: &Summary) {
 
     page.text(Style::Heading, "Figures and checks");
     page.text(Style::Paragraph, replay::outline(summary));
+    before_and_after(summary).into_iter().for_each(|table| page.table(table));
     page.table(replay::per_job(summary));
     page.table(replay::over_time(summary));
-    replay::classes(summary).into_iter().for_each(|table| page.table(table));
+    classes::table(summary).into_iter().for_each(|table| page.table(table));
     page.table(replay::facts(summary));
     page.table(checks(summary));
 
     let Some(curves) = &summary.detail.curves else { return };
     page.text(Style::Heading, "Load and queue over time");
     let over_time = [replay_charts::load(summary, curves), replay_charts::in_node(summary, curves)];
-    page.charts(over_time.into_iter().chain(replay_charts::jobs(summary, curves)));
+    page.charts(
+        over_time
+            .into_iter()
+            .chain(replay_charts::jobs(summary, curves))
+            .chain(classes::chart(summary)),
+    );
     page.text(Style::Heading, "Distributions");
     page.charts([
         replay_charts::histogram("delay", summary, &curves.delay, summary.delay.mean),
@@ -110,8 +117,17 @@ fn what_ifs(page: &mut Document, studies: &Studies) {
     };
     page.charts([rows::curves(loads, "response.mean"), rows::curves(loads, "response.p99")]);
     page.table(rows::table(loads));
+    // The heaviest load is the least certain.
+    if let Some((row, Ok(heaviest))) = loads.results.iter().enumerate().next_back() {
+        let at =
+            loads.settings(row).into_iter().map(|(name, value)| format!("At {name} × {value}:"));
+        let words: Vec<_> = at.chain(trust(heaviest)).collect();
+        if words.len() > 1 {
+            page.text(Style::Paragraph, words.join(" "));
+        }
+    }
     page.text(Style::Heading, "The disciplines side by side");
-    page.charts([disciplines(by_discipline)]);
+    page.charts([disciplines(by_discipline, studies.comparison.replay.shown())]);
     page.table(rows::table(by_discipline));
 }
 
@@ -148,7 +164,7 @@ fn all_groups(page: &mut Document, parts: &[GroupStudy]) -> Option<()> {
         "Of {}, {} has the longest mean response, {}.",
         counted(parts.len() as u64, "group"),
         shortened(slowest.group.as_deref()?, 60),
-        Scale::alone(slowest.replay.unit.is_some(), response(slowest)),
+        Scale::alone(slowest.replay.shown(), response(slowest)),
     )]));
     let listed: Vec<_> =
         parts.iter().take(MOST_LISTED).map(|part| (part.group.as_deref(), &part.replay)).collect();

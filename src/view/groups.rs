@@ -4,8 +4,8 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
 use super::numbers::Scale;
+use super::prediction::{headline, headline_names};
 use super::preface::preface_of_groups;
-use super::replay::{headline, headline_names};
 use super::shown::{View, prefixed};
 use super::table::Table;
 use crate::plot::Figure;
@@ -107,7 +107,7 @@ impl View for Groups {
 /// A line for each group.
 pub(super) fn overview(replays: &[(Option<&str>, &Summary)]) -> Table {
     let first = replays[0].1;
-    let scale = Scale::suiting(first.unit.is_some(), first.response.mean);
+    let scale = Scale::suiting(first.shown(), first.response.mean);
     let mut table =
         Table::new(1, ["group".into(), "jobs".into()].into_iter().chain(headline_names(scale)));
     for (name, summary) in replays {

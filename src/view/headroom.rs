@@ -4,15 +4,15 @@ use std::fmt;
 
 use serde_json::Value;
 
-use super::numbers::{Scale, level};
+use super::numbers::level;
+use super::prediction::{caveats, most_draws, paragraph, side_by_side};
 use super::prose::capitalized;
-use super::replay::{headline, headline_names};
 use super::rows::Measure;
 use super::shown::{Json, View, without_distribution};
-use super::table::Table;
 use crate::figures::{Ending, NoLimit};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::path;
+use crate::replay::Summary;
 use crate::study::{Headroom, Vary};
 use crate::time::Decimal;
 use crate::warning::Warning;
@@ -20,7 +20,7 @@ use crate::words::{counted, figure, printable, thousands};
 
 impl Headroom {
     fn measure(&self) -> Measure {
-        Measure::new(&self.target.path, self.first.unit.is_some(), Some(self.target.bound))
+        Measure::new(&self.target.path, self.first.shown(), Some(self.target.bound))
     }
 
     /// "Service can be 18.8% slower before more than 5 are queueing on average."
@@ -61,12 +61,34 @@ impl Headroom {
             (Vary::ScaleService, _) => {
                 format!("Service times must be {}% shorter to {kept}.", -change)
             }
-            (Vary::ScaleRate, 3.0..) => {
+            (Vary::ScaleRate | Vary::Traffic, 3.0..) => {
                 format!("Traffic can grow to {value} times today's before {missed}.")
             }
-            (Vary::ScaleRate, 1.0..) => format!("Traffic can grow by {change}% before {missed}."),
-            (Vary::ScaleRate, _) => format!("Traffic must fall by {}% to {kept}.", -change),
+            (Vary::ScaleRate | Vary::Traffic, 1.0..) => {
+                format!("Traffic can grow by {change}% before {missed}.")
+            }
+            (Vary::ScaleRate | Vary::Traffic, _) => {
+                format!("Traffic must fall by {}% to {kept}.", -change)
+            }
         })
+    }
+
+    /// How the answer hangs on chance, and on how the log was read.
+    fn trust(&self, result: &Summary) -> Vec<String> {
+        let range = self
+            .limit
+            .range
+            .zip(result.replications)
+            .filter(|(range, _)| range.low < range.high)
+            .map(|(range, draws)| {
+                format!(
+                    "The answer is for the mean of {draws} random draws. {} a limit of {} to {}.",
+                    most_draws(draws),
+                    self.setting(range.low),
+                    self.setting(range.high)
+                )
+            });
+        range.into_iter().chain(caveats(result)).collect()
     }
 
     fn setting(&self, value: f64) -> String {
@@ -102,13 +124,10 @@ impl View for Headroom {
         text += &self.limit.next_value.map_or(".".into(), |next| {
             format!("; at {} it is {}.", self.setting(next), shown(self.limit.next_figure))
         });
-        let scale = Scale::suiting(result.unit.is_some(), result.response.mean);
-        let mut table = Table::new(1, std::iter::once(String::new()).chain(headline_names(scale)));
-        if self.vary != Vary::Servers {
-            table.row(["as it is"], headline(&self.first, scale));
-        }
-        table.row([self.setting(value)], headline(result, scale));
-        format!("{text}\n\n{table}")
+        let setting = self.setting(value);
+        let rows = [("as it is", &self.first), (&setting, result)];
+        let table = side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]);
+        format!("{text}\n\n{table}{}", paragraph(&self.trust(result)))
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -121,6 +140,7 @@ impl View for Headroom {
         let (axis, reach) = match self.vary {
             Vary::ScaleService => (Axis::new("factor on the service times").tight(), 1.3),
             Vary::ScaleRate => (Axis::new("factor on the arrival rate").tight(), 1.3),
+            Vary::Traffic => (Axis::new("factor on the traffic").tight(), 1.3),
             Vary::Servers => (
                 Axis::new("servers").whole().tight(),
                 if self.limit.value.is_some() { 2.1 } else { 20.0 },

@@ -1,5 +1,6 @@
 //! What each result shows: its sentences, tables and charts. Nothing here touches a file.
 
+mod classes;
 mod compare;
 mod document;
 mod fit;
@@ -11,6 +12,7 @@ mod laws;
 mod model;
 mod network;
 mod numbers;
+mod prediction;
 mod preface;
 mod prose;
 mod replay;

@@ -1,6 +1,6 @@
 //! Numbers and times as a reader wants them.
 
-use crate::time::Unit;
+use crate::time::{Shown, Unit};
 use crate::words::figure;
 
 /// What stands for an undefined figure.
@@ -38,13 +38,17 @@ pub(super) fn percent(share: f64) -> String {
 pub(super) struct Scale(Option<Unit>);
 
 impl Scale {
-    pub fn suiting(in_seconds: bool, typical: Option<f64>) -> Self {
-        Self(in_seconds.then(|| Unit::suiting(typical.unwrap_or(1.0))))
+    pub fn suiting(shown: Shown, typical: Option<f64>) -> Self {
+        Self(match shown {
+            Shown::Bare => None,
+            Shown::Suiting => Some(Unit::suiting(typical.unwrap_or(1.0))),
+            Shown::In(unit) => Some(unit),
+        })
     }
 
     /// One time with its own unit.
-    pub fn alone(in_seconds: bool, time: Option<f64>) -> String {
-        Self::suiting(in_seconds, time).with_unit(time)
+    pub fn alone(shown: Shown, time: Option<f64>) -> String {
+        Self::suiting(shown, time).with_unit(time)
     }
 
     pub fn of(self, time: f64) -> f64 {
@@ -59,6 +63,15 @@ impl Scale {
         match (self.0, time) {
             (Some(unit), Some(_)) => format!("{} {unit}", self.number(time)),
             _ => self.number(time),
+        }
+    }
+
+    /// A rate that is given per second, or per time unit.
+    pub fn rate(shown: Shown, rate: Option<f64>) -> String {
+        let scale = Self::suiting(shown, Some(1.0));
+        match (scale.0, rate) {
+            (Some(unit), Some(rate)) => format!("{}/{unit}", figure(rate / scale.of(1.0))),
+            _ => number(rate),
         }
     }
 

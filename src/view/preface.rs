@@ -4,8 +4,8 @@ use std::fmt;
 
 use crate::replay::Conditions;
 use crate::time::Clock;
-use crate::trace::{Assumption, LoggedAs, Reading};
-use crate::words::{counted, printable};
+use crate::trace::{Assumption, LoggedAs, Reading, Turns};
+use crate::words::{counted, printable, thousands};
 
 /// A line each.
 pub(super) fn preface(reading: &Reading, assumptions: &[Assumption]) -> String {
@@ -48,11 +48,22 @@ impl fmt::Display for Assumption {
                     }
                 };
                 let servers = counted(logged.servers().into(), "server");
-                write!(f, "service is recovered from responses, assuming {discipline} on {servers}")
+                write!(
+                    f,
+                    "service is recovered from responses, assuming {discipline} on {servers}"
+                )?;
+                let Some(Turns { waited, broken }) = logged.turns else { return Ok(()) };
+                write!(
+                    f,
+                    ", as the log shows: {} found that many present, and {} of them overtook that many",
+                    counted(waited, "job"),
+                    if broken == 0 { "none".into() } else { format!("only {}", thousands(broken)) }
+                )
             }
-            Self::Spread { step, in_seconds } => {
+            Self::Spread { step, in_seconds, keeps_order } => {
                 let unit = if *in_seconds { " s" } else { "" };
-                write!(f, "arrivals are spread at random within {step}{unit}")
+                let order = if *keeps_order { ", keeping the order of the lines" } else { "" };
+                write!(f, "arrivals are spread at random within {step}{unit}{order}")
             }
             Self::Remark(remark) => f.write_str(&printable(remark)),
         }

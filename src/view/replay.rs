@@ -2,29 +2,24 @@
 
 use serde_json::Value;
 
-use super::numbers::{Scale, level, number, percent};
+use super::numbers::{Scale, UNDEFINED, level, number, percent};
+use super::prediction::{before_and_after, paragraph, trust};
 use super::preface::preface;
-use super::replay_charts;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
+use super::{classes, replay_charts};
 use crate::plot::Figure;
 use crate::replay::{Summary, Times};
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
 
-/// More classes than this are left to JSON and CSV.
-const MOST_CLASSES_SHOWN: usize = 12;
-
 impl View for Summary {
     fn text(&self) -> String {
-        let mut text = format!(
-            "{}{}\n\n{}\n{}",
-            self.preface(),
-            outline(self),
-            per_job(self),
-            over_time(self)
-        );
-        if let Some(classes) = classes(self) {
+        let mut text = format!("{}{}\n", self.preface(), outline(self));
+        text.extend(before_and_after(self).map(|table| format!("\n{table}")));
+        text += &paragraph(&trust(self));
+        text += &format!("\n{}\n{}", per_job(self), over_time(self));
+        if let Some(classes) = classes::table(self) {
             text += &format!("\n{classes}");
         }
         format!("{text}\n{}", facts(self))
@@ -39,7 +34,8 @@ impl View for Summary {
     }
 
     fn checks_hold(&self) -> bool {
-        self.checks.iter().all(|check| check.ok)
+        let mut beside = self.baseline.iter().chain(&self.other_reading);
+        self.checks.iter().all(|check| check.ok) && beside.all(|other| other.checks_hold())
     }
 
     fn rows(&self, row: &mut dyn FnMut(Value)) {
@@ -67,7 +63,7 @@ pub(super) fn outline(summary: &Summary) -> String {
         .filter(|count| count.0 > 0)
         .map(|(count, word)| format!(", {} {word}", thousands(*count)))
         .collect();
-    let length = Scale::alone(summary.unit.is_some(), Some(summary.window.length));
+    let length = Scale::alone(summary.shown(), Some(summary.window.length));
     format!(
         "{} through {}: {} delayed{others}; window {length}",
         counted(jobs.arrived, "job"),
@@ -77,13 +73,16 @@ pub(super) fn outline(summary: &Summary) -> String {
 }
 
 fn scale(summary: &Summary) -> Scale {
-    Scale::suiting(summary.unit.is_some(), summary.response.mean)
+    Scale::suiting(summary.shown(), summary.response.mean)
 }
 
 pub(super) fn per_job(summary: &Summary) -> Table {
     let scale = scale(summary);
+    let further = summary.further.iter().filter_map(|(at, _)| at.strip_prefix("response."));
+    let keys: Vec<_> =
+        ["mean", "sd", "p50", "p95", "p99", "max"].into_iter().chain(further).collect();
     let mut table =
-        Table::new(2, [&scale.heading("per job"), "", "mean", "sd", "p50", "p95", "p99", "max"]);
+        Table::new(2, [&*scale.heading("per job"), ""].into_iter().chain(keys.iter().copied()));
     table.row(
         ["interarrival", "r̄"],
         [summary.interarrival.mean, summary.interarrival.sd].map(|time| scale.number(time)),
@@ -94,7 +93,16 @@ pub(super) fn per_job(summary: &Summary) -> Table {
         (["response", "w̄"], summary.response),
     ] {
         let Times { mean, sd, p50, p95, p99, max, .. } = times;
-        table.row(labels, [mean, sd, p50, p95, p99, max].map(|time| scale.number(time)));
+        let usual = [mean, sd, p50, p95, p99, max].map(|time| scale.number(time));
+        let further = summary.further.iter().filter_map(|&(ref at, figure)| {
+            Some(match at.strip_prefix(labels[0])? {
+                ".within" => {
+                    figure.map_or(UNDEFINED.into(), |share| format!("{:.1}%", 100.0 * share))
+                }
+                _ => scale.number(figure),
+            })
+        });
+        table.row(labels, usual.into_iter().chain(further));
     }
     table
 }
@@ -110,44 +118,10 @@ pub(super) fn over_time(summary: &Summary) -> Table {
     table
 }
 
-/// Highest first, as they are served.
-pub(super) fn classes(summary: &Summary) -> Option<Table> {
-    let scale = scale(summary);
-    let mut table = Table::new(
-        1,
-        [
-            "priority",
-            "jobs",
-            "completed",
-            &scale.heading("delay"),
-            &scale.heading("response"),
-            "p95",
-        ],
-    );
-    for (name, class) in summary.classes.iter().rev().take(MOST_CLASSES_SHOWN) {
-        let times = [class.delay.mean, class.response.mean, class.response.p95]
-            .map(|time| scale.number(time));
-        table.row(
-            [name],
-            [class.jobs.arrived, class.jobs.completed].map(thousands).into_iter().chain(times),
-        );
-    }
-    if let Some(more @ 1..) = summary.classes.len().checked_sub(MOST_CLASSES_SHOWN) {
-        table.row([format!("and {more} more")], []);
-    }
-    (!summary.classes.is_empty()).then_some(table)
-}
-
 /// A line for each further figure. It has no heading.
 pub(super) fn facts(summary: &Summary) -> Table {
-    let time = |time| Scale::alone(summary.unit.is_some(), time);
-    let rate = |rate| {
-        format!(
-            "{}{}",
-            number(rate),
-            if summary.unit.is_some() && rate.is_some() { "/s" } else { "" }
-        )
-    };
+    let time = |time| Scale::alone(summary.shown(), time);
+    let rate = |rate| Scale::rate(summary.shown(), rate);
     let mut table = Table { labels: 2, ..Table::default() };
     let mut line = |label: &str, words: String| table.row([label, &words], []);
     line(
@@ -189,16 +163,18 @@ pub(super) fn facts(summary: &Summary) -> Table {
     for probe in &summary.at {
         line(
             &format!("at {}", time(Some(probe.time))),
-            format!("{} in the node", counted(probe.in_node.into(), "job")),
+            format!("{} in the node", counted(probe.in_node, "job")),
         );
     }
     let observed = summary.observed;
+    // A log is held against the replay of its own node, not against a what-if.
+    let own = summary.baseline.as_deref().unwrap_or(summary);
     let beside = |name: &str, logged: Option<f64>, replayed| {
         Some(format!("{name} {} (replay {})", time(Some(logged?)), time(replayed)))
     };
     let logged = [
-        beside("response", observed.response.mean, summary.response.mean),
-        beside("delay", observed.delay.mean, summary.delay.mean),
+        beside("response", observed.response.mean, own.response.mean),
+        beside("delay", observed.delay.mean, own.delay.mean),
     ];
     let logged: Vec<_> = logged
         .into_iter()
@@ -207,19 +183,19 @@ pub(super) fn facts(summary: &Summary) -> Table {
             observed
                 .in_node
                 .max
-                .map(|most| format!("up to {most} at once (replay {})", summary.in_node.max)),
+                .map(|most| format!("up to {most} at once (replay {})", own.in_node.max)),
         )
         .collect();
     for (index, words) in logged.into_iter().enumerate() {
         line(if index == 0 { "observed" } else { "" }, words);
     }
-    if let Some(intervals) = summary.intervals {
-        let shown = [("delay", intervals.delay.mean), ("response", intervals.response.mean)].map(
-            |(name, interval)| match interval.width {
+    if let Some(intervals) = &summary.intervals {
+        let shown = ["delay", "response"]
+            .map(|name| (name, intervals.of[&format!("{name}.mean")]))
+            .map(|(name, interval)| match interval.width {
                 Some(_) => format!("mean {name} {} to {}", time(interval.low), time(interval.high)),
                 None => format!("none for {name}"),
-            },
-        );
+            });
         line(
             &format!("{}% interval", (1e6 * intervals.confidence).round() / 1e4),
             shown.join(", "),
@@ -256,23 +232,4 @@ pub(crate) fn ssq1(summary: &Summary) -> String {
         .map(|(name, value)| format!("   average {name} = {:>6}\n", shown(*value)))
         .collect();
     format!("\nfor {} jobs\n{lines}", summary.jobs.completed)
-}
-
-/// The headings of the few figures by which replays are set side by side.
-pub(super) fn headline_names(scale: Scale) -> [String; 6] {
-    [
-        scale.heading("delay d̄"),
-        scale.heading("response w̄"),
-        "p95".into(),
-        "p99".into(),
-        "queue q̄".into(),
-        "utilization x̄".into(),
-    ]
-}
-
-pub(super) fn headline(summary: &Summary, scale: Scale) -> [String; 6] {
-    let [delay, response, p95, p99] =
-        [summary.delay.mean, summary.response.mean, summary.response.p95, summary.response.p99]
-            .map(|time| scale.number(time));
-    [delay, response, p95, p99, level(summary.in_queue.mean), level(summary.utilization)]
 }

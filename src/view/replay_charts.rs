@@ -1,17 +1,24 @@
 //! The charts of a replay.
 
+use super::classes;
 use super::numbers::{Scale, level, percent};
+use super::prediction::before;
 use crate::node::{Departure, Outcome};
-use crate::plot::{Axis, Colour, Figure, Mark, Panel, Point};
+use crate::plot::{Axis, Colour, Figure, Mark, Panel, Point, WallClock};
 use crate::replay::{PlotData, Summary};
 use crate::stats::Bucket;
+use crate::time::{Clock, Shown, Stamp, StampKind};
 use crate::words::counted;
+
+/// In seconds. A shorter window has too few whole ones to label.
+const SHORTEST_ON_A_CLOCK: f64 = 10.0;
 
 pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
     let curves = summary.detail.curves.as_ref()?;
     let panels = [
         Some(in_node(summary, curves)),
         jobs(summary, curves),
+        classes::chart(summary),
         Some(histogram("delay", summary, &curves.delay, summary.delay.mean)),
     ];
     Some(Figure::grid(
@@ -21,20 +28,45 @@ pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
     ))
 }
 
-/// The axis of the window, and the place on it of a time in ticks.
 fn time_axis(summary: &Summary) -> (Axis, impl Fn(f64) -> f64) {
     let clock = summary.detail.clock;
     let from = clock.units(summary.detail.from);
     let length = summary.window.length;
-    let scale = Scale::suiting(clock.in_seconds, Some(length));
-    let label = if clock.in_seconds || clock.starts_at_first {
-        scale.axis(&format!("time since {}", clock.instant(0.0)))
-    } else {
-        scale.axis("time")
+    let (axis, scale) = match wall_clock(&clock, from).filter(|_| length >= SHORTEST_ON_A_CLOCK) {
+        Some(axis) => (axis, Scale::suiting(Shown::Bare, None)),
+        None => {
+            let scale = Scale::suiting(clock.shown(), Some(length));
+            let has_origin = clock.in_seconds || clock.starts_at_first;
+            let words = if has_origin {
+                format!("time since {}", clock.instant(0.0))
+            } else {
+                "time".into()
+            };
+            (Axis::new(scale.axis(&words)), scale)
+        }
     };
-    (Axis::new(label).from(scale.of(from)).up_to(scale.of(from + length)), move |ticks| {
+    (axis.from(scale.of(from)).up_to(scale.of(from + length)), move |ticks| {
         scale.of(clock.units(ticks))
     })
+}
+
+/// An axis of seconds that tells the time as the trace does, if it has dates or times of day.
+fn wall_clock(clock: &Clock, from: f64) -> Option<Axis> {
+    let kind = if clock.is_unix() { StampKind::Date(Some(0)) } else { clock.kind };
+    let start = Stamp { kind, ..clock.instant(clock.ticks_per_unit() * from) }.to_string();
+    let (east, label) = match kind {
+        StampKind::Number => return None,
+        StampKind::TimeOfDay => (None, "time of day".into()),
+        StampKind::Date(east) => {
+            let zone = east.map_or(String::new(), |east| match start.len().checked_sub(6) {
+                Some(offset) if east != 0 => format!(" (UTC{})", &start[offset..]),
+                _ => " (UTC)".into(),
+            });
+            (east, format!("time{zone}, from {}", start.split_once('T')?.0))
+        }
+    };
+    let seconds = clock.origin.to_f64() + f64::from(east.unwrap_or(0));
+    Some(Axis::new(label).on(WallClock { seconds, has_date: kind != StampKind::TimeOfDay }))
 }
 
 /// Holds each value until the next.
@@ -87,6 +119,18 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
             })),
         );
     }
+    if let Some((baseline, then)) = summary
+        .baseline
+        .as_ref()
+        .and_then(|baseline| Some((baseline, baseline.detail.curves.as_ref()?)))
+    {
+        // Its ticks may be split otherwise.
+        let ratio = summary.detail.clock.ticks_per_unit() / baseline.detail.clock.ticks_per_unit();
+        let means = by_interval(then, 256, &|ticks| place(ticks * ratio), |_, bucket| {
+            bucket.node_area / bucket.length
+        });
+        panel.add(format!("mean {}", before(summary)), Colour::BLACK, Mark::Line(means));
+    }
     panel.add(
         format!("time average {}", level(summary.in_node.mean)),
         Colour::VERMILION,
@@ -121,7 +165,12 @@ pub(crate) fn jobs(summary: &Summary, curves: &PlotData) -> Option<Panel> {
     let bar = |job: u64, from: f64, to: f64| {
         [(place(from), job as f64 + 0.62), (place(to), job as f64 + 1.38)]
     };
-    let rows = Axis::new("job").whole().reversed().from(0.4).up_to(jobs.len() as f64 + 0.6);
+    let rows = Axis::new("job")
+        .whole()
+        .reversed()
+        .from(0.4)
+        .up_to(jobs.len() as f64 + 0.6)
+        .named(curves.names.clone());
     let mut panel = Panel {
         height: (0.45 + jobs.len() as f64 / 30.0).max(0.9),
         ..Panel::new("Each job's delay and service", axis, rows)
@@ -198,7 +247,7 @@ pub(crate) fn histogram(
             seen >= 0.999 * total
         })
         .map_or(0.0, |count| clock.units(count.0));
-    let scale = Scale::suiting(clock.in_seconds, Some(reach));
+    let scale = Scale::suiting(clock.shown(), Some(reach));
     let bins = (2.0 * total.sqrt()).clamp(8.0, 50.0);
     let width = if reach > 0.0 { scale.of(reach) / bins.floor() } else { 0.05 };
     let mut zeros = 0.0;

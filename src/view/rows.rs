@@ -9,6 +9,7 @@ use super::shown::View;
 use super::table::Table;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::query::{Rows, path};
+use crate::time::Shown;
 use crate::warning::Warning;
 use crate::words::thousands;
 
@@ -32,8 +33,8 @@ pub(crate) trait RowView: Serialize + Send + Sync + Sized {
         Figure::grid(Self::title(rows), 1, vec![curves(rows, &rows.metric)])
     }
 
-    fn in_seconds(&self) -> bool {
-        false
+    fn shown(&self) -> Shown {
+        Shown::Bare
     }
 
     fn checks_hold(&self) -> bool {
@@ -52,12 +53,12 @@ pub(super) struct Measure {
 }
 
 impl Measure {
-    pub fn new(path: &str, in_seconds: bool, typical: Option<f64>) -> Self {
+    pub fn new(path: &str, shown: Shown, typical: Option<f64>) -> Self {
         let is_time = path::is_time(path);
         Self {
             words: path::words(path),
             is_time,
-            scale: Scale::suiting(is_time && in_seconds, typical),
+            scale: Scale::suiting(if is_time { shown } else { Shown::Bare }, typical),
         }
     }
 
@@ -86,12 +87,12 @@ fn columns<T: RowView>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Valu
             column.push(path::lookup(&row, path).cloned().unwrap_or_default())
         });
     }
-    let in_seconds = rows.results.iter().flatten().next().is_some_and(RowView::in_seconds);
+    let shown = rows.results.iter().flatten().next().map(RowView::shown).unwrap_or_default();
     let measured = |(values, path): (Vec<Value>, &&str)| {
         let mut sizes: Vec<f64> =
             values.iter().filter_map(Value::as_f64).filter(|&size| size > 0.0).collect();
         sizes.sort_by(f64::total_cmp);
-        (Measure::new(path, in_seconds, sizes.get(sizes.len() / 2).copied()), values)
+        (Measure::new(path, shown, sizes.get(sizes.len() / 2).copied()), values)
     };
     columns.into_iter().zip(paths).map(measured).collect()
 }
@@ -139,6 +140,7 @@ pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
     let label = match name.as_str() {
         "scale service" => "factor on the service times".into(),
         "scale rate" => "factor on the arrival rate".into(),
+        "traffic" => "factor on the traffic".into(),
         "at" | "cdf" => "time".into(),
         "arrival rate" => "arrival rate (jobs per time unit)".into(),
         _ if first.values[count - 1].ends_with(char::is_alphabetic) && numbers.is_some() => {
@@ -146,7 +148,7 @@ pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
         }
         _ => name.clone(),
     };
-    let name = name.replace("scale rate", "traffic").replace("scale service", "service time");
+    let name = name.replace("scale rate", "arrival rate").replace("scale service", "service time");
     let axis = match &numbers {
         Some(numbers) if numbers.iter().all(|number| number.fract() == 0.0) => {
             Axis::new(label).tight().whole()

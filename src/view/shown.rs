@@ -56,10 +56,12 @@ impl<T: Serialize> Json for T {
     }
 }
 
-/// A line of CSV cannot have a column for every number of jobs.
 pub(super) fn without_distribution(replay: &mut Value) {
     if let Some(Value::Object(in_node)) = replay.get_mut("in_node") {
         in_node.shift_remove("distribution");
+    }
+    for beside in ["baseline", "other_reading"] {
+        replay.get_mut(beside).into_iter().for_each(without_distribution);
     }
 }
 

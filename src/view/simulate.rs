@@ -3,9 +3,10 @@
 use super::numbers::{Scale, UNDEFINED, percent, precise};
 use super::shown::View;
 use super::table::Table;
-use crate::query::path;
+use crate::query::{Percentile, path};
 use crate::stats::Estimate;
 use crate::study::Simulation;
+use crate::time::Shown;
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
 
@@ -42,7 +43,7 @@ impl View for Simulation {
             counted(self.jobs.arrived, "job")
         );
 
-        let scale = Scale::suiting(self.unit.is_some(), self.response().mean);
+        let scale = Scale::suiting(Shown::of(self.unit.is_some()), self.response().mean);
         let mut table = Table::new(
             2,
             [
@@ -53,11 +54,19 @@ impl View for Simulation {
                 "width",
             ],
         );
-        for (at, words, symbol) in SHOWN {
+        let is_further = |at: &&String| {
+            !at.starts_with("classes.")
+                && (at.ends_with(".within")
+                    || Percentile::named_by(at)
+                        .is_some_and(|named| !Percentile::USUAL.contains(&named)))
+        };
+        let further =
+            self.estimates.keys().filter(is_further).map(|at| (at.as_str(), at.as_str(), ""));
+        for (at, words, symbol) in SHOWN.into_iter().chain(further) {
             let Some(Estimate { mean: Some(mean), interval }) = self.estimate(at) else {
                 continue;
             };
-            let scale = if path::is_time(at) { scale } else { Scale::suiting(false, None) };
+            let scale = if path::is_time(at) { scale } else { Scale::suiting(Shown::Bare, None) };
             let shown = |value: f64| precise(scale.of(value));
             let range = interval.low.zip(interval.high).map_or(UNDEFINED.into(), |(low, high)| {
                 format!("{} to {}", shown(low), shown(high))

@@ -6,6 +6,7 @@ use super::rows::RowView;
 use super::shown::without_distribution;
 use crate::query::Rows;
 use crate::replay::Summary;
+use crate::time::Shown;
 use crate::words::counted;
 
 impl RowView for Summary {
@@ -13,6 +14,7 @@ impl RowView for Summary {
         "delay.mean",
         "response.mean",
         "response.p99",
+        "other_reading.response.mean",
         "in_queue.mean",
         "utilization",
         "jobs.lost",
@@ -26,12 +28,17 @@ impl RowView for Summary {
         let mut shared = first.scenario.parts();
         shared.retain(|part| solved.clone().all(|other| other.scenario.parts().contains(part)));
         let shared = shared.join(", ");
-        format!(
-            "{} of {}{}{shared}",
-            counted(rows.results.len() as u64, "replay"),
-            counted(first.jobs.arrived, "job"),
-            if shared.is_empty() { "" } else { ": " }
-        )
+        let is_alike = solved.all(|other| other.jobs.arrived == first.jobs.arrived);
+        let jobs = if is_alike {
+            format!(" of {}", counted(first.jobs.arrived, "job"))
+        } else {
+            String::new()
+        };
+        let draws = first.replications.map_or(String::new(), |count| {
+            format!(", each the mean of {}", counted(count as u64, "draw"))
+        });
+        let colon = if shared.is_empty() { "" } else { ": " };
+        format!("{}{jobs}{draws}{colon}{shared}", counted(rows.results.len() as u64, "replay"))
     }
 
     fn preface(rows: &Rows<Self>) -> String {
@@ -42,8 +49,8 @@ impl RowView for Summary {
         )
     }
 
-    fn in_seconds(&self) -> bool {
-        self.unit.is_some()
+    fn shown(&self) -> Shown {
+        Summary::shown(self)
     }
 
     fn checks_hold(&self) -> bool {

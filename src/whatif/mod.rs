@@ -1,8 +1,15 @@
 //! From jobs to other jobs: the same work in another order, or at another pace.
 
+mod changes;
+mod factors;
 mod reorder;
+mod rushes;
 mod scaling;
+mod traffic;
 
+pub(crate) use changes::Changes;
+pub use factors::ClassFactor;
+pub(crate) use factors::{Factors, combined};
 pub use reorder::{ArrivalOrder, ServiceOrder};
 pub(crate) use reorder::{Reordering, reordered};
 pub(crate) use scaling::Scaling;

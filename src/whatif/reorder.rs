@@ -60,9 +60,9 @@ impl Dealer {
     }
 }
 
-pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<Arc<Loaded>> {
-    if reordering.is_none() {
-        return Ok(Arc::clone(trace));
+pub(crate) fn reordered(trace: &Loaded, reordering: Reordering) -> Result<Loaded> {
+    if reordering.is_none() || trace.provenance.jobs == 0 {
+        return Ok(trace.clone());
     }
     let random = |purpose| Random::new(reordering.seed, purpose, reordering.replication);
     let [first, end] = reordering.among.unwrap_or([0, trace.provenance.jobs]);
@@ -102,7 +102,7 @@ pub(crate) fn reordered(trace: &Arc<Loaded>, reordering: Reordering) -> Result<A
         above += count as u64;
         store.push(&batch)?;
     }
-    Ok(Arc::new(Loaded { batches: 0..store.len(), store: Arc::new(store), ..Loaded::clone(trace) }))
+    Ok(trace.with_jobs(store))
 }
 
 /// Where `jobs` stand in a batch of `count` that has so many `above` it.
@@ -140,7 +140,7 @@ fn gaps(trace: &Loaded, jobs: Range<u64>) -> impl Iterator<Item = Result<Vec<f64
 }
 
 fn services(
-    trace: &Arc<Loaded>,
+    trace: &Loaded,
     jobs: Range<u64>,
     order: ServiceOrder,
     random: Random,

@@ -20,6 +20,8 @@ impl Scaling {
         fill(&mut scratch.arrival, [&jobs.arrival], move |[time]| time * arrival);
         fill(&mut scratch.service, [&jobs.service], move |[time]| time * service);
         scratch.priority.clone_from(&jobs.priority);
+        scratch.class.clone_from(&jobs.class);
+        scratch.kept.clone_from(&jobs.kept);
         scratch
     }
 }

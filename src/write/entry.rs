@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 
+use super::csv::as_field;
 use crate::time::{Decimal, Stamp, StampKind};
 
 /// One value of a row.
@@ -11,11 +12,14 @@ pub(super) enum Entry<'a> {
     /// With the face that the column has, even where a job has no such instant.
     Instant(Option<Decimal>, StampKind),
     Number(Option<Decimal>),
+    /// One of our own, which needs no escaping.
     Word(&'a str),
+    /// A user's.
+    Text(&'a str),
 }
 
 impl Entry<'_> {
-    /// Appends it as text. Nothing stands for no value.
+    /// Appends it as a field of CSV. Nothing stands for no value.
     pub(super) fn spell(self, text: &mut String) {
         let _ = match self {
             Self::Count(Some(count)) => text.write_str(itoa::Buffer::new().format(count)),
@@ -26,6 +30,7 @@ impl Entry<'_> {
                 write!(text, "{}", Stamp { seconds, kind, has_seconds: true })
             }
             Self::Word(word) => text.write_str(word),
+            Self::Text(own) => text.write_str(&as_field(own)),
             _ => Ok(()),
         };
     }
@@ -35,7 +40,14 @@ impl Entry<'_> {
             Self::Count(None) | Self::Instant(None, _) | Self::Number(None) => {
                 text.push_str("null")
             }
-            Self::Word(word) => text.push_str(&serde_json::to_string(word).unwrap_or_default()),
+            Self::Word(word) | Self::Text(word)
+                if word.bytes().all(|byte| byte.is_ascii_alphanumeric()) =>
+            {
+                text.extend(["\"", word, "\""])
+            }
+            Self::Word(word) | Self::Text(word) => {
+                text.push_str(&serde_json::to_string(word).unwrap_or_default())
+            }
             Self::Instant(_, StampKind::TimeOfDay | StampKind::Date(_)) => {
                 text.push('"');
                 self.spell(text);

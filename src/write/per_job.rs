@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use indexmap::IndexSet;
+
 use super::csv::as_field;
 use super::entry::Entry;
 use super::file::OutputFile;
@@ -9,17 +11,24 @@ use crate::error::{Error, Result};
 use crate::replay::JobRecord;
 use crate::time::{Decimal, StampKind};
 
-/// `priority` and `group` follow only where the trace has them, and `unit` where nothing else says it.
-fn fields<'a>(
+/// `unit` is there only where nothing else says it, and the others only where the trace has them.
+fn own_fields<'a>(
     record: &JobRecord<'_>,
     group: Option<&'a str>,
-) -> [Option<(&'static str, Entry<'a>)>; 12] {
-    let job = &record.job;
-    let clock = record.clock;
+    names: &'a [Option<String>; 2],
+) -> [Option<(&'a str, Entry<'a>)>; 13] {
+    let JobRecord { job, info, .. } = record;
+    let clock = info.clock;
     let instant = |ticks: Option<f64>| {
         Entry::Instant(ticks.map(|ticks| clock.instant(ticks).seconds), clock.kind)
     };
     let duration = |ticks: Option<f64>| Entry::Number(ticks.map(|ticks| clock.exact(ticks)));
+    let [priority_name, class] = names;
+    let priority = || match (priority_name, &info.labels.order) {
+        (Some(name), _) => Entry::Text(name),
+        (None, Some(_)) => Entry::Number(Decimal::from_f64(0.0 - job.priority)),
+        (None, None) => Entry::Number(Decimal::from_f64(job.priority)),
+    };
     [
         Some(("job", Entry::Count(Some(record.number())))),
         Some(("arrival", instant(Some(job.arrival)))),
@@ -30,10 +39,26 @@ fn fields<'a>(
         Some(("response", duration(record.if_served(job.left - job.arrival)))),
         Some(("server", Entry::Count(record.server().map(u64::from)))),
         Some(("outcome", Entry::Word(job.outcome.word()))),
-        record.has_priority.then(|| ("priority", Entry::Number(Decimal::from_f64(job.priority)))),
-        group.map(|name| ("group", Entry::Word(name))),
+        (info.schema.priority && !info.ranks_classes).then(|| ("priority", priority())),
+        group.map(|name| ("group", Entry::Text(name))),
         (clock.in_seconds && clock.kind == StampKind::Number).then_some(("unit", Entry::Word("s"))),
+        class.as_deref().map(|name| ("class", Entry::Text(name))),
     ]
+}
+
+/// The headings of the kept columns. One that a per-job file has a meaning for gets `input_` in front.
+fn kept_headings(names: &[String]) -> Vec<String> {
+    let own = "job arrival interarrival service start completion delay response server outcome \
+               priority group unit class";
+    let mut taken: IndexSet<String> = own.split_whitespace().map(String::from).collect();
+    let heading = |name: &String| {
+        let mut heading = name.clone();
+        while !taken.insert(heading.to_lowercase()) {
+            heading.insert_str(0, "input_");
+        }
+        heading
+    };
+    names.iter().map(heading).collect()
 }
 
 /// Writes `job arrival service start completion delay response server outcome` for each job, with
@@ -41,6 +66,7 @@ fn fields<'a>(
 pub struct JobWriter {
     format: Format,
     group: Option<String>,
+    kept_headings: Vec<String>,
     text: String,
 }
 
@@ -75,25 +101,34 @@ impl JobWriter {
                 ));
             }
         };
-        Ok(Self { format, group: None, text: String::new() })
+        Ok(Self { format, group: None, kept_headings: Vec::new(), text: String::new() })
     }
 
     /// Names the group of the jobs that follow. Call it before the first job, or never.
     pub fn begin_group(&mut self, name: &str) {
-        self.group =
-            Some(if matches!(self.format, Format::Csv(..)) { as_field(name) } else { name.into() });
+        self.group = Some(name.into());
     }
 
     /// Adds a job.
     pub fn write(&mut self, record: &JobRecord<'_>) -> Result<()> {
-        let fields = fields(record, self.group.as_deref());
+        let labels = &record.info.labels;
+        if self.kept_headings.len() != labels.kept_names.len() {
+            self.kept_headings = kept_headings(&labels.kept_names);
+        }
+        let is_named = labels.order.as_ref().is_some_and(|order| !order.names().is_empty());
+        let names = [is_named.then(|| labels.priority_name(record.job.priority)), record.class()];
+        let fields = own_fields(record, self.group.as_deref(), &names);
+        let kept = self
+            .kept_headings
+            .iter()
+            .zip(record.kept)
+            .map(|(name, text)| (name.as_str(), Entry::Text(text)));
         let text = &mut self.text;
-        let fields = fields.iter().flatten().copied();
+        let fields = fields.iter().flatten().copied().chain(kept);
         match &mut self.format {
-            // Only a group's name can need quotes, and it has them already.
             Format::Csv(file, has_header) => {
                 if !std::mem::replace(has_header, true) {
-                    let names: Vec<_> = fields.clone().map(|(name, _)| name).collect();
+                    let names: Vec<_> = fields.clone().map(|(name, _)| as_field(name)).collect();
                     writeln!(file, "{}", names.join(","))?;
                 }
                 text.clear();
@@ -108,7 +143,9 @@ impl JobWriter {
             Format::JsonLines(file) => {
                 text.clear();
                 for (name, field) in fields {
-                    text.extend([if text.is_empty() { "{\"" } else { ",\"" }, name, "\":"]);
+                    text.push(if text.is_empty() { '{' } else { ',' });
+                    Entry::Text(name).spell_in_json(text);
+                    text.push(':');
                     field.spell_in_json(text);
                 }
                 text.push_str("}\n");

@@ -37,7 +37,7 @@ impl Builder {
         let nanoseconds = |data_type| Self::Nanoseconds(Default::default(), data_type);
         match field {
             Entry::Count(_) => Self::Count(Default::default()),
-            Entry::Word(_) => Self::Word(MutableBinaryViewArray::new()),
+            Entry::Word(_) | Entry::Text(_) => Self::Word(MutableBinaryViewArray::new()),
             Entry::Instant(_, StampKind::Date(offset)) => nanoseconds(ArrowDataType::Timestamp(
                 TimeUnit::Nanosecond,
                 offset.map(|_| "UTC".into()),
@@ -85,7 +85,7 @@ impl Builder {
                         .transpose()?,
                 );
             }
-            (Self::Word(column), Entry::Word(word)) => column.push_value(word),
+            (Self::Word(column), Entry::Word(word) | Entry::Text(word)) => column.push_value(word),
             (Self::Word(column), Entry::Instant(value, kind)) => {
                 column.push(value.map(|seconds| {
                     crate::time::Stamp { seconds, kind, has_seconds: true }.to_string()
@@ -139,7 +139,7 @@ enum Encoder {
 pub(super) struct Writer {
     file: Handle,
     is_parquet: bool,
-    columns: Vec<(&'static str, Builder)>,
+    columns: Vec<(String, Builder)>,
     rows: usize,
     encoder: Option<Encoder>,
 }
@@ -157,7 +157,7 @@ impl Writer {
 
     pub fn write<'a>(
         &mut self,
-        fields: impl Iterator<Item = (&'static str, Entry<'a>)> + Clone,
+        fields: impl Iterator<Item = (&'a str, Entry<'a>)> + Clone,
     ) -> Result<()> {
         if self.columns.is_empty() {
             let is_large = fields.clone().any(|(_, field)| match field {
@@ -166,7 +166,7 @@ impl Writer {
             });
             self.columns = fields
                 .clone()
-                .map(|(name, field)| (name, Builder::suiting(field, is_large)))
+                .map(|(name, field)| (name.to_owned(), Builder::suiting(field, is_large)))
                 .collect();
         }
         self.columns
@@ -180,10 +180,9 @@ impl Writer {
     fn flush(&mut self) -> PolarsResult<()> {
         let rows = std::mem::take(&mut self.rows);
         let arrays: Vec<_> = self.columns.iter_mut().map(|(_, column)| column.take()).collect();
-        let fields =
-            self.columns.iter().zip(&arrays).map(|((name, _), array)| {
-                ArrowField::new((*name).into(), array.dtype().clone(), true)
-            });
+        let fields = self.columns.iter().zip(&arrays).map(|((name, _), array)| {
+            ArrowField::new(name.as_str().into(), array.dtype().clone(), true)
+        });
         let schema: Arc<ArrowSchema> = Arc::new(fields.collect());
         let frame = || {
             let columns = schema

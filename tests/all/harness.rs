@@ -190,11 +190,15 @@ impl Json {
 
     /// All but what says how the file was read.
     pub fn figures(&self) -> Value {
+        fn strip(value: &mut Value) {
+            value
+                .as_object_mut()
+                .unwrap()
+                .retain(|key, _| !["reading", "warnings", "observed"].contains(&key.as_str()));
+            value.get_mut("baseline").into_iter().for_each(strip);
+        }
         let mut value = self.value.clone();
-        value
-            .as_object_mut()
-            .unwrap()
-            .retain(|key, _| !["reading", "warnings", "observed"].contains(&key.as_str()));
+        strip(&mut value);
         value
     }
 }

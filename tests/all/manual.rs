@@ -77,9 +77,7 @@ fn documented_commands_print_what_is_shown() {
 
 #[test]
 fn every_help_ends_with_examples_that_run() {
-    let folder = scratch()
-        .and("access.log", include_str!("../../data/logs/nginx.log"))
-        .and("jobs.csv", SHOP);
+    let folder = scratch().and("jobs.csv", SHOP);
     for command in [
         "",
         "replay",

@@ -59,7 +59,7 @@ fn bad_sweeps() {
         ("--servers 1:1000 --scale-rate 1:101", "100,000"),
         ("--servers 3:1", "no list"),
         ("--servers 0,1", "--servers"),
-        ("--servers 1,2 --metric delay.p42", "delay.p50"),
+        ("--servers 1,2 --metric delay.middle", "delay.p50"),
     ] {
         run(&format!("sweep in {flags}"), SHOP).fails(2, &[word]);
     }

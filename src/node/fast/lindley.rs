@@ -37,6 +37,7 @@ impl Lindley {
         done.arrival.extend_from_slice(&jobs.arrival);
         done.service.extend_from_slice(&jobs.service);
         done.priority.extend_from_slice(jobs.priority.as_deref().unwrap_or_default());
+        done.class.extend_from_slice(jobs.class.as_deref().unwrap_or_default());
         done.first = self.served;
         self.served += jobs.len() as u64;
         self.free_at = free_at;

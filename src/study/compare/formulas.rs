@@ -11,7 +11,6 @@ use crate::distribution::{Atoms, Law};
 use crate::error::Result;
 use crate::node::Order;
 use crate::replay::{Class, Plan, Scenario, Summary, replay_loaded};
-use crate::stats::Moments;
 use crate::trace::Loaded;
 use crate::warning::Warning;
 use crate::words::figure;
@@ -51,14 +50,17 @@ impl Formulas {
         let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
         let asked = other.as_ref().unwrap_or(replay);
         let time = |ticks: f64| asked.detail.clock.units(ticks) / speed;
-        let class = |((name, class), moments): (&(String, Class), &Moments)| {
+        let class = |(name, class): &(String, Class)| {
+            let share = class.jobs.arrived as f64 / asked.jobs.arrived as f64;
             (
                 name.clone(),
-                class.jobs.arrived as f64 / asked.jobs.arrived as f64,
-                time(moments.mean().unwrap_or(0.0)),
-                moments.cv().unwrap_or(0.0),
+                share,
+                class.service.mean.unwrap_or(0.0) / speed,
+                class.service.cv.unwrap_or(0.0),
             )
         };
+        // The formulas take the lowest priority first, and named classes are in no such order.
+        let has_priorities = !asked.detail.has_named_classes;
         let is_plain = node.servers == 1 && node.capacity == u64::MAX;
         let rule = if matches!(node.discipline.order, Order::Sliced) {
             Some(Policy::Ps)
@@ -80,8 +82,10 @@ impl Formulas {
                 .flat_map(|curves| &curves.service)
                 .map(|&(ticks, count)| (time(ticks), count as f64))
                 .collect(),
-            classes: asked.classes.iter().zip(&asked.detail.class_services).map(class).collect(),
-            rule: rule.filter(|&rule| is_plain || rule.is_blind() || rule == Policy::Ps),
+            classes: asked.classes.iter().filter(|_| has_priorities).map(class).collect(),
+            rule: rule
+                .filter(|&rule| is_plain || rule.is_blind() || rule == Policy::Ps)
+                .filter(|_| has_priorities || !node.discipline.needs_priority),
             plan,
         })
     }

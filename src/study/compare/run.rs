@@ -7,8 +7,7 @@ use super::formulas::Formulas;
 use super::verdict;
 use crate::error::{Error, ErrorKind, Result};
 use crate::job::Batch;
-use crate::progress::Progress;
-use crate::replay::{Plan, Scenario, prepared, replay_loaded};
+use crate::replay::{Plan, Replay, Scenario, prepare, replay_loaded};
 use crate::settings::settings;
 use crate::stats::Moments;
 use crate::trace::{Loaded, Trace};
@@ -42,18 +41,20 @@ const SHUFFLED_JOBS: u64 = 2_000_000;
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn compare(trace: &Trace, scenario: &Scenario, options: &Compare) -> Result<Comparison> {
-    compare_loaded(&prepared(trace, scenario)?, scenario, options.plot, trace.progress())
+    compare_loaded(&*trace.loaded()?, scenario, options.plot)
 }
 
 pub(crate) fn compare_loaded(
-    trace: &std::sync::Arc<Loaded>,
+    as_read: &Loaded,
     scenario: &Scenario,
     wants_plot: bool,
-    progress: &Progress,
 ) -> Result<Comparison> {
-    let shuffles = (SHUFFLED_JOBS / trace.provenance.jobs).clamp(3, 200);
+    let replay = Replay::default().with_plot(true).run_loaded(as_read, scenario, None)?;
+    let trace = &prepare(as_read, scenario)?;
+    let progress = &trace.progress;
+    let shuffles = (SHUFFLED_JOBS / trace.provenance.jobs.max(1)).clamp(3, 200);
     progress.begin("comparing", 2 * shuffles + if wants_plot { 12 } else { 1 });
-    let replay = replay_loaded(trace, scenario, true)?;
+
     progress.advance(1);
     let plan = Plan::new(scenario, &trace.info, &[])?;
     let among = jobs_in_window(trace, &plan)?;
@@ -63,7 +64,7 @@ pub(crate) fn compare_loaded(
     // The replay has said all that there is to say of the log.
     let mut quiet = Loaded::clone(trace);
     quiet.provenance.unexplained_overlap = None;
-    let quiet = std::sync::Arc::new(quiet);
+
     let delay_of = |trace: &Loaded, scenario: &Scenario| {
         replay_loaded(trace, scenario, false)
             .map(|summary| summary.delay.mean)
@@ -80,7 +81,7 @@ pub(crate) fn compare_loaded(
         let delays: Vec<_> = (1..=shuffles)
             .into_par_iter()
             .map(|replication| {
-                match delay_of(&*reordered(&quiet, shuffle(replication))?, scenario) {
+                match delay_of(&reordered(&quiet, shuffle(replication))?, scenario) {
                     // A shuffle may leave a narrow window with no job to scale.
                     Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
                     delay => delay,

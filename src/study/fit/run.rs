@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::jobs::{Windowed, common_step, spread_gaps};
 use crate::distribution::Distribution;
 use crate::error::Result;
-use crate::replay::{Plan, Scenario, prepared};
+use crate::replay::{Plan, Scenario, prepare};
 use crate::settings::settings;
 use crate::stats::{Dispersion, FEWEST, Series};
-use crate::time::Decimal;
+use crate::time::{Decimal, Shown};
 use crate::trace::{Assumption, Loaded, Reading, Trace};
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
@@ -35,6 +35,8 @@ settings! {
 pub struct Fits {
     /// `Some("s")` if the trace has a unit.
     pub unit: Option<&'static str>,
+    #[serde(skip)]
+    pub(crate) shown: Shown,
     /// The jobs inside the window.
     pub jobs: u64,
     /// How many of them were looked at, if not all.
@@ -63,7 +65,7 @@ pub struct Fits {
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn fit(trace: &Trace, scenario: &Scenario, options: &Fit) -> Result<Fits> {
-    let loaded = prepared(trace, scenario)?;
+    let loaded = prepare(&*trace.loaded()?, scenario)?;
     trace.progress().begin("fitting", 0);
     let mut fits = fit_loaded(options, &loaded, scenario)?;
     let plan = Plan::new(scenario, &loaded.info, &[])?;
@@ -123,6 +125,7 @@ pub(crate) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> 
     };
     let mut fits = Fits {
         unit: clock.in_seconds.then_some("s"),
+        shown: clock.shown(),
         jobs,
         sampled: Some(services.len()).filter(|&count| (count as u64) < jobs),
         warnings: Vec::new(),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::vary::Vary;
-use crate::figures::{NoLimit, as_count_if_whole};
+use crate::figures::{Between, NoLimit, as_count_if_whole};
 use crate::query::Target;
 use crate::replay::Summary;
 use crate::warning::Warning;
@@ -48,4 +48,7 @@ pub struct Limit {
     pub monotonic: bool,
     /// The replay at `value`.
     pub result: Option<Summary>,
+    /// Where single draws put the answer, if the jobs are random. `value` is that of their mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<Between>,
 }

@@ -4,13 +4,19 @@ use std::collections::BTreeMap;
 
 use super::answer::Headroom;
 use super::search::Search;
-use super::vary::{FURTHEST, Vary};
+use super::vary::{DECADE, FURTHEST, Vary};
 use crate::error::Result;
 use crate::node::MOST_SERVERS;
 use crate::query::Target;
-use crate::replay::{Plan, Scenario, prepared};
+use crate::replay::{Draws, Plan, Scenario, concluded, other_reading};
 use crate::trace::Trace;
 use crate::warning::Warning;
+
+/// Where the jobs are random, each value is drawn until about so many have been replayed.
+const DRAWN_JOBS: u64 = 400_000;
+const MOST_DRAWS: u64 = 400;
+/// More traffic is tried only as far as makes so many jobs, or up to ten times.
+const MOST_MADE: f64 = 3e7;
 
 fn most_servers(scenario: &Scenario, jobs: u64) -> u64 {
     // Every idle server's return from a vacation is replayed for every job.
@@ -38,9 +44,23 @@ pub fn headroom(
 ) -> Result<Headroom> {
     vary.check(scenario)?;
     let start = if vary == Vary::Servers { -1 } else { 0 };
-    let loaded = prepared(trace, &vary.applied(scenario, start))?;
+    let loaded = trace.loaded()?;
+    let mut scenario = scenario.measuring(&target.path)?;
+    let jobs = loaded.provenance.jobs;
+    if vary == Vary::Traffic || scenario.changes_traffic() || loaded.info.is_spread {
+        let enough = if vary == Vary::Traffic { DRAWN_JOBS } else { DRAWN_JOBS / 5 };
+        let draws = enough.div_ceil(jobs).min(MOST_DRAWS) as usize;
+        scenario.replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
+    }
+    let scenario = &scenario;
+    let as_read = Draws::new(&loaded, scenario.replications)?;
+    let prepared = (vary != Vary::Traffic)
+        .then(|| as_read.prepared(&vary.applied(scenario, start)))
+        .transpose()?;
+    let made = jobs * scenario.replications.unwrap_or(1) as u64;
     let range = match vary {
         Vary::Servers => (-(most_servers(scenario, loaded.provenance.jobs) as i64), -1),
+        Vary::Traffic => (-4 * DECADE, vary.step_times(0, (MOST_MADE / made as f64).max(10.0))),
         _ => (-FURTHEST, FURTHEST),
     };
     let probe = vary.applied(scenario, vary.step_times(start, 0.5).max(range.0));
@@ -49,7 +69,7 @@ pub fn headroom(
         target.check_unit(loaded.info.clock.in_seconds)?.into_iter().collect();
     trace.progress().begin("searching", 28);
     let mut search = Search {
-        trace: &loaded,
+        draws: prepared.as_ref().unwrap_or(&as_read),
         scenario,
         vary,
         target,
@@ -59,7 +79,15 @@ pub fn headroom(
     };
     search.run(start)?;
 
-    let limit = search.limit();
+    let mut limit = search.limit();
+    limit.range = search.range_of_draws()?.filter(|_| limit.value.is_some());
+    if let Some((best, result)) = search.best().zip(limit.result.as_mut()) {
+        let scenario = vary.applied(scenario, best);
+        let other = other_reading(&scenario, &Plan::new(&scenario, &loaded.info, &[])?);
+        if let Some(other) = other.filter(|_| loaded.provenance.allows_other_reading) {
+            result.other_reading = Some(Box::new(concluded(as_read.all(&other)?, &other, None)));
+        }
+    }
     if !limit.monotonic {
         warnings.push(Warning::new(
             "not_monotonic",
@@ -70,8 +98,9 @@ pub fn headroom(
             ),
         ));
     }
-    let first = search.tried[&start].1.clone();
+    let first = search.tried[&start].summary.clone();
     warnings.extend(limit.result.as_ref().unwrap_or(&first).warnings.iter().cloned());
-    let tried = search.tried.iter().map(|(&step, tried)| (vary.value(step), tried.0)).collect();
+    let tried =
+        search.tried.iter().map(|(&step, tried)| (vary.value(step), tried.figure)).collect();
     Ok(Headroom { vary, target: target.clone(), limit, warnings, tried, first })
 }

@@ -7,21 +7,29 @@ use rayon::prelude::*;
 use super::answer::Limit;
 use super::vary::Vary;
 use crate::error::{ErrorKind, Result};
-use crate::figures::{Ending, NoLimit};
+use crate::figures::{Between, Ending, NoLimit};
 use crate::progress::Progress;
 use crate::query::Target;
-use crate::replay::{Scenario, Summary, replay_loaded};
-use crate::trace::Loaded;
+use crate::replay::{Draws, Scenario, Summary, concluded};
+
+/// What one value gave.
+#[derive(Clone)]
+pub(super) struct Tried {
+    pub figure: Option<f64>,
+    /// The share of its draws that met the target, if there were several.
+    share_met: Option<f64>,
+    pub summary: Summary,
+}
 
 pub(super) struct Search<'a> {
-    pub(super) trace: &'a Loaded,
+    pub(super) draws: &'a Draws,
     pub(super) scenario: &'a Scenario,
     pub(super) vary: Vary,
     pub(super) target: &'a Target,
     pub(super) progress: &'a Progress,
     /// The lightest load and the hardest.
     pub(super) range: (i64, i64),
-    pub(crate) tried: BTreeMap<i64, (Option<f64>, Summary)>,
+    pub(crate) tried: BTreeMap<i64, Tried>,
 }
 
 impl Search<'_> {
@@ -33,11 +41,16 @@ impl Search<'_> {
             .collect();
         steps.dedup();
         let replay = |&step: &i64| {
-            let summary =
-                replay_loaded(self.trace, &self.vary.applied(self.scenario, step), false)?
-                    .trimmed();
+            let scenario = self.vary.applied(self.scenario, step);
+            let draws = self.draws.all(&scenario)?;
+            let mut met = 0;
+            for draw in &draws {
+                met += u32::from(self.target.is_met_by(self.target.figure(draw)?));
+            }
+            let share_met = (draws.len() > 1).then(|| f64::from(met) / draws.len() as f64);
+            let summary = concluded(draws, &scenario, None);
             self.progress.advance(1);
-            Ok((step, (self.target.figure(&summary)?, summary)))
+            Ok((step, Tried { figure: self.target.figure(&summary)?, share_met, summary }))
         };
         let results: Vec<Result<_>> = steps.par_iter().map(replay).collect();
         for (step, result) in steps.into_iter().zip(results) {
@@ -58,10 +71,10 @@ impl Search<'_> {
     }
 
     /// The hardest step that is known to meet the target.
-    fn best(&self) -> Option<i64> {
+    pub(super) fn best(&self) -> Option<i64> {
         self.tried
             .iter()
-            .rfind(|(_, (figure, _))| self.target.is_met_by(*figure))
+            .rfind(|(_, tried)| self.target.is_met_by(tried.figure))
             .map(|(&step, _)| step)
     }
 
@@ -121,6 +134,32 @@ impl Search<'_> {
         self.narrow()
     }
 
+    /// Where nine single draws in ten would put the answer, to about two digits.
+    pub(super) fn range_of_draws(&mut self) -> Result<Option<Between>> {
+        let mut ends = Vec::new();
+        for share in [0.95, 0.05] {
+            let best = |search: &Self| {
+                search
+                    .tried
+                    .iter()
+                    .rfind(|(_, tried)| tried.share_met >= Some(share))
+                    .map(|(&step, _)| step)
+            };
+            for _ in 0..6 {
+                let Some(met) = best(self) else { break };
+                let next = self.tried.range(met + 1..).next().map(|(&step, _)| step);
+                let missed = next.unwrap_or(self.vary.step_times(met, 2.0));
+                if missed <= self.vary.step_times(met, 1.02).max(met + 1) {
+                    break;
+                }
+                self.try_all([met + (missed - met) / 2])?;
+            }
+            ends.extend(best(self).map(|step| self.vary.value(step)));
+        }
+        let [surest, furthest] = ends[..] else { return Ok(None) };
+        Ok(Some(Between { low: surest.min(furthest), high: surest.max(furthest) }))
+    }
+
     /// What the search found.
     pub(super) fn limit(&self) -> Limit {
         let Self { vary, target, tried, .. } = self;
@@ -130,22 +169,23 @@ impl Search<'_> {
         let ending = match (self.best(), next) {
             (None, _) => Ending::NeverMet {
                 most: is_count.then_some(self.range.0.unsigned_abs()),
-                nearest: tried.values().filter_map(|tried| tried.0).reduce(if target.is_ceiling {
-                    f64::min
-                } else {
-                    f64::max
-                }),
+                nearest: tried
+                    .values()
+                    .filter_map(|tried| tried.figure)
+                    .reduce(if target.is_ceiling { f64::min } else { f64::max }),
                 in_seconds: target.has_unit,
             },
             (Some(best), None) if !is_count => Ending::AlwaysMet(Some(vary.value(best))),
-            (Some(best), Some((None, _))) if !is_count => Ending::Undefined(vary.value(best)),
+            (Some(best), Some(Tried { figure: None, .. })) if !is_count => {
+                Ending::Undefined(vary.value(best))
+            }
             (Some(best), next) => {
-                let (figure, result) = tried[&best].clone();
+                let Tried { figure, summary: result, .. } = tried[&best].clone();
                 return Limit {
                     value: Some(vary.value(best)),
                     figure,
                     next_value: next.map(|_| vary.value(best + 1)),
-                    next_figure: next.and_then(|next| next.0),
+                    next_figure: next.and_then(|next| next.figure),
                     result: Some(result),
                     ..limit
                 };
@@ -155,9 +195,11 @@ impl Search<'_> {
         Limit { reason: Some(NoLimit { noun, target: target.to_string(), ending }), ..limit }
     }
 
-    /// Percentiles of long traces may be off by 0.1% either way, which is no turn.
+    /// Percentiles of long traces may be off by 0.1% either way, and added jobs may be short ones.
+    /// Neither is a turn.
     fn is_monotonic(&self) -> bool {
-        let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.0).collect();
+        let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.figure).collect();
+        let slack = if self.vary == Vary::Traffic { 0.03 } else { 0.002 };
         let never = |sign: f64| {
             figures
                 .iter()
@@ -166,10 +208,11 @@ impl Search<'_> {
                     Some(*most - sign * figure)
                 })
                 .zip(&figures)
-                .all(|(fall, figure)| fall <= 0.002 * figure.abs())
+                .all(|(fall, figure)| fall <= slack * figure.abs())
         };
         let met: Vec<bool> =
-            self.tried.values().map(|tried| self.target.is_met_by(tried.0)).collect();
-        (never(1.0) || never(-1.0)) && met.chunk_by(bool::eq).count() <= 2
+            self.tried.values().map(|tried| self.target.is_met_by(tried.figure)).collect();
+        (never(1.0) || never(-1.0))
+            && (self.vary == Vary::Traffic || met.chunk_by(bool::eq).count() <= 2)
     }
 }

@@ -19,6 +19,8 @@ pub enum Vary {
     ScaleRate,
     /// Find the fewest servers.
     Servers,
+    /// Find the largest factor on the traffic.
+    Traffic,
 }
 
 impl FromStr for Vary {
@@ -32,13 +34,14 @@ impl FromStr for Vary {
                 ("scale-service", Self::ScaleService),
                 ("scale-rate", Self::ScaleRate),
                 ("servers", Self::Servers),
+                ("traffic", Self::Traffic),
             ],
         )
     }
 }
 
 /// The four-digit numbers from 1.000 to 9.999.
-const DECADE: i64 = 9000;
+pub(super) const DECADE: i64 = 9000;
 
 /// Factors from 1e-12 to 1e12 are tried.
 pub(super) const FURTHEST: i64 = 12 * DECADE;
@@ -69,6 +72,7 @@ impl Vary {
         match self {
             Self::ScaleService => Scenario { scale_service: Some(value), ..scenario.clone() },
             Self::ScaleRate => Scenario { scale_rate: Some(value), ..scenario.clone() },
+            Self::Traffic => Scenario { traffic: Some(value), ..scenario.clone() },
             Self::Servers => Scenario { servers: Some(value as u32), ..scenario.clone() },
         }
     }
@@ -80,6 +84,7 @@ impl Vary {
             Self::Servers if scenario.servers.is_some() || !scenario.speeds.is_empty() => {
                 "--servers or --speeds"
             }
+            Self::Traffic if scenario.traffic.is_some() => "--traffic",
             _ if scenario.intensity.is_some() => "--intensity",
             _ => return Ok(()),
         };

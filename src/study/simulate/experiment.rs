@@ -23,7 +23,8 @@ const PILOTS: (u64, usize) = (5, 1 << 20);
 
 /// What is kept of one replication. NaN is undefined.
 struct Replication {
-    figures: [f64; FIGURES.len()],
+    /// Those of [`FIGURES`], and then the further ones.
+    figures: Vec<f64>,
     /// The mean service that its jobs asked for.
     control: f64,
     jobs: Counts,
@@ -38,6 +39,8 @@ pub(super) struct Experiment<'a> {
     warmup: u64,
     done: Vec<Replication>,
     first_checks: Vec<Check>,
+    /// The path of each figure that is estimated.
+    paths: Vec<String>,
 }
 
 impl<'a> Experiment<'a> {
@@ -49,7 +52,16 @@ impl<'a> Experiment<'a> {
     ) -> Self {
         let done = Vec::new();
         let first_checks = Vec::new();
-        Self { options, workload, source, plan, warmup: 0, done, first_checks }
+        Self {
+            options,
+            workload,
+            source,
+            plan,
+            warmup: 0,
+            done,
+            first_checks,
+            paths: FIGURES.iter().map(|figure| figure.0.into()).collect(),
+        }
     }
 
     /// Settles how many jobs each replication leaves out.
@@ -101,7 +113,7 @@ impl<'a> Experiment<'a> {
         let mut fives = Vec::<(f64, f64)>::new();
         for pilot in 1..=PILOTS.0 {
             let jobs = source.replication(u64::MAX - pilot).take(PILOTS.1 / BATCH);
-            self.play(jobs, self.plan.clone(), &mut |history| {
+            self.play(jobs, self.plan.clone(), &mut |_, history| {
                 for job in history.departures().filter(|job| job.outcome == Outcome::Completed) {
                     let five = job.number as usize / 5;
                     fives.resize(fives.len().max(five + 1), (0.0, 0.0));
@@ -125,17 +137,23 @@ impl<'a> Experiment<'a> {
     fn replicate(&self, number: usize, jobs: JobGenerator) -> Result<(Replication, Summary)> {
         let mut plan = self.plan.clone();
         plan.node.replication = number as u64;
+        plan.changes.iter_mut().for_each(|changes| changes.redraw(plan.node.seed, number as u64));
         if self.warmup > 0 {
             let first = jobs.clone().flat_map(|batch| batch.arrival).nth(self.warmup as usize);
             plan.node.window.from =
                 first.map_or(f64::MAX, |arrival| arrival * plan.scaling.arrival);
         }
-        let summary = self.play(jobs, plan, &mut |_| Ok(()))?;
+        let summary = self.play(jobs, plan, &mut |_, _| Ok(()))?;
         let failed = summary.checks.iter().any(|check| !check.ok).then(|| summary.checks.clone());
         let control = summary.detail.mean_asked.unwrap_or(f64::NAN);
         Ok((
             Replication {
-                figures: std::array::from_fn(|row| FIGURES[row].1(&summary).unwrap_or(f64::NAN)),
+                figures: FIGURES
+                    .iter()
+                    .map(|figure| figure.1(&summary))
+                    .chain(summary.further.iter().map(|figure| figure.1))
+                    .map(|figure| figure.unwrap_or(f64::NAN))
+                    .collect(),
                 control,
                 jobs: summary.jobs,
                 failed,
@@ -166,6 +184,7 @@ impl<'a> Experiment<'a> {
             {
                 if self.done.is_empty() {
                     self.first_checks = summary.checks;
+                    self.paths.extend(summary.further.into_iter().map(|figure| figure.0));
                     let coarse = summary
                         .warnings
                         .into_iter()
@@ -240,13 +259,13 @@ impl<'a> Experiment<'a> {
         }
     }
 
-    fn figures(&self, confidence: f64) -> IndexMap<&'static str, Estimate> {
-        let estimate = |(index, &(at, _)): (usize, &(&'static str, _))| {
+    fn figures(&self, confidence: f64) -> IndexMap<String, Estimate> {
+        let estimate = |(index, at): (usize, &String)| {
             let best = self.estimates(index).map(|[.., best]| best);
             let interval = best.map(|best| best.interval(confidence)).unwrap_or_default();
-            (at, Estimate { mean: best.map(|best| best.mean), interval })
+            (at.clone(), Estimate { mean: best.map(|best| best.mean), interval })
         };
-        let mut estimates: IndexMap<_, _> = FIGURES.iter().enumerate().map(estimate).collect();
+        let mut estimates: IndexMap<_, _> = self.paths.iter().enumerate().map(estimate).collect();
         let gap = estimates["interarrival.mean"].mean;
         let service = estimates["service.mean"].mean;
         let asked = self.done.iter().map(|one| one.control).filter(|mean| !mean.is_nan());
@@ -254,7 +273,7 @@ impl<'a> Experiment<'a> {
         let speed = self.plan.node.speed();
         // In short runs the mean of the ratios lies above the ratio of the means.
         for (at, Estimate { mean, interval }) in &mut estimates {
-            let better = match *at {
+            let better = match at.as_str() {
                 "arrival_rate" => ratio(Some(1.0), gap),
                 "service_rate" => ratio(Some(1.0), service),
                 "intensity" => ratio(asked, gap.map(|gap| gap * speed)),
@@ -271,14 +290,14 @@ impl<'a> Experiment<'a> {
     }
 
     /// By the means of the distributions where they are known, since an estimate may stray past 1.
-    fn overload(&self, estimates: &IndexMap<&str, Estimate>) -> Option<Warning> {
+    fn overload(&self, estimates: &IndexMap<String, Estimate>) -> Option<Warning> {
         let speed = self.plan.node.speed();
         let scaling = self.plan.scaling;
         let known_intensity = ratio(
             Some(self.source.service.mean() * scaling.service),
             self.source.mean_gap().map(|gap| gap * scaling.arrival * speed),
         )
-        .filter(|intensity| intensity.is_finite());
+        .filter(|intensity| intensity.is_finite() && self.plan.changes.is_none());
         let estimated = estimates["intensity"].mean;
         let intensity = known_intensity.or(estimated)?;
         let message = format!(

@@ -4,7 +4,6 @@ use super::experiment::Experiment;
 use super::options::Simulate;
 use super::simulation::Simulation;
 use crate::error::{Error, Result, positive};
-use crate::job::Schema;
 use crate::replay::{Plan, Scenario};
 use crate::stats::Interval;
 use crate::trace::TraceInfo;
@@ -27,10 +26,12 @@ pub fn simulate(
     scenario: &Scenario,
     options: &Simulate,
 ) -> Result<Simulation> {
+    let replications = options.replications.or(scenario.replications);
+    let options = &Simulate { replications, ..options.clone() };
     let count = options.first_count()?;
     let source = workload.source()?;
     let confidence = Interval::check_confidence(options.confidence.unwrap_or(0.95))?;
-    if scenario.needs_loading() || (options.warmup.is_some() && scenario.from.is_some()) {
+    if scenario.needs_all_jobs() || (options.warmup.is_some() && scenario.from.is_some()) {
         return Err(Error::usage(
             "a simulation cannot reorder its jobs, scale them to an intensity, or have both a \
              warm-up and a start of its window",
@@ -46,11 +47,8 @@ pub fn simulate(
             positive("--interval-width", source.clock.duration("--interval-width", width)?.to_f64())
         })
         .transpose()?;
-    let plan = Plan::new(
-        scenario,
-        &TraceInfo { clock: source.clock, schema: Schema::default(), logged: None },
-        &[],
-    )?;
+    let plan = Plan::new(scenario, &TraceInfo::plain(source.clock), &[])?;
+    plan.changes.iter().try_for_each(|changes| changes.check_size(source.expected))?;
     let mut experiment = Experiment::new(options, workload, source, plan);
     experiment.warm_up()?;
     experiment.extend(count)?;

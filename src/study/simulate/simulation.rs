@@ -49,7 +49,7 @@ pub struct Simulation {
     pub warmup: u64,
     /// The counts of all replications together.
     pub jobs: Counts,
-    pub(crate) estimates: IndexMap<&'static str, Estimate>,
+    pub(crate) estimates: IndexMap<String, Estimate>,
     /// Each technique that was used, with the share of the mean response's variance that it saved.
     pub(crate) saved: Vec<(&'static str, Option<f64>)>,
     /// The checks of the first replication in which one failed, and else of the first.

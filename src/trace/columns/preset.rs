@@ -22,6 +22,8 @@ pub(crate) struct Preset {
     implied_by: Vec<String>,
     /// The stamp first, then the duration: the file must have these two. It may have the others.
     pub columns: Vec<(Role, String)>,
+    /// A column of delays that is only observed: service is still recovered from the responses.
+    pub queue_time: Option<String>,
     pub time_unit: Option<Unit>,
     pub duration_unit: Unit,
     /// A rule about a column that the file lacks is left out.

@@ -18,6 +18,8 @@ pub(crate) struct Choice {
     pub label: String,
     /// Whether a flag named it.
     pub is_given: bool,
+    /// Whether it is only reported, and never used to find a job.
+    is_only_observed: bool,
 }
 
 impl Choice {
@@ -27,6 +29,7 @@ impl Choice {
             date: None,
             label: columns.label(at),
             is_given: false,
+            is_only_observed: false,
         }
     }
 
@@ -36,7 +39,13 @@ impl Choice {
             let terms = sum::parse(&flag, text, columns)?;
             return Ok(match terms[..] {
                 [Term::Column { weight, at }] if weight == Decimal::ONE => Self::of(at, columns),
-                _ => Self { terms, date: None, label: text.trim().into(), is_given: false },
+                _ => Self {
+                    terms,
+                    date: None,
+                    label: text.trim().into(),
+                    is_given: false,
+                    is_only_observed: false,
+                },
             });
         }
         match (columns.find(text)?, text.split_once('+')) {
@@ -112,6 +121,14 @@ impl Selection {
                 selection.set(role, Choice::of(at, columns));
             }
         }
+        if let Some(name) = preset.and_then(|preset| preset.queue_time.as_ref())
+            && let Some(at) = columns
+                .find(name)?
+                .filter(|_| !selection.has(Role::Delay) && !selection.has(Role::Start))
+        {
+            selection
+                .set(Role::Delay, Choice { is_only_observed: true, ..Choice::of(at, columns) });
+        }
         Ok(selection)
     }
 
@@ -166,7 +183,9 @@ impl Selection {
     }
 
     fn first_of(&self, sets: &[&'static [Role]]) -> Option<&'static [Role]> {
-        sets.iter().copied().find(|set| set.iter().all(|&role| self.has(role)))
+        let is_usable =
+            |&role: &Role| self.get(role).is_some_and(|choice| !choice.is_only_observed);
+        sets.iter().copied().find(|set| set.iter().all(is_usable))
     }
 
     pub fn is_sufficient(&self) -> bool {
@@ -184,7 +203,12 @@ impl Selection {
             .iter()
             .enumerate()
             .filter_map(|(index, name)| Some((Role::usual_for(name)?, Position::Index(index))));
-        named.filter(|&(role, at)| !self.has(role) && !self.uses(at)).collect()
+        // Behind its own columns, a per-job file may keep others whose names would contest them.
+        let is_kept =
+            |role: Role, at| columns.is_per_job() && columns.name(at) != Some(role.word());
+        named
+            .filter(|&(role, at)| !self.has(role) && !self.uses(at) && !is_kept(role, at))
+            .collect()
     }
 
     /// Fills what is missing from `candidates`, or says why that cannot be done without a guess.

@@ -5,7 +5,7 @@
 
 use super::cell::{Cell, decode, is_value, trim};
 use super::lines::{Lines, Text, numbered, whole_lines};
-use super::syntax::LogFormat;
+use super::syntax::{LogField, LogFormat};
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result};
 use crate::words::quoted;
@@ -28,25 +28,45 @@ struct LogChunk {
 
 impl LogChunk {
     fn cell<'a>(&self, fields: &[&'a [u8]], stamp: usize, position: Position) -> Option<Cell<'a>> {
-        let pick =
-            |fields: &[&'a [u8]], at: Position| at.within(fields.len()).map(|index| fields[index]);
         let field = match position {
             Position::Index(index) if let Some(named) = self.format.fields.get(index) => {
-                let field = unquoted(pick(&fields[stamp..], named.at)?);
-                match named.part {
-                    Some((Position::Index(index), divider)) => {
-                        field.split(|&byte| byte == divider as u8).nth(index)?
-                    }
-                    Some((Position::FromEnd(back), divider)) => {
-                        field.rsplit(|&byte| byte == divider as u8).nth(back)?
-                    }
-                    None => field,
-                }
+                return self.named(&fields[stamp..], named);
             }
             Position::Index(index) => fields.get(index - self.format.fields.len())?,
-            Position::FromEnd(_) => pick(fields, position)?,
+            Position::FromEnd(_) => fields[position.within(fields.len())?],
         };
         Some(Cell::of(unquoted(field)))
+    }
+
+    /// `fields` begin with the stamp.
+    fn named<'a>(&self, mut fields: &[&'a [u8]], named: &LogField) -> Option<Cell<'a>> {
+        let msec = |field: &[u8]| {
+            milliseconds(fields[0], unquoted(field)).filter(|_| self.format.has_msec)
+        };
+        if named.at == Position::Index(0)
+            && let Some(fraction) =
+                fields.iter().skip(1 + self.format.fixed_fields).find_map(|field| msec(field))
+        {
+            let (seconds, zone) = fields[0].split_at(SECONDS_END);
+            return Some(Cell::Text([seconds, &fraction, zone].concat().into()));
+        }
+        // An epoch at the end of the line is no duration.
+        if let [rest @ .., last] = fields
+            && msec(last).is_some()
+        {
+            fields = rest;
+        }
+        let field = unquoted(fields[named.at.within(fields.len())?]);
+        let part = match named.part {
+            Some((Position::Index(index), divider)) => {
+                field.split(|&byte| byte == divider as u8).nth(index)?
+            }
+            Some((Position::FromEnd(back), divider)) => {
+                field.rsplit(|&byte| byte == divider as u8).take(back + 1).last()?
+            }
+            None => field,
+        };
+        Some(if named.is_route { Cell::Text(route(part).into()) } else { Cell::of(part) })
     }
 }
 
@@ -146,4 +166,38 @@ fn unquoted(field: &[u8]) -> &[u8] {
         [b'"', inner @ .., b'"'] => inner,
         bare => bare,
     }
+}
+
+/// Where the seconds end in `[01/Mar/2025:10:00:03 +0100]`.
+const SECONDS_END: usize = 21;
+
+/// The point and the decimals of `field`, if it is an epoch that names the same second as `stamp`.
+fn milliseconds(stamp: &[u8], field: &[u8]) -> Option<[u8; 4]> {
+    let (whole, &fraction) = field
+        .split_last_chunk::<4>()
+        .filter(|(whole, fraction)| whole.len() == 10 && fraction[0] == b'.')?;
+    let number = |digits| std::str::from_utf8(digits).ok()?.parse::<u64>().ok();
+    let second = number(stamp.get(SECONDS_END - 2..SECONDS_END)?)?;
+    (stamp.get(SECONDS_END) == Some(&b' ') && number(whole)? % 60 == second).then_some(fraction)
+}
+
+/// The path of a URL without its query, and with `:id` for each number or UUID in it.
+fn route(url: &[u8]) -> Vec<u8> {
+    let url = &url[..memchr::memchr2(b'?', b'#', url).unwrap_or(url.len())];
+    let is_absolute = url.starts_with(b"http://") || url.starts_with(b"https://");
+    let is_uuid = |part: &[u8]| {
+        let fits = |(at, byte): (usize, &u8)| {
+            if [8, 13, 18, 23].contains(&at) { *byte == b'-' } else { byte.is_ascii_hexdigit() }
+        };
+        part.len() == 36 && part.iter().enumerate().all(fits)
+    };
+    let mut route = Vec::with_capacity(url.len());
+    for (index, part) in
+        url.split(|&byte| byte == b'/').enumerate().skip(if is_absolute { 3 } else { 0 })
+    {
+        let is_id = !part.is_empty() && (part.iter().all(u8::is_ascii_digit) || is_uuid(part));
+        route.extend((index > 0).then_some(b'/'));
+        route.extend_from_slice(if is_id { b":id" } else { part });
+    }
+    route
 }

@@ -78,7 +78,7 @@ pub(super) fn is_value(text: &[u8]) -> bool {
 }
 
 /// Decodes as UTF-8 if the bytes are valid, else as Windows-1252.
-pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
         Ok(text) => text.into(),
         Err(_) => encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0,

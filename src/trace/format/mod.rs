@@ -15,7 +15,7 @@ mod table;
 mod text;
 mod xlsx;
 
-pub(crate) use cell::Cell;
+pub(crate) use cell::{Cell, decode};
 pub(crate) use lines::empty;
 pub(crate) use number::{NumberFault, evidence, is_number};
 pub(crate) use open::open_table;

@@ -24,8 +24,12 @@ pub(crate) struct LogField {
     pub name: String,
     /// Counted from the stamp, or from the end of the line.
     pub at: Position,
-    /// The part of it that is meant, and the character that divides it into parts.
+    /// The part of it that is meant, and the character that divides it into parts. Counting back
+    /// from the end stops at the first part.
     pub part: Option<(Position, char)>,
+    /// Whether it is a URL of which only the route is meant.
+    #[serde(default)]
+    pub is_route: bool,
 }
 
 /// One server's log.
@@ -38,6 +42,9 @@ pub(crate) struct LogFormat {
     /// The fields after the stamp that every line has, and that are no duration.
     #[serde(default)]
     pub fixed_fields: usize,
+    /// Whether a line may also have its stamp as an epoch with milliseconds, which then refines it.
+    #[serde(default)]
+    pub has_msec: bool,
     /// How to make the server log durations.
     #[serde(default)]
     pub advice: String,

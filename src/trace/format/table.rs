@@ -65,6 +65,12 @@ impl Columns {
         if self.has_rows { "row" } else { "line" }
     }
 
+    /// Whether it begins as the per-job files that a replay writes do.
+    pub fn is_per_job(&self) -> bool {
+        let own = "job arrival service start completion delay response server outcome".split(' ');
+        self.names.iter().take(9).eq(own)
+    }
+
     /// The column that `name` names, if there is one.
     pub fn find(&self, name: &str) -> Result<Option<Position>> {
         let name = name.trim();

@@ -77,6 +77,11 @@ pub(super) fn choose(
 
     // A column called "service" may hold the names of services.
     let is_plausible = |&(role, at): &(Role, Position)| match role {
+        Role::Priority
+            if options.priority_order.as_ref().is_some_and(|order| !order.names().is_empty()) =>
+        {
+            true
+        }
         Role::Priority => sample.cells(at).any(|cell| is_number(cell.text().as_bytes())),
         _ if role.is_instant() => {
             sample.cells(at).any(|cell| cell.text().contains(|c: char| c.is_ascii_digit()))

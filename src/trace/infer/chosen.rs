@@ -83,6 +83,10 @@ impl<'a> Chosen<'a> {
         let notation = Notation {
             kind,
             in_seconds: units.is_some(),
+            own_unit: units
+                .as_ref()
+                .map(|units| units.durations)
+                .filter(|&unit| unit > Unit::Second),
             pattern: options.time_format.clone(),
             order,
             last_part: has_seconds.then_some(Unit::Second),

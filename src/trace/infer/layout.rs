@@ -3,10 +3,11 @@
 use super::value::{Column, Notation};
 use crate::error::{Error, Result};
 use crate::job::Schema;
-use crate::time::{DAY, DateOrder, Decimal, StampKind};
+use crate::time::{DAY, DateOrder, Decimal, StampKind, Unit};
 use crate::trace::columns::{Preset, Rule};
 use crate::trace::format::{Cell, Position};
 use crate::trace::info::Logged;
+use crate::trace::options::PriorityOrder;
 use crate::trace::role::Role;
 use crate::warning::Warning;
 
@@ -28,7 +29,10 @@ pub(crate) struct Layout {
     pub(crate) wanted: Vec<Position>,
     pub(crate) fields: [Option<RoleReader>; Role::COUNT],
     pub(crate) rules: Vec<Rule>,
-    pub(crate) group_slot: Option<usize>,
+    pub group_slot: Option<usize>,
+    pub class_slot: Option<usize>,
+    pub kept_slots: Vec<usize>,
+    pub order: Option<PriorityOrder>,
     pub(crate) notation: Notation,
     pub(crate) skip_bad_rows: bool,
     /// What is taken off every instant before it becomes ticks.
@@ -62,6 +66,10 @@ impl Layout {
 
     pub fn in_seconds(&self) -> bool {
         self.notation.in_seconds
+    }
+
+    pub fn own_unit(&self) -> Option<Unit> {
+        self.notation.own_unit
     }
 
     pub fn has_filters(&self) -> bool {
@@ -144,6 +152,11 @@ impl Layout {
             || self.has(Role::Response)
     }
 
+    /// Whether priorities come from the names of the classes.
+    pub fn ranks_classes(&self) -> bool {
+        self.order.is_some() && !self.has(Role::Priority)
+    }
+
     /// Whether a job may lack a priority: the column, if any, was only found by its name.
     pub fn tolerates_no_priority(&self) -> bool {
         let field = &self.fields[Role::Priority as usize];
@@ -153,14 +166,17 @@ impl Layout {
     /// The columns that this file's jobs have as they are read.
     pub fn schema(&self) -> Schema {
         Schema {
-            priority: self.has(Role::Priority),
-            logged_delay: self.shows_outcome() && self.logged.is_none(),
+            priority: self.has(Role::Priority) || self.ranks_classes(),
+            logged_delay: self.shows_outcome() && (self.logged.is_none() || self.has(Role::Delay)),
             logged_response: self.shows_outcome(),
             // Keep row numbers only where a job can still be found wrong after parsing.
             source_row: self.logged.is_some()
                 || self.kind() == StampKind::TimeOfDay
                 || self.counts_from_zero() != [false; 2],
             group: self.group_slot.is_some(),
+            class: self.class_slot.is_some(),
+            other_service: false,
+            kept: !self.kept_slots.is_empty(),
         }
     }
 

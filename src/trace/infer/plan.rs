@@ -28,9 +28,14 @@ impl Layout {
         let rules = rules(&columns, options, preset, &mut wanted)?;
         let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
         let group_slot = group.map(|at| slot(&mut wanted, at));
+        let mut slot_of = |flag, name: &String| Ok(slot(&mut wanted, columns.require(flag, name)?));
+        let class_slot = options.class.as_ref().map(|name| slot_of("--class", name)).transpose()?;
+        let kept_slots =
+            options.keep.iter().map(|name| slot_of("--keep", name)).collect::<Result<_>>()?;
         let (selection, sample, unused_dates) =
             choose(table, options, preset, wanted.clone(), &rules, group)?;
 
+        check_order(options, &selection)?;
         let chosen = Chosen { columns: &columns, options, selection: &selection, sample: &sample };
         let known = first.and_then(|first| first.date_order);
         let (notation, units, date_order) =
@@ -53,6 +58,9 @@ impl Layout {
             fields,
             rules,
             group_slot,
+            class_slot,
+            kept_slots,
+            order: options.priority_order.clone(),
             notation,
             skip_bad_rows: options.skip_bad_rows,
             base: first.map_or(Decimal::ZERO, |first| first.base),
@@ -125,10 +133,9 @@ impl Layout {
             .map(|(_, column)| column);
         let slots = columns
             .flat_map(|column| std::iter::once(&mut column.slot).chain(&mut column.date_slot));
-        for index in slots
-            .chain(self.rules.iter_mut().map(|rule| &mut rule.slot))
-            .chain(&mut self.group_slot)
-        {
+        for index in slots.chain(self.rules.iter_mut().map(|rule| &mut rule.slot)).chain(
+            self.group_slot.iter_mut().chain(&mut self.class_slot).chain(&mut self.kept_slots),
+        ) {
             *index = slot(wanted, old[*index]);
         }
     }
@@ -162,6 +169,21 @@ fn logged(
         Some(servers) if !(1..=crate::node::MOST_SERVERS).contains(&servers) => Err(Error::usage(
             format!("--logged-servers must be from 1 to 1,000,000, not {servers}"),
         )),
-        servers => Ok(Some(Logged { served, servers })),
+        servers => {
+            Ok(Some(Logged { served, is_told: options.logged_as.is_some(), servers, turns: None }))
+        }
+    }
+}
+
+fn check_order(options: &ReadOptions, selection: &Selection) -> Result<()> {
+    match &options.priority_order {
+        Some(order)
+            if !selection.has(Role::Priority)
+                && (order.names().is_empty() || options.class.is_none()) =>
+        {
+            Err(Error::usage("--priority-order has no column to put in order")
+                .hint("--priority COL, or for names also --class COL"))
+        }
+        _ => Ok(()),
     }
 }

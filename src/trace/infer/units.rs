@@ -134,6 +134,5 @@ fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>>
 
 /// The `unit` column of a per-job file. In other files that name may mean, say, a hospital ward.
 pub(super) fn unit_column(columns: &Columns) -> Option<Position> {
-    let find = |name| columns.find(name).ok().flatten();
-    find("job").and(find("outcome")).and(find("unit"))
+    columns.find("unit").ok().flatten().filter(|_| columns.is_per_job())
 }

@@ -27,6 +27,8 @@ pub(crate) struct Column {
 pub(crate) struct Notation {
     pub kind: StampKind,
     pub in_seconds: bool,
+    /// The unit of its durations, if that is longer than a second.
+    pub own_unit: Option<Unit>,
     pub pattern: Option<String>,
     pub order: Option<DateOrder>,
     /// The unit of the last part of `1:30` that the instants imply, for columns that give none.

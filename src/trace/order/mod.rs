@@ -2,6 +2,8 @@
 
 mod reorder;
 mod sequence;
+mod spread;
 
 pub(crate) use reorder::{REACH, Reorder};
 pub(crate) use sequence::Sequence;
+pub(crate) use spread::{LineOrder, Spreading};

@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::distribution::{Purpose, Random};
 use crate::error::{Error, Result};
 use crate::job::Batch;
 use crate::time::{Clock, DAY, Decimal, StampKind, shifted};
@@ -17,8 +16,6 @@ use crate::words::counted;
 
 /// Rows read before the tick is fixed.
 const LOOKAHEAD_ROWS: usize = 100_000;
-/// The places that `--spread` adds to a stamp.
-const SPREAD_PLACES: i32 = 6;
 
 /// Where the rows of one group have got to.
 #[derive(Clone, Copy, Default)]
@@ -41,8 +38,7 @@ pub(crate) struct Sequence<'a> {
     /// The sum of all gaps so far.
     elapsed: f64,
     accepts_any_order: bool,
-    /// The generator, and the ticks within which it moves an arrival.
-    spread: Option<(Random, f64)>,
+
     out_of_order: u64,
     has_finer_rows: bool,
     finest_places: i32,
@@ -68,27 +64,13 @@ impl<'a> Sequence<'a> {
         if rows >= LOOKAHEAD_ROWS {
             places += spare_places(&ahead, places, layout.has(Role::Interarrival));
         }
-        let step = match (options.spread, layout.resolution) {
-            (false, _) => None,
-            (true, Some((step, _))) => Some(step),
-            (true, None) => {
-                return Err(Error::usage(
-                    "--spread needs stamps with a resolution, which gaps and floating-point \
-                     numbers lack",
-                ));
-            }
-        };
-        if let Some(step) = step {
-            places = places.max(SPREAD_PLACES - step.exponent).min(Decimal::MOST_PLACES);
-        }
         let clock = Clock {
             kind: layout.kind(),
             in_seconds: layout.in_seconds(),
+            own_unit: layout.own_unit(),
             origin: layout.base,
             ..Clock::plain(places)
         };
-        let spread =
-            step.map(|step| (Random::new(options.seed, Purpose::Spread, 0), clock.ticks(step)));
         Ok(Self {
             files,
             layout,
@@ -97,7 +79,6 @@ impl<'a> Sequence<'a> {
             latest: Vec::new(),
             elapsed: 0.0,
             accepts_any_order: options.sort,
-            spread,
             out_of_order: 0,
             has_finer_rows: false,
             finest_places: 0,
@@ -119,11 +100,6 @@ impl<'a> Sequence<'a> {
             self.out_of_order +=
                 falls(&jobs.arrival) + u64::from(self.latest[0].arrival > Some(jobs.arrival[0]));
             self.latest[0].arrival = jobs.arrival.last().copied();
-        }
-        if let Some((random, ticks)) = &mut self.spread {
-            jobs.arrival
-                .iter_mut()
-                .for_each(|arrival| *arrival += (random.unit() * *ticks).floor());
         }
         Ok(jobs)
     }
@@ -188,15 +164,16 @@ impl<'a> Sequence<'a> {
         Ok(())
     }
 
-    /// The places of the finest time so far, unless times are floats or have been spread at random.
+    /// The places of the finest time so far, unless times are floats.
     pub fn written_places(&self) -> Option<i32> {
-        (self.finest_places < Decimal::FLOAT_PLACES && self.spread.is_none())
-            .then_some(self.finest_places)
+        (self.finest_places < Decimal::FLOAT_PLACES).then_some(self.finest_places)
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = self.files.borrow().warnings();
-        if self.out_of_order > 0 {
+        // A server writes a line when a request ends, so its log is never in order of arrival.
+        let is_expected = self.layout.preset.is_some() && self.layout.logged.is_some();
+        if self.out_of_order > 0 && !is_expected {
             let rows = counted(self.out_of_order, "row");
             warnings.push(Warning::new(
                 "sorted_rows",

@@ -1,15 +1,17 @@
 //! Parsing one chunk into jobs. Workers do this side by side, so it knows nothing of other chunks.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use crate::error::{Error, Result};
-use crate::job::Batch;
+use crate::job::{Batch, Schema};
 use crate::time::{Decimal, StampKind};
 use crate::trace::columns::Action;
 use crate::trace::format::{Cell, Chunk, Note, PlainColumn, PlainLines, Sink};
 use crate::trace::infer::Layout;
+use crate::trace::labels::pack;
 use crate::trace::options::DecimalMark;
 use crate::trace::role::Role;
 
@@ -24,6 +26,11 @@ pub(crate) struct Block {
     pub groups: IndexMap<String, u64>,
     /// As [`Layout::counts_from_zero`] says of its file.
     pub counts_from_zero: [bool; 2],
+    /// The names of its classes, and each job's place among them.
+    pub class_names: IndexSet<Box<[u8]>, foldhash::fast::RandomState>,
+    pub classes: Vec<u32>,
+    /// The text of its kept columns.
+    pub kept: Vec<u8>,
     /// How often each note was made, and on which line first.
     pub notes: [(u64, u64); Note::COUNT],
     pub bad_rows: u64,
@@ -143,6 +150,7 @@ impl Parser<'_> {
                 }
             }
         }
+        self.label(cells)?;
         let group = self.group(cells);
         let Block { jobs, places, .. } = &mut self.block;
         let ticks = |time: Decimal| time.ticks(*places);
@@ -153,6 +161,24 @@ impl Parser<'_> {
         push(&mut jobs.source_row, line);
         push(&mut jobs.logged_response, row.response.map_or(f64::NAN, ticks));
         push(&mut jobs.logged_delay, row.delay.map_or(f64::NAN, ticks));
+        Ok(())
+    }
+
+    /// Notes a job's class and its kept columns.
+    #[inline]
+    fn label(&mut self, cells: &[Cell<'_>]) -> Result<()> {
+        let Block { jobs, class_names, classes, kept, .. } = &mut self.block;
+        if let Some(places) = &mut jobs.kept {
+            places.push(pack(self.layout.kept_slots.iter().map(|&slot| cells[slot].text()), kept)?);
+        }
+        if let Some(slot) = self.layout.class_slot {
+            let name = match &cells[slot] {
+                Cell::Text(bytes) => Cow::Borrowed(&**bytes),
+                other => Cow::Owned(other.text().into_owned().into_bytes()),
+            };
+            let number = class_names.get_index_of(&*name);
+            classes.push(number.unwrap_or_else(|| class_names.insert_full(name.into()).0) as u32);
+        }
         Ok(())
     }
 
@@ -182,7 +208,7 @@ impl Parser<'_> {
         if layout.fields.iter().flatten().count() != 2
             || layout.kind() != StampKind::Number
             || !layout.rules.is_empty()
-            || layout.group_slot.is_some()
+            || layout.schema() != Schema::default()
             || (layout.skip_bad_rows && layout.has(Role::Interarrival))
         {
             return None;

@@ -12,13 +12,14 @@ use crate::job::{Batch, Schema};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};
 use crate::trace::columns::preset;
-use crate::trace::format::{Chunk, Note, empty, open_table};
+use crate::trace::format::{Chunk, Note, decode, empty, open_table};
 use crate::trace::infer::Layout;
-use crate::trace::options::ReadOptions;
+use crate::trace::labels::Labels;
+use crate::trace::options::{LoggedAs, PriorityOrder, ReadOptions};
 use crate::trace::role::Role;
 use crate::trace::source::Input;
 use crate::warning::Warning;
-use crate::words::{counted, thousands};
+use crate::words::{counted, quoted, thousands};
 
 const MOST_GROUPS: usize = 100_000;
 
@@ -53,6 +54,9 @@ pub(crate) struct Files<'a> {
     /// The layout of the first file that has jobs.
     pub layout: Option<Arc<Layout>>,
     pub places: Places,
+    pub labels: Arc<Labels>,
+    /// For each name of `--priority-order`, from the last to the first: whether a job has it.
+    is_ranked: Vec<bool>,
     lines_before: u64,
     /// Each group's name and how many of its rows were skipped, in order of appearance.
     pub groups: IndexMap<String, u64>,
@@ -78,6 +82,11 @@ impl<'a> Files<'a> {
             open: None,
             layout: None,
             places: Places::default(),
+            labels: Arc::new(Labels::new(options)),
+            is_ranked: vec![
+                false;
+                options.priority_order.as_ref().map_or(0, |order| order.names().len())
+            ],
             lines_before: 0,
             groups: IndexMap::new(),
             notes: Default::default(),
@@ -186,6 +195,7 @@ impl<'a> Files<'a> {
             }
             *total += count;
         }
+        self.label(block)?;
         block.jobs.conform(self.schema());
         let above = self.lines_before + file.lines;
         block.jobs.source_row.iter_mut().flatten().for_each(|line| *line += above);
@@ -205,6 +215,38 @@ impl<'a> Files<'a> {
         }
         block.jobs.group.iter_mut().flatten().for_each(|group| *group = numbers[*group as usize]);
         Ok(())
+    }
+
+    /// Gives the classes and the kept text of a block their numbers in the whole trace.
+    fn label(&mut self, block: &mut Block) -> Result<()> {
+        let jobs = &mut block.jobs;
+        if let Some(classes) = &mut jobs.class {
+            let number = |name: &[u8]| self.labels.class_number(&decode(name));
+            let numbers: Vec<u16> = block.class_names.iter().map(|name| number(name)).collect();
+            classes.extend(block.classes.iter().map(|&class| numbers[class as usize]));
+        }
+        if self.is_ranked.contains(&false) {
+            for &rank in jobs.priority.iter().flatten().filter(|&&rank| rank >= 1.0) {
+                self.is_ranked[rank as usize - 1] = true;
+            }
+        }
+        jobs.kept.as_mut().map_or(Ok(()), |places| self.labels.keep(&block.kept, places))
+    }
+
+    /// Refuses an order of priorities that fits no job, and warns of a name in it that fits none.
+    pub fn check_order(&self) -> Result<Option<Warning>> {
+        let names = self.labels.order.iter().flat_map(PriorityOrder::names);
+        let unused = names.zip(self.is_ranked.iter().rev()).filter(|(_, is_used)| !**is_used);
+        let unused: Vec<_> = unused.map(|(name, _)| quoted(name)).collect();
+        let message = format!("--priority-order: no job is {}", unused.join(" or "));
+        match unused.len() {
+            0 => Ok(None),
+            all if all == self.is_ranked.len() => {
+                Err(Error::usage(message)
+                    .hint("the names as the file spells them, or lowest-first"))
+            }
+            _ => Ok(Some(Warning::new("unused_priority", message))),
+        }
     }
 
     /// The columns of every block. They are the first file's, with room for what the others log.
@@ -249,6 +291,20 @@ impl<'a> Files<'a> {
                     first.cause()
                 ),
             ));
+        }
+        let is_recovered = self
+            .layout
+            .as_ref()
+            .and_then(|layout| layout.logged)
+            .is_some_and(|logged| logged.served != LoggedAs::Unqueued);
+        let is_filtered = !self.options.filters.is_empty() && self.count(Note::Filtered) > 0;
+        if is_recovered && (is_filtered || self.groups.len() > 1) {
+            let flag = if is_filtered { "--where" } else { "--by" };
+            let message = format!(
+                "{flag} takes away jobs that the others may have queued behind, and that waiting then \
+                 counts as service; if they shared the servers, give --class COL instead"
+            );
+            warnings.push(Warning::new("removed_jobs", message));
         }
         let doubt = self
             .layout

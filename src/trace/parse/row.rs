@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::time::{DAY, Decimal, StampKind};
 use crate::trace::format::Cell;
 use crate::trace::infer::{Layout, unreadable};
+use crate::trace::options::PriorityOrder;
 use crate::trace::role::Role;
 
 /// What one row says.
@@ -17,12 +18,23 @@ pub(super) struct JobRow {
 }
 
 impl Layout {
+    /// The highest is served first.
     pub(super) fn priority(&self, cells: &[Cell<'_>]) -> Result<Option<f64>> {
-        let Some(field) = &self.fields[Role::Priority as usize] else { return Ok(None) };
+        let field = self.fields[Role::Priority as usize].as_ref();
+        if let Some(PriorityOrder::Names(names)) = &self.order {
+            let slot = field.map(|field| field.terms[0].1.slot).or(self.class_slot);
+            let place =
+                slot.and_then(|slot| names.iter().position(|name| *name == cells[slot].text()));
+            return Ok(Some(place.map_or(0, |place| names.len() - place) as f64));
+        }
+        let Some(field) = field else { return Ok(None) };
         let column = &field.terms[0].1;
+        let sign = if self.order.is_some() { -1.0 } else { 1.0 };
         match column.number(&cells[column.slot]) {
-            Ok(priority) if priority.is_modest() => Ok(Some(priority.to_f64() + 0.0)),
-            _ => Err(unreadable(&cells[column.slot], "a number").about(&field.subject)),
+            Ok(priority) if priority.is_modest() => Ok(Some(sign * priority.to_f64() + 0.0)),
+            _ => Err(unreadable(&cells[column.slot], "a number")
+                .about(&field.subject)
+                .hint("--priority-order with its names, mending the row, or --skip-bad-rows")),
         }
     }
 

@@ -1,27 +1,28 @@
 //! The last stage of reading: sorted rows become jobs with service times, counted from the origin.
 
-use std::cell::RefCell;
-
 use super::observed::LogObserver;
 use super::origin::find_origin;
+use super::recipe::Recipe;
 use super::service::Recovery;
+use super::workers::MOST_BROKEN;
 use crate::error::{Error, Result};
-use crate::job::{BATCH, Batch, Batches, Schema};
-use crate::time::Clock;
-use crate::trace::infer::Layout;
-use crate::trace::info::{Assumption, Provenance, Reading, TraceInfo};
-use crate::trace::options::{LoggedAs, Origin};
-use crate::trace::parse::Files;
+use crate::job::{BATCH, Batch, Batches};
+use crate::trace::info::{Assumption, Logged, Provenance, Reading, TraceInfo};
+use crate::trace::options::LoggedAs;
+use crate::trace::order::{LineOrder, Spreading};
 use crate::trace::role::Role;
 use crate::vector::sum_of;
 use crate::warning::Warning;
-use crate::words::{counted, figure};
+use crate::words::{counted, figure, thousands};
+
+/// Says of an error which file and line the one job in a batch came from.
+pub(crate) type Locate<'a> = dyn Fn(Error, &Batch) -> Error + 'a;
 
 /// Yields full batches, so that no sum depends on how a file was cut into chunks.
-pub(crate) struct Jobs<'a, 'f> {
+pub(crate) struct Jobs<'a> {
     rows: &'a mut Batches<'a>,
-    files: &'a RefCell<Files<'f>>,
-    layout: &'a Layout,
+    recipe: &'a Recipe,
+    locate: &'a Locate<'a>,
     recovery: Option<Recovery>,
     observer: LogObserver,
     has_ended: bool,
@@ -30,44 +31,35 @@ pub(crate) struct Jobs<'a, 'f> {
     first: Option<Batch>,
     /// The origin, in ticks since the base.
     shift: f64,
-    count: u64,
+    rows_read: u64,
     work: f64,
     pub info: TraceInfo,
 }
 
-impl<'a, 'f> Jobs<'a, 'f> {
-    /// `clock` counts from the layout's base.
+impl<'a> Jobs<'a> {
     pub fn new(
         rows: &'a mut Batches<'a>,
-        files: &'a RefCell<Files<'f>>,
-        layout: &'a Layout,
-        clock: Clock,
-        origin: Option<&Origin>,
+        recipe: &'a Recipe,
+        locate: &'a Locate<'a>,
     ) -> Result<Self> {
-        // The other columns have served their purpose once the jobs have their service times.
-        let schema = Schema { priority: layout.has(Role::Priority), ..Schema::default() };
-        let info = TraceInfo { clock, schema, logged: layout.logged };
         let mut jobs = Self {
             rows,
-            files,
-            layout,
-            recovery: layout.logged.map(Recovery::new),
+            recipe,
+            locate,
+            recovery: recipe.logged.map(Recovery::new),
             observer: LogObserver::default(),
             has_ended: false,
             current: (Batch::default(), 0),
             first: None,
             shift: 0.0,
-            count: 0,
+            rows_read: 0,
             work: 0.0,
-            info,
+            info: recipe.info(),
         };
         let mut first = jobs.fill()?;
-        (jobs.info.clock, jobs.shift) = find_origin(
-            &first,
-            clock,
-            origin,
-            layout.has(Role::Interarrival) && !layout.has_filters(),
-        )?;
+        let has_gaps = recipe.layout.has(Role::Interarrival) && !recipe.layout.has_filters();
+        (jobs.info.clock, jobs.shift) =
+            find_origin(&first, jobs.info.clock, recipe.origin.as_ref(), has_gaps)?;
         first.arrival.iter_mut().for_each(|arrival| *arrival -= jobs.shift);
         jobs.first = Some(first);
         Ok(jobs)
@@ -81,40 +73,56 @@ impl<'a, 'f> Jobs<'a, 'f> {
                 return Ok(recovered);
             }
             let rows = self.rows.next().transpose()?;
-            rows.iter().for_each(|rows| self.observer.see(rows));
+            if let Some(rows) = &rows {
+                self.observer.see(rows);
+                self.rows_read += rows.len() as u64;
+            }
             match (rows, &mut self.recovery) {
                 (rows, None) => return Ok(rows),
                 (Some(rows), Some(recovery)) => recovery.push(rows),
                 (None, Some(recovery)) => {
                     recovery.finish();
                     self.has_ended = true;
-                    // Only now is it known how many servers the log would need.
-                    if let Some(job) = recovery.overtaker.take() {
-                        return Err(self.files.borrow().places.locate(
-                            self.not_first_come(),
-                            &job,
-                            0,
-                        ));
-                    }
+                    self.check_first_come()?;
                 }
             }
         }
     }
 
-    fn not_first_come(&self) -> Error {
-        let servers = self.info.logged.map_or(1, |logged| logged.servers());
+    /// The jobs that left out of turn, if the log was read as fcfs.
+    fn broken(&self) -> u64 {
+        self.recovery.as_ref().map_or(0, |recovery| recovery.first_come.broken)
+    }
+
+    /// Coarse stamps put many jobs out of turn, whatever the node was.
+    fn refutes_first_come(&self) -> bool {
+        !self.recipe.is_coarse && self.broken() as f64 > MOST_BROKEN * self.rows_read as f64
+    }
+
+    fn check_first_come(&self) -> Result<()> {
+        let logged = self
+            .info
+            .logged
+            .filter(|logged| logged.served == LoggedAs::Fcfs && self.refutes_first_come());
+        let job =
+            self.recovery.as_ref().and_then(|recovery| recovery.first_come.first_broken.as_ref());
+        let Some((logged, job)) = logged.zip(job) else { return Ok(()) };
         let most = self.observer.most_at_once;
-        Error::input(format!(
-            "this job left before its turn, which first come, first served on {} cannot do; the \
-             log shows up to {} at once",
-            counted(servers.into(), "server"),
-            counted(most, "job")
-        ))
-        .hint(format!(
+        let error = Error::input(format!(
+            "this job left before its turn, as {} of {} did, which first come, first served on {} \
+             cannot do; the log shows up to {} at once{}",
+            thousands(self.broken()),
+            thousands(self.rows_read),
+            counted(logged.servers().into(), "server"),
+            counted(most, "job"),
+            Logged::suggestion(self.recipe.hint),
+        ));
+        let advice = format!(
             "--logged-servers N (up to {}) for more servers, --logged-as ps if they shared the \
              machine, or --logged-as unqueued if nothing queued",
-            most.max(u64::from(servers) + 1)
-        ))
+            most.max(u64::from(logged.servers()) + 1)
+        );
+        Err((self.locate)(error.hint(advice), job))
     }
 
     fn fill(&mut self) -> Result<Batch> {
@@ -134,58 +142,99 @@ impl<'a, 'f> Jobs<'a, 'f> {
         if self.shift != 0.0 {
             batch.arrival.iter_mut().for_each(|arrival| *arrival -= self.shift);
         }
-        self.count += batch.len() as u64;
-        if matches!(self.layout.resolution, Some((_, true))) {
+        if self.recovery.is_some() || matches!(self.recipe.layout.resolution, Some((_, true))) {
             self.work += sum_of([&batch.service], |[service]| service);
         }
         Ok(batch)
     }
 
     /// What there is to say of the jobs, once all have been read. `name` is the trace's.
-    pub fn provenance(&self, name: &str) -> Provenance {
+    pub fn provenance(&mut self, name: &str) -> Provenance {
         let TraceInfo { clock, logged, .. } = self.info;
-        let remark = self.layout.preset.and_then(|preset| preset.remark.as_deref());
-        let mut provenance = Provenance {
-            jobs: self.count,
-            observed: self.observer.observed(&clock),
+        let Recipe { layout, spreading, hint, .. } = self.recipe;
+        let observed = self.observer.observed(&clock);
+        let mean_service = clock.units(self.work) / self.rows_read as f64;
+        let spread = spreading.map(|Spreading { step, lines, .. }| Assumption::Spread {
+            step,
+            in_seconds: clock.in_seconds,
+            keeps_order: lines != LineOrder::Nothing,
+        });
+        let remark = layout.preset.and_then(|preset| preset.remark.clone()).map(Assumption::Remark);
+        let is_unexplained =
+            logged.is_some_and(|logged| logged.served == LoggedAs::Ps && logged.servers.is_none());
+        Provenance {
+            jobs: self.rows_read,
+            observed,
             reading: Reading {
                 name: name.into(),
-                layout: self.layout.description.clone(),
+                layout: layout.description.clone(),
                 clock: Some(clock),
                 other_lines: 0,
             },
-            assumptions: logged
-                .map(Assumption::Recovered)
+            assumptions: [logged.map(Assumption::Recovered), remark, spread]
                 .into_iter()
-                .chain(remark.map(|remark| Assumption::Remark(remark.into())))
+                .flatten()
+                .collect(),
+            unexplained_overlap: Some(self.observer.most_at_once)
+                .filter(|&most| is_unexplained && most > 1),
+            hint: *hint,
+            allows_other_reading: self.info.schema.other_service && !self.refutes_first_come(),
+            in_service: self.observer.servers_needed(),
+            recovered_delay: logged
+                .and(observed)
+                .and_then(|log| Some(log.response.mean? - mean_service)),
+            warnings: [self.coarse_stamps(mean_service), self.out_of_turn(), self.other_servers()]
+                .into_iter()
+                .flatten()
                 .collect(),
             ..Provenance::default()
+        }
+    }
+
+    fn coarse_stamps(&self, mean_service: f64) -> Option<Warning> {
+        let (step, is_cut_off) = self.recipe.layout.resolution?;
+        let unit = if self.info.clock.in_seconds { " s" } else { "" };
+        let message = format!(
+            "the stamps' resolution of {step}{unit} is coarser than the mean service of {}{unit}, so \
+             jobs may only seem to arrive together; --spread spreads them out",
+            figure(mean_service)
+        );
+        let is_coarse = is_cut_off && 0.0 < mean_service && mean_service < step.to_f64();
+        (is_coarse && !self.info.is_spread).then(|| Warning::new("coarse_stamps", message))
+    }
+
+    fn out_of_turn(&self) -> Option<Warning> {
+        let logged = self.info.logged.filter(|logged| logged.served == LoggedAs::Fcfs)?;
+        // Spreading alone puts up to about a third of the jobs of a busy log out of turn.
+        let (expected, cause) = match self.recipe.is_coarse {
+            true => (
+                self.rows_read / 3,
+                "more than coarse stamps explain, so there may have been more servers",
+            ),
+            false => (0, "jitter, or requests that a proxy answered itself, may be the cause"),
         };
-        let mean_service = clock.units(self.work) / self.count as f64;
-        if let Some((step, true)) = self.layout.resolution
-            && step.to_f64() > mean_service
-            && mean_service > 0.0
-        {
-            let unit = if clock.in_seconds { " s" } else { "" };
-            provenance.warnings.push(Warning::new(
-                "coarse_stamps",
-                format!(
-                    "the stamps' resolution of {step}{unit} is coarser than the mean service of \
-                     {}{unit}, so jobs may only seem to arrive together; --spread spreads them out",
-                    figure(mean_service)
-                ),
-            ));
-        }
-        if logged.is_some_and(|logged| logged.served == LoggedAs::Ps && logged.servers.is_none())
-            && self.observer.most_at_once > 1
-        {
-            provenance.unexplained_overlap = Some(self.observer.most_at_once);
-        }
-        provenance
+        let message = format!(
+            "{} of {} left before their turn under fcfs on {}, and are taken to need no service; {cause}{}",
+            thousands(self.broken()),
+            counted(self.rows_read, "job"),
+            counted(logged.servers().into(), "server"),
+            Logged::suggestion(self.recipe.hint),
+        );
+        (self.broken() > expected).then(|| Warning::new("out_of_turn", message))
+    }
+
+    /// The user has named a number of servers, and the log firmly shows another.
+    fn other_servers(&self) -> Option<Warning> {
+        let given = self.info.logged?.servers?;
+        let message = format!(
+            "--logged-servers {given} is taken as given{}",
+            Logged::suggestion(Some(self.recipe.hint?))
+        );
+        Some(Warning::new("logged_servers", message))
     }
 }
 
-impl Iterator for Jobs<'_, '_> {
+impl Iterator for Jobs<'_> {
     type Item = Result<Batch>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -3,6 +3,9 @@
 mod jobs;
 mod observed;
 mod origin;
+mod recipe;
 mod service;
+mod workers;
 
-pub(crate) use jobs::Jobs;
+pub(crate) use jobs::{Jobs, Locate};
+pub(crate) use recipe::{HEAD_ROWS, Recipe};

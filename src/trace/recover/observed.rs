@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
+use super::workers::MOST_BROKEN;
 use crate::figures::Mean;
 use crate::job::Batch;
 use crate::time::Clock;
@@ -16,11 +17,24 @@ pub(super) struct LogObserver {
     totals: [(f64, u64); 2],
     present: BinaryHeap<Reverse<OrderedFloat<f64>>>,
     pub most_at_once: u64,
+    /// The starts (true) and completions (false) that the arrivals have not reached yet.
+    ahead: BinaryHeap<Reverse<(OrderedFloat<f64>, bool)>>,
+    in_service: usize,
+    /// How many jobs began with 0, 1, 2, … others in service.
+    began_beside: Vec<u64>,
 }
 
 impl LogObserver {
     /// Takes jobs in order of arrival.
     pub fn see(&mut self, jobs: &Batch) {
+        let stays = jobs.logged_delay.iter().flatten().zip(jobs.logged_response.iter().flatten());
+        for (&arrival, (delay, response)) in
+            jobs.arrival.iter().zip(stays).filter(|(_, stay)| stay.0 < stay.1)
+        {
+            self.serve_until(arrival);
+            self.ahead.push(Reverse((OrderedFloat(arrival + delay), true)));
+            self.ahead.push(Reverse((OrderedFloat(arrival + response), false)));
+        }
         for ((sum, count), column) in
             self.totals.iter_mut().zip([&jobs.logged_response, &jobs.logged_delay])
         {
@@ -45,6 +59,30 @@ impl LogObserver {
             self.present.push(Reverse(OrderedFloat(arrival + response)));
             self.most_at_once = self.most_at_once.max(self.present.len() as u64);
         }
+    }
+
+    fn serve_until(&mut self, time: f64) {
+        while let Some(&Reverse((OrderedFloat(at), begins))) = self.ahead.peek()
+            && at < time
+        {
+            self.ahead.pop();
+            if begins {
+                self.began_beside.resize(self.began_beside.len().max(self.in_service + 1), 0);
+                self.began_beside[self.in_service] += 1;
+            }
+            self.in_service = self.in_service.saturating_add_signed(if begins { 1 } else { -1 });
+        }
+    }
+
+    /// The fewest servers that the logged starts allow, jitter aside. The log must have ended.
+    pub fn servers_needed(&mut self) -> Option<u64> {
+        self.serve_until(f64::INFINITY);
+        let mut allowed = MOST_BROKEN * self.began_beside.iter().sum::<u64>() as f64;
+        let most = self.began_beside.iter().rposition(|&count| {
+            allowed -= count as f64;
+            allowed < 0.0
+        });
+        most.map(|others| others as u64 + 1)
     }
 
     pub fn observed(&self, clock: &Clock) -> Option<Observed> {

@@ -12,17 +12,25 @@ use crate::job::Batch;
 use crate::trace::info::Logged;
 use crate::trace::options::LoggedAs;
 
-/// Takes jobs in order of arrival, and gives them back in that order with their service times.
-pub(super) struct Recovery {
+/// Takes jobs in order of arrival, and gives them back in that order with their service times. Where
+/// the log has another reading, they get the service times of that too.
+pub(crate) struct Recovery {
     logged: Logged,
-    /// Under FCFS, when each server that has had a job falls free.
-    free: BinaryHeap<Reverse<OrderedFloat<f64>>>,
+    pub first_come: FirstCome,
     sharing: SharedServers,
     /// Batches with a job that has not left yet, and how many such jobs each has.
     open: VecDeque<(Batch, usize)>,
     released: usize,
-    /// The first job that left before FCFS could have started it.
-    pub overtaker: Option<Batch>,
+}
+
+/// The logged node under first come, first served.
+#[derive(Default)]
+pub(crate) struct FirstCome {
+    /// When each server that has had a job falls free.
+    free: BinaryHeap<Reverse<OrderedFloat<f64>>>,
+    /// How many jobs left before they could have had a server, and the first of them.
+    pub broken: u64,
+    pub first_broken: Option<Batch>,
 }
 
 /// The logged node under processor sharing.
@@ -35,67 +43,61 @@ struct SharedServers {
     present: BinaryHeap<Reverse<(OrderedFloat<f64>, usize, usize)>>,
 }
 
+/// The service times of sorted rows, all at once.
+pub(crate) fn recovered(rows: &Batch, logged: Logged) -> Vec<f64> {
+    let mut recovery = Recovery::new(Logged { is_told: true, ..logged });
+    recovery.push(rows.clone());
+    recovery.finish();
+    recovery.pop().map(|jobs| jobs.service).unwrap_or_default()
+}
+
 impl Recovery {
     pub fn new(logged: Logged) -> Self {
         Self {
             logged,
-            free: BinaryHeap::new(),
+            first_come: FirstCome::default(),
             sharing: SharedServers::default(),
             open: VecDeque::new(),
             released: 0,
-            overtaker: None,
         }
     }
 
     pub fn push(&mut self, mut jobs: Batch) {
-        let mut open = 0;
+        let logged = self.logged;
         let responses = jobs.logged_response.take().unwrap_or_default();
-        jobs.service = match self.logged.served {
-            LoggedAs::Unqueued => responses.clone(),
-            LoggedAs::Fcfs => {
-                (0..jobs.len()).map(|row| self.first_come(&jobs, row, responses[row])).collect()
-            }
-            LoggedAs::Ps => {
-                open = jobs.len();
-                vec![0.0; open]
-            }
-        };
+        jobs.other_service = logged.other_reading().map(|_| vec![0.0; jobs.len()]);
+        if logged.served == LoggedAs::Unqueued {
+            jobs.service.clone_from(&responses);
+        }
+        if service_under(LoggedAs::Fcfs, logged, &mut jobs).is_some() {
+            let serve = |row| self.first_come.serve(&jobs, row, responses[row], logged.servers());
+            let services: Vec<f64> = (0..jobs.len()).map(serve).collect();
+            service_under(LoggedAs::Fcfs, logged, &mut jobs)
+                .into_iter()
+                .for_each(|column| column.copy_from_slice(&services));
+        }
+        let open = service_under(LoggedAs::Ps, logged, &mut jobs).map_or(0, |column| column.len());
         self.open.push_back((jobs, open));
         let newest = self.open.len() - 1;
         for (row, response) in responses.into_iter().take(open).enumerate() {
             let arrival = self.open[newest].0.arrival[row];
             self.share_until(arrival);
-            // Holds what had been attained on arrival, until the job leaves.
-            self.open[newest].0.service[row] = self.sharing.attained;
-            self.sharing.present.push(Reverse((
-                OrderedFloat(arrival + response),
-                self.released + newest,
-                row,
-            )));
+            // Until the job leaves, its place holds what had been attained on its arrival.
+            if let Some(column) = service_under(LoggedAs::Ps, logged, &mut self.open[newest].0) {
+                column[row] = self.sharing.attained;
+            }
+            let completion = OrderedFloat(arrival + response);
+            self.sharing.present.push(Reverse((completion, self.released + newest, row)));
         }
-    }
-
-    /// Completion minus the later of the arrival and the first server to fall free.
-    fn first_come(&mut self, jobs: &Batch, row: usize, response: f64) -> f64 {
-        let arrival = jobs.arrival[row];
-        let all_used = self.free.len() == self.logged.servers() as usize;
-        let free = if all_used { self.free.pop() } else { None };
-        let delay = free.map_or(0.0, |Reverse(OrderedFloat(free))| (free - arrival).max(0.0));
-        self.free.push(Reverse(OrderedFloat(arrival + response)));
-        // Long floats may put a job with no service a rounding error too early.
-        if response - delay < -2.0 * f64::EPSILON * arrival.abs() {
-            self.overtaker.get_or_insert_with(|| jobs.slice(row..row + 1));
-        }
-        (response - delay).max(0.0)
     }
 
     /// Integrates min(1, servers / jobs present) up to `until`, settling the jobs that leave.
     fn share_until(&mut self, until: f64) {
         let SharedServers { now, attained, present } = &mut self.sharing;
+        let servers = f64::from(self.logged.servers());
         while let Some(&Reverse((OrderedFloat(completion), batch, row))) = present.peek() {
             let next = completion.min(until);
             let count = present.len() as f64;
-            let servers = f64::from(self.logged.servers());
             *attained +=
                 if count > servers { (next - *now) * servers / count } else { next - *now };
             *now = next;
@@ -104,7 +106,9 @@ impl Recovery {
             }
             present.pop();
             let (jobs, open) = &mut self.open[batch - self.released];
-            jobs.service[row] = *attained - jobs.service[row];
+            if let Some(column) = service_under(LoggedAs::Ps, self.logged, jobs) {
+                column[row] = *attained - column[row];
+            }
             *open -= 1;
         }
         *now = until;
@@ -120,5 +124,28 @@ impl Recovery {
         let (jobs, _) = self.open.pop_front_if(|(_, open)| *open == 0)?;
         self.released += 1;
         Some(jobs)
+    }
+}
+
+/// The column that takes the service times of one reading, if that reading is made.
+fn service_under(reading: LoggedAs, logged: Logged, jobs: &mut Batch) -> Option<&mut Vec<f64>> {
+    if logged.served == reading { Some(&mut jobs.service) } else { jobs.other_service.as_mut() }
+}
+
+impl FirstCome {
+    /// Completion minus the later of the arrival and the first server to fall free.
+    fn serve(&mut self, jobs: &Batch, row: usize, response: f64, servers: u32) -> f64 {
+        let arrival = jobs.arrival[row];
+        let first_free = if self.free.len() == servers as usize { self.free.pop() } else { None };
+        let free = first_free.map_or(arrival, |Reverse(free)| free.0.max(arrival));
+        // A job that left out of turn held no server, so it does not make one free any sooner.
+        self.free.push(Reverse(OrderedFloat((arrival + response).max(free))));
+        let service = response - (free - arrival);
+        // Long floats may put a job with no service a rounding error too early.
+        if service < -2.0 * f64::EPSILON * arrival.abs() {
+            self.broken += 1;
+            self.first_broken.get_or_insert_with(|| jobs.slice(row..row + 1));
+        }
+        service.max(0.0)
     }
 }

@@ -1,0 +1,106 @@
+//! Replays of a loaded trace, for one draw of all that is random or for many.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::mean::mean_of;
+use super::once::Replay;
+use super::prepare::prepare;
+use super::scenario::Scenario;
+use super::summary::Summary;
+use crate::error::{Error, Result};
+use crate::node::Order;
+use crate::trace::{Loaded, TraceInfo};
+use crate::whatif::ServiceOrder;
+
+const MOST_REPLICATIONS: usize = 10_000;
+/// The draws of a trace's spreading are kept while they have no more jobs than this in all.
+const MOST_KEPT_JOBS: u64 = 4_000_000;
+
+/// One replay, with the draw that `trace` and `scenario` are of.
+pub(crate) fn replay_loaded(trace: &Loaded, scenario: &Scenario, curves: bool) -> Result<Summary> {
+    Replay::default().with_plot(curves).once(trace, scenario, None)
+}
+
+/// Whether another draw could give another result.
+pub(crate) fn is_random(scenario: &Scenario, info: &TraceInfo) -> bool {
+    let shuffles =
+        scenario.order_service == Some(ServiceOrder::Shuffle) || scenario.order_arrivals.is_some();
+    let chooses = scenario
+        .discipline
+        .as_ref()
+        .is_some_and(|discipline| matches!(discipline.order, Order::Random));
+    info.is_spread
+        || scenario.changes_traffic()
+        || shuffles
+        || chooses
+        || scenario.vacation.is_some()
+}
+
+/// The draws of one trace.
+pub(crate) struct Draws {
+    trace: Loaded,
+    /// The first few or all of them, if keeping them saves work.
+    kept: Vec<Loaded>,
+}
+
+impl Draws {
+    /// Ready for so many replications of many scenarios.
+    pub fn new(trace: &Loaded, replications: Option<usize>) -> Result<Self> {
+        let count = replications.unwrap_or(1);
+        if !(1..=MOST_REPLICATIONS).contains(&count) {
+            return Err(Error::usage("--replications must be from 1 to the limit of 10,000"));
+        }
+        let kept = (MOST_KEPT_JOBS / trace.provenance.jobs.max(1)).clamp(1, count as u64);
+        let kept = (0..kept).into_par_iter().map(|draw| trace.draw(draw)).collect::<Result<_>>()?;
+        Ok(Self { trace: trace.clone(), kept })
+    }
+
+    /// For scenarios that all have the traffic and the order of this one.
+    pub fn prepared(&self, scenario: &Scenario) -> Result<Self> {
+        let numbered = self.kept.par_iter().enumerate();
+        let kept = numbered.map(|(draw, trace)| {
+            prepare(trace, &Scenario { draw: draw as u64, ..scenario.clone() })
+        });
+        Ok(Self { trace: self.trace.clone(), kept: kept.collect::<Result<_>>()? })
+    }
+
+    /// The summaries of some of the draws, by their numbers.
+    pub fn replay(
+        &self,
+        options: &Replay,
+        scenario: &Scenario,
+        draws: Range<usize>,
+    ) -> Result<Vec<Summary>> {
+        let replay = |draw: usize| {
+            let trace =
+                self.kept.get(draw).cloned().map_or_else(|| self.trace.draw(draw as u64), Ok)?;
+            let scenario = Scenario { draw: draw as u64, ..scenario.clone() };
+            options.once(&trace, &scenario, None).map(Summary::trimmed)
+        };
+        draws.into_par_iter().map(replay).collect()
+    }
+
+    /// As many as the scenario asks for. Where all would be the same, only one is replayed.
+    pub fn all(&self, scenario: &Scenario) -> Result<Vec<Summary>> {
+        let count = scenario.replications.filter(|_| is_random(scenario, &self.trace.info));
+        self.replay(&Replay::default(), scenario, 0..count.unwrap_or(1))
+    }
+}
+
+/// The one draw, or the means of the replications.
+pub(crate) fn concluded(
+    mut draws: Vec<Summary>,
+    scenario: &Scenario,
+    confidence: Option<f64>,
+) -> Summary {
+    let Some(count) = scenario.replications else { return draws.swap_remove(0) };
+    let is_fixed = draws.len() < count;
+    if is_fixed {
+        // Two alike give the intervals of no width that any number would.
+        draws.push(draws[0].clone());
+    }
+    let mean = mean_of(draws, confidence.unwrap_or(0.95));
+    Summary { replications: Some(count), ranges: mean.ranges.clone().filter(|_| !is_fixed), ..mean }
+}

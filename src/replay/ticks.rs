@@ -1,0 +1,86 @@
+//! A tick fine enough to keep a scenario's factors and times exact.
+
+use super::scenario::Scenario;
+use crate::error::{Error, Result, positive};
+use crate::time::{Clock, Decimal, Ratio, Time};
+use crate::whatif::{ClassFactor, Factors, Scaling, combined};
+
+/// A scenario's factors and times, counted in that tick.
+pub(super) struct Ticks {
+    pub clock: Clock,
+    pub scaling: Scaling,
+    /// Whole numbers where they can be. `scaling` then divides by what they have in common.
+    pub class_service: Factors,
+    pub paces: Vec<Ratio>,
+    /// `quantum`, `patience`, `close`, `from`, `to` and `within`.
+    pub times: [Option<f64>; 6],
+}
+
+impl Ticks {
+    /// `also_whole` are further times, in units, that the tick should count exactly.
+    pub fn new(scenario: &Scenario, mut clock: Clock, also_whole: &[Decimal]) -> Result<Self> {
+        let factor = |flag, factor: Option<f64>| {
+            factor.map_or(Ok(Ratio::ONE), |factor| positive(flag, factor).map(Ratio::of))
+        };
+        let arrival = factor("--scale-rate", scenario.scale_rate)?.inverse();
+        let all = factor("--scale-service", scenario.scale_service)?;
+        let pace = |&speed: &f64| Ok(factor("--speeds", Some(speed))?.inverse());
+        let paces = scenario.speeds.iter().map(pace).collect::<Result<Vec<_>>>()?;
+        let class_service = whole_factors(&scenario.class_service)?;
+        let service = Ratio { under: all.under * class_service.others, ..all };
+        clock.split_by(service.parts());
+        clock.split_by(arrival.parts());
+        paces.iter().for_each(|pace| clock.split_by(pace.parts().saturating_mul(service.parts())));
+
+        let duration = |flag, time: &Option<Time>| {
+            time.as_ref().map(|time| clock.duration(flag, time)).transpose()
+        };
+        let instant = |flag, time: &Option<Time>| {
+            time.as_ref().map(|time| clock.since_origin(flag, time)).transpose()
+        };
+        let times = [
+            duration("--quantum", &scenario.quantum)?,
+            duration("--patience", &scenario.patience)?,
+            instant("--close", &scenario.close)?,
+            instant("--from", &scenario.from)?,
+            instant("--to", &scenario.to)?,
+            duration("--within", &scenario.within)?,
+        ];
+        if let Some(vacation) = &scenario.vacation {
+            clock.check_unit("--vacation", vacation, vacation.has_unit)?;
+            if vacation.law.mean() == 0.0 {
+                return Err(Error::usage("--vacation must have a mean above 0"));
+            }
+        }
+        let atoms = scenario.vacation.as_ref().and_then(|vacation| vacation.law.atoms());
+        let vacation_step = atoms.map(|atoms| Decimal::new(1, -atoms.places()));
+        times
+            .iter()
+            .flatten()
+            .chain(&vacation_step)
+            .chain(also_whole)
+            .for_each(|&time| clock.resolve(time));
+        let split = clock.split as f64;
+        Ok(Self {
+            clock,
+            scaling: Scaling { arrival: arrival.times(split), service: service.times(split) },
+            class_service,
+            paces,
+            times: times.map(|time| time.map(|time| clock.ticks(time))),
+        })
+    }
+}
+
+/// The factors of the classes, and 1 for the others, all times their common denominator.
+fn whole_factors(factors: &[ClassFactor]) -> Result<Factors> {
+    let ratios: Vec<_> = combined("--scale-service", factors)?
+        .into_iter()
+        .map(|(class, own)| (class, Ratio::of(own.to_f64())))
+        .collect();
+    let mut common = Clock::plain(0);
+    ratios.iter().for_each(|(_, ratio)| common.split_by(ratio.parts()));
+    let common = common.split as f64;
+    let named =
+        ratios.into_iter().map(|(class, ratio)| ClassFactor::new(class, ratio.times(common)));
+    Ok(Factors::new(common, named.collect()))
+}

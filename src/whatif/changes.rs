@@ -1,0 +1,99 @@
+//! The what-ifs that go job by job, as a trace streams.
+
+use std::sync::Arc;
+
+use super::factors::Factors;
+use super::traffic::{Emit, Traffic};
+use crate::error::{Error, Result};
+use crate::job::Batch;
+use crate::trace::Labels;
+use crate::words::{figure, quoted, shortened};
+
+/// More jobs than this would take hours.
+const MOST_JOBS: f64 = 1e10;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Changes {
+    labels: Arc<Labels>,
+    /// Whether jobs take the service times of the log's other reading.
+    takes_other_service: bool,
+    service: Option<Factors>,
+    traffic: Option<Factors>,
+    copier: Traffic,
+    seen: u64,
+}
+
+impl Changes {
+    /// `None` if nothing is to change.
+    pub fn new(
+        labels: &Arc<Labels>,
+        takes_other_service: bool,
+        service: Factors,
+        traffic: Factors,
+        seed: Option<u64>,
+        draw: u64,
+    ) -> Option<Self> {
+        let [service, traffic] = [service, traffic]
+            .map(|factors| (factors.others != 1.0 || !factors.named.is_empty()).then_some(factors));
+        (takes_other_service || service.is_some() || traffic.is_some()).then(|| Self {
+            labels: Arc::clone(labels),
+            takes_other_service,
+            service,
+            traffic,
+            copier: Traffic::new(seed, draw),
+            seen: 0,
+        })
+    }
+
+    /// The same changes with other random numbers.
+    pub fn redraw(&mut self, seed: Option<u64>, draw: u64) {
+        self.copier = Traffic::new(seed, draw);
+    }
+
+    pub fn apply(&mut self, jobs: &Batch, emit: &mut Emit<'_>) -> Result<()> {
+        self.seen += jobs.len() as u64;
+        self.check_size(self.seen)?;
+        let mut jobs = jobs.clone();
+        if let Some(other) = jobs.other_service.take().filter(|_| self.takes_other_service) {
+            jobs.service = other;
+        }
+        if let Some(factors) = self.service.as_mut().map(|service| service.of(&jobs, &self.labels))
+        {
+            jobs.service.iter_mut().zip(factors).for_each(|(service, factor)| *service *= factor);
+        }
+        match &mut self.traffic {
+            Some(traffic) => self.copier.apply(&jobs, &traffic.of(&jobs, &self.labels), emit),
+            None => emit(jobs),
+        }
+    }
+
+    /// Refuses to make too many jobs of so many.
+    pub fn check_size(&self, jobs: u64) -> Result<()> {
+        let made = jobs as f64 * self.traffic.as_ref().map_or(0.0, Factors::highest);
+        if made <= MOST_JOBS {
+            return Ok(());
+        }
+        Err(Error::usage(format!(
+            "--traffic could make {} jobs, and the limit is 10¹⁰",
+            figure(made)
+        ))
+        .hint("a smaller factor, or a shorter trace"))
+    }
+
+    /// Refuses a class that no job had. The whole trace must have been read.
+    pub fn check_classes(&self) -> Result<()> {
+        let mut named = self.service.iter().chain(&self.traffic).flat_map(|factors| &factors.named);
+        self.labels.classes(|names| {
+            let Some(missing) = named.find(|named| !names.contains(&named.class)) else {
+                return Ok(());
+            };
+            let known: Vec<_> = names.iter().take(100).map(|name| quoted(name)).collect();
+            let message = format!(
+                "there is no class {}; the classes are {}",
+                quoted(&missing.class),
+                shortened(&known.join(", "), 1000)
+            );
+            Err(Error::usage(message))
+        })
+    }
+}

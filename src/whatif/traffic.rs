@@ -1,0 +1,107 @@
+//! More or fewer jobs on the same clock.
+//!
+//! Each stretch of steady rate gets copies of itself, each turned round it by a random amount, so
+//! the added jobs have the local rate and mix. Job j is in copy c (the jobs themselves being copy 0)
+//! if c + u < F, for a uniform u that belongs to j and c. Neither that nor the turn depends on F, so
+//! the jobs at a smaller F are among those at a larger.
+
+use std::ops::Range;
+
+use super::rushes::stretches;
+use crate::distribution::{Purpose, Random, keyed_unit};
+use crate::error::Result;
+use crate::float::{earlier, later};
+use crate::job::Batch;
+
+/// About so many jobs are made at a time, however many copies there are.
+const SLICE_JOBS: usize = 1 << 16;
+
+pub(crate) type Emit<'a> = dyn FnMut(Batch) -> Result<()> + 'a;
+
+#[derive(Clone, Debug)]
+pub(super) struct Traffic {
+    key: u64,
+    /// The jobs seen so far, and when the last of them arrived.
+    seen: u64,
+    latest: f64,
+    /// Each job to be made: its arrival, and the row that it copies.
+    made: Vec<(f64, u32)>,
+}
+
+impl Traffic {
+    pub fn new(seed: Option<u64>, draw: u64) -> Self {
+        let key = Random::new(seed, Purpose::Traffic, draw).unit().to_bits();
+        Self { key, seen: 0, latest: 0.0, made: Vec::new() }
+    }
+
+    /// `factors` has one for each job.
+    pub fn apply(&mut self, jobs: &Batch, factors: &[f64], emit: &mut Emit<'_>) -> Result<()> {
+        let copies = factors.iter().copied().fold(0.0, later).ceil() as usize;
+        let ends =
+            if copies > 1 { stretches(&jobs.arrival, self.latest) } else { vec![jobs.len()] };
+        let mut first = 0;
+        for end in ends {
+            let begin = std::mem::replace(&mut self.latest, jobs.arrival[end - 1]);
+            let slices = ((end - first) * copies).div_ceil(SLICE_JOBS.max(4 * copies));
+            let edge = |slice: usize| match slice {
+                0 => f64::NEG_INFINITY,
+                _ if slice == slices => f64::INFINITY,
+                _ => begin + (jobs.arrival[end - 1] - begin) * slice as f64 / slices as f64,
+            };
+            for slice in 0..slices {
+                let sorted = self.made.len();
+                for copy in 0..copies {
+                    self.copy(jobs, first..end, begin, copy, edge(slice)..edge(slice + 1), factors);
+                }
+                self.made[sorted..].sort_by(|a, b| a.0.total_cmp(&b.0));
+                if self.made.len() >= SLICE_JOBS / 8 {
+                    self.flush(jobs, emit)?;
+                }
+            }
+            first = end;
+        }
+        self.seen += jobs.len() as u64;
+        self.flush(jobs, emit)
+    }
+
+    /// Adds those jobs of one copy of a stretch that arrive `during` a part of it.
+    fn copy(
+        &mut self,
+        jobs: &Batch,
+        rows: Range<usize>,
+        begin: f64,
+        copy: usize,
+        during: Range<f64>,
+        factors: &[f64],
+    ) {
+        let Self { key, seen, latest: end, .. } = *self;
+        let uniform =
+            |salt: u64, row: usize| keyed_unit(key ^ salt, seen + row as u64, copy as u64);
+        // A whole number of ticks keeps the times exact.
+        let turn = if copy == 0 { 0.0 } else { (uniform(1, rows.start) * (end - begin)).floor() };
+        let wrap =
+            rows.start + jobs.arrival[rows.clone()].partition_point(|time| time + turn <= end);
+        for (rows, shift) in [(wrap..rows.end, turn - (end - begin)), (rows.start..wrap, turn)] {
+            let moved = |time: f64| earlier(later(time + shift, begin), end);
+            let reach = |limit: f64| {
+                rows.start + jobs.arrival[rows.clone()].partition_point(|&time| moved(time) < limit)
+            };
+            let is_there = |&row: &usize| match factors[row] - copy as f64 {
+                1.0.. => true,
+                part => part > 0.0 && uniform(0, row) < part,
+            };
+            let rows = (reach(during.start)..reach(during.end)).filter(is_there);
+            self.made.extend(rows.map(|row| (moved(jobs.arrival[row]), row as u32)));
+        }
+    }
+
+    fn flush(&mut self, jobs: &Batch, emit: &mut Emit<'_>) -> Result<()> {
+        if self.made.is_empty() {
+            return Ok(());
+        }
+        let mut batch = jobs.clone();
+        batch.select(&self.made.iter().map(|job| job.1).collect::<Vec<_>>());
+        batch.arrival.iter_mut().zip(self.made.drain(..)).for_each(|(time, job)| *time = job.0);
+        emit(batch)
+    }
+}
