@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::analytic::{Model, ModelSolution, Wanted};
 use crate::error::{ErrorKind, Result};
-use crate::query::{Lists, Rows};
+use crate::query::{Lists, Percentile, Rows};
 
 /// Longer curves leave out the percentiles that take numerical inversion, unless one is the metric.
 const MOST_INVERTED_ROWS: usize = 200;
@@ -14,10 +14,11 @@ fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
         .discipline
         .as_ref()
         .map_or(String::new(), |name| format!(" under {}", name.trim().to_lowercase()));
+    let further = Percentile::further(&model.percentiles)?;
     Ok(ModelSolution {
         model: format!("{}{discipline}", model.name),
         notation: model.name.clone(),
-        ..model.station()?.solve(Wanted { percentiles, ..model.wanted()? })?
+        ..model.station()?.solve(Wanted { percentiles, ..model.wanted(&further)? })?
     })
 }
 
@@ -48,6 +49,9 @@ pub fn models(model: &Model, lists: &Lists) -> Result<Rows<ModelSolution>> {
     for model in &mut models {
         // A mistake in the last row should not wait for the first to be solved.
         model.plot = false;
+        model.percentiles.extend(
+            lists.metric.as_deref().and_then(Percentile::named_by).map(Percentile::percent),
+        );
         model
             .station()
             .map(drop)
@@ -57,6 +61,8 @@ pub fn models(model: &Model, lists: &Lists) -> Result<Rows<ModelSolution>> {
         "in_node.mean"
     } else if grid.axes.first().is_some_and(|axis| axis.name == "cdf") {
         "response.cdf"
+    } else if grid.axes.first().is_some_and(|axis| axis.name == "within") {
+        "delay.within"
     } else {
         "response.mean"
     };

@@ -42,14 +42,24 @@ fn known(heading: &[&str], rows: &[([&str; 2], Vec<Option<f64>>)]) -> String {
 
 impl View for ModelSolution {
     fn text(&self) -> String {
-        let spreads = [(["delay", "d̄"], self.delay), (["response", "w̄"], self.response)]
-            .map(|(labels, s)| (labels, vec![s.mean, s.sd, s.p50, s.p95, s.p99, s.cdf, s.pdf]));
-        let per_job = [vec![(["service", "s̄"], vec![self.service.mean])], spreads.into()].concat();
-        let mut text = format!(
-            "{}\n{}",
-            heading(self),
-            known(&["per job", "", "mean", "sd", "p50", "p95", "p99", "cdf", "pdf"], &per_job)
+        let further = |name: &'static str| {
+            self.further.iter().filter_map(move |(at, figure)| {
+                Some((at.strip_prefix(name)?.strip_prefix('.')?, *figure))
+            })
+        };
+        let spreads = [(["delay", "d̄"], self.delay), (["response", "w̄"], self.response)].map(
+            |(labels, s)| {
+                let usual = [s.mean, s.sd, s.p50, s.p95, s.p99, s.cdf, s.pdf];
+                (
+                    labels,
+                    usual.into_iter().chain(further(labels[0]).map(|figure| figure.1)).collect(),
+                )
+            },
         );
+        let per_job = [vec![(["service", "s̄"], vec![self.service.mean])], spreads.into()].concat();
+        let mut names = vec!["per job", "", "mean", "sd", "p50", "p95", "p99", "cdf", "pdf"];
+        names.extend(further("delay").map(|figure| figure.0));
+        let mut text = format!("{}\n{}", heading(self), known(&names, &per_job));
         let levels = [
             (["in the node", "l̄"], vec![self.in_node.mean, self.in_node.sd]),
             (["in the queue", "q̄"], vec![self.in_queue.mean]),

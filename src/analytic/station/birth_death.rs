@@ -4,6 +4,7 @@ use super::chain::{Chain, MOST_STATES, Steady, Tail};
 use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriod, ModelSolution, Probabilities};
 use super::spec::{Exact, Intensity, Policy, Station, Wanted};
+use super::stages::Stages;
 use crate::analytic::finite::finite;
 use crate::error::{Error, Result};
 
@@ -23,12 +24,15 @@ impl<'a> Chain<'a> {
         }
     }
 
-    fn of_station(station: &Station, wanted: Wanted) -> Result<Self> {
+    fn of_station(station: &Station, wanted: Wanted<'_>) -> Result<Self> {
         let rate = station.rate();
         let mean = station.service.mean;
         let population = station.population;
         let servers = station.servers.unwrap_or(usize::MAX);
-        let needs_states = wanted.states.is_some() || wanted.at.is_some() || wanted.curves;
+        let needs_states = wanted.states.is_some()
+            || wanted.at.is_some()
+            || wanted.curves
+            || wanted.names_a_tail();
         let room = station.capacity.map_or(0, |capacity| capacity.saturating_sub(servers));
         let is_lumped = room > MOST_LISTED_ROOM && population.is_none() && !needs_states;
         let (last, endless) =
@@ -51,14 +55,14 @@ impl<'a> Chain<'a> {
         })
     }
 
-    pub fn solve(&self, wanted: Wanted) -> Result<ModelSolution> {
+    pub fn solve(&self, wanted: Wanted<'_>) -> Result<ModelSolution> {
         match wanted.at {
             Some(time) => Ok(self.describe_instant(&self.transient(time)?, time, wanted)),
             None => Ok(self.describe(&self.steady()?, wanted)),
         }
     }
 
-    fn describe_instant(&self, state: &Steady, time: f64, wanted: Wanted) -> ModelSolution {
+    fn describe_instant(&self, state: &Steady, time: f64, wanted: Wanted<'_>) -> ModelSolution {
         let [mean, variance, queue, busy] = state.moments(self.servers);
         let mut solution = ModelSolution {
             method: "the Chapman-Kolmogorov equations, from an empty start",
@@ -80,7 +84,7 @@ impl<'a> Chain<'a> {
             .expect(|state| if state < self.last { (self.birth)(state) * term(state) } else { 0.0 })
     }
 
-    fn describe(&self, steady: &Steady, wanted: Wanted) -> ModelSolution {
+    fn describe(&self, steady: &Steady, wanted: Wanted<'_>) -> ModelSolution {
         let [_, variance, queue, busy] = steady.moments(self.servers);
         let at_the_end =
             (steady.shares[self.last] + steady.beyond(self.last)) * (self.birth)(self.last);
@@ -122,7 +126,7 @@ impl<'a> Chain<'a> {
 
 /// M/M/c, M/M/c/K, M/M/c//N and M/M/inf; and the same with any service times where nobody queues or
 /// all share, since the steady state then depends on their mean alone.
-pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> {
+pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSolution> {
     let chain = Chain::of_station(station, wanted)?;
     let offered = station.load().rho * station.population.unwrap_or(1) as f64;
     let intensity = station.servers.and(finite(offered));
@@ -168,6 +172,16 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> 
                     None => chain.admitted(&steady, |state| (ahead(state) - average).powi(2)) / all,
                 };
             solution.set_variances(variance * departure * departure, mean * mean);
+            if chain.unlisted.is_none()
+                && (wanted.percentiles && chain.last <= MOST_LISTED_ROOM || wanted.names_a_tail())
+            {
+                let mut waits_for = vec![0.0; ahead(chain.last - 1) as usize + 1];
+                for state in 0..chain.last {
+                    waits_for[ahead(state) as usize] +=
+                        steady.shares[state] * (chain.birth)(state) / all;
+                }
+                solution.set_distributions(&Stages::new(&waits_for, mean, chain.servers), wanted);
+            }
             return Ok(solution);
         }
     };

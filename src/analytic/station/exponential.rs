@@ -33,7 +33,7 @@ fn relative_decay(z: f64) -> f64 {
 }
 
 impl ExponentialDelays {
-    pub(crate) fn describe(&self, solution: &mut ModelSolution, wanted: Wanted) {
+    pub(crate) fn describe(&self, solution: &mut ModelSolution, wanted: Wanted<'_>) {
         solution.set_variances(
             self.delayed * (2.0 - self.delayed) * self.delay_mean.powi(2),
             self.service_mean.powi(2),

@@ -15,7 +15,7 @@ use crate::root::positive_root;
 /// σ)), with A* the transform of a gap, and the response is exponential with rate μ(1 − σ). The
 /// equation is solved for 1 − σ in the form G(μ(1 − σ)) = 1 − ρ, where G is 1 minus the transform
 /// of the residual gap: that has no root at σ = 1 to be confused with.
-pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted) -> Result<ModelSolution> {
+pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted<'_>) -> Result<ModelSolution> {
     let load = station.load().stable()?;
     let mean = station.service.mean;
     let knots = Knots::new(law, 1e-40);

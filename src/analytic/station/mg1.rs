@@ -19,7 +19,7 @@ use crate::warning::Warning;
 /// A server that takes vacations V whenever it finds no job adds (1 − ρ) E\[V²\] / 2E\[V\] to R.
 /// Without them, a busy period lasts E\[S\] / (1 − ρ) and serves 1 / (1 − ρ) jobs under every
 /// discipline here.
-pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> {
+pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSolution> {
     let load = station.load().stable()?;
     let rate = station.rate();
     let service = &station.service;
@@ -93,11 +93,19 @@ pub(super) fn solve(station: &Station, wanted: Wanted) -> Result<ModelSolution> 
                 return Err(Error::usage("--states is limited to 10,000 for M/G/1"));
             }
             solution.set_states(wanted, |most| states::of_mg1(law, rate, load, most));
-            if rule == Policy::Fcfs && (wanted.percentiles || wanted.cdf.is_some()) {
+            if rule == Policy::Fcfs && (wanted.percentiles || wanted.names_a_tail()) {
                 let inversion = Inversion::new(law, load);
                 solution.set_distributions(&inversion, wanted);
                 let answers = [solution.delay, solution.response].into_iter().flat_map(|spread| {
-                    [spread.p50, spread.p90, spread.p95, spread.p99, spread.p999, wanted.cdf]
+                    [
+                        spread.p50,
+                        spread.p90,
+                        spread.p95,
+                        spread.p99,
+                        spread.p999,
+                        wanted.cdf,
+                        wanted.within,
+                    ]
                 });
                 solution.accuracy = Some(inversion.accuracy(answers.flatten()));
             }

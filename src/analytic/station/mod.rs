@@ -19,6 +19,7 @@ mod priority;
 mod solution;
 mod solve;
 mod spec;
+mod stages;
 mod states;
 mod transient;
 

@@ -8,6 +8,7 @@ use super::spec::{Durations, Exact, Kind, Policy, Station, Wanted};
 use crate::distribution::{Distribution, Law};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::progress::Progress;
+use crate::query::Percentile;
 use crate::settings::settings;
 
 const MOST_LISTED_STATES: usize = 1_000_000;
@@ -66,6 +67,11 @@ settings! {
             states: Option<usize> = Count "N";
             /// Give the distributions of delay and response at this time.
             cdf: Option<f64> = Number "T";
+            /// Give the shares of all arrivals that are served with a delay, and with a response, of at
+            /// most this.
+            within: Option<f64> = Number "T";
+            /// Give these percentiles too: `80,97.5` adds `p80` and `p975`.
+            percentiles: Vec<f64> = Text "P,P";
             /// Give the state at this time after an empty start, not the steady state.
             at: Option<f64> = Number "T";
             /// Keep what a plot needs.
@@ -101,6 +107,8 @@ impl FromStr for Model {
             deaths: Vec::new(),
             states: None,
             cdf: None,
+            within: None,
+            percentiles: Vec::new(),
             at: None,
             plot: false,
             progress: Progress::default(),
@@ -194,7 +202,7 @@ impl Model {
         }
     }
 
-    pub(crate) fn wanted(&self) -> Result<Wanted> {
+    pub(crate) fn wanted<'a>(&self, further: &'a [Percentile]) -> Result<Wanted<'a>> {
         if self.states.is_some_and(|states| states > MOST_LISTED_STATES) {
             return Err(Error::usage("--states is limited to 1,000,000"));
         }
@@ -203,6 +211,8 @@ impl Model {
             percentiles: true,
             states: self.states,
             cdf: time("--cdf", self.cdf)?,
+            within: time("--within", self.within)?,
+            further,
             at: time("--at", self.at)?,
             curves: self.plot,
         })

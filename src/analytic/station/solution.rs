@@ -5,12 +5,14 @@ use serde::Serialize;
 use super::spec::Wanted;
 use crate::analytic::finite::finite;
 use crate::figures::{Mean, as_map};
+use crate::query::{Further, serialize_with_further};
 use crate::root::positive_root;
 use crate::warning::Warning;
 
 /// What the formulas say of one station. A figure that no formula gives is `None`.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
+#[serde(remote = "Self")]
 pub struct ModelSolution {
     /// Its name, with any discipline.
     pub model: String,
@@ -60,7 +62,11 @@ pub struct ModelSolution {
     pub(crate) response_atoms: Vec<(f64, f64)>,
     #[serde(skip)]
     pub(crate) bars: Vec<f64>,
+    #[serde(skip)]
+    pub(crate) further: Further,
 }
+
+serialize_with_further!(ModelSolution);
 
 /// The distribution of a time.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -203,11 +209,26 @@ impl ModelSolution {
         self.response.sd = finite((delay.max(0.0) + service).sqrt());
     }
 
-    pub(super) fn set_distributions(&mut self, delays: &dyn Delays, wanted: Wanted) {
+    pub(super) fn set_distributions(&mut self, delays: &dyn Delays, wanted: Wanted<'_>) {
         let guess = self.response.mean.unwrap_or(1.0);
         let percentile = |tail: &dyn Fn(f64) -> f64, share: f64| {
             if tail(0.0) <= share { 0.0 } else { positive_root(|t| share - tail(t), guess) }
         };
+        for (name, tail) in [
+            ("delay", &(|t| delays.delay_tail(t)) as &dyn Fn(f64) -> f64),
+            ("response", &|t| delays.response_tail(t)),
+        ] {
+            for asked in wanted.further {
+                let time = percentile(tail, 1.0 - asked.percent() / 100.0);
+                self.further.push((format!("{name}.{}", asked.key()), finite(time)));
+            }
+        }
+        if let Some((delay, response)) = wanted.within.map(|t| delays.cdfs(t)) {
+            let admitted = 1.0 - self.probability.lost.unwrap_or(0.0);
+            for (at, share) in [("delay.within", delay), ("response.within", response)] {
+                self.further.push((at.into(), finite(admitted * share.clamp(0.0, 1.0))));
+            }
+        }
         let tails: [(&mut Spread, &dyn Fn(f64) -> f64); 2] = [
             (&mut self.delay, &|t| delays.delay_tail(t)),
             (&mut self.response, &|t| delays.response_tail(t)),
@@ -234,7 +255,7 @@ impl ModelSolution {
     /// `states` gives the probability of each of 0..=n jobs, and of that many or more.
     pub(super) fn set_states(
         &mut self,
-        wanted: Wanted,
+        wanted: Wanted<'_>,
         states: impl Fn(usize) -> (Vec<f64>, Vec<f64>),
     ) {
         if let Some((distribution, at_least)) = wanted.states.map(&states) {
@@ -250,14 +271,28 @@ impl ModelSolution {
     }
 
     /// Says why something that was asked for is `null`.
-    pub(super) fn note_missing(&mut self, wanted: Wanted) {
+    pub(super) fn note_missing(&mut self, wanted: Wanted<'_>) {
+        let lacks_tails = self.further.is_empty();
+        if lacks_tails {
+            let keys = wanted
+                .further
+                .iter()
+                .map(|asked| asked.key())
+                .chain(wanted.within.map(|_| "within".into()));
+            self.further = keys
+                .flat_map(|key| ["delay", "response"].map(|name| (format!("{name}.{key}"), None)))
+                .collect();
+        }
+        let queues = "M/M/c in steady state, with or without a capacity";
         let missing = [
             (
                 "--states",
                 "the birth-death models",
                 wanted.states.is_some() && self.in_node.distribution.is_none(),
             ),
-            ("--cdf", "M/M/c in steady state", wanted.cdf.is_some() && self.response.cdf.is_none()),
+            ("--cdf", queues, wanted.cdf.is_some() && self.response.cdf.is_none()),
+            ("--within", queues, wanted.within.is_some() && lacks_tails),
+            ("--percentiles", queues, !wanted.further.is_empty() && lacks_tails),
         ];
         for (flag, models, _) in missing.into_iter().filter(|flag| flag.2) {
             let message = format!(

@@ -7,7 +7,7 @@ use super::{approximate, birth_death, gm1, mg1, priority};
 use crate::error::{Error, Result};
 
 impl Station {
-    pub fn solve(&self, wanted: Wanted) -> Result<ModelSolution> {
+    pub fn solve(&self, wanted: Wanted<'_>) -> Result<ModelSolution> {
         let is_poisson = self.gaps.is_exponential() && !matches!(self.kind, Kind::Approximate);
         let is_unlimited = self.capacity.is_none() && self.population.is_none();
         let is_plain = self.classes.is_empty() && self.vacation.is_none();

@@ -3,6 +3,7 @@
 use super::class::ModelClass;
 use crate::distribution::Law;
 use crate::error::{Error, Result};
+use crate::query::Percentile;
 use crate::time::Decimal;
 
 /// A positive number as a ratio of the decimals that the user wrote, so that 1 − ρ keeps its digits
@@ -146,15 +147,26 @@ impl Policy {
 
 /// What to find beyond the means.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Wanted {
+pub(crate) struct Wanted<'a> {
     /// Whether to find percentiles that need numerical inversion. Closed forms are always given.
     pub percentiles: bool,
     pub states: Option<usize>,
     pub cdf: Option<f64>,
+    /// The time for the shares of arrivals that are served in time.
+    pub within: Option<f64>,
+    /// Percentiles beyond the usual ones.
+    pub further: &'a [Percentile],
     /// A time at which to give the state, in place of the steady state.
     pub at: Option<f64>,
     /// The density of the response, and enough states, for a plot.
     pub curves: bool,
+}
+
+impl Wanted<'_> {
+    /// Whether a figure was asked for by name that takes the distributions of delay and response.
+    pub fn names_a_tail(&self) -> bool {
+        self.cdf.is_some() || self.within.is_some() || !self.further.is_empty()
+    }
 }
 
 /// Which formulas to use for a station.
