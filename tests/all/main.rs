@@ -12,6 +12,7 @@ mod naive;
 mod network;
 mod node;
 mod outputs;
+mod predictions;
 mod reading;
 mod released;
 mod replay;
