@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times lindley beside its peers, whole process, and prints a table in Markdown.
 
-usage: run.py [replay] [pipe] [node] [formats] [sweep] [network] [simulate]     (default: all)
+usage: run.py [replay] [pipe] [node] [whatif] [formats] [sweep] [network] [simulate]     (default: all)
 
 It times $LINDLEY, or else target/release/lindley. The traces, 1 GB in all, are kept in
 target/bench. The peers need the packages in requirements.txt, a C compiler and GNU time.
@@ -111,6 +111,16 @@ def node() -> None:
         row(f"`{name}`, a million jobs queued at once", timing)
 
 
+def whatif() -> None:
+    # Half the service, so that twice the traffic is no overload.
+    plain = [LINDLEY, "replay", trace("csv")]
+    one, doubled = race(plain, plain + ["--traffic", "2", "--scale-service", "0.5"])
+    row("`--traffic 2`, beside its baseline", doubled, f"{doubled.seconds / one.seconds:.1f} times one replay")
+    named = [LINDLEY, "replay", trace("classes")]
+    without, classes = race(named, named + ["--class", "kind"])
+    row("`--class`, with 20 classes", classes, f"{classes.seconds / without.seconds:.2f} times the same file without")
+
+
 def formats() -> None:
     for kind, jobs, name in (
         ("iso", JOBS // 2, "5 million rows of 14 columns, ISO stamps"),
@@ -150,7 +160,7 @@ def simulate() -> None:
         row(f"{name}, 200,000 jobs", peer, f"lindley does {ratio:.0f} times the jobs a second")
 
 
-PARTS: list[Callable[[], None]] = [replay, pipe, node, formats, sweep, network, simulate]
+PARTS: list[Callable[[], None]] = [replay, pipe, node, whatif, formats, sweep, network, simulate]
 
 if __name__ == "__main__":
     by_name = {part.__name__: part for part in PARTS}

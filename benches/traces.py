@@ -1,6 +1,6 @@
 """Writes one of the benchmark's traces: M/M/1 at intensity 0.8, with six decimals.
 
-usage: traces.py csv|iso|parquet JOBS FILE     (FILE may be - for csv)
+usage: traces.py csv|classes|iso|parquet JOBS FILE     (FILE may be - for csv)
 """
 
 import sys
@@ -58,6 +58,8 @@ def main(kind: str, jobs: int, path: str) -> None:
     with sys.stdout.buffer if path == "-" else open(path, "wb") as out:
         for index, part in enumerate(parts(jobs)):
             frame = as_log(part) if kind == "iso" else in_seconds(part)
+            if kind == "classes":
+                frame = frame.with_columns(kind=pl.lit("route") + (part["service"] % 20).cast(pl.String))
             frame.write_csv(out, include_header=index == 0, float_precision=6)
 
 
