@@ -205,6 +205,33 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
+/// Minutes east of UTC, as the tz database has them.
+const ZONES: [(Option<i32>, &str); 23] = [
+    (None, "CST CDT IST IDT"),
+    (Some(-600), "HST"),
+    (Some(-540), "AKST"),
+    (Some(-480), "PST AKDT"),
+    (Some(-420), "MST PDT"),
+    (Some(-360), "MDT"),
+    (Some(-300), "EST"),
+    (Some(-240), "EDT AST"),
+    (Some(-180), "ADT"),
+    (Some(0), "WET"),
+    (Some(60), "CET WEST BST WAT"),
+    (Some(120), "CEST EET SAST CAT"),
+    (Some(180), "EEST MSK EAT"),
+    (Some(420), "WIB"),
+    (Some(480), "HKT AWST WITA"),
+    (Some(540), "JST KST WIT"),
+    (Some(570), "ACST"),
+    (Some(600), "AEST"),
+    (Some(630), "ACDT"),
+    (Some(660), "AEDT"),
+    (Some(720), "NZST"),
+    (Some(780), "NZDT"),
+    (Some(300), "PKT"),
+];
+
 struct Cursor<'a>(&'a [u8]);
 
 impl Cursor<'_> {
@@ -303,7 +330,10 @@ impl Cursor<'_> {
         self.blanks();
         let (time, has_seconds) =
             self.time().filter(|(time, _)| time.ticks(0) <= DAY as f64 + 1.0)?;
-        let offset = self.offset()?;
+        let offset = match self.zone() {
+            Some(offset) => offset,
+            None => self.offset()?,
+        };
         // Text after an offset only names the zone: `+01:00[Europe/Paris]`, `+0000 UTC`.
         let named =
             offset.is_some() && matches!(self.0, [b'[', .., b']'] | [b' ', b'A'..=b'Z', ..]);
@@ -336,6 +366,19 @@ impl Cursor<'_> {
         }
         let whole = Decimal::from(hour * 3600 + minute * 60 + second);
         Some((whole + Decimal::new(fraction.into(), -(places as i32)), has_seconds))
+    }
+
+    /// The offset of a zone's abbreviation that ends the text. One that several zones share gives none.
+    #[inline]
+    fn zone(&mut self) -> Option<Option<i32>> {
+        let name = std::str::from_utf8(
+            Some(self.0).filter(|name| matches!(name, [b'A'..=b'Z', _, b'A'..=b'Z', ..]))?,
+        )
+        .ok()?;
+        let (minutes, _) =
+            ZONES.iter().find(|zone| zone.1.split(' ').any(|known| known == name))?;
+        self.0 = &[];
+        Some(minutes.map(|minutes| minutes * 60))
     }
 
     /// `Some(None)` if no offset stands here, `None` if a broken one does.
@@ -392,7 +435,7 @@ mod tests {
     fn what_is_no_date_is_not_guessed() {
         assert_eq!(seconds("03/04/2024 09:00", None), Err(StampFault::Unordered));
         for text in
-            ["2023-02-30", "2023-11-14 25:00", "2023-11-14 10:00 EST", "9:5", "10:61", "20231114"]
+            ["2023-02-30", "2023-11-14 25:00", "2023-11-14 10:00 XYZ", "9:5", "10:61", "20231114"]
         {
             assert_eq!(seconds(text, None), Err(StampFault::Unreadable), "{text}");
         }
