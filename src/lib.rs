@@ -80,7 +80,9 @@ pub use settings::{Form, Setting, Settings};
 pub use stats::Check;
 pub use study::{Compare, Fit, Measurements, Network, Simulate, Vary, Warmup};
 pub use time::{Time, Unit};
-pub use trace::{ColumnData, DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions, Trace};
+pub use trace::{
+    ColumnData, DecimalMark, KnownLog, LoggedAs, Origin, PriorityOrder, ReadOptions, Trace,
+};
 pub use warning::Warning;
 pub use whatif::{ArrivalOrder, ClassFactor, ServiceOrder};
 pub use workload::{RateProfile, Workload};

@@ -10,6 +10,7 @@ mod laws;
 mod model;
 mod network;
 mod output;
+mod presets;
 mod replay;
 mod report;
 mod signals;
@@ -44,7 +45,7 @@ Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency ch
 
 Examples:
   lindley replay jobs.csv
-  lindley replay data/access.log --preset nginx --traffic 2
+  lindley replay data/access.log --traffic 2
   lindley headroom jobs.csv --vary scale-service --target 'delay.p95<=60'
   lindley model M/M/4 --arrival-rate 3 --service-mean 1";
 
@@ -61,6 +62,7 @@ enum Command {
     Model(model::Args),
     Network(network::Args),
     Laws(laws::Args),
+    Presets(presets::Args),
     Completions(Completions),
 }
 
@@ -104,6 +106,7 @@ pub fn run() -> Result<Status> {
         Command::Model(args) => args.run(&context),
         Command::Network(args) => args.run(&context),
         Command::Laws(args) => args.run(&context),
+        Command::Presets(args) => args.run(),
         Command::Completions(Completions { shell }) => {
             let mut script = Vec::new();
             let mut out = OutputFile::stream(std::io::stdout());

@@ -20,8 +20,8 @@ const FORMATS: &str = "How to print the result: text, json, csv, or ssq1 for the
   lindley replay data/shop.csv
   lindley replay data/shop.csv --scale-service 1.15 --plot slower.png
   lindley replay data/ten_jobs.dat --discipline sjf --per-job -
-  lindley replay data/access.log --preset nginx --traffic 2 --replications 20
-  lindley replay data/access.log --preset nginx --class route --scale-service /search=0.5")]
+  lindley replay data/access.log --traffic 2 --replications 20
+  lindley replay data/access.log --class route --scale-service /search=0.5")]
 #[command(mut_arg("format", |format| format.hide_possible_values(true).help(FORMATS)))]
 #[command(mut_arg("at", |at| at.value_delimiter(',')))]
 #[command(mut_arg("bucket", |bucket| bucket.requires("timeline")))]

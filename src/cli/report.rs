@@ -17,7 +17,7 @@ use super::trace::TraceArgs;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lindley report data/shop.csv -o shop.html
-  lindley report data/access.log --preset nginx --class route -o web.html")]
+  lindley report data/access.log --class route -o web.html")]
 pub(super) struct Args {
     /// The HTML file to write
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]

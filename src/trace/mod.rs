@@ -28,6 +28,7 @@ mod recover;
 mod role;
 mod source;
 
+pub use columns::KnownLog;
 pub use handle::Trace;
 pub(crate) use info::{Assumption, Logged, Observed, Provenance, Reading, TraceInfo, Turns};
 pub(crate) use labels::Labels;

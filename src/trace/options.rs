@@ -45,7 +45,7 @@ settings! {
             filters: Vec<String> = Repeated "COL=V" as "where";
         }
         "Reading" {
-            /// A known log: `jmeter`, `k6`, `nginx`, `apache`, `haproxy`, `swf` or `sacct`.
+            /// Read it as this kind of log: one that `lindley presets` lists, or your own `FILE.toml`.
             preset: Option<String> = Text "NAME";
             /// For free text: a regular expression whose named groups are the columns.
             pattern: Option<String> = Text "REGEX";

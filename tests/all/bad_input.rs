@@ -83,7 +83,7 @@ fn impossible_values_are_bad_usage() {
         "--servers 1.5",
         "--from 9 --to 3",
         "--time-unit weeks",
-        "--preset iis",
+        "--preset nonesuch",
         "--pattern '('",
         "--origin 20",
         "--plot a.gif",

@@ -1,27 +1,39 @@
-//! Kinds of log that are known by name. Each is a file of reading settings in `presets/`.
-
-use std::sync::LazyLock;
+//! What is known of one kind of log. The built-in ones and a user's own are the same kind of file.
 
 use serde::Deserialize;
 
 use super::rule::{Action, Condition};
-use crate::error::{Result, named};
 use crate::time::Unit;
-use crate::trace::format::{Columns, Syntax};
+use crate::trace::format::{Expression, Syntax};
 use crate::trace::options::LoggedAs;
 use crate::trace::role::Role;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Preset {
+    /// The spellings of one program's log share a name.
     pub name: String,
     #[serde(default)]
-    syntax: Syntax,
-    /// Columns that identify a file as this kind when no preset is named.
+    pub about: String,
+    /// Where its facts come from.
+    #[serde(default, rename = "source")]
+    _source: String,
+    /// Two jobs that arrive 10 s apart, and take 2 s and 4 s.
+    #[serde(default, rename = "sample")]
+    _sample: String,
     #[serde(default)]
-    implied_by: Vec<String>,
-    /// The stamp first, then the duration: the file must have these two. It may have the others.
+    pub syntax: Syntax,
+    /// What the first lines of such a file match.
+    pub known_by: Option<Expression>,
+    /// Or else the columns that it has.
+    #[serde(default)]
+    pub implied_by: Vec<String>,
+    /// How to choose a kind that content cannot tell from this one.
+    pub otherwise: Option<String>,
+    /// The stamp first, then the duration. One that the file lacks is left out, if the rest will do.
     pub columns: Vec<(Role, String)>,
+    /// How to make the program log its durations.
+    pub advice: Option<String>,
     /// A column of delays that is only observed: service is still recovered from the responses.
     pub queue_time: Option<String>,
     pub time_unit: Option<Unit>,
@@ -38,10 +50,20 @@ pub(crate) struct Preset {
 
 #[derive(Debug, Deserialize)]
 pub(crate) struct PresetRule {
+    #[serde(flatten)]
+    pub test: Test,
+    pub and: Option<Test>,
+    pub action: Action,
+    /// Whether it holds only where the user picks no rows.
+    #[serde(default)]
+    pub yields_to_where: bool,
+}
+
+#[derive(Debug, Deserialize)]
+pub(crate) struct Test {
     pub column: String,
     #[serde(flatten)]
     pub condition: Condition,
-    pub action: Action,
 }
 
 /// The warning for the rows that a rule finds doubtful.
@@ -49,46 +71,4 @@ pub(crate) struct PresetRule {
 pub(crate) struct Doubt {
     pub code: String,
     pub words: String,
-}
-
-/// Where presets share a name, the first whose stamp column is in the file is used.
-static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
-    let files = [
-        include_str!("presets/jmeter.toml"),
-        include_str!("presets/k6-json.toml"),
-        include_str!("presets/k6-csv.toml"),
-        include_str!("presets/nginx.toml"),
-        include_str!("presets/apache.toml"),
-        include_str!("presets/haproxy.toml"),
-        include_str!("presets/swf.toml"),
-        include_str!("presets/sacct.toml"),
-    ];
-    files.map(|text| toml::from_str(text).expect("the built-in presets are tested")).into()
-});
-
-fn by_name(name: &str) -> Result<&'static Preset> {
-    let mut table: Vec<_> = PRESETS.iter().map(|preset| (preset.name.as_str(), preset)).collect();
-    table.dedup_by_key(|row| row.0);
-    named("preset", name, &table)
-}
-
-pub(crate) fn syntax(name: Option<&str>) -> Result<&'static Syntax> {
-    name.map_or(Ok(&Syntax::Any), |name| Ok(&by_name(name)?.syntax))
-}
-
-/// The preset that is named, or else the one that the columns imply.
-pub(crate) fn find(name: Option<&str>, columns: &Columns) -> Result<Option<&'static Preset>> {
-    let Some(first) = name.map(by_name).transpose()? else {
-        // All of `implied_by` must be there, or else its first two with their exact spelling.
-        let has = |name: &String| matches!(columns.find(name), Ok(Some(_)));
-        let is_spelled = |name: &String| columns.names.iter().any(|known| known == name);
-        let is_implied = |names: &[String]| {
-            !names.is_empty() && (names.iter().all(has) || names[..2].iter().all(is_spelled))
-        };
-        return Ok(PRESETS.iter().find(|preset| is_implied(&preset.implied_by)));
-    };
-    let fits = |preset: &&Preset| {
-        preset.name == first.name && matches!(columns.find(&preset.columns[0].1), Ok(Some(_)))
-    };
-    Ok(PRESETS.iter().find(fits).or(Some(first)))
 }

@@ -33,6 +33,8 @@ pub(crate) enum Action {
 pub(crate) struct Rule {
     pub slot: usize,
     pub condition: Condition,
+    /// A further condition, and its slot.
+    pub and: Option<(usize, Condition)>,
     pub action: Action,
 }
 
@@ -53,7 +55,14 @@ pub(crate) fn parse_filter(filter: &str) -> Result<(&str, Condition)> {
 
 impl Rule {
     pub fn applies(&self, cells: &[Cell<'_>]) -> bool {
-        let text = cells[self.slot].text();
+        self.condition.holds(&cells[self.slot])
+            && self.and.as_ref().is_none_or(|(slot, condition)| condition.holds(&cells[*slot]))
+    }
+}
+
+impl Condition {
+    fn holds(&self, cell: &Cell<'_>) -> bool {
+        let text = cell.text();
         // 200 and 200.0 are one status, but 007 and 7 may be two names.
         let number = |text: &str| Decimal::parse(text.as_bytes());
         let is = |value: &str| {
@@ -61,7 +70,7 @@ impl Rule {
                 || ((text.contains('.') != value.contains('.'))
                     && number(value).is_some_and(|value| number(&text) == Some(value)))
         };
-        match &self.condition {
+        match self {
             Condition::Is(value) => is(value),
             Condition::IsNot(value) => !is(value),
             Condition::Contains(part) => text.contains(part),

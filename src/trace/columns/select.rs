@@ -35,7 +35,7 @@ impl Choice {
 
     fn parse(role: Role, text: &str, columns: &Columns) -> Result<Self> {
         let flag = role.flag();
-        if role == Role::Service {
+        if role == Role::Service || (role == Role::Response && text.contains(" + ")) {
             let terms = sum::parse(&flag, text, columns)?;
             return Ok(match terms[..] {
                 [Term::Column { weight, at }] if weight == Decimal::ONE => Self::of(at, columns),
@@ -96,6 +96,7 @@ impl Selection {
         }
         let gives_duration =
             [Role::Service, Role::Response].iter().any(|&role| selection.has(role));
+        let mut missing = None;
         for (index, &(role, ref name)) in
             preset.iter().flat_map(|preset| &preset.columns).enumerate()
         {
@@ -105,21 +106,33 @@ impl Selection {
                 && selection.for_arrival().is_none();
             let is_replaced = match role {
                 Role::Arrival => selection.has(Role::Interarrival),
-                Role::Completion => {
+                Role::Completion if index == 0 => {
                     selection.has(Role::Arrival) || selection.has(Role::Interarrival)
                 }
+                Role::Completion => gives_duration,
                 Role::Service | Role::Response => gives_duration && !gives_arrival,
                 _ => false,
             };
-            if selection.has(role) || is_replaced || (index >= 2 && columns.find(name)?.is_none()) {
+            if selection.has(role) || is_replaced {
                 continue;
             }
-            let at = columns.require(&role.flag(), name).map_err(|error| {
-                error.about(format!("--preset {}", preset.map_or("", |preset| &preset.name)))
-            })?;
-            if gives_arrival || !selection.uses(at) {
-                selection.set(role, Choice::of(at, columns));
+            match Choice::parse(role, name, columns) {
+                Ok(choice) if gives_arrival || !choice.positions().any(|at| selection.uses(at)) => {
+                    selection.set(role, choice)
+                }
+                Ok(_) => {}
+                Err(error) => missing = missing.or((index < 2).then_some((index, error))),
             }
+        }
+        if let Some(((index, error), preset)) =
+            missing.zip(preset).filter(|_| !selection.is_sufficient())
+        {
+            return Err(match &preset.advice {
+                Some(advice) if index == 1 => {
+                    Error::input("this log has no durations").hint(advice)
+                }
+                _ => error.about(format!("--preset {}", preset.name)),
+            });
         }
         if let Some(name) = preset.and_then(|preset| preset.queue_time.as_ref())
             && let Some(at) = columns

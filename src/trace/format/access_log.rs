@@ -56,6 +56,15 @@ impl LogChunk {
         {
             fields = rest;
         }
+        if let Some(field) = self.by_key_or_shape(fields, named) {
+            return Some(Cell::of(field));
+        }
+        if named.needs_request || named.from_request {
+            let request = fields
+                .iter()
+                .rposition(|field| field.starts_with(b"\"") && field.contains(&b' '))?;
+            fields = &fields[if named.from_request { request } else { 0 }..];
+        }
         let field = unquoted(fields[named.at.within(fields.len())?]);
         let part = match named.part {
             Some((Position::Index(index), divider)) => {
@@ -66,7 +75,33 @@ impl LogChunk {
             }
             None => field,
         };
-        Some(if named.is_route { Cell::Text(route(part).into()) } else { Cell::of(part) })
+        Some(Cell::of(part))
+    }
+
+    fn by_key_or_shape<'a>(&self, fields: &[&'a [u8]], named: &LogField) -> Option<&'a [u8]> {
+        let free = fields.get(1 + self.format.fixed_fields..)?.iter().copied();
+        let has_key = |field: &&[u8]| {
+            named
+                .keys
+                .iter()
+                .any(|key| matches!(field.strip_prefix(key.as_bytes()), Some([b'=', ..])))
+        };
+        let decimals = named.largest_with_decimals;
+        let is_shaped = |field: &&[u8]| {
+            decimals.is_some_and(|decimals| {
+                // Ten whole digits make an epoch.
+                let whole = field.iter().take_while(|byte| byte.is_ascii_digit()).count();
+                (1..10).contains(&whole)
+                    && field.len() == whole + 1 + decimals
+                    && field[whole] == b'.'
+                    && is_value(field)
+            })
+        };
+        let bare = free.clone().filter(|field| !field.contains(&b'=')).map(unquoted);
+        free.clone()
+            .find(has_key)
+            .map(unquoted)
+            .or_else(|| bare.filter(is_shaped).max_by_key(|field| (field.len(), *field)))
     }
 }
 
@@ -109,7 +144,7 @@ impl Chunk for LogChunk {
                     if (fields.len() <= stamp + 1 + self.format.fixed_fields
                         || (line.ends_with(b"\"")
                             && !is_value(unquoted(fields[fields.len() - 1]))))
-                        && self.wants_last(wanted) =>
+                        && self.wants_last(wanted, &fields[stamp..]) =>
                 {
                     Err(Error::input("the line ends with no duration").hint(&self.format.advice))
                 }
@@ -130,15 +165,17 @@ impl Chunk for LogChunk {
 }
 
 impl LogChunk {
-    fn wants_last(&self, wanted: &[Position]) -> bool {
+    fn wants_last(&self, wanted: &[Position], fields: &[&[u8]]) -> bool {
         let mut named = self.format.fields.iter().enumerate();
         named.any(|(index, field)| {
-            field.at == Position::FromEnd(0) && wanted.contains(&Position::Index(index))
+            field.at == Position::FromEnd(0)
+                && wanted.contains(&Position::Index(index))
+                && self.by_key_or_shape(fields, field).is_none()
         })
     }
 }
 
-fn split<'a>(mut line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
+pub(super) fn split<'a>(mut line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
     fields.clear();
     while !line.is_empty() {
         let mut end = 0;
@@ -147,6 +184,8 @@ fn split<'a>(mut line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
             match (byte, closer) {
                 (b' ' | b'\t', None) => break,
                 (b'\\', Some(_)) => end += 1,
+                // The format in nginx's guide has no blank between the user agent and `rt=`.
+                (b'a'..=b'z', None) if line[0] == b'"' => break,
                 (b'"', None) => closer = Some(b'"'),
                 _ if closer == Some(byte) => closer = None,
                 _ => {}
@@ -179,25 +218,4 @@ fn milliseconds(stamp: &[u8], field: &[u8]) -> Option<[u8; 4]> {
     let number = |digits| std::str::from_utf8(digits).ok()?.parse::<u64>().ok();
     let second = number(stamp.get(SECONDS_END - 2..SECONDS_END)?)?;
     (stamp.get(SECONDS_END) == Some(&b' ') && number(whole)? % 60 == second).then_some(fraction)
-}
-
-/// The path of a URL without its query, and with `:id` for each number or UUID in it.
-fn route(url: &[u8]) -> Vec<u8> {
-    let url = &url[..memchr::memchr2(b'?', b'#', url).unwrap_or(url.len())];
-    let is_absolute = url.starts_with(b"http://") || url.starts_with(b"https://");
-    let is_uuid = |part: &[u8]| {
-        let fits = |(at, byte): (usize, &u8)| {
-            if [8, 13, 18, 23].contains(&at) { *byte == b'-' } else { byte.is_ascii_hexdigit() }
-        };
-        part.len() == 36 && part.iter().enumerate().all(fits)
-    };
-    let mut route = Vec::with_capacity(url.len());
-    for (index, part) in
-        url.split(|&byte| byte == b'/').enumerate().skip(if is_absolute { 3 } else { 0 })
-    {
-        let is_id = !part.is_empty() && (part.iter().all(u8::is_ascii_digit) || is_uuid(part));
-        route.extend((index > 0).then_some(b'/'));
-        route.extend_from_slice(if is_id { b":id" } else { part });
-    }
-    route
 }

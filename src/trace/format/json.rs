@@ -29,7 +29,7 @@ pub(super) fn is_json(head: &[u8]) -> bool {
     }
 }
 
-pub(crate) fn open(lines: Lines) -> Result<InputTable> {
+pub(crate) fn open(lines: Lines, sparse: &[String]) -> Result<InputTable> {
     let mut paths = Vec::new();
     let mut seen = HashSet::new();
     let mut first_fault = None;
@@ -51,6 +51,7 @@ pub(crate) fn open(lines: Lines) -> Result<InputTable> {
     if let Some(error) = first_fault.filter(|_| paths.is_empty()) {
         return Err(error);
     }
+    paths.extend(sparse.iter().map(|name| vec![name.clone()]).filter(|path| !seen.contains(path)));
     let columns = Columns {
         format: "JSON Lines".into(),
         names: paths.iter().map(|path| path.join(".")).collect(),
@@ -175,7 +176,7 @@ fn members(text: &str) -> Result<Members<'_>> {
             quoted(text),
             cause.split(" at line ").next().unwrap_or_default()
         ))
-        .hint("one object to a line; jq -c '.[]' turns an array into that")
+        .hint("mending the line, or --skip-bad-rows")
     })
 }
 

@@ -14,7 +14,7 @@ use crate::trace::source::{Bytes, unreadable};
 /// Large enough to make handing a chunk to a worker cheap, small enough for a core's cache.
 const CHUNK_BYTES: usize = 256 << 10;
 /// The longest line, or record with line ends in its quotes.
-const MOST_LINE_BYTES: usize = 16 << 20;
+pub(super) const MOST_LINE_BYTES: usize = 16 << 20;
 /// The lines of content to read ahead, if the file has that many, to detect the dialect.
 const HEAD_LINES: usize = 200;
 

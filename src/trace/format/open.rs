@@ -1,36 +1,51 @@
 //! Choosing the reader for a file by its content, never by its name.
 
+use std::io::{self, Cursor, Read};
+
 use super::cell::trim;
-use super::lines::{Lines, empty};
-use super::syntax::Syntax;
+use super::document::{json_records, records_in, xml_records};
+use super::lines::{Lines, empty, whole_lines};
+use super::syntax::{Known, Syntax};
 use super::table::InputTable;
-use super::{access_log, json, memory, pattern, text, xlsx};
+use super::{access_log, fields_line, json, memory, pattern, route, text, xlsx};
 use crate::error::{Error, Result};
 use crate::trace::options::ReadOptions;
-use crate::trace::source::{Input, Source};
+use crate::trace::source::{Bytes, Input, Source};
+use crate::words::quoted;
+
+/// How much of a text is looked at to tell its kind.
+const TELLING_BYTES: u64 = 64 << 10;
+
+/// Tells what it can from the start of a text.
+type Recognize = fn(&[u8], &ReadOptions) -> Result<Known>;
 
 /// Opens an input as a table. `None` if it is empty.
 pub(crate) fn open_table(
     input: &Input,
-    syntax: &'static Syntax,
+    recognize: Recognize,
     options: &ReadOptions,
 ) -> Result<Option<InputTable>> {
     let mut table = match input {
         Input::Columns(columns) => Some(memory::open(columns, &options.progress)),
-        _ => by_content(Source::open(input, &options.progress)?, syntax, options)?,
+        _ => by_content(Source::open(input, &options.progress)?, recognize, options)?,
     };
+    let mut named =
+        options.class.iter().chain(&options.by).chain(&options.keep).chain(&options.filters);
+    if named.any(|name| name.trim().to_lowercase().starts_with("route")) {
+        table = table.map(route::add);
+    }
     if let Some(table) = table.as_mut().filter(|_| input.can_be_read_again()) {
         let input = input.clone();
         let options = ReadOptions { progress: Default::default(), ..options.clone() };
         table.reopen =
-            Some(Box::new(move || open_table(&input, syntax, &options)?.ok_or_else(empty)));
+            Some(Box::new(move || open_table(&input, recognize, &options)?.ok_or_else(empty)));
     }
     Ok(table)
 }
 
 fn by_content(
     source: Source,
-    syntax: &'static Syntax,
+    recognize: Recognize,
     options: &ReadOptions,
 ) -> Result<Option<InputTable>> {
     let head = source.head();
@@ -55,18 +70,81 @@ fn by_content(
             .hint("a build with the default features"));
     }
     let packing = source.packing();
-    let Some(lines) = Lines::new(source.into_text(options.encoding.as_deref())?)? else {
+    let mut bytes = source.into_text(options.encoding.as_deref())?;
+    let mut head = Vec::new();
+    let fault = bytes.by_ref().take(TELLING_BYTES).read_to_end(&mut head).err();
+    // A line that is cut short might look like another kind.
+    let whole =
+        Some(whole_lines(&head)).filter(|&whole| whole > 0 && head.len() as u64 == TELLING_BYTES);
+    let known = recognize(&head[..whole.unwrap_or(head.len())], options)?;
+    let records = records_in(&head);
+    // The fault is raised again where the lines are counted.
+    let rest: Bytes = match fault {
+        Some(fault) => Box::new(Failing(Some(fault))),
+        None => bytes,
+    };
+    let Some(mut table) =
+        of_text(Box::new(Cursor::new(head).chain(rest)), known.syntax, records, options)?
+    else {
         return Ok(None);
     };
-
-    let mut table = match (&options.pattern, syntax) {
-        (Some(pattern), _) => pattern::open(lines, pattern)?,
-        (None, Syntax::Log(format)) => access_log::open(lines, format),
-        (None, Syntax::Any) if json::is_json(trim(lines.head())) => json::open(lines)?,
-        (None, syntax) => text::open(lines, syntax, options)?,
-    };
+    table.columns.known_as = known.number;
     if let Some(packing) = packing {
         table.columns.format = format!("{} under {packing}", table.columns.format);
     }
     Ok(Some(table))
+}
+
+/// `records` is the key of the records if the text looks like a JSON document.
+fn of_text(
+    bytes: Bytes,
+    syntax: &'static Syntax,
+    records: Option<String>,
+    options: &ReadOptions,
+) -> Result<Option<InputTable>> {
+    let document = |bytes, sparse: &[String], format: &str| {
+        let lines = Lines::new(bytes)?
+            .ok_or_else(|| Error::input("there are no jobs: the document has no records"))?;
+        let mut table = json::open(lines, sparse)?;
+        table.columns.format = format.into();
+        table.columns.has_rows = true;
+        Ok(Some(table))
+    };
+    match (syntax, records) {
+        _ if options.pattern.is_some() => {}
+        (Syntax::Json(json), _) => {
+            return document(json_records(bytes, json.records.clone()), &json.sparse, "JSON");
+        }
+        (Syntax::Xml { elements }, _) => return document(xml_records(bytes, elements), &[], "XML"),
+        (Syntax::Any, Some(key)) => {
+            let format = if key.is_empty() {
+                "JSON".into()
+            } else {
+                format!("the JSON array {}", quoted(&key))
+            };
+            return document(json_records(bytes, key), &[], &format);
+        }
+        _ => {}
+    }
+    let Some(lines) = Lines::new(bytes)? else { return Ok(None) };
+    Ok(Some(match (&options.pattern, syntax) {
+        (Some(pattern), _) => pattern::open(lines, pattern, None)?,
+        (None, Syntax::Pattern(format)) => {
+            pattern::open(lines, &format.regex, format.record_start.as_deref())?
+        }
+        (None, Syntax::Log(format)) => access_log::open(lines, format),
+        (None, Syntax::Fields) => fields_line::open(lines)?,
+        (None, Syntax::Any | Syntax::Delimited(_)) if json::is_json(trim(lines.head())) => {
+            json::open(lines, &[])?
+        }
+        (None, syntax) => text::open(lines, syntax, options)?,
+    }))
+}
+
+struct Failing(Option<io::Error>);
+
+impl Read for Failing {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
 }

@@ -1,20 +1,24 @@
 //! Free text, in which a regular expression finds the columns.
 
-use regex::bytes::Regex;
+use regex::bytes::{CaptureLocations, Regex, RegexBuilder};
 
 use super::cell::Cell;
 use super::lines::{Lines, Text, numbered, whole_lines};
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result};
 
-pub(crate) fn open(lines: Lines, pattern: &str) -> Result<InputTable> {
-    let regex = Regex::new(pattern).map_err(|error| {
-        let cause = error.to_string();
-        Error::usage(format!(
-            "--pattern is no regular expression: {}",
-            cause.rsplit("error: ").next().unwrap_or_default()
-        ))
-    })?;
+pub(crate) fn open(lines: Lines, pattern: &str, record_start: Option<&str>) -> Result<InputTable> {
+    let spans_lines = record_start.is_some();
+    let regex =
+        RegexBuilder::new(pattern).multi_line(spans_lines).crlf(spans_lines).build().map_err(
+            |error| {
+                let cause = error.to_string();
+                Error::usage(format!(
+                    "--pattern is no regular expression: {}",
+                    cause.rsplit("error: ").next().unwrap_or_default()
+                ))
+            },
+        )?;
     let (groups, names): (Vec<usize>, Vec<String>) = regex
         .capture_names()
         .enumerate()
@@ -26,13 +30,19 @@ pub(crate) fn open(lines: Lines, pattern: &str) -> Result<InputTable> {
     }
     let columns =
         Columns { format: "lines that match --pattern".into(), names, ..Columns::default() };
+    let start = record_start.map(|start| format!("\n{start}"));
+    let whole = move |text: &[u8]| match &start {
+        Some(start) => memchr::memmem::rfind(text, start.as_bytes()).map_or(0, |end| end + 1),
+        None => whole_lines(text),
+    };
     // Each chunk clones the regex, so that threads do not contend for its scratch space.
     Ok(InputTable::new(
         columns,
-        lines.into_chunks(whole_lines, move |text| Matched {
+        lines.into_chunks(whole, move |text| Matched {
             text,
             regex: regex.clone(),
             groups: groups.clone(),
+            spans_lines,
         }),
     ))
 }
@@ -41,6 +51,42 @@ struct Matched {
     text: Text,
     regex: Regex,
     groups: Vec<usize>,
+    spans_lines: bool,
+}
+
+impl Matched {
+    fn cells<'a>(
+        &self,
+        text: &'a [u8],
+        found: &CaptureLocations,
+        wanted: &[Position],
+    ) -> Vec<Cell<'a>> {
+        let span =
+            |position: &Position| found.get(self.groups[position.within(self.groups.len())?]);
+        wanted
+            .iter()
+            .map(|position| {
+                span(position).map_or(Cell::Absent, |(start, end)| Cell::of(&text[start..end]))
+            })
+            .collect()
+    }
+
+    fn read_records(&self, wanted: &[Position], sink: &mut dyn Sink) -> u64 {
+        let mut found = self.regex.capture_locations();
+        let (mut counted, mut next, mut line) = (0, 0, 1);
+        while let Some(record) = self
+            .regex
+            .captures_read_at(&mut found, &self.text, next)
+            .filter(|record| !record.is_empty())
+        {
+            line += memchr::memchr_iter(b'\n', &self.text[counted..record.start()]).count() as u64;
+            (counted, next) = (record.start(), record.end());
+            if sink.row(line, Ok(&self.cells(&self.text, &found, wanted))).is_break() {
+                break;
+            }
+        }
+        numbered(&self.text).count() as u64
+    }
 }
 
 impl Chunk for Matched {
@@ -49,8 +95,10 @@ impl Chunk for Matched {
     }
 
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
+        if self.spans_lines {
+            return Ok(self.read_records(wanted, sink));
+        }
         let mut found = self.regex.capture_locations();
-        let mut cells = Vec::new();
         let mut lines = 0;
         for (number, line) in numbered(&self.text) {
             lines = number;
@@ -58,14 +106,7 @@ impl Chunk for Matched {
                 sink.note(number, Note::Unmatched);
                 continue;
             }
-            cells.clear();
-            cells.extend(wanted.iter().map(|position| {
-                let span = position
-                    .within(self.groups.len())
-                    .and_then(|column| found.get(self.groups[column]));
-                span.map_or(Cell::Absent, |(start, end)| Cell::of(&line[start..end]))
-            }));
-            if sink.row(number, Ok(&cells)).is_break() {
+            if sink.row(number, Ok(&self.cells(line, &found, wanted))).is_break() {
                 break;
             }
         }

@@ -58,6 +58,8 @@ pub(crate) struct Columns {
     pub favours_comma: bool,
     /// What the format's reader has to warn of.
     pub caveat: Option<Warning>,
+    /// As [`Known::number`](super::Known::number).
+    pub known_as: Option<usize>,
 }
 
 impl Columns {

@@ -5,7 +5,7 @@ use super::first_rows::FirstRows;
 use super::layout::slot;
 use super::units::unit_column;
 use crate::error::{Error, Result};
-use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, rule};
+use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, Test, rule};
 use crate::trace::format::{Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::Role;
@@ -27,20 +27,30 @@ pub(super) fn rules(
         rules.push(Rule {
             slot: slot(wanted, columns.require("--where", name)?),
             condition,
+            and: None,
             action: Action::LeaveOut,
         });
     }
-    for PresetRule { column, condition, action } in preset.iter().flat_map(|preset| &preset.rules) {
+    for PresetRule { test, and, action, yields_to_where } in
+        preset.iter().flat_map(|preset| &preset.rules)
+    {
         // A doubt about the preset's own duration is moot if the user has named another.
         let is_moot = *action == Action::Doubtful
             && options.response.is_some()
-            && preset.is_some_and(|preset| preset.columns[1].1 == *column);
-        if let Some(at) = columns.find(column)?.filter(|_| !is_moot) {
-            rules.push(Rule {
-                slot: slot(wanted, at),
-                condition: condition.clone(),
-                action: *action,
-            });
+            && preset.is_some_and(|preset| preset.columns[1].1 == test.column);
+        if is_moot || (*yields_to_where && !options.filters.is_empty()) {
+            continue;
+        }
+        let mut placed = |Test { column, condition }: &Test| {
+            Ok::<_, Error>(columns.find(column)?.map(|at| (slot(wanted, at), condition.clone())))
+        };
+        let (Some((slot, condition)), further) =
+            (placed(test)?, and.as_ref().map(placed).transpose()?)
+        else {
+            continue;
+        };
+        if !matches!(further, Some(None)) {
+            rules.push(Rule { slot, condition, and: further.flatten(), action: *action });
         }
     }
     Ok(rules)

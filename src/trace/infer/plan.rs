@@ -7,7 +7,7 @@ use super::layout::{Layout, slot};
 use super::{doubts, units};
 use crate::error::{Error, Result};
 use crate::time::{DateOrder, Decimal, StampKind};
-use crate::trace::columns::{Preset, Selection, preset};
+use crate::trace::columns::{Preset, Selection, recognize};
 use crate::trace::format::{Cell, InputTable};
 use crate::trace::info::Logged;
 use crate::trace::options::{LoggedAs, ReadOptions};
@@ -23,7 +23,7 @@ impl Layout {
         order_elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
     ) -> Result<Self> {
         let columns = table.columns.clone();
-        let preset = preset::find(options.preset.as_deref(), &columns)?;
+        let preset = recognize::by_columns(&columns, options)?;
         let mut wanted = Vec::new();
         let rules = rules(&columns, options, preset, &mut wanted)?;
         let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
@@ -52,7 +52,13 @@ impl Layout {
         if units.is_none() {
             parts.push("no unit".into());
         }
-        let format = preset.map_or(columns.format.clone(), |preset| format!("{} log", preset.name));
+        let format = match preset {
+            Some(Preset { name, otherwise: Some(otherwise), .. }) if options.preset.is_none() => {
+                format!("{name} log ({otherwise})")
+            }
+            Some(preset) => format!("{} log", preset.name),
+            None => columns.format.clone(),
+        };
         let mut layout = Self {
             wanted: sample.wanted.clone(),
             fields,
@@ -133,9 +139,14 @@ impl Layout {
             .map(|(_, column)| column);
         let slots = columns
             .flat_map(|column| std::iter::once(&mut column.slot).chain(&mut column.date_slot));
-        for index in slots.chain(self.rules.iter_mut().map(|rule| &mut rule.slot)).chain(
-            self.group_slot.iter_mut().chain(&mut self.class_slot).chain(&mut self.kept_slots),
-        ) {
+        for index in slots
+            .chain(self.rules.iter_mut().flat_map(|rule| {
+                std::iter::once(&mut rule.slot).chain(rule.and.as_mut().map(|and| &mut and.0))
+            }))
+            .chain(
+                self.group_slot.iter_mut().chain(&mut self.class_slot).chain(&mut self.kept_slots),
+            )
+        {
             *index = slot(wanted, old[*index]);
         }
     }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::job::{Batch, Schema};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};
-use crate::trace::columns::preset;
+use crate::trace::columns::recognize;
 use crate::trace::format::{Chunk, Note, decode, empty, open_table};
 use crate::trace::infer::Layout;
 use crate::trace::labels::Labels;
@@ -66,6 +66,8 @@ pub(crate) struct Files<'a> {
     pub missing_priority: Option<Error>,
     warnings: Vec<Warning>,
     is_one_of_several: bool,
+    /// How to make the program that wrote the last file log its durations.
+    advice: Option<&'static str>,
     date_order: OnceCell<Option<DateOrder>>,
     /// The gaps of rows that were no jobs, since the last that was one.
     unspent_gap: Decimal,
@@ -95,6 +97,7 @@ impl<'a> Files<'a> {
             missing_priority: None,
             warnings: Vec::new(),
             is_one_of_several: inputs.len() > 1,
+            advice: None,
             date_order: OnceCell::new(),
             unspent_gap: Decimal::ZERO,
         }
@@ -102,8 +105,7 @@ impl<'a> Files<'a> {
 
     fn open(&mut self, input: &Input) -> Result<Option<OpenFile>> {
         let name = input.to_string();
-        let syntax = preset::syntax(self.options.preset.as_deref())?;
-        let Some(mut table) = open_table(input, syntax, self.options)? else {
+        let Some(mut table) = open_table(input, recognize::by_text, self.options)? else {
             if !self.is_one_of_several {
                 return Err(empty());
             }
@@ -116,6 +118,7 @@ impl<'a> Files<'a> {
         let elsewhere = self.is_one_of_several.then_some(elsewhere);
         let layout =
             Arc::new(Layout::plan(&mut table, self.options, self.layout.as_deref(), elsewhere)?);
+        self.advice = layout.preset.and_then(|preset| preset.advice.as_deref());
         if let Some(order) = layout.date_order {
             let _ = self.date_order.set(Some(order));
         }
@@ -148,11 +151,15 @@ impl<'a> Files<'a> {
     /// The order of day and month in the first of the unopened files that settles it.
     fn later_date_order(&self) -> Option<DateOrder> {
         let options = ReadOptions { progress: Progress::default(), ..self.options.clone() };
-        let syntax = preset::syntax(options.preset.as_deref()).ok()?;
         self.unopened.iter().filter(|input| input.can_be_read_again()).find_map(|input| {
-            Layout::plan(&mut open_table(input, syntax, &options).ok()??, &options, None, None)
-                .ok()?
-                .date_order
+            Layout::plan(
+                &mut open_table(input, recognize::by_text, &options).ok()??,
+                &options,
+                None,
+                None,
+            )
+            .ok()?
+            .date_order
         })
     }
 
@@ -371,7 +378,8 @@ impl<'a> Files<'a> {
             (.., lines @ 1..) => Error::input(format!(
                 "there are no jobs: --pattern or --preset matches none of {}",
                 counted(lines, "line")
-            )),
+            ))
+            .hint(self.advice.unwrap_or("another --preset, or --pattern")),
             _ => Error::input("there are no jobs: the file has no rows"),
         };
         match self.places.0.last() {

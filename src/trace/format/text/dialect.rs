@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::trace::format::cell::{decode, is_value, trim};
 use crate::trace::format::lines::{line_end, numbered};
 use crate::trace::format::number::is_number;
-use crate::trace::format::syntax::Syntax;
+use crate::trace::format::syntax::{Delimited, Syntax};
 use crate::trace::format::table::Columns;
 use crate::trace::options::ReadOptions;
 use crate::trace::role::names_a_column;
@@ -32,6 +32,8 @@ pub(super) struct Dialect {
     /// The header and the titles as written, to recognise them if they are repeated further down.
     pub header: Option<Vec<u8>>,
     pub titles: Vec<Vec<u8>>,
+    /// The column of labels that shows a row to be a part of the one above.
+    pub parts_by: Option<usize>,
 }
 
 /// A record of the head that is not empty.
@@ -129,9 +131,22 @@ pub(super) fn sniff(
         .iter()
         .filter(|line| !line.is_comment)
         .map(|line| line.text);
+    let delimited =
+        if let Syntax::Delimited(delimited) = syntax { delimited } else { &Delimited::default() };
+    let width = columns.filled.last().map_or(columns.names.len(), |last| last + 1);
+    if header.is_none() && !delimited.names.is_empty() {
+        columns = Columns {
+            names: delimited.names.clone(),
+            filled: Vec::new(),
+            loose_from: None,
+            ..columns
+        };
+        columns.names.resize(width.max(columns.names.len()), String::new());
+    }
     let dialect = Dialect {
+        parts_by: columns.names.iter().position(|name| Some(name) == delimited.parts_by.as_ref()),
         splitter,
-        width: columns.filled.last().map_or(columns.names.len(), |last| last + 1),
+        width: width.max(columns.names.len()),
         header: header.map(|header| lines[header].text.to_vec()),
         titles: titles.chain(declared.map(|_| trim(&head[..top]))).map(<[u8]>::to_vec).collect(),
     };

@@ -18,13 +18,57 @@ use crate::words::quoted;
 pub(crate) fn open(mut lines: Lines, syntax: &Syntax, options: &ReadOptions) -> Result<InputTable> {
     let (dialect, columns, preamble) = dialect::sniff(lines.head(), syntax, options)?;
     lines.skip(preamble);
-    let splitter = dialect.splitter;
     let dialect = Arc::new(dialect);
+    let cutting = Arc::clone(&dialect);
     let chunks = lines.into_chunks(
-        move |text| splitter.whole_records(text),
+        move |text| whole_jobs(&cutting, text),
         move |text| TextChunk { text, dialect: Arc::clone(&dialect) },
     );
     Ok(InputTable::new(columns, chunks))
+}
+
+/// Where a chunk may end: after a record, and not between a row and its parts.
+fn whole_jobs(dialect: &Dialect, text: &[u8]) -> usize {
+    let splitter = dialect.splitter;
+    let mut end = splitter.whole_records(text);
+    let Some(column) = dialect.parts_by else { return end };
+    while end > 0 {
+        let start = splitter.whole_records(&text[..end - 1]);
+        let cells = splitter.cells(&text[start..end]);
+        if cells.get(column).is_none_or(|label| whole_of(label).is_none()) {
+            return start;
+        }
+        end = start;
+    }
+    splitter.whole_records(text)
+}
+
+/// `A` of a label such as `A-0`.
+fn whole_of(label: &[u8]) -> Option<&[u8]> {
+    let digits = label.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    label[..label.len() - digits].strip_suffix(b"-").filter(|_| digits > 0)
+}
+
+/// The label of the last row that was no part, and whether its first part has come.
+#[derive(Default)]
+struct Parent {
+    label: Vec<u8>,
+    has_parts: bool,
+}
+
+impl Parent {
+    fn takes(&mut self, label: &[u8]) -> bool {
+        let is_first = label.strip_suffix(b"-0") == Some(&self.label);
+        let is_further = || {
+            std::iter::successors(whole_of(label), |label| whole_of(label))
+                .any(|whole| whole == self.label)
+        };
+        self.has_parts = is_first || (self.has_parts && is_further());
+        if !self.has_parts {
+            label.clone_into(&mut self.label);
+        }
+        self.has_parts
+    }
 }
 
 struct TextChunk {
@@ -43,7 +87,13 @@ impl Chunk for TextChunk {
         let reach = |position: &Position| {
             if let Position::Index(index) = position { index + 2 } else { usize::MAX }
         };
-        let needed = wanted.iter().map(reach).max().unwrap_or(1);
+        let needed = wanted
+            .iter()
+            .map(reach)
+            .chain(self.dialect.parts_by.map(|column| column + 1))
+            .max()
+            .unwrap_or(1);
+        let mut parent = Parent::default();
         let mut fields = Vec::new();
         let mut cells = Vec::new();
         let mut at = 0;
@@ -84,7 +134,10 @@ impl Chunk for TextChunk {
                 true => Err(self.too_wide(&text[at..record.next], &record)),
                 false => Ok(&cells[..]),
             };
-            if sink.row(line, row).is_break() {
+            let label = self.dialect.parts_by.and_then(|column| fields.get(column));
+            if label.is_some_and(|label| parent.takes(&label.text())) {
+                sink.note(line, Note::Unmatched);
+            } else if sink.row(line, row).is_break() {
                 return Ok(line);
             }
             at = record.next;
