@@ -13,6 +13,7 @@ mod network;
 mod node;
 mod outputs;
 mod predictions;
+mod presets;
 mod reading;
 mod released;
 mod replay;

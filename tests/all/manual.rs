@@ -91,6 +91,7 @@ fn every_help_ends_with_examples_that_run() {
         "model",
         "network",
         "laws",
+        "presets",
         "completions",
     ] {
         let help = folder.run(&format!("{command} --help")).ok();
