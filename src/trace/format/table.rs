@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::cell::Cell;
 use crate::error::{Error, Result};
+use crate::time::Unit;
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shortened};
 
@@ -67,6 +68,12 @@ impl Columns {
         if self.has_rows { "row" } else { "line" }
     }
 
+    /// Whether a name comes twice, as where tables stand side by side.
+    pub fn repeats_a_name(&self) -> bool {
+        let mut seen = std::collections::HashSet::new();
+        !self.names.iter().filter(|name| !name.is_empty()).all(|name| seen.insert(name))
+    }
+
     /// Whether it begins as the per-job files that a replay writes do.
     pub fn is_per_job(&self) -> bool {
         let own = "job arrival service start completion delay response server outcome".split(' ');
@@ -83,6 +90,14 @@ impl Columns {
         if found.is_empty() {
             let lower = name.to_lowercase();
             found = indices(&|known| known.to_lowercase() == lower);
+        }
+        if found.is_empty() {
+            // `service` will do for `service (min)`.
+            found = indices(&|known| {
+                known.rsplit_once(" (").is_some_and(|(bare, unit)| {
+                    bare == name && Unit::from_word(unit.trim_end_matches(')').as_bytes()).is_some()
+                })
+            });
         }
         let width = self.names.len();
         Ok(match (name.parse::<i32>(), self.loose_from, found.as_slice()) {
@@ -159,6 +174,8 @@ pub(crate) enum Note {
     Commented,
     /// A line in the shape of a row, inside a quoted field.
     Swallowed,
+    /// A row of totals or averages.
+    Summary,
     /// A row that `--where` or the preset leaves out.
     Filtered,
     /// A job that the preset knows to be unfinished.

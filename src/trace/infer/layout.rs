@@ -35,6 +35,8 @@ pub(crate) struct Layout {
     pub order: Option<PriorityOrder>,
     pub(crate) notation: Notation,
     pub(crate) skip_bad_rows: bool,
+    /// Whether another table stands beside this one, and may be longer.
+    pub has_neighbour: bool,
     /// What is taken off every instant before it becomes ticks.
     pub base: Decimal,
     /// The step of the stamps, and whether it may have made arrivals seem simultaneous.

@@ -69,6 +69,7 @@ impl Layout {
             order: options.priority_order.clone(),
             notation,
             skip_bad_rows: options.skip_bad_rows,
+            has_neighbour: columns.repeats_a_name(),
             base: first.map_or(Decimal::ZERO, |first| first.base),
             resolution: None,
             logged: logged(&selection, options, preset)?,

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::blanks::Blanks;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Schema};
 use crate::time::{Decimal, StampKind};
@@ -69,7 +70,7 @@ impl Block {
 }
 
 impl Layout {
-    pub fn parse(&self, chunk: &dyn Chunk) -> Block {
+    pub fn parse(&self, chunk: &dyn Chunk, is_first: bool) -> Block {
         let mut parser = Parser {
             layout: self,
             block: Block {
@@ -78,6 +79,7 @@ impl Layout {
                 ..Block::default()
             },
             plain: None,
+            blanks: Blanks::new(self, is_first),
             lines: PlainLines::default(),
         };
         parser.plain = parser.plain_columns();
@@ -100,6 +102,7 @@ struct Parser<'a> {
     layout: &'a Layout,
     block: Block,
 
+    blanks: Blanks,
     plain: Option<Plain>,
     lines: PlainLines,
 }
@@ -243,7 +246,17 @@ impl Parser<'_> {
 
 impl Sink for Parser<'_> {
     fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
+        let filled = cells
+            .as_ref()
+            .ok()
+            .and_then(|cells| self.blanks.filled(cells, self.block.jobs.is_empty()));
+        let cells = cells.map(|cells| filled.as_deref().unwrap_or(cells));
         let known = cells.as_ref().ok().copied();
+        if self.layout.has_neighbour
+            && known.is_some_and(|cells| cells.iter().all(|cell| cell.text().is_empty()))
+        {
+            return ControlFlow::Continue(());
+        }
         let Err(error) = cells.and_then(|cells| self.take(line, cells)) else {
             return ControlFlow::Continue(());
         };

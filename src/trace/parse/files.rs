@@ -40,11 +40,13 @@ impl Places {
     }
 }
 
+type NumberedChunk = (usize, Result<Box<dyn Chunk>>);
+
 struct OpenFile {
     name: String,
     line_word: &'static str,
     lines: u64,
-    blocks: InOrder<Result<Box<dyn Chunk>>, Block>,
+    blocks: InOrder<NumberedChunk, Block>,
 }
 
 pub(crate) struct Files<'a> {
@@ -141,10 +143,13 @@ impl<'a> Files<'a> {
         let line_word = table.columns.line_word();
         let lines = table.columns.lines_above;
         self.places.0.push((self.lines_before, name.clone(), line_word));
-        let blocks = InOrder::new(table.into_chunks(), move |chunk| match chunk {
-            Ok(chunk) => layout.parse(&*chunk),
-            Err(error) => Block::failed(error),
-        });
+        let blocks = InOrder::new(
+            Box::new(table.into_chunks().enumerate()),
+            move |(number, chunk): NumberedChunk| match chunk {
+                Ok(chunk) => layout.parse(&*chunk, number == 0),
+                Err(error) => Block::failed(error),
+            },
+        );
         Ok(Some(OpenFile { name, line_word, lines, blocks }))
     }
 
@@ -338,6 +343,7 @@ impl<'a> Files<'a> {
                 "holding lines shaped like rows, which are not jobs; a stray quote may be the \
                  cause",
             ),
+            (Note::Summary, "summary_rows", "row", "passed over as totals or averages"),
             (Note::Doubtful, doubt.0, "row", doubt.1),
         ] {
             if let (count @ 1.., first) = &self.notes[note as usize] {

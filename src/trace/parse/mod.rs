@@ -1,5 +1,6 @@
 //! From chunks of rows to blocks of jobs, on all cores.
 
+mod blanks;
 mod block;
 mod files;
 mod parallel;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use super::fields::Splitter;
 use crate::error::{Error, Result};
+use crate::time::Unit;
 use crate::trace::format::cell::{decode, is_value, trim};
 use crate::trace::format::lines::{line_end, numbered};
 use crate::trace::format::number::is_number;
@@ -64,9 +65,21 @@ impl Line<'_> {
             && self.text.windows(2).any(|pair| pair == b"--" || pair == b"==")
     }
 
+    /// Whether it gives the units of the columns above it.
+    fn is_units(&self) -> bool {
+        let mut cells =
+            self.cells.iter().filter(|cell| !matches!(cell[..], [] | [b'-'])).peekable();
+        !self.is_comment && cells.peek().is_some() && cells.all(|cell| unit_in(cell).is_some())
+    }
+
     fn has_value(&self, column: usize) -> bool {
         self.is_value.get(column) == Some(&true)
     }
+}
+
+/// `ms`, `(ms)` or `[ms]`.
+fn unit_in(cell: &[u8]) -> Option<Unit> {
+    Unit::from_word(if let [b'(' | b'[', inner @ .., b')' | b']'] = cell { inner } else { cell })
 }
 
 /// The dialect, the columns, and how many bytes stand above the first row.
@@ -106,10 +119,16 @@ pub(super) fn sniff(
     {
         lines[under - 1].next = lines.remove(under).next;
     }
-    let (header, first_row) = find_header(&lines, options);
+    let (header, mut first_row) = find_header(&lines, options);
+    // A row of units may have been taken for the header.
+    let header = header.map(|header| header - usize::from(header > 0 && lines[header].is_units()));
+    let units = header
+        .map(|header| header + 1)
+        .filter(|&below| lines.get(below).is_some_and(Line::is_units));
+    first_row = first_row.max(units.map_or(0, |units| units + 1));
     let rows: Vec<&Line<'_>> = lines[first_row..].iter().filter(|line| !line.is_comment).collect();
     let preamble = match header {
-        Some(header) => lines[header].next,
+        Some(header) => lines[units.unwrap_or(header)].next,
         None => first_row.checked_sub(1).map_or(top, |above| lines[above].next),
     };
     let name =
@@ -126,6 +145,11 @@ pub(super) fn sniff(
                 .map_err(|error| error.at_line(columns.lines_above))?
         }
         None => (columns.filled, columns.loose_from) = (filled(&rows), Some(0)),
+    }
+    for (name, unit) in
+        columns.names.iter_mut().zip(units.iter().flat_map(|&units| &lines[units].cells))
+    {
+        name.extend(unit_in(unit).map(|unit| format!(" ({unit})")));
     }
     let titles = lines[..header.unwrap_or(first_row)]
         .iter()
@@ -283,10 +307,17 @@ fn find_header(lines: &[Line<'_>], options: &ReadOptions) -> (Option<usize>, usi
         top
     };
     let first_row = lines[..top].iter().position(is_row).unwrap_or(fallback);
+    // Rows whose last fields are empty are narrower than their header, but for their delimiters.
+    let has_padding = lines
+        .get(first_row)
+        .is_some_and(|row| row.text.ends_with(b",") || row.text.ends_with(b";"));
     let spans_the_rows = |line: &Line<'_>| {
         line.cells.len() > 1
             && valued.last().is_none_or(|&last| line.cells.len() >= last)
-            && (line.cells.len() <= width || !line.text.contains(&b' ') || body.is_empty())
+            && (line.cells.len() <= width
+                || has_padding
+                || !line.text.contains(&b' ')
+                || body.is_empty())
     };
     let header = (0..first_row)
         .rfind(|&index| !lines[index].is_comment)
@@ -314,7 +345,20 @@ fn merged(cells: &[Cow<'_, [u8]>]) -> Vec<String> {
 fn names(header: &Line<'_>, rows: &[&Line<'_>], splitter: Splitter) -> Result<Vec<String>> {
     let mut names: Vec<String> = header.cells.iter().map(|cell| decode(cell).into()).collect();
     let width = filled(rows).last().map_or(0, |last| last + 1);
-    if splitter.delimiter.is_none() && names.len() > width && merged(&header.cells).len() >= width {
+    // In aligned columns one blank joins the words of a name.
+    let text = decode(header.text).replace('\t', "  ");
+    let aligned: Vec<String> =
+        text.split("  ").map(str::trim).filter(|name| !name.is_empty()).map(String::from).collect();
+    if splitter.delimiter.is_none()
+        && names.len() > width
+        && aligned.len() == width
+        && !header.is_comment
+    {
+        names = aligned;
+    } else if splitter.delimiter.is_none()
+        && names.len() > width
+        && merged(&header.cells).len() >= width
+    {
         names = merged(&header.cells);
     }
     // R writes row names and gives them no heading.

@@ -2,6 +2,8 @@
 
 mod dialect;
 mod fields;
+mod footer;
+mod parts;
 mod plain;
 mod plain_column;
 mod rows;

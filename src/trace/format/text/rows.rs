@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::dialect;
 use super::dialect::Dialect;
 use super::fields::{Field, Record};
+use super::footer::{is_decoration, is_summary};
+use super::parts::{Parent, whole_jobs};
 use crate::error::{Error, Result};
 use crate::time::Unit;
 use crate::trace::format::cell::{Cell, decode, is_value, trim};
@@ -25,50 +27,6 @@ pub(crate) fn open(mut lines: Lines, syntax: &Syntax, options: &ReadOptions) -> 
         move |text| TextChunk { text, dialect: Arc::clone(&dialect) },
     );
     Ok(InputTable::new(columns, chunks))
-}
-
-/// Where a chunk may end: after a record, and not between a row and its parts.
-fn whole_jobs(dialect: &Dialect, text: &[u8]) -> usize {
-    let splitter = dialect.splitter;
-    let mut end = splitter.whole_records(text);
-    let Some(column) = dialect.parts_by else { return end };
-    while end > 0 {
-        let start = splitter.whole_records(&text[..end - 1]);
-        let cells = splitter.cells(&text[start..end]);
-        if cells.get(column).is_none_or(|label| whole_of(label).is_none()) {
-            return start;
-        }
-        end = start;
-    }
-    splitter.whole_records(text)
-}
-
-/// `A` of a label such as `A-0`.
-fn whole_of(label: &[u8]) -> Option<&[u8]> {
-    let digits = label.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
-    label[..label.len() - digits].strip_suffix(b"-").filter(|_| digits > 0)
-}
-
-/// The label of the last row that was no part, and whether its first part has come.
-#[derive(Default)]
-struct Parent {
-    label: Vec<u8>,
-    has_parts: bool,
-}
-
-impl Parent {
-    fn takes(&mut self, label: &[u8]) -> bool {
-        let is_first = label.strip_suffix(b"-0") == Some(&self.label);
-        let is_further = || {
-            std::iter::successors(whole_of(label), |label| whole_of(label))
-                .any(|whole| whole == self.label)
-        };
-        self.has_parts = is_first || (self.has_parts && is_further());
-        if !self.has_parts {
-            label.clone_into(&mut self.label);
-        }
-        self.has_parts
-    }
 }
 
 struct TextChunk {
@@ -157,6 +115,10 @@ impl TextChunk {
             }
             return true;
         }
+        if header.is_some() && is_summary(line, below, *splitter) {
+            sink.note(number, Note::Summary);
+            return true;
+        }
         let is_header = |line: &[u8]| {
             header.as_ref().is_some_and(|header| header.eq_ignore_ascii_case(trim(line)))
         };
@@ -171,6 +133,7 @@ impl TextChunk {
             header.is_some() && lines_below.next().is_some_and(is_header) && is_prose()
         };
         splitter.is_empty(line)
+            || is_decoration(line)
             || is_header(line)
             || titles.iter().any(|title| title == line)
             || heads_a_section()

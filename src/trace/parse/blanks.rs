@@ -1,0 +1,45 @@
+//! Cells that people leave blank because their value goes without saying.
+
+use crate::trace::format::Cell;
+use crate::trace::infer::Layout;
+use crate::trace::role::Role;
+
+pub(super) struct Blanks {
+    /// The slot of the gaps, if this is the file's first chunk: the first job may have none.
+    first_gap: Option<usize>,
+    /// Each slot of dates, with the last that was written there.
+    dates: Vec<(usize, Option<Cell<'static>>)>,
+}
+
+impl Blanks {
+    pub fn new(layout: &Layout, is_first: bool) -> Self {
+        let gaps = layout.fields[Role::Interarrival as usize].as_ref().filter(|_| is_first);
+        let columns = layout.fields.iter().flatten().flat_map(|field| &field.terms);
+        Self {
+            first_gap: gaps.map(|gaps| gaps.terms[0].1.slot),
+            dates: columns.filter_map(|(_, column)| Some((column.date_slot?, None))).collect(),
+        }
+    }
+
+    /// The row with its blanks filled in, if it has any.
+    #[inline]
+    pub fn filled<'a>(&mut self, cells: &[Cell<'a>], is_first: bool) -> Option<Vec<Cell<'a>>> {
+        let mut filled = None;
+        let mut fill =
+            |slot: usize, cell| filled.get_or_insert_with(|| cells.to_vec())[slot] = cell;
+        if let Some(slot) = self
+            .first_gap
+            .filter(|&slot| is_first && ["", "-", "–", "—"].contains(&&*cells[slot].text()))
+        {
+            fill(slot, Cell::of(b"0"));
+        }
+        for (slot, last) in &mut self.dates {
+            match (cells[*slot].text().is_empty(), &*last) {
+                (false, _) => *last = Some(cells[*slot].to_owned()),
+                (true, Some(date)) => fill(*slot, date.clone()),
+                (true, None) => {}
+            }
+        }
+        filled
+    }
+}
