@@ -27,7 +27,7 @@ const ROLES: [(Role, &str, &[&str]); Role::COUNT] = [
         &["arrival", "arrive", "arrived", "timestamp", "time", "datetime", "submit", "submitted"],
     ),
     (Role::Interarrival, "interarrival", &["interarrival", "gap"]),
-    (Role::Service, "service", &["service", "runtime"]),
+    (Role::Service, "service", &["service", "runtime", "burst", "cpuburst"]),
     (Role::Start, "start", &["start", "started", "servicestart"]),
     (Role::Delay, "delay", &["delay"]),
     (
@@ -38,6 +38,33 @@ const ROLES: [(Role, &str, &[&str]); Role::COUNT] = [
     (Role::Response, "response", &["response", "duration", "elapsed", "latency", "latencies"]),
     (Role::Priority, "priority", &["priority", "priorities"]),
 ];
+
+/// Names of courses, call centres, clinics and ticket systems. They count only where those above do not
+/// suffice, since in other files they may mean something else.
+const FURTHER_NAMES: [(Role, &str); 7] = [
+    (
+        Role::Arrival,
+        "entry entered created opened received checkin checkedin registered queued enqueued offered callstart callstarted at",
+    ),
+    (Role::Interarrival, "timebetweenarrival timesincelastarrival iat"),
+    (Role::Service, "execution processing handle handling talk consultation work cpu bt"),
+    (Role::Start, "answer answered begin began seen assigned servicebegin timeservicebegin"),
+    (Role::Delay, "wait waiting queue queueing"),
+    (
+        Role::Completion,
+        "ended exit left resolved closed checkout checkedout discharge discharged done timeserviceend",
+    ),
+    (Role::Response, "turnaround sojourn timeinsystem"),
+];
+/// What may stand before any name.
+const SUBJECTS: [&str; 8] =
+    ["call", "job", "task", "ticket", "patient", "customer", "process", "date"];
+
+fn is_spelling(stem: &str, name: &str) -> bool {
+    stem.strip_prefix(name).is_some_and(|rest| {
+        ["", "s", "time", "times", "at", "timestamp", "datetime"].contains(&rest)
+    })
+}
 
 impl Role {
     pub const COUNT: usize = 8;
@@ -81,14 +108,31 @@ impl Role {
         Self::of_stem(&stem_and_unit(header).0)
     }
 
+    /// As [`Self::usual_for`], but also for `call_answered` or `Arrival Time (AT)`.
+    pub fn likely_for(header: &str) -> Option<Self> {
+        let is_initials = |end: &str| {
+            end.len() <= 5
+                && end.trim_end_matches(')').bytes().all(|byte| byte.is_ascii_uppercase())
+        };
+        let bare = header
+            .rsplit_once('(')
+            .filter(|(_, end)| is_initials(end))
+            .map_or(header, |(bare, _)| bare);
+        let stem = stem_and_unit(bare).0;
+        let mut stems = std::iter::once(&*stem)
+            .chain(SUBJECTS.iter().filter_map(|subject| stem.strip_prefix(subject)));
+        stems.find_map(|stem| {
+            let further = FURTHER_NAMES
+                .iter()
+                .find(|(_, names)| names.split(' ').any(|name| is_spelling(stem, name)));
+            Self::of_stem(stem).or(further.map(|row| row.0))
+        })
+    }
+
     fn of_stem(stem: &str) -> Option<Self> {
-        let is_ending =
-            |rest: &str| ["", "s", "time", "times", "at", "timestamp", "datetime"].contains(&rest);
         ROLES
             .iter()
-            .find(|(_, _, names)| {
-                names.iter().any(|name| stem.strip_prefix(name).is_some_and(is_ending))
-            })
+            .find(|(_, _, names)| names.iter().any(|name| is_spelling(stem, name)))
             .map(|row| row.0)
     }
 }
@@ -100,6 +144,23 @@ pub(crate) fn names_a_column(cell: &str, options: &ReadOptions) -> bool {
     };
     Role::usual_for(cell).is_some()
         || Role::all().filter_map(|role| role.given(options)).any(is_given)
+}
+
+/// A priority in words, as a number.
+pub(super) fn rank_of_word(word: &str) -> Option<f64> {
+    let scale = [
+        "lowest trivial",
+        "low minor",
+        "medium normal moderate",
+        "high major",
+        "highest urgent",
+        "critical",
+        "blocker emergency",
+    ];
+    let rank = scale
+        .iter()
+        .position(|words| words.split(' ').any(|known| known.eq_ignore_ascii_case(word)))?;
+    Some(rank as f64 + 1.0)
 }
 
 /// What a column of dates is the date of.

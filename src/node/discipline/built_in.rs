@@ -6,6 +6,17 @@ use super::definition::{Discipline, Preemption};
 use super::{fcfs, lcfs, ljf, priority, ps, rr, siro, sjf, srpt};
 use crate::error::{Error, Result, named};
 
+/// What courses call them.
+const OTHER_NAMES: [(&str, &str); 7] = [
+    ("fifo", "fcfs"),
+    ("lifo", "lcfs"),
+    ("random", "siro"),
+    ("spn", "sjf"),
+    ("srtf", "srpt"),
+    ("srt", "srpt"),
+    ("round-robin", "rr"),
+];
+
 fn all() -> Vec<Discipline> {
     let mut all: Vec<_> = [
         fcfs::discipline,
@@ -45,6 +56,8 @@ impl FromStr for Discipline {
 
     fn from_str(name: &str) -> Result<Self> {
         let all = all();
+        let other = OTHER_NAMES.iter().find(|other| other.0.eq_ignore_ascii_case(name.trim()));
+        let name = other.map_or(name, |other| other.1);
         named(
             "discipline",
             name,

@@ -209,13 +209,17 @@ impl Selection {
         [self.for_arrival(), self.for_service()].iter().flatten().any(|set| set.contains(&role))
     }
 
-    /// The columns that are still free and have a usual name.
-    pub fn candidates(&self, columns: &Columns) -> Vec<(Role, Position)> {
+    /// The columns that are still free and have a name that `role_of` knows.
+    pub fn candidates(
+        &self,
+        columns: &Columns,
+        role_of: fn(&str) -> Option<Role>,
+    ) -> Vec<(Role, Position)> {
         let named = columns
             .names
             .iter()
             .enumerate()
-            .filter_map(|(index, name)| Some((Role::usual_for(name)?, Position::Index(index))));
+            .filter_map(|(index, name)| Some((role_of(name)?, Position::Index(index))));
         // Behind its own columns, a per-job file may keep others whose names would contest them.
         let is_kept =
             |role: Role, at| columns.is_per_job() && columns.name(at) != Some(role.word());

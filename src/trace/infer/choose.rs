@@ -5,10 +5,11 @@ use super::first_rows::FirstRows;
 use super::layout::slot;
 use super::units::unit_column;
 use crate::error::{Error, Result};
+use crate::time::{Decimal, Stamp, StampKind};
 use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, Test, rule};
-use crate::trace::format::{Columns, InputTable, Position, is_number};
+use crate::trace::format::{Cell, Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
-use crate::trace::role::Role;
+use crate::trace::role::{Role, rank_of_word};
 use crate::warning::Warning;
 
 /// The most columns that are searched for a date.
@@ -67,17 +68,15 @@ pub(super) fn choose(
 ) -> Result<(Selection, FirstRows, Option<Warning>)> {
     let columns = table.columns.clone();
     let named = Selection::named(&columns, options, preset)?;
-    let candidates = if preset.is_some() && named.is_sufficient() {
-        Vec::new()
-    } else {
-        named.candidates(&columns)
-    };
+    let is_settled = preset.is_some() && named.is_sufficient();
+    let [candidates, likely] = [Role::usual_for, Role::likely_for]
+        .map(|role_of| if is_settled { Vec::new() } else { named.candidates(&columns, role_of) });
 
     let unnamed = columns.filled.iter().take(2).map(|&index| Position::Index(index));
     for at in named
         .chosen()
         .flat_map(|(_, choice)| choice.positions())
-        .chain(candidates.iter().map(|row| row.1))
+        .chain(candidates.iter().chain(&likely).map(|row| row.1))
         .chain(unnamed)
         .chain(unit_column(&columns))
     {
@@ -92,23 +91,37 @@ pub(super) fn choose(
         {
             true
         }
-        Role::Priority => sample.cells(at).any(|cell| is_number(cell.text().as_bytes())),
+        Role::Priority => sample
+            .cells(at)
+            .any(|cell| is_number(cell.text().as_bytes()) || rank_of_word(&cell.text()).is_some()),
         _ if role.is_instant() => {
             sample.cells(at).any(|cell| cell.text().contains(|c: char| c.is_ascii_digit()))
         }
         _ => sample.cells(at).any(|cell| cell.is_value()),
     };
     let plausible: Vec<_> = candidates.iter().copied().filter(is_plausible).collect();
-    let mut selection = named.completed(&columns, &plausible, options).or_else(|error| {
-        let times: Vec<_> =
-            candidates.iter().copied().filter(|row| row.0 != Role::Priority).collect();
-        named.completed(&columns, &times, options).map_err(|_| error)
-    });
+    // A further name yields to a usual one for the same role.
+    let is_open =
+        |row: &(Role, Position)| plausible.iter().all(|usual| usual.0 != row.0 && usual.1 != row.1);
+    let widened: Vec<_> = plausible
+        .iter()
+        .copied()
+        .chain(likely.into_iter().filter(is_plausible).filter(is_open))
+        .collect();
+    let complete = |candidates| named.completed(&columns, candidates, options);
+    let mut selection = complete(&plausible)
+        .or_else(|error| complete(&widened).map_err(|_| error))
+        .or_else(|error| {
+            let times: Vec<_> =
+                candidates.iter().copied().filter(|row| row.0 != Role::Priority).collect();
+            named.completed(&columns, &times, options).map_err(|_| error)
+        });
     if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
         selection =
             Err(Error::input("there are no jobs: the file has no rows of numbers or times"));
     }
     let mut selection = selection?;
+    start_for_service(&mut selection, &sample)?;
 
     if options.time_format.is_some() || dates::undated(&selection, &sample).is_empty() {
         return Ok((selection, sample, None));
@@ -123,4 +136,41 @@ pub(super) fn choose(
     let sample = FirstRows::take(table, wanted, rules).unwrap_or(sample);
     let warning = dates::join(&mut selection, &sample, &columns, group);
     Ok((selection, sample, warning))
+}
+
+/// A "Service Time" whose clock times never precede the arrivals is when service began.
+fn start_for_service(selection: &mut Selection, sample: &FirstRows) -> Result<()> {
+    let clocks = |role| -> Option<Vec<Decimal>> {
+        let read = |cell: &Cell<'_>| {
+            Stamp::parse(cell.text().as_bytes(), None)
+                .ok()
+                .filter(|stamp| stamp.kind == StampKind::TimeOfDay)
+        };
+        sample
+            .cells(selection.get(role)?.positions().next()?)
+            .map(|cell| Some(read(cell)?.seconds))
+            .collect()
+    };
+    let Some((arrivals, services)) = clocks(Role::Arrival).zip(clocks(Role::Service)) else {
+        return Ok(());
+    };
+    let is_instants = arrivals.len() > 1
+        && arrivals
+            .iter()
+            .zip(&services)
+            .all(|(arrival, service)| service >= arrival && *arrival >= Decimal::from(3600));
+    let Some(service) =
+        selection.get(Role::Service).filter(|service| is_instants && !service.is_given).cloned()
+    else {
+        return Ok(());
+    };
+    if selection.has(Role::Start) || !selection.has(Role::Completion) {
+        let label = &service.label;
+        return Err(Error::input(format!("{label} looks like times of day, not durations")).hint(
+            format!("--start {label} with --completion COL if so, or --service {label} if not"),
+        ));
+    }
+    selection.take(Role::Service);
+    selection.set(Role::Start, service);
+    Ok(())
 }

@@ -5,7 +5,7 @@ use crate::time::{DAY, Decimal, StampKind};
 use crate::trace::format::Cell;
 use crate::trace::infer::{Layout, unreadable};
 use crate::trace::options::PriorityOrder;
-use crate::trace::role::Role;
+use crate::trace::role::{Role, rank_of_word};
 
 /// What one row says.
 #[derive(Debug)]
@@ -32,6 +32,7 @@ impl Layout {
         let sign = if self.order.is_some() { -1.0 } else { 1.0 };
         match column.number(&cells[column.slot]) {
             Ok(priority) if priority.is_modest() => Ok(Some(sign * priority.to_f64() + 0.0)),
+            _ if let Some(rank) = rank_of_word(&cells[column.slot].text()) => Ok(Some(sign * rank)),
             _ => Err(unreadable(&cells[column.slot], "a number")
                 .about(&field.subject)
                 .hint("--priority-order with its names, mending the row, or --skip-bad-rows")),
