@@ -103,12 +103,18 @@ impl Stamp {
             return Some(Self { seconds: time, kind: StampKind::TimeOfDay, has_seconds });
         }
         parts.set_year(parts.year().or(Some(2000))).ok()?;
-        Some(Self::dated(
-            parts.to_date().ok()?,
-            time,
-            parts.offset().map(|o| o.seconds()),
-            has_seconds,
-        ))
+        let date = parts.to_date().ok()?;
+        let offset = match (parts.offset(), parts.iana_time_zone()) {
+            (None, Some(zone)) => {
+                let local = date
+                    .to_datetime(civil::Time::midnight())
+                    .checked_add(jiff::SignedDuration::from_secs(whole))
+                    .ok()?;
+                Some(local.in_tz(zone).ok()?.offset())
+            }
+            (offset, _) => offset,
+        };
+        Some(Self::dated(date, time, offset.map(|offset| offset.seconds()), has_seconds))
     }
 
     /// Whether a strftime pattern has no year.
@@ -171,7 +177,7 @@ impl fmt::Display for Stamp {
 /// Hours may pass 24, as in timetables and in per-job files that run over midnight.
 fn time_of_day(text: &[u8]) -> Option<Stamp> {
     let mut cursor = Cursor(text);
-    let (seconds, has_seconds) = cursor.time()?;
+    let (seconds, has_seconds) = cursor.time(b":")?;
     cursor.0.is_empty().then_some(Stamp { seconds, kind: StampKind::TimeOfDay, has_seconds })
 }
 
@@ -329,7 +335,7 @@ impl Cursor<'_> {
         self.eat(b"Tt :,_")?;
         self.blanks();
         let (time, has_seconds) =
-            self.time().filter(|(time, _)| time.ticks(0) <= DAY as f64 + 1.0)?;
+            self.time(b":.").filter(|(time, _)| time.ticks(0) <= DAY as f64 + 1.0)?;
         let offset = match self.zone() {
             Some(offset) => offset,
             None => self.offset()?,
@@ -342,14 +348,14 @@ impl Cursor<'_> {
 
     /// Seconds since midnight, and whether seconds were written.
     #[inline]
-    fn time(&mut self) -> Option<(Decimal, bool)> {
+    fn time(&mut self, separators: &[u8]) -> Option<(Decimal, bool)> {
         let (mut hour, _) = self.digits(6)?;
-        self.eat(b":")?;
+        let separator = [self.eat(separators)?];
         let (minute, _) = self.digits(2).filter(|&(minute, count)| minute < 60 && count == 2)?;
         let mut second = 0;
         let mut fraction = 0;
         let mut places = 0;
-        let has_seconds = self.eat(b":").is_some();
+        let has_seconds = self.eat(&separator).is_some();
         if has_seconds {
             (second, _) = self.digits(2).filter(|&(second, count)| second <= 60 && count == 2)?;
             if self.eat(b".,").is_some() {

@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::io::{BufReader, Seek};
 
-use calamine::{DataRef, ExcelDateTime, Reader, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetVisible, Xlsx, XlsxError};
 
+use super::cell::is_value;
 use super::lines::{Lines, empty};
 use super::syntax::Syntax;
 use super::table::InputTable;
@@ -41,7 +42,27 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
             };
             vec![found.ok_or_else(missing)?.clone()]
         }
-        None => names.into_iter().filter(|name| has_cells(&mut workbook, name)).collect(),
+        None => {
+            let is_shown = workbook
+                .sheets_metadata()
+                .iter()
+                .map(|sheet| sheet.visible == SheetVisible::Visible)
+                .collect::<Vec<_>>();
+            let shown: Vec<_> = names
+                .into_iter()
+                .zip(is_shown)
+                .filter_map(|(name, is_shown)| is_shown.then_some(name))
+                .collect();
+            let mut with = |least| {
+                shown
+                    .iter()
+                    .filter(|name| values(&mut workbook, name) >= Some(least))
+                    .cloned()
+                    .collect::<Vec<_>>()
+            };
+            // Notes come before the data. If there is nothing else, reading them says what is wrong.
+            Some(with(2)).filter(|sheets| !sheets.is_empty()).unwrap_or_else(|| with(0))
+        }
     };
     let sheet = candidates
         .first()
@@ -65,10 +86,17 @@ fn damaged(error: XlsxError) -> Error {
         .hint("saving it again as xlsx or CSV, or unzipping it")
 }
 
-fn has_cells(workbook: &mut Workbook, sheet: &str) -> bool {
-    let Ok(mut cells) = workbook.worksheet_cells_reader(sheet) else { return false };
-    std::iter::from_fn(|| cells.next_cell().transpose())
-        .any(|cell| !matches!(cell, Ok(cell) if *cell.get_value() == DataRef::Empty))
+/// How many of a sheet's first cells are numbers or times. `None` if it has no cells.
+fn values(workbook: &mut Workbook, sheet: &str) -> Option<usize> {
+    let mut cells = workbook.worksheet_cells_reader(sheet).ok()?;
+    // A damaged cell counts, so that reading the sheet reports it.
+    let texts = std::iter::from_fn(|| cells.next_cell().transpose())
+        .map(|cell| cell.map_or("0".into(), |cell| spelled(cell.get_value())));
+    texts
+        .filter(|text| !text.is_empty())
+        .take(2000)
+        .map(|text| usize::from(is_value(text.as_bytes())))
+        .reduce(|sum, one| sum + one)
 }
 
 /// Line n of the file is row n of the sheet.
@@ -126,7 +154,7 @@ fn spelled(value: &DataRef<'_>) -> String {
 /// Spells a serial, which counts days. Small ones are clock times or durations, spelled alike.
 fn spelled_time(serial: &ExcelDateTime) -> String {
     let days = serial.as_f64();
-    let seconds = |days: f64| Decimal::new((days * 86_400_000.0).round() as i128, -3);
+    let seconds = |days: f64| Decimal::new((days * 86_400e6).round() as i128, -6).trimmed();
     if !(0.0..2_958_466.0).contains(&days) {
         return format!("{days} days");
     }

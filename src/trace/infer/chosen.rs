@@ -63,15 +63,21 @@ impl<'a> Chosen<'a> {
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
     ) -> Result<(Notation, Option<Units<'a>>, Option<DateOrder>)> {
         let Self { columns, options, selection, sample } = *self;
-        let pattern = options.time_format.as_deref();
+
         let instants = self.instants();
         let stamps: Vec<Column> = instants
             .iter()
             .filter_map(|(_, choice)| Some(self.column(choice.positions().next()?, choice.date)))
             .collect();
         let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
+        let pattern =
+            options.time_format.as_deref().or_else(|| dates::dotted_clock(sample, &stamps));
         let kind = stamp.map_or(StampKind::Number, |stamp| sample.kind(stamp, pattern));
-        let (settled, order) = self.date_order(table, &stamps, known, elsewhere)?;
+        let (settled, order) = if pattern.is_some() {
+            (None, known)
+        } else {
+            self.date_order(table, &stamps, known, elsewhere)?
+        };
         if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
             dates::refuse_year_first(sample, table, stamp, order)?;
         }
@@ -80,6 +86,11 @@ impl<'a> Chosen<'a> {
             Some(stamp) => sample.has_seconds(stamp, pattern, order),
             None => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
         };
+        let lacks_year = kind != StampKind::TimeOfDay && pattern.is_some_and(Stamp::lacks_year);
+        let skips_leap_day = match stamp.zip(pattern).filter(|_| lacks_year) {
+            Some((stamp, pattern)) => dates::skips_leap_day(sample, table, stamp, pattern)?,
+            None => false,
+        };
         let notation = Notation {
             kind,
             in_seconds: units.is_some(),
@@ -87,10 +98,11 @@ impl<'a> Chosen<'a> {
                 .as_ref()
                 .map(|units| units.durations)
                 .filter(|&unit| unit > Unit::Second),
-            pattern: options.time_format.clone(),
+            pattern: pattern.map(String::from),
             order,
             last_part: has_seconds.then_some(Unit::Second),
-            lacks_year: kind != StampKind::TimeOfDay && pattern.is_some_and(Stamp::lacks_year),
+            lacks_year,
+            skips_leap_day,
         };
         Ok((notation, units, settled))
     }
@@ -103,9 +115,6 @@ impl<'a> Chosen<'a> {
         known: Option<DateOrder>,
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
     ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
-        if self.options.time_format.is_some() {
-            return Ok((None, known));
-        }
         // If the user did not ask for the date column, a single ambiguous date is not an error.
         let is_joined = |role: Role| {
             role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::first_rows::FirstRows;
-use super::value::{Column, without_midnight};
+use super::value::{Column, LEAP_DAY, plain_date};
 use crate::error::{Error, Result};
-use crate::time::{DateOrder, Stamp, StampFault, StampKind};
+use crate::time::{DAY, DateOrder, Decimal, Stamp, StampFault, StampKind};
 use crate::trace::columns::Selection;
 use crate::trace::format::{Cell, Columns, InputTable, Position};
 use crate::trace::role::{DateOf, Role, date_of};
@@ -14,7 +14,7 @@ use crate::words::quoted;
 
 fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
     let text = sample.cells(at).find(|cell| !cell.is_missing())?.text();
-    let parse = |order| Stamp::parse(text.as_bytes(), Some(order));
+    let parse = |order| Stamp::parse(plain_date(&text).as_bytes(), Some(order));
     parse(DateOrder::DayFirst).or_else(|_| parse(DateOrder::MonthFirst)).ok()
 }
 
@@ -39,7 +39,7 @@ pub(super) fn join(
 ) -> Option<Warning> {
     let is_date = |&at: &Position| {
         first_stamp(sample, at).is_some_and(|stamp| matches!(stamp.kind, StampKind::Date(_)))
-            && sample.cells(at).all(|cell| !without_midnight(&cell.text()).contains(':'))
+            && sample.cells(at).all(|cell| !plain_date(&cell.text()).contains(':'))
     };
     let dates: Vec<Position> = sample.wanted.iter().copied().filter(is_date).collect();
     let given = selection.chosen().find_map(|(_, choice)| choice.date);
@@ -71,6 +71,47 @@ pub(super) fn join(
         selection.set(role, choice.on(named(DateOf::Role(role)).unwrap_or(common), columns));
     }
     None
+}
+
+/// The pattern of clock times such as `09.50.10`, if every stamp is one and some can be no date.
+pub(super) fn dotted_clock(sample: &FirstRows, stamps: &[Column]) -> Option<&'static str> {
+    const PATTERN: &str = "%H.%M.%S";
+    let texts = || {
+        stamps
+            .iter()
+            .flat_map(|stamp| sample.rows.iter().map(|row| row[stamp.slot].text()))
+            .filter(|text| !text.is_empty())
+    };
+    let are_clocks = texts().all(|text| Stamp::parse_as(text.as_bytes(), PATTERN).is_some());
+    (are_clocks
+        && texts()
+            .any(|text| matches!(Stamp::parse(text.as_bytes(), None), Err(StampFault::Unreadable))))
+    .then_some(PATTERN)
+}
+
+/// Whether dates with no year, which are read as in a leap year, go on into March with no 29 February.
+pub(super) fn skips_leap_day(
+    sample: &FirstRows,
+    table: &mut InputTable,
+    column: &Column,
+    pattern: &str,
+) -> Result<bool> {
+    let leap_day = Decimal::from(LEAP_DAY);
+    let (mut was_before, mut skips) = (false, false);
+    table.preview(
+        &sample.wanted,
+        &mut |_, cells| match column.stamp(cells, Some(pattern), None) {
+            Ok(stamp) if stamp.seconds >= leap_day || stamp.kind == StampKind::TimeOfDay => {
+                skips = was_before && stamp.seconds >= leap_day + Decimal::from(DAY);
+                ControlFlow::Break(())
+            }
+            stamp => {
+                was_before |= stamp.is_ok();
+                ControlFlow::Continue(())
+            }
+        },
+    )?;
+    Ok(skips)
 }
 
 /// What a file's dates say of whether the day or the month comes first.

@@ -1,6 +1,6 @@
 //! How the rows of one file become jobs: which columns, in which units, spelled how.
 
-use super::value::{Column, Notation};
+use super::value::{Column, LEAP_DAY, Notation};
 use crate::error::{Error, Result};
 use crate::job::Schema;
 use crate::time::{DAY, DateOrder, Decimal, StampKind, Unit};
@@ -113,8 +113,16 @@ impl Layout {
         // belongs to the next year.
         let is_next_year = self.notation.lacks_year
             && role.is_instant()
+            && !self.notation.skips_leap_day
             && value < self.base - Decimal::from(183 * DAY);
         let value = if is_next_year { value + Decimal::from(366 * DAY) } else { value };
+        let value = match self.notation.skips_leap_day && role.is_instant() {
+            // The year after has no leap day.
+            true => {
+                value + Decimal::from(if value < Decimal::from(LEAP_DAY) { 366 } else { 365 } * DAY)
+            }
+            false => value,
+        };
         if !value.is_modest() {
             return Err(Error::input(format!("{value} is too large: the limit is 1e30")));
         }

@@ -1,5 +1,7 @@
 //! Reading one cell as an instant or a duration, in the trace's unit.
 
+use std::borrow::Cow;
+
 use crate::error::{Error, Result};
 use crate::time::{
     DateOrder, Decimal, Spelling, Stamp, StampFault, StampKind, Unit, parse_duration,
@@ -22,6 +24,9 @@ pub(crate) struct Column {
     pub last_part: Option<Unit>,
 }
 
+/// When 29 February 2000 began. Dates with no year are read as of that year.
+pub(super) const LEAP_DAY: i64 = 951_782_400;
+
 /// How the whole file spells its times.
 #[derive(Clone, Debug)]
 pub(crate) struct Notation {
@@ -35,6 +40,8 @@ pub(crate) struct Notation {
     pub last_part: Option<Unit>,
     /// Whether `pattern` gives dates no year, as syslog does.
     pub lacks_year: bool,
+    /// Whether such dates pass from February to March with no 29th.
+    pub skips_leap_day: bool,
 }
 
 impl Column {
@@ -123,7 +130,7 @@ impl Column {
     /// The cell's text, preceded by its date column's if it has one.
     pub fn shown(&self, cells: &[Cell<'_>]) -> String {
         match self.date_slot.map(|slot| cells[slot].text()) {
-            Some(date) => format!("{} {}", without_midnight(&date), cells[self.slot].text()),
+            Some(date) => format!("{} {}", plain_date(&date), cells[self.slot].text()),
             None => cells[self.slot].text().into(),
         }
     }
@@ -136,7 +143,7 @@ impl Column {
         order: Option<DateOrder>,
     ) -> std::result::Result<Stamp, StampFault> {
         let parse = |text: &[u8]| match pattern {
-            Some(pattern) => Stamp::parse_as(text, pattern).ok_or(StampFault::Unreadable),
+            Some(pattern) => by_pattern(text, pattern).ok_or(StampFault::Unreadable),
             None => Stamp::parse(text, order),
         };
         match (&cells[self.slot], self.date_slot) {
@@ -145,6 +152,20 @@ impl Column {
             _ => parse(self.shown(cells).as_bytes()),
         }
     }
+}
+
+fn by_pattern(text: &[u8], pattern: &str) -> Option<Stamp> {
+    // A spreadsheet keeps 9.10 as the number 9.1, and 9.00 as 9.
+    if pattern == "%H.%M"
+        && let Some(number) = Decimal::parse(text)
+    {
+        let is_whole = number.is_multiple_of(Decimal::new(1, -2));
+        return Stamp::parse_as(format!("{:.2}", number.to_f64()).as_bytes(), pattern)
+            .filter(|_| is_whole);
+    }
+    // Beside dates as they were typed may stand some that a program wrote.
+    let is_iso = || text.get(4) == Some(&b'-') && !pattern.starts_with("%Y");
+    Stamp::parse_as(text, pattern).or_else(|| Stamp::parse(text, None).ok().filter(|_| is_iso()))
 }
 
 /// A duration that says its own unit, as seconds.
@@ -189,10 +210,16 @@ fn ambiguous(cell: &Cell<'_>) -> Error {
     .hint("--decimal-mark comma or --decimal-mark point")
 }
 
-/// Strips the midnight that the text of a typed date ends with.
-pub(super) fn without_midnight(date: &str) -> &str {
+pub(super) fn plain_date(date: &str) -> Cow<'_, str> {
+    if date.len() == 8
+        && date.bytes().all(|byte| byte.is_ascii_digit())
+        && ["19", "20"].contains(&&date[..2])
+    {
+        return format!("{}-{}-{}", &date[..4], &date[4..6], &date[6..]).into();
+    }
     ["T00:00:00", " 00:00:00"]
         .iter()
         .find_map(|midnight| date.strip_suffix(midnight))
         .unwrap_or(date)
+        .into()
 }

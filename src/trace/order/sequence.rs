@@ -134,7 +134,8 @@ impl<'a> Sequence<'a> {
         if let (Some(before), StampKind::TimeOfDay) = (latest.arrival, self.clock.kind) {
             let hour = self.clock.ticks(Decimal::from(DAY / 24));
             let back = (before - (arrival + latest.days * 24.0 * hour)) / hour;
-            if back > 12.0 {
+            // Among rows in any order, a long step back may be just the next desk's morning.
+            if back > if self.accepts_any_order { 18.0 } else { 12.0 } {
                 latest.days += 1.0;
             } else if back < -23.0 && latest.days > 0.0 {
                 // A straggler from just before midnight.

@@ -1,10 +1,11 @@
 //! Bytes from a file or a pipe, unpacked and decoded.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::sync::PoisonError;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use flate2::bufread::GzDecoder;
 
 use super::input::{Bytes, Input};
 use crate::error::{Error, Result};
@@ -82,7 +83,7 @@ impl Source {
     fn unpack(self) -> Result<Self> {
         let (name, bytes): (_, Bytes) = match self.head[..] {
             [0x1f, 0x8b, ..] => {
-                ("gzip", Box::new(flate2::read::MultiGzDecoder::new(self.into_bytes())))
+                ("gzip", Box::new(Members(Some(GzDecoder::new(BufReader::new(self.into_bytes()))))))
             }
             // The second is a skippable frame, with which parallel zstd begins.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
@@ -167,6 +168,25 @@ struct Metered(Bytes, Progress);
 impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer).inspect(|&count| self.1.advance(count as u64))
+    }
+}
+
+/// The members of a gzip file. Tapes and block devices pad it with zeros.
+struct Members(Option<GzDecoder<BufReader<Bytes>>>);
+
+impl Read for Members {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.0.as_mut().map_or(Ok(0), |member| member.read(buffer))?;
+            let Some(ended) = self.0.take_if(|_| count == 0 && !buffer.is_empty()) else {
+                return Ok(count);
+            };
+            let mut rest = ended.into_inner();
+            while rest.fill_buf()?.first() == Some(&0) {
+                rest.consume(1);
+            }
+            self.0 = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
+        }
     }
 }
 
