@@ -261,6 +261,7 @@ impl Observers {
             staffing: history.staffing,
             from: plan.node.window.from,
             last_completion: history.last_completion,
+            last_arrival: arrivals.previous.unwrap_or(0.0),
             timeline: self.timeline.take(),
             curves,
             mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),

@@ -26,6 +26,8 @@ pub(crate) struct Plan {
     /// Whether nothing but the number of servers may differ from the logged system.
     pub keeps_all_but_servers: bool,
     pub compresses_time: bool,
+    /// A flag that gives a time of day, though the trace has dates.
+    pub undated_flag: Option<&'static str>,
     pub conditions: Conditions,
     /// Whether it differs from the logged system.
     pub is_what_if: bool,
@@ -93,6 +95,15 @@ impl Plan {
             },
             keeps_all_but_servers,
             is_what_if: !keeps_all_but_servers || servers != logged_servers,
+            undated_flag: [
+                ("--close", &scenario.close),
+                ("--from", &scenario.from),
+                ("--to", &scenario.to),
+            ]
+            .into_iter()
+            .find_map(|(flag, time)| {
+                time.as_ref()?.lacks_the_date_of(info.clock.kind).then_some(flag)
+            }),
             compresses_time: scenario.scale_rate.is_some_and(|factor| factor != 1.0),
             intensity: scenario
                 .intensity

@@ -110,6 +110,7 @@ pub(crate) struct Detail {
     pub from: f64,
     /// In ticks too.
     pub last_completion: f64,
+    pub last_arrival: f64,
     pub timeline: Option<Timeline>,
     pub curves: Option<PlotData>,
     /// The mean service that all jobs asked for, served or not.

@@ -32,6 +32,16 @@ pub(super) fn warn(
         );
     }
     let clock = &summary.detail.clock;
+    if let Some(flag) =
+        plan.undated_flag.filter(|_| clock.units(summary.detail.last_arrival) > 20.0 * 3600.0)
+    {
+        warn(
+            "first_day_only",
+            format!(
+                "the trace has several days, and {flag} means that time on the first alone; --by with the column of dates takes each day by itself"
+            ),
+        );
+    }
     let idle = clock.units(plan.node.window.to - summary.detail.last_completion);
     if idle.is_finite() && idle > summary.window.length / 2.0 && summary.jobs.arrived > 0 {
         let message = format!(

@@ -8,7 +8,7 @@ use crate::vector::{fill, sum_of};
 pub(crate) struct Arrivals {
     window: Window,
     /// The last arrival seen, or at first the origin (`None` if that is the first arrival).
-    previous: Option<f64>,
+    pub previous: Option<f64>,
     scratch: Vec<f64>,
     /// Of the jobs that arrive inside the window.
     pub gaps: Moments,

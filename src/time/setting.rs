@@ -22,6 +22,12 @@ pub struct Time {
 }
 
 impl Time {
+    /// Whether it is a time of day, where instants of this kind have dates.
+    pub(crate) fn lacks_the_date_of(&self, kind: StampKind) -> bool {
+        matches!(kind, StampKind::Date(_))
+            && self.stamp.is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay)
+    }
+
     /// Whether this is a date or a clock time. In a trace of plain numbers, `1:30` is a duration.
     pub(crate) fn names_an_instant(&self, kind: StampKind) -> bool {
         self.stamp

@@ -132,12 +132,22 @@ impl<'a> Chosen<'a> {
         })
     }
 
-    pub(super) fn doubts(&self, units: Option<&Units>) -> Vec<Warning> {
+    /// `crowd` is the mean number of jobs that the first rows put in the node.
+    pub(super) fn doubts(&self, units: Option<&Units>, crowd: f64) -> Vec<Warning> {
         let Self { columns, selection, sample, .. } = self;
         let mut warnings = Vec::new();
         for (role, choice) in selection.chosen().filter(|(role, _)| selection.needs(*role)) {
             let Some(at) = choice.positions().next() else { continue };
+            if role.is_instant() && self.options.time_format.is_none() {
+                warnings.extend(doubts::rounded_stamps(sample, at, &choice.label));
+                warnings.extend(
+                    doubts::hours_and_minutes(sample, at, &choice.label)
+                        .filter(|_| role == Role::Arrival),
+                );
+            }
             if !role.is_instant() && units.is_some_and(|units| !units.is_stated(role, at)) {
+                let is_bare = doubts::numbers(sample, at).next().is_some() && role != Role::Delay;
+                warnings.extend(doubts::absurd_seconds(crowd, &choice.label).filter(|_| is_bare));
                 warnings.extend(doubts::bare_among_units(sample, at, &choice.label));
             }
             if columns.favours_comma && self.column(at, None).mark.is_none() {

@@ -6,6 +6,9 @@ use crate::trace::format::{Cell, Position};
 use crate::warning::Warning;
 use crate::words::quoted;
 
+/// So many jobs in the node at once suggest a wrong unit.
+pub(super) const ABSURD_CROWD: f64 = 200.0;
+
 /// Warns if the instants, as counts of `unit`, look like a spreadsheet's dates from 2000 to 2049.
 pub(super) fn serial_dates(stamps: &[Decimal], unit: Decimal) -> Option<Warning> {
     let is_serial =
@@ -50,4 +53,43 @@ pub(crate) fn numbers(sample: &FirstRows, at: Position) -> impl Iterator<Item = 
         _ => None,
     });
     texts.filter_map(|text| Some((text.to_string(), Decimal::parse(text.as_bytes())?.to_f64())))
+}
+
+/// Warns of whole numbers that a spreadsheet has cut to a few digits, as in `1.74721E+12`.
+pub(super) fn rounded_stamps(sample: &FirstRows, at: Position, label: &str) -> Option<Warning> {
+    let (text, _) = numbers(sample, at)
+        .find(|(text, value)| text.contains("E+") && text.len() < 14 && *value > 1e9)?;
+    let message = format!(
+        "a spreadsheet seems to have rounded the instants in {label}, such as {}, so their last digits are lost; read the file as it was before that saved it",
+        quoted(&text)
+    );
+    Some(Warning::new("rounded_stamps", message))
+}
+
+/// Warns of numbers such as `8.57` and `9.02` whose decimals never pass .59.
+pub(super) fn hours_and_minutes(sample: &FirstRows, at: Position, label: &str) -> Option<Warning> {
+    let values: Vec<f64> = numbers(sample, at).map(|(_, value)| value).collect();
+    let minutes = |value: &f64| 100.0 * value.fract();
+    let is_clock = |value: &f64| {
+        (0.0..24.0).contains(value)
+            && minutes(value) < 59.5
+            && (minutes(value) - minutes(value).round()).abs() < 1e-6
+    };
+    // A dozen numbers would all do so by chance once in 500 times.
+    let are_many =
+        values.iter().filter(|value| ![0.0, 25.0, 50.0].contains(&minutes(value))).count() >= 12;
+    let passes_an_hour = values.first()?.floor() < values.last()?.floor();
+    let message = format!(
+        "no number in {label} passes .59, so they may be hours and minutes; if they are, give --time-format %H.%M"
+    );
+    (are_many && passes_an_hour && values.iter().all(is_clock))
+        .then(|| Warning::new("suspect_clock", message))
+}
+
+/// Warns where durations that were only taken for seconds put `crowd` jobs in the node at once.
+pub(super) fn absurd_seconds(crowd: f64, label: &str) -> Option<Warning> {
+    let message = format!(
+        "{label} has no unit and was read as seconds, which puts some {crowd:.0} jobs in the node at once; --duration-unit ms, us or ns says otherwise"
+    );
+    (crowd > ABSURD_CROWD).then(|| Warning::new("suspect_unit", message))
 }

@@ -6,7 +6,7 @@ use super::first_rows::FirstRows;
 use super::layout::{Layout, slot};
 use super::{doubts, units};
 use crate::error::{Error, Result};
-use crate::time::{DateOrder, Decimal, StampKind};
+use crate::time::{DAY, DateOrder, Decimal, StampKind};
 use crate::trace::columns::{Preset, Selection, recognize};
 use crate::trace::format::{Cell, InputTable};
 use crate::trace::info::Logged;
@@ -97,9 +97,29 @@ impl Layout {
             };
             sample.refuse_look_alikes(read, options.sort)?;
         }
-        layout.warnings.extend(chosen.doubts(units.as_ref()));
+        layout.warnings.extend(
+            chosen
+                .doubts(units.as_ref(), if preset.is_none() { layout.crowd(&sample) } else { 0.0 }),
+        );
         layout.drop_unread_cells();
         Ok(layout)
+    }
+
+    /// The mean number of jobs that the first rows put in the node, if none waits. 0 if they do not tell.
+    fn crowd(&self, sample: &FirstRows) -> f64 {
+        let values = |roles: [Role; 2]| {
+            let of = move |row: &Vec<Cell<'_>>| {
+                roles.into_iter().find_map(|role| self.value(role, row).ok()?)
+            };
+            sample.rows.iter().filter_map(of).map(Decimal::to_f64)
+        };
+        let (first, last) = values([Role::Arrival, Role::Completion])
+            .fold((f64::MAX, f64::MIN), |(first, last), stamp| (first.min(stamp), last.max(stamp)));
+        if last > first {
+            values([Role::Service, Role::Response]).sum::<f64>() / (last - first)
+        } else {
+            0.0
+        }
     }
 
     /// Finds the base and the resolution.
@@ -114,12 +134,21 @@ impl Layout {
             sample.rows.iter().filter_map(|row| self.value(role, row).ok().flatten()).collect();
         let unit = match (self.notation.kind, &self.fields[role as usize]) {
             (StampKind::Number, Some(field)) => field.terms[0].1.unit,
-            _ => Decimal::from(if self.notation.last_part.is_some() { 1 } else { 60 }),
+            _ if self.notation.last_part.is_some() => Decimal::ONE,
+            (StampKind::Date(None), _)
+                if stamps.iter().all(|stamp| stamp.is_multiple_of(DAY.into())) =>
+            {
+                DAY.into()
+            }
+            _ => Decimal::from(60),
         };
         if is_first && let Some(whole) = stamps.first().and_then(|first| first.whole(unit)) {
             self.base = Decimal::new(whole, 0) * unit;
         }
-        if self.notation.kind == StampKind::Number && self.notation.in_seconds && !has_time_unit {
+        if self.notation.kind == StampKind::Number
+            && !has_time_unit
+            && (self.notation.in_seconds || self.crowd(sample) > doubts::ABSURD_CROWD)
+        {
             self.warnings.extend(doubts::serial_dates(&stamps, unit));
         }
         let is_cut_off = self.notation.kind != StampKind::Number
