@@ -24,7 +24,11 @@ fn chief(summary: &Summary) -> Vec<(&str, &Class, Option<&Class>)> {
     }
     let shown = classes.into_iter().take(MOST_CLASSES_SHOWN).map(|(name, class)| {
         let mut before = summary.baseline.iter().flat_map(|baseline| &baseline.classes);
-        (name.as_str(), class, before.find(|other| other.0 == *name).map(|other| &other.1))
+        (
+            if name.is_empty() { "(blank)" } else { name.as_str() },
+            class,
+            before.find(|other| other.0 == *name).map(|other| &other.1),
+        )
     });
     shown.collect()
 }
