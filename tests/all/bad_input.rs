@@ -45,7 +45,7 @@ fn what_is_no_trace() {
         (b"arrival,service\n", "no jobs"),
         (b"# nothing\n", "no jobs"),
         (b"\x7fELF\x02\x01\x01\0\0\0", "binary"),
-        (b"[{\"arrival\":1}]", "jq"),
+        (b"[{\"arrival\":1}", "cut off"),
     ] {
         run("replay in", input).fails(1, &["in", cause]);
     }

@@ -168,7 +168,7 @@ fn priorities_that_nothing_uses_stop_nothing() {
     json("replay in", format!("arrival,service,priority\n{many}"))
         .has(&[("jobs.completed", 10_005.0), ("classes.(other).jobs.completed", 5.0)]);
 
-    let folder = Folder::with("arrival,service,priority\n1,2,1\n2,2,\n3,2,urgent\n")
+    let folder = Folder::with("arrival,service,priority\n1,2,1\n2,2,\n3,2,soon\n")
         .and("b", "arrival,service\n9,1\n");
     folder.json("replay in b").has(&[("delay.max", 2.0), ("classes.(other).jobs.completed", 3.0)]);
     folder.json("replay b in").has(&[("delay.max", 2.0)]);

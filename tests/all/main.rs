@@ -18,5 +18,6 @@ mod reading;
 mod released;
 mod replay;
 mod shape;
+mod sheets;
 mod statistics;
 mod studies;

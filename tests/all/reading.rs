@@ -296,9 +296,9 @@ fn dates_are_not_guessed() {
         .has(&[("delay.max", 180.0)]);
     let new_year = "arrival,service\nDec 31 23:59:58,5\nJan  1 00:00:02,5\n";
     json("replay in --time-format '%b %e %H:%M:%S'", new_year).has(&[("delay.max", 1.0)]);
-    let zoned = "arrival,service\n2024-03-01 01:50:00 CET,301\n2024-03-01 01:55:00 CET,1\n";
+    let zoned = "arrival,service\n2024-03-01 01:50:00 MEZ,301\n2024-03-01 01:55:00 MEZ,1\n";
     run("replay in", zoned).fails(1, &["line 2", "--time-format"]);
-    json("replay in --time-format '%Y-%m-%d %H:%M:%S CET'", zoned).has(&[("delay.max", 1.0)]);
+    json("replay in --time-format '%Y-%m-%d %H:%M:%S MEZ'", zoned).has(&[("delay.max", 1.0)]);
 }
 
 #[test]

@@ -121,7 +121,9 @@ pub(super) fn choose(
             Err(Error::input("there are no jobs: the file has no rows of numbers or times"));
     }
     let mut selection = selection?;
-    start_for_service(&mut selection, &sample)?;
+    if !columns.names.is_empty() {
+        start_for_service(&mut selection, &sample)?;
+    }
 
     if options.time_format.is_some() || dates::undated(&selection, &sample).is_empty() {
         return Ok((selection, sample, None));
