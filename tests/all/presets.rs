@@ -81,6 +81,8 @@ fn documents_give_their_records_or_say_that_they_are_cut_off() {
     ] {
         json("replay in", document).has(&[("jobs.arrived", 2.0), ("delay.mean", 0.5)]);
     }
+    json("replay in", r#"{"arrival": 1, "service": 2, "tags": [{"a": 1}]}"#)
+        .has(&[("jobs.arrived", 1.0)]);
     run("replay in", format!("[{jobs}")).fails(1, &["cut off"]);
     let xml = "<!DOCTYPE a [<!ENTITY x \"y\">]>\n<testResults>\n<sample t=\"5\" ts=\"1\" lb=\"&x;\"/></testResults>";
     assert_eq!(run("replay in --keep lb --per-job -", xml).column("lb"), ["&x;"]);

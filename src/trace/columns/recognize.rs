@@ -27,9 +27,9 @@ pub(crate) fn by_text(head: &[u8], options: &ReadOptions) -> Result<Known> {
     }
     let presets = candidates(options)?;
     // A table may quote lines of a log.
-    let has_header = !is_named && names_two_columns(head);
+    let is_table = !is_named && (names_two_columns(head) || head.starts_with(b"{"));
     let fits = |preset: &&Preset| {
-        !(has_header && matches!(preset.syntax, Syntax::Log(_) | Syntax::Pattern(_)))
+        !(is_table && matches!(preset.syntax, Syntax::Log(_) | Syntax::Pattern(_)))
             && preset.known_by.as_ref().is_some_and(|known_by| known_by.is_found_in(head))
     };
     let number = presets.iter().position(fits);

@@ -7,6 +7,8 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::cell::decode;
 use super::lines::MOST_LINE_BYTES;
+use crate::trace::options::ReadOptions;
+use crate::trace::role::{Role, names_a_column};
 use crate::trace::source::Bytes;
 
 const MOST_DEPTH: usize = 128;
@@ -78,8 +80,9 @@ impl Scanner {
 }
 
 /// The key of the records, if `head` begins a document rather than JSON Lines. They are the objects at
-/// the top if there are several, and else those of the longest array just inside.
-pub(super) fn records_in(head: &[u8]) -> Option<String> {
+/// the top if there are several or the one names a job's columns, and else those of the longest array
+/// just inside.
+pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
     let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii();
     let inside = head.iter().find(|byte| !b"[ \t\r\n".contains(byte));
     let first = head.split(|&byte| byte == b'\n').next()?.trim_ascii();
@@ -91,7 +94,15 @@ pub(super) fn records_in(head: &[u8]) -> Option<String> {
     }
     let mut scanner = Scanner::default();
     let mut counts = IndexMap::<Vec<u8>, usize>::new();
+    let mut own_columns = 0;
     for &byte in head {
+        if byte == b':' && scanner.open.len() == 1 && !scanner.in_string {
+            let key = decode(&scanner.string);
+            let is_given = Role::all()
+                .filter_map(|role| role.given(options))
+                .any(|given| given.split_once('.').is_some_and(|path| path.0 == key));
+            own_columns += usize::from(names_a_column(&key, options)) + 2 * usize::from(is_given);
+        }
         let arrays = scanner.open.iter().filter(|open| byte == b'{' && open.0 == b'[').count();
         if let Some(key) = scanner.step(byte).ok()?.filter(|_| arrays <= 1) {
             *counts.entry(key.into()).or_default() += 1;
@@ -99,7 +110,7 @@ pub(super) fn records_in(head: &[u8]) -> Option<String> {
     }
     let tops = counts.shift_remove(&b""[..])?;
     match counts.into_iter().rev().max_by_key(|count| count.1) {
-        Some((key, _)) if tops == 1 => Some(decode(&key).into()),
+        Some((key, _)) if tops == 1 && own_columns < 2 => Some(decode(&key).into()),
         _ => (first == b"{").then(String::new),
     }
 }

@@ -77,7 +77,7 @@ fn by_content(
     let whole =
         Some(whole_lines(&head)).filter(|&whole| whole > 0 && head.len() as u64 == TELLING_BYTES);
     let known = recognize(&head[..whole.unwrap_or(head.len())], options)?;
-    let records = records_in(&head);
+    let records = records_in(&head, options);
     // The fault is raised again where the lines are counted.
     let rest: Bytes = match fault {
         Some(fault) => Box::new(Failing(Some(fault))),
