@@ -126,10 +126,17 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
     {
         // Its ticks may be split otherwise.
         let ratio = summary.detail.clock.ticks_per_unit() / baseline.detail.clock.ticks_per_unit();
-        let means = by_interval(then, 256, &|ticks| place(ticks * ratio), |_, bucket| {
-            bucket.node_area / bucket.length
-        });
-        panel.add(format!("mean {}", before(summary)), Colour::BLACK, Mark::Line(means));
+        let place = |ticks| place(ticks * ratio);
+        let (name, points) = match then.steps.as_ref().filter(|_| curves.steps.is_some()) {
+            Some(steps) => {
+                ("l(t)", staircase(steps.iter().map(|&(time, jobs)| (place(time), jobs.into()))))
+            }
+            None => (
+                "mean",
+                by_interval(then, 256, &place, |_, bucket| bucket.node_area / bucket.length),
+            ),
+        };
+        panel.add(format!("{name} {}", before(summary)), Colour::BLACK, Mark::Line(points));
     }
     panel.add(
         format!("time average {}", level(summary.in_node.mean)),
