@@ -266,6 +266,7 @@ impl Observers {
             curves,
             mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),
             has_named_classes: plan.info.schema.class,
+            priority_order: plan.info.labels.order.clone(),
         })
     }
 }

@@ -10,7 +10,7 @@ use crate::node::Staffing;
 use crate::query::{Further, path, serialize_with, serialize_with_further};
 use crate::stats::{Check, Interval, Timeline};
 use crate::time::{Clock, Decimal, Shown};
-use crate::trace::{Assumption, Observed, Reading};
+use crate::trace::{Assumption, Observed, PriorityOrder, Reading};
 use crate::warning::Warning;
 
 /// What happened in a replay. Times are in seconds if the trace has a unit, and else in its own.
@@ -118,6 +118,7 @@ pub(crate) struct Detail {
 
     /// Whether its classes are named ones, not priorities.
     pub has_named_classes: bool,
+    pub priority_order: Option<PriorityOrder>,
 }
 
 /// Of the jobs that arrive inside the window.

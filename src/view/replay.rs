@@ -51,7 +51,15 @@ impl View for Summary {
 
 impl Summary {
     pub(super) fn preface(&self) -> String {
-        preface(&self.reading, &self.assumptions)
+        let order = match &self.detail.priority_order {
+            _ if !self.scenario.discipline.starts_with("priority") => "",
+            None => {
+                "the highest priority goes first; --priority-order lowest-first turns that round\n"
+            }
+            Some(order) if order.names().is_empty() => "the lowest priority goes first\n",
+            Some(_) => "",
+        };
+        preface(&self.reading, &self.assumptions) + order
     }
 }
 

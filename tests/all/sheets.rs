@@ -98,6 +98,10 @@ fn a_doubtful_reading_names_its_cause_and_advice_that_works() {
 fn priorities_may_be_words_and_the_report_says_which_goes_first() {
     let sheet = "arrival,service,priority\n0,5,Low\n1,4,Low\n2,3,Medium\n3,1,High\n";
     json("replay in --discipline priority", sheet).has(&[("delay.mean", 3.5)]);
-    assert!(run("replay in --discipline priority", sheet).ok().contains("the highest first"));
+    assert!(
+        run("replay in --discipline priority", sheet)
+            .ok()
+            .contains("the highest priority goes first")
+    );
     json("replay in --discipline srtf", "0 7\n1 2\n2 4\n").has(&[("delay.mean", 7.0 / 3.0)]);
 }

@@ -189,11 +189,7 @@ impl<'a> Chosen<'a> {
         let unit = unit_of(choice.positions().next())
             .filter(|_| has_numbers)
             .map_or(String::new(), |unit| format!(" in {unit}"));
-        let first = match (role, &self.options.priority_order) {
-            (Role::Priority, None) => " (the highest first)",
-            (Role::Priority, Some(order)) if order.names().is_empty() => " (the lowest first)",
-            _ => "",
-        };
-        (field, format!("{} = {}{unit}{first}", role.word(), choice.label))
+
+        (field, format!("{} = {}{unit}", role.word(), choice.label))
     }
 }
