@@ -6,7 +6,8 @@ use crate::node::{Departure, Outcome};
 use crate::trace::TraceInfo;
 
 /// What became of one job. Times are in the unit of the [`Summary`](crate::Summary), and
-/// instants count from the origin. A job that was not served has no start, completion, delay or response.
+/// instants count from the origin. A job that was not served has no start, completion, delay or
+/// response.
 #[derive(Clone, Copy, Debug)]
 pub struct JobRecord<'a> {
     pub(crate) job: Departure,

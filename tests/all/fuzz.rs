@@ -2,6 +2,8 @@
 //!
 //! `FUZZ_CASES=200000 FUZZ_SEED=7 cargo test --test all fuzz::` runs these for minutes.
 
+use std::sync::LazyLock;
+
 use lindley::{
     Lists, Model, Network, ReadOptions, Report, Scenario, Target, Trace, Vary, Workload,
 };
@@ -122,6 +124,13 @@ fn three_jobs() -> Trace {
     Trace::from_jobs([(1.0, 2.5), (2.0, 4.0), (4.0, 1.5)]).unwrap()
 }
 
+static SAMPLES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let sample = |log: &lindley::KnownLog| {
+        Some(log.text.split_once("sample = '''\n")?.1.split_once("'''")?.0)
+    };
+    lindley::KnownLog::all().iter().filter_map(sample).collect()
+});
+
 const TABLES: [&str; 11] = [
     "day|arrival|end date|end\n---+---\n13-01-24|9:00|14-01-24|9:00\n14-01-24|9:02|14-01-24|9:30\n",
     "gap;service (hh:mm)\n1.200;1:30\n950;x\n2;0:45\n",
@@ -178,6 +187,11 @@ proptest! {
         read(&text, |options| {
             (options.preset, options.skip_bad_rows) = (Some(preset.into()), true)
         });
+    }
+
+    #[test]
+    fn logs_known_by_their_content(text in mangled(&SAMPLES), skips in any::<bool>()) {
+        read(&text, |options| options.skip_bad_rows = skips);
     }
 
     #[test]
