@@ -52,6 +52,20 @@ pub(crate) struct Batch {
 /// Batches in order, or the error that ended them.
 pub(crate) type Batches<'a> = dyn Iterator<Item = Result<Batch>> + 'a;
 
+/// The columns that a batch has, shared or mutable. The pattern is whole, so that a new field of
+/// [`Batch`] does not compile until it is listed here.
+macro_rules! columns {
+    ($batch:ident, $borrow:ident, $column:ty) => {
+        columns!($batch, $borrow, $column:
+            priority logged_delay logged_response source_row group class other_service kept)
+    };
+    ($batch:ident, $borrow:ident, $column:ty: $($optional:ident)*) => {{
+        let Batch { arrival, service, $($optional),* } = $batch;
+        let optional = [$($optional.$borrow().map(|column| column as $column)),*];
+        [arrival as $column, service].into_iter().chain(optional.into_iter().flatten())
+    }};
+}
+
 impl Batch {
     /// Jobs with no optional column.
     pub fn of(arrival: Vec<f64>, service: Vec<f64>) -> Self {
@@ -115,63 +129,11 @@ impl Batch {
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &dyn Column> {
-        fn any(column: &Option<impl Column>) -> Option<&dyn Column> {
-            Some(column.as_ref()?)
-        }
-        let Self {
-            arrival,
-            service,
-            priority,
-            logged_delay,
-            logged_response,
-            source_row,
-            group,
-            class,
-            other_service,
-            kept,
-        } = self;
-        let always: [&dyn Column; 2] = [arrival, service];
-        let optional = [
-            any(priority),
-            any(logged_delay),
-            any(logged_response),
-            any(source_row),
-            any(group),
-            any(class),
-            any(other_service),
-            any(kept),
-        ];
-        always.into_iter().chain(optional.into_iter().flatten())
+        columns!(self, as_ref, &dyn Column)
     }
 
     pub fn columns_mut(&mut self) -> impl Iterator<Item = &mut dyn Column> {
-        fn any(column: &mut Option<impl Column>) -> Option<&mut dyn Column> {
-            Some(column.as_mut()?)
-        }
-        let Self {
-            arrival,
-            service,
-            priority,
-            logged_delay,
-            logged_response,
-            source_row,
-            group,
-            class,
-            other_service,
-            kept,
-        } = self;
-        let always: [&mut dyn Column; 2] = [arrival, service];
-        let optional = [
-            any(priority),
-            any(logged_delay),
-            any(logged_response),
-            any(source_row),
-            any(group),
-            any(class),
-            any(other_service),
-            any(kept),
-        ];
-        always.into_iter().chain(optional.into_iter().flatten())
+        columns!(self, as_mut, &mut dyn Column)
     }
 
     pub fn len(&self) -> usize {
