@@ -35,6 +35,9 @@ impl Blanks {
         }
         for (slot, last) in &mut self.dates {
             match (cells[*slot].text().is_empty(), &*last) {
+                // Most rows repeat the date above, which need not be copied again.
+                (false, Some(date)) if matches!((date, &cells[*slot]), (Cell::Text(a), Cell::Text(b)) if a == b) =>
+                    {}
                 (false, _) => *last = Some(cells[*slot].to_owned()),
                 (true, Some(date)) => fill(*slot, date.clone()),
                 (true, None) => {}
