@@ -165,8 +165,15 @@ impl View for Headroom {
             Colour::VERMILION,
             Mark::Level(measure.of(Some(self.target.bound))),
         );
+        let range = self
+            .limit
+            .range
+            .filter(|range| range.low < range.high)
+            .map_or(String::new(), |range| {
+                format!(" (single draws: {} to {})", range.low, range.high)
+            });
         panel.add(
-            format!("limit {}", self.setting(around)),
+            format!("limit {}{range}", self.setting(around)),
             Colour::BLACK,
             Mark::Upright(self.limit.value.unwrap_or(f64::NAN)),
         );
