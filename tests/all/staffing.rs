@@ -202,3 +202,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_target_that_overlooks_those_who_gave_up_is_warned_of() {
+    // The second job gives up, so the only one that is served has no delay.
+    let line = "staff - --patience 1 --bucket 10 --max-servers 1 --format json --target";
+    let warns = |target| {
+        run(&format!("{line} {target}"), "0 5\n1 5\n")
+            .json()
+            .warnings()
+            .contains(&"ignores_abandoned")
+    };
+    assert!(warns("delay.mean<=1") && !warns("jobs.abandoned<=1"));
+}

@@ -10,11 +10,13 @@ use crate::distribution::Purpose;
 use crate::error::{Error, Result};
 use crate::job::Batch;
 use crate::node::{MOST_SERVERS, Node, Patience, Schedule};
-use crate::query::Target;
+use crate::query::{Target, path};
 use crate::replay::{Plan, Scenario, prepare, replay_loaded};
 use crate::settings::settings;
 use crate::time::Time;
 use crate::trace::{Loaded, Trace};
+use crate::warning::Warning;
+use crate::words::counted;
 
 /// The jobs are held in memory, at some 80 bytes each.
 const MOST_JOBS: u64 = 50_000_000;
@@ -93,6 +95,16 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     warnings.extend(
         roster.result.warnings.iter().filter(|warning| warning.code != "overload").cloned(),
     );
+    let abandoned = roster.result.jobs.abandoned;
+    if abandoned > 0 && path::is_time(&target.path) {
+        let message = format!(
+            "{} counts only the jobs that were served, and leaves out the {} that gave up; \
+ a target on delay.within, with --within, counts those as misses",
+            target.path,
+            counted(abandoned, "job")
+        );
+        warnings.push(Warning::new("ignores_abandoned", message));
+    }
     Ok(Staffed {
         unit: roster.result.unit,
         target: target.clone(),
