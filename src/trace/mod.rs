@@ -36,4 +36,5 @@ pub(crate) use labels::Labels;
 pub(crate) use loaded::Loaded;
 pub use options::{DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions};
 pub(crate) use read::Streamed;
+pub(crate) use role::COUNT_NAMES;
 pub use source::ColumnData;

@@ -273,6 +273,10 @@ fn words(header: &str) -> Vec<String> {
         .collect()
 }
 
+/// What a sheet calls a column that counts the jobs of each interval.
+pub(crate) const COUNT_NAMES: [&str; 8] =
+    ["count", "calls", "arrivals", "offered", "volume", "jobs", "requests", "contacts"];
+
 #[cfg(test)]
 mod tests {
     use super::*;

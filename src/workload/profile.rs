@@ -5,10 +5,9 @@ use std::str::FromStr;
 use crate::error::{Error, Result, not_negative};
 use crate::stats::Moments;
 use crate::time::{Clock, DAY, Decimal, Stamp, StampKind, Time, Timetable, Unit, parse_rate};
+use crate::trace::COUNT_NAMES;
 use crate::words::quoted;
 
-const COUNT_NAMES: [&str; 8] =
-    ["count", "calls", "arrivals", "offered", "volume", "jobs", "requests", "contacts"];
 const HANDLING_NAMES: [&str; 4] = ["aht", "handling", "handle", "service"];
 const EXAMPLE: &str =
     "TIME=RATE, with times that rise from 0 or are on the clock: 0=2,3600=5 or 09:00=100/h,17:00=0";

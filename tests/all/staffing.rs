@@ -215,3 +215,10 @@ fn a_target_that_overlooks_those_who_gave_up_is_warned_of() {
     };
     assert!(warns("delay.mean<=1") && !warns("jobs.abandoned<=1"));
 }
+
+#[test]
+fn a_sheet_of_counts_is_not_taken_for_jobs() {
+    let ran = run("replay -", "from,calls,aht_s\n08:00,25,180\n09:00,60,180\n");
+    ran.fails(1, &["generate --rate-profile"]);
+    assert!(!ran.stderr.contains("--service calls"));
+}

@@ -9,6 +9,7 @@ use crate::time::{Decimal, Stamp, StampKind};
 use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, Test, rule};
 use crate::trace::format::{Cell, Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
+use crate::trace::role::COUNT_NAMES;
 use crate::trace::role::{Role, rank_of_word};
 use crate::warning::Warning;
 
@@ -161,6 +162,16 @@ fn with_guesses(error: Error, table: &mut InputTable, named: &Selection, rules: 
     }) else {
         return error;
     };
+    if let Some(name) =
+        COUNT_NAMES.into_iter().find(|name| matches!(columns.find(name), Ok(Some(_))))
+    {
+        return error.hint(format!(
+            "if {name} counts the jobs of each interval, make a trace of them with `lindley \
+             generate --rate-profile FILE --duration 20d -o jobs.csv`, adding --service exp:3min or \
+             the like if the sheet has no handling time; if each row is one job, --arrival COL \
+             with --service COL"
+        ));
+    }
     let values = |at| -> Option<Vec<Decimal>> {
         let stamp = |text: &[u8]| Stamp::parse(text, None).ok().map(|stamp| stamp.seconds);
         let value = |cell: &Cell<'_>| {
