@@ -106,6 +106,7 @@ impl Plan {
                 discipline: discipline.to_string(),
                 servers,
                 has_schedule: scenario.schedule.is_some(),
+                changes_traffic: scenario.changes_traffic(),
                 stations: None,
                 changes: described,
             },

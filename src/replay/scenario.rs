@@ -250,6 +250,8 @@ pub(crate) struct Conditions {
     pub servers: u32,
     /// Whether that is only the most of a schedule.
     pub has_schedule: bool,
+    /// Whether jobs were added or taken away at random.
+    pub changes_traffic: bool,
     /// How many stations there are, if it is a network.
     pub stations: Option<usize>,
     /// The other settings, each as its declaration describes it.

@@ -93,3 +93,8 @@ impl Scale {
         self.0.map_or(format!("{words}{BARE_TIME}"), |_| self.heading(words))
     }
 }
+
+/// A level of confidence in percent, with no stray digits: `99.9%`.
+pub(super) fn confidence(level: f64) -> String {
+    format!("{}%", (1e6 * level).round() / 1e4)
+}

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::numbers::{Scale, UNDEFINED, level, number, percent};
+use super::numbers::{Scale, UNDEFINED, confidence, level, number, percent};
 use super::prediction::{before_and_after, paragraph, trust};
 use super::preface::preface;
 use super::shown::{Json, View, without_distribution};
@@ -220,10 +220,7 @@ pub(super) fn facts(summary: &Summary) -> Table {
                 Some(_) => format!("mean {name} {} to {}", time(interval.low), time(interval.high)),
                 None => format!("none for {name}"),
             });
-        line(
-            &format!("{}% interval", (1e6 * intervals.confidence).round() / 1e4),
-            shown.join(", "),
-        );
+        line(&format!("{} interval", confidence(intervals.confidence)), shown.join(", "));
     }
     let failed: Vec<_> = summary.all_checks().filter(|check| !check.ok).collect();
     if failed.is_empty() {

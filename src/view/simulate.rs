@@ -1,6 +1,6 @@
 //! The text of a simulation.
 
-use super::numbers::{Scale, UNDEFINED, percent, precise};
+use super::numbers::{Scale, UNDEFINED, confidence, percent, precise};
 use super::rows::{RowView, curves};
 use super::shown::View;
 use super::table::Table;
@@ -48,13 +48,7 @@ impl View for Simulation {
         let scale = Scale::suiting(Shown::of(self.unit.is_some()), self.response().mean);
         let mut table = Table::new(
             2,
-            [
-                "",
-                "",
-                "mean",
-                &format!("{}% interval", (1e6 * self.confidence).round() / 1e4),
-                "width",
-            ],
+            ["", "", "mean", &format!("{} interval", confidence(self.confidence)), "width"],
         );
         let is_further = |at: &&String| {
             let named = at.ends_with(".within")
@@ -176,7 +170,7 @@ impl RowView for Simulation {
 
     fn title(rows: &Rows<Self>) -> String {
         let level = rows.results.iter().flatten().next().map_or(0.95, |first| first.confidence);
-        format!("Simulated, with {}% intervals", (1e6 * level).round() / 1e4)
+        format!("Simulated, with {} intervals", confidence(level))
     }
 
     fn shown(&self) -> Shown {

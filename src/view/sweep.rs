@@ -34,7 +34,9 @@ impl RowView for Summary {
         } else {
             String::new()
         };
-        let draws = first.replications.map_or(String::new(), |count| {
+        let is_drawn = rows.results.iter().flatten().any(|row| row.scenario.changes_traffic);
+        let single = if is_drawn { ", each one random draw" } else { "" };
+        let draws = first.replications.map_or(single.into(), |count| {
             format!(", each the mean of {}", counted(count as u64, "draw"))
         });
         let colon = if shared.is_empty() { "" } else { ": " };

@@ -53,7 +53,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSoluti
         (_, Some(law)) => {
             ("Phipps", residual()? * by_size::crowding(law, rate, load, rule == Policy::Sjf))
         }
-        (_, None) => ("none without the distribution", f64::NAN),
+        (_, None) => ("but for the delay, which needs the distribution", f64::NAN),
     };
     let mut solution = ModelSolution::new(method, load.rho, rate, service.mean, delay);
     if delay.is_nan() {
