@@ -13,10 +13,26 @@ pub(crate) fn earlier(a: f64, b: f64) -> f64 {
 }
 
 /// A whole number that sorts as `value` does.
+#[inline]
 pub(crate) fn ordered(value: f64) -> u64 {
     // Adding zero turns -0 into 0.
     let bits = (value + 0.0).to_bits();
     bits ^ (((bits as i64) >> 63) as u64 | 1 << 63)
+}
+
+/// Undoes [`ordered`].
+#[inline]
+pub(crate) fn unordered(key: u64) -> f64 {
+    f64::from_bits(key ^ ((!key as i64 >> 63) as u64 | 1 << 63))
+}
+
+/// Every float from here on is whole, and whole numbers below it add and subtract with no rounding.
+pub(crate) const ALL_WHOLE: f64 = (1u64 << 52) as f64;
+
+/// Rounds a value from 0 to [`ALL_WHOLE`]. Unlike `round` or a cast, it can be vectorized.
+#[inline(always)]
+pub(crate) fn nearest_whole(value: f64) -> f64 {
+    (value + ALL_WHOLE) - ALL_WHOLE
 }
 
 /// The furthest that [`snapped`] moves a time.
@@ -25,8 +41,7 @@ pub(crate) const MOST_SNAP: f64 = 1e-3;
 /// Moves `time` to a whole tick if it is a rounding error off one, so sums of thirds still tie.
 #[inline(always)]
 pub(crate) fn snapped(time: f64) -> f64 {
-    const WHOLE: f64 = (1u64 << 52) as f64;
-    let whole = (time + WHOLE) - WHOLE;
+    let whole = nearest_whole(time);
     if (time - whole).abs() <= earlier(16.0 * f64::EPSILON * time, MOST_SNAP) {
         whole
     } else {

@@ -41,4 +41,5 @@ pub use shift_end::ShiftEnd;
 pub(crate) use spec::{MOST_SERVERS, Node, Patience};
 pub(crate) use spec::{StationSpec, Topology};
 pub(crate) use staffing::Staffing;
+pub(crate) use tickets::{Ticket, Tickets};
 pub(crate) use trajectory::{Areas, Steps};

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 /// A job's rank, number and slot packed into one integer, which compares without a branch. The rank
 /// has 64 bits, the number 36 and the slot 28: more slots than memory can hold.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Ticket(u128);
+pub(crate) struct Ticket(u128);
 
 impl Ticket {
     const SLOT_BITS: u32 = 28;
@@ -35,7 +35,7 @@ impl Ticket {
 /// A priority queue of tickets, the lowest first. While they are few they are kept in a sorted
 /// vector, which mispredicts fewer branches than a heap.
 #[derive(Default)]
-pub(super) struct Tickets {
+pub(crate) struct Tickets {
     /// Sorted with the lowest last. Empty while `many` is in use.
     few: Vec<Ticket>,
     many: BinaryHeap<Reverse<Ticket>>,

@@ -2,7 +2,8 @@
 
 use super::profile::RateProfile;
 use crate::distribution::{Law, Purpose, Random, Sampling};
-use crate::float::ratio;
+
+use crate::float::{ALL_WHOLE, nearest_whole, ratio};
 use crate::job::{BATCH, Batch};
 use crate::time::Clock;
 use crate::trace::TraceInfo;
@@ -37,8 +38,7 @@ pub(crate) struct JobGenerator {
 /// Rounds to a whole number without `f64::round`, which is a library call on older processors.
 #[inline(always)]
 fn whole(ticks: f64) -> f64 {
-    const ALL_WHOLE: f64 = (1u64 << 52) as f64;
-    if ticks < ALL_WHOLE { (ticks + ALL_WHOLE) - ALL_WHOLE } else { ticks }
+    if ticks < ALL_WHOLE { nearest_whole(ticks) } else { ticks }
 }
 
 impl JobGenerator {

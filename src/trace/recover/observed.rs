@@ -7,15 +7,18 @@ use ordered_float::OrderedFloat;
 
 use super::workers::MOST_BROKEN;
 use crate::figures::Mean;
+use crate::float::ordered;
 use crate::job::Batch;
+use crate::node::{Ticket, Tickets};
 use crate::time::Clock;
 use crate::trace::info::{Most, Observed};
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(super) struct LogObserver {
     /// The sum and the count of the responses, then of the delays.
     totals: [(f64, u64); 2],
-    present: BinaryHeap<Reverse<OrderedFloat<f64>>>,
+    /// Ranked by their completions.
+    present: Tickets,
     pub most_at_once: u64,
     /// The starts (true) and completions (false) that the arrivals have not reached yet.
     ahead: BinaryHeap<Reverse<(OrderedFloat<f64>, bool)>>,
@@ -51,14 +54,10 @@ impl LogObserver {
             .zip(jobs.logged_response.iter().flatten())
             .filter(|(_, response)| **response > 0.0)
         {
-            while self
-                .present
-                .peek()
-                .is_some_and(|Reverse(OrderedFloat(completion))| *completion <= arrival)
-            {
+            while self.present.peek().is_some_and(|first| first.rank() <= ordered(arrival)) {
                 self.present.pop();
             }
-            self.present.push(Reverse(OrderedFloat(arrival + response)));
+            self.present.push(Ticket::new(ordered(arrival + response), 0, 0));
             self.most_at_once = self.most_at_once.max(self.present.len() as u64);
         }
     }

@@ -3,12 +3,11 @@
 //! A response already holds the queueing of the logged system. Undoing that system's discipline
 //! leaves the work that each job brought, which can then be served another way.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
-use ordered_float::OrderedFloat;
-
+use crate::float::{earlier, later, ordered, unordered};
 use crate::job::Batch;
+use crate::node::{Ticket, Tickets};
 use crate::trace::info::Logged;
 use crate::trace::options::LoggedAs;
 
@@ -27,7 +26,7 @@ pub(crate) struct Recovery {
 #[derive(Default)]
 pub(crate) struct FirstCome {
     /// When each server that has had a job falls free.
-    free: BinaryHeap<Reverse<OrderedFloat<f64>>>,
+    free: Tickets,
     /// How many jobs left before they could have had a server, and the first of them.
     pub broken: u64,
     pub first_broken: Option<Batch>,
@@ -40,7 +39,7 @@ struct SharedServers {
     /// The service that a job present throughout this busy period would have had.
     attained: f64,
     /// Each job's completion, batch and row.
-    present: BinaryHeap<Reverse<(OrderedFloat<f64>, usize, usize)>>,
+    present: Tickets,
 }
 
 /// The service times of sorted rows, all at once.
@@ -70,11 +69,13 @@ impl Recovery {
             jobs.service.clone_from(&responses);
         }
         if service_under(LoggedAs::Fcfs, logged, &mut jobs).is_some() {
-            let serve = |row| self.first_come.serve(&jobs, row, responses[row], logged.servers());
-            let services: Vec<f64> = (0..jobs.len()).map(serve).collect();
-            service_under(LoggedAs::Fcfs, logged, &mut jobs)
-                .into_iter()
-                .for_each(|column| column.copy_from_slice(&services));
+            let mut services = responses.clone();
+            for (row, time) in services.iter_mut().enumerate() {
+                *time = self.first_come.serve(&jobs, row, *time, logged.servers());
+            }
+            if let Some(column) = service_under(LoggedAs::Fcfs, logged, &mut jobs) {
+                *column = services;
+            }
         }
         let open = service_under(LoggedAs::Ps, logged, &mut jobs).map_or(0, |column| column.len());
         self.open.push_back((jobs, open));
@@ -86,8 +87,8 @@ impl Recovery {
             if let Some(column) = service_under(LoggedAs::Ps, logged, &mut self.open[newest].0) {
                 column[row] = self.sharing.attained;
             }
-            let completion = OrderedFloat(arrival + response);
-            self.sharing.present.push(Reverse((completion, self.released + newest, row)));
+            let batch = (self.released + newest) as u64;
+            self.sharing.present.push(Ticket::new(ordered(arrival + response), batch, row));
         }
     }
 
@@ -95,8 +96,9 @@ impl Recovery {
     fn share_until(&mut self, until: f64) {
         let SharedServers { now, attained, present } = &mut self.sharing;
         let servers = f64::from(self.logged.servers());
-        while let Some(&Reverse((OrderedFloat(completion), batch, row))) = present.peek() {
-            let next = completion.min(until);
+        while let Some(first) = present.peek() {
+            let completion = unordered(first.rank());
+            let next = earlier(completion, until);
             let count = present.len() as f64;
             *attained +=
                 if count > servers { (next - *now) * servers / count } else { next - *now };
@@ -105,9 +107,9 @@ impl Recovery {
                 return;
             }
             present.pop();
-            let (jobs, open) = &mut self.open[batch - self.released];
+            let (jobs, open) = &mut self.open[first.number() as usize - self.released];
             if let Some(column) = service_under(LoggedAs::Ps, self.logged, jobs) {
-                column[row] = *attained - column[row];
+                column[first.slot()] = *attained - column[first.slot()];
             }
             *open -= 1;
         }
@@ -134,12 +136,13 @@ fn service_under(reading: LoggedAs, logged: Logged, jobs: &mut Batch) -> Option<
 
 impl FirstCome {
     /// Completion minus the later of the arrival and the first server to fall free.
+    #[inline(always)]
     fn serve(&mut self, jobs: &Batch, row: usize, response: f64, servers: u32) -> f64 {
         let arrival = jobs.arrival[row];
         let first_free = if self.free.len() == servers as usize { self.free.pop() } else { None };
-        let free = first_free.map_or(arrival, |Reverse(free)| free.0.max(arrival));
+        let free = first_free.map_or(arrival, |free| later(unordered(free.rank()), arrival));
         // A job that left out of turn held no server, so it does not make one free any sooner.
-        self.free.push(Reverse(OrderedFloat((arrival + response).max(free))));
+        self.free.push(Ticket::new(ordered(later(arrival + response, free)), 0, 0));
         let service = response - (free - arrival);
         // Long floats may put a job with no service a rounding error too early.
         if service < -2.0 * f64::EPSILON * arrival.abs() {
