@@ -3,15 +3,15 @@
 use super::discipline::{Order, Preemption};
 use super::dispatch::Dispatch;
 use super::engine::Driver;
-use super::fast::{Lindley, Ranked, Shared, Single};
+use super::fast::{Fcfs, Ranked, Shared, Single};
 use super::replayer::Replayer;
-use super::spec::{Node, Patience};
+use super::spec::{Node, Patience, StationSpec};
 use crate::node::engine::{Dispatcher, Engine};
 use crate::node::network::Circuit;
 
 #[derive(Clone, Copy, PartialEq)]
 enum FastPath {
-    Lindley,
+    Fcfs,
     Ranked,
     Shared,
 }
@@ -20,10 +20,10 @@ fn fast_path(node: &Node) -> Option<FastPath> {
     // Every field is named, so that adding one to `Node` forces a decision here.
     let Node {
         discipline,
-        servers: 1,
+        servers,
         schedule: None,
         shift_end: _,
-        dispatch: _,
+        dispatch,
         line: _,
         holds: false,
         network: None,
@@ -50,19 +50,30 @@ fn fast_path(node: &Node) -> Option<FastPath> {
         {
             None
         }
-        Order::Arrival => Some(FastPath::Lindley),
+        Order::Arrival if *servers == 1 || *dispatch == Dispatch::Shared => Some(FastPath::Fcfs),
+        _ if *servers > 1 => None,
         Order::Ranked(_) if window.is_whole() => Some(FastPath::Ranked),
         Order::Shared if window.is_whole() => Some(FastPath::Shared),
         _ => None,
     }
 }
 
-/// The fastest replayer for a node. `wants_spans` asks for the slices of jobs that are preempted, and
-/// `wants_all` for every slice and event.
-pub(crate) fn replayer(node: &Node, wants_spans: bool, wants_all: bool) -> Box<dyn Replayer> {
-    match fast_path(node).filter(|_| !wants_all) {
-        Some(FastPath::Lindley) => Box::new(Lindley::new(node.window)),
-        Some(FastPath::Ranked) if !wants_spans => Box::new(Single::new(Ranked::new(node.clone()))),
+/// What is wanted of a replay that a fast path may not give.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wants {
+    /// The slices of jobs that are preempted.
+    pub spans: bool,
+    /// Every slice and event.
+    pub events: bool,
+    /// The jobs in order of completion.
+    pub order: bool,
+}
+
+/// The fastest replayer for a node.
+pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
+    match fast_path(node).filter(|_| !wants.events) {
+        Some(FastPath::Fcfs) if node.servers == 1 || !wants.order => Box::new(Fcfs::new(node)),
+        Some(FastPath::Ranked) if !wants.spans => Box::new(Single::new(Ranked::new(node.clone()))),
         Some(FastPath::Shared) => Box::new(Single::new(Shared::default())),
         _ if let Some(topology) = &node.network => Box::new(Circuit::new(topology, node)),
         _ if node.dispatch != Dispatch::Shared => {
@@ -75,5 +86,10 @@ pub(crate) fn replayer(node: &Node, wants_spans: bool, wants_all: bool) -> Box<d
 /// Whether the node's busy periods can be replayed separately, and are slow enough for that to pay.
 /// A user's own discipline is ruled out, since it may keep state between periods.
 pub(crate) fn gains_from_cutting(node: &Node) -> bool {
-    node.discipline.is_built_in && fast_path(node).is_some_and(|path| path != FastPath::Lindley)
+    node.discipline.is_built_in && fast_path(node).is_some_and(|path| path != FastPath::Fcfs)
+}
+
+/// Whether Lindley's recurrence alone says what becomes of each job, and all of them count.
+pub(crate) fn is_one_plain_server(node: &Node) -> bool {
+    fast_path(node) == Some(FastPath::Fcfs) && node.servers == 1 && node.window.is_whole()
 }

@@ -9,7 +9,7 @@ use super::staffing::Staffing;
 use super::trajectory::{Steps, Trajectory};
 use crate::job::{Batch, Window};
 
-/// Completed jobs, in order of completion.
+/// Completed jobs: in order of completion, or of arrival if they are served in that order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Completions {
     pub arrival: Vec<f64>,
@@ -21,8 +21,10 @@ pub(crate) struct Completions {
     pub priority: Vec<f64>,
     /// May be empty if the trace has no classes.
     pub class: Vec<u16>,
-    /// Each job's number and server. Empty if they all left server 1 in order, from job `first`.
-    pub identity: Vec<(u64, u32)>,
+    /// Empty if all were on server 1.
+    pub server: Vec<u32>,
+    /// Each job's number. Empty if they are in order, from job `first`.
+    pub number: Vec<u64>,
     pub first: u64,
 }
 
@@ -108,8 +110,11 @@ impl History {
     /// Unless `needs_steps`, a fast path may keep only the areas under the trajectory.
     pub fn new(node: &Node, spanned_jobs: u64, needs_steps: bool) -> Self {
         let stations = node.network.iter().flat_map(|network| &network.stations);
-        let trajectory =
-            Trajectory { areas: (!needs_steps).then(Default::default), ..Trajectory::default() };
+        let trajectory = Trajectory {
+            servers: node.servers,
+            areas: (!needs_steps).then(Default::default),
+            ..Trajectory::default()
+        };
         Self {
             window: node.window,
             completions: Completions::default(),
@@ -140,7 +145,8 @@ impl History {
         done.completion.push(now);
         done.priority.push(job.priority);
         done.class.push(job.class);
-        done.identity.push((job.number, server));
+        done.server.push(server);
+        done.number.push(job.number);
         self.last_completion = now;
         if !self.given_up.is_empty() {
             self.settle();
@@ -246,22 +252,18 @@ impl History {
 
     pub fn departures(&self) -> impl Iterator<Item = Departure> {
         let done = &self.completions;
-        let completed = (0..done.arrival.len()).map(move |row| {
-            let (number, server) =
-                done.identity.get(row).copied().unwrap_or((done.first + row as u64, 1));
-            Departure {
-                number,
-                server,
-                arrival: done.arrival[row],
-                service: done.service[row],
-                priority: done.priority.get(row).copied().unwrap_or(0.0),
-                class: done.class.get(row).copied().unwrap_or(0),
-                tag: 0,
-                start: done.start[row],
-                delay: done.delay[row],
-                left: done.completion[row],
-                outcome: Outcome::Completed,
-            }
+        let completed = (0..done.arrival.len()).map(move |row| Departure {
+            number: done.number.get(row).copied().unwrap_or(done.first + row as u64),
+            server: done.server.get(row).copied().unwrap_or(1),
+            arrival: done.arrival[row],
+            service: done.service[row],
+            priority: done.priority.get(row).copied().unwrap_or(0.0),
+            class: done.class.get(row).copied().unwrap_or(0),
+            tag: 0,
+            start: done.start[row],
+            delay: done.delay[row],
+            left: done.completion[row],
+            outcome: Outcome::Completed,
         });
         completed.chain(self.unserved.iter().copied())
     }
@@ -273,7 +275,8 @@ impl History {
         self.trajectory.in_node.drain(..count);
         self.trajectory.in_queue.drain(..count.min(self.trajectory.in_queue.len()));
         self.completions.columns().into_iter().for_each(Vec::clear);
-        self.completions.identity.clear();
+        self.completions.server.clear();
+        self.completions.number.clear();
         self.completions.class.clear();
         self.unserved.clear();
         self.events.iter_mut().for_each(Vec::clear);

@@ -22,7 +22,7 @@ mod staffing;
 mod tickets;
 mod trajectory;
 
-pub(crate) use choose::{gains_from_cutting, replayer};
+pub(crate) use choose::{Wants, gains_from_cutting, is_one_plain_server, replayer};
 pub(crate) use departure::Departure;
 pub use departure::Outcome;
 pub(crate) use discipline::Order;
@@ -31,8 +31,7 @@ pub use dispatch::Dispatch;
 pub(crate) use engine::{Driver, Snapshot};
 pub(crate) use event::Event;
 pub use event::EventKind;
-#[cfg(test)]
-pub(crate) use fast::Lindley;
+pub(crate) use fast::Fcfs;
 pub(crate) use history::{Completions, History, MOST_SPANS, Span, Totals};
 pub(crate) use network::{Routing, Source, StationService};
 pub(crate) use replayer::Replayer;

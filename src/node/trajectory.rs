@@ -8,13 +8,14 @@ use crate::vector::sum_of;
 pub(crate) struct Trajectory {
     pub time: Vec<f64>,
     pub in_node: Vec<u32>,
-    /// Left empty when the queue is always the jobs in the node less the one in service.
+    /// Left empty when the queue is always the jobs in the node beyond the `servers`.
     pub in_queue: Vec<u32>,
+    pub servers: u32,
     /// If set, [`Self::merge`] adds to these areas instead of writing steps.
     pub areas: Option<Areas>,
 }
 
-/// The areas under the whole trajectory of one server, for when nobody needs its steps.
+/// The areas under the whole trajectory, for when nobody needs its steps.
 #[derive(Debug, Default)]
 pub(crate) struct Areas {
     /// The time spent with each number of jobs in the node.
@@ -30,11 +31,17 @@ pub(crate) struct Steps<'a> {
     pub time: &'a [f64],
     pub in_node: &'a [u32],
     pub in_queue: &'a [u32],
+    pub servers: u32,
 }
 
-impl Steps<'_> {
+impl<'a> Steps<'a> {
+    /// The one step that leaves a node empty.
+    pub fn emptied(time: &'a f64) -> Self {
+        Self { time: std::slice::from_ref(time), in_node: &[0], in_queue: &[], servers: 0 }
+    }
+
     pub fn queued(&self, step: usize) -> u32 {
-        self.in_queue.get(step).copied().unwrap_or(self.in_node[step].saturating_sub(1))
+        self.in_queue.get(step).copied().unwrap_or(self.in_node[step].saturating_sub(self.servers))
     }
 }
 
@@ -49,6 +56,7 @@ impl Trajectory {
             time: &time[..count],
             in_node: &in_node[..count],
             in_queue: in_queue.get(..count).unwrap_or_default(),
+            servers: self.servers,
         }
     }
 

@@ -80,7 +80,7 @@ impl Observers {
         Self {
             arrivals: Arrivals::new(window, plan.clock.starts_at_first),
             outcomes,
-            occupancy: Occupancy::new(window),
+            occupancy: Occupancy::new(window, plan.node.servers),
             steadiness: plan.compresses_time.then(Steadiness::default),
             probes: Probes(extras.at.iter().map(|&time| (time, 0)).collect()),
             timeline: extras
@@ -235,7 +235,8 @@ impl Observers {
         history.trajectory.areas.take().into_iter().for_each(|areas| self.occupancy.adopt(areas));
         // The node stands empty from its last step to the end of a window that outlasts it.
         if history.end() > history.last_completion || is_station {
-            let end = Steps { time: &[history.end()], in_node: &[0], in_queue: &[] };
+            let time = history.end();
+            let end = Steps::emptied(&time);
             self.occupancy.see(end);
             self.curves.iter_mut().for_each(|curves| curves.see_steps(end));
             self.timelines().try_for_each(|timeline| timeline.see_steps(end))?;

@@ -6,7 +6,7 @@ use super::plot_data::{Chart, MOST_BARS};
 use super::summary::Summary;
 use crate::error::Result;
 use crate::job::Batch;
-use crate::node::{History, Replayer, replayer};
+use crate::node::{History, Replayer, Wants, replayer};
 use crate::trace::Provenance;
 use crate::whatif::Changes;
 
@@ -28,9 +28,13 @@ impl Run {
         let mut history =
             History::new(&plan.node, if extras.curves { MOST_BARS } else { 0 }, needs_steps);
         history.events = extras.events.then(Vec::new);
-        let wants_all = extras.events || extras.chart == Some(Chart::Gantt);
+        let wants = Wants {
+            spans: extras.curves,
+            events: extras.events || extras.chart == Some(Chart::Gantt),
+            order: extras.confidence.is_some(),
+        };
         Self {
-            replayer: replayer(&plan.node, extras.curves, wants_all),
+            replayer: replayer(&plan.node, wants),
             history,
             changes: plan.pending_changes(),
             scaled: Batch::default(),

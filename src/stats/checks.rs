@@ -78,7 +78,7 @@ impl Evidence<'_> {
 mod tests {
     use super::*;
     use crate::job::{Batch, Window};
-    use crate::node::{History, Lindley, Replayer};
+    use crate::node::{Fcfs, History, Node, Replayer};
 
     /// The checks that fail when the completions of the ten jobs are tampered with.
     fn failures(corrupt: impl Fn(&mut History)) -> Vec<&'static str> {
@@ -87,15 +87,15 @@ mod tests {
             service: vec![43.0, 36.0, 34.0, 30.0, 38.0, 40.0, 31.0, 29.0, 36.0, 30.0],
             ..Batch::default()
         };
-        let mut engine = Lindley::new(Window::WHOLE);
-        let mut history = History::new(&crate::node::Node::default(), 0, true);
+        let mut engine = Fcfs::new(&Node::default());
+        let mut history = History::new(&Node::default(), 0, true);
         engine.serve(&jobs, &mut history);
         corrupt(&mut history);
         engine.add_up(&mut history);
         engine.finish(&mut history).unwrap();
         let mut arrivals = Arrivals::new(Window::WHOLE, false);
         let mut outcomes = Outcomes::new(Window::WHOLE, Default::default(), None);
-        let mut occupancy = Occupancy::new(Window::WHOLE);
+        let mut occupancy = Occupancy::new(Window::WHOLE, 1);
         arrivals.see(&jobs);
         outcomes.see(&history);
         occupancy.see(history.steps());

@@ -11,8 +11,8 @@ pub(crate) struct Occupancy {
     in_node: u32,
     in_queue: u32,
     has_begun: bool,
-    /// Whether the steps give no queue length, so that it is the number in the node less one.
-    queue_follows: bool,
+    /// So many servers, if the steps give no queue length since it is the jobs beyond those.
+    queue_beyond: Option<usize>,
     /// The time spent with each number of jobs in the node.
     pub time_with: Vec<f64>,
     queue_area: f64,
@@ -21,14 +21,14 @@ pub(crate) struct Occupancy {
 }
 
 impl Occupancy {
-    pub fn new(window: Window) -> Self {
+    pub fn new(window: Window, servers: u32) -> Self {
         Self {
             window,
             time: window.from,
             in_node: 0,
             in_queue: 0,
             has_begun: false,
-            queue_follows: true,
+            queue_beyond: Some(servers as usize),
             time_with: vec![0.0],
             queue_area: 0.0,
             queue_max: 0,
@@ -57,14 +57,15 @@ impl Occupancy {
                 self.in_node > 0 || (steps.time[before] == self.time && steps.in_node[before] > 0),
             );
         }
-        self.queue_follows &= steps.in_queue.is_empty();
+        self.queue_beyond.take_if(|_| !steps.in_queue.is_empty());
         self.walk(Steps {
             time: &steps.time[before..end],
             in_node: &steps.in_node[before..end],
             in_queue: steps.in_queue.get(before..end).unwrap_or_default(),
+            ..steps
         });
         if end < steps.time.len() {
-            self.walk(Steps { time: &[self.window.to], in_node: &[0], in_queue: &[0] });
+            self.walk(Steps { in_queue: &[0], ..Steps::emptied(&{ self.window.to }) });
         }
     }
 
@@ -107,7 +108,8 @@ impl Occupancy {
     }
 
     pub fn queue_max(&self) -> usize {
-        if self.queue_follows { self.node_max().saturating_sub(1) } else { self.queue_max as usize }
+        self.queue_beyond
+            .map_or(self.queue_max as usize, |servers| self.node_max().saturating_sub(servers))
     }
 
     pub fn node_area(&self) -> f64 {
@@ -115,7 +117,7 @@ impl Occupancy {
     }
 
     pub fn queue_area(&self) -> f64 {
-        if self.queue_follows { self.area_above(1) } else { self.queue_area }
+        self.queue_beyond.map_or(self.queue_area, |servers| self.area_above(servers))
     }
 
     fn area_above(&self, level: usize) -> f64 {

@@ -361,6 +361,38 @@ fn shared_servers_keep_their_books_under_a_schedule(jobs in jobs(), node in node
         prop_assert_eq!(play(&load(&jobs, true), &settings(&node)).0.len(), jobs.len());
     }
 
+    /// The recurrence of Kiefer and Wolfowitz has one form for a few servers and one for many.
+    #[test]
+    fn the_recurrence_for_several_servers_gives_what_the_engine_gives(
+        servers in prop::sample::select(&[2u64, 4, 5, 8, 13, 16, 17, 70][..]),
+        count in 1..2500usize,
+        load in 1..5u64,
+        window in prop::sample::select(vec![vec![], vec![("from", "40"), ("to", "900")], vec![("bucket", "7")]]),
+    ) {
+        let mut arrival = 0;
+        let jobs = scrambled(count, 1 << 30).map(|bits| {
+            arrival += bits % 3;
+            (arrival as f64, if bits % 7 == 0 { 0.0 } else { ((bits >> 8) % (servers * load)) as f64 })
+        });
+        let trace = Trace::from_jobs(jobs.collect::<Vec<_>>()).unwrap();
+        let [fast, general] = [None, Some(1_000_000)].map(|capacity| {
+            let mut scenario = Scenario::default().with_servers(servers as u32);
+            let mut replay = Replay::default();
+            scenario.capacity = capacity;
+            for (name, value) in &window {
+                scenario.set(name, value).or_else(|_| lindley::Settings::set(&mut replay, name, value)).unwrap();
+            }
+            let mut rows = Vec::new();
+            let summary = replay.run_with_jobs(&trace, &scenario, |job| {
+                rows.push((job.start(), job.completion(), job.server()));
+                Ok(())
+            }).unwrap();
+            assert!(summary.checks.iter().all(|check| check.ok));
+            (rows, summary.jobs, summary.switches, summary.in_node, summary.in_queue, summary.busy_periods, summary.utilization)
+        });
+        prop_assert_eq!(fast, general);
+    }
+
     /// A capacity that is never reached takes a node to the general engines.
     #[test]
     fn every_engine_gives_the_same(

@@ -1,13 +1,15 @@
-//! Fast paths for the commonest nodes: one server with no limits.
+//! Fast paths for the commonest nodes: those with no limits, and one server or one line in order of arrival.
 //!
 //! Each is two to ten times as fast as the engine, and a property test holds the two equal.
 
+mod fcfs;
+mod kiefer_wolfowitz;
 mod lindley;
 mod ranked;
 mod shared;
 mod single;
 
-pub(crate) use lindley::Lindley;
+pub(crate) use fcfs::Fcfs;
 pub(crate) use ranked::Ranked;
 pub(crate) use shared::Shared;
 pub(crate) use single::Single;

@@ -1,0 +1,150 @@
+//! First come, first served, on servers that never rest and turn nobody away.
+//!
+//! A job's start is known as soon as it arrives, so jobs are written to the history in order of arrival.
+
+use super::kiefer_wolfowitz::{Pool, pool};
+use super::lindley::find_starts;
+use crate::error::Result;
+use crate::job::{Batch, Window};
+use crate::node::history::{Completions, History};
+use crate::node::replayer::Replayer;
+use crate::node::spec::Node;
+use crate::vector::{fill, sum_of, sums_and_extremes};
+
+pub(crate) struct Fcfs {
+    window: Window,
+    /// `None` for one server.
+    pool: Option<Box<dyn Pool>>,
+    served: u64,
+    /// The latest completion.
+    free_at: f64,
+    /// The arrivals that are not yet in the trajectory.
+    coming: Vec<f64>,
+    /// Completions in order. Those from index `departed` on are not yet in the trajectory.
+    leaving: Vec<f64>,
+    departed: usize,
+    /// The jobs in the node after the last step of the trajectory.
+    present: usize,
+}
+
+impl Fcfs {
+    pub fn new(node: &Node) -> Self {
+        Self {
+            window: node.window,
+            pool: (node.servers > 1).then(|| pool(node.servers)),
+            served: 0,
+            free_at: 0.0,
+            coming: Vec::new(),
+            leaving: Vec::new(),
+            departed: 0,
+            present: 0,
+        }
+    }
+
+    /// Writes the jobs' completions to `history`, which must hold none yet.
+    pub fn serve(&mut self, jobs: &Batch, history: &mut History) {
+        let done = &mut history.completions;
+        done.start.resize(jobs.len(), 0.0);
+        if let Some(pool) = &mut self.pool {
+            done.server.resize(jobs.len(), 0);
+            history.totals.switches +=
+                pool.serve(jobs, self.window, done, &mut self.leaving) as f64;
+        } else {
+            find_starts(&jobs.arrival, &jobs.service, self.free_at, &mut done.start);
+        }
+        fill(&mut done.completion, [&done.start, &jobs.service], |[start, service]| {
+            start + service
+        });
+        fill(&mut done.delay, [&done.start, &jobs.arrival], |[start, arrival]| start - arrival);
+        if self.pool.is_some() {
+            let [.., latest] = sums_and_extremes(&done.completion, 0.0);
+            self.free_at = self.free_at.max(latest);
+        } else {
+            history.totals.switches += self.switches_of_one(done);
+            self.free_at = done.completion.last().copied().unwrap_or(self.free_at);
+        }
+        done.arrival.extend_from_slice(&jobs.arrival);
+        done.service.extend_from_slice(&jobs.service);
+        done.priority.extend_from_slice(jobs.priority.as_deref().unwrap_or_default());
+        done.class.extend_from_slice(jobs.class.as_deref().unwrap_or_default());
+        done.first = self.served;
+        self.served += jobs.len() as u64;
+        history.last_completion = self.free_at;
+    }
+
+    fn switches_of_one(&self, done: &Completions) -> f64 {
+        let window = self.window;
+        let is_switch =
+            |[start, before]: [f64; 2]| f64::from((start == before) & window.holds(start));
+        let first = done
+            .start
+            .first()
+            .filter(|_| self.served > 0)
+            .map_or(0.0, |&start| is_switch([start, self.free_at]));
+        let later = done.start.get(1..).unwrap_or_default();
+        first + sum_of([later, &done.completion[..later.len()]], is_switch)
+    }
+
+    /// Extends the trajectory and the totals from the completions alone, so that the consistency
+    /// checks can catch a fault in `serve`.
+    pub fn add_up(&mut self, history: &mut History) {
+        let done = &history.completions;
+        let totals = &mut history.totals;
+        let window = self.window;
+        let work =
+            sum_of([&done.start, &done.completion], |[start, completion]| completion - start);
+        totals.work += work;
+        if window.is_whole() {
+            totals.busy += work;
+            totals.queued += sum_of([&done.delay], |[delay]| delay);
+            totals.served += sum_of([&done.service], |[service]| service);
+        } else {
+            totals.busy += sum_of([&done.start, &done.completion], |[start, completion]| {
+                window.overlap(start, completion)
+            });
+            totals.queued += sum_of([&done.arrival, &done.start], |[arrival, start]| {
+                window.overlap(arrival, start)
+            });
+            totals.served += sum_of([&done.start, &done.service], |[start, service]| {
+                window.overlap(start, start + service)
+            });
+        }
+
+        if self.pool.is_none() {
+            self.leaving.extend_from_slice(&done.completion);
+        }
+        self.coming.extend_from_slice(&done.arrival);
+        if let (Some(&arrival), Some(&completion)) = (self.coming.last(), self.leaving.last()) {
+            self.trace_until(arrival.min(completion), history);
+        }
+    }
+
+    /// Extends the trajectory to an instant before which every arrival and every completion is known.
+    fn trace_until(&mut self, time: f64, history: &mut History) {
+        let coming = self.coming.partition_point(|&arrival| arrival <= time);
+        let ahead = &self.leaving[self.departed..];
+        let leaving = &ahead[..ahead.partition_point(|&completion| completion < time)];
+        history.trajectory.merge(&self.coming[..coming], leaving, self.present);
+        self.present = self.present + coming - leaving.len();
+        self.departed += leaving.len();
+        self.coming.drain(..coming);
+        // Departed jobs are dropped only now and then, since that shifts the whole vector.
+        if 16 * self.departed >= self.leaving.len() {
+            self.leaving.drain(..std::mem::take(&mut self.departed));
+        }
+    }
+}
+
+impl Replayer for Fcfs {
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
+        self.serve(jobs, history);
+        self.add_up(history);
+        Ok(())
+    }
+
+    fn finish(&mut self, history: &mut History) -> Result<()> {
+        self.pool.iter_mut().for_each(|pool| pool.finish(&mut self.leaving));
+        self.trace_until(f64::INFINITY, history);
+        Ok(())
+    }
+}
