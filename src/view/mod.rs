@@ -13,6 +13,7 @@ mod headroom;
 mod laws;
 mod model;
 mod network;
+mod network_charts;
 mod numbers;
 mod prediction;
 mod preface;
