@@ -4,6 +4,7 @@ use super::discipline::{Order, Preemption};
 use super::dispatch::Dispatch;
 use super::engine::Driver;
 use super::fast::{Fcfs, Ranked, Shared, Single};
+use super::network::NetworkDriver;
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec};
 use crate::node::engine::{Dispatcher, Engine};
@@ -75,7 +76,9 @@ pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
         Some(FastPath::Fcfs) if node.servers == 1 || !wants.order => Box::new(Fcfs::new(node)),
         Some(FastPath::Ranked) if !wants.spans => Box::new(Single::new(Ranked::new(node.clone()))),
         Some(FastPath::Shared) => Box::new(Single::new(Shared::default())),
-        _ if let Some(topology) = &node.network => Box::new(Circuit::new(topology, node)),
+        _ if let Some(topology) = &node.network => {
+            Box::new(NetworkDriver(Circuit::new(topology, node)))
+        }
         _ if node.dispatch != Dispatch::Shared => {
             Box::new(Driver::new(Dispatcher::new(node), node))
         }

@@ -166,7 +166,11 @@ pub(super) fn topology(
         stations.push(StationSpec {
             name: station.name.clone(),
             node: plan.node.clone(),
-            schema: Schema::default(),
+            schema: Schema {
+                class: plan.info.schema.class,
+                priority: plan.info.schema.priority,
+                ..Schema::default()
+            },
             service,
             service_factor: Ratio::of(scenarios[number].scale_service.unwrap_or(1.0)),
             blocks: station.full == Full::Block,

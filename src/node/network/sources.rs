@@ -9,7 +9,7 @@ use super::routing::Source;
 use crate::distribution::{Purpose, Random};
 use crate::node::spec::Node;
 
-pub(super) struct Sources {
+pub(crate) struct Sources {
     sources: Vec<Source>,
     /// The next arrival of each open class, and the end of each thought, with its class.
     coming: BinaryHeap<Reverse<(OrderedFloat<f64>, u16)>>,

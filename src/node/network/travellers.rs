@@ -1,0 +1,239 @@
+//! The jobs in a network: how they come in, where they go, what service they get, and how they leave.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::routing::StationService;
+use super::sources::Sources;
+use crate::distribution::{Law, Purpose, Random, keyed_unit};
+use crate::error::Error;
+use crate::job::Batch;
+use crate::node::departure::Departure;
+use crate::node::drawn::DrawnTimes;
+use crate::node::history::History;
+use crate::node::slots::Slots;
+use crate::node::spec::{Node, StationSpec, Topology};
+
+/// So many rounds at one instant, or between two jobs' comings and goings, would never end.
+pub(super) const MOST_ROUNDS: u32 = 1 << 24;
+
+pub(super) fn endless() -> Error {
+    Error::no_solution("the network goes on without end, and no job gets through")
+        .hint("service times above 0, longer vacations, or room for the whole population")
+}
+
+/// A job on its way.
+#[derive(Clone, Copy)]
+pub(crate) struct Traveller {
+    /// Its service and its delay are those of its visits so far.
+    pub job: Departure,
+    pub patience: f64,
+    own_service: f64,
+    /// How many uniform numbers its route has taken.
+    choices: u64,
+}
+
+/// Where a job goes from a station.
+#[derive(Clone, Copy)]
+pub(crate) enum Way {
+    To(usize),
+    /// It is complete, and a new job of its closed class goes to this station at once.
+    Round(usize),
+    Out,
+}
+
+/// Each job keeps one slot from its arrival until it leaves.
+pub(crate) struct Travellers {
+    pub topology: Arc<Topology>,
+    pub sources: Sources,
+    pub present: usize,
+    pub arrived: u64,
+    jobs: Slots<Traveller>,
+    /// By slot, each job's times in the columns of the stations.
+    columns: Vec<Vec<f64>>,
+    /// For each station, the service that it draws for each class, or for all.
+    drawn: Vec<Vec<DrawnTimes>>,
+    close: f64,
+    key: u64,
+}
+
+impl Index<usize> for Travellers {
+    type Output = Traveller;
+
+    #[inline(always)]
+    fn index(&self, slot: usize) -> &Traveller {
+        &self.jobs[slot]
+    }
+}
+
+impl Travellers {
+    pub fn new(topology: &Arc<Topology>, node: &Node) -> Self {
+        let drawn = |StationSpec { node, service, .. }: &StationSpec| {
+            let laws = if let StationService::Drawn(laws) = service { &laws[..] } else { &[] };
+            let of_class = |(class, law): (u64, &Law)| {
+                let random =
+                    Random::new(node.seed, Purpose::Service, node.replication ^ class << 24);
+                DrawnTimes::new(law.clone(), node.ticks_per_unit, random)
+            };
+            (0..).zip(laws).map(of_class).collect()
+        };
+        Self {
+            topology: Arc::clone(topology),
+            sources: Sources::new(&topology.sources, node),
+            present: 0,
+            arrived: 0,
+            jobs: Slots::default(),
+            columns: Vec::new(),
+            drawn: topology.stations.iter().map(drawn).collect(),
+            close: node.close,
+            key: node.random(Purpose::Routing).unit().to_bits(),
+        }
+    }
+
+    /// Takes a job of the trace, and returns its slot unless the network has closed.
+    #[inline(always)]
+    pub fn admit(&mut self, jobs: &Batch, row: usize, history: &mut History) -> Option<usize> {
+        let job = Departure::arriving(jobs, row, self.arrived);
+        if job.arrival > self.close {
+            self.arrived += 1;
+            history.unserved.push(job);
+            return None;
+        }
+        let slot = self.let_in(job, jobs.patience_of(row));
+        self.columns.resize(jobs.stations.len(), Vec::new());
+        for (own, column) in self.columns.iter_mut().zip(&jobs.stations) {
+            own.resize(own.len().max(slot + 1), 0.0);
+            own[slot] = column[row];
+        }
+        Some(slot)
+    }
+
+    /// Makes a job of the network's own, and returns its slot.
+    #[inline]
+    pub fn make(&mut self, class: u16, now: f64, history: &mut History) -> usize {
+        let made = history.made.get_or_insert_default();
+        made.arrival.push(now);
+        made.service.push(0.0);
+        self.let_in(
+            Departure { class, ..Departure::arriving(made, made.len() - 1, self.arrived) },
+            f64::INFINITY,
+        )
+    }
+
+    #[inline(always)]
+    fn let_in(&mut self, job: Departure, patience: f64) -> usize {
+        self.arrived += 1;
+        self.present += 1;
+        self.jobs.insert(Traveller {
+            job: Departure { service: 0.0, ..job },
+            own_service: job.service,
+            patience,
+            choices: 0,
+        })
+    }
+
+    #[inline(always)]
+    fn route(&mut self, slot: usize, from: Option<usize>) -> Option<usize> {
+        let Traveller { job, choices, .. } = &mut self.jobs[slot];
+        self.topology.routing.next(from, job.class, || {
+            *choices += 1;
+            keyed_unit(self.key, job.number, *choices)
+        })
+    }
+
+    /// The first station of a new job. A job that visits none is complete at once.
+    #[inline(always)]
+    pub fn enter(&mut self, slot: usize, now: f64, history: &mut History) -> Option<usize> {
+        let first = self.route(slot, None);
+        if first.is_none() {
+            self.leave(slot, now, history);
+        }
+        first
+    }
+
+    #[inline(always)]
+    pub fn way(&mut self, slot: usize, from: usize, now: f64) -> Way {
+        match self.route(slot, Some(from)) {
+            Some(to) => Way::To(to),
+            None if self.sources.goes_round(self.jobs[slot].job.class, now) => {
+                self.route(slot, None).map_or(Way::Out, Way::Round)
+            }
+            None => Way::Out,
+        }
+    }
+
+    /// Adds a job to the arrivals of a station, and returns its service there.
+    #[inline(always)]
+    pub fn visit(&mut self, slot: usize, station: usize, now: f64, history: &mut History) -> f64 {
+        let Traveller { job, own_service, .. } = &self.jobs[slot];
+        let spec = &self.topology.stations[station];
+        let service = spec.service_factor.times(match spec.service {
+            StationService::OfTrace => *own_service,
+            StationService::Column(column) => self.columns[column][slot],
+            StationService::Drawn(_) => {
+                let laws = &mut self.drawn[station];
+                let law = usize::from(job.class).min(laws.len() - 1);
+                laws[law].draw_in(
+                    self.columns.last().map_or(spec.node.ticks_per_unit, |units| units[slot]),
+                )
+            }
+        });
+        let arrivals = &mut history.stations[station].0;
+        arrivals.arrival.push(now);
+        arrivals.service.push(service);
+        arrivals.class.iter_mut().for_each(|classes| classes.push(job.class));
+        arrivals.priority.iter_mut().for_each(|priorities| priorities.push(job.priority));
+        service
+    }
+
+    /// Adds what a visit took to its job.
+    #[inline(always)]
+    pub fn add_up(&mut self, slot: usize, start: f64, delay: f64, service: f64) {
+        let job = &mut self.jobs[slot].job;
+        job.service += service;
+        job.delay += delay;
+        job.start = job.start.min(start);
+    }
+
+    /// A job leaves, served. If its class is closed, another comes once it has thought.
+    #[inline(always)]
+    pub fn leave(&mut self, slot: usize, now: f64, history: &mut History) {
+        let class = self.complete(slot, now, history);
+        self.sources.take_back(class, now);
+    }
+
+    /// Completes a job, and returns the slot of the one that takes its place.
+    #[inline]
+    pub fn go_round(&mut self, slot: usize, now: f64, history: &mut History) -> usize {
+        let class = self.complete(slot, now, history);
+        self.make(class, now, history)
+    }
+
+    #[inline(always)]
+    fn complete(&mut self, slot: usize, now: f64, history: &mut History) -> u16 {
+        let job = &mut self.jobs[slot].job;
+        job.start = job.start.min(now);
+        history.complete(job, now, 0);
+        self.remove(slot)
+    }
+
+    /// A job leaves, since a station lost it or it gave up there.
+    pub fn lose(&mut self, visit: &Departure, now: f64, unserved: &mut Vec<Departure>) {
+        let slot = visit.tag as usize;
+        unserved.push(Departure {
+            left: visit.left,
+            outcome: visit.outcome,
+            ..self.jobs[slot].job
+        });
+        let class = self.remove(slot);
+        self.sources.take_back(class, now);
+    }
+
+    /// Returns the job's class.
+    #[inline(always)]
+    fn remove(&mut self, slot: usize) -> u16 {
+        self.jobs.remove(slot);
+        self.present -= 1;
+        self.jobs[slot].job.class
+    }
+}
