@@ -8,7 +8,7 @@ use super::network::NetworkDriver;
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec};
 use crate::node::engine::{Dispatcher, Engine};
-use crate::node::network::Circuit;
+use crate::node::network::{Circuit, InTurn};
 
 #[derive(Clone, Copy, PartialEq)]
 enum FastPath {
@@ -59,6 +59,12 @@ fn fast_path(node: &Node) -> Option<FastPath> {
     }
 }
 
+/// A station with no limits never blocks another, so it holds no job.
+fn serves_in_turn(station: &StationSpec) -> bool {
+    fast_path(&Node { holds: false, ..station.node.clone() }) == Some(FastPath::Fcfs)
+        && !station.blocks
+}
+
 /// What is wanted of a replay that a fast path may not give.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Wants {
@@ -76,6 +82,11 @@ pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
         Some(FastPath::Fcfs) if node.servers == 1 || !wants.order => Box::new(Fcfs::new(node)),
         Some(FastPath::Ranked) if !wants.spans => Box::new(Single::new(Ranked::new(node.clone()))),
         Some(FastPath::Shared) => Box::new(Single::new(Shared::default())),
+        _ if let Some(topology) = &node.network
+            && topology.stations.iter().all(serves_in_turn) =>
+        {
+            Box::new(NetworkDriver(InTurn::new(topology, node)))
+        }
         _ if let Some(topology) = &node.network => {
             Box::new(NetworkDriver(Circuit::new(topology, node)))
         }

@@ -7,10 +7,12 @@
 mod circuit;
 mod deadlock;
 mod driver;
+mod in_turn;
 mod routing;
 mod sources;
 mod travellers;
 
 pub(crate) use circuit::Circuit;
 pub(crate) use driver::NetworkDriver;
+pub(crate) use in_turn::InTurn;
 pub(crate) use routing::{Routing, Source, StationService};
