@@ -56,6 +56,7 @@ mod small_file;
 mod stats;
 mod store;
 pub mod study;
+mod threads;
 mod time;
 mod trace;
 mod vector;

@@ -32,6 +32,8 @@ pub(crate) struct Extras {
     pub confidence: Option<f64>,
     /// Whether gaps and service times are left to an [`SharedInput`] that several replays share.
     pub shares_input: bool,
+    /// Whether the jobs come ready, which leaves the other cores idle.
+    pub needs_no_parsing: bool,
 }
 
 impl Extras {

@@ -67,6 +67,7 @@ impl Replay {
             chart: self.chart,
             events: false,
             shares_input: false,
+            needs_no_parsing: false,
             confidence: self.confidence.map(Interval::check_confidence).transpose()?,
         };
         if extras.bucket == Some(0.0) {

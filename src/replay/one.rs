@@ -3,6 +3,7 @@
 use super::draws::{Draws, concluded, is_drawn_network, is_random};
 use super::events::EventRecord;
 use super::mean::ranges;
+use super::observers::Extras;
 use super::once::{Replay, Watcher, play};
 use super::plan::Plan;
 use super::record::JobRecord;
@@ -46,6 +47,7 @@ impl Replay {
             let (plan, extras) = self.plan(scenario, info)?;
             let beside = [baseline(scenario, &plan), other_reading(scenario, &plan)];
             if beside.iter().all(Option::is_none) {
+                let extras = Extras { needs_no_parsing: trace.is_columns(), ..extras };
                 return Ok([Some(play(plan, &extras, jobs, None)?), None, None]);
             }
             let start = |scenario: Option<Scenario>| {

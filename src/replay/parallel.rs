@@ -10,18 +10,20 @@ use rayon::prelude::*;
 use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::float::later;
-use crate::job::{BATCH, Batch, Batches, Schema};
-use crate::node::gains_from_cutting;
+use crate::job::{Batch, Batches, Schema};
+use crate::node::{gains_from_cutting, is_one_plain_server};
+use crate::threads::meanwhile;
+use crate::whatif::Scaling;
 
 const PIECES: usize = 6;
 /// The batches that are cut and dealt at a time. A trace no longer than this is never cut.
 const ROUND: usize = 100;
 
-/// The recurrence is too quick to gain from this.
+/// The recurrence is so quick that it gains only if no core is busy parsing.
 pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
-    gains_from_cutting(&plan.node)
+    (gains_from_cutting(&plan.node) || (extras.needs_no_parsing && is_one_plain_server(&plan.node)))
         && plan.info.schema == Schema::default()
         && plan.changes.is_none()
         && !plan.compresses_time
@@ -35,52 +37,71 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
     let mut runs = vec![Run::new(plan.clone(), &extras)];
     let mut input = SharedInput::new(plan.clock.starts_at_first);
     let mut free_at = 0.0;
-    let mut is_first = true;
-    loop {
-        let round: Vec<Batch> = jobs.take(ROUND).collect::<Result<_>>()?;
-        if round.is_empty() {
-            break;
-        }
+    let mut next_round = |may_cut: bool| {
         let mut pieces = vec![Vec::new()];
-        for batch in &round {
+        for batch in jobs.take(ROUND) {
+            let batch = batch?;
+            input.see(&batch);
+            let last = pieces.len() - 1;
             // In the first piece, run 0 carries on with the busy period that it was in.
-            let is_due = !is_first
-                && pieces.len() < PIECES
-                && pieces[pieces.len() - 1].len() >= ROUND / PIECES;
-            let mut cut = None;
-            for (row, (arrival, service)) in batch.arrival.iter().zip(&batch.service).enumerate() {
-                let arrival = arrival * plan.scaling.arrival;
-                // The margin allows for an engine that rounds otherwise.
-                if is_due && cut.is_none() && arrival > free_at * (1.0 + 1e-9) {
-                    cut = Some(row);
-                }
-                free_at = later(arrival, free_at) + service * plan.scaling.service;
+            let is_due = may_cut && pieces.len() < PIECES && pieces[last].len() >= ROUND / PIECES;
+            let cut = is_due.then(|| first_after_idle(&batch, plan.scaling, free_at)).flatten();
+            free_at = free_after(&batch, plan.scaling, free_at);
+            if let Some(row) = cut {
+                pieces[last].push(batch.slice(0..row));
+                pieces.push(vec![batch.slice(row..batch.len())]);
+            } else {
+                pieces[last].push(batch);
             }
-            pieces
-                .last_mut()
-                .into_iter()
-                .for_each(|piece| piece.push((batch, 0..cut.unwrap_or(BATCH).min(batch.len()))));
-            pieces.extend(cut.map(|row| vec![(batch, row..batch.len())]));
         }
+        Ok::<_, Error>(pieces)
+    };
+    let mut pieces = next_round(false)?;
+    while !pieces[0].is_empty() {
         runs.resize_with(runs.len().max(pieces.len()), || Run::new(plan.clone(), &extras));
-        let feed = |(run, piece): (&mut Run, &Vec<(&Batch, std::ops::Range<usize>)>)| {
-            piece.iter().try_for_each(|(batch, rows)| match rows.len() == batch.len() {
-                true => run.feed(batch, &mut |_, _| Ok(())),
-                false => run.feed(&batch.slice(rows.clone()), &mut |_, _| Ok(())),
-            })
+        let feed = |(run, piece): (&mut Run, &Vec<Batch>)| {
+            piece.iter().try_for_each(|batch| run.feed(batch, &mut |_, _| Ok(())))
         };
-        let observe = || round.iter().for_each(|batch| input.see(batch));
-        rayon::join(
-            || runs.par_iter_mut().zip(&pieces).with_max_len(1).try_for_each(feed),
-            observe,
-        )
-        .0?;
+        let mut fed = Ok(());
+        // The next round is read meanwhile, so that no core waits for it.
+        let next = meanwhile(
+            || fed = runs.par_iter_mut().zip(&pieces).with_max_len(1).try_for_each(feed),
+            || next_round(true),
+        );
         runs.swap(0, pieces.len() - 1);
-        is_first = false;
+        pieces = fed.and(next)?;
     }
     runs.iter_mut().try_for_each(|run| run.drain(&mut |_, _| Ok(())))?;
     let mut joined = runs.remove(0);
     runs.into_iter().for_each(|run| joined.join(run));
     joined.adopt(&input);
     Ok(joined)
+}
+
+/// When a server that is free at `free_at` has served one more job.
+#[inline(always)]
+fn served(free_at: f64, arrival: f64, service: f64, scaling: Scaling) -> f64 {
+    later(arrival * scaling.arrival, free_at) + service * scaling.service
+}
+
+/// The first job to come while the server is idle.
+fn first_after_idle(jobs: &Batch, scaling: Scaling, mut free_at: f64) -> Option<usize> {
+    jobs.arrival.iter().zip(&jobs.service).position(|(&arrival, &service)| {
+        // The margin allows for an engine that rounds otherwise.
+        let is_idle = arrival * scaling.arrival > free_at * (1.0 + 1e-9);
+        free_at = served(free_at, arrival, service, scaling);
+        is_idle
+    })
+}
+
+/// When the server has served all these jobs. Blocks of them are served apart, so that the processor
+/// need not wait for one to begin the next: each ends when it would alone, or its work after the last.
+fn free_after(jobs: &Batch, scaling: Scaling, free_at: f64) -> f64 {
+    let blocks = jobs.arrival.chunks(8).zip(jobs.service.chunks(8));
+    blocks.fold(free_at, |free_at, (arrivals, services)| {
+        let block = arrivals.iter().zip(services);
+        let alone = block
+            .fold(0.0, |free_at, (&arrival, &service)| served(free_at, arrival, service, scaling));
+        later(alone, free_at + scaling.service * services.iter().sum::<f64>())
+    })
 }

@@ -10,6 +10,7 @@ use super::scenario::Scenario;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Batches};
+use crate::threads::meanwhile;
 use crate::trace::{Streamed, Trace};
 
 use rayon::prelude::*;
@@ -42,11 +43,13 @@ pub(super) fn abreast(
         };
         let mut fed = Ok(());
         // The next turn is read meanwhile, so that no core waits for it.
-        let next = rayon::in_place_scope(|scope| {
-            scope.spawn(|_| fed = runs.par_iter_mut().with_max_len(1).try_for_each(feed));
-            turn.iter().for_each(&mut see);
-            next_turn()
-        });
+        let next = meanwhile(
+            || fed = runs.par_iter_mut().with_max_len(1).try_for_each(feed),
+            || {
+                turn.iter().for_each(&mut see);
+                next_turn()
+            },
+        );
         turn = fed.and(next)?;
     }
     runs.par_iter_mut().try_for_each(|run| run.drain(&mut |_, _| Ok(())))

@@ -160,6 +160,11 @@ impl Trace {
         }
     }
 
+    /// Whether a program has handed it over as columns.
+    pub(crate) fn is_columns(&self) -> bool {
+        matches!(&self.content, Content::Unread(files) if files.0.iter().all(Input::is_columns))
+    }
+
     pub(crate) fn has_groups(&self) -> bool {
         matches!(&self.content, Content::Unread(files) if files.1.by.is_some())
     }

@@ -58,6 +58,11 @@ impl ColumnData {
 }
 
 impl Input {
+    /// Whether it is columns, not the bytes of a file.
+    pub fn is_columns(&self) -> bool {
+        !matches!(self, Self::Path(_) | Self::Reader(_))
+    }
+
     /// Its path, if it is a file on disk and not a pipe.
     pub fn file(&self) -> Option<&Path> {
         match self {
