@@ -177,8 +177,12 @@ impl Random {
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        for last in (1..items.len()).rev() {
-            items.swap(last, self.below(last + 1));
+        // Places are drawn ahead, so that many swaps can wait for memory at once.
+        let mut places = [0; 128];
+        for top in (1..items.len()).rev().step_by(places.len()) {
+            let lasts = || (1..top + 1).rev();
+            places.iter_mut().zip(lasts()).for_each(|(place, last)| *place = self.below(last + 1));
+            places.iter().zip(lasts()).for_each(|(&place, last)| items.swap(last, place));
         }
     }
 }

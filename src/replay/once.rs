@@ -76,6 +76,20 @@ impl Replay {
         Ok((plan, extras))
     }
 
+    /// The jobs to replay and their plan, with all settled that needs the whole trace.
+    pub(super) fn ready(
+        &self,
+        trace: &Loaded,
+        scenario: &Scenario,
+    ) -> Result<(Loaded, Plan, Extras)> {
+        let trace =
+            if scenario.needs_all_jobs() { prepare(trace, scenario)? } else { trace.clone() };
+        let (mut plan, extras) = self.plan(scenario, &trace.info)?;
+        plan.check_against(&trace.provenance)?;
+        plan.reach_intensity(&trace)?;
+        Ok((trace, plan, extras))
+    }
+
     /// Replays the draw that `trace` and `scenario` are of.
     pub(super) fn once(
         &self,
@@ -83,10 +97,7 @@ impl Replay {
         scenario: &Scenario,
         each: Option<Watcher<'_>>,
     ) -> Result<Summary> {
-        let trace = if scenario.needs_all_jobs() { &prepare(trace, scenario)? } else { trace };
-        let (mut plan, extras) = self.plan(scenario, &trace.info)?;
-        plan.check_against(&trace.provenance)?;
-        plan.reach_intensity(trace)?;
+        let (trace, plan, extras) = self.ready(trace, scenario)?;
         let mut batches = trace.read().inspect(|_| {
             trace.progress.advance(u64::from(scenario.draw == 0 && self.shows_progress))
         });

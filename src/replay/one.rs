@@ -98,25 +98,38 @@ impl Replay {
         scenario: &Scenario,
         each: Option<Watcher<'_>>,
     ) -> Result<Summary> {
+        let before = baseline(scenario, &self.plan(scenario, &trace.info)?.0);
+        self.run_against(trace, scenario, before.as_ref(), each)
+    }
+
+    /// With this baseline in place of the usual one.
+    pub(crate) fn run_against(
+        &self,
+        trace: &Loaded,
+        scenario: &Scenario,
+        baseline: Option<&Scenario>,
+        each: Option<Watcher<'_>>,
+    ) -> Result<Summary> {
         let (plan, _) = self.plan(scenario, &trace.info)?;
         plan.check_against(&trace.provenance)?;
         let draws = Draws::new(trace, scenario.replications)?;
         trace.progress.begin("replaying", trace.batches.len() as u64);
         let mut summary = Self { shows_progress: true, ..self.clone() }
             .replicated(trace, &draws, scenario, each)?;
-        let beside = |scenario: Option<Scenario>| {
-            scenario
-                .map(|scenario| {
-                    self.beside().replicated(trace, &draws, &scenario, None).map(Box::new)
-                })
-                .transpose()
+        let beside = |scenario: &Scenario| {
+            self.beside().replicated(trace, &draws, scenario, None).map(Box::new)
         };
-        summary.baseline = beside(baseline(scenario, &plan))?;
-        summary.other_reading = beside(
-            other_reading(scenario, &plan).filter(|_| trace.provenance.allows_other_reading),
-        )?;
+        summary.baseline = baseline.map(beside).transpose()?;
+        let other =
+            other_reading(scenario, &plan).filter(|_| trace.provenance.allows_other_reading);
+        summary.other_reading = other.as_ref().map(beside).transpose()?;
         add_ranges(&mut summary, trace, scenario)?;
         Ok(summary)
+    }
+
+    /// Only the scenario's own figures, with nothing to hold them against.
+    pub(crate) fn run_alone(&self, trace: &Loaded, scenario: &Scenario) -> Result<Summary> {
+        self.replicated(trace, &Draws::new(trace, scenario.replications)?, scenario, None)
     }
 
     /// The first draw keeps all that is asked for, and the others only their figures.

@@ -7,7 +7,7 @@ use super::fit::{Fit, Fits, fit_loaded};
 use super::sweep::sweep;
 use crate::error::Result;
 use crate::query::{Lists, Rows};
-use crate::replay::{Replay, Scenario, Summary, prepare, replay_loaded};
+use crate::replay::{Scenario, Summary, prepare, replay_loaded};
 use crate::time::Decimal;
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
@@ -59,9 +59,13 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
             });
             continue;
         }
-        let comparison = compare_loaded(&loaded, scenario, true)?;
-        trace.progress().begin("fitting", 0);
-        let fits = fit_loaded(&Fit::default(), &prepare(&loaded, scenario)?, scenario)?;
+        // The comparison opens with one replay, which would leave the other cores idle.
+        let (comparison, fits) = rayon::join(
+            || compare_loaded(&loaded, scenario, true),
+            || fit_loaded(&Fit::default(), &prepare(&loaded, scenario)?, scenario),
+        );
+        let comparison = comparison?;
+        let fits = fits?;
         let draws = (SWEPT_JOBS / loaded.provenance.jobs).clamp(1, 20) as usize;
         let replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
         let replicated = Scenario { replications, ..scenario.clone() };
@@ -75,7 +79,7 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
         };
         parts.push(GroupStudy {
             group,
-            replay: Replay::default().with_plot(true).run_loaded(&loaded, scenario, None)?,
+            replay: comparison.replay.clone(),
             studies: Some(Studies { comparison, fits, what_ifs }),
         });
     }

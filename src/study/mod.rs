@@ -16,9 +16,9 @@ mod sizing;
 mod staff;
 mod sweep;
 
-pub(crate) use compare::{Cause, Finding, Service};
+pub(crate) use compare::{Cause, Finding, LoadCurves, Service, response_curves};
 pub use compare::{Compare, Comparison, Explanation, Prediction, Verdict, compare};
-pub use fit::{Fit, Fits, fit};
+pub use fit::{ColumnFits, Fit, Fits, fit, fit_column};
 pub(crate) use full_study::{FullStudy, GroupStudy, Studies, full_study};
 pub use headroom::{Headroom, Limit, Vary, headroom};
 pub use laws::{Laws, Measurements, laws};
@@ -35,6 +35,5 @@ pub use crate::figures::{Between, Mean, NoLimit};
 pub use crate::query::Rows;
 pub use crate::stats::{Estimate, Fitted, Interval, Series, TestResult};
 pub use chain::{Absorption, Chain, ChainAt, ChainSolution, Chances, chain};
-pub use fit::{ColumnFits, fit_column};
 pub use sizing::{Sizing, fewest_servers, fewest_servers_for_each};
 pub use staff::{Roster, Shift, Staff, Staffed, Trial, staff};

@@ -47,6 +47,13 @@ impl Loaded {
         Self::new(store, self.info.clone(), self.provenance.clone(), self.progress.clone())
     }
 
+    /// For further replays, once the first has said all that there is to doubt of the log.
+    pub fn unquestioned(&self) -> Self {
+        let mut trace = self.clone();
+        trace.provenance.unexplained_overlap = None;
+        trace
+    }
+
     /// The jobs of a numbered draw. Those at hand are draw 0.
     pub fn draw(&self, number: u64) -> Result<Self> {
         let Some(redraw) = self.redraw.as_ref().filter(|_| number > 0) else {

@@ -6,8 +6,10 @@ use super::numbers::{Scale, UNDEFINED, level, number, percent};
 use super::prose::wrapped;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
-use crate::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::study::{Comparison, Service};
+use super::theory_charts::{tail_panel, tail_points};
+use crate::plot::{Colour, Figure, Mark, Panel};
+use crate::study::Comparison;
+use crate::view::theory_charts::{against_intensity, colour};
 use crate::warning::Warning;
 use crate::words::counted;
 
@@ -99,117 +101,16 @@ impl Comparison {
         table
     }
 
-    /// A formula has one colour in both charts.
-    fn colour(service: Service) -> Colour {
-        match service {
-            Service::Exponential | Service::Impatient => Colour::BLUE,
-            Service::Constant => Colour::SKY,
-            Service::AsTraced => Colour::VERMILION,
-            Service::TwoMoments => Colour::GREEN,
-        }
-    }
-
-    fn against_intensity(&self) -> Option<Panel> {
-        let curves = self.curves.as_ref()?;
-        let scale = self.scale();
-        let scaled = |points: &[(f64, f64)]| {
-            points
-                .iter()
-                .map(|&(intensity, delay)| (intensity, scale.of(delay)))
-                .collect::<Vec<_>>()
-        };
-        let today = self.replay.intensity.zip(self.replay.delay.mean);
-        let last = curves.rescaled.last().map_or(1.0, |point| point.0 / 0.95);
-        let today_shown = today.filter(|today| today.0 <= 3.0 * last);
-        let at = |points: &[(f64, f64)], share: f64| {
-            points.iter().find(|point| point.0 >= share * last).map_or(0.0, |point| point.1)
-        };
-        let models_at =
-            |share: f64| curves.models.iter().map(|model| at(&model.1, share)).fold(0.0, f64::max);
-        let top = curves
-            .rescaled
-            .iter()
-            .chain(&today_shown)
-            .map(|point| point.1)
-            .fold(models_at(0.85), f64::max);
-        // A log axis shows the same error as the same distance at every load.
-        let lowest = curves
-            .rescaled
-            .iter()
-            .chain(&today_shown)
-            .map(|point| point.1)
-            .filter(|&delay| delay > 0.0)
-            .fold(top, f64::min);
-        let nearest = self
-            .models
-            .iter()
-            .filter_map(|(_, model)| model.means.delay.mean)
-            .fold(lowest, f64::min);
-        let y = match Axis::new(scale.axis("mean delay")) {
-            axis if lowest < top / 10.0 && self.replay.delay.mean > Some(0.0) => {
-                axis.log().from(scale.of(nearest.max(1e-7 * top) / 1.5)).up_to(scale.of(1.5 * top))
-            }
-            axis => axis.up_to(scale.of(1.12 * top)),
-        };
-        let x = Axis::new("intensity (service times scaled)")
-            .up_to(today_shown.map_or(last, |today| last.max(1.04 * today.0)));
-        let mut panel = Panel::new("Mean delay against intensity", x, y);
-        for &((name, service), ref points) in &curves.models {
-            let mark = if service == Service::TwoMoments { Mark::Dashed } else { Mark::Line };
-            let name = if name == "marchal" { "G/G/1 (Marchal)" } else { name };
-            panel.add(name, Self::colour(service), mark(scaled(points)));
-        }
-        panel.add("", Colour::GREY, Mark::Upright(today_shown.map_or(f64::NAN, |today| today.0)));
-        panel.add("the trace, rescaled", Colour::BLACK, Mark::Dots(scaled(&curves.rescaled), 0));
-        panel.add(
-            format!("today, at {}", number(self.replay.intensity)),
-            Colour::ORANGE,
-            Mark::Highlight(scaled(today.as_slice())),
-        );
-        Some(panel)
-    }
-
-    fn tail(&self) -> Option<Panel> {
-        let curves = self.curves.as_ref()?;
-        let detail = &self.replay.detail;
-        let scale = Scale::suiting(self.replay.shown(), self.replay.response.p90);
-        let counts = &detail.curves.as_ref()?.response;
-        let total = self.replay.jobs.completed as f64;
-        let mut points = Vec::new();
-        let mut left = total;
-        let mut next = total;
-        // One point for each tenth or so by which the share falls.
-        for &(ticks, count) in counts {
-            if left <= next {
-                points.push((scale.of(detail.clock.units(ticks)), left / total));
-                next = (0.87 * left).floor();
-            }
-            left -= count as f64;
-        }
-        let x = Axis::new(scale.axis("response"))
-            .up_to(1.04 * scale.of(self.replay.response.max.unwrap_or(0.0)));
-        let mut panel = Panel::new(
-            "Tail of the response",
-            x,
-            Axis::new("share that took this long or longer")
-                .log()
-                .from((0.5 / total).min(0.05))
-                .up_to(1.3),
-        );
-        let note = if curves.tails_differ { " (plain fcfs)" } else { "" };
-        for ((name, service), tail) in &curves.tails {
-            panel.add(
-                format!("{name}{note}"),
-                Self::colour(*service),
-                Mark::Line(tail.iter().map(|&(time, share)| (scale.of(time), share)).collect()),
-            );
-        }
-        panel.add("the trace", Colour::BLACK, Mark::Dots(points, 0));
-        Some(panel)
-    }
-
     pub(super) fn panels(&self) -> Vec<Panel> {
-        [self.against_intensity(), self.tail()].into_iter().flatten().collect()
+        let Some(curves) = &self.curves else { return Vec::new() };
+        let (mut tail, scale) = tail_panel(&[&self.replay]);
+        let note = if curves.tails_differ { " (plain fcfs)" } else { "" };
+        for ((name, service), points) in &curves.tails {
+            let points = points.iter().map(|&(time, share)| (scale.of(time), share));
+            tail.add(format!("{name}{note}"), colour(*service), Mark::Line(points.collect()));
+        }
+        tail.add("the trace", Colour::BLACK, Mark::Dots(tail_points(&self.replay, scale), 0));
+        vec![against_intensity(&self.replay, &curves.load), tail]
     }
 }
 

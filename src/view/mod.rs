@@ -29,6 +29,7 @@ mod stations;
 mod step_charts;
 mod sweep;
 mod table;
+mod theory_charts;
 mod verdict;
 
 pub(crate) use document::{Document, Passage, Style};

@@ -47,12 +47,35 @@ pub struct Explanation {
 
 pub(crate) type Curve = Vec<(f64, f64)>;
 
+/// The mean that is plotted against intensity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Plotted {
+    Delay,
+    Response,
+}
+
+impl Plotted {
+    pub fn pick<T>(self, delay: T, response: T) -> T {
+        if self == Self::Delay { delay } else { response }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LoadCurves {
+    pub plotted: Plotted,
+    /// The point of the replay itself.
+    pub today: Option<(f64, f64)>,
+    /// What the formulas give at that intensity.
+    pub predicted: Vec<f64>,
+    /// The trace, with its service times scaled.
+    pub rescaled: Curve,
+    pub models: Vec<(Formula, Curve)>,
+}
+
 /// For the plot.
 #[derive(Clone, Debug)]
 pub(crate) struct ComparisonCurves {
-    /// Mean delay against intensity, with the service times scaled.
-    pub rescaled: Curve,
-    pub models: Vec<(Formula, Curve)>,
+    pub load: LoadCurves,
     /// The share of responses above each time.
     pub tails: Vec<(Formula, Curve)>,
     /// Whether those are of plain fcfs, though the node is something else.

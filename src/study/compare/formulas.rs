@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::comparison::{Curve, Formula, Prediction, Service};
+use super::comparison::{Curve, Formula, Plotted, Prediction, Service};
 use crate::analytic::{
     Delays, Durations, Exact, Kind, Means, ModelSolution, Policy, Station, Wanted, finite, station,
 };
@@ -63,8 +63,7 @@ impl Formulas {
             intensity: scenario.intensity.map(|intensity| intensity * speed),
             ..scenario.clone()
         };
-        let mut quiet = trace.clone();
-        quiet.provenance.unexplained_overlap = None;
+        let mut quiet = trace.unquestioned();
         quiet.info.schema.patience = false;
         let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
         let asked = other.as_ref().unwrap_or(replay);
@@ -311,14 +310,15 @@ impl Formulas {
             .collect()
     }
 
-    /// Mean delay against intensity. One approximation stands for G/G/1.
-    pub fn curves(&self) -> Vec<(Formula, Curve)> {
+    /// A mean against intensity. One approximation stands for G/G/1.
+    pub fn curves(&self, plotted: Plotted) -> Vec<(Formula, Curve)> {
         let Some(today) = self.intensity() else { return Vec::new() };
         let curve = |&formula: &Formula| {
             let loads = (1..200)
                 .map(|step| f64::from(step) / if self.has_capacity() { 100.0 } else { 200.0 });
             let points = loads.filter_map(|intensity| {
-                Some((intensity, self.solve(formula, intensity / today)?.0.delay.mean?))
+                let (means, _) = self.solve(formula, intensity / today)?;
+                Some((intensity, plotted.pick(means.delay.mean, means.response.mean)?))
             });
             (formula, points.collect())
         };

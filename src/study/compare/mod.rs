@@ -2,10 +2,12 @@
 
 mod comparison;
 mod formulas;
+mod load_curves;
 mod run;
 mod verdict;
 
-pub(crate) use comparison::{Cause, Finding, Service};
+pub(crate) use comparison::{Cause, Finding, LoadCurves, Service};
 pub use comparison::{Comparison, Explanation, Prediction, Verdict};
+pub(crate) use load_curves::response_curves;
 pub(crate) use run::compare_loaded;
 pub use run::{Compare, compare};

@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::comparison::{Comparison, ComparisonCurves, Explanation};
+use super::comparison::{Comparison, ComparisonCurves, Explanation, Plotted};
 use super::formulas::Formulas;
+use super::load_curves::{REPLAYS, load_curves};
 use super::verdict;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::job::Batch;
-use crate::replay::{Plan, Replay, Scenario, prepare, replay_loaded};
+use crate::replay::{Plan, Replay, Scenario, mean_times, prepare};
 use crate::settings::settings;
 use crate::stats::Moments;
 use crate::trace::{Loaded, Trace};
@@ -54,7 +55,7 @@ pub(crate) fn compare_loaded(
     let trace = &prepare(as_read, scenario)?;
     let progress = &trace.progress;
     let shuffles = (SHUFFLED_JOBS / trace.provenance.jobs.max(1)).clamp(3, 200);
-    progress.begin("comparing", 2 * shuffles + if wants_plot { 12 } else { 1 });
+    progress.begin("comparing", 2 * shuffles + 1 + if wants_plot { REPLAYS } else { 0 });
 
     progress.advance(1);
     let plan = Plan::new(scenario, &trace.info, &[])?;
@@ -62,37 +63,37 @@ pub(crate) fn compare_loaded(
     let formulas = Formulas::new(trace, scenario, &replay, plan)?;
     let (models, caveats) = formulas.predictions(replay.delay.mean);
 
-    // The replay has said all that there is to say of the log.
-    let mut quiet = Loaded::clone(trace);
-    quiet.provenance.unexplained_overlap = None;
+    let quiet = trace.unquestioned();
 
-    let delay_of = |trace: &Loaded, scenario: &Scenario| {
-        replay_loaded(trace, scenario, false)
-            .map(|summary| summary.delay.mean)
-            .inspect(|_| progress.advance(1))
-    };
-    let shuffled = |arrivals: Option<ArrivalOrder>| {
-        let shuffle = |replication| Reordering {
-            service: Some(ServiceOrder::Shuffle),
-            arrivals,
-            seed: scenario.seed,
-            replication,
-            among,
+    let delay_if_any =
+        |trace: &Loaded| match mean_times(trace, scenario).inspect(|_| progress.advance(1)) {
+            // A shuffle may leave a narrow window with no job to scale.
+            Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
+            means => means.map(|[delay, _]| delay),
         };
-        let delays: Vec<_> = (1..=shuffles)
-            .into_par_iter()
-            .map(|replication| {
-                match delay_of(&reordered(&quiet, shuffle(replication))?, scenario) {
-                    // A shuffle may leave a narrow window with no job to scale.
-                    Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
-                    delay => delay,
-                }
-            })
-            .collect::<Result<_>>()?;
-        Ok::<_, Error>(Moments::of(&delays.into_iter().flatten().collect::<Vec<_>>()))
+    // The gaps are shuffled on top of the service times, which are then shuffled only once.
+    let shuffle = |replication| {
+        let none = Reordering { seed: scenario.seed, replication, among, ..Reordering::default() };
+        let service =
+            reordered(&quiet, Reordering { service: Some(ServiceOrder::Shuffle), ..none })?;
+        let (first, second) = rayon::join(
+            || delay_if_any(&service),
+            || {
+                delay_if_any(&reordered(
+                    &service,
+                    Reordering { arrivals: Some(ArrivalOrder::Shuffle), ..none },
+                )?)
+            },
+        );
+        Ok([first?, second?])
     };
-    let service = shuffled(None)?;
-    let all = shuffled(Some(ArrivalOrder::Shuffle))?;
+    let (delays, load) = rayon::join(
+        || (1..=shuffles).into_par_iter().map(shuffle).collect::<Result<Vec<_>>>(),
+        || wants_plot.then(|| load_curves(&quiet, scenario, &replay, &formulas, Plotted::Delay)),
+    );
+    let delays = delays?;
+    let [service, all] = [0, 1]
+        .map(|kind| Moments::of(&delays.iter().filter_map(|pair| pair[kind]).collect::<Vec<_>>()));
     let explanation = Explanation {
         as_is: replay.delay.mean,
         service_shuffled: service.mean(),
@@ -101,31 +102,11 @@ pub(crate) fn compare_loaded(
         shuffles,
     };
 
-    let mut curves = None;
-    if wants_plot {
-        let loads = formulas.plotted_intensities();
-        let rescale = |&intensity: &f64| {
-            Ok((
-                intensity,
-                delay_of(
-                    &quiet,
-                    &Scenario {
-                        scale_service: None,
-                        intensity: Some(intensity),
-                        ..scenario.clone()
-                    },
-                )?
-                .unwrap_or(f64::NAN),
-            ))
-        };
-        let rescaled = loads.par_iter().map(rescale).collect::<Result<_>>()?;
-        curves = Some(ComparisonCurves {
-            rescaled,
-            models: formulas.curves(),
-            tails_differ: !formulas.is_plain_fcfs(),
-            tails: formulas.tails(replay.response.max.unwrap_or(0.0)),
-        });
-    }
+    let curves = load.transpose()?.map(|load| ComparisonCurves {
+        load,
+        tails_differ: !formulas.is_plain_fcfs(),
+        tails: formulas.tails(replay.response.max.unwrap_or(0.0)),
+    });
     let verdict = verdict::verdict(&replay, &formulas, &models, &explanation);
     let warnings = replay.warnings.iter().cloned().chain(caveats).collect();
     let service_cv = replay.service.cv.map(|_| formulas.service_cv);

@@ -1,0 +1,52 @@
+//! A figure against intensity: of the trace with its service times scaled, and by the formulas.
+
+use rayon::prelude::*;
+
+use super::comparison::{LoadCurves, Plotted};
+use super::formulas::Formulas;
+
+use crate::error::Result;
+use crate::replay::{Plan, Scenario, Summary, mean_times, prepare};
+use crate::trace::Loaded;
+
+/// How many replays a set of curves takes, at most.
+pub(super) const REPLAYS: u64 = 11;
+
+/// The mean response against intensity. `replay` is that of the scenario, with its plot.
+pub(crate) fn response_curves(
+    as_read: &Loaded,
+    scenario: &Scenario,
+    replay: &Summary,
+) -> Result<LoadCurves> {
+    as_read.info.require_one_node("a comparison with the formulas")?;
+    as_read.progress.begin("comparing", REPLAYS);
+    let trace = prepare(as_read, scenario)?;
+    let formulas = Formulas::new(&trace, scenario, replay, Plan::new(scenario, &trace.info, &[])?)?;
+    load_curves(&trace.unquestioned(), scenario, replay, &formulas, Plotted::Response)
+}
+
+pub(super) fn load_curves(
+    trace: &Loaded,
+    scenario: &Scenario,
+    replay: &Summary,
+    formulas: &Formulas,
+    plotted: Plotted,
+) -> Result<LoadCurves> {
+    let rescale = |&intensity: &f64| {
+        let rescaled =
+            Scenario { scale_service: None, intensity: Some(intensity), ..scenario.clone() };
+        let [delay, response] = mean_times(trace, &rescaled)?;
+        trace.progress.advance(1);
+        Ok((intensity, plotted.pick(delay, response).unwrap_or(f64::NAN)))
+    };
+    let predictions = formulas.predictions(None).0.into_iter().map(|(_, model)| model.means);
+    Ok(LoadCurves {
+        plotted,
+        today: replay.intensity.zip(plotted.pick(replay.delay.mean, replay.response.mean)),
+        predicted: predictions
+            .filter_map(|means| plotted.pick(means.delay.mean, means.response.mean))
+            .collect(),
+        rescaled: formulas.plotted_intensities().par_iter().map(rescale).collect::<Result<_>>()?,
+        models: formulas.curves(plotted),
+    })
+}
