@@ -100,13 +100,45 @@ impl Search<'_> {
 
     /// Narrows the gap above the best step to one step, two replays at a time.
     fn narrow(&mut self) -> Result<()> {
+        let mut last_gap = i64::MAX;
         while let Some(best) = self.best()
             && let Some((&missed, _)) = self.tried.range(best + 1..).next()
             && missed > best + 1
         {
-            self.try_all([1, 2].map(|third| best + (third * (missed - best) + 1) / 3))?;
+            let gap = missed - best;
+            // A guess that did worse than thirds would have is not followed by another.
+            let guess = self.guess(best, missed).filter(|_| gap <= last_gap / 3 + 1);
+            let steps = match guess {
+                Some(guess) => [guess - gap / 40, guess + 1 + gap / 40],
+                None => [1, 2].map(|third| best + (third * gap + 1) / 3),
+            };
+            self.try_all(steps.map(|step| step.clamp(best + 1, missed - 1)))?;
+            last_gap = gap;
         }
         Ok(())
+    }
+
+    /// The last step to meet the target, if the figure's reciprocal falls in a straight line between these
+    /// two, as a delay's nearly does. Random jobs and counts of servers give no smooth figure.
+    fn guess(&self, met: i64, missed: i64) -> Option<i64> {
+        let low = self.tried[&met].figure?;
+        let high = self.tried[&missed].figure?;
+        let is_smooth = matches!(self.vary, Vary::ScaleRate | Vary::ScaleService)
+            && self.scenario.replications.is_none();
+        let share = (low.recip() - self.target.bound.recip()) / (low.recip() - high.recip());
+        (is_smooth && high < 4.0 * low && (0.0..=1.0).contains(&share))
+            .then(|| met + (share * (missed - met) as f64) as i64)
+    }
+
+    /// The steps to look at on both sides of an answer, but for those that have a close neighbour already.
+    fn sides(&self, best: i64) -> Vec<i64> {
+        let steps =
+            [0.5, 0.75, 0.9, 0.98, 1.02, 1.1, 1.25].map(|times| self.vary.step_times(best, times));
+        let is_new = |&step: &i64| {
+            let near = (step - best).abs() / 4;
+            self.tried.range(step - near..=step + near).next().is_none()
+        };
+        steps.into_iter().filter(is_new).collect()
     }
 
     pub(super) fn run(&mut self, start: i64) -> Result<()> {
@@ -120,10 +152,7 @@ impl Search<'_> {
         for _ in 0..4 {
             self.narrow()?;
             let Some(best) = self.best() else { break };
-            self.try_all(
-                [0.5, 0.75, 0.9, 0.98, 1.02, 1.1, 1.25]
-                    .map(|times| self.vary.step_times(best, times)),
-            )?;
+            self.try_all(self.sides(best))?;
             if self.best() == Some(best) {
                 break;
             }
