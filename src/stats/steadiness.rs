@@ -1,6 +1,9 @@
 //! Whether arrivals keep one rate, or have rushes.
 
+use std::borrow::Cow;
+
 use super::moments::Moments;
+use crate::vector::fill;
 
 /// The gaps in a short span, and the short spans in a long one.
 const SPAN: usize = 32;
@@ -12,6 +15,7 @@ pub(crate) struct Steadiness {
     /// Of gaps, short spans and long spans: their lengths so far, and where the open one began.
     levels: [(Moments, Option<f64>); 3],
     count: usize,
+    spans: Vec<f64>,
 }
 
 impl Steadiness {
@@ -19,9 +23,15 @@ impl Steadiness {
         for (level, (lengths, began)) in (0..).zip(&mut self.levels) {
             let size = SPAN.pow(level);
             let ends =
-                arrivals.iter().skip(self.count.next_multiple_of(size) - self.count).step_by(size);
-            let spans: Vec<f64> = ends.filter_map(|&end| Some(end - began.replace(end)?)).collect();
-            lengths.join(Moments::of(&spans));
+                arrivals.get(self.count.next_multiple_of(size) - self.count..).unwrap_or_default();
+            let ends: Cow<'_, [f64]> = match size {
+                1 => ends.into(),
+                _ => ends.iter().copied().step_by(size).collect(),
+            };
+            let (Some(first), Some(&last)) = (ends.first(), ends.last()) else { continue };
+            fill(&mut self.spans, [&ends[1..], &ends], |[end, before]| end - before);
+            self.spans.extend(began.replace(last).map(|began| first - began));
+            lengths.join(Moments::of(&self.spans));
         }
         self.count += arrivals.len();
     }

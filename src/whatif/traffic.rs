@@ -86,12 +86,19 @@ impl Traffic {
             let reach = |limit: f64| {
                 rows.start + jobs.arrival[rows.clone()].partition_point(|&time| moved(time) < limit)
             };
-            let is_there = |&row: &usize| match factors[row] - copy as f64 {
-                1.0.. => true,
-                part => part > 0.0 && uniform(0, row) < part,
-            };
-            let rows = (reach(during.start)..reach(during.end)).filter(is_there);
-            self.made.extend(rows.map(|row| (moved(jobs.arrival[row]), row as u32)));
+            let rows = reach(during.start)..reach(during.end);
+            let mut count = self.made.len();
+            self.made.resize(count + rows.len(), (0.0, 0));
+            for row in rows {
+                // Each is written, and only some are counted, since chance would defeat a branch.
+                self.made[count] = (moved(jobs.arrival[row]), row as u32);
+                count += match factors[row] - copy as f64 {
+                    1.0.. => 1,
+                    ..=0.0 => 0,
+                    part => usize::from(uniform(0, row) < part),
+                };
+            }
+            self.made.truncate(count);
         }
     }
 
