@@ -1,6 +1,7 @@
 //! One draw of one scenario, with what a [`Replay`] asks to keep of it.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::events::{EventList, EventRecord};
 use super::observers::Extras;
@@ -115,7 +116,7 @@ pub(super) fn play(
     if each.is_none() && parallel::suit(&plan, extras) {
         return parallel::play(&plan, jobs);
     }
-    let info = TraceInfo { clock: plan.clock, ..plan.info.clone() };
+    let info = Arc::new(TraceInfo { clock: plan.clock, ..plan.info.clone() });
     let events = matches!(each, Some(Watcher::Events(_)));
     if events {
         info.require_one_node("the list of events")?;
@@ -141,12 +142,18 @@ pub(super) fn play(
         places.extend(arrived.kept.iter().flatten().copied());
         for job in history.departures() {
             let place = (job.number - shown) as usize;
-            waiting.resize(waiting.len().max(place + 1), None);
-            waiting[place] = Some(job);
-            while let Some(Some(job)) = waiting.pop_front_if(|job| job.is_some()) {
+            if place > 0 {
+                waiting.resize(waiting.len().max(place + 1), None);
+                waiting[place] = Some(job);
+                continue;
+            }
+            let mut next = Some(job);
+            while let Some(job) = next {
                 let kept = places.pop_front().map(|place| info.labels.kept(place)).transpose()?;
                 each(&JobRecord { job, info: &info, kept: kept.as_deref().unwrap_or_default() })?;
                 shown += 1;
+                waiting.pop_front();
+                next = waiting.front().copied().flatten();
             }
         }
         Ok(())

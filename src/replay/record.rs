@@ -1,5 +1,7 @@
 //! What became of one job.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 
 use crate::node::{Departure, Outcome};
@@ -12,7 +14,7 @@ use crate::trace::TraceInfo;
 pub struct JobRecord<'a> {
     pub(crate) job: Departure,
     /// Its clock is that of the replay.
-    pub(crate) info: &'a TraceInfo,
+    pub(crate) info: &'a Arc<TraceInfo>,
     pub(crate) kept: &'a [String],
 }
 

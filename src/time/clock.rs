@@ -82,6 +82,7 @@ impl Clock {
     }
 
     /// Converts `ticks` to units, exactly if they are whole and the tick is not split.
+    #[inline(always)]
     pub fn exact(&self, ticks: f64) -> Decimal {
         let whole = ticks as i64;
         if self.split == 1 && whole as f64 == ticks && whole < 1 << 53 {
@@ -189,8 +190,10 @@ impl Clock {
     }
 
     /// The instant so many ticks after the origin.
+    #[inline(always)]
     pub fn instant(&self, ticks: f64) -> Stamp {
-        let seconds = self.origin + self.exact(ticks);
+        let since = self.exact(ticks);
+        let seconds = if self.origin.digits == 0 { since } else { self.origin + since };
         let kind =
             self.zone.map_or(self.kind, |zone| StampKind::Date(Some(zone.offset_at(seconds))));
         Stamp { seconds, kind, has_seconds: true }

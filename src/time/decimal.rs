@@ -212,15 +212,14 @@ impl Add for Decimal {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         let exponent = self.exponent.min(other.exponent);
-        let exact = || {
-            self.digits_at(exponent)?
-                .checked_add(other.digits_at(exponent)?)
-                .filter(|&sum| sum != i128::MIN)
-        };
-        exact().map_or_else(
-            || Self::rounded(self.to_f64() + other.to_f64()),
-            |sum| Self::new(sum, exponent),
-        )
+        if let Some(first) = self.digits_at(exponent)
+            && let Some(second) = other.digits_at(exponent)
+            && let Some(sum) = first.checked_add(second)
+            && sum != i128::MIN
+        {
+            return Self::new(sum, exponent);
+        }
+        Self::rounded(self.to_f64() + other.to_f64())
     }
 }
 
@@ -269,9 +268,8 @@ impl PartialOrd for Decimal {
     }
 }
 
-impl Decimal {
-    /// Writes the same text as `Display`, without the cost of a formatter.
-    pub fn spell(self, f: &mut impl fmt::Write) -> fmt::Result {
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { digits, exponent } = self.trimmed();
         let mut buffer = itoa::Buffer::new();
         let text = match i64::try_from(digits) {
@@ -293,12 +291,6 @@ impl Decimal {
             -40..0 => write!(f, "0.{text:0>places$}"),
             _ => write!(f, "{text}e{exponent}"),
         }
-    }
-}
-
-impl fmt::Display for Decimal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.spell(f)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod clock;
 mod decimal;
+mod digits;
 mod duration;
 mod rate;
 mod setting;

@@ -1,9 +1,9 @@
 //! The values in a row of a per-job file.
 
-use std::fmt::Write as _;
+use std::io::Write;
 
 use super::csv::as_field;
-use crate::time::{Decimal, Stamp, StampKind};
+use crate::time::{Clock, Decimal, Stamp, StampKind};
 
 /// One value of a row.
 #[derive(Clone, Copy, Debug)]
@@ -18,40 +18,49 @@ pub(super) enum Entry<'a> {
     Text(&'a str),
 }
 
+/// A row of a per-job file or of a file of events.
+pub(super) trait Row {
+    /// Hands each heading and value to `put`, in order.
+    fn fields(&self, put: impl FnMut(&str, Entry<'_>));
+}
+
 impl Entry<'_> {
+    /// With the offset that its zone has at that instant.
+    #[inline(always)]
+    pub(super) fn instant(clock: &Clock, ticks: Option<f64>) -> Self {
+        let Some(ticks) = ticks else { return Self::Instant(None, clock.kind) };
+        let stamp = clock.instant(ticks);
+        Self::Instant(Some(stamp.seconds), stamp.kind)
+    }
+
     /// Appends it as a field of CSV. Nothing stands for no value.
-    pub(super) fn spell(self, text: &mut String) {
-        let _ = match self {
-            Self::Count(Some(count)) => text.write_str(itoa::Buffer::new().format(count)),
+    #[inline(always)]
+    pub(super) fn spell(self, text: &mut Vec<u8>) {
+        match self {
+            Self::Count(Some(digit @ 0..=9)) => text.push(b'0' + digit as u8),
+            Self::Count(Some(count)) => Decimal::new(count.into(), 0).spell(text),
             Self::Instant(Some(value), StampKind::Number) | Self::Number(Some(value)) => {
                 value.spell(text)
             }
             Self::Instant(Some(seconds), kind) => {
-                write!(text, "{}", Stamp { seconds, kind, has_seconds: true })
+                _ = write!(text, "{}", Stamp { seconds, kind, has_seconds: true })
             }
-            Self::Word(word) => text.write_str(word),
-            Self::Text(own) => text.write_str(&as_field(own)),
-            _ => Ok(()),
-        };
+            Self::Word(word) => text.extend_from_slice(word.as_bytes()),
+            Self::Text(own) => text.extend_from_slice(as_field(own).as_bytes()),
+            _ => {}
+        }
     }
 
-    pub(super) fn spell_in_json(self, text: &mut String) {
+    pub(super) fn spell_in_json(self, text: &mut Vec<u8>) {
         match self {
             Self::Count(None) | Self::Instant(None, _) | Self::Number(None) => {
-                text.push_str("null")
+                text.extend_from_slice(b"null")
             }
-            Self::Word(word) | Self::Text(word)
-                if word.bytes().all(|byte| byte.is_ascii_alphanumeric()) =>
-            {
-                text.extend(["\"", word, "\""])
-            }
-            Self::Word(word) | Self::Text(word) => {
-                text.push_str(&serde_json::to_string(word).unwrap_or_default())
-            }
+            Self::Word(word) | Self::Text(word) => _ = serde_json::to_writer(text, word),
             Self::Instant(_, StampKind::TimeOfDay | StampKind::Date(_)) => {
-                text.push('"');
+                text.push(b'"');
                 self.spell(text);
-                text.push('"');
+                text.push(b'"');
             }
             _ => self.spell(text),
         }

@@ -8,6 +8,8 @@ mod html;
 mod per_job;
 #[cfg(feature = "parquet")]
 mod per_job_columnar;
+mod per_job_text;
+mod rows;
 mod timeline;
 
 pub(crate) use csv::write_csv;

@@ -9,7 +9,7 @@ use polars_arrow::io::ipc::write::{FileWriter, WriteOptions};
 use polars_arrow::record_batch::RecordBatch;
 use polars_error::{PolarsError, PolarsResult};
 
-use super::entry::Entry;
+use super::entry::{Entry, Row};
 use super::file::OutputFile;
 use crate::error::{Error, Result};
 use crate::time::{Decimal, StampKind};
@@ -153,24 +153,24 @@ impl Writer {
         }
     }
 
-    pub fn write<'a>(
-        &mut self,
-        fields: impl Iterator<Item = (&'a str, Entry<'a>)> + Clone,
-    ) -> Result<()> {
+    pub fn write(&mut self, row: &impl Row) -> Result<()> {
         if self.columns.is_empty() {
-            let is_large = fields.clone().any(|(_, field)| match field {
-                Entry::Instant(Some(value), _) => (1e8..1e24).contains(&value.to_f64().abs()),
-                _ => false,
+            let mut is_large = false;
+            row.fields(|_, field| {
+        is_large |= matches!(field, Entry::Instant(Some(value), _) if (1e8..1e24).contains(&value.to_f64().abs()));
+    });
+            row.fields(|name, field| {
+                self.columns.push((name.into(), Builder::suiting(field, is_large)))
             });
-            self.columns = fields
-                .clone()
-                .map(|(name, field)| (name.to_owned(), Builder::suiting(field, is_large)))
-                .collect();
         }
-        self.columns
-            .iter_mut()
-            .zip(fields)
-            .try_for_each(|((_, column), (_, field))| column.push(field))?;
+        let mut columns = self.columns.iter_mut();
+        let mut pushed = Ok(());
+        row.fields(|_, field| {
+            if let Some((_, column)) = columns.next().filter(|_| pushed.is_ok()) {
+                pushed = column.push(field);
+            }
+        });
+        pushed?;
         self.rows += 1;
         if self.rows == GROUP_ROWS { self.flush().map_err(failed) } else { Ok(()) }
     }
