@@ -56,6 +56,7 @@ pub(crate) fn parse_filter<'a>(flag: &str, filter: &'a str) -> Result<(&'a str, 
 }
 
 impl Rule {
+    #[inline]
     pub fn applies(&self, cells: &[Cell<'_>]) -> bool {
         self.condition.holds(&cells[self.slot])
             && self.and.as_ref().is_none_or(|(slot, condition)| condition.holds(&cells[*slot]))
@@ -72,7 +73,18 @@ impl Condition {
         }
     }
 
+    #[inline]
     fn holds(&self, cell: &Cell<'_>) -> bool {
+        match (self, cell) {
+            // Presets ask this of every line, and it needs no decoding.
+            (Self::Lacks(part), Cell::Text(bytes)) if let &[part] = part.as_bytes() => {
+                bytes.iter().all(|&byte| byte != part)
+            }
+            _ => self.holds_of_text(cell),
+        }
+    }
+
+    fn holds_of_text(&self, cell: &Cell<'_>) -> bool {
         let text = cell.text();
         // 200 and 200.0 are one status, but 007 and 7 may be two names.
         let number = |text: &str| Decimal::parse(text.as_bytes());

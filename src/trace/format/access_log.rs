@@ -5,6 +5,7 @@
 
 use super::cell::{Cell, decode, is_value, trim};
 use super::lines::{Lines, Text, numbered, whole_lines};
+use super::scan::next_mark;
 use super::syntax::{LogField, LogFormat};
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result};
@@ -27,6 +28,7 @@ struct LogChunk {
 }
 
 impl LogChunk {
+    #[inline(always)]
     fn cell<'a>(&self, fields: &[&'a [u8]], stamp: usize, position: Position) -> Option<Cell<'a>> {
         let field = match position {
             Position::Index(index) if let Some(named) = self.format.fields.get(index) => {
@@ -40,9 +42,7 @@ impl LogChunk {
 
     /// `fields` begin with the stamp.
     fn named<'a>(&self, mut fields: &[&'a [u8]], named: &LogField) -> Option<Cell<'a>> {
-        let msec = |field: &[u8]| {
-            milliseconds(fields[0], unquoted(field)).filter(|_| self.format.has_msec)
-        };
+        let msec = |field: &[u8]| milliseconds(fields[0], field).filter(|_| self.format.has_msec);
         if named.at == Position::Index(0)
             && let Some(fraction) =
                 fields.iter().skip(1 + self.format.fixed_fields).find_map(|field| msec(field))
@@ -78,7 +78,11 @@ impl LogChunk {
         Some(Cell::of(part))
     }
 
+    #[inline(always)]
     fn by_key_or_shape<'a>(&self, fields: &[&'a [u8]], named: &LogField) -> Option<&'a [u8]> {
+        if named.keys.is_empty() && named.largest_with_decimals.is_none() {
+            return None;
+        }
         let free = fields.get(1 + self.format.fixed_fields..)?.iter().copied();
         let has_key = |field: &&[u8]| {
             named
@@ -182,24 +186,37 @@ impl LogChunk {
 pub(super) fn split<'a>(mut line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
     fields.clear();
     while !line.is_empty() {
-        let mut end = 0;
-        let mut closer = (line[0] == b'[').then_some(b']');
-        while let Some(&byte) = line.get(end) {
-            match (byte, closer) {
-                (b' ' | b'\t', None) => break,
-                (b'\\', Some(_)) => end += 1,
-                // The format in nginx's guide has no blank between the user agent and `rt=`.
-                (b'a'..=b'z', None) if line[0] == b'"' => break,
-                (b'"', None) => closer = Some(b'"'),
-                _ if closer == Some(byte) => closer = None,
-                _ => {}
-            }
-            end += 1;
-        }
-        let (field, rest) = line.split_at(end.min(line.len()));
+        let (field, rest) = line.split_at(field_length(line));
         fields.push(field);
-        line = rest.trim_ascii_start();
+        line = match rest {
+            [b' ', next @ ..] if next.first() > Some(&b' ') => next,
+            _ => rest.trim_ascii_start(),
+        };
     }
+}
+
+/// The length of the field that `line` begins with.
+#[inline(always)]
+fn field_length(line: &[u8]) -> usize {
+    let past = |closer: u8, mut at: usize| loop {
+        at = next_mark(line, at, [closer, b'\\'], 0);
+        if line.get(at) != Some(&b'\\') {
+            return at + 1;
+        }
+        at += 2;
+    };
+    let mut end = if line[0] == b'[' { past(b']', 1) } else { 0 };
+    while let Some(&byte) = line.get(end) {
+        end = match byte {
+            b' ' | b'\t' => return end,
+            b'"' => past(b'"', end + 1),
+            // The format in nginx's guide has no blank between the user agent and `rt=`.
+            b'a'..=b'z' if line[0] == b'"' => return end,
+            _ if line[0] == b'"' => end + 1,
+            _ => next_mark(line, end + 1, [], b'"' + 1),
+        };
+    }
+    line.len()
 }
 
 /// A line of the error log, which a container prints among the requests: `… [notice] …`, `… [core:warn] …`.
@@ -212,6 +229,7 @@ fn is_server_message(fields: &[&[u8]]) -> bool {
 }
 
 /// Takes off quotes, and the key of `rt=0.004`.
+#[inline(always)]
 fn unquoted(field: &[u8]) -> &[u8] {
     let key = field.iter().take_while(|byte| byte.is_ascii_alphabetic() || **byte == b'_').count();
     match if key > 0 && field.get(key) == Some(&b'=') { &field[key + 1..] } else { field } {
@@ -224,11 +242,48 @@ fn unquoted(field: &[u8]) -> &[u8] {
 const SECONDS_END: usize = 21;
 
 /// The point and the decimals of `field`, if it is an epoch that names the same second as `stamp`.
+#[inline(always)]
 fn milliseconds(stamp: &[u8], field: &[u8]) -> Option<[u8; 4]> {
-    let (whole, &fraction) = field
+    if !matches!(field, [.., b'.', _, _, _] | [.., b'.', _, _, _, b'"']) || field.len() < 14 {
+        return None;
+    }
+    let (whole, &fraction) = unquoted(field)
         .split_last_chunk::<4>()
         .filter(|(whole, fraction)| whole.len() == 10 && fraction[0] == b'.')?;
     let number = |digits| std::str::from_utf8(digits).ok()?.parse::<u64>().ok();
     let second = number(stamp.get(SECONDS_END - 2..SECONDS_END)?)?;
     (stamp.get(SECONDS_END) == Some(&b' ') && number(whole)? % 60 == second).then_some(fraction)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn length_byte_by_byte(line: &[u8]) -> usize {
+        let mut end = 0;
+        let mut closer = (line[0] == b'[').then_some(b']');
+        while let Some(&byte) = line.get(end) {
+            match (byte, closer) {
+                (b' ' | b'\t', None) => break,
+                (b'\\', Some(_)) => end += 1,
+                (b'a'..=b'z', None) if line[0] == b'"' => break,
+                (b'"', None) => closer = Some(b'"'),
+                _ if closer == Some(byte) => closer = None,
+                _ => {}
+            }
+            end += 1;
+        }
+        end.min(line.len())
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(1000))]
+
+        #[test]
+        fn a_field_ends_where_it_does_byte_by_byte(line in r#"([ \t"\\\[\]!é]|[aZ0]{1,12}){1,12}"#) {
+            prop_assert_eq!(field_length(line.as_bytes()), length_byte_by_byte(line.as_bytes()));
+        }
+    }
 }

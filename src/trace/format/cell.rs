@@ -18,9 +18,9 @@ pub(crate) enum Cell<'a> {
 
 impl<'a> Cell<'a> {
     /// Text without the blanks around it.
-    #[inline]
+    #[inline(always)]
     pub fn of(bytes: &'a [u8]) -> Self {
-        Self::Text(narrowed(trim(bytes).into()))
+        Self::Text(if is_trimmed(bytes) { bytes.into() } else { narrowed(trim(bytes).into()) })
     }
 
     /// The shortest decimal that gives this float, or its name if it is no number.
@@ -102,13 +102,19 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// Whether it begins and ends in visible ASCII, as nearly all text does.
+#[inline(always)]
+fn is_trimmed(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'])
+}
+
 /// Trims blanks, including the invisible ones left by pasting text or joining files.
 #[inline]
 pub(super) fn trim(mut bytes: &[u8]) -> &[u8] {
     const UNSEEN: [&[u8]; 4] =
         ["\u{feff}".as_bytes(), "\u{a0}".as_bytes(), "\u{200b}".as_bytes(), b"\x1a"];
     loop {
-        if matches!(bytes, [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~']) {
+        if is_trimmed(bytes) {
             return bytes;
         }
         let mut rest = bytes.trim_ascii();

@@ -13,6 +13,7 @@ pub(crate) mod number;
 mod open;
 mod pattern;
 mod route;
+mod scan;
 mod syntax;
 mod table;
 mod text;

@@ -31,6 +31,9 @@ impl Blanks {
     /// The row with its blanks filled in, if it has any.
     #[inline]
     pub fn filled<'a>(&mut self, cells: &[Cell<'a>]) -> Option<Vec<Cell<'a>>> {
+        if self.first_gap.is_none() && self.dates.is_empty() {
+            return None;
+        }
         let mut filled = None;
         let mut fill =
             |slot: usize, cell| filled.get_or_insert_with(|| cells.to_vec())[slot] = cell;
