@@ -9,6 +9,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::cell::{Cell, decode, trim};
+use super::json_scan::{Wanted, scan};
 use super::lines::{Lines, Text, numbered, whole_lines};
 use super::table::{Chunk, Columns, InputTable, Position, Sink};
 use crate::error::{Error, Result};
@@ -120,16 +121,24 @@ impl Chunk for Objects {
             .enumerate()
             .filter_map(|(slot, at)| Some((slot, &self.paths[at.within(self.paths.len())?][..])))
             .collect();
+        let is_utf8 = std::str::from_utf8(&self.text).is_ok();
+        let mut cells = vec![Cell::Absent; wanted.len()];
         let mut lines = 0;
         for (number, line) in numbered(&self.text) {
             lines = number;
-            let line = decode(trim(line));
-            if line.is_empty() || line.starts_with('#') {
+            let line = trim(line);
+            cells.fill_with(|| Cell::Absent);
+            let flow = if is_utf8 && scan(line, &paths, &mut cells).is_some() {
+                sink.row(number, Ok(&cells))
+            } else if matches!(line, [] | [b'#', ..]) {
                 continue;
-            }
-            let mut cells = vec![Cell::Absent; wanted.len()];
-            let row = extract(&line, &paths, &mut cells);
-            if sink.row(number, row.map(|()| &cells[..])).is_break() {
+            } else {
+                let line = decode(line);
+                let mut cells = vec![Cell::Absent; wanted.len()];
+                let row = extract(&line, &paths, &mut cells);
+                sink.row(number, row.map(|()| &cells[..]))
+            };
+            if flow.is_break() {
                 break;
             }
         }
@@ -138,11 +147,7 @@ impl Chunk for Objects {
 }
 
 /// Puts the value at each path in its slot. Numbers stay text, so that no digit is lost.
-fn extract<'a>(
-    object: &'a str,
-    paths: &[(usize, &[String])],
-    cells: &mut [Cell<'a>],
-) -> Result<()> {
+fn extract<'a>(object: &'a str, paths: &[Wanted<'_>], cells: &mut [Cell<'a>]) -> Result<()> {
     for (key, value) in members(object)?.0 {
         let value = value.get();
         let mut deeper = Vec::new();
@@ -204,5 +209,54 @@ impl<'de> Visitor<'de> for Members<'de> {
             self.0.push(member);
         }
         Ok(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn objects() -> impl Strategy<Value = String> {
+        let object = |value: BoxedStrategy<String>| {
+            let member =
+                (r#" ?"(a|b|ab||\\u0061)" ?: ?"#, value).prop_map(|(key, value)| key + &value);
+            prop::collection::vec(member, 0..4)
+                .prop_map(|members| format!("{{{}}}", members.join(",")))
+        };
+        let leaf = r#"-?(0|[1-9][0-9]{0,9})(\.[0-9]{1,3})?(e-?1)?|true|null|"([a é]{1,9}|\\[n"\\]|\\ud800){0,3}""#;
+        let values = leaf.prop_recursive(3, 12, 3, move |inner| {
+            let array = prop::collection::vec(inner.clone(), 0..3)
+                .prop_map(|items| format!("[{}]", items.join(", ")));
+            prop_oneof![array, object(inner)]
+        });
+        object(values.boxed())
+    }
+
+    /// What the fast path reads of a line, and what the general reader does.
+    fn both(line: &str) -> [Option<String>; 2] {
+        let keys = ["a", "b", "a"].map(String::from);
+        let paths = [(0, &keys[..1]), (1, &keys[1..2]), (2, &keys[..2]), (3, &keys[..])];
+        let mut fast = vec![Cell::Absent; 4];
+        let mut slow = fast.clone();
+        [
+            scan(line.as_bytes(), &paths, &mut fast).map(|()| format!("{fast:?}")),
+            extract(line, &paths, &mut slow).ok().map(|()| format!("{slow:?}")),
+        ]
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(1000))]
+
+        #[test]
+        fn the_fast_path_agrees_or_gives_up(line in objects(), at: prop::sample::Index, damage in r#"[]\[{}",:0.e\\ \t-]?"#) {
+            let [fast, slow] = both(&line);
+            prop_assert!(fast == slow || (fast.is_none() && line.contains('\\')));
+            let mut damaged: Vec<String> = line.chars().map(String::from).collect();
+            *at.get_mut(&mut damaged) = damage;
+            let [fast, slow] = both(&damaged.concat());
+            prop_assert!(fast.is_none() || fast == slow);
+        }
     }
 }

@@ -7,6 +7,7 @@ mod columnar;
 mod document;
 mod fields_line;
 mod json;
+mod json_scan;
 mod lines;
 mod memory;
 pub(crate) mod number;
