@@ -25,3 +25,4 @@ mod staffing;
 mod statistics;
 mod studies;
 mod systems;
+mod twins;

@@ -6,14 +6,15 @@ use std::ops::ControlFlow;
 use indexmap::{IndexMap, IndexSet};
 
 use super::blanks::Blanks;
+use super::two_times::TwoTimes;
 use crate::error::{Error, Result};
-use crate::job::{Batch, Schema};
+use crate::job::{BATCH, Batch, Schema};
 use crate::time::{Decimal, StampKind};
 use crate::trace::columns::Action;
 use crate::trace::format::{Cell, Chunk, Note, PlainColumn, PlainLines, Sink};
 use crate::trace::infer::Layout;
 use crate::trace::labels::pack;
-use crate::trace::options::DecimalMark;
+
 use crate::trace::role::Role;
 
 /// The jobs of one chunk. Lines count from the chunk's start, and groups are numbered within it.
@@ -79,11 +80,12 @@ impl Layout {
                 ..Block::default()
             },
             plain: None,
+            two_times: None,
             blanks,
             lines: PlainLines::default(),
             station_times: Vec::new(),
         };
-        parser.plain = parser.plain_columns();
+        (parser.plain, parser.two_times) = parser.fast_paths();
         match chunk.read(&self.wanted, &mut parser) {
             Ok(lines) => parser.block.lines = lines,
             Err(error) => parser.block.error = Some(error),
@@ -105,6 +107,7 @@ struct Parser<'a> {
 
     blanks: &'a mut Blanks,
     plain: Option<Plain>,
+    two_times: Option<TwoTimes>,
     lines: PlainLines,
     station_times: Vec<Decimal>,
 }
@@ -136,6 +139,25 @@ impl Parser<'_> {
                 }
             }
         }
+        let Some((arrival, duration)) =
+            self.two_times.as_mut().and_then(|two| two.read(self.layout, cells))
+        else {
+            return self.take_any(line, cells, gave_up);
+        };
+        if self.layout.class_slot.is_some() {
+            self.label(cells)?;
+        }
+        let jobs = &mut self.block.jobs;
+        jobs.arrival.push(arrival);
+        jobs.service.push(if jobs.logged_response.is_some() { 0.0 } else { duration });
+        push(&mut jobs.logged_response, duration);
+        push(&mut jobs.source_row, line);
+        Ok(())
+    }
+
+    /// The general path.
+    #[inline(never)]
+    fn take_any(&mut self, line: u64, cells: &[Cell<'_>], gave_up: bool) -> Result<()> {
         let mut row =
             if gave_up { self.layout.abandoned_row(cells)? } else { self.layout.row(cells)? };
         let patience = match self.block.jobs.gave_up {
@@ -161,7 +183,7 @@ impl Parser<'_> {
                 let places = self.block.places;
                 self.block.refine(*time);
                 if self.block.places != places {
-                    self.plain = self.plain_columns();
+                    (self.plain, self.two_times) = self.fast_paths();
                 }
             }
         }
@@ -222,6 +244,11 @@ impl Parser<'_> {
         }
     }
 
+    /// The fast paths that suit this file at the present tick.
+    fn fast_paths(&self) -> (Option<Plain>, Option<TwoTimes>) {
+        (self.plain_columns(), TwoTimes::new(self.layout, self.block.places))
+    }
+
     /// How the tuned path would read this file at the present tick, if it can.
     fn plain_columns(&self) -> Option<Plain> {
         use crate::trace::format::Position::Index;
@@ -234,26 +261,11 @@ impl Parser<'_> {
         {
             return None;
         }
-        let plain = |role: Role, base: Decimal| {
-            let field = layout.fields[role as usize]
-                .as_ref()
-                .filter(|field| field.constant == Decimal::ZERO)?;
-            let [(weight, column)] = &field.terms[..] else { return None };
-            let is_plain = *weight == Decimal::ONE
-                && column.mark != Some(DecimalMark::Comma)
-                && base.is_multiple_of(column.unit);
-            let plain = PlainColumn {
-                base: i64::try_from(base.whole(column.unit)?).ok()?.try_into().ok()?,
-                places: usize::try_from(self.block.places + column.unit.exponent).ok()?,
-                factor: column.unit.digits as f64,
-            };
-            is_plain.then_some((layout.wanted[column.slot], plain))
+        let plain = |role| {
+            let (slot, column) = layout.plain_column(role, self.block.places)?;
+            Some((layout.wanted[slot], column))
         };
-        match (
-            plain(Role::Arrival, layout.base)
-                .or_else(|| plain(Role::Interarrival, Decimal::ZERO))?,
-            plain(Role::Service, Decimal::ZERO)?,
-        ) {
+        match (plain(Role::Arrival).or_else(|| plain(Role::Interarrival))?, plain(Role::Service)?) {
             ((Index(first), arrival), (Index(second), service)) if first != second => {
                 Some(Plain { indices: [first, second], columns: [arrival, service] })
             }
@@ -328,10 +340,22 @@ impl Sink for Parser<'_> {
     fn plain_floats(&mut self, [arrivals, services]: [&[f64]; 2]) -> usize {
         let Some(Plain { columns, .. }) = self.plain else { return 0 };
         let jobs = &mut self.block.jobs;
-        let rows = arrivals.iter().zip(services).map_while(|(&arrival, &service)| {
-            columns[0].ticks(arrival).zip(columns[1].ticks(service))
-        });
-        rows.map(|(arrival, service)| (jobs.arrival.push(arrival), jobs.service.push(service)))
-            .count()
+        let before = jobs.len();
+        jobs.arrival.reserve(arrivals.len());
+        jobs.service.reserve(arrivals.len());
+        let mut count = 0;
+        // The pieces grow, so that little work is lost at a row that does not fit.
+        while count < arrivals.len() {
+            let rows = count..arrivals.len().min(count + count.clamp(4, BATCH));
+            columns[0].read_floats(&arrivals[rows.clone()], &mut jobs.arrival);
+            columns[1].read_floats(&services[rows.clone()], &mut jobs.service);
+            count = jobs.arrival.len().min(jobs.service.len()) - before;
+            if count < rows.end {
+                break;
+            }
+        }
+        jobs.arrival.truncate(before + count);
+        jobs.service.truncate(before + count);
+        count
     }
 }

@@ -5,6 +5,7 @@ mod block;
 mod files;
 mod parallel;
 mod row;
+mod two_times;
 
 pub(crate) use block::Block;
 pub(crate) use files::Files;

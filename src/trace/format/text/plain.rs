@@ -5,6 +5,7 @@
 
 use super::plain_column::{PlainColumn, TENS};
 use crate::time::Decimal;
+use crate::trace::format::scan::leading_digits;
 
 /// The longest line that is tried, with room to load a word at its end.
 const REACH: usize = 136;
@@ -121,14 +122,12 @@ fn digits(line: &[u8; REACH], start: usize) -> Option<(u64, usize)> {
     let mut value = 0u64;
     let mut length = 0;
     for word in window.as_chunks::<8>().0 {
-        let word = u64::from_le_bytes(*word) ^ 0x3030_3030_3030_3030;
-        // The top bit of each byte that is above 9.
-        let others = (word.wrapping_add(0x7676_7676_7676_7676) | word) & 0x8080_8080_8080_8080;
-        let count = (others.trailing_zeros() / 8) as usize;
+        let word = u64::from_le_bytes(*word);
+        let count = leading_digits(word);
         if count > 0 {
             value = value
                 .wrapping_mul(TENS[count])
-                .wrapping_add(eight_digits(word << (64 - 8 * count)));
+                .wrapping_add(eight_digits((word & 0x0f0f_0f0f_0f0f_0f0f) << (64 - 8 * count)));
         }
         length += count;
         if count < 8 {

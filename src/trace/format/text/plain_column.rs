@@ -1,6 +1,8 @@
 //! How plain numbers become ticks.
 
+use crate::float::{ALL_WHOLE, nearest_whole};
 use crate::time::Decimal;
+use crate::vector::vectorized;
 
 /// How the numbers of one column become ticks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,18 +16,69 @@ pub(crate) struct PlainColumn {
 }
 
 impl PlainColumn {
-    /// The ticks of a stored float, unless it is negative, huge, or asks for a finer tick.
+    /// The ticks of a short plain decimal, unless it asks for a finer tick or they would not be exact.
     #[inline(always)]
-    pub fn ticks(self, value: f64) -> Option<f64> {
-        let scale = *TENS.get(self.places)? as f64;
-        let whole = (value * scale + 0.5) as i64 as f64;
-        if value >= 0.0 && whole < 1e15 && whole / scale == value {
-            Some((whole - self.base as f64 * scale) * self.factor)
-        } else {
-            (self.places >= Decimal::FLOAT_PLACES as usize && (0.0..1e8).contains(&value))
-                .then_some((value - self.base as f64) * scale * self.factor)
+    pub fn ticks_of_text(self, text: &[u8]) -> Option<f64> {
+        let (mut digits, whole_digits) = with_digits(0, text);
+        let mut places = 0;
+        if let [b'.', fraction @ ..] = &text[whole_digits..] {
+            (digits, places) = with_digits(digits, fraction);
+        }
+        if whole_digits == 0
+            || (whole_digits != text.len()
+                && (places == 0 || whole_digits + 1 + places != text.len()))
+        {
+            return None;
+        }
+        let whole = self.base.checked_mul(*TENS.get(self.places)?)?;
+        let count =
+            digits.checked_mul(TENS[self.places.checked_sub(places)?])?.checked_sub(whole)?;
+        let ticks = i64::try_from(count).ok()? as f64 * self.factor;
+        (text.len() < 20 && ticks < ALL_WHOLE).then_some(ticks)
+    }
+
+    /// Adds the ticks of stored floats, up to the first that is negative, huge, or asks for a finer tick.
+    pub fn read_floats(self, values: &[f64], ticks: &mut Vec<f64>) {
+        let Some(scale) = TENS.get(self.places).map(|&scale| scale as f64) else { return };
+        let base = self.base as f64;
+        let holds_any = self.places >= Decimal::FLOAT_PLACES as usize;
+        let of = move |value: f64| {
+            let whole = nearest_whole(value * scale);
+            let is_short = (value >= 0.0) & (whole < 1e15) & (whole / scale == value);
+            let fits = holds_any & (0.0..1e8).contains(&value);
+            let long = if fits { (value - base) * scale } else { f64::NAN };
+            self.factor * if is_short { whole - base * scale } else { long }
+        };
+        let before = ticks.len();
+        ticks.resize(before + values.len(), 0.0);
+        let misfits = vectorized(
+            #[inline(always)]
+            || {
+                let mut misfits = false;
+                for (time, &value) in ticks[before..].iter_mut().zip(values) {
+                    *time = of(value);
+                    misfits |= time.is_nan();
+                }
+                misfits
+            },
+        );
+        if misfits {
+            ticks.truncate(
+                before + ticks[before..].iter().take_while(|time| !time.is_nan()).count(),
+            );
         }
     }
+}
+
+/// `value` with the digits that `text` begins with put after it, and their count.
+#[inline(always)]
+fn with_digits(mut value: u64, text: &[u8]) -> (u64, usize) {
+    let mut count = 0;
+    while let Some(&digit @ b'0'..=b'9') = text.get(count) {
+        value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+        count += 1;
+    }
+    (value, count)
 }
 
 pub(super) const TENS: [u64; 20] = {

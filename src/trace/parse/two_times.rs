@@ -1,0 +1,103 @@
+//! The fast path for rows that hold just an instant and a duration, as those of most logs do.
+//!
+//! It turns their text straight into ticks, and reads a stamp only if it differs from the one above. Any
+//! other row is left to the general path, and a property test checks that the two agree.
+
+use crate::float::ALL_WHOLE;
+use crate::job::Schema;
+use crate::time::{Decimal, StampKind};
+use crate::trace::format::{Cell, PlainColumn};
+use crate::trace::infer::{Column, Layout};
+use crate::trace::options::DecimalMark;
+use crate::trace::role::Role;
+
+impl Layout {
+    /// The one column that gives a role as it stands.
+    fn only_column(&self, role: Role) -> Option<&Column> {
+        let field = self.fields[role as usize].as_ref()?;
+        let [(weight, column)] = &field.terms[..] else { return None };
+        let is_as_it_stands = *weight == Decimal::ONE && field.constant == Decimal::ZERO;
+        (is_as_it_stands && column.date_slot.is_none()).then_some(column)
+    }
+
+    /// The slot of a role, and how its numbers become ticks of 10^-`places`, if they are plain.
+    pub(super) fn plain_column(&self, role: Role, places: i32) -> Option<(usize, PlainColumn)> {
+        let column = self.only_column(role)?;
+        let base = if role.is_instant() { self.base } else { Decimal::ZERO };
+        let plain = PlainColumn {
+            base: i64::try_from(base.whole(column.unit)?).ok()?.try_into().ok()?,
+            places: usize::try_from(places + column.unit.exponent).ok()?,
+            factor: column.unit.digits as f64,
+        };
+        let is_plain = column.mark != Some(DecimalMark::Comma) && base.is_multiple_of(column.unit);
+        is_plain.then_some((column.slot, plain))
+    }
+}
+
+pub(super) struct TwoTimes {
+    /// The arrival or the completion.
+    role: Role,
+    instant: (usize, Instants),
+    /// The service time, or the response of a log.
+    duration: (usize, PlainColumn),
+    places: i32,
+}
+
+enum Instants {
+    Numbers(PlainColumn),
+    /// With the last stamp, and its ticks if it was fit for this path.
+    Stamps(Vec<u8>, Option<f64>),
+}
+
+impl TwoTimes {
+    /// `None` if the rows have more to them.
+    pub fn new(layout: &Layout, places: i32) -> Option<Self> {
+        let is_log = layout.logged.is_some();
+        let role =
+            if is_log && layout.has(Role::Completion) { Role::Completion } else { Role::Arrival };
+        let schema = Schema { source_row: false, class: false, ..layout.schema() };
+        if layout.fields.iter().flatten().count() != 2
+            || schema != (Schema { logged_response: is_log, ..Schema::default() })
+        {
+            return None;
+        }
+        let instant = match layout.kind() {
+            StampKind::Number => {
+                let (slot, column) = layout.plain_column(role, places)?;
+                (slot, Instants::Numbers(column))
+            }
+            _ => (layout.only_column(role)?.slot, Instants::Stamps(Vec::new(), None)),
+        };
+        let duration =
+            layout.plain_column(if is_log { Role::Response } else { Role::Service }, places)?;
+        Some(Self { role, instant, duration, places })
+    }
+
+    /// The arrival and the duration, in ticks.
+    #[inline(always)]
+    pub fn read(&mut self, layout: &Layout, cells: &[Cell<'_>]) -> Option<(f64, f64)> {
+        let (Cell::Text(instant), Cell::Text(duration)) =
+            (&cells[self.instant.0], &cells[self.duration.0])
+        else {
+            return None;
+        };
+        let duration = self.duration.1.ticks_of_text(duration)?;
+        let instant = match &mut self.instant.1 {
+            Instants::Numbers(column) => column.ticks_of_text(instant)?,
+            Instants::Stamps(last, ticks) => {
+                if **last != **instant {
+                    instant[..].clone_into(last);
+                    *ticks = exact_ticks(layout, self.role, cells, self.places);
+                }
+                (*ticks)?
+            }
+        };
+        Some((if self.role == Role::Completion { instant - duration } else { instant }, duration))
+    }
+}
+
+#[inline(never)]
+fn exact_ticks(layout: &Layout, role: Role, cells: &[Cell<'_>], places: i32) -> Option<f64> {
+    let time = layout.value(role, cells).ok()?? - layout.base;
+    Some(time.ticks(places)).filter(|ticks| -time.exponent <= places && ticks.abs() < ALL_WHOLE)
+}
