@@ -36,7 +36,12 @@
 //! Every result becomes a [`Report`], which gives any figure by its path and writes text, JSON, CSV
 //! and charts. The library never prints or exits: errors and [warnings](Warning) are values.
 
+// The commands name the library as any other program would.
+extern crate self as lindley;
+
 mod analytic;
+#[doc(hidden)]
+pub mod cli;
 mod distribution;
 mod error;
 mod figures;
@@ -91,8 +96,7 @@ pub use trace::{
 };
 pub use warning::Warning;
 pub use whatif::{ArrivalOrder, ClassFactor, ServiceOrder};
-pub use workload::ModelClass;
-pub use workload::{RateProfile, Workload};
+pub use workload::{ModelClass, RateProfile, Workload};
 pub use write::{JobWriter, OutputFile};
 
 /// A property test's settings: this many `cases`, the same ones every time.

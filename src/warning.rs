@@ -53,3 +53,6 @@ impl Warning {
         kinds.into_iter().map(told).collect()
     }
 }
+
+/// What is said beside figures that a consistency check has found wrong.
+pub const CHECK_FAILED: &str = "a consistency check failed, so these figures cannot be trusted";

@@ -53,3 +53,14 @@ pub(crate) fn figure(value: f64) -> String {
         format!("{value:.*}", if size < 10_000.0 { 2 } else { 0 })
     }
 }
+
+/// A command of lindley with these words, as a shell would take it.
+pub(crate) fn shell_line(words: impl IntoIterator<Item = String>) -> String {
+    words.into_iter().fold("lindley".into(), |line, word| format!("{line} {}", shell_word(&word)))
+}
+
+pub(crate) fn shell_word(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+@%".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}

@@ -6,8 +6,9 @@ use clap::ValueHint;
 use lindley::Result;
 use lindley::study::{self, Chain};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::OutputArgs;
 
 /// Where does a Markov chain settle, and how does it get there?
@@ -29,9 +30,10 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
-        let chain = self.settings.set_on(Chain::open(&self.file)?)?;
-        let outputs = self.output.open(&[self.file])?;
-        outputs.finish(&study::chain(&chain)?.into(), context)
+    pub fn run(self, context: &Context) -> Result<Finished> {
+        let mut chain = self.settings.set_on(Chain::open(&self.file)?)?;
+        chain.progress = context.progress.clone();
+        let outputs = self.output.open(context, &[self.file])?;
+        outputs.finish(study::chain(&chain)?.into())
     }
 }

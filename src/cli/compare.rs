@@ -2,8 +2,9 @@
 
 use lindley::{Compare, Result, Scenario};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 
@@ -25,11 +26,10 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let scenario = self.scenario.settings()?;
-        let outputs = self.output.open(&self.trace.paths)?;
+        let outputs = self.output.open(context, &self.trace.paths)?;
         let compare = Compare::default().with_plot(self.output.plot.is_some());
-        outputs
-            .finish(&self.trace.study(context, |trace, _| compare.run(trace, &scenario))?, context)
+        outputs.finish(self.trace.study(context, |trace, _| compare.run(trace, &scenario))?)
     }
 }

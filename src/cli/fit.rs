@@ -2,8 +2,9 @@
 
 use lindley::{Error, Fit, Result, Scenario};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 use super::workload::DISTRIBUTIONS;
@@ -32,20 +33,19 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<Status> {
+    pub fn run(mut self, context: &Context) -> Result<Finished> {
         let scenario = self.scenario.settings()?;
         let fit = self.fit.settings()?;
-        let outputs = self.output.open(&self.trace.paths)?;
+        let outputs = self.output.open(context, &self.trace.paths)?;
         if self.column.is_some() {
             if let Some((flag, _)) = self.scenario.given.first() {
                 return Err(Error::usage(format!("--{flag} is for jobs, not for one --column")));
             }
             self.trace.column = self.column;
             return outputs.finish(
-                &self.trace.study(context, |trace, _| lindley::study::fit_column(trace, &fit))?,
-                context,
+                self.trace.study(context, |trace, _| lindley::study::fit_column(trace, &fit))?,
             );
         }
-        outputs.finish(&self.trace.study(context, |trace, _| fit.run(trace, &scenario))?, context)
+        outputs.finish(self.trace.study(context, |trace, _| fit.run(trace, &scenario))?)
     }
 }

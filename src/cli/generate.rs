@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use lindley::{Result, Workload};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::Outputs;
 use super::workload::DISTRIBUTIONS;
 
@@ -37,14 +38,17 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let workload = self.workload.workload(context)?;
+        if self.period && self.output.is_none() {
+            return Ok(Finished::Text(format!("{}\n", workload.generator.period(workload.seed)?)));
+        }
         let path = self.output.unwrap_or_else(|| "-".into());
         if path.as_os_str() == "-" {
             // The next command in the pipe has the terminal.
-            context.bar.clear();
+            context.clear_bar();
         }
-        let mut file = Outputs::new(&[], None).create("--output", &path)?;
+        let mut file = Outputs::new(context, &[], None).create("--output", &path)?;
         file.check_format(&["csv"])?;
         if self.period {
             writeln!(file, "{}", workload.generator.period(workload.seed)?)?;
@@ -53,6 +57,6 @@ impl Args {
         } else {
             workload.write_csv(&mut file)?;
         }
-        file.finish().map(|()| Status::Done)
+        file.finish().map(|()| Finished::Silent)
     }
 }

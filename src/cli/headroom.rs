@@ -2,8 +2,9 @@
 
 use lindley::{Error, Result, Scenario, Target, Vary};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 
@@ -32,7 +33,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let (vary, station) = self
             .vary
             .split_once('=')
@@ -41,12 +42,10 @@ impl Args {
         let target: Target = self.target.parse().map_err(|error: Error| error.about("--target"))?;
         let mut scenario = self.scenario.settings()?;
         scenario.station = station.or(scenario.station);
-        let outputs = self.output.open(&self.trace.paths)?;
+        let outputs = self.output.open(context, &self.trace.paths)?;
         outputs.finish(
-            &self
-                .trace
+            self.trace
                 .study(context, |trace, _| lindley::headroom(trace, &scenario, vary, &target))?,
-            context,
         )
     }
 }

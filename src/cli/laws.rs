@@ -2,8 +2,9 @@
 
 use lindley::{Measurements, Result, study};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::FormatArgs;
 
 /// What follows from these measurements, by the operational laws?
@@ -20,7 +21,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
-        self.format.open(&[])?.finish(&study::laws(&self.measured.settings()?)?.into(), context)
+    pub fn run(self, context: &Context) -> Result<Finished> {
+        self.format.open(context, &[])?.finish(study::laws(&self.measured.settings()?)?.into())
     }
 }

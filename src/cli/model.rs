@@ -2,8 +2,9 @@
 
 use lindley::{Model, Result};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::{MetricArgs, OutputArgs};
 
 /// What do the formulas say of one station?
@@ -30,9 +31,10 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
-        let model = self.name.parse::<Model>()?.with_plot(self.output.plot.is_some());
-        let outputs = self.output.open(&[])?;
-        outputs.finish(&lindley::model(&model, &self.metric.lists(&self.settings))?, context)
+    pub fn run(self, context: &Context) -> Result<Finished> {
+        let mut model = self.name.parse::<Model>()?.with_plot(self.output.plot.is_some());
+        model.progress = context.progress.clone();
+        let outputs = self.output.open(context, &[])?;
+        outputs.finish(lindley::model(&model, &self.metric.lists(&self.settings))?)
     }
 }

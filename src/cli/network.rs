@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use lindley::{Network, Result};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::{MetricArgs, OutputArgs};
 
 /// What do the formulas say of a network of stations?
@@ -39,10 +40,10 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let mut network = Network::open(&self.file)?.with_plot(self.output.plot.is_some());
         network.progress = context.progress.clone();
-        let outputs = self.output.open(&[self.file])?;
-        outputs.finish(&lindley::network(&network, &self.metric.lists(&self.settings))?, context)
+        let outputs = self.output.open(context, &[self.file])?;
+        outputs.finish(lindley::network(&network, &self.metric.lists(&self.settings))?)
     }
 }

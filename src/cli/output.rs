@@ -7,9 +7,9 @@ use clap::{ValueEnum, ValueHint};
 use lindley::{Error, Lists, OutputFile, Report, Result};
 use same_file::Handle;
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
-use super::{signals, terminal};
+use super::signals;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -55,6 +55,14 @@ impl MetricArgs {
     }
 }
 
+/// What a command leaves to be shown, once its files are written.
+pub(super) enum Finished {
+    /// The format is `None` if something else went to standard output.
+    Report(Report, Option<Format>),
+    Text(String),
+    Silent,
+}
+
 /// The outputs of one command.
 pub(super) struct Outputs {
     inputs: Vec<PathBuf>,
@@ -64,31 +72,33 @@ pub(super) struct Outputs {
     format: Option<Format>,
     plot: Option<OutputFile>,
     written: Vec<OutputFile>,
+    is_own_process: bool,
 }
 
 impl FormatArgs {
-    pub fn open(&self, inputs: &[PathBuf]) -> Result<Outputs> {
+    pub fn open(&self, context: &Context, inputs: &[PathBuf]) -> Result<Outputs> {
         if self.format == Format::Ssq1 {
             return Err(Error::usage("--format ssq1 is for replay"));
         }
-        Ok(Outputs::new(inputs, Some(self.format)))
+        Ok(Outputs::new(context, inputs, Some(self.format)))
     }
 }
 
 impl OutputArgs {
-    pub fn open(&self, inputs: &[PathBuf]) -> Result<Outputs> {
-        self.format.open(inputs)?.with_plot(self.plot.as_deref())
+    pub fn open(&self, context: &Context, inputs: &[PathBuf]) -> Result<Outputs> {
+        self.format.open(context, inputs)?.with_plot(self.plot.as_deref())
     }
 }
 
 impl Outputs {
-    pub fn new(inputs: &[PathBuf], format: Option<Format>) -> Self {
+    pub fn new(context: &Context, inputs: &[PathBuf], format: Option<Format>) -> Self {
         Self {
-            inputs: inputs.iter().cloned().chain(files_in_flags()).collect(),
+            inputs: inputs.iter().cloned().chain(files_in_flags(context)).collect(),
             started: Vec::new(),
             format,
             plot: None,
             written: Vec::new(),
+            is_own_process: context.bar.is_some(),
         }
     }
 
@@ -136,7 +146,9 @@ impl Outputs {
                 path.display()
             )));
         }
-        signals::discard_files_when_stopped();
+        if self.is_own_process {
+            signals::discard_files_when_stopped();
+        }
         OutputFile::create(path)
     }
 
@@ -145,34 +157,22 @@ impl Outputs {
         self.written.push(file);
     }
 
-    pub fn finish(mut self, report: &Report, context: &Context) -> Result<Status> {
+    pub fn finish(mut self, report: Report) -> Result<Finished> {
         if let Some(mut plot) = self.plot.take() {
             report.write_plot(&mut plot)?;
             self.written.push(plot);
         }
-        context.bar.clear();
+
         // If one cannot be written, none appears.
         self.written.iter_mut().try_for_each(OutputFile::flush)?;
         self.written.into_iter().try_for_each(OutputFile::finish)?;
-        let mut out = OutputFile::stream(std::io::stdout());
-        let printed = match self.format {
-            Some(Format::Text) => write!(out, "{report}").map_err(Error::from),
-            Some(Format::Json) => report.write_json(&mut out),
-            Some(Format::Csv) => report.write_csv(&mut out),
-            Some(Format::Ssq1) => report.write_ssq1(&mut out),
-            None => Ok(()),
-        };
-        let printed = printed.and_then(|()| out.finish());
-        // Last, where the eye is.
-        report.warnings().iter().for_each(|warning| terminal::warning(&warning.message));
-        if report.checks_hold() { printed.map(|()| Status::Done) } else { Ok(Status::CheckFailed) }
+        Ok(Finished::Report(report, self.format))
     }
 }
 
 /// The files that flags read, which are inputs too.
-fn files_in_flags() -> Vec<PathBuf> {
-    let words: Vec<String> =
-        std::env::args_os().map(|word| word.to_string_lossy().into()).collect();
+fn files_in_flags(context: &Context) -> Vec<PathBuf> {
+    let words: Vec<String> = context.words().collect();
     let is_input =
         |flag: &str| ["--schedule", "--rate-profile", "--network", "--preset"].contains(&flag);
     let file = |[before, word]: &[String; 2]| match word

@@ -1,10 +1,8 @@
 //! `lindley presets`
 
-use std::io::Write;
+use lindley::{KnownLog, Result};
 
-use lindley::{KnownLog, OutputFile, Result};
-
-use super::context::Status;
+use super::output::Finished;
 
 /// List the kinds of log that are known by their content, or print one to start your own from
 #[derive(clap::Args)]
@@ -17,14 +15,12 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self) -> Result<Finished> {
         let line = |log: &KnownLog| format!("{:14} {}\n", log.name, log.about);
         let text = match self.name {
             Some(name) => KnownLog::named(&name)?.text.into(),
             None => KnownLog::all().iter().map(line).collect::<String>(),
         };
-        let mut out = OutputFile::stream(std::io::stdout());
-        out.write_all(text.as_bytes())?;
-        out.finish().map(|()| Status::Done)
+        Ok(Finished::Text(text))
     }
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use lindley::{Error, JobWriter, Replay, Report, Result, Scenario};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::{Format, OutputArgs, Outputs};
 use super::trace::TraceArgs;
 
@@ -48,7 +49,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let scenario = self.scenario.settings()?;
         let format = self.output.format.format;
         if format == Format::Ssq1 && self.trace.has_groups() {
@@ -56,8 +57,8 @@ impl Args {
         }
         let replay = self.replay.settings()?.with_plot(self.output.plot.is_some());
 
-        let mut outputs =
-            Outputs::new(&self.trace.paths, Some(format)).with_plot(self.output.plot.as_deref())?;
+        let mut outputs = Outputs::new(context, &self.trace.paths, Some(format))
+            .with_plot(self.output.plot.as_deref())?;
         let mut writer = |flag, path: &Option<PathBuf>| {
             path.as_ref().map(|path| JobWriter::new(outputs.create(flag, path)?)).transpose()
         };
@@ -91,6 +92,6 @@ impl Args {
             report.write_timeline(&mut file)?;
             outputs.add(file);
         }
-        outputs.finish(&report, context)
+        outputs.finish(report)
     }
 }

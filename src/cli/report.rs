@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use lindley::{Result, Scenario};
 
-use super::command_line::command_line;
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::FormatArgs;
 use super::trace::TraceArgs;
 
@@ -32,14 +32,15 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let scenario = self.scenario.settings()?;
-        let mut outputs = self.format.open(&self.trace.paths)?;
+        let mut outputs = self.format.open(context, &self.trace.paths)?;
         let mut file = outputs.create("--output", &self.output)?;
         file.check_format(&["html"])?;
-        let report = lindley::report(&self.trace.open(context)?, &scenario, &command_line(&[]))?;
+        let report =
+            lindley::report(&self.trace.open(context)?, &scenario, &context.command_line(&[]))?;
         report.write_html(&mut file)?;
         outputs.add(file);
-        outputs.finish(&report, context)
+        outputs.finish(report)
     }
 }

@@ -2,8 +2,9 @@
 
 use lindley::{Result, Scenario, Simulate, Workload};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::{MetricArgs, OutputArgs};
 use super::workload::DISTRIBUTIONS;
 
@@ -28,17 +29,13 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
-        let mut workload = Workload::default();
-        workload.progress = context.progress.clone();
-        let outputs = self.output.open(&[])?;
-        outputs.finish(
-            &Simulate::default().run_each(
-                &workload,
-                &Scenario::default(),
-                &self.metric.lists(&self.settings),
-            )?,
-            context,
-        )
+    pub fn run(self, context: &Context) -> Result<Finished> {
+        let workload = Workload { progress: context.progress.clone(), ..Workload::default() };
+        let outputs = self.output.open(context, &[])?;
+        outputs.finish(Simulate::default().run_each(
+            &workload,
+            &Scenario::default(),
+            &self.metric.lists(&self.settings),
+        )?)
     }
 }

@@ -6,8 +6,9 @@ use clap::ValueHint;
 use lindley::study::{self, Staff};
 use lindley::{Result, Scenario};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 
@@ -17,7 +18,7 @@ use super::trace::TraceArgs;
 /// taken. --cycle 1d plans one day from all days. Holds the trace in memory, at some 80 bytes a job.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  lindley staff data/calls.csv --abandoned outcome=abandoned --bucket 1h --target 'delay.p80<=20s'
+  lindley staff data/rush.csv --bucket 200 --patience 5 --within 1 --target 'delay.within>=80%'
   lindley staff data/rush.csv --bucket 200 --target 'delay.mean<=1' --traffic 1.2 -o roster.csv")]
 pub(super) struct Args {
     #[command(flatten)]
@@ -34,10 +35,10 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let staff = self.staff.settings()?;
         let scenario = self.scenario.settings()?;
-        let mut outputs = self.outputs.open(&self.trace.paths)?;
+        let mut outputs = self.outputs.open(context, &self.trace.paths)?;
         let mut file = self.output.map(|path| outputs.create("--output", &path)).transpose()?;
         file.iter().try_for_each(|file| file.check_format(&["csv"]))?;
         let report = self.trace.study(context, |trace, _| {
@@ -46,6 +47,6 @@ impl Args {
             Ok(found)
         })?;
         file.into_iter().for_each(|file| outputs.add(file));
-        outputs.finish(&report, context)
+        outputs.finish(report)
     }
 }

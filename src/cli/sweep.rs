@@ -2,8 +2,9 @@
 
 use lindley::{Result, Scenario};
 
-use super::context::{Context, Status};
+use super::context::Context;
 use super::flags::Flags;
+use super::output::Finished;
 use super::output::{MetricArgs, OutputArgs};
 use super::trace::TraceArgs;
 
@@ -29,14 +30,12 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Status> {
+    pub fn run(self, context: &Context) -> Result<Finished> {
         let lists = self.metric.lists(&self.scenario);
-        let outputs = self.output.open(&self.trace.paths)?;
+        let outputs = self.output.open(context, &self.trace.paths)?;
         outputs.finish(
-            &self
-                .trace
+            self.trace
                 .study(context, |trace, _| lindley::sweep(trace, &Scenario::default(), &lists))?,
-            context,
         )
     }
 }

@@ -11,8 +11,6 @@ use anstyle::AnsiColor;
 use indicatif::{ProgressBar, ProgressStyle};
 use lindley::Progress;
 
-use super::command_line::command_line;
-
 /// In colour only on a terminal, and never under NO_COLOR.
 fn say(word: &str, colour: AnsiColor, message: impl Display) {
     let style = colour.on_default().bold();
@@ -25,21 +23,6 @@ pub fn warning(message: impl Display) {
 
 pub fn error(message: impl Display) {
     say("error", AnsiColor::Red, message);
-}
-
-/// An error, and under it a whole command for each way out.
-pub fn refusal(refusal: &lindley::Error) {
-    error(refusal);
-    let is_given =
-        |word: &String| word.starts_with("--") && std::env::args_os().any(|own| own == **word);
-    let lines = refusal
-        .remedies()
-        .iter()
-        .filter(|words| !words.iter().any(is_given))
-        .map(|words| command_line(words));
-    for line in lines.filter(|line| !line.contains(char::is_control)) {
-        let _ = writeln!(anstream::stderr(), "    {line}");
-    }
 }
 
 /// Appears on a terminal once a run has taken a second, and goes when it is cleared or dropped.

@@ -34,14 +34,17 @@ impl TraceArgs {
         }
         if self.paths.iter().any(|path| path == "-") && std::io::stdin().is_terminal() {
             // It would draw over what is being typed.
-            context.bar.clear();
+            context.clear_bar();
         }
         let mut options = self.options.settings()?;
         options.progress = context.progress.clone();
         if let Some(column) = &self.column {
             options = options.of_column(column);
         }
-        Ok(Trace::open_with(&self.paths, options))
+        Ok(match &context.input {
+            Some(input) => Trace::unread(vec![input.clone()], options),
+            None => Trace::open_with(&self.paths, options),
+        })
     }
 
     /// Runs a study on the trace, or on each of its groups.

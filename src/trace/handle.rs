@@ -89,7 +89,7 @@ impl Trace {
         Ok(Self::unread(vec![Input::Columns(columns)], options))
     }
 
-    fn unread(inputs: Vec<Input>, options: ReadOptions) -> Self {
+    pub(crate) fn unread(inputs: Vec<Input>, options: ReadOptions) -> Self {
         Self {
             progress: options.progress.clone(),
             content: Content::Unread(Arc::new((inputs, options))),

@@ -38,3 +38,4 @@ pub use options::{DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions};
 pub(crate) use read::Streamed;
 pub(crate) use role::COUNT_NAMES;
 pub use source::ColumnData;
+pub(crate) use source::Input;

@@ -9,7 +9,7 @@ use crate::harness::files;
 
 /// Each part may use only those before it.
 const LAYERS: &str = "words error warning float vector threads root figures progress small_file time settings job distribution \
-    network_file store node stats trace whatif workload query analytic replay study plot view write report questions";
+    network_file store node stats trace whatif workload query analytic replay study plot view write report questions explore cli";
 const STAGES: &str = "options role labels info loaded pairs source format columns infer parse order recover abandoned read handle";
 
 /// The file of a module, given as a path with no extension.
@@ -78,7 +78,7 @@ fn imports_point_down_the_layers() {
         order.split(' ').position(|name| *name == part)
     };
     for (file, uses) in graph() {
-        let is_command = file.starts_with("src/cli") || file.ends_with("main.rs");
+        let is_command = file.ends_with("main.rs");
         assert!(is_command || place(&file, "src", LAYERS).is_some(), "{file:?} is in no layer");
         for (used, (folder, order)) in
             uses.iter().flat_map(|used| [(used, ("src", LAYERS)), (used, ("src/trace", STAGES))])
