@@ -26,6 +26,7 @@ mod several;
 mod stations;
 mod summary;
 mod ticks;
+mod walk;
 mod warnings;
 
 pub use at_station::AtStation;
@@ -46,3 +47,4 @@ pub(crate) use scenario::Conditions;
 pub use scenario::Scenario;
 pub(crate) use several::{other_reading, replay_all};
 pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, LoggedNode, Period, Summary, Times};
+pub(crate) use walk::{Step, Walk, walk};

@@ -29,6 +29,12 @@ pub(crate) enum Style {
 }
 
 impl Document {
+    pub(super) fn of_charts(panels: impl IntoIterator<Item = Panel>) -> Self {
+        let mut document = Self::default();
+        document.charts(panels);
+        document
+    }
+
     pub(super) fn text(&mut self, style: Style, text: impl Into<String>) {
         self.blocks.push(Passage::Text(style, text.into()));
     }

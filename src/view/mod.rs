@@ -31,6 +31,7 @@ mod sweep;
 mod table;
 mod theory_charts;
 mod verdict;
+mod walk;
 
 pub(crate) use document::{Document, Passage, Style};
 pub(crate) use groups::Groups;

@@ -53,6 +53,10 @@ impl Scale {
         Self::suiting(shown, time).with_unit(time)
     }
 
+    pub fn unit(self) -> Option<Unit> {
+        self.0
+    }
+
     pub fn of(self, time: f64) -> f64 {
         self.0.map_or(time, |unit| time / unit.seconds().to_f64())
     }
