@@ -17,7 +17,7 @@ use crate::write::{OutputFile, TIMELINE_FORMATS, html, write_csv, write_timeline
 /// The result of any study, ready to be read by path, printed, exported or plotted.
 ///
 /// A *path* is JSON keys joined by dots, such as `response.p99` or `rows.0.delay.mean`.
-pub struct Report(Box<dyn View>);
+pub struct Report(pub(crate) Box<dyn View>);
 
 macro_rules! reports {
     ($($result:ty),+) => {$(

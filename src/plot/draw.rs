@@ -53,7 +53,7 @@ impl Figure {
         for row in self.panels.chunks(self.columns) {
             let size = (width / self.columns as f64, self.row_height(row));
             row.iter().enumerate().try_for_each(|(column, panel)| {
-                canvas.panel(panel, (column as f64 * size.0, top), size)
+                canvas.panel(panel, (column as f64 * size.0, top), size).map(drop)
             })?;
             top += size.1;
         }
@@ -96,10 +96,12 @@ impl Figure {
 }
 
 impl Panel {
-    /// The panel alone as SVG, at a size whose text stays readable on a phone.
-    pub(crate) fn svg(&self) -> Result<String> {
-        let size = (480.0, 350.0 * self.height);
-        svg(size, |canvas| canvas.panel(self, (0.0, 0.0), size))
+    /// The panel alone as SVG of this size, and where its data begin and end, as shares of its width.
+    pub(crate) fn svg(&self, size: Point) -> Result<(String, [f64; 2])> {
+        let mut ends = [0.0, size.0];
+        let text =
+            svg(size, |canvas| canvas.panel(self, (0.0, 0.0), size).map(|drawn| ends = drawn))?;
+        Ok((text, ends.map(|end| end / size.0)))
     }
 }
 
@@ -188,7 +190,8 @@ impl Frame {
 }
 
 impl<B: DrawingBackend> Canvas<B> {
-    fn panel(&self, panel: &Panel, (left, top): Point, (width, height): Point) -> Result<()> {
+    /// Returns where the data begin and end, from left to right.
+    fn panel(&self, panel: &Panel, (left, top): Point, (width, height): Point) -> Result<[f64; 2]> {
         self.text(
             &self.fitting(&panel.title, 18.0, width - 24.0),
             (left + 12.0, top + 16.0),
@@ -212,7 +215,7 @@ impl<B: DrawingBackend> Canvas<B> {
             panel.x.fit(points().map(|point| point.0), ((right - inner) / 64.0) as usize, 0.025);
         if !panel.has_axes {
             let frame = Frame { left: left + 12.0, right, top, bottom: bottom + 40.0, x, y };
-            return panel.layers.iter().try_for_each(|layer| self.layer(layer, &frame));
+            return self.layers(panel, &frame);
         }
         let frame = Frame { left: inner, right, top, bottom, x, y };
 
@@ -253,7 +256,12 @@ impl<B: DrawingBackend> Canvas<B> {
             (left + 17.0, (top + bottom) / 2.0 + 10.0),
             TEXT,
         )?;
-        panel.layers.iter().try_for_each(|layer| self.layer(layer, &frame))
+        self.layers(panel, &frame)
+    }
+
+    fn layers(&self, panel: &Panel, frame: &Frame) -> Result<[f64; 2]> {
+        panel.layers.iter().try_for_each(|layer| self.layer(layer, frame))?;
+        Ok([frame.left, frame.right])
     }
 
     /// Draws the legend above the data, on as many lines as it needs, and returns where it ends.

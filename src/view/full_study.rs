@@ -20,8 +20,8 @@ use crate::words::{counted, shortened};
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;
 
-/// What happened, and what the formulas make of it.
-fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
+/// What happened, in a sentence or two.
+pub(super) fn happened(summary: &Summary) -> String {
     let time = |time| Scale::alone(summary.shown(), time);
     let busy = summary
         .utilization
@@ -38,6 +38,12 @@ fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
             time(summary.response.p99)
         ),
     };
+    format!("{happened}{busy}{unserved}")
+}
+
+/// What happened, and what the formulas make of it.
+fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
+    let time = |time| Scale::alone(summary.shown(), time);
     let then = summary.baseline.as_ref().map(|baseline| {
         format!(
             "{}, the mean response is {}.",
@@ -46,7 +52,7 @@ fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
         )
     });
     let prediction = then.into_iter().chain(trust(summary));
-    [format!("{happened}{busy}{unserved}")]
+    [happened(summary)]
         .into_iter()
         .chain(prediction)
         .chain([studies.comparison.verdict.to_string()])

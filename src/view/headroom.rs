@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde_json::Value;
 
+use super::document::{Document, Passage, Style};
 use super::numbers::level;
 use super::prediction::{caveats, most_draws, paragraph, side_by_side};
 use super::prose::capitalized;
@@ -160,6 +161,18 @@ impl<T> Answer<'_, T> {
 }
 
 impl Headroom {
+    /// The answer as passages of a page.
+    pub(crate) fn passages(&self) -> Document {
+        let answer = self.answer();
+        let mut page = Document::default();
+        page.blocks.push(Passage::Verdict(vec![answer.sentence()]));
+        let figures = self.limit.value.map(|value| answer.figures(value));
+        let trust = self.limit.result.iter().flat_map(|result| self.trust(result));
+        page.text(Style::Paragraph, figures.into_iter().chain(trust).collect::<Vec<_>>().join(" "));
+        page.charts(answer.chart("replays").panels);
+        page
+    }
+
     fn answer(&self) -> Answer<'_, Summary> {
         Answer {
             vary: self.vary,

@@ -5,6 +5,7 @@ mod classes;
 mod compare;
 mod diagram;
 mod document;
+pub(crate) mod exploration;
 mod fit;
 mod fit_charts;
 mod full_study;

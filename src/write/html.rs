@@ -1,22 +1,31 @@
 //! A document as one page that needs no network and no script. All text in it is escaped.
 
 use crate::error::Result;
-use crate::plot::Panel;
+use crate::plot::{Panel, Point};
 use crate::view::{Document, Passage, Style, Table};
 use crate::words::printable;
+
+/// The size of a chart in a page of its own, at which its text stays readable on a phone.
+const CHART_SIZE: Point = (480.0, 350.0);
 
 pub(crate) fn html(document: &Document) -> Result<String> {
     let mut page = Page::new(&document.title);
     page.element("h1", &document.title);
+    Ok(page.0 + &passages(document, CHART_SIZE)? + "</body>\n</html>\n")
+}
+
+/// The passages alone, to go into a page. `chart_size` is that of a panel of the usual height.
+pub(crate) fn passages(document: &Document, chart_size: Point) -> Result<String> {
+    let mut page = Page(String::new());
     for block in &document.blocks {
         match block {
             Passage::Text(style, text) => page.element(tag(*style), text),
             Passage::Verdict(sentences) => page.verdict(sentences),
             Passage::Table(table) => page.table(table),
-            Passage::Charts(panels) => page.charts(panels)?,
+            Passage::Charts(panels) => page.charts(panels, chart_size)?,
         }
     }
-    Ok(page.0 + "</body>\n</html>\n")
+    Ok(page.0)
 }
 
 fn tag(style: Style) -> &'static str {
@@ -80,13 +89,14 @@ impl Page {
         self.0 += "</table></div>\n";
     }
 
-    fn charts(&mut self, panels: &[Panel]) -> Result<()> {
+    fn charts(&mut self, panels: &[Panel], (width, height): Point) -> Result<()> {
         self.0 += "<div class=\"charts\">\n";
         for panel in panels {
+            let (svg, [left, right]) = panel.svg((width, height * panel.height))?;
             self.0 += &format!(
-                "<figure role=\"img\" aria-label=\"{}\">{}</figure>\n",
+                "<figure role=\"img\" aria-label=\"{}\" data-left=\"{left:.4}\" data-right=\"{right:.4}\">{}</figure>\n",
                 escaped(&panel.title),
-                panel.svg()?.replacen(" xmlns=\"http://www.w3.org/2000/svg\"", "", 1)
+                svg.replacen(" xmlns=\"http://www.w3.org/2000/svg\"", "", 1)
             );
         }
         self.0 += "</div>\n";

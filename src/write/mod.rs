@@ -14,6 +14,6 @@ mod timeline;
 
 pub(crate) use csv::write_csv;
 pub use file::OutputFile;
-pub(crate) use html::html;
+pub(crate) use html::{html, passages};
 pub use per_job::JobWriter;
 pub(crate) use timeline::{TIMELINE_FORMATS, write_timeline};
