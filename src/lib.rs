@@ -44,6 +44,7 @@ mod analytic;
 pub mod cli;
 mod distribution;
 mod error;
+mod explore;
 mod figures;
 mod float;
 mod job;

@@ -10,8 +10,8 @@ use lindley::Result;
 use super::context::Context;
 use super::output::Finished;
 use super::{
-    chain, compare, fit, generate, headroom, help, laws, model, network, presets, replay, report,
-    simulate, staff, sweep,
+    chain, compare, explore, fit, generate, headroom, help, laws, model, network, presets, replay,
+    report, simulate, staff, sweep,
 };
 
 /// Replay a trace of jobs through a queue, ask what-ifs, and set the answer beside queueing theory.
@@ -39,6 +39,7 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     Replay(replay::Args),
+    Explore(explore::Args),
     Sweep(sweep::Args),
     Headroom(headroom::Args),
     Staff(staff::Args),
@@ -93,6 +94,7 @@ impl Cli {
     pub fn run(self, context: &Context) -> Result<Finished> {
         match self.command {
             Command::Replay(args) => args.run(context),
+            Command::Explore(args) => args.run(context),
             Command::Sweep(args) => args.run(context),
             Command::Headroom(args) => args.run(context),
             Command::Staff(args) => args.run(context),

@@ -7,6 +7,7 @@ mod chain;
 mod commands;
 mod compare;
 mod context;
+mod explore;
 mod fit;
 mod flags;
 mod generate;

@@ -3,6 +3,7 @@
 mod bad_input;
 mod chains;
 mod classroom;
+mod explore;
 mod faults;
 mod fuzz;
 mod harness;

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
-use std::sync::PoisonError;
+use std::sync::{Arc, PoisonError};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::bufread::GzDecoder;
@@ -58,6 +58,7 @@ impl Source {
                 reader
                     .ok_or_else(|| Error::usage("it can be read only once").hint("Trace::load"))?
             }
+            Input::Held(_, content) => Box::new(Cursor::new(Arc::clone(content))),
             Input::Columns(_) => Box::new(io::empty()),
         };
         let mut source = Self::peek(Box::new(Metered(bytes, progress.clone())), None)?;

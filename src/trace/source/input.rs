@@ -13,6 +13,8 @@ pub(crate) enum Input {
     Path(PathBuf),
     /// `None` once it has been read.
     Reader(Arc<Mutex<Option<Bytes>>>),
+    /// The content of a file, and its name.
+    Held(String, Arc<[u8]>),
     /// Each column with its name. They are of one length.
     Columns(Arc<[(String, ColumnData)]>),
 }
@@ -60,7 +62,7 @@ impl ColumnData {
 impl Input {
     /// Whether it is columns, not the bytes of a file.
     pub fn is_columns(&self) -> bool {
-        !matches!(self, Self::Path(_) | Self::Reader(_))
+        !matches!(self, Self::Path(_) | Self::Reader(_) | Self::Held(..))
     }
 
     /// Its path, if it is a file on disk and not a pipe.
@@ -72,7 +74,7 @@ impl Input {
     }
 
     pub fn can_be_read_again(&self) -> bool {
-        matches!(self, Self::Columns(_)) || self.file().is_some()
+        !matches!(self, Self::Path(_) | Self::Reader(_)) || self.file().is_some()
     }
 }
 
@@ -82,6 +84,7 @@ impl fmt::Display for Input {
         match self {
             Self::Path(path) if path == "-" => f.write_str("standard input"),
             Self::Path(path) => path.display().fmt(f),
+            Self::Held(name, _) => f.write_str(name),
             Self::Reader(_) => f.write_str("the given stream"),
             Self::Columns(_) => f.write_str("the given columns"),
         }

@@ -1,0 +1,185 @@
+//! The traces that the page can ask about. Each is read once, and a request names it only by its key.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+use serde_json::{Value, json};
+
+use super::files::SAMPLES;
+use super::flags::PageFlags;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::replay::{Plan, Scenario, Summary};
+use crate::trace::{Input, Loaded, ReadOptions, Trace};
+use crate::words::shortened;
+
+/// The key of the trace that the command line named.
+const GIVEN: &str = "given";
+/// Dropped files are held in memory, and the oldest make room.
+const MOST_DROPPED: usize = 3;
+/// Beside the given trace, so many readings are kept.
+const MOST_OPENED: usize = 3;
+const MOST_REMEMBERED: usize = 64;
+
+/// The latest few values, by their keys.
+struct Recent<T>(Mutex<IndexMap<String, T>>, usize);
+
+impl<T: Clone> Recent<T> {
+    fn new(room: usize) -> Self {
+        Self(Mutex::default(), room)
+    }
+
+    fn all(&self) -> MutexGuard<'_, IndexMap<String, T>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The lock is not held while a value is made.
+    fn get_or_make(&self, key: String, make: impl FnOnce() -> Result<T>) -> Result<T> {
+        let known = self.all().get(&key).cloned();
+        let value = known.map_or_else(make, Ok)?;
+        let mut all = self.all();
+        all.shift_remove(&key);
+        all.insert(key, value.clone());
+        if all.len() > self.1 {
+            all.shift_remove_index(0);
+        }
+        Ok(value)
+    }
+}
+
+/// A trace that has been read.
+pub(super) struct Opened {
+    pub loaded: Arc<Loaded>,
+    /// The words of a command line that read it so.
+    pub words: Vec<String>,
+    /// The flags of its scenario, from the command line.
+    pub start: PageFlags,
+    summaries: Recent<Summary>,
+}
+
+impl Opened {
+    fn read(
+        inputs: Vec<Input>,
+        reading: &PageFlags,
+        start: PageFlags,
+        progress: &Progress,
+    ) -> Result<Arc<Self>> {
+        let word = |input: &Input| match input {
+            Input::Path(path) => path.display().to_string(),
+            other if other.to_string().starts_with('-') => format!("./{other}"),
+            other => other.to_string(),
+        };
+        // The seed is a flag of both kinds.
+        let own_flags = reading.only(|name| !start.has(name));
+        let words = inputs.iter().map(word).chain(own_flags.words()).collect();
+        let options = ReadOptions { progress: progress.clone(), ..reading.settings()? };
+        let loaded = Trace::unread(inputs, options).loaded()?;
+        Ok(Arc::new(Self { loaded, words, start, summaries: Recent::new(MOST_REMEMBERED) }))
+    }
+
+    /// The summary that goes by this key, which is replayed only if it has been forgotten.
+    pub fn summary(
+        &self,
+        key: String,
+        replay: impl FnOnce() -> Result<Summary>,
+    ) -> Result<Summary> {
+        self.summaries.get_or_make(key, || replay().map(Summary::trimmed))
+    }
+}
+
+pub(crate) struct Shelf {
+    paths: Vec<PathBuf>,
+    reading: PageFlags,
+    scenario: PageFlags,
+    given: Option<Arc<Opened>>,
+    dropped: Recent<Input>,
+    drops: AtomicU64,
+    opened: Recent<Arc<Opened>>,
+}
+
+impl Shelf {
+    /// Reads the trace at `paths`, and refuses flags that do not suit it. With no paths, the flags
+    /// are for every trace that the page opens.
+    pub fn new(
+        paths: Vec<PathBuf>,
+        reading: PageFlags,
+        scenario: PageFlags,
+        progress: &Progress,
+    ) -> Result<Self> {
+        reading.settings::<ReadOptions>()?;
+        let start: Scenario = scenario.settings()?;
+        let inputs: Vec<_> = paths.iter().cloned().map(Input::Path).collect();
+        let given = (!paths.is_empty())
+            .then(|| Opened::read(inputs, &reading, scenario.clone(), progress))
+            .transpose()?;
+        if let Some(Opened { loaded, .. }) = given.as_deref() {
+            Plan::new(&start, &loaded.info, &[])?.check_against(&loaded.provenance)?;
+        }
+        Ok(Self {
+            paths,
+            reading,
+            scenario,
+            given,
+            dropped: Recent::new(MOST_DROPPED),
+            drops: AtomicU64::new(1),
+            opened: Recent::new(MOST_OPENED),
+        })
+    }
+
+    /// Takes a file from the page, and gives its key.
+    pub(super) fn add(&self, name: &str, content: Arc<[u8]>) -> Result<String> {
+        let key = format!("dropped-{}", self.drops.fetch_add(1, Relaxed));
+        let name = if name.is_empty() { &key } else { name };
+        self.dropped.get_or_make(key.clone(), || Ok(Input::Held(shortened(name, 255), content)))?;
+        Ok(key)
+    }
+
+    pub(super) fn list(&self) -> Value {
+        let given = self
+            .given
+            .iter()
+            .map(|given| json!({"key": GIVEN, "name": given.loaded.provenance.reading.name}));
+        let dropped = self.dropped.all();
+        let dropped =
+            dropped.iter().map(|(key, input)| json!({"key": key, "name": input.to_string()}));
+        let samples = SAMPLES.iter().map(|sample| json!({"key": sample.name, "name": sample.name, "about": sample.about, "read": sample.reading}));
+        given.chain(dropped).chain(samples).collect()
+    }
+
+    /// The trace with this key, read with the flags in `read` too.
+    pub(super) fn open(&self, key: &str, read: &str, progress: &Progress) -> Result<Arc<Opened>> {
+        let more = PageFlags::reading(read)?;
+        if let Some(given) = self.given.as_ref().filter(|_| key == GIVEN && more.0.is_empty()) {
+            return Ok(Arc::clone(given));
+        }
+        self.opened.get_or_make(format!("{key} {read}"), || {
+            let inputs = self.inputs(key)?;
+            match key == GIVEN || self.given.is_none() {
+                true => {
+                    Opened::read(inputs, &self.reading.and(&more), self.scenario.clone(), progress)
+                }
+                false => Opened::read(inputs, &more, PageFlags::default(), progress),
+            }
+        })
+    }
+
+    fn inputs(&self, key: &str) -> Result<Vec<Input>> {
+        if key == GIVEN && self.given.is_some() {
+            let inputs: Vec<_> = self.paths.iter().cloned().map(Input::Path).collect();
+            return match inputs.iter().all(Input::can_be_read_again) {
+                true => Ok(inputs),
+                false => Err(Error::usage("a pipe cannot be read again in another way")
+                    .hint("giving these flags to lindley explore itself")),
+            };
+        }
+        let sample = SAMPLES.iter().find(|sample| sample.name == key);
+        let sample = sample.map(|sample| Input::Held(sample.name.into(), sample.content.into()));
+        let input = sample.or_else(|| self.dropped.all().get(key).cloned());
+        Ok(vec![input.ok_or_else(|| {
+            Error::usage("there is no such trace here")
+                .hint("choosing a sample, or dropping the file again")
+        })?])
+    }
+}
