@@ -7,6 +7,8 @@ mod chain;
 mod commands;
 mod compare;
 mod context;
+#[cfg(feature = "embedding")]
+pub mod embedding;
 mod explore;
 mod fit;
 mod flags;

@@ -11,11 +11,10 @@ use super::options::ReadOptions;
 use super::pairs::from_pairs;
 use super::read;
 use super::read::Streamed;
-use super::source::{ColumnData, Input};
+use super::source::{ColumnData, Input, check_lengths};
 use crate::error::{Error, Result};
 use crate::job::Batches;
 use crate::progress::Progress;
-use crate::words::{counted, quoted};
 
 /// Jobs to replay: files that are read when needed, or jobs already loaded.
 ///
@@ -78,14 +77,7 @@ impl Trace {
     ) -> Result<Self> {
         let columns: Arc<[(String, ColumnData)]> =
             columns.into_iter().map(|(name, values)| (name.into(), values.into())).collect();
-        if let Some(pair) = columns.windows(2).find(|pair| pair[0].1.len() != pair[1].1.len()) {
-            let [first, second] = [0, 1].map(|at| {
-                format!("{} has {}", quoted(&pair[at].0), counted(pair[at].1.len() as u64, "value"))
-            });
-            return Err(Error::input(format!(
-                "the columns differ in length: {first}, and {second}"
-            )));
-        }
+        check_lengths(columns.iter().map(|(name, values)| (name.as_str(), values.len())))?;
         Ok(Self::unread(vec![Input::Columns(columns)], options))
     }
 

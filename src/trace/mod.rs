@@ -38,4 +38,6 @@ pub use options::{DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions};
 pub(crate) use read::Streamed;
 pub(crate) use role::COUNT_NAMES;
 pub use source::ColumnData;
+#[cfg(feature = "embedding")]
+pub use source::Frame;
 pub(crate) use source::Input;

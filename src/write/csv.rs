@@ -13,16 +13,17 @@ use crate::words::printable;
 /// Shows its argument each row. It is called twice: for the header, and for the values.
 pub(super) type EachRow<'a> = dyn Fn(&mut dyn FnMut(Value)) + 'a;
 
+/// The values of a row that go into a table, each with its path.
+pub(crate) fn fields_of(row: &Value) -> Vec<(String, &Value)> {
+    let is_prose = |key: &str| ["warnings", "assumptions", "reading"].contains(&key);
+    path::leaves(row, &|path| path.rsplit('.').next().is_some_and(is_prose))
+}
+
 pub(crate) fn write_csv(rows: &EachRow<'_>, out: impl Write) -> Result<()> {
-    let is_prose = |path: &str| {
-        path.rsplit('.')
-            .next()
-            .is_some_and(|key| ["warnings", "assumptions", "reading"].contains(&key))
-    };
     let mut header = Vec::new();
     let mut columns = HashMap::new();
     rows(&mut |row| {
-        for (path, _) in path::leaves(&row, &is_prose) {
+        for (path, _) in fields_of(&row) {
             columns.entry(path).or_insert_with_key(|path| {
                 header.push(as_text(path));
                 header.len() - 1
@@ -33,7 +34,7 @@ pub(crate) fn write_csv(rows: &EachRow<'_>, out: impl Write) -> Result<()> {
     let mut outcome = writer.write_record(&header);
     rows(&mut |row| {
         let mut fields = vec![String::new(); header.len()];
-        for (path, value) in path::leaves(&row, &is_prose) {
+        for (path, value) in fields_of(&row) {
             fields[columns[&path]] = match value {
                 Value::Null => String::new(),
                 Value::String(text) => as_text(text),

@@ -12,6 +12,8 @@ mod per_job_text;
 mod rows;
 mod timeline;
 
+#[cfg(feature = "embedding")]
+pub(crate) use csv::fields_of;
 pub(crate) use csv::write_csv;
 pub use file::OutputFile;
 pub(crate) use html::{html, passages};

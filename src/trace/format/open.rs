@@ -27,6 +27,8 @@ pub(crate) fn open_table(
 ) -> Result<Option<InputTable>> {
     let mut table = match input {
         Input::Columns(columns) => Some(memory::open(columns, &options.progress)),
+        #[cfg(feature = "embedding")]
+        Input::Frame(frame) => Some(super::columnar::open_frame(frame, &options.progress)),
         _ => by_content(Source::open(input, &options.progress)?, recognize, options)?,
     };
     let mut named =

@@ -60,6 +60,8 @@ impl Source {
             }
             Input::Held(_, content) => Box::new(Cursor::new(Arc::clone(content))),
             Input::Columns(_) => Box::new(io::empty()),
+            #[cfg(feature = "embedding")]
+            Input::Frame(_) => Box::new(io::empty()),
         };
         let mut source = Self::peek(Box::new(Metered(bytes, progress.clone())), None)?;
         source.file = file;

@@ -17,6 +17,8 @@ pub(crate) enum Input {
     Held(String, Arc<[u8]>),
     /// Each column with its name. They are of one length.
     Columns(Arc<[(String, ColumnData)]>),
+    #[cfg(feature = "embedding")]
+    Frame(super::frame::Frame),
 }
 
 /// The values of one column, for [`Trace::from_columns`](crate::Trace::from_columns).
@@ -87,6 +89,8 @@ impl fmt::Display for Input {
             Self::Held(name, _) => f.write_str(name),
             Self::Reader(_) => f.write_str("the given stream"),
             Self::Columns(_) => f.write_str("the given columns"),
+            #[cfg(feature = "embedding")]
+            Self::Frame(_) => f.write_str("the frame"),
         }
     }
 }

@@ -6,14 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use polars_error::{PolarsError, PolarsResult};
 
-use super::batches::{Decoder, RecordBatches};
+use super::batches::{Decoder, RecordBatches, decoded};
 use crate::warning::Warning;
 
 use polars_arrow::io::ipc::read as ipc;
 
 pub(super) fn open_file(mut file: File) -> PolarsResult<RecordBatches> {
     let metadata = ipc::read_file_metadata(&mut file)?;
-    let schema = Arc::clone(&metadata.schema);
+    let fields = metadata.schema.iter_values().cloned().collect();
     let count = metadata.blocks.len();
     let shared = Arc::new((Mutex::new(file), metadata));
     let decoders = (0..count).map(move |block| {
@@ -30,25 +30,20 @@ pub(super) fn open_file(mut file: File) -> PolarsResult<RecordBatches> {
             Ok(reader.next().transpose()?.map(|batch| batch.into_arrays()).unwrap_or_default())
         }) as Decoder)
     });
-    Ok(RecordBatches { schema, count, decoders: Box::new(decoders), caveat: None })
+    Ok(RecordBatches { fields, count, decoders: Box::new(decoders), caveat: None })
 }
 
 /// A stream has no index, so each batch is decoded whole as it comes.
 pub(super) fn open_stream(mut file: File) -> PolarsResult<RecordBatches> {
     let caveat = missing_end_mark(&mut file)?;
     let metadata = ipc::read_stream_metadata(&mut file)?;
-    let schema = Arc::new(metadata.schema.clone());
+    let fields = metadata.schema.iter_values().cloned().collect();
     let decoders = ipc::StreamReader::new(file, metadata, None).map_while(|state| match state {
-        Ok(ipc::StreamState::Some(batch)) => {
-            let arrays = batch.into_arrays();
-            Some(Ok(Box::new(move |columns: &[usize]| {
-                Ok(columns.iter().map(|&index| arrays[index].clone()).collect())
-            }) as Decoder))
-        }
+        Ok(ipc::StreamState::Some(batch)) => Some(Ok(decoded(batch.into_arrays()))),
         Ok(ipc::StreamState::Waiting) => None,
         Err(error) => Some(Err(error)),
     });
-    Ok(RecordBatches { schema, count: 0, decoders: Box::new(decoders), caveat })
+    Ok(RecordBatches { fields, count: 0, decoders: Box::new(decoders), caveat })
 }
 
 /// The format lets a stream end by closing, which looks just like a cut between two batches.

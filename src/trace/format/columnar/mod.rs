@@ -7,3 +7,5 @@ mod parquet;
 mod table;
 
 pub(crate) use table::open;
+#[cfg(feature = "embedding")]
+pub(crate) use table::open_frame;

@@ -22,7 +22,7 @@ const SLICE_ROWS: usize = 1 << 17;
 
 pub(super) fn open(mut file: File) -> PolarsResult<RecordBatches> {
     let metadata = read_metadata(&mut file)?;
-    let schema = Arc::new(infer_schema(&metadata)?);
+    let schema = infer_schema(&metadata)?;
     let heights: Vec<usize> = metadata.row_groups.iter().map(|group| group.num_rows()).collect();
     if heights.iter().try_fold(0usize, |sum, &rows| sum.checked_add(rows))
         != Some(metadata.num_rows)
@@ -46,7 +46,8 @@ pub(super) fn open(mut file: File) -> PolarsResult<RecordBatches> {
             }) as Decoder)
         })
     });
-    Ok(RecordBatches { schema, count, decoders: Box::new(decoders), caveat: None })
+    let fields = schema.iter_values().cloned().collect();
+    Ok(RecordBatches { fields, count, decoders: Box::new(decoders), caveat: None })
 }
 
 struct RowGroup {

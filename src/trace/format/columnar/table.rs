@@ -26,8 +26,23 @@ pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
         _ => ("Arrow IPC stream", ipc::open_stream),
     };
     let file = source.into_file()?;
-    let RecordBatches { schema, count, mut decoders, caveat } = guarded(format, || open(file))?;
-    let leaves: Arc<[Leaf]> = leaves(schema.iter_values()).into();
+    Ok(table(format, guarded(format, || open(file))?, progress))
+}
+
+#[cfg(feature = "embedding")]
+pub(crate) fn open_frame(frame: &crate::trace::source::Frame, progress: &Progress) -> InputTable {
+    let frame = frame.clone();
+    let count = frame.batches.len();
+    let decoders =
+        (0..count).map(move |index| Ok(super::batches::decoded(frame.batches[index].clone())));
+    let batches =
+        RecordBatches { fields: frame.fields, count, decoders: Box::new(decoders), caveat: None };
+    table("Arrow", batches, progress)
+}
+
+fn table(format: &'static str, batches: RecordBatches, progress: &Progress) -> InputTable {
+    let RecordBatches { fields, count, mut decoders, caveat } = batches;
+    let leaves: Arc<[Leaf]> = leaves(fields.iter()).into();
     let columns = Columns {
         format: format.into(),
         names: leaves.iter().map(|leaf| leaf.name.clone()).collect(),
@@ -45,7 +60,7 @@ pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
                 Ok(Box::new(Slice { decode: decode?, format, leaves: Arc::clone(&leaves) })
                     as Box<dyn Chunk>)
             });
-    Ok(InputTable::new(columns, chunks))
+    InputTable::new(columns, chunks)
 }
 
 /// Runs `read`, turning a panic into an error, since Polars panics on some damaged files.
