@@ -1,0 +1,109 @@
+"""Keywords as flags. The command describes its own, so nothing here names one that it takes."""
+
+import difflib
+import inspect
+import json
+import keyword
+import os
+import textwrap
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from functools import cache
+from itertools import groupby
+from typing import Any, SupportsFloat, TypeAlias, TypeVar
+
+from . import _core
+from ._spelling import is_single, plain, spelled
+
+Path: TypeAlias = str | os.PathLike[str]
+Value: TypeAlias = Path | SupportsFloat | timedelta | date | time | Iterable[Any] | None
+"""What a keyword takes. None leaves its flag out."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_COMMANDS = json.loads(_core.describe())
+
+
+@dataclass(frozen=True)
+class Flag:
+    name: str
+    short: str | None
+    help: str | None
+    heading: str | None
+    placeholder: str | None
+    is_switch: bool
+    repeats: bool
+    is_required: bool
+
+    @property
+    def keyword(self) -> str:
+        return self.name.replace("-", "_") + "_" * keyword.iskeyword(self.name)
+
+    def words(self, value: Any) -> list[str]:
+        if self.is_switch:
+            if value not in (True, False):
+                raise TypeError("it takes True or False")
+            return [f"--{self.name}"] if value else []
+        return [f"--{self.name}={text}" for text in self._texts(value)]
+
+    def _texts(self, value: Any) -> list[str]:
+        """The value of each time that the flag is given."""
+        if is_single(value):
+            return [spelled(value)]
+        if isinstance(value, Mapping):
+            items = [f"{spelled(name)}={_joined(own)}" for name, own in value.items()]
+        else:
+            items = [_joined(item) for item in value]
+        if not items:
+            raise TypeError("an empty list says nothing; None leaves it out")
+        are_whole = any(mark in item for item in items for mark in ",=")
+        return items if self.repeats and are_whole else [",".join(items)]
+
+
+def _joined(value: Any) -> str:
+    return spelled(value) if is_single(value) else ",".join(map(spelled, value))
+
+
+@cache
+def _flags(command: str) -> list[Flag]:
+    # A result has every format.
+    return [Flag(**flag) for flag in _COMMANDS[command]["flags"] if flag["name"] != "format"]
+
+
+def words(command: str, keywords: Mapping[str, Value]) -> list[str]:
+    """In the order of the keywords, since the first list varies slowest."""
+    known = {name: flag for flag in _flags(command) for name in (flag.keyword, flag.short) if name}
+    all_words = []
+    for name, value in keywords.items():
+        if name not in known:
+            advice = "".join(f". Did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
+            raise TypeError(f"{command}() got an unexpected keyword argument {name!r}{advice}")
+        try:
+            all_words += [] if plain(value) is None else known[name].words(value)
+        except TypeError as error:
+            raise TypeError(f"{command}(): {name}: {error}") from None
+    return all_words
+
+
+def described(function: Function) -> Function:
+    """Gives a function the signature and the help of the command of its name."""
+    flags = _flags(function.__name__)
+    signature = inspect.signature(function)
+    own = [parameter for parameter in signature.parameters.values() if parameter.kind != parameter.VAR_KEYWORD]
+    keywords = [
+        inspect.Parameter(flag.keyword, inspect.Parameter.KEYWORD_ONLY, default=signature.empty if flag.is_required else None)
+        for flag in flags
+    ]
+    vars(function)["__signature__"] = signature.replace(parameters=own + keywords)
+
+    parts = [_COMMANDS[function.__name__]["about"], inspect.cleandoc(function.__doc__ or "")]
+    for heading, group in groupby(sorted(flags, key=lambda flag: flag.heading or ""), lambda flag: flag.heading):
+        parts.append("\n".join([f"{heading or 'Keywords'}:", *map(_help, group)]))
+    function.__doc__ = "\n\n".join(parts)
+    return function
+
+
+def _help(flag: Flag) -> str:
+    text = f"{flag.keyword}={True if flag.is_switch else flag.placeholder}: {flag.help}"
+    return textwrap.fill(text, 100, initial_indent=" " * 4, subsequent_indent=" " * 8, break_on_hyphens=False)

@@ -1,0 +1,84 @@
+"""Data frames, and dicts of lists or arrays, as Arrow. What is Arrow or NumPy already is not copied."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ._core import Column, Table
+from ._spelling import is_single, plain, spelled
+
+_LARGEST_EXACT = 2**53
+
+
+def frame_of(data: Any) -> Table:
+    if hasattr(data, "__arrow_c_stream__"):
+        try:
+            return Table.of_stream(data)
+        except (ImportError, TypeError, ValueError):
+            # pandas needs PyArrow for that, which refuses a column of mixed types even if it is not needed.
+            if not hasattr(data, "reset_index") or data.ndim != 2:
+                raise
+    if hasattr(data, "reset_index"):
+        has_index = any(name is not None for name in data.index.names) or data.index.dtype.kind in "mM"
+        return of_columns((data.reset_index() if has_index else data).items())
+    if isinstance(data, Mapping):
+        return of_columns(data.items())
+    advice = "; call .collect() first" if hasattr(data, "collect") else ""
+    raise TypeError(f"a trace is a path, a list of paths, a data frame or a dict of columns, not a {type(data).__name__}{advice}")
+
+
+def of_columns(columns: Iterable[tuple[Any, Any]]) -> Table:
+    return Table([(str(name), _column(name, values)) for name, values in columns])
+
+
+def of_rows(rows: list[dict[str, Any]]) -> Table:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return of_columns((name, [row.get(name) for row in rows]) for name in names)
+
+
+def _column(name: object, values: Any) -> Column:
+    if is_single(values) or isinstance(values, (Mapping, set)) or getattr(values, "ndim", 1) != 1:
+        raise TypeError(f"the column {name!r} must be a list or an array of one dimension")
+    is_numpy = type(getattr(values, "dtype", None)).__module__.startswith("numpy")
+    if hasattr(values, "mask") and not callable(values.mask):
+        return _listed(values.tolist())
+    if is_numpy and values.dtype.kind in "fimM":
+        return _array(values.__array__())
+    if hasattr(values, "__arrow_c_stream__"):
+        try:
+            return Column.of_stream(values)
+        except (ImportError, TypeError, ValueError):
+            pass  # As for a frame of pandas.
+    return _listed(values.to_pylist() if hasattr(values, "to_pylist") else list(values))
+
+
+def _array(values: Any) -> Column:
+    kind = values.dtype.kind
+    if kind in "fi":
+        short = kind == "f" and values.itemsize <= 4
+        return Column.of_numbers(values.astype("f4" if short else f"{kind}8", order="C", copy=False))
+    unit = values.dtype.name.partition("[")[2].rstrip("]")
+    if unit not in ("s", "ms", "us", "ns"):
+        unit = "s" if unit.lstrip("0123456789") in ("s", "m", "h", "D", "W") else "ns"
+    counts = values.astype(f"{kind}8[{unit}]", order="C", copy=False).view("i8")
+    return Column.of_times(counts, unit, kind == "M")
+
+
+def _listed(values: list[Any]) -> Column:
+    if not set(map(type, values)) <= {int, float, str, type(None)}:
+        values = [None if type(value).__name__ in ("NAType", "NaTType") else plain(value) for value in values]
+    types = set(map(type, values)) - {type(None)}
+    if types == {int}:
+        is_plain = all(value is None or abs(value) < 2**63 for value in values)
+    elif types == {int, float}:
+        is_plain = all(type(value) is not int or abs(value) < _LARGEST_EXACT for value in values)
+    else:
+        is_plain = types in ({float}, {str}, {bool}, set())
+    return Column.of_list(values if is_plain else [_text(value) for value in values])
+
+
+def _text(value: Any) -> str | None:
+    try:
+        return None if value is None else spelled(value)
+    except TypeError:
+        # It is an error only if the column turns out to be needed.
+        return str(value)

@@ -1,0 +1,128 @@
+"""What a command gives."""
+
+import json
+import math
+import os
+from contextlib import suppress
+from html import escape
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from . import _core, _flags, _frames, _html
+from ._call import Call
+from ._errors import Error
+from ._figures import Figures
+from ._table import Table
+
+_SHOWN_ROWS = 12
+_SHOWN_PATHS = 200
+
+
+class Result(Figures):
+    """The figures of a command, by attribute or by path. Printing it gives the command's text.
+
+    A replay keeps only its figures. Its chart and its tables of jobs are made by replaying the trace again, and
+    that is refused if the trace has changed meanwhile.
+    """
+
+    def __init__(self, report: _core.Report, call: Call) -> None:
+        super().__init__(json.loads(report.json()))
+        self._text = report.text()
+        self._rows = report.rows()
+        self._report: _core.Report | None = report
+        self._svg: str | None = None
+        self._call = call.for_later()
+
+    def table(self) -> Table:
+        """What `--format csv` prints: a row for the result or for each of its rows, and a column for each path."""
+        return Table(_frames.of_rows(json.loads(self._rows)))
+
+    def per_job(self, **flags: _flags.Value) -> Table:
+        """A row for each job of a replay. It takes further keywords of `replay`, such as `keep`."""
+        return self._written("per-job", _flags.words("replay", flags))
+
+    def events(self) -> Table:
+        """A row for each event of a replay, with the counts after it."""
+        return self._written("events", [])
+
+    def timeline(self, bucket: _flags.Value) -> Table:
+        """The main figures of a replay in each interval of this length."""
+        with TemporaryDirectory() as folder:
+            path = os.path.join(folder, "timeline.jsonl")
+            self._replay_again(f"--timeline={path}", *_flags.words("replay", {"bucket": bucket}))
+            with open(path, encoding="utf-8") as lines:
+                return Table(_frames.of_rows([_flat(json.loads(line)) for line in lines]))
+
+    def plot(self, path: _flags.Path, **flags: _flags.Value) -> None:
+        """Draws its chart as .svg or .png. A replay has other charts too: `chart="gantt"`."""
+        if not flags and self._report and self._kept_svg():
+            self._report.plot(os.fspath(path))
+            return
+        with TemporaryDirectory() as folder:
+            draft = os.path.join(folder, "chart.svg")
+            report = self._again(f"--plot={draft}", *_flags.words(self._call.command, flags))
+        report.plot(os.fspath(path))
+
+    def svg(self) -> str:
+        """Its chart, as the text of an SVG file."""
+        if self._kept_svg() is None:
+            with TemporaryDirectory() as folder:
+                self._svg = self._again(f"--plot={os.path.join(folder, 'chart.svg')}").svg()
+        return self._svg or ""
+
+    def _kept_svg(self) -> str | None:
+        self._svg = self._svg or (self._report.svg() if self._report else None)
+        return self._svg
+
+    def _written(self, flag: str, more: list[str]) -> Table:
+        with TemporaryDirectory() as folder:
+            path = os.path.join(folder, "table.arrow")
+            self._replay_again(f"--{flag}={path}", *more)
+            return Table(_core.Table.of_file(path))
+
+    def _replay_again(self, *outputs: str) -> None:
+        if self._call.command != "replay":
+            raise Error(f"only a replay has that table, and this is a result of {self._call.command}()")
+        self._again(*outputs)
+
+    def _again(self, *outputs: str) -> _core.Report:
+        if self._call.command in ("laws", "report"):
+            raise Error(f"a result of {self._call.command}() has no chart")
+        report = self._call.run(*outputs)
+        if report is None or not _agrees(self._members, json.loads(report.json())):
+            raise Error(f"the input or its settings have changed since this result, so call {self._call.command}() again")
+        return report
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self.table().__arrow_c_stream__()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_svg": self._kept_svg(), "_report": None}
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
+
+    def _repr_html_(self) -> str:
+        chart = ""
+        with suppress(Error):
+            chart = self.svg().replace("<svg ", '<svg style="max-width: 100%; height: auto" ', 1)
+        rows = json.loads(self._rows)[:_SHOWN_ROWS]
+        paths = list(dict.fromkeys(path for row in rows for path in row))[:_SHOWN_PATHS]
+        figures = _html.table(["path", *range(len(rows))], ([path, *(row.get(path) for row in rows)] for path in paths))
+        return f"<pre>{escape(self._text)}</pre>{chart}<details><summary>Figures by path</summary>{figures}</details>"
+
+
+def _flat(members: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for key, value in members.items():
+        flat.update(_flat(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value})
+    return flat
+
+
+def _agrees(old: Any, new: Any) -> bool:
+    """Whether the numbers that both have are the same, but for rounding. A chart may add some."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return all(_agrees(old[key], new[key]) for key in old.keys() & new.keys() - {"checks"})
+    if isinstance(old, list) and isinstance(new, list):
+        return all(map(_agrees, old, new))
+    return not (isinstance(old, (int, float)) and isinstance(new, (int, float))) or math.isclose(old, new, abs_tol=1e-9)
