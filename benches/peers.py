@@ -1,32 +1,95 @@
 """What users would write instead of lindley. Each prints the mean delay first.
 
-usage: peers.py csv|iso|parquet FILE
+usage: peers.py csv|gzip|iso|jsonl|nginx|parquet|per-job FILE
+       peers.py frame JOBS
        peers.py simpy|ciw|ciw-network JOBS
 """
 
 import sys
 from collections.abc import Generator
+from pathlib import Path
 from typing import Any
 
 
-def polars_with_numpy(kind: str, path: str) -> None:
-    import numpy as np
+def columns(kind: str, path: str) -> tuple[Any, Any]:
+    """The arrivals and the service times, as arrays of NumPy."""
     import polars as pl
 
     if kind == "iso":
         schema = {"arrival": pl.Datetime("us", "UTC")}
         frame = pl.read_csv(path, columns=["arrival", "service"], schema_overrides=schema)
         micros = frame["arrival"].dt.epoch("us").to_numpy()
-        arrival = (micros - micros[0]) / 1e6
+        return (micros - micros[0]) / 1e6, frame["service"].to_numpy()
+    if kind == "jsonl":
+        frame = pl.scan_ndjson(path).select("arrival", "service").collect()
     else:
-        frame = pl.read_csv(path) if kind == "csv" else pl.read_parquet(path)
-        arrival = frame["arrival"].to_numpy()
-    service = frame["service"].to_numpy()
-    # The recurrence as a cumulative maximum.
+        frame = pl.read_parquet(path) if kind == "parquet" else pl.read_csv(path)
+    return frame["arrival"].to_numpy(), frame["service"].to_numpy()
+
+
+def logged_columns(path: str) -> tuple[Any, Any]:
+    """Of an nginx log. It takes responses for service times, which is less work than recovering those."""
+    import duckdb
+
+    fields = ", ".join(f"f{number}: text" for number in range(10))
+    table = duckdb.sql(
+        f"""select epoch(strptime(f3[2:], '%d/%b/%Y:%H:%M:%S')) - response as arrival, response
+        from read_csv($path, delim=' ', quote='"', auto_detect=false, columns={{{fields}, response: double}})""",
+        params={"path": path},
+    ).fetchnumpy()
+    order = table["arrival"].argsort(kind="stable")
+    return table["arrival"][order], table["response"][order]
+
+
+def recurrence(arrival: Any, service: Any) -> Any:
+    """The completions, as a cumulative maximum."""
+    import numpy as np
+
     work = np.cumsum(service)
-    completion = work + np.maximum.accumulate(arrival - (work - service))
-    response = completion - arrival
-    print((response - service).mean(), response.mean(), *np.percentile(response, [50, 90, 95, 99]))
+    return work + np.maximum.accumulate(arrival - (work - service))
+
+
+def figures(arrival: Any, service: Any) -> list[float]:
+    import numpy as np
+
+    response = recurrence(arrival, service) - arrival
+    return [(response - service).mean(), response.mean(), *np.percentile(response, [50, 90, 95, 99])]
+
+
+def write_per_job(path: str) -> None:
+    import polars as pl
+
+    arrival, service = columns("csv", path)
+    completion = recurrence(arrival, service)
+    start = completion - service
+    times = {"start": start, "completion": completion, "delay": start - arrival, "response": completion - arrival}
+    jobs = pl.DataFrame({"arrival": arrival, "service": service, **times}).with_row_index("job", 1)
+    jobs.with_columns(server=1, outcome=pl.lit("completed")).write_csv(f"{path}.peer.csv", float_precision=6)
+    print(times["delay"].mean())
+
+
+def on_a_frame(jobs: int) -> None:
+    """Prints the median seconds of the package and of NumPy, and the MiB that a replay adds to the process."""
+    import statistics
+    import timeit
+
+    import lindley
+    import polars as pl
+    from traces import in_seconds, parts
+
+    def kibibytes(name: str) -> int:
+        return int(Path("/proc/self/status").read_text().split(f"{name}:")[1].split()[0])
+
+    frame = pl.concat(map(in_seconds, parts(jobs)), rechunk=True)
+    arrays = [column.to_numpy() for column in frame]
+    Path("/proc/self/clear_refs").write_text("5")  # Forgets the peak so far.
+    before = kibibytes("VmRSS")
+    delay = lindley.replay(frame).delay.mean
+    added = (kibibytes("VmHWM") - before) / 1024
+    assert abs(delay / figures(*arrays)[0] - 1) < 1e-6
+    rivals = [lambda: lindley.replay(frame), lambda: figures(*arrays)]
+    rounds = [[timeit.timeit(rival, number=1) for rival in rivals] for _ in range(7)]
+    print(*map(statistics.median, zip(*rounds)), added)
 
 
 def simpy_mm1(jobs: int) -> None:
@@ -84,5 +147,9 @@ if __name__ == "__main__":
         simpy_mm1(int(argument))
     elif name.startswith("ciw"):
         with_ciw(int(argument), name == "ciw-network")
+    elif name == "frame":
+        on_a_frame(int(argument))
+    elif name == "per-job":
+        write_per_job(argument)
     else:
-        polars_with_numpy(name, argument)
+        print(*figures(*(logged_columns(argument) if name == "nginx" else columns(name, argument))))

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Times lindley beside its peers, whole process, and prints a table in Markdown.
 
-usage: run.py [replay] [pipe] [node] [whatif] [staffing] [formats] [sweep] [network] [stations] [simulate]     (default: all)
+usage: run.py [PART]...     (a function in PARTS below; by default all)
 
-It times $LINDLEY, or else target/release/lindley. The traces, 1 GB in all, are kept in
+It times $LINDLEY, or else target/release/lindley. The traces, 3 GB in all, are kept in
 target/bench. The peers need the packages in requirements.txt, a C compiler and GNU time.
 """
 
@@ -20,7 +20,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 WORK = HERE.parent / "target" / "bench"
-LINDLEY = os.environ.get("LINDLEY", str(HERE.parent / "target" / "release" / "lindley"))
+LINDLEY = os.path.abspath(os.environ.get("LINDLEY", HERE.parent / "target" / "release" / "lindley"))
 JOBS = 10_000_000
 ROUNDS = 7
 
@@ -41,7 +41,7 @@ def once(command: Command, feed: Command | None = None) -> Timing:
     start = time.perf_counter()
     done = subprocess.run(
         ["time", "-f", "%M", "-o", str(peak), *command],
-        stdin=source.stdout if source else None, capture_output=True, text=True, check=True,
+        stdin=source.stdout if source else None, cwd=WORK, capture_output=True, text=True, check=True,
     )
     seconds = time.perf_counter() - start
     if source:
@@ -138,12 +138,55 @@ def staffing() -> None:
 def formats() -> None:
     for kind, jobs, name in (
         ("iso", JOBS // 2, "5 million rows of 14 columns, ISO stamps"),
-        ("parquet", JOBS, "10 million jobs of Parquet"),
+        ("jsonl", JOBS // 2, "5 million lines of JSON"),
+        ("gzip", JOBS // 2, "5 million jobs of CSV in gzip"),
+        ("parquet", JOBS // 2, "5 million jobs of Parquet"),
     ):
         path = trace(kind, jobs)
-        ours, polars = race([LINDLEY, "replay", path], script("peers.py", kind, path))
+        ours, polars = race([LINDLEY, "replay", path], script("peers.py", kind, path), rounds=3)
         row(f"`replay`, {name}", ours)
         beside("Polars with NumPy", polars, ours, path)
+    log = trace("nginx", JOBS // 2)
+    ours, duckdb = race([LINDLEY, "replay", log, "--logged-servers", "1"], script("peers.py", "nginx", log), rounds=3)
+    row("`replay`, 5 million lines of nginx", ours)
+    row("DuckDB with NumPy", duckdb, f"lindley is {duckdb.seconds / ours.seconds:.1f} times as fast")
+    path = trace("csv", JOBS // 2)
+    writing = [LINDLEY, "replay", path, "--per-job", str(WORK / "per-job.csv")]
+    ours, polars = race(writing, script("peers.py", "per-job", path), rounds=3)
+    row("`replay --per-job`, 5 million jobs to CSV", ours)
+    beside("Polars with NumPy", polars, ours, path)
+
+
+def frame() -> None:
+    """It times the installed Python package, inside the process."""
+    ours, numpy, added = map(float, once(script("peers.py", "frame", JOBS)).output.split())
+    print(f"| `lindley.replay` in Python, a frame of 10 million jobs | {ours:.3f} | {added:.0f} | beyond the frame's 153 MiB |")
+    print(f"| NumPy, with its percentiles | {numpy:.3f} | | lindley is {numpy / ours:.1f} times as fast |")
+
+
+STUDIES = [
+    "replay --servers 4 --scale-rate 4",
+    "replay --servers 500 --scale-rate 500",
+    "sweep --servers 4:13 --scale-rate 4",
+    "headroom --vary scale-rate --target delay.p95<=50",
+    "report -o report.html",
+]
+
+
+def studies() -> None:
+    path = trace("csv", JOBS // 2)
+    for line in STUDIES:
+        one, study = race([LINDLEY, "replay", path], [LINDLEY, *line.split(), path], rounds=3)
+        row(f"`{line}`, 5 million jobs", study, f"{study.seconds / one.seconds:.1f} times one replay")
+
+
+def growth() -> None:
+    """Time and memory at ten times the jobs."""
+    more = ["replay --traffic 1.1", "replay --dispatch shortest --servers 4", "replay --per-job per-job.csv", "compare", "fit"]
+    for kind, line in [("nginx", "replay --logged-servers 1"), ("jsonl", "replay"), *(("csv", line) for line in STUDIES + more)]:
+        small, large = (once([LINDLEY, *line.split(), trace(kind, jobs)]) for jobs in (JOBS // 20, JOBS // 2))
+        remark = f"{large.seconds / small.seconds:.1f} times the time, {large.mebibytes / small.mebibytes:.1f} times the memory"
+        row(f"`{line}`, ten times the jobs of {kind}", large, remark)
 
 
 def sweep() -> None:
@@ -163,13 +206,18 @@ def network() -> None:
 
 
 def stations() -> None:
-    path, three, feedback = trace("csv"), WORK / "three.toml", HERE.parent / "data" / "networks" / "feedback.toml"
-    three.write_text("".join(f'[[station]]\nname = "s{k}"\n' for k in range(3)))
-    # A capacity that is never reached takes one station to the same engine.
-    one, row_of_three = race(
-        [LINDLEY, "replay", path, "--capacity", "1e9"], [LINDLEY, "replay", path, "--network", str(three)], rounds=3
-    )
-    row("`--network`, three stations in a row", row_of_three, f"{row_of_three.seconds / one.seconds:.1f} times one station")
+    path, feedback = trace("csv"), HERE.parent / "data" / "networks" / "feedback.toml"
+
+    def in_a_row(count: int, limit: str) -> Command:
+        file = WORK / f"row-{count}-{len(limit)}.toml"
+        file.write_text("".join(f'[[station]]\nname = "s{k}"\n{limit}\n' for k in range(count)))
+        return [LINDLEY, "replay", path, "--network", str(file)]
+
+    # A capacity that is never reached takes the stations off the fast path.
+    for limit, words in (("", ""), ("capacity = 1000000000", ", each with a capacity")):
+        one, three, node = race(in_a_row(1, limit), in_a_row(3, limit), [LINDLEY, "replay", path, "--capacity", "1e9"], rounds=3)
+        remark = f"{three.seconds / one.seconds:.1f} times one such station, {three.seconds / node.seconds:.1f} times `--capacity`"
+        row(f"`--network`, three stations in a row{words}", three, remark)
     few = 50_000
     simulation = [LINDLEY, "network", str(feedback), "--method", "simulation", "--warmup", "0", "-n", str(JOBS // 10)]
     ours, ciw = race(simulation, script("peers.py", "ciw-network", few), rounds=3)
@@ -189,7 +237,17 @@ def simulate() -> None:
         row(f"{name}, 200,000 jobs", peer, f"lindley does {ratio:.0f} times the jobs a second")
 
 
-PARTS: list[Callable[[], None]] = [replay, pipe, node, whatif, staffing, formats, sweep, network, stations, simulate]
+def explore() -> None:
+    os.environ["LINDLEY"] = LINDLEY
+    for jobs in (JOBS // 100, JOBS):
+        for line in once(["node", str(HERE / "explore.js"), trace("csv", jobs)]).output.splitlines():
+            slider, seconds = line.split()
+            print(f"| `explore`, a move of the slider of `--{slider}`, {jobs:,} jobs | {float(seconds):.3f} | | |", flush=True)
+
+
+PARTS: list[Callable[[], None]] = [
+    replay, pipe, node, whatif, staffing, formats, frame, studies, sweep, network, stations, simulate, explore, growth,
+]
 
 if __name__ == "__main__":
     by_name = {part.__name__: part for part in PARTS}

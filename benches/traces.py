@@ -1,8 +1,9 @@
 """Writes one of the benchmark's traces: M/M/1 at intensity 0.8, with six decimals.
 
-usage: traces.py csv|classes|iso|parquet JOBS FILE     (FILE may be - for csv)
+usage: traces.py csv|classes|gzip|iso|jsonl|nginx|parquet JOBS FILE     (FILE may be - for csv)
 """
 
+import gzip
 import sys
 from collections.abc import Iterator
 
@@ -51,16 +52,40 @@ def as_log(part: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def as_requests(part: pl.DataFrame) -> pl.DataFrame:
+    path = pl.format("/items/{}", pl.int_range(pl.len()) % 50)
+    return in_seconds(part).with_columns(path=path, status=200, agent=pl.lit("Mozilla/5.0 (X11)"))
+
+
+def as_nginx(jobs: pl.DataFrame) -> pl.DataFrame:
+    """What one server would log of them at 50 times the pace, with stamps of whole seconds."""
+    arrival, service = jobs["arrival"] / 50, jobs["service"] / 50
+    work = service.cum_sum()
+    end = work + (arrival - work + service).cum_max()
+    stamp = pl.from_epoch((end + 1.7e9).cast(pl.Int64)).dt.strftime("%d/%b/%Y:%H:%M:%S")
+    response = (end - arrival).round(3).cast(pl.Decimal(12, 3))
+    line = '192.0.2.1 - - [{} +0000] "GET {} HTTP/1.1" 200 512 "-" "{}" {}'
+    return jobs.select(pl.format(line, stamp, "path", "agent", response))
+
+
 def main(kind: str, jobs: int, path: str) -> None:
     if kind == "parquet":
         pl.concat(map(in_seconds, parts(jobs))).write_parquet(path)
+        return
+    if kind in ("jsonl", "nginx"):
+        requests = pl.concat(map(as_requests, parts(jobs)))
+        if kind == "jsonl":
+            requests.write_ndjson(path)
+        else:
+            as_nginx(requests).write_csv(path, include_header=False, quote_style="never")
         return
     with sys.stdout.buffer if path == "-" else open(path, "wb") as out:
         for index, part in enumerate(parts(jobs)):
             frame = as_log(part) if kind == "iso" else in_seconds(part)
             if kind == "classes":
                 frame = frame.with_columns(kind=pl.lit("route") + (part["service"] % 20).cast(pl.String))
-            frame.write_csv(out, include_header=index == 0, float_precision=6)
+            text = frame.write_csv(include_header=index == 0, float_precision=6).encode()
+            out.write(gzip.compress(text, 1) if kind == "gzip" else text)
 
 
 if __name__ == "__main__":
