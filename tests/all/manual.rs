@@ -26,7 +26,7 @@ fn shown(folder: &Folder, pipeline: &str) -> String {
     for command in pipeline.split(" | ") {
         let words = command
             .strip_prefix("lindley ")
-            .or(command.strip_prefix("cargo run -q --no-default-features -- "))
+            .or(command.strip_prefix("cargo run -q --profile quick --no-default-features -- "))
             .unwrap();
         let ran = run_in(&folder.path(""), words, stdout.into());
         assert!(ran.status == 0 || ran.stderr.starts_with("error:"), "{ran:?}");
@@ -93,6 +93,8 @@ fn every_help_ends_with_examples_that_run() {
         "laws",
         "presets",
         "completions",
+        "staff",
+        "chain",
     ] {
         let help = folder.run(&format!("{command} --help")).ok();
         let examples: Vec<_> = help
@@ -113,4 +115,28 @@ fn every_help_ends_with_examples_that_run() {
             );
         }
     }
+}
+
+#[test]
+fn the_short_help_has_the_everyday_flags_and_the_long_one_all() {
+    let folder = Folder::with("");
+    let short = folder.run("replay -h").ok();
+    let long = folder.run("replay --help").ok();
+    assert!(
+        short.contains("--traffic <")
+            && !short.contains("--vacation <")
+            && short.contains("--help shows all")
+    );
+    assert!(long.contains("--traffic <") && long.contains("--vacation <"));
+    assert!(folder.run("headroom -h").ok().contains("--vary <"));
+}
+
+#[test]
+fn each_command_has_a_man_page_with_all_its_flags() {
+    let folder = Folder::with("");
+    folder.run("man pages").ok();
+    let page =
+        |name: &str| std::fs::read_to_string(folder.path(&format!("pages/{name}.1"))).unwrap();
+    assert!(page("lindley").contains(r"lindley\-staff(1)"));
+    assert!(page("lindley-replay").contains(r"\-\-vacation"));
 }
