@@ -55,7 +55,7 @@ impl Chunk for Entries {
             let divider = if line.contains(&b'\t') { b'\t' } else { b' ' };
             let mut fields: Vec<_> = line.split(|&byte| byte == divider).collect();
             if divider == b' ' && fields.len() != self.names.len() {
-                super::access_log::split(line, &mut fields);
+                super::log_fields::split(line, &mut fields);
             }
             let cell = |at: &Position| {
                 at.within(fields.len()).map_or(Cell::Absent, |index| Cell::of(fields[index]))

@@ -9,6 +9,7 @@ mod fields_line;
 mod json;
 mod json_scan;
 mod lines;
+mod log_fields;
 mod memory;
 pub(crate) mod number;
 mod open;
