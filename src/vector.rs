@@ -23,6 +23,25 @@ impl Avx2 {
             && is_x86_feature_detected!("popcnt");
         is_there.then_some(Self(()))
     }
+
+    /// A bit for each byte of `block` that is from `low` to `high`.
+    #[inline(always)]
+    pub fn places_of(self, block: &[u8; 64], low: u8, high: u8) -> u64 {
+        use std::arch::x86_64::*;
+
+        let mut places = 0;
+        for (half, bytes) in bytemuck::cast::<_, [__m256i; 2]>(*block).into_iter().enumerate() {
+            // SAFETY: `self` proves that the processor has these instructions.
+            #[expect(unsafe_code)]
+            let bits = unsafe {
+                let above = _mm256_sub_epi8(bytes, _mm256_set1_epi8(low as i8));
+                let width = _mm256_set1_epi8((high - low) as i8);
+                _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_max_epu8(above, width), width))
+            };
+            places |= u64::from(bits as u32) << (32 * half);
+        }
+        places
+    }
 }
 
 /// Runs `work` compiled for the widest vectors that the processor has. Only what is inlined into it

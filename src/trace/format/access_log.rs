@@ -3,8 +3,10 @@
 //! What stands before the stamp varies (syslog prefixes, virtual hosts), so named fields are
 //! counted from the stamp.
 
+use std::ops::ControlFlow;
+
 use super::cell::{Cell, decode, is_value, trim};
-use super::lines::{Lines, Text, numbered, whole_lines};
+use super::lines::{Lines, Text, line_end, whole_lines};
 use super::log_fields::split;
 use super::syntax::{LogField, LogFormat};
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
@@ -28,36 +30,55 @@ struct LogChunk {
 }
 
 impl LogChunk {
+    /// Fills in place, since moving a cell costs more than finding it.
     #[inline(always)]
-    fn cell<'a>(&self, fields: &[&'a [u8]], stamp: usize, position: Position) -> Option<Cell<'a>> {
+    fn fill<'a>(&self, cell: &mut Cell<'a>, fields: &[&'a [u8]], stamp: usize, position: Position) {
+        let loose = |field: Option<&&'a [u8]>| field.map(|field| unquoted(field));
         let field = match position {
             Position::Index(index) if let Some(named) = self.format.fields.get(index) => {
-                return self.named(&fields[stamp..], named);
+                if named.at == Position::Index(0)
+                    && let Some(fraction) = self.fraction(&fields[stamp..])
+                {
+                    let (seconds, zone) = fields[stamp].split_at(SECONDS_END);
+                    return *cell = Cell::Text([seconds, &fraction, zone].concat().into());
+                }
+                self.named(&fields[stamp..], named)
             }
-            Position::Index(index) => fields.get(index - self.format.fields.len())?,
-            Position::FromEnd(_) => fields[position.within(fields.len())?],
+            Position::Index(index) => loose(fields.get(index - self.format.fields.len())),
+            Position::FromEnd(_) => {
+                loose(position.within(fields.len()).map(|index| &fields[index]))
+            }
         };
-        Some(Cell::of(unquoted(field)))
+        match field {
+            Some(field) => cell.set(field),
+            None => *cell = Cell::Absent,
+        }
+    }
+
+    /// What an epoch among `fields` adds to the stamp that they begin with.
+    #[inline(always)]
+    fn fraction(&self, fields: &[&[u8]]) -> Option<[u8; 4]> {
+        let free = fields.get(1 + self.format.fixed_fields..).filter(|_| self.format.has_msec)?;
+        for field in free {
+            if let Some(fraction) = milliseconds(fields[0], field) {
+                return Some(fraction);
+            }
+        }
+        None
     }
 
     /// `fields` begin with the stamp.
-    fn named<'a>(&self, mut fields: &[&'a [u8]], named: &LogField) -> Option<Cell<'a>> {
-        let msec = |field: &[u8]| milliseconds(fields[0], field).filter(|_| self.format.has_msec);
-        if named.at == Position::Index(0)
-            && let Some(fraction) =
-                fields.iter().skip(1 + self.format.fixed_fields).find_map(|field| msec(field))
-        {
-            let (seconds, zone) = fields[0].split_at(SECONDS_END);
-            return Some(Cell::Text([seconds, &fraction, zone].concat().into()));
-        }
+    #[inline(always)]
+    fn named<'a>(&self, mut fields: &[&'a [u8]], named: &LogField) -> Option<&'a [u8]> {
         // An epoch at the end of the line is no duration.
         if let [rest @ .., last] = fields
-            && msec(last).is_some()
+            && self.format.has_msec
+            && milliseconds(fields[0], last).is_some()
         {
             fields = rest;
         }
         if let Some(field) = self.by_key_or_shape(fields, named) {
-            return Some(Cell::of(field));
+            return Some(field);
         }
         if named.needs_request || named.from_request {
             let request = fields
@@ -66,16 +87,15 @@ impl LogChunk {
             fields = &fields[if named.from_request { request } else { 0 }..];
         }
         let field = unquoted(fields[named.at.within(fields.len())?]);
-        let part = match named.part {
+        match named.part {
             Some((Position::Index(index), divider)) => {
-                field.split(|&byte| byte == divider as u8).nth(index)?
+                field.split(|&byte| byte == divider as u8).nth(index)
             }
             Some((Position::FromEnd(back), divider)) => {
-                field.rsplit(|&byte| byte == divider as u8).take(back + 1).last()?
+                field.rsplit(|&byte| byte == divider as u8).take(back + 1).last()
             }
-            None => field,
-        };
-        Some(Cell::of(part))
+            None => Some(field),
+        }
     }
 
     #[inline(always)]
@@ -115,12 +135,18 @@ impl Chunk for LogChunk {
     }
 
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
+        let text = &*self.text;
         let mut fields = Vec::new();
-        let mut cells = Vec::new();
-        let mut lines = 0;
-        for (number, line) in numbered(&self.text) {
-            lines = number;
-            let line = trim(line);
+        let mut cells = vec![Cell::Absent; wanted.len()];
+        let mut number = 0;
+        let mut at = 0;
+        while let ControlFlow::Continue(length) =
+            self.read_ordinary(&text[at..], &mut number, wanted, &mut cells, sink)
+            && at + length < text.len()
+        {
+            let (end, next) = line_end(text, at + length);
+            let line = trim(&text[at + length..end]);
+            (at, number) = (next, number + 1);
             if matches!(line, [] | [b'#', ..]) {
                 continue;
             }
@@ -129,50 +155,93 @@ impl Chunk for LogChunk {
                 matches!(field, [b'[', b'0'..=b'9', .., b']'])
                     && field.iter().any(|b| b"/-".contains(b))
             });
-            let row = match (stamp, self.format.request_mark) {
-                (_, Some((at, mark)))
-                    if !stamp
-                        .and_then(|stamp| fields.get(stamp + at))
-                        .is_some_and(|field| field.contains(&(mark as u8))) =>
-                {
+            let flow = match stamp {
+                Some(stamp) => self.take(number, (&fields, stamp), wanted, &mut cells, sink),
+                None if self.format.request_mark.is_some() || is_server_message(&fields) => {
                     sink.note(number, Note::Unmatched);
                     continue;
                 }
-                (None, _) if is_server_message(&fields) => {
-                    sink.note(number, Note::Unmatched);
-                    continue;
-                }
-                (None, _) => {
-                    Err(Error::input(format!("there is no [stamp] in {}", quoted(&decode(line))))
-                        .hint("another --preset, or --pattern"))
-                }
-                // With no duration logged, the last field is the user agent or the size of the
-                // reply, and a size would pass for a duration.
-                (Some(stamp), _)
-                    if (fields.len() <= stamp + 1 + self.format.fixed_fields
-                        || (line.ends_with(b"\"")
-                            && !is_value(unquoted(fields[fields.len() - 1]))))
-                        && self.wants_last(wanted, &fields[stamp..]) =>
-                {
-                    Err(Error::input("the line ends with no duration").hint(&self.format.advice))
-                }
-                (Some(stamp), _) => {
-                    cells.clear();
-                    cells.extend(wanted.iter().map(|&position| {
-                        self.cell(&fields, stamp, position).unwrap_or(Cell::Absent)
-                    }));
-                    Ok(&cells[..])
+                None => {
+                    let error =
+                        Error::input(format!("there is no [stamp] in {}", quoted(&decode(line))));
+                    sink.row(number, Err(error.hint("another --preset, or --pattern")))
                 }
             };
-            if sink.row(number, row).is_break() {
+            if flow.is_break() {
                 break;
             }
         }
-        Ok(lines)
+        Ok(number)
     }
 }
 
 impl LogChunk {
+    /// Takes ordinary lines off the front of `text`, and gives their length.
+    #[inline(always)]
+    fn read_ordinary<'a>(
+        &self,
+        text: &'a [u8],
+        number: &mut u64,
+        wanted: &[Position],
+        cells: &mut [Cell<'a>],
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<(), usize> {
+        // A field that is asked for by its number may stand before the stamp.
+        let is_named = |position: &Position| matches!(*position, Position::Index(index) if index < self.format.fields.len());
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = crate::vector::Avx2::detect()
+            && wanted.iter().all(is_named)
+        {
+            return crate::vector::vectorized(
+                #[inline(always)]
+                || {
+                    let mut fields = [&[][..]; 32];
+                    let mut at = 0;
+                    while let Some((length, count)) =
+                        super::log_scan::scan(avx2, &text[at..], &mut fields)
+                    {
+                        (at, *number) = (at + length, *number + 1);
+                        self.take(*number, (&fields[..count], 0), wanted, cells, sink)?;
+                    }
+                    ControlFlow::Continue(at)
+                },
+            );
+        }
+        ControlFlow::Continue(0)
+    }
+
+    /// Hands `sink` a line, given as its fields and the place of its stamp among them.
+    #[inline(always)]
+    fn take<'a>(
+        &self,
+        number: u64,
+        (fields, stamp): (&[&'a [u8]], usize),
+        wanted: &[Position],
+        cells: &mut [Cell<'a>],
+        sink: &mut dyn Sink,
+    ) -> ControlFlow<()> {
+        if let Some((at, mark)) = self.format.request_mark
+            && !fields.get(stamp + at).is_some_and(|field| field.contains(&(mark as u8)))
+        {
+            sink.note(number, Note::Unmatched);
+            return ControlFlow::Continue(());
+        }
+        // With no duration logged, the last field is the user agent or the size of the reply, and a
+        // size would pass for a duration.
+        let last = fields[fields.len() - 1];
+        if (fields.len() <= stamp + 1 + self.format.fixed_fields
+            || (last.ends_with(b"\"") && !is_value(unquoted(last))))
+            && self.wants_last(wanted, &fields[stamp..])
+        {
+            let error = Error::input("the line ends with no duration");
+            return sink.row(number, Err(error.hint(&self.format.advice)));
+        }
+        for (cell, &position) in cells.iter_mut().zip(wanted) {
+            self.fill(cell, fields, stamp, position);
+        }
+        sink.row(number, Ok(cells))
+    }
+
     fn wants_last(&self, wanted: &[Position], fields: &[&[u8]]) -> bool {
         let mut named = self.format.fields.iter().enumerate();
         named.any(|(index, field)| {
@@ -195,11 +264,19 @@ fn is_server_message(fields: &[&[u8]]) -> bool {
 /// Takes off quotes, and the key of `rt=0.004`.
 #[inline(always)]
 fn unquoted(field: &[u8]) -> &[u8] {
-    let key = field.iter().take_while(|byte| byte.is_ascii_alphabetic() || **byte == b'_').count();
-    match if key > 0 && field.get(key) == Some(&b'=') { &field[key + 1..] } else { field } {
+    let value = match field {
+        [b'A'..=b'Z' | b'a'..=b'z' | b'_', ..] => without_key(field),
+        _ => field,
+    };
+    match value {
         [b'"', inner @ .., b'"'] => inner,
         bare => bare,
     }
+}
+
+fn without_key(field: &[u8]) -> &[u8] {
+    let key = field.iter().take_while(|byte| byte.is_ascii_alphabetic() || **byte == b'_').count();
+    if field.get(key) == Some(&b'=') { &field[key + 1..] } else { field }
 }
 
 /// Where the seconds end in `[01/Mar/2025:10:00:03 +0100]`.
@@ -208,9 +285,12 @@ const SECONDS_END: usize = 21;
 /// The point and the decimals of `field`, if it is an epoch that names the same second as `stamp`.
 #[inline(always)]
 fn milliseconds(stamp: &[u8], field: &[u8]) -> Option<[u8; 4]> {
-    if !matches!(field, [.., b'.', _, _, _] | [.., b'.', _, _, _, b'"']) || field.len() < 14 {
-        return None;
-    }
+    let may_be =
+        field.len() >= 14 && matches!(field, [.., b'.', _, _, _] | [.., b'.', _, _, _, b'"']);
+    if may_be { fraction_of_epoch(stamp, field) } else { None }
+}
+
+fn fraction_of_epoch(stamp: &[u8], field: &[u8]) -> Option<[u8; 4]> {
     let (whole, &fraction) = unquoted(field)
         .split_last_chunk::<4>()
         .filter(|(whole, fraction)| whole.len() == 10 && fraction[0] == b'.')?;

@@ -23,6 +23,15 @@ impl<'a> Cell<'a> {
         Self::Text(if is_trimmed(bytes) { bytes.into() } else { narrowed(trim(bytes).into()) })
     }
 
+    /// Becomes what [`Self::of`] gives, with no copy of the whole cell.
+    #[inline(always)]
+    pub fn set(&mut self, bytes: &'a [u8]) {
+        match self {
+            Self::Text(Cow::Borrowed(text)) if is_trimmed(bytes) => *text = bytes,
+            _ => *self = Self::of(bytes),
+        }
+    }
+
     /// The shortest decimal that gives this float, or its name if it is no number.
     pub fn of_float(value: f64) -> Self {
         let name = || Self::Text(value.to_string().into_bytes().into());

@@ -10,6 +10,8 @@ mod json;
 mod json_scan;
 mod lines;
 mod log_fields;
+#[cfg(target_arch = "x86_64")]
+mod log_scan;
 mod memory;
 pub(crate) mod number;
 mod open;
