@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::column::Column;
+use super::nearly_sorted::sort_nearly_sorted;
 use crate::error::Result;
 use crate::float::ordered;
 use crate::time::shifted;
@@ -191,6 +192,10 @@ impl Batch {
         part
     }
 
+    pub fn truncate(&mut self, len: usize) {
+        self.columns_mut().for_each(|column| _ = column.bytes_for(len));
+    }
+
     /// Makes these rows, in this order, the only ones. A row may be named more than once.
     pub fn select(&mut self, rows: &[u32]) {
         self.columns_mut().for_each(|column| column.select(rows));
@@ -223,34 +228,15 @@ impl Batch {
     }
 
     /// The low 32 bits of each key must be free.
-    #[inline]
-    pub fn sort_by(&mut self, key: fn(&Self, usize) -> u128) {
+    pub fn sort_by(&mut self, key: impl Fn(&Self, usize) -> u128) {
         let mut keys: Vec<u128> = (0..self.len()).map(|row| key(self, row) | row as u128).collect();
         sort_nearly_sorted(&mut keys);
         self.select(&keys.into_iter().map(|key| key as u32).collect::<Vec<_>>());
     }
 
     /// What [`Self::sort`] sorts by. The low 32 bits are left free for a tie-break.
+    #[inline]
     pub fn sort_key(&self, row: usize) -> u128 {
         (self.group_of(row) as u128) << 96 | u128::from(ordered(self.arrival[row])) << 32
-    }
-}
-
-/// The rows of a log are seldom far from their places, which suits insertion. Once that proves untrue, the
-/// usual sort takes over.
-fn sort_nearly_sorted(keys: &mut [u128]) {
-    let mut moves = 0;
-    for next in 1..keys.len() {
-        let key = keys[next];
-        let mut place = next;
-        while place > 0 && keys[place - 1] > key {
-            keys[place] = keys[place - 1];
-            place -= 1;
-        }
-        keys[place] = key;
-        moves += next - place;
-        if moves > 16 * next {
-            return keys.sort();
-        }
     }
 }

@@ -5,6 +5,7 @@ mod observed;
 mod origin;
 mod recipe;
 mod service;
+mod sharing;
 mod workers;
 
 pub(crate) use jobs::{Jobs, Locate};

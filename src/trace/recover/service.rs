@@ -5,7 +5,8 @@
 
 use std::collections::VecDeque;
 
-use crate::float::{earlier, later, ordered, unordered};
+use super::sharing::SharedServers;
+use crate::float::{later, ordered, unordered};
 use crate::job::Batch;
 use crate::node::{Ticket, Tickets};
 use crate::trace::info::Logged;
@@ -25,21 +26,12 @@ pub(crate) struct Recovery {
 /// The logged node under first come, first served.
 #[derive(Default)]
 pub(crate) struct FirstCome {
-    /// When each server that has had a job falls free.
-    free: Tickets,
+    /// When the first server falls free, once all have had a job, and when each of the others does.
+    first_free: Option<f64>,
+    others_free: Tickets,
     /// How many jobs left before they could have had a server, and the first of them.
     pub broken: u64,
     pub first_broken: Option<Batch>,
-}
-
-/// The logged node under processor sharing.
-#[derive(Default)]
-struct SharedServers {
-    now: f64,
-    /// The service that a job present throughout this busy period would have had.
-    attained: f64,
-    /// Each job's completion, batch and row.
-    present: Tickets,
 }
 
 /// The service times of sorted rows, all at once.
@@ -69,57 +61,39 @@ impl Recovery {
             jobs.service.clone_from(&responses);
         }
         if service_under(LoggedAs::Fcfs, logged, &mut jobs).is_some() {
-            let mut services = responses.clone();
-            for (row, time) in services.iter_mut().enumerate() {
-                *time = self.first_come.serve(&jobs, row, *time, logged.servers());
-            }
+            let services = self.first_come.serve(&jobs, &responses, logged.servers());
             if let Some(column) = service_under(LoggedAs::Fcfs, logged, &mut jobs) {
                 *column = services;
             }
         }
-        let open = service_under(LoggedAs::Ps, logged, &mut jobs).map_or(0, |column| column.len());
-        self.open.push_back((jobs, open));
-        let newest = self.open.len() - 1;
-        for (row, response) in responses.into_iter().take(open).enumerate() {
-            let arrival = self.open[newest].0.arrival[row];
-            self.share_until(arrival);
-            // Until the job leaves, its place holds what had been attained on its arrival.
-            if let Some(column) = service_under(LoggedAs::Ps, logged, &mut self.open[newest].0) {
-                column[row] = self.sharing.attained;
-            }
-            let batch = (self.released + newest) as u64;
-            self.sharing.present.push(Ticket::new(ordered(arrival + response), batch, row));
+        if jobs.is_empty() || service_under(LoggedAs::Ps, logged, &mut jobs).is_none() {
+            return self.open.push_back((jobs, 0));
         }
+        let batch = (self.released + self.open.len()) as u64;
+        self.sharing.share(batch, &jobs.arrival, &responses, logged.servers().into());
+        // Until a job leaves, its place holds what had been attained on its arrival.
+        if let Some(column) = service_under(LoggedAs::Ps, logged, &mut jobs) {
+            column.copy_from_slice(self.sharing.at_arrivals());
+        }
+        self.open.push_back((jobs, responses.len()));
+        self.settle();
     }
 
-    /// Integrates min(1, servers / jobs present) up to `until`, settling the jobs that leave.
-    fn share_until(&mut self, until: f64) {
-        let SharedServers { now, attained, present } = &mut self.sharing;
-        let servers = f64::from(self.logged.servers());
-        while let Some(first) = present.peek() {
-            let completion = unordered(first.rank());
-            let next = earlier(completion, until);
-            let count = present.len() as f64;
-            *attained +=
-                if count > servers { (next - *now) * servers / count } else { next - *now };
-            *now = next;
-            if completion > until {
-                return;
-            }
-            present.pop();
-            let (jobs, open) = &mut self.open[first.number() as usize - self.released];
+    /// Gives the jobs that have just left the shared servers their service times.
+    fn settle(&mut self) {
+        for (job, attained) in self.sharing.departures() {
+            let (jobs, open) = &mut self.open[job.number() as usize - self.released];
             if let Some(column) = service_under(LoggedAs::Ps, self.logged, jobs) {
-                column[first.slot()] = *attained - column[first.slot()];
+                column[job.slot()] = attained - column[job.slot()];
             }
             *open -= 1;
         }
-        *now = until;
-        *attained = 0.0;
     }
 
     /// The log has ended: all who are present leave in their time.
     pub fn finish(&mut self) {
-        self.share_until(f64::INFINITY);
+        self.sharing.share(0, &[], &[], self.logged.servers().into());
+        self.settle();
     }
 
     pub fn pop(&mut self) -> Option<Batch> {
@@ -135,20 +109,39 @@ fn service_under(reading: LoggedAs, logged: Logged, jobs: &mut Batch) -> Option<
 }
 
 impl FirstCome {
-    /// Completion minus the later of the arrival and the first server to fall free.
-    #[inline(always)]
-    fn serve(&mut self, jobs: &Batch, row: usize, response: f64, servers: u32) -> f64 {
-        let arrival = jobs.arrival[row];
-        let first_free = if self.free.len() == servers as usize { self.free.pop() } else { None };
-        let free = first_free.map_or(arrival, |free| later(unordered(free.rank()), arrival));
-        // A job that left out of turn held no server, so it does not make one free any sooner.
-        self.free.push(Ticket::new(ordered(later(arrival + response, free)), 0, 0));
-        let service = response - (free - arrival);
-        // Long floats may put a job with no service a rounding error too early.
-        if service < -2.0 * f64::EPSILON * arrival.abs() {
-            self.broken += 1;
-            self.first_broken.get_or_insert_with(|| jobs.slice(row..row + 1));
+    /// Each completion minus the later of the arrival and the first server to fall free.
+    fn serve(&mut self, jobs: &Batch, responses: &[f64], servers: u32) -> Vec<f64> {
+        let mut services = responses.to_vec();
+        let mut first_free = self.first_free;
+        for (service, &arrival) in services.iter_mut().zip(&jobs.arrival) {
+            let start = first_free.map_or(arrival, |free| later(free, arrival));
+            // A job that left out of turn held no server, so it does not make one free any sooner.
+            let end = later(arrival + *service, start);
+            *service -= start - arrival;
+            if servers == 1 {
+                first_free = Some(end);
+                continue;
+            }
+            self.others_free.push(Ticket::new(ordered(end), 0, 0));
+            if self.others_free.len() == servers as usize {
+                first_free = self.others_free.pop().map(|first| unordered(first.rank()));
+            }
         }
-        service.max(0.0)
+        self.first_free = first_free;
+
+        // Long floats may put a job with no service a rounding error too early.
+        let are_broken = || {
+            services
+                .iter()
+                .zip(&jobs.arrival)
+                .map(|(&service, arrival)| service < -2.0 * f64::EPSILON * arrival.abs())
+        };
+        self.broken += are_broken().map(u64::from).sum::<u64>();
+        if self.broken > 0 && self.first_broken.is_none() {
+            self.first_broken =
+                are_broken().position(|is_broken| is_broken).map(|row| jobs.slice(row..row + 1));
+        }
+        services.iter_mut().for_each(|service| *service = later(*service, 0.0));
+        services
     }
 }
