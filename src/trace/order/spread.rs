@@ -6,8 +6,10 @@
 
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
+use crate::float::{earlier, later, ordered, unordered};
 use crate::job::Batch;
 use crate::time::{Clock, Decimal};
+use crate::vector::vectorized;
 
 /// The places that spreading adds to a stamp.
 const PLACES: i32 = 6;
@@ -48,7 +50,9 @@ impl Spreading {
             lines: self.lines,
             random: Random::new(self.seed, Purpose::Spread, draw),
             pending: Batch::default(),
+            instants: Vec::new(),
             floors: Vec::new(),
+            drawn: Vec::new(),
         }
     }
 }
@@ -61,53 +65,66 @@ pub(crate) struct SpreadRows<I> {
     random: Random,
     /// A run of rows whose instants bound one another, and that the next row may join.
     pending: Batch,
+    /// For each of those, the instant by which the lines are ordered, as its stamp has it.
+    instants: Vec<f64>,
     /// For each of those, the earliest that its instant can be: no line comes before one above it.
     floors: Vec<f64>,
+    drawn: Vec<u64>,
 }
 
 impl<I> SpreadRows<I> {
-    /// The earliest that the instant by which the lines are ordered can be.
-    fn instant(&self, row: usize) -> f64 {
-        let responses =
-            self.pending.logged_response.as_ref().filter(|_| self.lines == LineOrder::Completions);
-        self.pending.arrival[row] + responses.map_or(0.0, |responses| responses[row])
-    }
-
     /// Spreads the run that ends before `end`.
+    #[inline(always)]
     fn close(&mut self, end: usize) {
         let rows = end - self.floors.len()..end;
-        let mut drawn = std::mem::take(&mut self.floors);
+        let instants = &self.instants[rows.clone()];
         let mut ceiling = f64::INFINITY;
-        for (floor, row) in drawn.iter_mut().zip(rows.clone()).rev() {
-            ceiling = ceiling.min(self.instant(row) + self.step);
-            *floor += (self.random.unit() * (ceiling - *floor)).floor();
+        self.drawn.resize(rows.len(), 0);
+        for ((drawn, floor), instant) in self.drawn.iter_mut().zip(&self.floors).zip(instants).rev()
+        {
+            ceiling = earlier(ceiling, instant + self.step);
+            *drawn = ordered(floor + (self.random.unit() * (ceiling - floor)).floor());
         }
-        drawn.sort_unstable_by(f64::total_cmp);
-        for (instant, row) in drawn.drain(..).zip(rows) {
-            self.pending.arrival[row] += instant - self.instant(row);
+        self.drawn.sort_unstable();
+        for ((arrival, &drawn), instant) in
+            self.pending.arrival[rows].iter_mut().zip(&self.drawn).zip(instants)
+        {
+            *arrival += unordered(drawn) - instant;
         }
-        self.floors = drawn;
+        self.floors.clear();
     }
 
     /// Takes more rows, and gives back those whose run has ended.
+    #[inline(always)]
     fn take(&mut self, mut rows: Batch) -> Batch {
         rows.retick(self.places[0], self.places[1]);
         let seen = self.pending.len();
         self.pending.append(&rows, 0..rows.len());
+        match rows.logged_response.filter(|_| self.lines == LineOrder::Completions) {
+            Some(responses) => self.instants.extend(
+                rows.arrival.iter().zip(responses).map(|(arrival, response)| arrival + response),
+            ),
+            None => self.instants.extend(rows.arrival),
+        }
+        let mut floor = self.floors.last().copied().unwrap_or(f64::NEG_INFINITY);
         for row in seen..self.pending.len() {
-            let instant = self.instant(row);
+            let instant = self.instants[row];
             // A line a whole step ahead is free of the run, and one a step behind contradicts it.
-            let joins = self.floors.last().is_some_and(|floor| (instant - floor).abs() < self.step);
+            let joins = (instant - floor).abs() < self.step;
             if !joins || self.lines == LineOrder::Nothing || self.floors.len() == MOST_LINES {
                 self.close(row);
+                floor = instant;
             }
-            self.floors.push(self.floors.last().map_or(instant, |floor| floor.max(instant)));
+            floor = later(floor, instant);
+            self.floors.push(floor);
         }
         match self.pending.len() - self.floors.len() {
             0 => Batch::default(),
             done => {
+                self.instants.drain(..done);
                 let rest = self.pending.slice(done..self.pending.len());
-                std::mem::replace(&mut self.pending, rest).slice(0..done)
+                self.pending.truncate(done);
+                std::mem::replace(&mut self.pending, rest)
             }
         }
     }
@@ -118,7 +135,12 @@ impl<I: Iterator<Item = Result<Batch>>> Iterator for SpreadRows<I> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while let Some(rows) = self.rows.next() {
-            match rows.map(|rows| self.take(rows)) {
+            match rows.map(|rows| {
+                vectorized(
+                    #[inline(always)]
+                    || self.take(rows),
+                )
+            }) {
                 Ok(rows) if rows.is_empty() => {}
                 rows => return Some(rows),
             }

@@ -19,6 +19,8 @@ pub(super) struct LogObserver {
     totals: [(f64, u64); 2],
     /// Ranked by their completions.
     present: Tickets,
+    /// The completions of the jobs that have come since `present` was last counted.
+    unranked: Vec<f64>,
     pub most_at_once: u64,
     /// The starts (true) and completions (false) that the arrivals have not reached yet.
     ahead: BinaryHeap<Reverse<(OrderedFloat<f64>, bool)>>,
@@ -43,10 +45,9 @@ impl LogObserver {
         for ((sum, count), column) in
             self.totals.iter_mut().zip([&jobs.logged_response, &jobs.logged_delay])
         {
-            for time in column.iter().flatten().filter(|time| !time.is_nan()) {
-                *sum += time;
-                *count += 1;
-            }
+            let times = column.iter().flatten().filter(|time| !time.is_nan());
+            (*sum, *count) =
+                times.fold((*sum, *count), |(sum, count), time| (sum + time, count + 1));
         }
         for (&arrival, &response) in jobs
             .arrival
@@ -54,12 +55,25 @@ impl LogObserver {
             .zip(jobs.logged_response.iter().flatten())
             .filter(|(_, response)| **response > 0.0)
         {
-            while self.present.peek().is_some_and(|first| first.rank() <= ordered(arrival)) {
-                self.present.pop();
+            self.unranked.push(arrival + response);
+            if (self.present.len() + self.unranked.len()) as u64 > self.most_at_once {
+                self.count_present(arrival);
             }
-            self.present.push(Ticket::new(ordered(arrival + response), 0, 0));
-            self.most_at_once = self.most_at_once.max(self.present.len() as u64);
         }
+    }
+
+    /// This is needed only when there may be more jobs than ever, by when most have left and need no rank.
+    fn count_present(&mut self, now: f64) {
+        while self.present.peek().is_some_and(|first| first.rank() <= ordered(now)) {
+            self.present.pop();
+        }
+        let newest = self.unranked.pop();
+        for completion in
+            self.unranked.drain(..).filter(|&completion| completion > now).chain(newest)
+        {
+            self.present.push(Ticket::new(ordered(completion), 0, 0));
+        }
+        self.most_at_once = self.most_at_once.max(self.present.len() as u64);
     }
 
     fn serve_until(&mut self, time: f64) {
