@@ -24,7 +24,7 @@ const ROUND: usize = 100;
 /// The recurrence is so quick that it gains only if no core is busy parsing.
 pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
     (gains_from_cutting(&plan.node) || (extras.needs_no_parsing && is_one_plain_server(&plan.node)))
-        && plan.info.schema == Schema::default()
+        && (Schema { other_service: false, ..plan.info.schema }) == Schema::default()
         && plan.changes.is_none()
         && !plan.compresses_time
         && !extras.needs_steps()
@@ -45,8 +45,14 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
             let last = pieces.len() - 1;
             // In the first piece, run 0 carries on with the busy period that it was in.
             let is_due = may_cut && pieces.len() < PIECES && pieces[last].len() >= ROUND / PIECES;
-            let cut = is_due.then(|| first_after_idle(&batch, plan.scaling, free_at)).flatten();
-            free_at = free_after(&batch, plan.scaling, free_at);
+            let mut exactly = free_at;
+            let cut =
+                is_due.then(|| first_after_idle(&batch, plan.scaling, &mut exactly)).flatten();
+            free_at = if is_due && cut.is_none() {
+                exactly
+            } else {
+                free_by(&batch, plan.scaling, free_at)
+            };
             if let Some(row) = cut {
                 pieces[last].push(batch.slice(0..row));
                 pieces.push(vec![batch.slice(row..batch.len())]);
@@ -78,30 +84,29 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
     Ok(joined)
 }
 
-/// When a server that is free at `free_at` has served one more job.
-#[inline(always)]
-fn served(free_at: f64, arrival: f64, service: f64, scaling: Scaling) -> f64 {
-    later(arrival * scaling.arrival, free_at) + service * scaling.service
-}
-
-/// The first job to come while the server is idle.
-fn first_after_idle(jobs: &Batch, scaling: Scaling, mut free_at: f64) -> Option<usize> {
+/// The first job to come while a server that was free by `free_at` is idle. Those before it are served.
+fn first_after_idle(jobs: &Batch, scaling: Scaling, free_at: &mut f64) -> Option<usize> {
     jobs.arrival.iter().zip(&jobs.service).position(|(&arrival, &service)| {
         // The margin allows for an engine that rounds otherwise.
-        let is_idle = arrival * scaling.arrival > free_at * (1.0 + 1e-9);
-        free_at = served(free_at, arrival, service, scaling);
+        let is_idle = arrival * scaling.arrival > *free_at * (1.0 + 1e-9);
+        *free_at = later(arrival * scaling.arrival, *free_at) + service * scaling.service;
         is_idle
     })
 }
 
-/// When the server has served all these jobs. Blocks of them are served apart, so that the processor
-/// need not wait for one to begin the next: each ends when it would alone, or its work after the last.
-fn free_after(jobs: &Batch, scaling: Scaling, free_at: f64) -> f64 {
-    let blocks = jobs.arrival.chunks(8).zip(jobs.service.chunks(8));
-    blocks.fold(free_at, |free_at, (arrivals, services)| {
-        let block = arrivals.iter().zip(services);
-        let alone = block
-            .fold(0.0, |free_at, (&arrival, &service)| served(free_at, arrival, service, scaling));
-        later(alone, free_at + scaling.service * services.iter().sum::<f64>())
-    })
+/// A time by which the server has served all these jobs: when it would have, if each few had come only with
+/// the last of them. That is quick to find, and a late bound only puts a cut off.
+fn free_by(jobs: &Batch, scaling: Scaling, free_at: f64) -> f64 {
+    let serve = |free_at: f64, arrivals: &[f64], services: &[f64]| {
+        let last = arrivals.last().map_or(0.0, |last| last * scaling.arrival);
+        later(last, free_at) + scaling.service * services.iter().sum::<f64>()
+    };
+    let (arrivals, last_arrivals) = jobs.arrival.as_chunks::<16>();
+    let (services, last_services) = jobs.service.as_chunks::<16>();
+    let blocks = arrivals.iter().zip(services);
+    serve(
+        blocks.fold(free_at, |free_at, block| serve(free_at, block.0, block.1)),
+        last_arrivals,
+        last_services,
+    )
 }
