@@ -9,6 +9,7 @@ use crate::job::{Batch, Window};
 use crate::node::history::{Completions, History};
 use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
+use crate::node::trajectory::Trajectory;
 use crate::vector::{fill, sum_of, sums_and_extremes};
 
 pub(crate) struct Fcfs {
@@ -73,16 +74,13 @@ impl Fcfs {
     }
 
     fn switches_of_one(&self, done: &Completions) -> f64 {
-        let window = self.window;
-        let is_switch =
-            |[start, before]: [f64; 2]| f64::from((start == before) & window.holds(start));
-        let first = done
-            .start
-            .first()
-            .filter(|_| self.served > 0)
-            .map_or(0.0, |&start| is_switch([start, self.free_at]));
-        let later = done.start.get(1..).unwrap_or_default();
-        first + sum_of([later, &done.completion[..later.len()]], is_switch)
+        let inside = self.window.rows(&done.start);
+        let is_switch = |[start, before]: [f64; 2]| if start == before { 1.0 } else { 0.0 };
+        let first = done.start.first().filter(|_| self.served > 0 && inside.contains(&0));
+        let later = inside.start.max(1)..inside.end.max(1);
+        let starts = done.start.get(later.clone()).unwrap_or_default();
+        first.map_or(0.0, |&start| is_switch([start, self.free_at]))
+            + sum_of([starts, &done.completion[later.start - 1..]], is_switch)
     }
 
     /// Extends the trajectory and the totals from the completions alone, so that the consistency
@@ -110,24 +108,34 @@ impl Fcfs {
             });
         }
 
+        let Some(&arrival) = done.arrival.last() else { return };
         if self.pool.is_none() {
+            // No later job can leave before the last of these has come.
             self.leaving.extend_from_slice(&done.completion);
+            return self.trace(&done.arrival, arrival, &mut history.trajectory);
         }
         self.coming.extend_from_slice(&done.arrival);
-        if let (Some(&arrival), Some(&completion)) = (self.coming.last(), self.leaving.last()) {
+        if let Some(&completion) = self.leaving.last() {
             self.trace_until(arrival.min(completion), history);
         }
     }
 
     /// Extends the trajectory to an instant before which every arrival and every completion is known.
     fn trace_until(&mut self, time: f64, history: &mut History) {
-        let coming = self.coming.partition_point(|&arrival| arrival <= time);
+        let mut coming = std::mem::take(&mut self.coming);
+        let count = coming.partition_point(|&arrival| arrival <= time);
+        self.trace(&coming[..count], time, &mut history.trajectory);
+        coming.drain(..count);
+        self.coming = coming;
+    }
+
+    /// Adds these arrivals to the trajectory, and the completions before `time`.
+    fn trace(&mut self, coming: &[f64], time: f64, trajectory: &mut Trajectory) {
         let ahead = &self.leaving[self.departed..];
         let leaving = &ahead[..ahead.partition_point(|&completion| completion < time)];
-        history.trajectory.merge(&self.coming[..coming], leaving, self.present);
-        self.present = self.present + coming - leaving.len();
+        trajectory.merge(coming, leaving, self.present);
+        self.present = self.present + coming.len() - leaving.len();
         self.departed += leaving.len();
-        self.coming.drain(..coming);
         // Departed jobs are dropped only now and then, since that shifts the whole vector.
         if 16 * self.departed >= self.leaving.len() {
             self.leaving.drain(..std::mem::take(&mut self.departed));
