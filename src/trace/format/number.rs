@@ -56,14 +56,20 @@ pub(crate) fn parse(text: &[u8], mark: Option<DecimalMark>) -> Result<Decimal, N
 fn under(text: &[u8], mark: DecimalMark) -> Option<Decimal> {
     let (point, other) = if mark == DecimalMark::Point { (b'.', b',') } else { (b',', b'.') };
     let mut plain = [0; 80];
+    if point == b'.'
+        && text.len() <= plain.len()
+        && text.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
+    {
+        return Decimal::parse(text);
+    }
     let mut length = 0;
     let mut run = 0;
     let mut grouped = false;
     let mut in_fraction = false;
     let mut rest = text;
+    let separators: [&[u8]; 6] =
+        [&[other], b"'", b" ", b"\xa0", "\u{a0}".as_bytes(), "\u{202f}".as_bytes()];
     while let [byte, tail @ ..] = rest {
-        let separators: [&[u8]; 6] =
-            [&[other], b"'", b" ", b"\xa0", "\u{a0}".as_bytes(), "\u{202f}".as_bytes()];
         if !byte.is_ascii_digit()
             && let Some(tail) =
                 separators.iter().find_map(|separator| rest.strip_prefix(*separator))

@@ -86,7 +86,9 @@ impl Source {
     fn unpack(self) -> Result<Self> {
         let (name, bytes): (_, Bytes) = match self.head[..] {
             [0x1f, 0x8b, ..] => {
-                ("gzip", Box::new(Members(Some(GzDecoder::new(BufReader::new(self.into_bytes()))))))
+                // Each refill costs the decoder a copy of its window.
+                let packed = BufReader::with_capacity(128 << 10, self.into_bytes());
+                ("gzip", Box::new(Members(Some(GzDecoder::new(packed)))))
             }
             // The second is a skippable frame, with which parallel zstd begins.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
