@@ -1,5 +1,7 @@
 //! Maximum-likelihood estimates for each family.
 
+use std::borrow::Cow;
+
 use statrs::function::gamma::{digamma, ln_gamma};
 
 use super::data::Data;
@@ -27,6 +29,26 @@ fn average(points: &Points, term: impl Fn(f64) -> f64) -> f64 {
         (sum + weight * term(value), total + weight)
     });
     sum / weight
+}
+
+/// For the estimates that go over the points many times: many points are pooled with their close neighbours,
+/// which moves an estimate by a few millionths at most.
+fn pooled(points: &Points) -> Cow<'_, Points> {
+    if points.len() < 20_000 {
+        return points.into();
+    }
+    let quartiles = points[3 * points.len() / 4].0 - points[points.len() / 4].0;
+    let mut pools = Vec::new();
+    let mut rest = points;
+    while let [(first, _), ..] = rest {
+        let last = first + 0.003 * first.min(quartiles);
+        let pool;
+        (pool, rest) = rest.split_at(
+            1 + rest[1..].iter().take_while(|point| (*first..=last).contains(&point.0)).count(),
+        );
+        pools.push((average(pool, |value| value), pool.iter().map(|point| point.1).sum()));
+    }
+    pools.into()
 }
 
 impl Family {
@@ -140,7 +162,7 @@ impl Family {
                     mean,
                 )
             }
-            Self::Hyper => hyper(points, mean),
+            Self::Hyper => hyper(&pooled(points), mean),
             Self::Lognormal => {
                 let mu = mean.ln() - spread()?;
                 Law::Lognormal {
@@ -151,7 +173,7 @@ impl Family {
             Self::Weibull => {
                 // Values are divided by the greatest, so that no power overflows.
                 let greatest = points.last()?.0;
-                let logs: Vec<_> = points
+                let logs: Vec<_> = pooled(points)
                     .iter()
                     .map(|&(value, weight)| ((value / greatest).ln(), weight))
                     .collect();
@@ -269,4 +291,28 @@ fn hyper(points: &Points, mut mean: f64) -> Law {
         }
     }
     Law::hyper(mean, (0.5 / (p * (1.0 - p)) - 1.0).max(1.0).sqrt())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pooled_points_give_the_weibull_that_made_them() {
+        for shape in [0.5, 1.0, 400.0] {
+            let quantile =
+                |step: u32| 3.0 * (-(1.0 - (f64::from(step) + 0.5) / 1e5).ln()).powf(1.0 / shape);
+            let points: Vec<_> = (0..100_000).map(|step| (quantile(step), 1.0)).collect();
+            assert!(pooled(&points).len() < 20_000);
+            let Some(Law::Weibull { shape: found, scale }) =
+                Family::Weibull.estimate(&points, None)
+            else {
+                panic!("no fit");
+            };
+            assert!(
+                (found / shape - 1.0).abs() < 2e-5 && (scale / 3.0 - 1.0).abs() < 2e-5,
+                "{found} {scale}"
+            );
+        }
+    }
 }
