@@ -28,10 +28,13 @@ pub(super) struct Inversion {
     terms: usize,
 }
 
-/// 1 − e^(−z), accurate for small z.
-fn decayed(z: Complex) -> Complex {
-    let shrunk = (-z.re).exp();
-    Complex::new(-(-z.re).exp_m1() + 2.0 * shrunk * (z.im / 2.0).sin().powi(2), shrunk * z.im.sin())
+/// 1 − e^(−z) for z = `real` + i y, as a function of y. It is accurate for small z.
+fn decayed(real: f64) -> impl Fn(f64) -> Complex {
+    let (gone, shrunk) = (-(-real).exp_m1(), (-real).exp());
+    move |y| {
+        let (sin, cos) = (y / 2.0).sin_cos();
+        Complex::new(gone + 2.0 * shrunk * sin * sin, 2.0 * shrunk * sin * cos)
+    }
 }
 
 /// G(s) at s = `real` + i k `step` for k below `count`: the integral of (1 − e^(−sx)) P(S > x) /
@@ -45,28 +48,30 @@ pub(super) fn residual_complement(
 ) -> Vec<Complex> {
     let mut sums = vec![Complex::ZERO; count];
     if let Some(atoms) = law.atoms() {
-        for (k, sum) in sums.iter_mut().enumerate() {
-            let part = |(value, p): (f64, f64)| {
+        for (value, p) in atoms.iter() {
+            let decayed = decayed(real * value);
+            for (k, sum) in sums.iter_mut().enumerate() {
                 let z = Complex::new(real, k as f64 * step) * value;
-                p * value
+                *sum += p
+                    * value
                     * if z.norm_sqr() < 1e-6 {
                         z * (0.5 - z * (1.0 / 6.0 - z * (1.0 / 24.0 - z / 120.0)))
                     } else {
-                        1.0 - decayed(z) / z
-                    }
-            };
-            *sum = atoms.iter().map(part).sum();
+                        1.0 - decayed(z.im) / z
+                    };
+            }
         }
     } else {
         // Beyond this reach e^(−sx) has vanished. Within it, a panel spans at most two turns.
         let reach = 40.0 / real;
+        let turned = decayed(0.0);
         sums.fill(law.excess(reach).into());
         for (x, weight) in
             knots.nodes(0.0, reach, |_| (4.0 * PI / (step * count as f64)).min(8.0 / real))
         {
             let weight = weight * law.tail(x);
-            let turn = decayed(Complex::new(0.0, step * x));
-            let mut factor = decayed((real * x).into());
+            let turn = turned(step * x);
+            let mut factor = Complex::from(-(-real * x).exp_m1());
             for sum in
                 sums.iter_mut().take(if weight > 1e-30 * law.mean().min(x) { count } else { 0 })
             {

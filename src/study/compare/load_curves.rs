@@ -1,12 +1,10 @@
 //! A figure against intensity: of the trace with its service times scaled, and by the formulas.
 
-use rayon::prelude::*;
-
 use super::comparison::{LoadCurves, Plotted};
 use super::formulas::Formulas;
 
 use crate::error::Result;
-use crate::replay::{Plan, Scenario, Summary, mean_times, prepare};
+use crate::replay::{Plan, Scenario, Summary, mean_times_at, prepare};
 use crate::trace::Loaded;
 
 /// How many replays a set of curves takes, at most.
@@ -32,13 +30,9 @@ pub(super) fn load_curves(
     formulas: &Formulas,
     plotted: Plotted,
 ) -> Result<LoadCurves> {
-    let rescale = |&intensity: &f64| {
-        let rescaled =
-            Scenario { scale_service: None, intensity: Some(intensity), ..scenario.clone() };
-        let [delay, response] = mean_times(trace, &rescaled)?;
-        trace.progress.advance(1);
-        Ok((intensity, plotted.pick(delay, response).unwrap_or(f64::NAN)))
-    };
+    let intensities = formulas.plotted_intensities();
+    let means = mean_times_at(trace, scenario, &intensities)?.into_iter();
+    let means = means.map(|[delay, response]| plotted.pick(delay, response).unwrap_or(f64::NAN));
     let predictions = formulas.predictions(None).0.into_iter().map(|(_, model)| model.means);
     Ok(LoadCurves {
         plotted,
@@ -46,7 +40,7 @@ pub(super) fn load_curves(
         predicted: predictions
             .filter_map(|means| plotted.pick(means.delay.mean, means.response.mean))
             .collect(),
-        rescaled: formulas.plotted_intensities().par_iter().map(rescale).collect::<Result<_>>()?,
+        rescaled: intensities.into_iter().zip(means).collect(),
         models: formulas.curves(plotted),
     })
 }
