@@ -37,6 +37,16 @@ impl Bucket {
         ratio(self.node_area - self.queue_area, self.server_time).map(|share| share.min(1.0))
     }
 
+    /// Adds a stretch in which nothing changed.
+    #[inline(always)]
+    fn hold(&mut self, length: f64, in_node: u32, in_queue: u32, server_time: f64) {
+        self.length += length;
+        self.server_time += server_time;
+        self.node_area += f64::from(in_node) * length;
+        self.queue_area += f64::from(in_queue) * length;
+        self.node_max = self.node_max.max(if length > 0.0 { in_node } else { 0 });
+    }
+
     pub fn join(self, other: &Self) -> Self {
         Self {
             arrived: self.arrived + other.arrived,
@@ -143,12 +153,44 @@ impl Timeline {
     }
 
     pub fn see_steps(&mut self, steps: Steps<'_>) -> Result<()> {
-        let window = self.window;
-        for (step, &time) in steps.time.iter().enumerate() {
-            self.hold_until(window.clip(time))?;
-            self.last = (window.clip(time), steps.in_node[step], steps.queued(step));
+        let mut step = 0;
+        while let Some(&time) = steps.time.get(step) {
+            let time = self.window.clip(time);
+            self.hold_until(time)?;
+            self.last = (time, steps.in_node[step], steps.queued(step));
+            step = self.stay_in_bucket(steps, step + 1);
         }
         Ok(())
+    }
+
+    /// Takes the steps from `first` on that fall in the bucket and the shift of the last one, as nearly
+    /// all do, and returns the number of the next.
+    fn stay_in_bucket(&mut self, steps: Steps<'_>, first: usize) -> usize {
+        let (mut time, mut in_node, mut in_queue) = self.last;
+        let index = ((time - self.window.from) / self.width) as usize;
+        let Some(bucket) = self.buckets.get_mut(index).filter(|_| time >= self.staffing.begins)
+        else {
+            return first;
+        };
+        let (servers, shift_end) = self.staffing.at(time);
+        let end =
+            (self.window.from + (index + 1) as f64 * self.width).min(shift_end).min(self.window.to);
+        let mut sums = *bucket;
+        let mut step = first;
+        while let Some(&next) = steps.time.get(step).filter(|&&next| time <= next && next < end) {
+            let length = next - time;
+            sums.hold(
+                length,
+                in_node,
+                in_queue,
+                f64::from(servers.max(in_node - in_queue)) * length,
+            );
+            (time, in_node, in_queue) = (next, steps.in_node[step], steps.queued(step));
+            step += 1;
+        }
+        *bucket = sums;
+        self.last = (time, in_node, in_queue);
+        step
     }
 
     /// Spreads the state after the last step over the buckets up to `end`.
@@ -165,12 +207,8 @@ impl Timeline {
             let to = if index == last { end } else { edge(index + 1) };
             let length = to - from;
             if length > 0.0 {
-                let bucket = &mut self.buckets[index];
-                bucket.length += length;
-                bucket.server_time += self.staffing.server_time(from, to, in_node - in_queue);
-                bucket.node_area += f64::from(in_node) * length;
-                bucket.queue_area += f64::from(in_queue) * length;
-                bucket.node_max = bucket.node_max.max(in_node);
+                let server_time = self.staffing.server_time(from, to, in_node - in_queue);
+                self.buckets[index].hold(length, in_node, in_queue, server_time);
             }
         }
         Ok(())

@@ -10,8 +10,9 @@ use std::ops::Range;
 use super::rushes::stretches;
 use crate::distribution::{Purpose, Random, keyed_unit};
 use crate::error::Result;
-use crate::float::{earlier, later};
+use crate::float::{earlier, later, ordered};
 use crate::job::Batch;
+use crate::vector::sums_and_extremes;
 
 /// About so many jobs are made at a time, however many copies there are.
 const SLICE_JOBS: usize = 1 << 16;
@@ -36,7 +37,8 @@ impl Traffic {
 
     /// `factors` has one for each job.
     pub fn apply(&mut self, jobs: &Batch, factors: &[f64], emit: &mut Emit<'_>) -> Result<()> {
-        let copies = factors.iter().copied().fold(0.0, later).ceil() as usize;
+        let [.., highest] = sums_and_extremes(factors, 0.0);
+        let copies = highest.ceil() as usize;
         let ends =
             if copies > 1 { stretches(&jobs.arrival, self.latest) } else { vec![jobs.len()] };
         let mut first = 0;
@@ -53,7 +55,9 @@ impl Traffic {
                 for copy in 0..copies {
                     self.copy(jobs, first..end, begin, copy, edge(slice)..edge(slice + 1), factors);
                 }
-                self.made[sorted..].sort_by(|a, b| a.0.total_cmp(&b.0));
+                if copies > 1 {
+                    self.made[sorted..].sort_by_key(|job| ordered(job.0));
+                }
                 if self.made.len() >= SLICE_JOBS / 8 {
                     self.flush(jobs, emit)?;
                 }
@@ -87,18 +91,22 @@ impl Traffic {
                 rows.start + jobs.arrival[rows.clone()].partition_point(|&time| moved(time) < limit)
             };
             let rows = reach(during.start)..reach(during.end);
-            let mut count = self.made.len();
-            self.made.resize(count + rows.len(), (0.0, 0));
-            for row in rows {
+            let before = self.made.len();
+            self.made.resize(before + rows.len(), (0.0, 0));
+            let made = &mut self.made[before..];
+            let mut count = 0;
+            for ((row, &arrival), factor) in
+                rows.clone().zip(&jobs.arrival[rows.clone()]).zip(&factors[rows])
+            {
                 // Each is written, and only some are counted, since chance would defeat a branch.
-                self.made[count] = (moved(jobs.arrival[row]), row as u32);
-                count += match factors[row] - copy as f64 {
+                made[count] = (moved(arrival), row as u32);
+                count += match factor - copy as f64 {
                     1.0.. => 1,
                     ..=0.0 => 0,
                     part => usize::from(uniform(0, row) < part),
                 };
             }
-            self.made.truncate(count);
+            self.made.truncate(before + count);
         }
     }
 
