@@ -72,9 +72,10 @@ impl Trajectory {
         let times = &mut self.time[first..];
         let levels = &mut self.in_node[first..];
         merge(arrivals, completions, 0.0, |step| {
-            times[step.number] = step.time;
-            levels[step.number] = (present + 2 * (step.came + usize::from(step.is_arrival)))
-                .saturating_sub(step.number + 1) as u32;
+            let number = step.came + step.left;
+            times[number] = step.time;
+            levels[number] = (present + step.came + 2 * usize::from(step.is_arrival))
+                .saturating_sub(step.left + 1) as u32;
         });
     }
 }
@@ -108,10 +109,11 @@ impl Areas {
         let time_with = &mut self.time_with[..];
         let mut low = [[0.0; PARTS]; 48];
         merge(arrivals, completions, self.latest, |step| {
-            let level = (present + 2 * step.came).wrapping_sub(step.number);
+            let level = (present + step.came).wrapping_sub(step.left);
             if let Some(times) = low.get_mut(level) {
                 times[step.part] += step.time - step.before;
             } else if let Some(time) = time_with.get_mut(level) {
+                std::hint::cold_path();
                 *time += step.time - step.before;
             }
         });
@@ -128,9 +130,9 @@ impl Areas {
 /// One arrival or completion, in their joint order.
 struct Step {
     part: usize,
-    number: usize,
-    /// The arrivals among the steps before it.
+    /// The arrivals and the completions among the steps before it.
     came: usize,
+    left: usize,
     is_arrival: bool,
     time: f64,
     /// The time of the step before it.
@@ -141,7 +143,7 @@ struct Step {
 /// job with no service never leaves before it came.
 #[inline(always)]
 fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMut(Step)) {
-    let mut take = |part: usize, number: usize, (came, before): &mut (usize, f64)| {
+    let mut take = |part: usize, (came, left, before): &mut (usize, usize, f64)| {
         let next = |times: &[f64], index: usize| match times.get(index) {
             Some(&time) => time,
             None => {
@@ -150,26 +152,28 @@ fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMu
             }
         };
         let arrival = next(arrivals, *came);
-        let completion = next(completions, number.wrapping_sub(*came));
+        let completion = next(completions, *left);
         let is_arrival = arrival <= completion;
         let time = earlier(arrival, completion);
-        visit(Step { part, number, came: *came, is_arrival, time, before: *before });
+        visit(Step { part, came: *came, left: *left, is_arrival, time, before: *before });
         *came += usize::from(is_arrival);
+        *left += usize::from(!is_arrival);
         *before = time;
     };
     let total = arrivals.len() + completions.len();
     let length = total / PARTS;
-    let mut parts: [(usize, f64); PARTS] = std::array::from_fn(|part| {
+    let mut parts: [(usize, usize, f64); PARTS] = std::array::from_fn(|part| {
         let came = arrivals_among(part * length, arrivals, completions);
-        let passed = [arrivals[..came].last(), completions[..part * length - came].last()];
-        (came, passed.into_iter().flatten().copied().fold(start, f64::max))
+        let left = part * length - came;
+        let passed = [arrivals[..came].last(), completions[..left].last()];
+        (came, left, passed.into_iter().flatten().copied().fold(start, f64::max))
     });
-    for number in 0..length {
+    for _ in 0..length {
         for (part, state) in parts.iter_mut().enumerate() {
-            take(part, part * length + number, state);
+            take(part, state);
         }
     }
-    (PARTS * length..total).for_each(|number| take(PARTS - 1, number, &mut parts[PARTS - 1]));
+    (PARTS * length..total).for_each(|_| take(PARTS - 1, &mut parts[PARTS - 1]));
 }
 
 /// How many of the first `steps` steps are arrivals.

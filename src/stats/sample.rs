@@ -18,44 +18,10 @@ pub(crate) struct Sample {
     pub moments: Moments,
     /// Every value, until there are too many.
     values: Vec<f64>,
-    bins: Bins,
+    /// How many values are in each bin, once there are too many to keep.
+    bins: Vec<u64>,
     /// The factor that the bins' values are to be multiplied by, if the sample was scaled.
     factor: Option<f64>,
-}
-
-/// Counts, with their lowest bytes kept apart so that the bins in use stay in the L1 cache.
-#[derive(Clone, Debug, Default)]
-struct Bins {
-    low: Vec<u8>,
-    high: Vec<u64>,
-}
-
-impl Bins {
-    fn reach(&mut self, len: usize) {
-        self.low.resize(len.max(self.low.len()), 0);
-        self.high.resize(self.low.len(), 0);
-    }
-
-    #[inline(always)]
-    fn count(&mut self, places: impl Iterator<Item = usize>) {
-        let low = &mut self.low[..];
-        let high = &mut self.high[..];
-        for place in places {
-            low[place] = low[place].wrapping_add(1);
-            if low[place] == 0 {
-                std::hint::cold_path();
-                high[place] += 256;
-            }
-        }
-    }
-
-    fn iter(&self) -> impl Iterator<Item = u64> {
-        self.low.iter().zip(&self.high).map(|(&low, high)| high + u64::from(low))
-    }
-
-    fn is_empty(&self) -> bool {
-        self.low.is_empty()
-    }
 }
 
 #[inline(always)]
@@ -69,8 +35,9 @@ impl Sample {
         if self.moments.count <= EXACT_UP_TO as u64 {
             return self.values.extend_from_slice(values);
         }
-        self.bins.reach(bin(self.moments.max).max(ZERO_BINS as usize) + 1);
-        self.bins.count(std::mem::take(&mut self.values).into_iter().map(bin));
+        self.bins.resize(self.bins.len().max(bin(self.moments.max).max(ZERO_BINS as usize) + 1), 0);
+        let bins = &mut self.bins[..];
+        std::mem::take(&mut self.values).into_iter().for_each(|value| bins[bin(value)] += 1);
         // Bins are found in a pass of their own, so that counting never waits for an index.
         let mut places = [0u32; 256];
         for part in values.chunks(places.len()) {
@@ -82,19 +49,21 @@ impl Sample {
                     }
                 },
             );
-            self.bins.count(places[..part.len()].iter().map(|&place| place as usize));
+            let (fours, rest) = places[..part.len()].as_chunks::<4>();
+            fours.iter().for_each(|four| four.iter().for_each(|&place| bins[place as usize] += 1));
+            rest.iter().for_each(|&place| bins[place as usize] += 1);
         }
     }
 
     pub fn join(&mut self, mut other: Self) {
-        if self.bins.low.len() < other.bins.low.len() {
+        if self.bins.len() < other.bins.len() {
             std::mem::swap(self, &mut other);
         }
         if other.bins.is_empty() {
             return self.add(&other.values);
         }
         self.moments.join(other.moments);
-        self.bins.high.iter_mut().zip(other.bins.iter()).for_each(|(count, more)| *count += more);
+        self.bins.iter_mut().zip(other.bins.iter()).for_each(|(count, more)| *count += more);
     }
 
     /// The finished sample with every value times a positive `factor`.
@@ -129,6 +98,7 @@ impl Sample {
         };
         self.bins
             .iter()
+            .copied()
             .enumerate()
             .filter(|(_, count)| *count > 0)
             .map(|(index, count)| (value(index), count))
