@@ -64,6 +64,7 @@ impl<'a> Sequence<'a> {
         if rows >= LOOKAHEAD_ROWS {
             places += spare_places(&ahead, places, layout.has(Role::Interarrival));
         }
+        let _ = files.borrow().tick.set(places);
         let clock = Clock {
             kind: layout.kind(),
             zone: layout.notation.zone,
@@ -86,8 +87,9 @@ impl<'a> Sequence<'a> {
         })
     }
 
-    fn place(&mut self, Block { mut jobs, places, counts_from_zero, .. }: Block) -> Result<Batch> {
-        jobs.retick(places, self.clock.places);
+    fn place(&mut self, mut block: Block) -> Result<Batch> {
+        block.recount(self.clock.places);
+        let Block { mut jobs, places, counts_from_zero, .. } = block;
         self.finest_places = self.finest_places.max(places);
         self.has_finer_rows |= places > self.clock.places
             && self.clock.places < Decimal::FLOAT_PLACES

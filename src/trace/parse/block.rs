@@ -21,8 +21,9 @@ use crate::trace::role::Role;
 #[derive(Debug, Default)]
 pub(crate) struct Block {
     pub jobs: Batch,
-    /// Its ticks are 10^-`places`.
+    /// Its times need ticks of 10^-`places`, and are in those until they are recounted in the trace's.
     pub places: i32,
+    is_recounted: bool,
     pub lines: u64,
     /// Each group's name and how many of its rows were skipped.
     pub groups: IndexMap<String, u64>,
@@ -47,6 +48,13 @@ pub(crate) struct Block {
 impl Block {
     pub fn failed(error: Error) -> Self {
         Self { error: Some(error), ..Self::default() }
+    }
+
+    /// Counts its times in ticks of 10^-`places`, unless that has been done.
+    pub fn recount(&mut self, places: i32) {
+        if !std::mem::replace(&mut self.is_recounted, true) {
+            self.jobs.retick(self.places, places);
+        }
     }
 
     /// Lengthens its first gap by what the rows above left unspent, and returns what it leaves.

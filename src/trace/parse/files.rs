@@ -1,7 +1,7 @@
 //! The files of a trace, read one after another into blocks of jobs.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 
@@ -42,7 +42,11 @@ impl Places {
 }
 
 /// Chunks are parsed side by side, unless their rows lean on those above.
-fn blocks(table: InputTable, layout: Arc<Layout>) -> Box<dyn Iterator<Item = Block>> {
+fn blocks(
+    table: InputTable,
+    layout: Arc<Layout>,
+    tick: Arc<OnceLock<i32>>,
+) -> Box<dyn Iterator<Item = Block>> {
     let chunks = table.into_chunks();
     if layout.leans_on_rows_above {
         let mut blanks = Blanks::new(&layout, true);
@@ -51,7 +55,16 @@ fn blocks(table: InputTable, layout: Arc<Layout>) -> Box<dyn Iterator<Item = Blo
         }));
     }
     Box::new(InOrder::new(Box::new(chunks.enumerate()), move |(number, chunk)| match chunk {
-        Ok(chunk) => layout.parse(&*chunk, &mut Blanks::new(&layout, number == 0)),
+        Ok(chunk) => {
+            let mut block = layout.parse(&*chunk, &mut Blanks::new(&layout, number == 0));
+            // This is quicker while the block is in this core's cache. A first gap may yet be lengthened.
+            if let Some(&places) = tick.get()
+                && !layout.has(Role::Interarrival)
+            {
+                block.recount(places);
+            }
+            block
+        }
         Err(error) => Block::failed(error),
     }))
 }
@@ -70,6 +83,8 @@ pub(crate) struct Files<'a> {
     /// The layout of the first file that has jobs.
     pub layout: Option<Arc<Layout>>,
     pub places: Places,
+    /// The decimal places of the trace's tick, once that is fixed.
+    pub tick: Arc<OnceLock<i32>>,
     pub labels: Arc<Labels>,
     /// For each name of `--priority-order`, from the last to the first: whether a job has it.
     is_ranked: Vec<bool>,
@@ -100,6 +115,7 @@ impl<'a> Files<'a> {
             open: None,
             layout: None,
             places: Places::default(),
+            tick: Arc::default(),
             labels: Arc::new(Labels::new(options)),
             is_ranked: vec![
                 false;
@@ -157,7 +173,7 @@ impl<'a> Files<'a> {
         let line_word = table.columns.line_word();
         let lines = table.columns.lines_above;
         self.places.0.push((self.lines_before, name.clone(), line_word));
-        let blocks = blocks(table, layout);
+        let blocks = blocks(table, layout, Arc::clone(&self.tick));
         Ok(Some(OpenFile { name, line_word, lines, blocks }))
     }
 
