@@ -34,6 +34,8 @@ pub(crate) struct Extras {
     pub shares_input: bool,
     /// Whether the jobs come ready, which leaves the other cores idle.
     pub needs_no_parsing: bool,
+    /// Whether it is of pieces of a trace that has proved too long for exact percentiles.
+    pub is_long: bool,
 }
 
 impl Extras {
@@ -78,7 +80,9 @@ impl Observers {
         let mut outcomes = Outcomes::new(window, plan.info.schema, plan.within);
         outcomes.batch_means = extras.confidence.map(|_| Default::default());
         outcomes.skips_service = extras.shares_input;
-        outcomes.first_start = (!plan.node.serves_in_one_piece()).then(Sample::default);
+        let sample = if extras.is_long { Sample::long } else { Sample::default };
+        [outcomes.all.delay, outcomes.all.response] = [sample(), sample()];
+        outcomes.first_start = (!plan.node.serves_in_one_piece()).then(sample);
         Self {
             arrivals: Arrivals::new(window, plan.clock.starts_at_first),
             outcomes,

@@ -69,6 +69,7 @@ impl Replay {
             events: false,
             shares_input: false,
             needs_no_parsing: false,
+            is_long: false,
             confidence: self.confidence.map(Interval::check_confidence).transpose()?,
         };
         if extras.bucket == Some(0.0) {

@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::float::later;
 use crate::job::{Batch, Batches, Schema};
 use crate::node::{gains_from_cutting, is_one_plain_server};
+use crate::stats::EXACT_UP_TO;
 use crate::threads::meanwhile;
 use crate::whatif::Scaling;
 
@@ -33,8 +34,9 @@ pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
 
 /// Replays all the jobs, and returns the drained run.
 pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
-    let extras = Extras { shares_input: true, ..Extras::default() };
+    let mut extras = Extras { shares_input: true, ..Extras::default() };
     let mut runs = vec![Run::new(plan.clone(), &extras)];
+
     let mut input = SharedInput::new(plan.clock.starts_at_first);
     let mut free_at = 0.0;
     let mut next_round = |may_cut: bool| {
@@ -63,7 +65,10 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
         Ok::<_, Error>(pieces)
     };
     let mut pieces = next_round(false)?;
+    let mut dealt = 0;
     while !pieces[0].is_empty() {
+        dealt += pieces.iter().flatten().map(Batch::len).sum::<usize>();
+        extras.is_long = dealt > EXACT_UP_TO;
         runs.resize_with(runs.len().max(pieces.len()), || Run::new(plan.clone(), &extras));
         let feed = |(run, piece): (&mut Run, &Vec<Batch>)| {
             piece.iter().try_for_each(|batch| run.feed(batch, &mut |_, _| Ok(())))

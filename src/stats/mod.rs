@@ -2,6 +2,7 @@
 
 mod arrivals;
 mod batch_means;
+mod bins;
 mod checks;
 mod classes;
 mod estimate;
@@ -28,7 +29,7 @@ pub use interval::{Estimate, Interval};
 pub(crate) use moments::Moments;
 pub(crate) use occupancy::{Occupancy, Probes};
 pub(crate) use outcomes::Outcomes;
-pub(crate) use sample::Sample;
+pub(crate) use sample::{EXACT_UP_TO, Sample};
 pub(crate) use steadiness::Steadiness;
 pub(crate) use survival::Survival;
 pub(crate) use tally::Tally;

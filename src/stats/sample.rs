@@ -1,69 +1,57 @@
 //! A stream of times with its percentiles: exact while it is short, within 0.1% beyond.
 
+use super::bins::Bins;
 use super::moments::Moments;
-use crate::vector::vectorized;
 
-const EXACT_UP_TO: usize = 100_000;
-/// A bin is a float's exponent and the top 9 bits of its fraction. Its middle is then within 2⁻¹⁰
-/// of anything in it.
-const SHIFT: u32 = 52 - 9;
-/// The lowest bins take everything up to 2⁻⁸⁰ ticks.
-const LOWEST: u64 = (1023 - 80) << 9;
-
-/// Zeros are common, so they rotate over this many bins: increments of one bin would stall.
-const ZERO_BINS: u32 = 256;
+pub(crate) const EXACT_UP_TO: usize = 100_000;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sample {
     pub moments: Moments,
     /// Every value, until there are too many.
     values: Vec<f64>,
-    /// How many values are in each bin, once there are too many to keep.
-    bins: Vec<u64>,
+    /// Whether there will be too many in the end, so that none need be kept.
+    is_long: bool,
+    bins: Bins,
     /// The factor that the bins' values are to be multiplied by, if the sample was scaled.
     factor: Option<f64>,
 }
 
-#[inline(always)]
-fn bin(value: f64) -> usize {
-    ((value.abs().to_bits() >> SHIFT) as u32).saturating_sub(LOWEST as u32) as usize
-}
-
 impl Sample {
+    /// For a part of a stream that is known to be too long to be exact.
+    pub fn long() -> Self {
+        Self { is_long: true, ..Self::default() }
+    }
+
     pub fn add(&mut self, values: &[f64]) {
-        self.moments.join(Moments::of(values));
-        if self.moments.count <= EXACT_UP_TO as u64 {
+        let moments = Moments::of(values);
+        self.moments.join(moments);
+        if self.is_exact() {
             return self.values.extend_from_slice(values);
         }
-        self.bins.resize(self.bins.len().max(bin(self.moments.max).max(ZERO_BINS as usize) + 1), 0);
-        let bins = &mut self.bins[..];
-        std::mem::take(&mut self.values).into_iter().for_each(|value| bins[bin(value)] += 1);
-        // Bins are found in a pass of their own, so that counting never waits for an index.
-        let mut places = [0u32; 256];
-        for part in values.chunks(places.len()) {
-            vectorized(
-                #[inline(always)]
-                || {
-                    for ((place, &value), row) in places.iter_mut().zip(part).zip(0u32..) {
-                        *place = (bin(value) as u32).max(row % ZERO_BINS);
-                    }
-                },
-            );
-            let (fours, rest) = places[..part.len()].as_chunks::<4>();
-            fours.iter().for_each(|four| four.iter().for_each(|&place| bins[place as usize] += 1));
-            rest.iter().for_each(|&place| bins[place as usize] += 1);
+        self.bin_values();
+        self.bins.add(values, &moments);
+    }
+
+    fn is_exact(&self) -> bool {
+        !self.is_long && self.moments.count <= EXACT_UP_TO as u64
+    }
+
+    fn bin_values(&mut self) {
+        if !self.values.is_empty() {
+            let values = std::mem::take(&mut self.values);
+            self.bins.add(&values, &Moments::of(&values));
         }
     }
 
-    pub fn join(&mut self, mut other: Self) {
-        if self.bins.len() < other.bins.len() {
-            std::mem::swap(self, &mut other);
-        }
-        if other.bins.is_empty() {
+    pub fn join(&mut self, other: Self) {
+        if other.is_exact() {
             return self.add(&other.values);
         }
+        self.is_long = true;
+        self.bin_values();
         self.moments.join(other.moments);
-        self.bins.iter_mut().zip(other.bins.iter()).for_each(|(count, more)| *count += more);
+        self.bins.join(&other.bins);
     }
 
     /// The finished sample with every value times a positive `factor`.
@@ -71,6 +59,7 @@ impl Sample {
         Self {
             moments: self.moments.scaled(factor),
             values: self.values.iter().map(|value| value * factor).collect(),
+            is_long: self.is_long,
             bins: self.bins.clone(),
             factor: Some(factor),
         }
@@ -78,7 +67,7 @@ impl Sample {
 
     /// The values in ascending order, each with how many there are of it.
     pub fn counts(&self) -> Vec<(f64, u64)> {
-        if self.bins.is_empty() {
+        if self.is_exact() {
             let mut values = self.values.clone();
             values.sort_unstable_by(f64::total_cmp);
             return values
@@ -87,22 +76,8 @@ impl Sample {
                 .collect();
         }
         let Moments { min, max, .. } = self.moments;
-        let middle =
-            |index: usize| f64::from_bits((index as u64 + LOWEST) << SHIFT | 1 << (SHIFT - 1));
-        let value = |index: usize| {
-            if index < ZERO_BINS as usize {
-                min
-            } else {
-                (self.factor.unwrap_or(1.0) * middle(index)).clamp(min, max)
-            }
-        };
-        self.bins
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|(_, count)| *count > 0)
-            .map(|(index, count)| (value(index), count))
-            .collect()
+        let factor = self.factor.unwrap_or(1.0);
+        self.bins.iter().map(|(middle, count)| ((factor * middle).clamp(min, max), count)).collect()
     }
 
     /// Nearest-rank percentiles, given in billionths.
@@ -123,6 +98,8 @@ impl Sample {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     fn percentiles_of_squares(count: u32) -> Vec<Option<f64>> {
@@ -130,6 +107,25 @@ mod tests {
         let values: Vec<f64> = (1..=count).rev().map(|k| f64::from(k).powi(2)).collect();
         values.chunks(777).for_each(|part| sample.add(part));
         sample.percentiles([500_000_000, 990_000_000, 999_000_000])
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(200))]
+
+        #[test]
+        fn joined_bins_put_each_value_within_a_thousandth_of_its_place(
+            parts in prop::collection::vec(prop::collection::vec(prop_oneof![Just(0.0), (-60.0..60.0).prop_map(f64::exp2)], 0..6), 1..7),
+        ) {
+            let mut halves = [Sample::default(), Sample::long()];
+            parts.iter().enumerate().for_each(|(number, part)| halves[number % 2].add(part));
+            let [mut sample, other] = halves;
+            sample.join(other);
+            let mut values = parts.concat();
+            values.sort_by(f64::total_cmp);
+            let binned: Vec<f64> = sample.counts().into_iter().flat_map(|(value, count)| vec![value; count as usize]).collect();
+            prop_assert_eq!(binned.len(), values.len());
+            prop_assert!(binned.iter().zip(values).all(|(binned, value)| (binned - value).abs() <= 0.001 * value));
+        }
     }
 
     #[test]

@@ -1,0 +1,105 @@
+//! Counts of times, in bins that are a fixed share of their size.
+
+use super::moments::Moments;
+use crate::vector::vectorized;
+
+/// A bin is a float's exponent and the top 9 bits of its fraction. Its middle is then within 2⁻¹⁰
+/// of anything in it.
+const SHIFT: u32 = 52 - 9;
+/// Anything below 2⁻⁸⁰ ticks counts as zero.
+const LOWEST: u32 = (1023 - 80) << 9;
+
+/// Zeros are common, so they rotate over this many bins: increments of one bin would stall.
+const ZERO_BINS: u32 = 256;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Bins {
+    /// Those of the zeros, and then each from `first` to the highest that is in use.
+    counts: Vec<u64>,
+    first: u32,
+}
+
+#[inline(always)]
+fn bin(value: f64) -> u32 {
+    (value.abs().to_bits() >> SHIFT) as u32
+}
+
+impl Bins {
+    /// Makes room for the bins from `first` up to `end`.
+    fn reach(&mut self, first: u32, end: u32) {
+        let zeros = ZERO_BINS as usize;
+        if self.counts.len() <= zeros {
+            self.counts.resize(zeros, 0);
+            self.first = first;
+        } else if first < self.first {
+            self.counts.splice(zeros..zeros, std::iter::repeat_n(0, (self.first - first) as usize));
+            self.first = first;
+        }
+        self.counts
+            .resize(self.counts.len().max(zeros + end.saturating_sub(self.first) as usize), 0);
+    }
+
+    /// `moments` are those of the values.
+    pub fn add(&mut self, values: &[f64], moments: &Moments) {
+        let mut lowest = bin(moments.min);
+        if lowest < LOWEST || moments.min < 0.0 {
+            let unless_zero =
+                |&value: &f64| if bin(value) < LOWEST { u32::MAX } else { bin(value) };
+            vectorized(
+                #[inline(always)]
+                || {
+                    lowest = u32::MAX;
+                    for value in values {
+                        lowest = lowest.min(unless_zero(value));
+                    }
+                },
+            );
+        }
+        if !values.is_empty() {
+            self.reach(lowest, bin(moments.max).max(bin(moments.min)) + 1);
+        }
+        // Places are found in a pass of their own, so that counting never waits for one.
+        let below = self.first.saturating_sub(ZERO_BINS);
+        let counts = &mut self.counts[..];
+        let mut places = [0u32; ZERO_BINS as usize];
+        for part in values.chunks(places.len()) {
+            vectorized(
+                #[inline(always)]
+                || {
+                    for ((place, &value), row) in places.iter_mut().zip(part).zip(0u32..) {
+                        *place = bin(value).saturating_sub(below).max(row);
+                    }
+                },
+            );
+            let (fours, rest) = places[..part.len()].as_chunks::<4>();
+            fours
+                .iter()
+                .for_each(|four| four.iter().for_each(|&place| counts[place as usize] += 1));
+            rest.iter().for_each(|&place| counts[place as usize] += 1);
+        }
+    }
+
+    pub fn join(&mut self, other: &Self) {
+        let Some((zeros, counts)) = other.counts.split_at_checked(ZERO_BINS as usize) else {
+            return;
+        };
+        self.reach(
+            other.first,
+            if counts.is_empty() { 0 } else { other.first + counts.len() as u32 },
+        );
+        self.counts[0] += zeros.iter().sum::<u64>();
+        let own = self.counts.iter_mut().skip(zeros.len() + (other.first - self.first) as usize);
+        own.zip(counts).for_each(|(count, more)| *count += more);
+    }
+
+    /// The middle of each bin that is in use, in ascending order, with its count.
+    pub fn iter(&self) -> impl Iterator<Item = (f64, u64)> {
+        let (zeros, counts) = self.counts.split_at(self.counts.len().min(ZERO_BINS as usize));
+        let middle = |bin: u64| f64::from_bits(bin << SHIFT | 1 << (SHIFT - 1));
+        let others = counts
+            .iter()
+            .zip(u64::from(self.first)..)
+            .map(move |(&count, bin)| (middle(bin), count));
+        std::iter::once((0.0, zeros.iter().sum())).chain(others).filter(|&(_, count)| count > 0)
+    }
+}
