@@ -15,8 +15,14 @@ type Named = Arc<[(String, ColumnData)]>;
 
 pub(super) fn open(data: &Named, progress: &Progress) -> InputTable {
     let names = data.iter().map(|(name, _)| name.trim().to_owned()).collect();
-    let columns =
-        Columns { format: "in memory".into(), names, has_rows: true, ..Columns::default() };
+    let floats = (0..data.len()).filter(|&index| matches!(data[index].1, ColumnData::Floats(_)));
+    let columns = Columns {
+        format: "in memory".into(),
+        names,
+        floats_at_hand: floats.map(Position::Index).collect(),
+        has_rows: true,
+        ..Columns::default()
+    };
     let rows = data.first().map_or(0, |(_, values)| values.len());
     let data = Arc::clone(data);
     let progress = progress.clone();

@@ -49,6 +49,8 @@ pub(crate) struct Columns {
     pub names: Vec<String>,
     /// The zone of each column, where the format names them.
     pub zones: Vec<Option<Zone>>,
+    /// The columns that are floats in memory already.
+    pub floats_at_hand: Vec<Position>,
     /// Without a header, the columns that hold something.
     pub filled: Vec<usize>,
     /// Set where rows may differ in length: the index of column 1. Column -1 is each row's last.

@@ -41,14 +41,17 @@ impl Places {
     }
 }
 
-/// Chunks are parsed side by side, unless their rows lean on those above.
+/// Chunks are parsed side by side, unless their rows lean on those above or are floats in memory.
 fn blocks(
     table: InputTable,
     layout: Arc<Layout>,
     tick: Arc<OnceLock<i32>>,
 ) -> Box<dyn Iterator<Item = Block>> {
+    // Converting those costs less than fetching them converted from another core.
+    let is_at_hand =
+        layout.wanted.iter().all(|column| table.columns.floats_at_hand.contains(column));
     let chunks = table.into_chunks();
-    if layout.leans_on_rows_above {
+    if layout.leans_on_rows_above || is_at_hand {
         let mut blanks = Blanks::new(&layout, true);
         return Box::new(chunks.map(move |chunk| {
             chunk.map_or_else(Block::failed, |chunk| layout.parse(&*chunk, &mut blanks))

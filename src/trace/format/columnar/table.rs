@@ -37,7 +37,13 @@ pub(crate) fn open_frame(frame: &crate::trace::source::Frame, progress: &Progres
         (0..count).map(move |index| Ok(super::batches::decoded(frame.batches[index].clone())));
     let batches =
         RecordBatches { fields: frame.fields, count, decoders: Box::new(decoders), caveat: None };
-    table("Arrow", batches, progress)
+    let leaves = leaves(batches.fields.iter());
+    let floats = (0..leaves.len())
+        .filter(|&index| batches.fields[leaves[index].path[0]].dtype == ArrowDataType::Float64);
+    let floats_at_hand = floats.map(Position::Index).collect();
+    let mut table = table("Arrow", batches, progress);
+    table.columns.floats_at_hand = floats_at_hand;
+    table
 }
 
 fn table(format: &'static str, batches: RecordBatches, progress: &Progress) -> InputTable {
