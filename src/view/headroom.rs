@@ -109,7 +109,12 @@ impl<T> Answer<'_, T> {
             shown(self.limit.figure)
         ));
         text + &self.limit.next_value.map_or(".".into(), |next| {
-            format!("; at {} it is {}.", self.setting(next), shown(self.limit.next_figure))
+            match shown(self.limit.next_figure) {
+                same if same == shown(self.limit.figure) => {
+                    format!("; at {} it just misses the target.", self.setting(next))
+                }
+                other => format!("; at {} it is {other}.", self.setting(next)),
+            }
         })
     }
 
