@@ -1,9 +1,11 @@
 //! Replays of a loaded trace, for one draw of all that is random or for many.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::mean::mean_of;
-use super::once::Replay;
+use super::observers::{Extras, SharedInput};
+use super::once::{Replay, play};
 use super::prepare::prepare;
 use super::scenario::Scenario;
 use super::summary::Summary;
@@ -56,6 +58,8 @@ pub(crate) struct Draws {
     trace: Loaded,
     /// The first few or all of them, if keeping them saves work.
     kept: Vec<Loaded>,
+    /// The gaps and service times of the first, once a replay has asked for them.
+    input: OnceLock<Result<SharedInput>>,
 }
 
 impl Draws {
@@ -67,7 +71,7 @@ impl Draws {
         }
         let kept = (MOST_KEPT_JOBS / trace.provenance.jobs.max(1)).clamp(1, count as u64);
         let kept = (0..kept).into_par_iter().map(|draw| trace.draw(draw)).collect::<Result<_>>()?;
-        Ok(Self { trace: trace.clone(), kept })
+        Ok(Self { trace: trace.clone(), kept, input: OnceLock::new() })
     }
 
     /// For scenarios that all have the traffic and the order of this one.
@@ -76,7 +80,8 @@ impl Draws {
         let kept = numbered.map(|(draw, trace)| {
             prepare(trace, &Scenario { draw: draw as u64, ..scenario.clone() })
         });
-        Ok(Self { trace: self.trace.clone(), kept: kept.collect::<Result<_>>()? })
+        let kept = kept.collect::<Result<_>>()?;
+        Ok(Self { trace: self.trace.clone(), kept, input: OnceLock::new() })
     }
 
     /// The summaries of some of the draws, by their numbers.
@@ -98,7 +103,27 @@ impl Draws {
     /// As many as the scenario asks for. Where all would be the same, only one is replayed.
     pub fn all(&self, scenario: &Scenario) -> Result<Vec<Summary>> {
         let count = scenario.replications.filter(|_| is_random(scenario, &self.trace.info));
+        if count.is_none() && !scenario.needs_all_jobs() {
+            return Ok(vec![self.first(scenario)?.trimmed()]);
+        }
         self.replay(&Replay::default(), scenario, 0..count.unwrap_or(1))
+    }
+
+    /// The first draw. Scenarios that only scale its jobs observe them once for all.
+    fn first(&self, scenario: &Scenario) -> Result<Summary> {
+        let scenario = Scenario { draw: 0, ..scenario.clone() };
+        let (trace, plan, extras) = Replay::default().ready(&self.kept[0], &scenario)?;
+        let starts_at_first = plan.clock.starts_at_first;
+        let extras = Extras { shares_input: plan.keeps_input(), ..extras };
+        let mut run = play(plan, &extras, &mut trace.read(), None)?;
+        if extras.shares_input {
+            let input = self.input.get_or_init(|| {
+                let mut input = SharedInput::new(starts_at_first);
+                trace.read().try_for_each(|jobs| jobs.map(|jobs| input.see(&jobs))).map(|()| input)
+            });
+            run.adopt(input.as_ref().map_err(Error::clone)?);
+        }
+        run.summary(&trace.provenance)
     }
 }
 
