@@ -1,10 +1,9 @@
-//! The per-job file as CSV or JSON Lines. Jobs are gathered, and then spelled on all cores while the
-//! lines of those before them are written.
+//! The per-job file as CSV or JSON Lines. Jobs are gathered into pieces, which all cores spell while
+//! the replay goes on.
 
+use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use super::csv::as_field;
 use super::entry::{Entry, Row};
@@ -12,11 +11,11 @@ use super::file::OutputFile;
 use super::rows::{JobColumns, JobRow};
 use crate::error::Result;
 use crate::node::Departure;
-use crate::threads::meanwhile;
+use crate::threads::Pending;
 
-/// A core spells so many jobs at a time, and so many pieces are gathered first.
-const PIECE_JOBS: usize = 1024;
-const PIECES: usize = 16;
+/// A core spells so many jobs at a time, and so many such pieces may be under way.
+const PIECE_JOBS: usize = 2048;
+const MOST_PIECES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Syntax {
@@ -58,9 +57,9 @@ pub(super) struct Writer {
     columns: Option<Arc<JobColumns>>,
     jobs: Vec<Departure>,
     kept: Vec<String>,
-    /// The lines that wait to be written, and room for the next.
-    spelled: [Vec<u8>; PIECES],
-    spare: [Vec<u8>; PIECES],
+    /// The lines that have yet to be written, in order, and room for more.
+    spelling: VecDeque<Pending<Vec<u8>>>,
+    spare: Vec<u8>,
 }
 
 impl Writer {
@@ -72,8 +71,8 @@ impl Writer {
             columns: None,
             jobs: Vec::new(),
             kept: Vec::new(),
-            spelled: Default::default(),
-            spare: Default::default(),
+            spelling: VecDeque::new(),
+            spare: Vec::new(),
         }
     }
 
@@ -85,7 +84,7 @@ impl Writer {
             row.fields(|name, _| names.push(as_field(name)));
             writeln!(self.file, "{}", names.join(","))?;
         }
-        let text = &mut self.spare[0];
+        let text = &mut self.spare;
         text.clear();
         self.syntax.spell(row, text);
         Ok(self.file.write_all(text)?)
@@ -105,45 +104,37 @@ impl Writer {
         }
         self.jobs.push(*job);
         self.kept.extend_from_slice(kept);
-        if self.jobs.len() == PIECES * PIECE_JOBS { self.turn() } else { Ok(()) }
+        if self.jobs.len() == PIECE_JOBS { self.hand_on(MOST_PIECES) } else { Ok(()) }
     }
 
-    /// Writes the lines that are ready, and meanwhile spells the jobs that have been gathered.
-    fn turn(&mut self) -> Result<()> {
-        let Self { file, syntax, columns: Some(columns), jobs, kept, spelled, spare, .. } = self
-        else {
-            return Ok(());
-        };
-        let width = columns.kept_headings.len();
-        let spell = |(piece, text): (usize, &mut Vec<u8>)| {
-            // Neighbours share a cache line, so each is filled elsewhere.
-            let mut own = std::mem::take(text);
-            own.clear();
-            for (number, job) in jobs.iter().enumerate().skip(piece * PIECE_JOBS).take(PIECE_JOBS) {
-                syntax.spell(
-                    &JobRow { columns, job, kept: &kept[number * width..][..width] },
-                    &mut own,
-                );
-            }
-            *text = own;
-        };
-        let written = meanwhile(
-            || spare.par_iter_mut().enumerate().for_each(spell),
-            || spelled.iter().try_for_each(|text| file.write_all(text)),
-        );
-        std::mem::swap(spelled, spare);
-        jobs.clear();
-        kept.clear();
-        written.map_err(|error| {
-            self.columns = None;
-            error.into()
-        })
+    /// Has the gathered jobs spelled, and writes pieces until no more than `most` are under way.
+    fn hand_on(&mut self, most: usize) -> Result<()> {
+        if let Some(columns) = self.columns.clone().filter(|_| !self.jobs.is_empty()) {
+            let jobs = std::mem::replace(&mut self.jobs, Vec::with_capacity(PIECE_JOBS));
+            let kept = std::mem::take(&mut self.kept);
+            let mut text = std::mem::take(&mut self.spare);
+            let syntax = self.syntax;
+            self.spelling.push_back(Pending::new(move || {
+                let width = columns.kept_headings.len();
+                text.clear();
+                for (number, job) in jobs.iter().enumerate() {
+                    let kept = &kept[number * width..][..width];
+                    syntax.spell(&JobRow { columns: &columns, job, kept }, &mut text);
+                }
+                text
+            }));
+        }
+        while self.spelling.len() > most
+            && let Some(piece) = self.spelling.pop_front()
+        {
+            self.spare = piece.wait();
+            self.file.write_all(&self.spare).inspect_err(|_| self.spelling.clear())?;
+        }
+        Ok(())
     }
 
     fn flush(&mut self) -> Result<()> {
-        // One turn spells what is left, and the next writes it.
-        self.turn()?;
-        self.turn()?;
+        self.hand_on(0)?;
         self.columns = None;
         Ok(())
     }
