@@ -53,7 +53,7 @@ fn fast_path(node: &Node) -> Option<FastPath> {
         }
         Order::Arrival if *servers == 1 || *dispatch == Dispatch::Shared => Some(FastPath::Fcfs),
         _ if *servers > 1 => None,
-        Order::Ranked(_) if window.is_whole() => Some(FastPath::Ranked),
+        Order::Ranked(_) | Order::Random if window.is_whole() => Some(FastPath::Ranked),
         Order::Shared if window.is_whole() => Some(FastPath::Shared),
         _ => None,
     }
@@ -98,9 +98,11 @@ pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
 }
 
 /// Whether the node's busy periods can be replayed separately, and are slow enough for that to pay.
-/// A user's own discipline is ruled out, since it may keep state between periods.
+/// A user's own discipline is ruled out, since it may keep state between periods, as random order does.
 pub(crate) fn gains_from_cutting(node: &Node) -> bool {
-    node.discipline.is_built_in && fast_path(node).is_some_and(|path| path != FastPath::Fcfs)
+    node.discipline.is_built_in
+        && !matches!(node.discipline.order, Order::Random)
+        && fast_path(node).is_some_and(|path| path != FastPath::Fcfs)
 }
 
 /// Whether Lindley's recurrence alone says what becomes of each job, and all of them count.

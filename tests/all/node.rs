@@ -398,7 +398,7 @@ fn shared_servers_keep_their_books_under_a_schedule(jobs in jobs(), node in node
     fn every_engine_gives_the_same(
         jobs in jobs(),
         discipline in
-            prop::sample::select(&["fcfs", "lcfs", "sjf", "srpt", "priority-resume", "ps"][..]),
+            prop::sample::select(&["fcfs", "lcfs", "siro", "sjf", "srpt", "priority-resume", "ps"][..]),
     ) {
         let trace = load(&jobs, false);
         let [(plain, one), (general, other)] = [&[][..], &[("capacity", "1000".into())]]

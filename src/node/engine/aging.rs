@@ -17,7 +17,7 @@ struct Claimant {
 
 /// No job of a block has a higher claim than one that came with its first and is as short as its
 /// shortest. So a choice looks into few blocks, however long the queue.
-pub(super) struct Aging {
+pub(crate) struct Aging {
     claim: fn(f64, f64) -> f64,
     /// Each with its shortest service.
     blocks: Vec<(Vec<Claimant>, f64)>,

@@ -22,6 +22,7 @@ mod vacation;
 pub(crate) use agenda::Agenda;
 pub(crate) use dispatcher::Dispatcher;
 pub(crate) use driver::Driver;
+pub(crate) use queue::Queue;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use step::Engine;
 pub(crate) use stepped::{Finished, Stepped};

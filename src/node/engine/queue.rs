@@ -10,7 +10,7 @@ use crate::node::spec::Node;
 use crate::node::tickets::{Ticket, Tickets};
 
 /// Holds each job's slot in the engine's table.
-pub(super) enum Queue {
+pub(crate) enum Queue {
     InTurn(VecDeque<usize>),
     /// By rank, then by the job's number.
     Ranked(Tickets),

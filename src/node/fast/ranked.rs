@@ -1,19 +1,19 @@
-//! One server under a discipline that ranks its jobs.
+//! One server under a discipline that ranks its jobs, or picks them at random.
 
 use super::single::Server;
 use crate::node::departure::Departure;
 use crate::node::discipline::Preemption;
+use crate::node::engine::Queue;
 use crate::node::history::History;
 use crate::node::slots::Slots;
 use crate::node::spec::Node;
-use crate::node::tickets::{Ticket, Tickets};
 
 pub(crate) struct Ranked {
     node: Node,
     /// Each job with the service that it still needs. Its `left` is when it last joined the queue
     /// or got the server.
     present: Slots<(Departure, f64)>,
-    queue: Tickets,
+    queue: Queue,
     /// The job in service and when it will be done; infinity if there is none.
     serving: (usize, f64),
     /// When the server last fell free.
@@ -23,9 +23,9 @@ pub(crate) struct Ranked {
 impl Ranked {
     pub fn new(node: Node) -> Self {
         Self {
+            queue: Queue::new(&node),
             node,
             present: Slots::default(),
-            queue: Tickets::default(),
             serving: (0, f64::INFINITY),
             freed_at: f64::NAN,
         }
@@ -45,11 +45,8 @@ impl Server for Ranked {
     #[inline(always)]
     fn take(&mut self, job: Departure) {
         let slot = self.present.insert((job, job.service));
-        self.queue.push(Ticket::new(
-            self.node.rank(&self.present[slot].0, job.service),
-            job.number,
-            slot,
-        ));
+        let job = &self.present[slot].0;
+        self.queue.push(slot, self.node.rank(job, job.service), job);
     }
 
     #[inline(always)]
@@ -57,22 +54,22 @@ impl Server for Ranked {
         let mut busy = 0.0;
         let (slot, until) = self.serving;
         if until == f64::INFINITY {
-            let Some(next) = self.queue.pop() else { return busy };
+            let Some(next) = self.queue.pop(now) else { return busy };
             history.totals.switches += f64::from(self.freed_at == now);
-            self.start(next.slot(), now);
+            self.start(next, now);
         } else if self.node.discipline.preemption != Preemption::Never
-            && let Some(best) = self.queue.peek()
+            && let Some((best_rank, best)) = self.queue.best()
         {
             let (job, remaining) = &mut self.present[slot];
             let rank = self.node.rank(job, until - now);
-            if best.rank() < rank {
+            if best_rank < rank {
                 busy += now - job.left;
                 *remaining = until - now;
                 job.left = now;
-                self.queue.pop();
-                self.queue.push(Ticket::new(rank, job.number, slot));
+                self.queue.pop(now);
+                self.queue.push(slot, rank, job);
                 history.totals.switches += 1.0;
-                self.start(best.slot(), now);
+                self.start(best, now);
             }
         }
         while self.serving.1 <= next_arrival {
@@ -82,10 +79,10 @@ impl Server for Ranked {
             history.complete(job, until, 1);
             self.present.remove(slot);
             // If a job arrives just as the server falls free, choose only once it has queued.
-            match if until < next_arrival { self.queue.pop() } else { None } {
+            match if until < next_arrival { self.queue.pop(until) } else { None } {
                 Some(next) => {
                     history.totals.switches += 1.0;
-                    self.start(next.slot(), until)
+                    self.start(next, until)
                 }
                 None => {
                     self.serving.1 = f64::INFINITY;
