@@ -59,28 +59,11 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
             });
             continue;
         }
-        // The comparison opens with one replay, which would leave the other cores idle.
-        let (comparison, fits) = rayon::join(
-            || compare_loaded(&loaded, scenario, true),
-            || fit_loaded(&Fit::default(), &prepare(&loaded, scenario)?, scenario),
-        );
-        let comparison = comparison?;
-        let fits = fits?;
-        let draws = (SWEPT_JOBS / loaded.provenance.jobs).clamp(1, 20) as usize;
-        let replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
-        let replicated = Scenario { replications, ..scenario.clone() };
-        let run = |lists: Lists, base: &Scenario| sweep(&trace, base, &lists);
-        let what_ifs = match loaded.provenance.unexplained_overlap {
-            Some(_) => None,
-            None => Some([
-                run(loads(scenario, &comparison.replay), &replicated)?,
-                run(disciplines(&loaded, scenario), scenario)?,
-            ]),
-        };
+        let studies = studies(&trace, &loaded, scenario)?;
         parts.push(GroupStudy {
             group,
-            replay: comparison.replay.clone(),
-            studies: Some(Studies { comparison, fits, what_ifs }),
+            replay: studies.comparison.replay.clone(),
+            studies: Some(studies),
         });
     }
     let each =
@@ -93,6 +76,32 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
         }
     });
     Ok(FullStudy { command: command.into(), parts, warnings })
+}
+
+/// They run side by side, since each alone would at times leave a core idle.
+fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studies> {
+    let what_if = |base: &Scenario, lists: Lists| {
+        let is_sound = loaded.provenance.unexplained_overlap.is_none();
+        is_sound.then(|| sweep(trace, base, &lists)).transpose()
+    };
+    let draws = (SWEPT_JOBS / loaded.provenance.jobs).clamp(1, 20) as usize;
+    let replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
+    let replicated = Scenario { replications, ..scenario.clone() };
+    let (compared, (by_discipline, fits)) = rayon::join(
+        || {
+            let comparison = compare_loaded(loaded, scenario, true)?;
+            what_if(&replicated, loads(scenario, &comparison.replay))
+                .map(|by_load| (comparison, by_load))
+        },
+        || {
+            rayon::join(
+                || what_if(scenario, disciplines(loaded, scenario)),
+                || fit_loaded(&Fit::default(), &prepare(loaded, scenario)?, scenario),
+            )
+        },
+    );
+    let (comparison, by_load) = compared?;
+    Ok(Studies { comparison, fits: fits?, what_ifs: by_load.zip(by_discipline?).map(Into::into) })
 }
 
 impl GroupStudy {
