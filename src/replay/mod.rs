@@ -36,7 +36,7 @@ pub(crate) use network::own_settings;
 pub(crate) use observers::Extras;
 pub use once::Replay;
 pub use one::replay;
-pub(crate) use only_means::{mean_times, mean_times_at};
+pub(crate) use only_means::{MeanTimes, mean_times_at};
 pub(crate) use plan::Plan;
 pub use plot_data::Chart;
 pub(crate) use plot_data::{MOST_BARS, PlotData};

@@ -1,10 +1,11 @@
-//! A replay of which only the mean delay and response are wanted, as the points of a curve are.
+//! Replays of which only the mean delay and response are wanted, as the points of a curve are.
 
 use rayon::prelude::*;
 
 use super::observers::Extras;
-use super::once::{Replay, play};
+use super::once::Replay;
 use super::plan::Plan;
+use super::run::Run;
 use super::scenario::Scenario;
 use super::summary::Gaps;
 use crate::error::Result;
@@ -18,12 +19,71 @@ use crate::whatif::Scaling;
 /// The mean delay and the mean response.
 type Means = [Option<f64>; 2];
 
-pub(crate) fn mean_times(trace: &Loaded, scenario: &Scenario) -> Result<Means> {
-    let (trace, plan, _) = Replay::default().ready(trace, scenario)?;
-    Ok(of_plans(&trace, &[plan])?[0])
+/// One such replay under way.
+pub(crate) enum MeanTimes {
+    /// One plain server skips the observers, which are most of its work.
+    Plain(Box<PlainRun>),
+    InFull(Box<Run>),
 }
 
-/// The same at each of several intensities, which scaling the service times reaches.
+pub(crate) struct PlainRun {
+    plan: Plan,
+    server: Fcfs,
+    history: History,
+    scaled: Batch,
+    responses: Vec<f64>,
+    times: [Moments; 2],
+}
+
+impl MeanTimes {
+    pub fn new(plan: Plan) -> Self {
+        if !is_plain(&plan) {
+            return Self::InFull(Box::new(Run::new(plan, &Extras::default())));
+        }
+        Self::Plain(Box::new(PlainRun {
+            server: Fcfs::new(&plan.node),
+            history: History::new(&plan.node, 0, false),
+            scaled: Batch::default(),
+            responses: Vec::new(),
+            times: Default::default(),
+            plan,
+        }))
+    }
+
+    pub fn feed(&mut self, jobs: &Batch) -> Result<()> {
+        let PlainRun { plan, server, history, scaled, responses, times: [delay, response] } =
+            match self {
+                Self::Plain(run) => &mut **run,
+                Self::InFull(run) => return run.feed(jobs, &mut |_, _| Ok(())),
+            };
+        history.clear();
+        server.serve(plan.scaling.apply(jobs, scaled), history);
+        let done = &history.completions;
+        fill(responses, [&done.completion, &done.arrival], |[left, came]| left - came);
+        delay.join(Moments::of(&done.delay));
+        response.join(Moments::of(responses));
+        Ok(())
+    }
+
+    /// All the jobs of `trace` have been fed.
+    pub fn finish(self, trace: &Loaded) -> Result<Means> {
+        trace.progress.advance(1);
+        match self {
+            Self::Plain(run) => Ok(run.times.map(|times| Gaps::of(&times, &run.plan.clock).mean)),
+            Self::InFull(mut run) => {
+                run.drain(&mut |_, _| Ok(()))?;
+                run.summary(&trace.provenance)
+                    .map(|summary| [summary.delay.mean, summary.response.mean])
+            }
+        }
+    }
+}
+
+fn is_plain(plan: &Plan) -> bool {
+    is_one_plain_server(&plan.node) && plan.pending_changes().is_none()
+}
+
+/// The means at each of several intensities, which scaling the service times reaches.
 pub(crate) fn mean_times_at(
     trace: &Loaded,
     scenario: &Scenario,
@@ -34,52 +94,20 @@ pub(crate) fn mean_times_at(
     let (trace, plan, _) = Replay::default().ready(trace, &at_first)?;
     let at = |intensity: &f64| {
         let service = plan.scaling.service * (intensity / first);
-        Plan { scaling: Scaling { service, ..plan.scaling }, ..plan.clone() }
+        MeanTimes::new(Plan { scaling: Scaling { service, ..plan.scaling }, ..plan.clone() })
     };
-    let plans: Vec<_> = intensities.iter().map(at).collect();
     // Plain servers are so quick that they share the reading of the trace.
     let abreast =
-        if is_plain(&plan) { plans.len().div_ceil(rayon::current_num_threads()) } else { 1 };
-    let means = plans.par_chunks(abreast).map(|plans| {
-        of_plans(&trace, plans).inspect(|_| trace.progress.advance(plans.len() as u64))
+        if is_plain(&plan) { intensities.len().div_ceil(rayon::current_num_threads()) } else { 1 };
+    let means = intensities.par_chunks(abreast).map(|intensities| {
+        let mut runs: Vec<_> = intensities.iter().map(at).collect();
+        for jobs in trace.read() {
+            let jobs = jobs?;
+            runs.iter_mut().try_for_each(|run| run.feed(&jobs))?;
+        }
+        runs.into_iter().map(|run| run.finish(&trace)).collect::<Result<Vec<_>>>()
     });
     Ok(means.collect::<Result<Vec<_>>>()?.concat())
-}
-
-fn is_plain(plan: &Plan) -> bool {
-    is_one_plain_server(&plan.node) && plan.pending_changes().is_none()
-}
-
-/// One plain server skips the observers, which are most of its work.
-fn of_plans(trace: &Loaded, plans: &[Plan]) -> Result<Vec<Means>> {
-    if !plans.iter().all(is_plain) {
-        let in_full = |plan: &Plan| {
-            let run = play(plan.clone(), &Extras::default(), &mut trace.read(), None)?;
-            run.summary(&trace.provenance)
-                .map(|summary| [summary.delay.mean, summary.response.mean])
-        };
-        return plans.iter().map(in_full).collect();
-    }
-    let mut runs: Vec<_> =
-        plans.iter().map(|plan| (plan, Fcfs::new(&plan.node), [Moments::default(); 2])).collect();
-    let mut history = History::new(&plans[0].node, 0, false);
-    let mut scaled = Batch::default();
-    let mut responses = Vec::new();
-    for jobs in trace.read() {
-        let jobs = jobs?;
-        for (plan, server, [delay, response]) in &mut runs {
-            history.clear();
-            server.serve(plan.scaling.apply(&jobs, &mut scaled), &mut history);
-            let done = &history.completions;
-            fill(&mut responses, [&done.completion, &done.arrival], |[left, came]| left - came);
-            delay.join(Moments::of(&done.delay));
-            response.join(Moments::of(&responses));
-        }
-    }
-    Ok(runs
-        .iter()
-        .map(|(plan, _, times)| times.map(|times| Gaps::of(&times, &plan.clock).mean))
-        .collect())
 }
 
 #[cfg(test)]
@@ -101,7 +129,10 @@ mod tests {
             let trace = Trace::from_jobs(jobs).unwrap().loaded().unwrap();
             let scenario = Scenario { intensity, traffic, ..Scenario::default() };
             let whole = Replay::default().once(&trace, &scenario, None).unwrap();
-            prop_assert_eq!(mean_times(&trace, &scenario).unwrap(), [whole.delay.mean, whole.response.mean]);
+            let (trace, plan, _) = Replay::default().ready(&trace, &scenario).unwrap();
+            let mut run = MeanTimes::new(plan);
+            trace.read().for_each(|jobs| run.feed(&jobs.unwrap()).unwrap());
+            prop_assert_eq!(run.finish(&trace).unwrap(), [whole.delay.mean, whole.response.mean]);
         }
 
         #[test]

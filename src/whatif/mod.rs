@@ -11,5 +11,5 @@ pub(crate) use changes::Changes;
 pub use factors::ClassFactor;
 pub(crate) use factors::{Factors, combined};
 pub use reorder::{ArrivalOrder, ServiceOrder};
-pub(crate) use reorder::{Reordering, reordered};
+pub(crate) use reorder::{Dealing, Reordering, reordered};
 pub(crate) use scaling::Scaling;

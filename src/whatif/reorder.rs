@@ -64,33 +64,59 @@ pub(crate) fn reordered(trace: &Loaded, reordering: Reordering) -> Result<Loaded
     if reordering.is_none() || trace.provenance.jobs == 0 {
         return Ok(trace.clone());
     }
-    let random = |purpose| Random::new(reordering.seed, purpose, reordering.replication);
-    let [first, end] = reordering.among.unwrap_or([0, trace.provenance.jobs]);
-    let mut services = reordering
-        .service
-        .map(|order| services(trace, first..end, order, random(Purpose::ServiceOrder)))
-        .transpose()?;
-    // A first arrival that is the origin, or that opens a window, stays where it is.
-    let moved =
-        (first + u64::from(trace.info.clock.starts_at_first || reordering.among.is_some()))..end;
-    let mut gaps = reordering
-        .arrivals
-        .map(|ArrivalOrder::Shuffle| {
-            shuffled(gaps(trace, moved.clone()), end - first, random(Purpose::GapOrder))
-        })
-        .transpose()?;
+    let mut dealing = Dealing::new(trace, reordering)?;
     let mut store = Store::default();
-    let mut arrival = 0.0;
-    let mut above = 0;
     for batch in trace.read() {
         let mut batch = batch?;
+        dealing.deal(&mut batch)?;
+        store.push(&batch)?;
+    }
+    Ok(trace.with_jobs(store))
+}
+
+/// A reordering under way, which takes the batches of its trace in turn.
+pub(crate) struct Dealing {
+    /// Each with the jobs that it deals to.
+    services: Option<(Dealer, Range<u64>)>,
+    gaps: Option<(Dealer, Range<u64>)>,
+    arrival: f64,
+    above: u64,
+}
+
+impl Dealing {
+    pub fn new(trace: &Loaded, reordering: Reordering) -> Result<Self> {
+        let random = |purpose| Random::new(reordering.seed, purpose, reordering.replication);
+        let [first, end] = reordering.among.unwrap_or([0, trace.provenance.jobs]);
+        let services = reordering
+            .service
+            .map(|order| services(trace, first..end, order, random(Purpose::ServiceOrder)))
+            .transpose()?;
+        // A first arrival that is the origin, or that opens a window, stays where it is.
+        let moved = (first
+            + u64::from(trace.info.clock.starts_at_first || reordering.among.is_some()))
+            ..end;
+        let gaps = reordering
+            .arrivals
+            .map(|ArrivalOrder::Shuffle| {
+                shuffled(gaps(trace, moved.clone()), end - first, random(Purpose::GapOrder))
+            })
+            .transpose()?;
+        Ok(Self {
+            services: services.zip(Some(first..end)),
+            gaps: gaps.zip(Some(moved)),
+            arrival: 0.0,
+            above: 0,
+        })
+    }
+
+    pub fn deal(&mut self, batch: &mut Batch) -> Result<()> {
         let count = batch.len();
-        if let Some(services) = &mut services {
-            services.deal(&mut batch.service[rows_of(&(first..end), above, count)])?;
+        if let Some((services, jobs)) = &mut self.services {
+            services.deal(&mut batch.service[rows_of(jobs, self.above, count)])?;
         }
-        if let Some(gaps) = &mut gaps {
-            let rows = rows_of(&moved, above, count);
-            arrival = batch.arrival[..rows.start].last().copied().unwrap_or(arrival);
+        if let Some((gaps, jobs)) = &mut self.gaps {
+            let rows = rows_of(jobs, self.above, count);
+            let mut arrival = batch.arrival[..rows.start].last().copied().unwrap_or(self.arrival);
             let last = batch.arrival.get(rows.end).copied().unwrap_or(f64::INFINITY);
             let times = &mut batch.arrival[rows];
             gaps.deal(times)?;
@@ -98,11 +124,11 @@ pub(crate) fn reordered(trace: &Loaded, reordering: Reordering) -> Result<Loaded
                 arrival += *time;
                 *time = arrival.min(last);
             }
+            self.arrival = arrival;
         }
-        above += count as u64;
-        store.push(&batch)?;
+        self.above += count as u64;
+        Ok(())
     }
-    Ok(trace.with_jobs(store))
 }
 
 /// Where `jobs` stand in a batch of `count` that has so many `above` it.

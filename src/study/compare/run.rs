@@ -6,13 +6,13 @@ use super::comparison::{Comparison, ComparisonCurves, Explanation, Plotted};
 use super::formulas::Formulas;
 use super::load_curves::{REPLAYS, load_curves};
 use super::verdict;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::job::Batch;
-use crate::replay::{Plan, Replay, Scenario, mean_times, prepare};
+use crate::replay::{MeanTimes, Plan, Replay, Scenario, prepare};
 use crate::settings::settings;
 use crate::stats::Moments;
 use crate::trace::{Loaded, Trace};
-use crate::whatif::{ArrivalOrder, Reordering, ServiceOrder, reordered};
+use crate::whatif::{ArrivalOrder, Dealing, Reordering, ServiceOrder};
 
 settings! {
     /// Sets a replay beside the formulas that apply to it, and says why they differ.
@@ -58,34 +58,18 @@ pub(crate) fn compare_loaded(
     progress.begin("comparing", 2 * shuffles + 1 + if wants_plot { REPLAYS } else { 0 });
 
     progress.advance(1);
-    let plan = Plan::new(scenario, &trace.info, &[])?;
+    let mut plan = Plan::new(scenario, &trace.info, &[])?;
     let among = jobs_in_window(trace, &plan)?;
-    let formulas = Formulas::new(trace, scenario, &replay, plan)?;
+    let formulas = Formulas::new(trace, scenario, &replay, plan.clone())?;
     let (models, caveats) = formulas.predictions(replay.delay.mean);
 
     let quiet = trace.unquestioned();
 
-    let delay_if_any =
-        |trace: &Loaded| match mean_times(trace, scenario).inspect(|_| progress.advance(1)) {
-            // A shuffle may leave a narrow window with no job to scale.
-            Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
-            means => means.map(|[delay, _]| delay),
-        };
-    // The gaps are shuffled on top of the service times, which are then shuffled only once.
+    // A shuffle keeps the load of the window, so one factor reaches the intensity for all.
+    plan.reach_intensity(trace)?;
     let shuffle = |replication| {
         let none = Reordering { seed: scenario.seed, replication, among, ..Reordering::default() };
-        let service =
-            reordered(&quiet, Reordering { service: Some(ServiceOrder::Shuffle), ..none })?;
-        let (first, second) = rayon::join(
-            || delay_if_any(&service),
-            || {
-                delay_if_any(&reordered(
-                    &service,
-                    Reordering { arrivals: Some(ArrivalOrder::Shuffle), ..none },
-                )?)
-            },
-        );
-        Ok([first?, second?])
+        shuffled_delays(&quiet, &plan, none)
     };
     let (delays, load) = rayon::join(
         || (1..=shuffles).into_par_iter().map(shuffle).collect::<Result<Vec<_>>>(),
@@ -111,6 +95,26 @@ pub(crate) fn compare_loaded(
     let warnings = replay.warnings.iter().cloned().chain(caveats).collect();
     let service_cv = replay.service.cv.map(|_| formulas.service_cv);
     Ok(Comparison { verdict, replay, models, explanation, warnings, service_cv, curves })
+}
+
+/// The mean delay with the service times shuffled, and with the gaps shuffled on top of that.
+fn shuffled_delays(trace: &Loaded, plan: &Plan, none: Reordering) -> Result<[Option<f64>; 2]> {
+    let start = |shuffle| {
+        Dealing::new(trace, shuffle).map(|dealing| (dealing, MeanTimes::new(plan.clone())))
+    };
+    let mut stages = [
+        start(Reordering { service: Some(ServiceOrder::Shuffle), ..none })?,
+        start(Reordering { arrivals: Some(ArrivalOrder::Shuffle), ..none })?,
+    ];
+    for jobs in trace.read() {
+        let mut jobs = jobs?;
+        for (dealing, run) in &mut stages {
+            dealing.deal(&mut jobs)?;
+            run.feed(&jobs)?;
+        }
+    }
+    let [service, all] = stages.map(|(_, run)| run.finish(trace));
+    Ok([service?[0], all?[0]])
 }
 
 /// Shuffling only these keeps a narrowed window's own load.
