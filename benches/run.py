@@ -170,6 +170,8 @@ STUDIES = [
     "sweep --servers 4:13 --scale-rate 4",
     "headroom --vary scale-rate --target delay.p95<=50",
     "report -o report.html",
+    "sweep --discipline fcfs,lcfs,siro,sjf,srpt,ps",
+    "sweep --traffic 0.1:1.2:0.1",
 ]
 
 
