@@ -24,6 +24,24 @@ fn bin(value: f64) -> u32 {
     (value.abs().to_bits() >> SHIFT) as u32
 }
 
+/// Finds where each value is counted if the bins begin with `first`, and returns the lowest bin that one needs.
+#[inline(always)]
+fn find_places(values: &[f64], first: u32, places: &mut [u32; ZERO_BINS as usize]) -> u32 {
+    let below = first.saturating_sub(ZERO_BINS);
+    vectorized(
+        #[inline(always)]
+        move || {
+            let mut lowest = u32::MAX - LOWEST;
+            for ((place, &value), row) in places.iter_mut().zip(values).zip(0u32..) {
+                *place = bin(value).saturating_sub(below).max(row);
+                // For a zero this wraps, which leaves it out.
+                lowest = lowest.min(bin(value).wrapping_sub(LOWEST));
+            }
+            lowest + LOWEST
+        },
+    )
+}
+
 impl Bins {
     /// Makes room for the bins from `first` up to `end`.
     fn reach(&mut self, first: u32, end: u32) {
@@ -41,36 +59,17 @@ impl Bins {
 
     /// `moments` are those of the values.
     pub fn add(&mut self, values: &[f64], moments: &Moments) {
-        let mut lowest = bin(moments.min);
-        if lowest < LOWEST || moments.min < 0.0 {
-            let unless_zero =
-                |&value: &f64| if bin(value) < LOWEST { u32::MAX } else { bin(value) };
-            vectorized(
-                #[inline(always)]
-                || {
-                    lowest = u32::MAX;
-                    for value in values {
-                        lowest = lowest.min(unless_zero(value));
-                    }
-                },
-            );
-        }
-        if !values.is_empty() {
-            self.reach(lowest, bin(moments.max).max(bin(moments.min)) + 1);
-        }
+        let end = bin(moments.max).max(bin(moments.min)) + 1;
         // Places are found in a pass of their own, so that counting never waits for one.
-        let below = self.first.saturating_sub(ZERO_BINS);
-        let counts = &mut self.counts[..];
-        let mut places = [0u32; ZERO_BINS as usize];
+        let mut places = [0; ZERO_BINS as usize];
         for part in values.chunks(places.len()) {
-            vectorized(
-                #[inline(always)]
-                || {
-                    for ((place, &value), row) in places.iter_mut().zip(part).zip(0u32..) {
-                        *place = bin(value).saturating_sub(below).max(row);
-                    }
-                },
-            );
+            let first = self.first;
+            let lowest = find_places(part, first, &mut places);
+            self.reach(lowest, end);
+            if self.first != first {
+                find_places(part, self.first, &mut places);
+            }
+            let counts = &mut self.counts[..];
             let (fours, rest) = places[..part.len()].as_chunks::<4>();
             fours
                 .iter()
