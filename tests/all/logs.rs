@@ -142,3 +142,16 @@ fn what_stands_among_the_requests_of_real_logs() {
         json("replay in", log).has(&[("service.mean", 3.0), ("interarrival.mean", 10.0)]);
     }
 }
+
+#[test]
+fn a_torn_line_of_a_log_is_named_and_can_be_skipped_as_advised() {
+    let line = |second: u32| {
+        format!(
+            "::1 - - [01/Mar/2025:10:00:{second} +0000] \"GET / HTTP/1.1\" 200 5 \"-\" \"x\" 2.000\n"
+        )
+    };
+    let log = format!("{}{}half a line\n{}", line(10), line(20), line(30));
+    run("replay - --preset nginx", &log).fails(1, &["line 3", "half a line", "--skip-bad-rows"]);
+    json("replay - --preset nginx --skip-bad-rows", &log)
+        .has(&[("jobs.arrived", 3.0), ("jobs.skipped", 1.0)]);
+}

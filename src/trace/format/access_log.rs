@@ -164,7 +164,7 @@ impl Chunk for LogChunk {
                 None => {
                     let error =
                         Error::input(format!("there is no [stamp] in {}", quoted(&decode(line))));
-                    sink.row(number, Err(error.hint("another --preset, or --pattern")))
+                    sink.row(number, Err(error.hint("--skip-bad-rows for a few such lines, or another --preset or --pattern")))
                 }
             };
             if flow.is_break() {
