@@ -1,7 +1,7 @@
 //! The trajectory of the node: how many jobs it holds from each instant on.
 
 use crate::float::earlier;
-use crate::vector::sum_of;
+use crate::vector::{sum_of, vectorized};
 
 /// The state of the node just after each thing that happened.
 #[derive(Debug, Default)]
@@ -104,26 +104,45 @@ impl Areas {
         self.busy_periods += u64::from(opens) + begun as u64;
 
         self.time_with.resize(self.time_with.len().max(present + arrivals.len() + 1), 0.0);
-        // Most steps are at a few low levels, where the parts would stall on one shared sum. So
-        // each part has its own sums for those levels.
-        let time_with = &mut self.time_with[..];
-        let mut low = [[0.0; PARTS]; 48];
-        merge(arrivals, completions, self.latest, |step| {
-            let level = (present + step.came).wrapping_sub(step.left);
-            if let Some(times) = low.get_mut(level) {
-                times[step.part] += step.time - step.before;
-            } else if let Some(time) = time_with.get_mut(level) {
-                std::hint::cold_path();
-                *time += step.time - step.before;
-            }
-        });
-        time_with.iter_mut().zip(low).for_each(|(time, times)| *time += times.iter().sum::<f64>());
+        let (time_with, latest) = (&mut self.time_with[..], self.latest);
+        // It uses no vectors, but the instructions that come with them need fewer moves.
+        vectorized(
+            #[inline(always)]
+            move || add_times(time_with, [arrivals, completions], present, latest),
+        );
         self.latest = arrivals
             .last()
             .into_iter()
             .chain(completions.last())
             .copied()
             .fold(self.latest, f64::max);
+    }
+}
+
+/// Adds the time spent with each number of jobs, from `present` jobs at `start`.
+#[inline(always)]
+fn add_times(
+    time_with: &mut [f64],
+    [arrivals, completions]: [&[f64]; 2],
+    present: usize,
+    start: f64,
+) {
+    // Most steps are at a few low levels, where the parts would stall on one shared sum. So each
+    // part has its own sums for those levels.
+    let mut low = [[0.0; 48]; PARTS];
+    merge(arrivals, completions, start, |step| {
+        let level = (present + step.came).wrapping_sub(step.left);
+        if let Some(time) = low[step.part].get_mut(level) {
+            *time += step.time - step.before;
+        } else if let Some(time) = time_with.get_mut(level) {
+            std::hint::cold_path();
+            *time += step.time - step.before;
+            // This keeps the compiler from joining the two arms, which would cost registers.
+            std::hint::black_box(());
+        }
+    });
+    for times in &low {
+        time_with.iter_mut().zip(times).for_each(|(time, more)| *time += more);
     }
 }
 
