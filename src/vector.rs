@@ -135,3 +135,12 @@ pub(crate) fn fill<const N: usize>(
         },
     );
 }
+
+/// Replaces each value by its `term`, which should be a `move` closure as for [`fill`].
+#[inline(always)]
+pub(crate) fn update(values: &mut [f64], term: impl Fn(f64) -> f64) {
+    vectorized(
+        #[inline(always)]
+        move || values.iter_mut().for_each(|value| *value = term(*value)),
+    );
+}

@@ -7,7 +7,7 @@ use super::nearly_sorted::sort_nearly_sorted;
 use crate::error::Result;
 use crate::float::ordered;
 use crate::time::shifted;
-use crate::vector::vectorized;
+use crate::vector::update;
 
 /// Jobs in a full batch: few enough that a batch and all made from it stay in the cache.
 pub(crate) const BATCH: usize = 1024;
@@ -219,10 +219,7 @@ impl Batch {
             .chain(logged)
             .chain(&mut self.stations)
         {
-            vectorized(
-                #[inline(always)]
-                || column.iter_mut().for_each(move |time| *time = shifted(*time, to - from)),
-            );
+            update(column, move |time| shifted(time, to - from));
         }
     }
 

@@ -11,7 +11,7 @@ use crate::trace::info::{Assumption, Logged, Provenance, Reading, TraceInfo};
 use crate::trace::options::LoggedAs;
 use crate::trace::order::{LineOrder, Spreading};
 use crate::trace::role::Role;
-use crate::vector::sum_of;
+use crate::vector::{sum_of, update};
 use crate::warning::Warning;
 use crate::words::{counted, figure, thousands};
 
@@ -146,7 +146,8 @@ impl<'a> Jobs<'a> {
             batch.append(rows, taken);
         }
         if self.shift != 0.0 {
-            batch.arrival.iter_mut().for_each(|arrival| *arrival -= self.shift);
+            let shift = self.shift;
+            update(&mut batch.arrival, move |arrival| arrival - shift);
         }
         if self.recovery.is_some() || matches!(self.recipe.layout.resolution, Some((_, true))) {
             self.work += sum_of([&batch.service], |[service]| service);
