@@ -108,12 +108,16 @@ impl<'a> Sequence<'a> {
     }
 
     fn add_up_gaps(&mut self, jobs: &mut Batch, counts_from_zero: [bool; 2]) -> Result<()> {
-        for row in 0..jobs.len() {
+        let mut elapsed = self.elapsed;
+        for (row, time) in jobs.arrival.iter_mut().enumerate() {
             // A group's clock starts with its first gap, and then runs through the rows of all.
-            let started = *self.latest[jobs.group_of(row)].started.get_or_insert(self.elapsed);
-            self.elapsed += jobs.arrival[row];
-            jobs.arrival[row] = self.elapsed - started;
+            let started = jobs.group.as_ref().map_or(0.0, |groups| {
+                *self.latest[groups[row] as usize].started.get_or_insert(elapsed)
+            });
+            elapsed += *time;
+            *time = elapsed - started;
         }
+        self.elapsed = elapsed;
         let mut first_early = None;
         let columns = [&mut jobs.logged_delay, &mut jobs.logged_response];
         for (column, _) in columns.into_iter().zip(counts_from_zero).filter(|pair| pair.1) {
