@@ -1,5 +1,6 @@
 //! The fast paths of reading and writing give what the general ones do.
 
+use lindley::{ColumnData, Error, ReadOptions, Replay, Trace};
 use proptest::prelude::*;
 
 use crate::harness::*;
@@ -41,6 +42,58 @@ proptest! {
     }
 }
 
+/// Counts of 10^-`places` as a typed column, and as the text of the same numbers.
+fn typed_and_spelled(counts: Vec<i64>, places: i32) -> [ColumnData; 2] {
+    if places == 0 {
+        let text = counts.iter().map(i64::to_string).collect();
+        return [ColumnData::Integers(counts), ColumnData::Text(text)];
+    }
+    let values: Vec<f64> =
+        counts.iter().map(|count| format!("{count}e-{places}").parse().unwrap()).collect();
+    let text = values.iter().map(f64::to_string).collect();
+    [ColumnData::Floats(values), ColumnData::Text(text)]
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn typed_columns_are_read_as_their_text_is(
+        rows in prop::collection::vec((-2..30i64, -1..99i64, 0..60u32), 2..120),
+        (first, places) in prop::sample::select(&[
+            (0, 0), (0, 3), (-50_000, 2), (4_000_000_000_000, 6), (1_700_000_000_000, 0),
+            (1_700_000_000_000, 3), (1_700_000_000_000_000, 6), (17_000_000_000_000_000, 7),
+            (2_147_483_647_900_000, 6), (1_700_000_000_000_000_000, 0),
+        ][..]),
+        service_places in prop::sample::select(&[0, 2, 6, 9][..]),
+        names in prop::sample::select(&[
+            ["arrival", "service"], ["arrival", "service_ms"], ["arrival_min", "service"], ["interarrival", "service"],
+        ][..]),
+    ) {
+        // Most are round, so that now and then a row asks for a finer tick.
+        let spread = |count: i64, luck: u32| count * 10i64.pow(luck.min(3));
+        let mut time = first;
+        let arrivals = rows.iter().map(|row| {
+            time = spread(row.0, row.2) + if names[0] == "interarrival" { 0 } else { time };
+            time
+        });
+        let arrivals = typed_and_spelled(arrivals.collect(), places);
+        let services = typed_and_spelled(rows.iter().map(|row| spread(row.1, row.2)).collect(), service_places);
+        let mut outcomes = arrivals.into_iter().zip(services).map(|(arrivals, services)| {
+            let mut options = ReadOptions::default();
+            options.skip_bad_rows = rows.len() % 4 > 0;
+            let trace = Trace::from_columns([(names[1], services), (names[0], arrivals)], options)?;
+            let mut jobs = Vec::new();
+            let summary = Replay::default().run_with_jobs(&trace, &Default::default(), |job| {
+                jobs.push([job.arrival(), job.service()]);
+                Ok(())
+            })?;
+            Ok((jobs, summary.jobs, serde_json::json!(summary.window)["origin"].take()))
+        }).map(|outcome: Result<_, Error>| outcome.map_err(|error| error.to_string()));
+        prop_assert_eq!(outcomes.next(), outcomes.next());
+    }
+}
+
 #[test]
 fn a_long_per_job_file_has_every_job_in_order_with_its_own_kept_field() {
     let jobs = long_trace(40_000);
@@ -63,10 +116,8 @@ fn a_long_per_job_file_has_every_job_in_order_with_its_own_kept_field() {
 fn columns_that_are_replayed_in_pieces_give_what_their_file_does() {
     let (arrivals, services): (Vec<_>, Vec<_>) =
         long_trace(330_000).into_iter().map(|job| (job.0 as f64 / 1e3, job.1 as f64 / 1e3)).unzip();
-    let trace = lindley::Trace::from_columns(
-        [("arrival", arrivals), ("service", services)],
-        Default::default(),
-    );
+    let trace =
+        Trace::from_columns([("arrival", arrivals), ("service", services)], Default::default());
     let cut = serde_json::to_value(lindley::replay(&trace.unwrap(), &Default::default()).unwrap())
         .unwrap();
     let whole = json("replay -", as_csv(&long_trace(330_000)));

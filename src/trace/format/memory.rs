@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::cell::Cell;
+use super::stored::{Counted, Stored};
 use super::table::{Chunk, Columns, InputTable, Position, Sink, read_columns};
 use crate::error::Result;
 use crate::progress::Progress;
@@ -15,11 +16,11 @@ type Named = Arc<[(String, ColumnData)]>;
 
 pub(super) fn open(data: &Named, progress: &Progress) -> InputTable {
     let names = data.iter().map(|(name, _)| name.trim().to_owned()).collect();
-    let floats = (0..data.len()).filter(|&index| matches!(data[index].1, ColumnData::Floats(_)));
+    let numbers = (0..data.len()).filter(|&index| stored(&data[index].1, 0..0).is_some());
     let columns = Columns {
         format: "in memory".into(),
         names,
-        floats_at_hand: floats.map(Position::Index).collect(),
+        at_hand: numbers.map(Position::Index).collect(),
         has_rows: true,
         ..Columns::default()
     };
@@ -33,6 +34,16 @@ pub(super) fn open(data: &Named, progress: &Progress) -> InputTable {
         Ok(Box::new(Stretch { data: Arc::clone(&data), rows }) as Box<dyn Chunk>)
     });
     InputTable::new(columns, chunks)
+}
+
+fn stored(column: &ColumnData, rows: Range<usize>) -> Option<Stored<'_>> {
+    match column {
+        ColumnData::Floats(values) => Some(Stored::Floats(&values[rows])),
+        ColumnData::Integers(counts) => {
+            Some(Stored::Counts { counts: counts[rows].into(), decimals: 0, of: Counted::Number })
+        }
+        ColumnData::Text(_) => None,
+    }
 }
 
 struct Stretch {
@@ -49,12 +60,7 @@ impl Chunk for Stretch {
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
         let column = |at: &Position| Some(&self.data[at.within(self.data.len())?].1);
         let columns: Vec<_> = wanted.iter().map(column).collect();
-        let floats = match columns[..] {
-            [Some(ColumnData::Floats(first)), Some(ColumnData::Floats(second))] => {
-                Some([first, second].map(|values| &values[self.rows.clone()]))
-            }
-            _ => None,
-        };
+        let stored = columns.iter().map(|&column| stored(column?, self.rows.clone())).collect();
         let cell = |slot: usize, row: usize| match columns[slot] {
             Some(ColumnData::Floats(values)) => Cell::of_float(values[self.rows.start + row]),
             Some(ColumnData::Integers(values)) => {
@@ -63,6 +69,6 @@ impl Chunk for Stretch {
             Some(ColumnData::Text(values)) => Cell::of(values[self.rows.start + row].as_bytes()),
             None => Cell::Absent,
         };
-        Ok(read_columns(self.rows.len(), wanted.len(), floats, cell, sink))
+        Ok(read_columns(self.rows.len(), stored, cell, sink))
     }
 }

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use serde::Deserialize;
 
 use super::cell::Cell;
+use super::stored::Stored;
 use crate::error::{Error, Result};
 use crate::time::{Unit, Zone};
 use crate::warning::Warning;
@@ -49,8 +50,8 @@ pub(crate) struct Columns {
     pub names: Vec<String>,
     /// The zone of each column, where the format names them.
     pub zones: Vec<Option<Zone>>,
-    /// The columns that are floats in memory already.
-    pub floats_at_hand: Vec<Position>,
+    /// The columns that are [`Stored`] in memory already.
+    pub at_hand: Vec<Position>,
     /// Without a header, the columns that hold something.
     pub filled: Vec<usize>,
     /// Set where rows may differ in length: the index of column 1. Column -1 is each row's last.
@@ -217,35 +218,43 @@ pub(crate) trait Sink {
         (0, 0)
     }
 
-    /// Takes as many rows of the two wanted columns as it can, and returns their count.
-    fn plain_floats(&mut self, _columns: [&[f64]; 2]) -> usize {
+    /// Takes as many rows of the two wanted columns as it can from `first` on, and returns their count.
+    fn stored_rows(&mut self, _columns: &[Stored<'_>; 2], _first: usize) -> usize {
         0
     }
 }
 
-/// Hands `sink` the rows of typed columns, and returns how many there were. `floats` is set if the
-/// wanted columns are just two of plain floats. `cell(slot, row)` gives one cell.
+/// Hands `sink` the rows of typed columns, and returns how many there were. `stored` has each wanted
+/// column that can be taken as it lies, and `cell(slot, row)` gives one cell.
 pub(super) fn read_columns<'a>(
     rows: usize,
-    width: usize,
-    floats: Option<[&[f64]; 2]>,
+    stored: Vec<Option<Stored<'_>>>,
     cell: impl Fn(usize, usize) -> Cell<'a>,
     sink: &mut dyn Sink,
 ) -> u64 {
+    let width = stored.len();
+    let pair: Option<[_; 2]> =
+        stored.into_iter().collect::<Option<Vec<_>>>().and_then(|all| all.try_into().ok());
     let mut cells = Vec::new();
     let mut row = 0;
-    loop {
-        row += floats.map_or(0, |floats| sink.plain_floats(floats.map(|values| &values[row..])));
-        if row == rows {
-            return rows as u64;
-        }
+    // A try of the fast path costs a few rows, so it is put off ever longer while it takes none.
+    let mut pause = 1;
+    let mut next_try = 1;
+    while row < rows {
         cells.clear();
         cells.extend((0..width).map(|slot| cell(slot, row)));
         row += 1;
         if sink.row(row as u64, Ok(&cells)).is_break() {
-            return rows as u64;
+            break;
+        }
+        if let Some(pair) = pair.as_ref().filter(|_| row == next_try) {
+            let taken = sink.stored_rows(pair, row);
+            pause = if taken < 8 { 2 * pause } else { 1 };
+            row += taken;
+            next_try = row + pause;
         }
     }
+    rows as u64
 }
 
 /// Whole rows that any thread can parse.

@@ -8,10 +8,10 @@ use indexmap::{IndexMap, IndexSet};
 use super::blanks::Blanks;
 use super::two_times::TwoTimes;
 use crate::error::{Error, Result};
-use crate::job::{BATCH, Batch, Schema};
+use crate::job::Batch;
 use crate::time::{Decimal, StampKind};
 use crate::trace::columns::Action;
-use crate::trace::format::{Cell, Chunk, Note, PlainColumn, PlainLines, Sink};
+use crate::trace::format::{Cell, Chunk, Note, PlainColumn, PlainLines, Sink, Stored};
 use crate::trace::infer::Layout;
 use crate::trace::labels::pack;
 
@@ -261,19 +261,13 @@ impl Parser<'_> {
     fn plain_columns(&self) -> Option<Plain> {
         use crate::trace::format::Position::Index;
         let layout = self.layout;
-        if layout.fields.iter().flatten().count() != 2
-            || layout.kind() != StampKind::Number
-            || !layout.rules.is_empty()
-            || layout.schema() != Schema::default()
-            || (layout.skip_bad_rows && layout.has(Role::Interarrival))
-        {
-            return None;
-        }
+        let [arrival, service] =
+            layout.bare_roles().filter(|_| layout.kind() == StampKind::Number)?;
         let plain = |role| {
             let (slot, column) = layout.plain_column(role, self.block.places)?;
             Some((layout.wanted[slot], column))
         };
-        match (plain(Role::Arrival).or_else(|| plain(Role::Interarrival))?, plain(Role::Service)?) {
+        match (plain(arrival)?, plain(service)?) {
             ((Index(first), arrival), (Index(second), service)) if first != second => {
                 Some(Plain { indices: [first, second], columns: [arrival, service] })
             }
@@ -345,25 +339,7 @@ impl Sink for Parser<'_> {
         (bytes, (self.block.jobs.len() - before) as u64)
     }
 
-    fn plain_floats(&mut self, [arrivals, services]: [&[f64]; 2]) -> usize {
-        let Some(Plain { columns, .. }) = self.plain else { return 0 };
-        let jobs = &mut self.block.jobs;
-        let before = jobs.len();
-        jobs.arrival.reserve(arrivals.len());
-        jobs.service.reserve(arrivals.len());
-        let mut count = 0;
-        // The pieces grow, so that little work is lost at a row that does not fit.
-        while count < arrivals.len() {
-            let rows = count..arrivals.len().min(count + count.clamp(4, BATCH));
-            columns[0].read_floats(&arrivals[rows.clone()], &mut jobs.arrival);
-            columns[1].read_floats(&services[rows.clone()], &mut jobs.service);
-            count = jobs.arrival.len().min(jobs.service.len()) - before;
-            if count < rows.end {
-                break;
-            }
-        }
-        jobs.arrival.truncate(before + count);
-        jobs.service.truncate(before + count);
-        count
+    fn stored_rows(&mut self, columns: &[Stored<'_>; 2], first: usize) -> usize {
+        self.layout.take_stored(columns, first, self.block.places, &mut self.block.jobs)
     }
 }

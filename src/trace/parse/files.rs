@@ -41,15 +41,15 @@ impl Places {
     }
 }
 
-/// Chunks are parsed side by side, unless their rows lean on those above or are floats in memory.
+/// Chunks are parsed side by side, unless their rows lean on those above or are numbers in memory.
 fn blocks(
     table: InputTable,
     layout: Arc<Layout>,
     tick: Arc<OnceLock<i32>>,
 ) -> Box<dyn Iterator<Item = Block>> {
     // Converting those costs less than fetching them converted from another core.
-    let is_at_hand =
-        layout.wanted.iter().all(|column| table.columns.floats_at_hand.contains(column));
+    let is_at_hand = layout.bare_roles().is_some()
+        && layout.wanted.iter().all(|column| table.columns.at_hand.contains(column));
     let chunks = table.into_chunks();
     if layout.leans_on_rows_above || is_at_hand {
         let mut blanks = Blanks::new(&layout, true);

@@ -5,6 +5,8 @@ mod block;
 mod files;
 mod parallel;
 mod row;
+mod scale;
+mod stored;
 mod two_times;
 
 pub(crate) use block::Block;

@@ -5,34 +5,10 @@
 
 use crate::float::ALL_WHOLE;
 use crate::job::Schema;
-use crate::time::{Decimal, StampKind};
+use crate::time::StampKind;
 use crate::trace::format::{Cell, PlainColumn};
-use crate::trace::infer::{Column, Layout};
-use crate::trace::options::DecimalMark;
+use crate::trace::infer::Layout;
 use crate::trace::role::Role;
-
-impl Layout {
-    /// The one column that gives a role as it stands.
-    fn only_column(&self, role: Role) -> Option<&Column> {
-        let field = self.fields[role as usize].as_ref()?;
-        let [(weight, column)] = &field.terms[..] else { return None };
-        let is_as_it_stands = *weight == Decimal::ONE && field.constant == Decimal::ZERO;
-        (is_as_it_stands && column.date_slot.is_none()).then_some(column)
-    }
-
-    /// The slot of a role, and how its numbers become ticks of 10^-`places`, if they are plain.
-    pub(super) fn plain_column(&self, role: Role, places: i32) -> Option<(usize, PlainColumn)> {
-        let column = self.only_column(role)?;
-        let base = if role.is_instant() { self.base } else { Decimal::ZERO };
-        let plain = PlainColumn {
-            base: i64::try_from(base.whole(column.unit)?).ok()?.try_into().ok()?,
-            places: usize::try_from(places + column.unit.exponent).ok()?,
-            factor: column.unit.digits as f64,
-        };
-        let is_plain = column.mark != Some(DecimalMark::Comma) && base.is_multiple_of(column.unit);
-        is_plain.then_some((column.slot, plain))
-    }
-}
 
 pub(super) struct TwoTimes {
     /// The arrival or the completion.

@@ -13,18 +13,12 @@ use crate::trace::format::cell::Cell;
 pub(super) type CellReader<'a> = Box<dyn Fn(usize) -> Cell<'a> + 'a>;
 
 const NULL: &[u8] = b"null";
+/// What NumPy stores for a missing time.
+const NOT_A_TIME: i64 = i64::MIN;
 
 pub(super) fn reader(array: &dyn Array) -> CellReader<'_> {
     use ArrowDataType as Type;
-    let seconds = |count: i64, unit: TimeUnit| {
-        let exponent = match unit {
-            TimeUnit::Second => 0,
-            TimeUnit::Millisecond => -3,
-            TimeUnit::Microsecond => -6,
-            TimeUnit::Nanosecond => -9,
-        };
-        Decimal::new(count.into(), exponent).trimmed()
-    };
+    let seconds = |count: i64, unit| Decimal::new(count.into(), -decimals(unit)).trimmed();
     let stamp = |seconds, kind| Cell::Stamp(Stamp { seconds, kind, has_seconds: true });
     fn whole<'a>(value: impl Into<i128>) -> Cell<'a> {
         Cell::Number(Decimal::new(value.into(), 0))
@@ -48,14 +42,8 @@ pub(super) fn reader(array: &dyn Array) -> CellReader<'_> {
             Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
         }),
         Type::Timestamp(unit, ref zone) => {
-            let counts = array.as_any().downcast_ref::<PrimitiveArray<i64>>();
-            let first = counts
-                .and_then(|counts| counts.iter().flatten().next())
-                .map(|&count| seconds(count, unit));
-            let kind = StampKind::Date(zone.as_ref().map(|name| {
-                Zone::named(name).zip(first).map_or(0, |(zone, at)| zone.offset_at(at))
-            }));
-            primitive::<i64>(array, move |count| stamp(seconds(count, unit), kind))
+            let kind = date_kind(array, unit, zone.as_deref());
+            times(array, move |count| stamp(seconds(count, unit), kind))
         }
         Type::Date32 => primitive::<i32>(array, move |days| {
             Cell::Stamp(Stamp {
@@ -73,9 +61,7 @@ pub(super) fn reader(array: &dyn Array) -> CellReader<'_> {
         Type::Time64(unit) => {
             primitive::<i64>(array, move |count| stamp(seconds(count, unit), StampKind::TimeOfDay))
         }
-        Type::Duration(unit) => {
-            primitive::<i64>(array, move |count| Cell::Seconds(seconds(count, unit)))
-        }
+        Type::Duration(unit) => times(array, move |count| Cell::Seconds(seconds(count, unit))),
         Type::Interval(IntervalUnit::DayTime) => primitive::<days_ms>(array, |length| {
             interval(0, length.days(), 1_000_000 * i64::from(length.milliseconds()))
         }),
@@ -114,6 +100,27 @@ pub(super) fn reader(array: &dyn Array) -> CellReader<'_> {
     }
 }
 
+/// The decimal places of a second that a unit counts.
+pub(super) fn decimals(unit: TimeUnit) -> i32 {
+    match unit {
+        TimeUnit::Second => 0,
+        TimeUnit::Millisecond => 3,
+        TimeUnit::Microsecond => 6,
+        TimeUnit::Nanosecond => 9,
+    }
+}
+
+/// The kind of an array of timestamps, with the zone's offset at the first.
+pub(super) fn date_kind(array: &dyn Array, unit: TimeUnit, zone: Option<&str>) -> StampKind {
+    let counts = array.as_any().downcast_ref::<PrimitiveArray<i64>>();
+    let first = counts
+        .and_then(|counts| counts.iter().flatten().next())
+        .map(|&count| Decimal::new(count.into(), -decimals(unit)));
+    StampKind::Date(
+        zone.map(|name| Zone::named(name).zip(first).map_or(0, |(zone, at)| zone.offset_at(at))),
+    )
+}
+
 /// A month has no fixed length, so an interval with months is no duration.
 fn interval<'a>(months: i32, days: i32, nanoseconds: i64) -> Cell<'a> {
     let seconds =
@@ -142,6 +149,10 @@ fn primitive<'a, T: NativeType>(
 ) -> Option<CellReader<'a>> {
     let values = values::<T>(array)?;
     Some(Box::new(move |row| cell(values[row])))
+}
+
+fn times<'a>(array: &'a dyn Array, cell: impl Fn(i64) -> Cell<'a> + 'a) -> Option<CellReader<'a>> {
+    primitive(array, move |count| if count == NOT_A_TIME { Cell::of(NULL) } else { cell(count) })
 }
 
 fn text<'a, A: 'static>(

@@ -4,6 +4,7 @@ mod batches;
 mod cells;
 mod ipc;
 mod parquet;
+mod stored;
 mod table;
 
 pub(crate) use table::open;

@@ -10,7 +10,8 @@ use polars_arrow::datatypes::{ArrowDataType, Field};
 use polars_error::PolarsResult;
 
 use super::batches::{Decoder, RecordBatches};
-use super::cells::{reader, values};
+use super::cells::reader;
+use super::stored::stored;
 use super::{ipc, parquet};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
@@ -31,18 +32,20 @@ pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
 
 #[cfg(feature = "embedding")]
 pub(crate) fn open_frame(frame: &crate::trace::source::Frame, progress: &Progress) -> InputTable {
+    let first = frame.batches.first().map_or(&[][..], Vec::as_slice);
+    let is_stored =
+        |leaf: &Leaf| first.get(leaf.path[0]).is_some_and(|array| stored(&**array).is_some());
+    let leaves = leaves(frame.fields.iter());
+    let at_hand =
+        (0..leaves.len()).filter(|&index| is_stored(&leaves[index])).map(Position::Index).collect();
     let frame = frame.clone();
     let count = frame.batches.len();
     let decoders =
         (0..count).map(move |index| Ok(super::batches::decoded(frame.batches[index].clone())));
     let batches =
         RecordBatches { fields: frame.fields, count, decoders: Box::new(decoders), caveat: None };
-    let leaves = leaves(batches.fields.iter());
-    let floats = (0..leaves.len())
-        .filter(|&index| batches.fields[leaves[index].path[0]].dtype == ArrowDataType::Float64);
-    let floats_at_hand = floats.map(Position::Index).collect();
     let mut table = table("Arrow", batches, progress);
-    table.columns.floats_at_hand = floats_at_hand;
+    table.columns.at_hand = at_hand;
     table
 }
 
@@ -148,13 +151,10 @@ impl Chunk for Slice {
             guarded(self.format, || self.arrays(wanted)).map_err(|error| error.at_line(1))?;
         let rows = arrays.iter().map(|array| array.len()).min().unwrap_or(0);
         let columns: Vec<_> = arrays.iter().map(|array| reader(&**array)).collect();
-        let floats: Vec<&[f64]> = arrays
-            .iter()
-            .filter(|array| array.null_count() == 0)
-            .filter_map(|array| Some(&values(&**array)?[..rows]))
-            .collect();
-        let floats = floats.try_into().ok().filter(|_| arrays.len() == 2);
+        let stored =
+            |slot: usize| stored(&**arrays.get(slot)?).filter(|values| values.len() == rows);
+        let stored = (0..wanted.len()).map(stored).collect();
         let cell = |slot: usize, row| columns.get(slot).map_or(Cell::Absent, |read| read(row));
-        Ok(read_columns(rows, wanted.len(), floats, cell, sink))
+        Ok(read_columns(rows, stored, cell, sink))
     }
 }

@@ -1,8 +1,6 @@
 //! How plain numbers become ticks.
 
-use crate::float::{ALL_WHOLE, nearest_whole};
-use crate::time::Decimal;
-use crate::vector::{sum_of, vectorized};
+use crate::float::ALL_WHOLE;
 
 /// How the numbers of one column become ticks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,49 +34,6 @@ impl PlainColumn {
         let ticks = i64::try_from(count).ok()? as f64 * self.factor;
         (text.len() < 20 && ticks < ALL_WHOLE).then_some(ticks)
     }
-
-    /// Adds the ticks of stored floats, up to the first that is negative, huge, or asks for a finer tick.
-    pub fn read_floats(self, values: &[f64], ticks: &mut Vec<f64>) {
-        let Some(scale) = TENS.get(self.places).map(|&scale| scale as f64) else { return };
-        let base = self.base as f64;
-        let of = move |value: f64, otherwise: f64| {
-            let whole = nearest_whole(value * scale);
-            let is_short = (value >= 0.0) & (whole < 1e15) & (whole / scale == value);
-            self.factor * if is_short { whole - base * scale } else { otherwise }
-        };
-        let long = move |value: f64| {
-            if (0.0..1e8).contains(&value) { (value - base) * scale } else { f64::NAN }
-        };
-        let before = ticks.len();
-        let misfits = match self.places >= Decimal::FLOAT_PLACES as usize {
-            true => append(ticks, values, move |value| of(value, long(value))),
-            false => append(ticks, values, move |value| of(value, f64::NAN)),
-        };
-        if misfits {
-            ticks.truncate(
-                before + ticks[before..].iter().take_while(|time| !time.is_nan()).count(),
-            );
-        }
-    }
-}
-
-/// Adds the ticks `of` each value, and says whether any is NaN.
-#[inline(always)]
-fn append(ticks: &mut Vec<f64>, values: &[f64], of: impl Fn(f64) -> f64) -> bool {
-    let before = ticks.len();
-    let (blocks, rest) = values.as_chunks::<16>();
-    vectorized(
-        #[inline(always)]
-        || {
-            for block in blocks {
-                let mut times = *block;
-                times.iter_mut().for_each(|time| *time = of(*time));
-                ticks.extend_from_slice(&times);
-            }
-        },
-    );
-    ticks.extend(rest.iter().map(|&value| of(value)));
-    sum_of([&ticks[before..]], |[time]| time).is_nan()
 }
 
 /// `value` with the digits that `text` begins with put after it, and their count.

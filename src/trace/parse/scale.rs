@@ -1,0 +1,59 @@
+//! What the fast paths need to know of a column, to turn its numbers straight into ticks.
+
+use crate::job::Schema;
+use crate::time::Decimal;
+use crate::trace::format::PlainColumn;
+use crate::trace::infer::{Column, Layout};
+use crate::trace::options::DecimalMark;
+use crate::trace::role::Role;
+
+/// A number's ticks are (number − `base`) × 10^`places` × `factor`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scale {
+    pub base: i64,
+    pub places: i32,
+    pub factor: f64,
+}
+
+impl Layout {
+    /// The roles of the arrival or gap and of the service time, if a job is just those as they stand.
+    pub(super) fn bare_roles(&self) -> Option<[Role; 2]> {
+        let has_gaps = self.has(Role::Interarrival);
+        let is_bare = self.fields.iter().flatten().count() == 2
+            && self.rules.is_empty()
+            && self.schema() == Schema::default()
+            && !(self.skip_bad_rows && has_gaps);
+        is_bare
+            .then_some([if has_gaps { Role::Interarrival } else { Role::Arrival }, Role::Service])
+    }
+
+    /// The one column that gives a role as it stands.
+    pub(super) fn only_column(&self, role: Role) -> Option<&Column> {
+        let field = self.fields[role as usize].as_ref()?;
+        let [(weight, column)] = &field.terms[..] else { return None };
+        let is_as_it_stands = *weight == Decimal::ONE && field.constant == Decimal::ZERO;
+        (is_as_it_stands && column.date_slot.is_none()).then_some(column)
+    }
+
+    /// How a role's numbers of some `unit` become ticks of 10^-`places`. The base is never negative.
+    pub(super) fn scale(&self, role: Role, unit: Decimal, places: i32) -> Option<Scale> {
+        let base = if role.is_instant() { self.base } else { Decimal::ZERO };
+        let scale = Scale {
+            base: base.whole(unit)?.try_into().ok()?,
+            places: places + unit.exponent,
+            factor: unit.digits as f64,
+        };
+        (scale.base >= 0 && base.is_multiple_of(unit)).then_some(scale)
+    }
+
+    /// The slot of a role, and how its text becomes ticks of 10^-`places`, if it is plain numbers.
+    pub(super) fn plain_column(&self, role: Role, places: i32) -> Option<(usize, PlainColumn)> {
+        let column =
+            self.only_column(role).filter(|column| column.mark != Some(DecimalMark::Comma))?;
+        let Scale { base, places, factor } = self.scale(role, column.unit, places)?;
+        Some((
+            column.slot,
+            PlainColumn { base: base as u64, places: places.try_into().ok()?, factor },
+        ))
+    }
+}
