@@ -1,5 +1,6 @@
 """Data frames, and dicts of lists or arrays, as Arrow. What is Arrow or NumPy already is not copied."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,20 +11,23 @@ _LARGEST_EXACT = 2**53
 
 
 def frame_of(data: Any) -> Table:
+    # A frame of pandas as a whole would be copied by PyArrow, which also refuses unneeded columns of mixed types.
+    if isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+        return of_columns([*_index_columns(data), *data.items()])
     if hasattr(data, "__arrow_c_stream__"):
-        try:
-            return Table.of_stream(data)
-        except (ImportError, TypeError, ValueError):
-            # pandas needs PyArrow for that, which refuses a column of mixed types even if it is not needed.
-            if not hasattr(data, "reset_index") or data.ndim != 2:
-                raise
-    if hasattr(data, "reset_index"):
-        has_index = any(name is not None for name in data.index.names) or data.index.dtype.kind in "mM"
-        return of_columns((data.reset_index() if has_index else data).items())
+        return Table.of_stream(data)
     if isinstance(data, Mapping):
         return of_columns(data.items())
     advice = "; call .collect() first" if hasattr(data, "collect") else ""
     raise TypeError(f"a trace is a path, a list of paths, a data frame or a dict of columns, not a {type(data).__name__}{advice}")
+
+
+def _index_columns(frame: Any) -> Iterable[tuple[Any, Any]]:
+    """The levels of an index that are named or hold times, unless a column has the same name."""
+    for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
+        name = "index" if level.name is None else level.name
+        if (level.name is not None or level.dtype.kind in "mM") and name not in frame.columns:
+            yield name, sys.modules["pandas"].Series(level, copy=False)
 
 
 def of_columns(columns: Iterable[tuple[Any, Any]]) -> Table:
@@ -46,8 +50,8 @@ def _column(name: object, values: Any) -> Column:
     if hasattr(values, "__arrow_c_stream__"):
         try:
             return Column.of_stream(values)
-        except (ImportError, TypeError, ValueError):
-            pass  # As for a frame of pandas.
+        except (ImportError, NotImplementedError, TypeError, ValueError):
+            pass  # pandas needs PyArrow for that, which refuses mixed types and a few others.
     return _listed(values.to_pylist() if hasattr(values, "to_pylist") else list(values))
 
 

@@ -1,7 +1,7 @@
 //! One column, from Python's values and back.
 
 use polars_arrow::array::{Array, BooleanArray, PrimitiveArray, Utf8ViewArray};
-use polars_arrow::bitmap::Bitmap;
+
 use polars_arrow::datatypes::{ArrowDataType, TimeUnit};
 use polars_arrow::types::NativeType;
 use pyo3::IntoPyObjectExt;
@@ -10,9 +10,6 @@ use pyo3::prelude::*;
 
 use crate::failure::guarded;
 use crate::shared;
-
-/// What NumPy stores for "not a time".
-const NOT_A_TIME: i64 = i64::MIN;
 
 #[pyclass(frozen, module = "lindley._core")]
 pub struct Column {
@@ -56,9 +53,7 @@ impl Column {
         } else {
             ArrowDataType::Duration(unit)
         };
-        let counts = shared::numbers::<i64>(counts)?;
-        let known: Bitmap = counts.values().iter().map(|&count| count != NOT_A_TIME).collect();
-        Ok(Self::of(counts.to(dtype).with_validity(Some(known))))
+        Ok(Self::of(shared::numbers::<i64>(counts)?.to(dtype)))
     }
 
     /// The values are all truths, all numbers or all text, apart from any that are `None`.

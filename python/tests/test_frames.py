@@ -63,6 +63,75 @@ def test_an_index_is_a_column_and_an_unneeded_one_may_hold_anything():
     assert delays(frame.set_index("arrival"), class_="kind") == DELAYS
 
 
+def test_an_index_of_times_needs_no_name_and_may_repeat_a_column():
+    stamps = pd.to_datetime(JOBS["arrival"], unit="s", utc=True)
+    assert delays(pd.DataFrame({"service": JOBS["service"]}, index=stamps), arrival="index") == DELAYS
+    assert delays(pd.DataFrame(JOBS).set_index("arrival", drop=False)) == DELAYS
+
+
+def test_unneeded_columns_of_pandas_may_be_of_any_type():
+    others = {
+        "month": pd.period_range("2025-01", periods=3, freq="M"),
+        "band": pd.cut([1, 2, 3], 2),
+        "span": pd.interval_range(0, 3),
+        "wave": [1j, 2j, 3j],
+        "bytes": np.array([1, 2, 3], "u1"),
+        "ok": [True, False, True],
+        "tries": pd.array([1, None, 3], "Int64"),
+        "seldom": pd.arrays.SparseArray([0, 0, 1]),
+        "tags": [["a"], [], None],
+    }
+    assert delays(pd.DataFrame({**JOBS, **others})) == DELAYS
+
+
+MILLIS = 1_700_000_000_000 + np.cumsum(np.arange(200) * 37 % 101)
+LENGTHS = np.arange(200) * 53 % 97
+
+
+@pytest.mark.parametrize(
+    "arrival",
+    [
+        pa.array(MILLIS, pa.timestamp("ms")),
+        pa.array(MILLIS * 1000, pa.timestamp("us", "Asia/Kolkata")),
+        pa.array(MILLIS * 10**6, pa.timestamp("ns", "UTC")),
+        pa.array(MILLIS - MILLIS[0], pa.duration("ms")),
+        pa.array(MILLIS, pa.uint64()),
+        pa.array(MILLIS / 1000),
+    ],
+    ids=lambda array: str(array.type),
+)
+@pytest.mark.parametrize(
+    "service",
+    [
+        pa.array(LENGTHS * 10**6, pa.duration("ns")),
+        pa.array([(0, 0, int(length) * 10**6) for length in LENGTHS], pa.month_day_nano_interval()),
+        pa.array(LENGTHS, pa.int32()),
+        pa.array(LENGTHS / 1).cast(pa.decimal128(9, 2)),
+    ],
+    ids=lambda array: str(array.type),
+)
+def test_columns_of_each_type_equal_the_recurrence_in_whole_milliseconds(arrival, service):
+    work = LENGTHS.cumsum()
+    expected = work - LENGTHS + np.maximum.accumulate(MILLIS - work + LENGTHS) - MILLIS
+    table = pa.table({"arrival": arrival, "service_ms": service})
+    assert delays(table) == (expected / 1000).tolist()
+
+
+@pytest.mark.parametrize("column", ["arrival", "service"])
+def test_not_a_time_is_missing(column):
+    jobs = {"arrival": MILLIS.astype("M8[ms]"), "service": LENGTHS.astype("m8[ms]")}
+    jobs[column][150] = "NaT"
+    with pytest.raises(lindley.InputError, match="row 151"):
+        lindley.replay(jobs)
+    assert lindley.replay(pd.DataFrame(jobs), skip_bad_rows=True).jobs.arrived == 199
+
+
+def test_stamps_are_no_service_times():
+    stamps = MILLIS.astype("M8[ms]")
+    with pytest.raises(lindley.Error):
+        lindley.replay({"arrival": stamps, "service": stamps}, skip_bad_rows=True)
+
+
 def test_a_long_frame_equals_the_recurrence():
     random = np.random.default_rng(1)
     arrival, service = random.exponential(1, 100_000).cumsum(), random.exponential(0.8, 100_000)
