@@ -1,7 +1,7 @@
 """What users would write instead of lindley. Each prints the mean delay first.
 
 usage: peers.py csv|gzip|iso|jsonl|nginx|parquet|per-job FILE
-       peers.py frame JOBS
+       peers.py frame|frame-of-stamps JOBS
        peers.py simpy|ciw|ciw-network JOBS
 """
 
@@ -68,20 +68,23 @@ def write_per_job(path: str) -> None:
     print(times["delay"].mean())
 
 
-def on_a_frame(jobs: int) -> None:
+def on_a_frame(jobs: int, has_stamps: bool) -> None:
     """Prints the median seconds of the package and of NumPy, and the MiB that a replay adds to the process."""
     import statistics
     import timeit
 
     import lindley
     import polars as pl
-    from traces import in_seconds, parts
+    from traces import MICRO, in_seconds, parts
 
     def kibibytes(name: str) -> int:
         return int(Path("/proc/self/status").read_text().split(f"{name}:")[1].split()[0])
 
     frame = pl.concat(map(in_seconds, parts(jobs)), rechunk=True)
     arrays = [column.to_numpy() for column in frame]
+    if has_stamps:
+        stamps = (pl.col("arrival") + 1_700_000_000 * MICRO).cast(pl.Datetime("us", "UTC"))
+        frame = pl.concat(parts(jobs), rechunk=True).select(stamps, pl.col("service").cast(pl.Duration("us")))
     Path("/proc/self/clear_refs").write_text("5")  # Forgets the peak so far.
     before = kibibytes("VmRSS")
     delay = lindley.replay(frame).delay.mean
@@ -147,8 +150,8 @@ if __name__ == "__main__":
         simpy_mm1(int(argument))
     elif name.startswith("ciw"):
         with_ciw(int(argument), name == "ciw-network")
-    elif name == "frame":
-        on_a_frame(int(argument))
+    elif name.startswith("frame"):
+        on_a_frame(int(argument), name == "frame-of-stamps")
     elif name == "per-job":
         write_per_job(argument)
     else:
