@@ -60,7 +60,12 @@ impl Bins {
     /// `moments` are those of the values.
     pub fn add(&mut self, values: &[f64], moments: &Moments) {
         let end = bin(moments.max).max(bin(moments.min)) + 1;
-        // Places are found in a pass of their own, so that counting never waits for one.
+        if !values.is_empty() && moments.min > 0.0 && bin(moments.min) >= LOWEST {
+            self.reach(bin(moments.min), end);
+            let below = u64::from(self.first - ZERO_BINS);
+            return self.count(values, |value| (value.to_bits() >> SHIFT) - below);
+        }
+        // Where there are zeros, places are found in a pass of their own, which needs no branch.
         let mut places = [0; ZERO_BINS as usize];
         for part in values.chunks(places.len()) {
             let first = self.first;
@@ -69,13 +74,17 @@ impl Bins {
             if self.first != first {
                 find_places(part, self.first, &mut places);
             }
-            let counts = &mut self.counts[..];
-            let (fours, rest) = places[..part.len()].as_chunks::<4>();
-            fours
-                .iter()
-                .for_each(|four| four.iter().for_each(|&place| counts[place as usize] += 1));
-            rest.iter().for_each(|&place| counts[place as usize] += 1);
+            self.count(&places[..part.len()], u64::from);
         }
+    }
+
+    #[inline(always)]
+    fn count<T: Copy>(&mut self, items: &[T], place: impl Fn(T) -> u64) {
+        let counts = &mut self.counts[..];
+        let mut count = |&item: &T| counts[place(item) as usize] += 1;
+        let (fours, rest) = items.as_chunks::<4>();
+        fours.iter().for_each(|four| four.iter().for_each(&mut count));
+        rest.iter().for_each(count);
     }
 
     pub fn join(&mut self, other: &Self) {
