@@ -16,6 +16,7 @@ mod network;
 mod replayer;
 mod schedule;
 mod shift_end;
+mod short_queue;
 mod slots;
 mod spec;
 mod staffing;

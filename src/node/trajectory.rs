@@ -1,5 +1,6 @@
 //! The trajectory of the node: how many jobs it holds from each instant on.
 
+use super::short_queue::ShortQueue;
 use crate::float::earlier;
 use crate::vector::{sum_of, vectorized};
 
@@ -23,6 +24,7 @@ pub(crate) struct Areas {
     pub busy_periods: u64,
     /// The time of the last step.
     latest: f64,
+    short_queue: ShortQueue,
 }
 
 /// A stretch of a [`Trajectory`].
@@ -104,18 +106,18 @@ impl Areas {
         self.busy_periods += u64::from(opens) + begun as u64;
 
         self.time_with.resize(self.time_with.len().max(present + arrivals.len() + 1), 0.0);
-        let (time_with, latest) = (&mut self.time_with[..], self.latest);
-        // It uses no vectors, but the instructions that come with them need fewer moves.
-        vectorized(
-            #[inline(always)]
-            move || add_times(time_with, [arrivals, completions], present, latest),
-        );
-        self.latest = arrivals
-            .last()
-            .into_iter()
-            .chain(completions.last())
-            .copied()
-            .fold(self.latest, f64::max);
+        let start = self.latest;
+        self.latest =
+            arrivals.last().into_iter().chain(completions.last()).copied().fold(start, f64::max);
+        let time_with = &mut self.time_with[..];
+        match self.short_queue.times([arrivals, completions], present, [start, self.latest]) {
+            Some(times) => time_with.iter_mut().zip(times).for_each(|(time, more)| *time += more),
+            // It uses no vectors, but the instructions that come with them need fewer moves.
+            None => vectorized(
+                #[inline(always)]
+                move || add_times(time_with, [arrivals, completions], present, start),
+            ),
+        }
     }
 }
 
@@ -208,4 +210,49 @@ fn arrivals_among(steps: usize, arrivals: &[f64], completions: &[f64]) -> usize 
         }
     }
     low
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(200))]
+
+        /// The loads lie on both sides of what counts as a short queue.
+        #[test]
+        fn areas_are_what_a_count_at_each_tick_gives(
+            jobs in prop::collection::vec((0..5usize, 0..100usize), 600..900),
+            longest_stay in 1..60usize,
+            crowd in 0..80usize,
+        ) {
+            let mut now = 0;
+            let mut present_at = vec![0; 4000];
+            let (mut arrivals, mut completions) = (Vec::new(), Vec::new());
+            for (number, (gap, stay)) in jobs.into_iter().enumerate() {
+                now += if (250..250 + crowd).contains(&number) { 0 } else { gap };
+                let left = now + stay % longest_stay;
+                present_at[now..left].iter_mut().for_each(|present| *present += 1);
+                arrivals.push(now as f64);
+                completions.push(left as f64);
+            }
+            completions.sort_by(f64::total_cmp);
+            let mut expected = vec![0.0; 1000];
+            let end = completions[completions.len() - 1] as usize;
+            present_at[..end].iter().for_each(|&present| expected[present] += 1.0);
+
+            let mut areas = Areas::default();
+            let (mut came, mut left) = (0, 0);
+            for coming in arrivals.chunks(300) {
+                let gone = completions.partition_point(|&time| time < coming[coming.len() - 1]);
+                areas.merge(coming, &completions[left..gone], came - left);
+                (came, left) = (came + coming.len(), gone);
+            }
+            areas.merge(&[], &completions[left..], came - left);
+            areas.time_with.resize(expected.len(), 0.0);
+            prop_assert_eq!(areas.time_with, expected);
+        }
+    }
 }
