@@ -10,7 +10,7 @@ use super::lengths::check_lengths;
 use crate::error::Result;
 
 /// Longer chunks are sliced, so that the cores can share the work and it stays in their caches.
-const MOST_ROWS: usize = 1 << 14;
+const MOST_ROWS: usize = 1 << 15;
 
 /// A table in batches. It shares the memory of the arrays that it was made from.
 #[derive(Clone, Debug)]
