@@ -12,7 +12,7 @@ _LARGEST_EXACT = 2**53
 
 def frame_of(data: Any) -> Table:
     # A frame of pandas as a whole would be copied by PyArrow, which also refuses unneeded columns of mixed types.
-    if isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+    if _is_of_pandas(data):
         return of_columns([*_index_columns(data), *data.items()])
     if hasattr(data, "__arrow_c_stream__"):
         return Table.of_stream(data)
@@ -20,6 +20,10 @@ def frame_of(data: Any) -> Table:
         return of_columns(data.items())
     advice = "; call .collect() first" if hasattr(data, "collect") else ""
     raise TypeError(f"a trace is a path, a list of paths, a data frame or a dict of columns, not a {type(data).__name__}{advice}")
+
+
+def _is_of_pandas(data: object) -> bool:
+    return isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ()))
 
 
 def _index_columns(frame: Any) -> Iterable[tuple[Any, Any]]:
