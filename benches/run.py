@@ -159,9 +159,9 @@ def formats() -> None:
 
 def frame() -> None:
     """It times the installed Python package, inside the process."""
-    for name, what in [("frame", "10 million jobs"), ("frame-of-stamps", "the same as timestamps and durations")]:
+    for name, what in [("frame", "floats"), ("frame-of-stamps", "timestamps and durations")]:
         ours, numpy, added = map(float, once(script("peers.py", name, JOBS)).output.split())
-        print(f"| `lindley.replay` in Python, a frame of {what} | {ours:.3f} | {added:.0f} | beyond the frame's 153 MiB |")
+        print(f"| `lindley.replay` in Python, 10 million jobs in a frame of {what} | {ours:.3f} | {added:.0f} | beyond the frame's 153 MiB |")
         print(f"| NumPy, with its percentiles | {numpy:.3f} | | lindley is {numpy / ours:.1f} times as fast |")
 
 
