@@ -4,19 +4,30 @@
 //! from arrival j + k until completion j, so the area of the trajectory above k is the sum over j of
 //! max(cⱼ − aⱼ₊ₖ, 0). The time with just k jobs is the second difference of those areas.
 
+use std::hint::black_box;
+
 use crate::float::later;
-use crate::vector::{sum_of, vectorized};
+use crate::vector::vectorized;
 
-/// The numbers of jobs that it can count, and how many of them are worked on at once.
-const LEVELS: usize = 64;
-const WIDTH: usize = 16;
-/// The work grows with the jobs present. Beyond this mean, or for fewer jobs, a merge is quicker.
-const MOST_MEAN: f64 = 8.0;
+/// One vector holds a group of so many completions, and one pass finds the areas above so many levels.
+const GROUP: usize = 4;
+const BAND: usize = 8;
+/// The work grows with the jobs present. With more at the two ends of a stretch, or for fewer jobs, a merge is
+/// quicker.
+const MOST_PRESENT: usize = 48;
 const FEWEST_JOBS: usize = 256;
+/// The work is given up once it comes to so many passes over all the completions.
+const MOST_PASSES: usize = 6;
 
-/// Room for the arrivals, with those before and after a stretch moved to its ends.
+/// Room to work in.
 #[derive(Debug, Default)]
-pub(super) struct ShortQueue(Vec<f64>);
+pub(super) struct ShortQueue {
+    /// The arrivals, with those before and after a stretch moved to its ends.
+    came: Vec<f64>,
+    /// The groups that add to the next band.
+    groups: Vec<u32>,
+    areas: Vec<f64>,
+}
 
 impl ShortQueue {
     /// The time with each number of jobs from `start`, when there were `present`, until `end`. It is `None`
@@ -26,61 +37,75 @@ impl ShortQueue {
         [arrivals, completions]: [&[f64]; 2],
         present: usize,
         [start, end]: [f64; 2],
-    ) -> Option<[f64; LEVELS]> {
+    ) -> Option<impl Iterator<Item = f64>> {
         let staying = (present + arrivals.len()).checked_sub(completions.len())?;
-        if arrivals.len() < FEWEST_JOBS || present.max(staying) >= LEVELS {
+        if arrivals.len() < FEWEST_JOBS || present + staying > MOST_PRESENT {
             return None;
         }
-        let came = &mut self.0;
-        came.clear();
-        came.resize(present, start);
-        came.extend_from_slice(arrivals);
-        came.resize(came.len() + LEVELS, end);
-        if sum_of([completions, came], |[left, came]| left - came) > MOST_MEAN * (end - start) {
-            return None;
-        }
-        let mut areas = [0.0; LEVELS + 1];
-        add_areas(&mut areas, came, completions)?;
-        add_areas(&mut areas, &came[completions.len()..], &[end; LEVELS][..staying])?;
-        let mut times = [0.0; LEVELS];
+        self.came.clear();
+        self.came.resize(present, start);
+        self.came.extend_from_slice(arrivals);
+        // The last group may begin just past the last arrival, and looks a band ahead.
+        self.came.resize(self.came.len() + 2 * GROUP + BAND, end);
+        self.areas.clear();
+        let (groups, rest) = completions.as_chunks();
+        self.add_areas(0, groups)?;
+        // The jobs that stay count as leaving at the end.
+        let mut last = [end; MOST_PRESENT + 2 * GROUP];
+        last[..rest.len()].copy_from_slice(rest);
+        self.add_areas(GROUP * groups.len(), last[..rest.len() + staying + GROUP].as_chunks().0)?;
+
+        self.areas.extend([0.0; 2]);
         let mut time_from = end - start;
-        for (time, areas) in times.iter_mut().zip(areas.windows(2)) {
-            let time_above = areas[0] - areas[1];
-            *time = later(time_from - time_above, 0.0);
-            time_from = time_above;
+        Some(self.areas.array_windows().map(move |[area, higher]| {
+            let time_above = area - higher;
+            later(std::mem::replace(&mut time_from, time_above) - time_above, 0.0)
+        }))
+    }
+
+    /// Adds what the completions from number `first` on give to the area above each level, a band at a time.
+    fn add_areas(&mut self, first: usize, completions: &[[f64; GROUP]]) -> Option<()> {
+        self.groups.clear();
+        self.groups.extend(0..completions.len() as u32);
+        let mut allowance = MOST_PASSES * self.came.len() / GROUP;
+        let mut level = 0;
+        while !self.groups.is_empty() {
+            allowance = allowance.checked_sub(self.groups.len())?;
+            let band = band_areas(&self.came[first + level..], completions, &mut self.groups);
+            self.areas.resize(self.areas.len().max(level + BAND), 0.0);
+            self.areas[level..].iter_mut().zip(band).for_each(|(area, more)| *area += more);
+            level += BAND;
         }
-        Some(times)
+        Some(())
     }
 }
 
-/// Adds to the area above each level what these completions give, unless some is above the highest.
-fn add_areas(areas: &mut [f64; LEVELS + 1], came: &[f64], completions: &[f64]) -> Option<()> {
-    let add = |areas: &mut [f64; WIDTH], came: &[f64; WIDTH], left: f64| {
-        areas.iter_mut().zip(came).for_each(|(area, came)| *area += later(left - came, 0.0));
-    };
-    let (lowest, higher) = areas.as_chunks_mut::<WIDTH>().0.split_first_mut()?;
-    vectorized(
+/// What some groups give to the areas above the levels of one band. Only those that reach higher are kept,
+/// which takes no branch: whether a queue is long cannot be predicted.
+fn band_areas(came: &[f64], completions: &[[f64; GROUP]], groups: &mut Vec<u32>) -> [f64; BAND] {
+    let list = &mut groups[..];
+    let (lanes, kept) = vectorized(
         #[inline(always)]
         move || {
-            // A copy stays in registers.
-            let mut low = *lowest;
-            for (came, &left) in came.array_windows::<LEVELS>().zip(completions) {
-                let (first, others) = came.as_chunks::<WIDTH>().0.split_first()?;
-                add(&mut low, first, left);
-                if left > came[WIDTH] {
-                    std::hint::cold_path();
-                    if left > came[LEVELS - 1] {
-                        return None;
-                    }
-                    for (areas, came) in
-                        higher.iter_mut().zip(others).take_while(|(_, came)| left > came[0])
-                    {
-                        add(areas, came, left);
+            let mut lanes = [[0.0; GROUP]; BAND];
+            let mut kept = 0;
+            for index in 0..list.len() {
+                let group = list[index] as usize;
+                let left = completions[group];
+                let came = &came[GROUP * group..][..BAND + GROUP];
+                list[kept] = group as u32;
+                kept += usize::from(completions[group][GROUP - 1] > came[BAND]);
+                for (level, areas) in lanes.iter_mut().enumerate() {
+                    // Without this, the compiler loads each arrival once and shuffles it about, which is slower.
+                    black_box(());
+                    for (job, area) in areas.iter_mut().enumerate() {
+                        *area += later(left[job] - came[job + level], 0.0);
                     }
                 }
             }
-            *lowest = low;
-            Some(())
+            (black_box(lanes), kept)
         },
-    )
+    );
+    groups.truncate(kept);
+    lanes.map(|areas| areas.into_iter().sum())
 }

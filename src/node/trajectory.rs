@@ -221,18 +221,18 @@ mod tests {
     proptest! {
         #![proptest_config(crate::seeded(200))]
 
-        /// The loads lie on both sides of what counts as a short queue.
+        /// The loads lie on both sides of what counts as a short queue, and a crowd may come and go in one stretch.
         #[test]
         fn areas_are_what_a_count_at_each_tick_gives(
             jobs in prop::collection::vec((0..5usize, 0..100usize), 600..900),
             longest_stay in 1..60usize,
-            crowd in 0..80usize,
+            crowd in (0..600usize, 0..280usize).prop_map(|(first, size)| first..first + size),
         ) {
             let mut now = 0;
             let mut present_at = vec![0; 4000];
             let (mut arrivals, mut completions) = (Vec::new(), Vec::new());
             for (number, (gap, stay)) in jobs.into_iter().enumerate() {
-                now += if (250..250 + crowd).contains(&number) { 0 } else { gap };
+                now += if crowd.contains(&number) { 0 } else { gap };
                 let left = now + stay % longest_stay;
                 present_at[now..left].iter_mut().for_each(|present| *present += 1);
                 arrivals.push(now as f64);
