@@ -64,6 +64,14 @@ pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
 /// How many running values a reduction keeps side by side.
 const LANES: usize = 16;
 
+/// Adds up a block by halves, so that no sum waits for all those before it.
+#[inline(always)]
+pub(crate) fn total(block: [f64; LANES]) -> f64 {
+    let eight: [f64; 8] = std::array::from_fn(|lane| block[lane] + block[lane + 8]);
+    let four: [f64; 4] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+    (four[0] + four[2]) + (four[1] + four[3])
+}
+
 /// Adds up the `term` of each row.
 #[inline(always)]
 pub(crate) fn sum_of<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
@@ -82,7 +90,7 @@ pub(crate) fn sum_of<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N
             let rest =
                 (count / LANES * LANES..count).map(|row| term(columns.map(|column| column[row])));
             // Without `black_box`, the compiler keeps the lanes in separate scalar registers.
-            black_box(lanes).into_iter().chain(rest).fold(0.0, |sum, value| sum + value)
+            rest.fold(total(black_box(lanes)), |sum, value| sum + value)
         },
     )
 }

@@ -16,6 +16,7 @@ use crate::job::{Batch, Batches, Schema};
 use crate::node::{gains_from_cutting, is_one_plain_server};
 use crate::stats::EXACT_UP_TO;
 use crate::threads::meanwhile;
+use crate::vector::{total, vectorized};
 use crate::whatif::Scaling;
 
 const PIECES: usize = 6;
@@ -82,6 +83,7 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
         runs.swap(0, pieces.len() - 1);
         pieces = fed.and(next)?;
     }
+
     runs.iter_mut().try_for_each(|run| run.drain(&mut |_, _| Ok(())))?;
     let mut joined = runs.remove(0);
     runs.into_iter().for_each(|run| joined.join(run));
@@ -102,16 +104,16 @@ fn first_after_idle(jobs: &Batch, scaling: Scaling, free_at: &mut f64) -> Option
 /// A time by which the server has served all these jobs: when it would have, if each few had come only with
 /// the last of them. That is quick to find, and a late bound only puts a cut off.
 fn free_by(jobs: &Batch, scaling: Scaling, free_at: f64) -> f64 {
-    let serve = |free_at: f64, arrivals: &[f64], services: &[f64]| {
+    let serve = |free_at: f64, arrivals: &[f64], work: f64| {
         let last = arrivals.last().map_or(0.0, |last| last * scaling.arrival);
-        later(last, free_at) + scaling.service * services.iter().sum::<f64>()
+        later(last, free_at) + scaling.service * work
     };
     let (arrivals, last_arrivals) = jobs.arrival.as_chunks::<16>();
     let (services, last_services) = jobs.service.as_chunks::<16>();
     let blocks = arrivals.iter().zip(services);
-    serve(
-        blocks.fold(free_at, |free_at, block| serve(free_at, block.0, block.1)),
-        last_arrivals,
-        last_services,
-    )
+    let free_at = vectorized(
+        #[inline(always)]
+        || blocks.fold(free_at, |free_at, block| serve(free_at, block.0, total(*block.1))),
+    );
+    serve(free_at, last_arrivals, last_services.iter().sum())
 }
