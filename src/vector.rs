@@ -95,32 +95,47 @@ pub(crate) fn sum_of<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N
     )
 }
 
-/// In one pass: the sum, the sum of squared distances from `centre`, the least and the greatest.
-pub(crate) fn sums_and_extremes(values: &[f64], centre: f64) -> [f64; 4] {
+/// In one pass over the `term` of each row: the sum, the sum of squared distances from `centre`, the least and
+/// the greatest.
+#[inline(always)]
+pub(crate) fn sums_and_extremes<const N: usize>(
+    columns: [&[f64]; N],
+    term: impl Fn([f64; N]) -> f64,
+    centre: f64,
+) -> [f64; 4] {
     const NONE: [f64; 4] = [0.0, 0.0, f64::INFINITY, f64::NEG_INFINITY];
-    let term = |value: f64| [value, (value - centre) * (value - centre), value, value];
+    const HALF: usize = LANES / 2;
+    let of = |row: [f64; N]| {
+        let value = term(row);
+        [value, (value - centre) * (value - centre), value, value]
+    };
     let join = |a: [f64; 4], b: [f64; 4]| {
         [a[0] + b[0], a[1] + b[1], earlier(a[2], b[2]), later(a[3], b[3])]
     };
-    let (blocks, rest) = values.as_chunks::<{ LANES / 2 }>();
+    let count = columns[0].len();
     let lanes = vectorized(
         #[inline(always)]
         || {
-            let [mut sums, mut squares, mut least, mut greatest] =
-                NONE.map(|none| [none; LANES / 2]);
-            for block in blocks {
-                for (lane, &value) in block.iter().enumerate() {
-                    [sums[lane], squares[lane], least[lane], greatest[lane]] =
-                        join([sums[lane], squares[lane], least[lane], greatest[lane]], term(value));
+            let blocks = columns.map(|column| &column.as_chunks::<HALF>().0[..count / HALF]);
+            let [mut sums, mut squares, mut least, mut greatest] = NONE.map(|none| [none; HALF]);
+            for block in 0..count / HALF {
+                for lane in 0..HALF {
+                    [sums[lane], squares[lane], least[lane], greatest[lane]] = join(
+                        [sums[lane], squares[lane], least[lane], greatest[lane]],
+                        of(blocks.map(|blocks| blocks[block][lane])),
+                    );
                 }
             }
             [sums, squares, least, greatest].map(black_box)
         },
     );
-    (0..LANES / 2)
-        .map(|lane| lanes.map(|all| all[lane]))
-        .chain(rest.iter().map(|&value| term(value)))
-        .fold(NONE, join)
+    let whole = (0..HALF).map(|lane| lanes.map(|all| all[lane])).fold(NONE, join);
+    (count / HALF * HALF..count).map(|row| of(columns.map(|column| column[row]))).fold(whole, join)
+}
+
+/// Minus infinity if there are no values.
+pub(crate) fn greatest(values: &[f64]) -> f64 {
+    sums_and_extremes([values], |[value]| value, 0.0)[3]
 }
 
 /// Fills `out` with the `term` of each row. Make `term` a `move` closure: borrowed values are read

@@ -2,14 +2,13 @@
 
 use super::moments::Moments;
 use crate::job::{Batch, Window};
-use crate::vector::{fill, sum_of};
+use crate::vector::sum_of;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arrivals {
     window: Window,
     /// The last arrival seen, or at first the origin (`None` if that is the first arrival).
     pub previous: Option<f64>,
-    scratch: Vec<f64>,
     /// Of the jobs that arrive inside the window.
     pub gaps: Moments,
     pub count: u64,
@@ -24,7 +23,6 @@ impl Arrivals {
         Self {
             window,
             previous: (!starts_at_first).then_some(0.0),
-            scratch: Vec::new(),
             gaps: Moments::default(),
             count: 0,
             work: 0.0,
@@ -44,14 +42,8 @@ impl Arrivals {
             sum_of([&jobs.service[inside.clone()]], |[service]| service)
         };
         self.count += inside.len() as u64;
-        let times = &jobs.arrival[inside.start.saturating_sub(1)..inside.end];
-        fill(&mut self.scratch, [times.get(1..).unwrap_or_default(), times], |[time, before]| {
-            time - before
-        });
-        if inside.contains(&0) {
-            self.scratch.extend(self.previous.map(|previous| jobs.arrival[0] - previous));
-        }
-        self.gaps.join(Moments::of(&self.scratch));
+        let before = jobs.arrival[..inside.start].last().copied().or(self.previous);
+        self.gaps.join(Moments::of_gaps(before, &jobs.arrival[inside]));
         self.previous = jobs.arrival.last().copied().or(self.previous);
     }
 

@@ -19,18 +19,33 @@ impl Default for Moments {
 }
 
 impl Moments {
-    /// Distances are taken from the first value, so that a small spread on a large mean loses no
-    /// digits.
     pub fn of(values: &[f64]) -> Self {
-        let Some(&centre) = values.first() else { return Self::default() };
-        let [sum, squares, min, max] = sums_and_extremes(values, centre);
-        let count = values.len() as f64;
+        Self::of_terms([values], |[value]| value)
+    }
+
+    /// Of the gaps between some times, and that from the time `before` them.
+    pub fn of_gaps(before: Option<f64>, times: &[f64]) -> Self {
+        let Some((first, later)) = times.split_first() else { return Self::default() };
+        let mut gaps = Self::of(before.map(|before| first - before).as_slice());
+        gaps.join(Self::of_terms([later, times], |[time, before]| time - before));
+        gaps
+    }
+
+    /// Distances are taken from the first term, so that a small spread on a large mean loses no
+    /// digits.
+    fn of_terms<const N: usize>(columns: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> Self {
+        if columns[0].is_empty() {
+            return Self::default();
+        }
+        let centre = term(columns.map(|column| column[0]));
+        let [sum, squares, min, max] = sums_and_extremes(columns, term, centre);
+        let count = columns[0].len() as f64;
         let squares = if min == max {
             0.0
         } else {
             (squares - (sum - count * centre).powi(2) / count).max(0.0)
         };
-        Self { count: values.len() as u64, sum, squares, min, max }
+        Self { count: count as u64, sum, squares, min, max }
     }
 
     /// Joins two sets by the rule of Chan, Golub and LeVeque.
@@ -75,5 +90,22 @@ impl Moments {
 
     pub fn cv(&self) -> Option<f64> {
         Some(self.sd()? / self.mean().filter(|&mean| mean > 0.0)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The gaps between the first 21 squares are the odd numbers up to 39, whose variance is 4 × 20 × 21 / 12.
+    #[test]
+    fn gaps_count_from_the_time_before_if_there_is_one() {
+        let squares: Vec<f64> = (0..=20).map(|root| f64::from(root * root)).collect();
+        for gaps in [Moments::of_gaps(None, &squares), Moments::of_gaps(Some(0.0), &squares[1..])] {
+            assert_eq!((gaps.count, gaps.sum, gaps.min, gaps.max), (20, 400.0, 1.0, 39.0));
+            assert!((gaps.variance().unwrap() - 140.0).abs() < 1e-12);
+        }
+        assert_eq!(Moments::of_gaps(None, &[5.0]).count, 0);
+        assert_eq!(Moments::of_gaps(Some(5.0), &[]).count, 0);
     }
 }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::moments::Moments;
-use crate::vector::fill;
 
 /// The gaps in a short span, and the short spans in a long one.
 const SPAN: usize = 32;
@@ -15,7 +14,6 @@ pub(crate) struct Steadiness {
     /// Of gaps, short spans and long spans: their lengths so far, and where the open one began.
     levels: [(Moments, Option<f64>); 3],
     count: usize,
-    spans: Vec<f64>,
 }
 
 impl Steadiness {
@@ -28,10 +26,8 @@ impl Steadiness {
                 1 => ends.into(),
                 _ => ends.iter().copied().step_by(size).collect(),
             };
-            let (Some(first), Some(&last)) = (ends.first(), ends.last()) else { continue };
-            fill(&mut self.spans, [&ends[1..], &ends], |[end, before]| end - before);
-            self.spans.extend(began.replace(last).map(|began| first - began));
-            lengths.join(Moments::of(&self.spans));
+            lengths.join(Moments::of_gaps(*began, &ends));
+            *began = ends.last().copied().or(*began);
         }
         self.count += arrivals.len();
     }

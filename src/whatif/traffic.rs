@@ -12,7 +12,7 @@ use crate::distribution::{Purpose, Random, keyed_unit};
 use crate::error::Result;
 use crate::float::{earlier, later, ordered};
 use crate::job::Batch;
-use crate::vector::sums_and_extremes;
+use crate::vector::greatest;
 
 /// About so many jobs are made at a time, however many copies there are.
 const SLICE_JOBS: usize = 1 << 16;
@@ -37,8 +37,7 @@ impl Traffic {
 
     /// `factors` has one for each job.
     pub fn apply(&mut self, jobs: &Batch, factors: &[f64], emit: &mut Emit<'_>) -> Result<()> {
-        let [.., highest] = sums_and_extremes(factors, 0.0);
-        let copies = highest.ceil() as usize;
+        let copies = greatest(factors).ceil() as usize;
         let ends =
             if copies > 1 { stretches(&jobs.arrival, self.latest) } else { vec![jobs.len()] };
         let mut first = 0;

@@ -10,7 +10,7 @@ use crate::node::history::{Completions, History};
 use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
 use crate::node::trajectory::Trajectory;
-use crate::vector::{fill, sum_of, sums_and_extremes};
+use crate::vector::{fill, greatest, sum_of};
 
 pub(crate) struct Fcfs {
     window: Window,
@@ -58,8 +58,7 @@ impl Fcfs {
         });
         fill(&mut done.delay, [&done.start, &jobs.arrival], |[start, arrival]| start - arrival);
         if self.pool.is_some() {
-            let [.., latest] = sums_and_extremes(&done.completion, 0.0);
-            self.free_at = self.free_at.max(latest);
+            self.free_at = self.free_at.max(greatest(&done.completion));
         } else {
             history.totals.switches += self.switches_of_one(done);
             self.free_at = done.completion.last().copied().unwrap_or(self.free_at);
