@@ -81,10 +81,11 @@ impl Bins {
     #[inline(always)]
     fn count<T: Copy>(&mut self, items: &[T], place: impl Fn(T) -> u64) {
         let counts = &mut self.counts[..];
-        let mut count = |&item: &T| counts[place(item) as usize] += 1;
-        let (fours, rest) = items.as_chunks::<4>();
-        fours.iter().for_each(|four| four.iter().for_each(&mut count));
-        rest.iter().for_each(count);
+        let mut count = |place: u64| counts[place as usize] += 1;
+        let (blocks, rest) = items.as_chunks::<8>();
+        // A block's places are all found first, so that no item is fetched behind a count.
+        blocks.iter().for_each(|block| block.map(&place).into_iter().for_each(&mut count));
+        rest.iter().for_each(|&item| count(place(item)));
     }
 
     pub fn join(&mut self, other: &Self) {
