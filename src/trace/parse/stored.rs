@@ -103,13 +103,13 @@ impl Scale {
         if self.places >= decimals {
             let factor = shifted(self.factor, self.places - decimals);
             return append(ticks, counts, move |count| {
-                factor * if count >= 0 { count.wrapping_sub(base) as f64 } else { f64::NAN }
+                float_of(count.wrapping_sub(base)) * if count >= 0 { factor } else { f64::NAN }
             });
         }
         let Some(tick) = power(decimals - self.places) else { return };
         append(ticks, counts, move |count| {
             let offset = count.wrapping_sub(base);
-            let near = offset as f64 / tick as f64;
+            let near = float_of(offset) / tick as f64;
             let whole = nearest_whole(near.abs());
             let is_whole = whole_of(whole).wrapping_mul(tick) == offset.wrapping_abs();
             let otherwise = if near.abs() >= LONG { near } else { f64::NAN };
@@ -158,6 +158,17 @@ impl Scale {
 #[inline(always)]
 fn whole_of(value: f64) -> i64 {
     (value + ALL_WHOLE).to_bits().wrapping_sub(ALL_WHOLE.to_bits()) as i64
+}
+
+/// The same as a cast, but it can be vectorized. Each half of the count becomes the fraction of a float.
+#[inline(always)]
+fn float_of(count: i64) -> f64 {
+    const HIGH: f64 = (1u128 << 84) as f64;
+    const BIAS: f64 = (1u64 << 63) as f64;
+    let biased = (count ^ i64::MIN) as u64;
+    let high = f64::from_bits(HIGH.to_bits() | biased >> 32);
+    let low = f64::from_bits(ALL_WHOLE.to_bits() | biased & 0xffff_ffff);
+    (high - (HIGH + BIAS + ALL_WHOLE)) + low
 }
 
 /// The shortest decimal that gives each [`LARGE`] float, as counts of 10^-decimals, or -1 if it has another
@@ -230,6 +241,13 @@ mod tests {
             let is_tie = (shifted(value.fract(), decimals).fract() == 0.5) && found.to_f64() == value;
             prop_assert!(found == printed || is_tie, "{} is not {}", found, printed);
             prop_assert_eq!(&counts[1..], [-1; 3]);
+        }
+
+        #[test]
+        fn a_count_becomes_the_float_that_a_cast_gives(count: i64, shift in 0..64u32) {
+            for count in [count >> shift, i64::MIN >> shift, i64::MAX >> shift] {
+                prop_assert_eq!(float_of(count).to_bits(), (count as f64).to_bits());
+            }
         }
 
         #[test]
