@@ -1,7 +1,6 @@
 //! One column, from Python's values and back.
 
 use polars_arrow::array::{Array, BooleanArray, PrimitiveArray, Utf8ViewArray};
-
 use polars_arrow::datatypes::{ArrowDataType, TimeUnit};
 use polars_arrow::types::NativeType;
 use pyo3::IntoPyObjectExt;
