@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::column::Column;
 use super::nearly_sorted::sort_nearly_sorted;
 use crate::error::Result;
-use crate::float::ordered;
+use crate::numeric::float::ordered;
+use crate::numeric::vector::update;
 use crate::time::shifted;
-use crate::vector::update;
 
 /// Jobs in a full batch: few enough that a batch and all made from it stay in the cache.
 pub(crate) const BATCH: usize = 1024;

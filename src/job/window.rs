@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::float::{earlier, later};
+use crate::numeric::float::{earlier, later};
 
 /// The stretch of the replayed clock that is measured, in ticks since the origin.
 #[derive(Clone, Copy, Debug)]

@@ -6,8 +6,8 @@
 
 use std::hint::black_box;
 
-use crate::float::later;
-use crate::vector::vectorized;
+use crate::numeric::float::later;
+use crate::numeric::vector::vectorized;
 
 /// One vector holds a group of so many completions, and one pass finds the areas above so many levels.
 const GROUP: usize = 4;

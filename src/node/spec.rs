@@ -10,9 +10,9 @@ use super::network::Source;
 use super::shift_end::ShiftEnd;
 use super::staffing::Staffing;
 use crate::distribution::{Law, Purpose, Random};
-use crate::float::ordered;
 use crate::job::{Schema, Window};
 use crate::node::network::{Routing, StationService};
+use crate::numeric::float::ordered;
 use crate::time::Ratio;
 
 pub(crate) const MOST_SERVERS: u32 = 1_000_000;

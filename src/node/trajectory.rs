@@ -1,8 +1,8 @@
 //! The trajectory of the node: how many jobs it holds from each instant on.
 
 use super::short_queue::ShortQueue;
-use crate::float::earlier;
-use crate::vector::{sum_of, vectorized};
+use crate::numeric::float::earlier;
+use crate::numeric::vector::{sum_of, vectorized};
 
 /// The state of the node just after each thing that happened.
 #[derive(Debug, Default)]

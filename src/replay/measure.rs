@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use super::summary::{BusyPeriods, Class, Counts, Gaps, Level, LoggedNode, Times};
-use crate::float::ratio;
+use crate::numeric::float::ratio;
 use crate::query::{Further, Percentile, path};
 use crate::stats::{Moments, Occupancy, Sample, Tally};
 use crate::time::Clock;

@@ -10,9 +10,9 @@ use super::summary::{
 };
 use super::warnings::warn;
 use crate::error::Result;
-use crate::float::ratio;
 use crate::job::{Batch, Window};
 use crate::node::{History, Node, Order, Steps};
+use crate::numeric::float::ratio;
 use crate::query::{Further, path};
 use crate::stats::{
     Arrivals, Check, ClassKey, Classes, Evidence, Occupancy, Outcomes, Probes, Sample, Steadiness,

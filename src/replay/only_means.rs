@@ -11,9 +11,9 @@ use super::summary::Gaps;
 use crate::error::Result;
 use crate::job::Batch;
 use crate::node::{Fcfs, History, is_one_plain_server};
+use crate::numeric::vector::fill;
 use crate::stats::Moments;
 use crate::trace::Loaded;
-use crate::vector::fill;
 use crate::whatif::Scaling;
 
 /// The mean delay and the mean response.

@@ -11,12 +11,12 @@ use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
 use crate::error::{Error, Result};
-use crate::float::later;
 use crate::job::{Batch, Batches, Schema};
 use crate::node::{gains_from_cutting, is_one_plain_server};
+use crate::numeric::float::later;
+use crate::numeric::vector::{total, vectorized};
 use crate::stats::EXACT_UP_TO;
 use crate::threads::meanwhile;
-use crate::vector::{total, vectorized};
 use crate::whatif::Scaling;
 
 const PIECES: usize = 6;

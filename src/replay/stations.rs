@@ -1,8 +1,8 @@
 //! The figures of a whole network that come from those of its stations.
 
 use super::summary::Summary;
-use crate::float::ratio;
 use crate::node::Topology;
+use crate::numeric::float::ratio;
 use crate::warning::Warning;
 use crate::words::quoted;
 

@@ -2,7 +2,7 @@
 
 use super::moments::Moments;
 use crate::job::{Batch, Window};
-use crate::vector::sum_of;
+use crate::numeric::vector::sum_of;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arrivals {

@@ -2,7 +2,7 @@
 
 use super::interval::Interval;
 use super::moments::Moments;
-use crate::float::ratio;
+use crate::numeric::float::ratio;
 
 /// When there are this many batches, neighbours are joined.
 const MOST_BATCHES: usize = 2048;
@@ -39,7 +39,7 @@ pub(crate) fn autocorrelation(values: &[f64], moments: &Moments, lag: usize) -> 
     let squares =
         moments.variance().filter(|&variance| variance > 0.0)? * (values.len() - 1) as f64;
     Some(
-        crate::vector::sum_of([values.get(lag..)?, values], |[later, earlier]| {
+        crate::numeric::vector::sum_of([values.get(lag..)?, values], |[later, earlier]| {
             (later - mean) * (earlier - mean)
         }) / squares,
     )

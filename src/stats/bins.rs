@@ -1,7 +1,7 @@
 //! Counts of times, in bins that are a fixed share of their size.
 
 use super::moments::Moments;
-use crate::vector::vectorized;
+use crate::numeric::vector::vectorized;
 
 /// A bin is a float's exponent and the top 9 bits of its fraction. Its middle is then within 2⁻¹⁰
 /// of anything in it.

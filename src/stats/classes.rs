@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::tally::Tally;
-use crate::float::ordered;
 use crate::job::{Schema, Window};
 use crate::node::{Completions, Departure};
+use crate::numeric::float::ordered;
 
 /// Priorities beyond this many are counted together.
 const MOST_PRIORITIES: usize = 10_000;

@@ -1,6 +1,6 @@
 //! The mean, spread and extremes of a stream of values.
 
-use crate::vector::sums_and_extremes;
+use crate::numeric::vector::sums_and_extremes;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Moments {

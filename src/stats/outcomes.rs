@@ -6,7 +6,7 @@ use super::sample::Sample;
 use super::tally::Tally;
 use crate::job::{Schema, Window};
 use crate::node::History;
-use crate::vector::fill;
+use crate::numeric::vector::fill;
 
 /// Covers the jobs that arrive inside the window.
 #[derive(Debug)]

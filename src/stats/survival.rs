@@ -1,6 +1,6 @@
 //! How long jobs are willing to wait, when most are served before that shows.
 
-use crate::float::ratio;
+use crate::numeric::float::ratio;
 
 /// The estimate of Kaplan and Meier (1958). Beyond the longest wait, jobs give up at the log's mean rate.
 pub(crate) struct Survival {

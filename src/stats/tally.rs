@@ -2,7 +2,7 @@
 
 use super::sample::Sample;
 use crate::node::Outcome;
-use crate::vector::sum_of;
+use crate::numeric::vector::sum_of;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tally {

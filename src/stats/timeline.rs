@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::float::ratio;
 use crate::job::{Batch, Window};
 use crate::node::{History, Outcome, Staffing, Steps};
+use crate::numeric::float::ratio;
 use crate::words::thousands;
 
 const MOST_BUCKETS: usize = 1_000_000;

@@ -10,7 +10,7 @@ use super::replay_charts::{in_node, load};
 use super::table::Table;
 use super::theory_charts::{against_intensity, tail_panel, tail_points};
 use crate::error::Result;
-use crate::float::ratio;
+use crate::numeric::float::ratio;
 use crate::plot::{Colour, Mark, Panel};
 use crate::query::{Target, path};
 use crate::replay::Summary;

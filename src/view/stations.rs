@@ -4,7 +4,7 @@ use super::diagram::diagram;
 use super::numbers::{Scale, level, percent};
 use super::prediction::paragraph;
 use super::table::Table;
-use crate::float::ratio;
+use crate::numeric::float::ratio;
 use crate::plot::Panel;
 use crate::replay::Summary;
 use crate::words::{printable, shortened, thousands};

@@ -1,7 +1,7 @@
 //! The same jobs at another pace.
 
 use crate::job::Batch;
-use crate::vector::fill;
+use crate::numeric::vector::fill;
 
 /// What arrivals and service times are multiplied by. The tick has been split to make these whole
 /// where it can be.

@@ -10,9 +10,9 @@ use std::ops::Range;
 use super::rushes::stretches;
 use crate::distribution::{Purpose, Random, keyed_unit};
 use crate::error::Result;
-use crate::float::{earlier, later, ordered};
 use crate::job::Batch;
-use crate::vector::greatest;
+use crate::numeric::float::{earlier, later, ordered};
+use crate::numeric::vector::greatest;
 
 /// About so many jobs are made at a time, however many copies there are.
 const SLICE_JOBS: usize = 1 << 16;

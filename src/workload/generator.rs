@@ -3,8 +3,8 @@
 use super::profile::RateProfile;
 use crate::distribution::{Law, Purpose, Random, Sampling};
 
-use crate::float::{ALL_WHOLE, nearest_whole, ratio};
 use crate::job::{BATCH, Batch};
+use crate::numeric::float::{ALL_WHOLE, nearest_whole, ratio};
 use crate::time::Clock;
 use crate::trace::TraceInfo;
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::csv::write_csv;
 use super::file::OutputFile;
 use crate::error::{Error, Result};
-use crate::float::ratio;
+use crate::numeric::float::ratio;
 use crate::replay::Summary;
 use crate::view::prefixed;
 

@@ -11,8 +11,8 @@ use super::system::{JobClass, Load, MOST_POPULATION, Method, ServiceCentre, Spee
 use crate::analytic::station::occupancy;
 use crate::error::{Error, ErrorKind, Result, not_negative};
 use crate::figures::Mean;
-use crate::float::ratio;
 use crate::network_file::{ClassEntry, Demand, NetworkFile, StationEntry};
+use crate::numeric::float::ratio;
 use crate::words::{figure, quoted};
 
 const MOST_CLASSES: usize = 1000;

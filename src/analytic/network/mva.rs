@@ -2,7 +2,7 @@
 
 use super::solution::{Iteration, NetworkSolution};
 use super::system::{Load, System};
-use crate::root::root;
+use crate::numeric::root::root;
 
 /// The most steps times stations that are listed.
 pub(super) const MOST_LISTED: usize = 20_000;
@@ -32,7 +32,7 @@ pub(super) fn exact(system: &System, populations: &[usize]) -> Vec<NetworkSoluti
             }
             throughput = jobs as f64
                 / (system.think_time
-                    + crate::vector::sum_of([&residences], |[residence]| residence));
+                    + crate::numeric::vector::sum_of([&residences], |[residence]| residence));
         }
         solutions.push(NetworkSolution::new(
             system,

@@ -5,7 +5,7 @@ use super::solution::{Delays, ModelSolution};
 use super::spec::{Station, Wanted};
 use crate::analytic::finite::finite;
 use crate::error::{Error, Result};
-use crate::root::{positive_root, root};
+use crate::numeric::root::{positive_root, root};
 
 /// Terms below e to the minus this, beside the largest, are left out.
 const NEGLIGIBLE: f64 = 45.0;

@@ -7,7 +7,7 @@ use super::spec::{Policy, Station, Wanted};
 use crate::analytic::finite::finite;
 use crate::distribution::{Knots, Law};
 use crate::error::Result;
-use crate::root::positive_root;
+use crate::numeric::root::positive_root;
 
 /// The exact steady state, for ρ < 1.
 ///

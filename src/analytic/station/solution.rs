@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::spec::Wanted;
 use crate::analytic::finite::finite;
 use crate::figures::{Mean, as_map};
+use crate::numeric::root::positive_root;
 use crate::query::{Further, serialize_with_further};
-use crate::root::positive_root;
 use crate::warning::Warning;
 
 /// What the formulas say of one station. A figure that no formula gives is `None`.

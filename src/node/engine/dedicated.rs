@@ -8,11 +8,11 @@ use super::snapshot::Snapshot;
 use super::tournament::Tournament;
 use super::vacation::Vacations;
 use crate::error::Result;
-use crate::float::earlier;
 use crate::node::discipline::Preemption;
 use crate::node::event::EventKind;
 use crate::node::history::{History, Span};
 use crate::node::shift_end::ShiftEnd;
+use crate::numeric::float::earlier;
 
 #[derive(Clone, Copy)]
 struct Server {

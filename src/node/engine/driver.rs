@@ -6,12 +6,12 @@ use super::snapshot::Snapshot;
 use super::step::Engine;
 use super::stepped::Stepped;
 use crate::error::{Error, Result};
-use crate::float::earlier;
 use crate::job::Batch;
 use crate::node::departure::Departure;
 use crate::node::history::History;
 use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
+use crate::numeric::float::earlier;
 use crate::words::figure;
 
 /// Round robin is refused if it needs over `FREE_SLICES` in all and over `SLICES_PER_JOB` a job.

@@ -13,11 +13,11 @@ use super::room::{Present, Room};
 use super::snapshot::Snapshot;
 use super::vacation::Vacations;
 use crate::error::Result;
-use crate::float::{earlier, later, snapped};
 use crate::node::event::EventKind;
 use crate::node::history::History;
 use crate::node::shift_end::ShiftEnd;
 use crate::node::tickets::{Ticket, Tickets};
+use crate::numeric::float::{earlier, later, snapped};
 
 /// Running totals for an imaginary job that has been present since the busy period began.
 #[derive(Clone, Copy, Default)]

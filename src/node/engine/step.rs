@@ -9,12 +9,12 @@ use super::snapshot::Snapshot;
 use super::stepped::{Finished, Stepped};
 use super::vacation::Vacations;
 use crate::error::Result;
-use crate::float::earlier;
 use crate::node::departure::Departure;
 use crate::node::discipline::Order;
 use crate::node::event::EventKind;
 use crate::node::history::History;
 use crate::node::spec::Node;
+use crate::numeric::float::earlier;
 
 /// One queue and its servers.
 pub(crate) struct Engine {

@@ -10,7 +10,7 @@ use crate::node::history::{Completions, History};
 use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
 use crate::node::trajectory::Trajectory;
-use crate::vector::{fill, greatest, sum_of};
+use crate::numeric::vector::{fill, greatest, sum_of};
 
 pub(crate) struct Fcfs {
     window: Window,

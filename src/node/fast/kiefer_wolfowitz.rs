@@ -6,11 +6,11 @@
 
 use std::hint::select_unpredictable;
 
-use crate::float::{earlier, later};
 use crate::job::{Batch, Window};
 use crate::node::history::Completions;
 use crate::node::tickets::{Ticket, Tickets};
-use crate::vector::vectorized;
+use crate::numeric::float::{earlier, later};
+use crate::numeric::vector::vectorized;
 
 /// Servers that take jobs in order of arrival.
 pub(super) trait Pool: Send {

@@ -3,7 +3,7 @@
 //! A job starts when it has arrived and the job before it has left:
 //! cᵢ = max(aᵢ, cᵢ₋₁) + sᵢ, which is Lindley's recurrence.
 
-use crate::float::later;
+use crate::numeric::float::later;
 
 /// The recurrence, for a server that is free at `free_at`.
 ///

@@ -2,11 +2,11 @@
 //! the engine's `sharing` explains.
 
 use super::single::Server;
-use crate::float::{MOST_SNAP, later, snapped};
 use crate::node::departure::Departure;
 use crate::node::history::History;
 use crate::node::slots::Slots;
 use crate::node::tickets::{Ticket, Tickets};
+use crate::numeric::float::{MOST_SNAP, later, snapped};
 
 #[derive(Default)]
 pub(crate) struct Shared {

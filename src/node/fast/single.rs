@@ -5,7 +5,7 @@ use crate::job::Batch;
 use crate::node::departure::Departure;
 use crate::node::history::History;
 use crate::node::replayer::Replayer;
-use crate::vector::sum_of;
+use crate::numeric::vector::sum_of;
 
 pub(crate) trait Server: Send {
     fn take(&mut self, job: Departure);

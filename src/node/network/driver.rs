@@ -2,10 +2,10 @@
 
 use super::travellers::Travellers;
 use crate::error::Result;
-use crate::float::earlier;
 use crate::job::{BATCH, Batch};
 use crate::node::history::History;
 use crate::node::replayer::Replayer;
+use crate::numeric::float::earlier;
 
 /// A way to play the stations of a network.
 ///

@@ -6,7 +6,7 @@ use statrs::function::gamma::{digamma, ln_gamma};
 
 use super::data::Data;
 use crate::distribution::Law;
-use crate::root::positive_root;
+use crate::numeric::root::positive_root;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Family {

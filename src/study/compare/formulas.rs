@@ -8,8 +8,8 @@ use crate::analytic::{
 };
 use crate::distribution::{Atoms, Law};
 use crate::error::Result;
-use crate::float::ratio;
 use crate::node::{Dispatch, Patience};
+use crate::numeric::float::ratio;
 use crate::replay::{Class, Plan, Scenario, Summary, replay_loaded};
 use crate::trace::Loaded;
 use crate::warning::Warning;

@@ -3,8 +3,8 @@
 use crate::analytic::Delays;
 use crate::analytic::station::{ExponentialDelays, erlang_c};
 use crate::error::{Error, Result};
-use crate::float::ratio;
 use crate::node::{MOST_SERVERS, Outcome};
+use crate::numeric::float::ratio;
 use crate::query::{Percentile, Target, path};
 use crate::replay::Plan;
 use crate::words::quoted;

@@ -7,8 +7,8 @@ use super::rehearsal::Rehearsal;
 use super::roster::Trial;
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
-use crate::float::ratio;
 use crate::job::Batch;
+use crate::numeric::float::ratio;
 use crate::progress::Progress;
 use crate::stats::Moments;
 

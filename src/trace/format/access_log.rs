@@ -189,10 +189,10 @@ impl LogChunk {
         // A field that is asked for by its number may stand before the stamp.
         let is_named = |position: &Position| matches!(*position, Position::Index(index) if index < self.format.fields.len());
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = crate::vector::Avx2::detect()
+        if let Some(avx2) = crate::numeric::vector::Avx2::detect()
             && wanted.iter().all(is_named)
         {
-            return crate::vector::vectorized(
+            return crate::numeric::vector::vectorized(
                 #[inline(always)]
                 || {
                     let mut fields = [&[][..]; 32];

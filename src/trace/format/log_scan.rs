@@ -3,7 +3,7 @@
 //! Such a line has its stamp near its start, no other bracket, no escape or tab, and one blank between
 //! fields. Any other is left to `log_fields`, and a property test checks that the two agree.
 
-use crate::vector::Avx2;
+use crate::numeric::vector::Avx2;
 
 /// If the first line of `text` is ordinary: its length with its line end, and how many of its fields, from
 /// the stamp on, are now in `fields`.

@@ -216,7 +216,7 @@ impl Iterator for Sequence<'_> {
 
 /// How many times are below the one before.
 pub(super) fn falls(times: &[f64]) -> u64 {
-    crate::vector::sum_of([times.get(1..).unwrap_or_default(), times], |[time, before]| {
+    crate::numeric::vector::sum_of([times.get(1..).unwrap_or_default(), times], |[time, before]| {
         if time < before { 1.0 } else { 0.0 }
     }) as u64
 }

@@ -6,10 +6,10 @@
 
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
-use crate::float::{earlier, later, ordered, unordered};
 use crate::job::Batch;
+use crate::numeric::float::{earlier, later, ordered, unordered};
+use crate::numeric::vector::vectorized;
 use crate::time::{Clock, Decimal};
-use crate::vector::vectorized;
 
 /// The places that spreading adds to a stamp.
 const PLACES: i32 = 6;

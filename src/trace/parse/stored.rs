@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use super::scale::Scale;
-use crate::float::{ALL_WHOLE, nearest_whole};
 use crate::job::{BATCH, Batch};
+use crate::numeric::float::{ALL_WHOLE, nearest_whole};
+use crate::numeric::vector::{sum_of, vectorized};
 use crate::time::{Decimal, StampKind, shifted};
 use crate::trace::format::{Counted, Stored};
 use crate::trace::infer::Layout;
 use crate::trace::role::Role;
-use crate::vector::{sum_of, vectorized};
 
 /// A time of so many ticks and a fraction is no short decimal, so it is rounded and asks for no finer tick.
 const LONG: f64 = 1e14;

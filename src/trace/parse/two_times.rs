@@ -3,8 +3,8 @@
 //! It turns their text straight into ticks, and reads a stamp only if it differs from the one above. Any
 //! other row is left to the general path, and a property test checks that the two agree.
 
-use crate::float::ALL_WHOLE;
 use crate::job::Schema;
+use crate::numeric::float::ALL_WHOLE;
 use crate::time::StampKind;
 use crate::trace::format::{Cell, PlainColumn};
 use crate::trace::infer::Layout;

@@ -7,11 +7,11 @@ use super::service::Recovery;
 use super::workers::MOST_BROKEN;
 use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch, Batches};
+use crate::numeric::vector::{sum_of, update};
 use crate::trace::info::{Assumption, Logged, Provenance, Reading, TraceInfo};
 use crate::trace::options::LoggedAs;
 use crate::trace::order::{LineOrder, Spreading};
 use crate::trace::role::Role;
-use crate::vector::{sum_of, update};
 use crate::warning::Warning;
 use crate::words::{counted, figure, thousands};
 

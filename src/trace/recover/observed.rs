@@ -7,9 +7,9 @@ use ordered_float::OrderedFloat;
 
 use super::workers::MOST_BROKEN;
 use crate::figures::Mean;
-use crate::float::ordered;
 use crate::job::Batch;
 use crate::node::{Ticket, Tickets};
+use crate::numeric::float::ordered;
 use crate::time::Clock;
 use crate::trace::info::{Most, Observed};
 

@@ -6,9 +6,9 @@
 use std::collections::VecDeque;
 
 use super::sharing::SharedServers;
-use crate::float::{later, ordered, unordered};
 use crate::job::Batch;
 use crate::node::{Ticket, Tickets};
+use crate::numeric::float::{later, ordered, unordered};
 use crate::trace::info::Logged;
 use crate::trace::options::LoggedAs;
 

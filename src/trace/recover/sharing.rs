@@ -1,8 +1,8 @@
 //! The logged node under processor sharing: the service that a job attained between its arrival and its completion.
 
-use crate::float::{earlier, later, ordered, unordered};
 use crate::job::sort_nearly_sorted;
 use crate::node::{Ticket, Tickets};
+use crate::numeric::float::{earlier, later, ordered, unordered};
 
 /// A ticket is an arrival or a completion: its time, then the batch and the row of its job.
 #[derive(Default)]

@@ -8,8 +8,8 @@ use std::collections::VecDeque;
 use ordered_float::OrderedFloat;
 
 use super::service::recovered;
-use crate::float::ratio;
 use crate::job::Batch;
+use crate::numeric::float::ratio;
 use crate::stats::Moments;
 use crate::trace::info::{Logged, Turns};
 use crate::trace::options::LoggedAs;

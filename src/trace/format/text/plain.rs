@@ -35,7 +35,7 @@ impl PlainLines {
             second.push(values[1]);
             at += length;
             #[cfg(target_arch = "x86_64")]
-            if let Some(avx2) = crate::vector::Avx2::detect() {
+            if let Some(avx2) = crate::numeric::vector::Avx2::detect() {
                 let shapes = self.shapes.get_or_insert_with(|| super::shapes::Shapes::new(avx2));
                 if text.len() - at > super::shapes::LEAST_BYTES
                     && shapes.learn(&text[at - length..at], columns).is_some()

@@ -1,6 +1,6 @@
 //! How plain numbers become ticks.
 
-use crate::float::ALL_WHOLE;
+use crate::numeric::float::ALL_WHOLE;
 
 /// How the numbers of one column become ticks.
 #[derive(Clone, Copy, Debug, PartialEq)]

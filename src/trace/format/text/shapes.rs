@@ -9,7 +9,7 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::plain_column::PlainColumn;
-use crate::vector::Avx2;
+use crate::numeric::vector::Avx2;
 
 const WIDTH: usize = 32;
 /// The digits of one number, padded with zeros to the tick.

@@ -6,7 +6,7 @@
 
 use std::hint::black_box;
 
-use crate::float::{earlier, later};
+use crate::numeric::float::{earlier, later};
 
 /// Proof that the processor has AVX2 and the bit instructions that came with it.
 #[cfg(target_arch = "x86_64")]
