@@ -8,7 +8,7 @@ use super::network::NetworkDriver;
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec};
 use crate::node::engine::{Dispatcher, Engine};
-use crate::node::network::{Circuit, InTurn};
+use crate::node::network::{FcfsNetwork, NetworkEngine};
 
 #[derive(Clone, Copy, PartialEq)]
 enum FastPath {
@@ -60,7 +60,7 @@ fn fast_path(node: &Node) -> Option<FastPath> {
 }
 
 /// A station with no limits never blocks another, so it holds no job.
-fn serves_in_turn(station: &StationSpec) -> bool {
+fn is_plain_fcfs(station: &StationSpec) -> bool {
     fast_path(&Node { holds: false, ..station.node.clone() }) == Some(FastPath::Fcfs)
         && !station.blocks
 }
@@ -83,12 +83,12 @@ pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
         Some(FastPath::Ranked) if !wants.spans => Box::new(Single::new(Ranked::new(node.clone()))),
         Some(FastPath::Shared) => Box::new(Single::new(Shared::default())),
         _ if let Some(topology) = &node.network
-            && topology.stations.iter().all(serves_in_turn) =>
+            && topology.stations.iter().all(is_plain_fcfs) =>
         {
-            Box::new(NetworkDriver(InTurn::new(topology, node)))
+            Box::new(NetworkDriver(FcfsNetwork::new(topology, node)))
         }
         _ if let Some(topology) = &node.network => {
-            Box::new(NetworkDriver(Circuit::new(topology, node)))
+            Box::new(NetworkDriver(NetworkEngine::new(topology, node)))
         }
         _ if node.dispatch != Dispatch::Shared => {
             Box::new(Driver::new(Dispatcher::new(node), node))

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::departure::{Departure, Outcome};
 use super::event::{Event, EventKind};
+use super::job::{Job, Outcome};
 use super::spec::Node;
 use super::staffing::Staffing;
 use super::trajectory::{Steps, Trajectory};
@@ -84,7 +84,7 @@ pub(crate) struct Span {
 pub(crate) struct History {
     window: Window,
     pub completions: Completions,
-    pub unserved: Vec<Departure>,
+    pub unserved: Vec<Job>,
     pub trajectory: Trajectory,
     pub totals: Totals,
     pub staffing: Arc<Staffing>,
@@ -136,7 +136,7 @@ impl History {
     }
 
     #[inline(always)]
-    pub(super) fn complete(&mut self, job: &Departure, now: f64, server: u32) {
+    pub(super) fn complete(&mut self, job: &Job, now: f64, server: u32) {
         let done = &mut self.completions;
         done.arrival.push(job.arrival);
         done.service.push(job.service);
@@ -154,7 +154,7 @@ impl History {
     }
 
     #[inline(always)]
-    pub(super) fn note(&mut self, time: f64, kind: EventKind, job: &Departure, server: u32) {
+    pub(super) fn note(&mut self, time: f64, kind: EventKind, job: &Job, server: u32) {
         if let Some(events) = &mut self.events {
             events.push(Event {
                 time,
@@ -167,7 +167,7 @@ impl History {
     }
 
     /// Takes a job that never came in.
-    pub(super) fn refuse(&mut self, job: Departure) {
+    pub(super) fn refuse(&mut self, job: Job) {
         let lost = Event {
             time: job.left,
             kind: EventKind::Lose,
@@ -180,7 +180,7 @@ impl History {
     }
 
     /// Takes a job that leaves with `remaining` work undone, having waited from `since` on.
-    pub(super) fn turn_away(&mut self, job: Departure, since: f64, remaining: f64) {
+    pub(super) fn turn_away(&mut self, job: Job, since: f64, remaining: f64) {
         if job.left > since {
             self.given_up.push((since, job.left));
         }
@@ -250,9 +250,9 @@ impl History {
         self.trajectory.steps(self.trajectory.time.partition_point(|&time| time <= settled))
     }
 
-    pub fn departures(&self) -> impl Iterator<Item = Departure> {
+    pub fn departures(&self) -> impl Iterator<Item = Job> {
         let done = &self.completions;
-        let completed = (0..done.arrival.len()).map(move |row| Departure {
+        let completed = (0..done.arrival.len()).map(move |row| Job {
             number: done.number.get(row).copied().unwrap_or(done.first + row as u64),
             server: done.server.get(row).copied().unwrap_or(1),
             arrival: done.arrival[row],

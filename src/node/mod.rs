@@ -4,7 +4,6 @@
 //! `fast` path, and `choose` picks between them. All write the same `History`.
 
 mod choose;
-mod departure;
 mod discipline;
 mod dispatch;
 mod drawn;
@@ -12,7 +11,9 @@ mod engine;
 mod event;
 mod fast;
 mod history;
+mod job;
 mod network;
+mod rank_heap;
 mod replayer;
 mod schedule;
 mod shift_end;
@@ -20,12 +21,9 @@ mod short_queue;
 mod slots;
 mod spec;
 mod staffing;
-mod tickets;
 mod trajectory;
 
 pub(crate) use choose::{Wants, gains_from_cutting, is_one_plain_server, replayer};
-pub(crate) use departure::Departure;
-pub use departure::Outcome;
 pub(crate) use discipline::Order;
 pub use discipline::{Candidate, Discipline, Preemption};
 pub use dispatch::Dispatch;
@@ -34,12 +32,14 @@ pub(crate) use event::Event;
 pub use event::EventKind;
 pub(crate) use fast::Fcfs;
 pub(crate) use history::{Completions, History, MOST_SPANS, Span, Totals};
-pub(crate) use network::{Routing, Source, StationService};
+pub(crate) use job::Job;
+pub use job::Outcome;
+pub(crate) use network::{LoadSource, Routing, StationService};
+pub(crate) use rank_heap::{RankHeap, RankKey};
 pub(crate) use replayer::Replayer;
 pub use schedule::Schedule;
 pub use shift_end::ShiftEnd;
 pub(crate) use spec::{MOST_SERVERS, Node, Patience};
 pub(crate) use spec::{StationSpec, Topology};
 pub(crate) use staffing::Staffing;
-pub(crate) use tickets::{Ticket, Tickets};
 pub(crate) use trajectory::{Areas, Steps};

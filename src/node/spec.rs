@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::departure::Departure;
 use super::discipline::{Candidate, Discipline, Order};
 use super::dispatch::Dispatch;
 use super::drawn::DrawnTimes;
-use super::network::Source;
+use super::job::Job;
+use super::network::LoadSource;
 use super::shift_end::ShiftEnd;
 use super::staffing::Staffing;
 use crate::distribution::{Law, Purpose, Random};
@@ -95,7 +95,7 @@ impl Node {
 
     /// A number that sorts as the discipline's rank does.
     #[inline(always)]
-    pub(crate) fn rank(&self, job: &Departure, remaining: f64) -> u64 {
+    pub(crate) fn rank(&self, job: &Job, remaining: f64) -> u64 {
         match &self.discipline.order {
             Order::Ranked(rank) => {
                 ordered(rank(&Candidate { job, remaining, ticks_per_unit: self.ticks_per_unit }))
@@ -156,7 +156,7 @@ pub(crate) struct Topology {
     pub stations: Vec<StationSpec>,
     pub routing: Routing,
     /// One for each class. Empty if the jobs come from a trace.
-    pub sources: Vec<Source>,
+    pub sources: Vec<LoadSource>,
 }
 
 #[derive(Clone, Debug)]

@@ -149,7 +149,7 @@ fn add_times(
 }
 
 /// One arrival or completion, in their joint order.
-struct Step {
+struct MergeStep {
     part: usize,
     /// The arrivals and the completions among the steps before it.
     came: usize,
@@ -163,7 +163,7 @@ struct Step {
 /// Calls `visit` once for every step, in no set order. At a tie the arrival goes first, so that a
 /// job with no service never leaves before it came.
 #[inline(always)]
-fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMut(Step)) {
+fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMut(MergeStep)) {
     let mut take = |part: usize, (came, left, before): &mut (usize, usize, f64)| {
         let next = |times: &[f64], index: usize| match times.get(index) {
             Some(&time) => time,
@@ -176,7 +176,7 @@ fn merge(arrivals: &[f64], completions: &[f64], start: f64, mut visit: impl FnMu
         let completion = next(completions, *left);
         let is_arrival = arrival <= completion;
         let time = earlier(arrival, completion);
-        visit(Step { part, came: *came, left: *left, is_arrival, time, before: *before });
+        visit(MergeStep { part, came: *came, left: *left, is_arrival, time, before: *before });
         *came += usize::from(is_arrival);
         *left += usize::from(!is_arrival);
         *before = time;

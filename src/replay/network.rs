@@ -12,7 +12,7 @@ use crate::distribution::Distribution;
 use crate::error::{Error, Result, not_negative};
 use crate::job::{Schema, Window};
 use crate::network_file::{Demand, Full, NetworkFile, StationEntry};
-use crate::node::{MOST_SERVERS, Routing, Source, StationService, StationSpec, Topology};
+use crate::node::{LoadSource, MOST_SERVERS, Routing, StationService, StationSpec, Topology};
 use crate::settings::{Setting, Settings};
 use crate::time::{Clock, Decimal, Ratio};
 use crate::trace::TraceInfo;
@@ -178,8 +178,8 @@ pub(super) fn topology(
         });
     }
     let source = |load: Load, think_time: f64| match load {
-        Load::Rate(rate) => Source::Poisson { rate },
-        Load::Population(jobs) => Source::Population { jobs, think_time },
+        Load::Rate(rate) => LoadSource::Poisson { rate },
+        Load::Population(jobs) => LoadSource::Population { jobs, think_time },
     };
     let sources = match system {
         Some(system) if classes.is_empty() => vec![source(system.load, system.think_time)],

@@ -15,7 +15,7 @@ use super::scenario::Scenario;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Batches};
-use crate::node::{Departure, History};
+use crate::node::{History, Job};
 use crate::settings::settings;
 use crate::stats::Interval;
 use crate::time::Time;
@@ -125,7 +125,7 @@ pub(super) fn play(
     let mut list = EventList::new(&plan);
     let mut run = Run::new(plan, &Extras { events, ..extras.clone() });
     // Jobs that have left, waiting for an earlier one that has not, and the kept columns of all.
-    let mut waiting = VecDeque::<Option<Departure>>::new();
+    let mut waiting = VecDeque::<Option<Job>>::new();
     let mut places = VecDeque::new();
     let mut shown = 0;
     let mut tap = |arrived: &Batch, history: &History| {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, named};
 use crate::job::{Batch, Window};
-use crate::node::{Departure, History, Span, Staffing, Steps};
+use crate::node::{History, Job, Span, Staffing, Steps};
 use crate::stats::Timeline;
 use crate::trace::Labels;
 
@@ -51,7 +51,7 @@ pub(crate) struct PlotData {
     pub steps: Option<Vec<(f64, u32)>>,
     pub chart: Option<Chart>,
     /// The first jobs, and how many there were in all.
-    pub jobs: Vec<Departure>,
+    pub jobs: Vec<Job>,
     pub count: u64,
     /// Where the kept columns of the first jobs lie, and in the end their names.
     pub kept: Vec<u64>,

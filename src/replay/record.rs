@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 
-use crate::node::{Departure, Outcome};
+use crate::node::{Job, Outcome};
 use crate::trace::TraceInfo;
 
 /// What became of one job. Times are in the unit of the [`Summary`](crate::Summary), and
@@ -12,7 +12,7 @@ use crate::trace::TraceInfo;
 /// response.
 #[derive(Clone, Copy, Debug)]
 pub struct JobRecord<'a> {
-    pub(crate) job: Departure,
+    pub(crate) job: Job,
     /// Its clock is that of the replay.
     pub(crate) info: &'a Arc<TraceInfo>,
     pub(crate) kept: &'a [String],

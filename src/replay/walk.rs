@@ -8,7 +8,7 @@ use super::scenario::Scenario;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::job::Batch;
-use crate::node::{Departure, Event};
+use crate::node::{Event, Job};
 use crate::trace::Loaded;
 
 /// So many jobs can still be told apart on a screen.
@@ -20,7 +20,7 @@ pub(crate) struct Walk {
     /// Of these jobs alone.
     pub summary: Summary,
     /// In order of arrival.
-    pub jobs: Vec<Departure>,
+    pub jobs: Vec<Job>,
     pub has_more_jobs: bool,
     /// The first is the origin, before anything has happened.
     pub steps: Vec<Step>,

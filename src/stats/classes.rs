@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::tally::Tally;
 use crate::job::{Schema, Window};
-use crate::node::{Completions, Departure};
+use crate::node::{Completions, Job};
 use crate::numeric::float::ordered;
 
 /// Priorities beyond this many are counted together.
@@ -103,7 +103,7 @@ impl Classes {
         }
     }
 
-    pub(super) fn count(&mut self, job: &Departure) {
+    pub(super) fn count(&mut self, job: &Job) {
         self.member(job.class, job.priority).tally.count(job.outcome);
     }
 

@@ -2,7 +2,7 @@
 
 use super::numbers::{Scale, level, percent};
 use super::prediction::before;
-use crate::node::{Departure, MOST_SPANS, Outcome, Span};
+use crate::node::{Job, MOST_SPANS, Outcome, Span};
 use crate::plot::{Axis, Colour, Mark, Panel, Point, WallClock};
 use crate::replay::{MOST_BARS, PlotData, Summary};
 use crate::stats::Bucket;
@@ -175,12 +175,7 @@ pub(crate) fn jobs(summary: &Summary, curves: &PlotData) -> Option<Panel> {
     (curves.count <= MOST_BARS).then(|| bars(summary, curves, &curves.jobs, spans))
 }
 
-pub(super) fn bars(
-    summary: &Summary,
-    curves: &PlotData,
-    jobs: &[Departure],
-    slices: &[Span],
-) -> Panel {
+pub(super) fn bars(summary: &Summary, curves: &PlotData, jobs: &[Job], slices: &[Span]) -> Panel {
     let (axis, place) = time_axis(summary);
     let bar = |job: u64, from: f64, to: f64| {
         [(place(from), job as f64 + 0.62), (place(to), job as f64 + 1.38)]
@@ -196,7 +191,7 @@ pub(super) fn bars(
         ..Panel::new("Each job's delay and service", axis, rows)
     };
     let with = |outcome| jobs.iter().filter(move |job| job.outcome == outcome);
-    let stays = |jobs: &mut dyn Iterator<Item = &Departure>| {
+    let stays = |jobs: &mut dyn Iterator<Item = &Job>| {
         Mark::Boxes(jobs.map(|job| bar(job.number, job.arrival, job.left)).collect())
     };
     panel.add(

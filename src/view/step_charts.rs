@@ -3,7 +3,7 @@
 use super::classes;
 use super::numbers::Scale;
 use super::replay_charts::{bars, histogram, in_node, jobs, load, staircase, time_axis};
-use crate::node::{Departure, Outcome};
+use crate::node::{Job, Outcome};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::replay::{Chart, MOST_BARS, PlotData, Summary};
 use crate::words::{counted, printable, shortened};
@@ -38,7 +38,7 @@ pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
 fn cumulative(summary: &Summary, curves: &PlotData) -> Panel {
     let (axis, place) = time_axis(summary);
     let [arrivals, departures] = if curves.jobs.len() as u64 == curves.count {
-        let counted = |time: fn(&Departure) -> f64| {
+        let counted = |time: fn(&Job) -> f64| {
             let mut times: Vec<f64> = curves
                 .jobs
                 .iter()

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, level};
 use super::replay_charts::staircase;
-use crate::node::{Departure, Event, EventKind, Outcome};
+use crate::node::{Event, EventKind, Job, Outcome};
 use crate::numeric::float::ratio;
 use crate::plot::{Axis, Colour, Mark, Panel, Point};
 use crate::replay::{Step, Walk};
@@ -157,7 +157,7 @@ impl Walk {
 
     /// Whether Lindley's recurrence, or its form for several servers, gives every delay.
     fn follows_the_recurrence(&self) -> bool {
-        let holds = |(place, job): (usize, &Departure)| {
+        let holds = |(place, job): (usize, &Job)| {
             let delay = (self.first_free(place) - job.arrival).max(0.0);
             job.outcome != Outcome::Completed || (delay - job.delay).abs() <= 1e-9 * job.left
         };

@@ -10,7 +10,7 @@ use super::entry::{Entry, Row};
 use super::file::OutputFile;
 use super::rows::{JobColumns, JobRow};
 use crate::error::Result;
-use crate::node::Departure;
+use crate::node::Job;
 use crate::threads::Pending;
 
 /// A core spells so many jobs at a time, and so many such pieces may be under way.
@@ -55,7 +55,7 @@ pub(super) struct Writer {
     needs_header: bool,
     /// The jobs that have been gathered, and all their kept fields.
     columns: Option<Arc<JobColumns>>,
-    jobs: Vec<Departure>,
+    jobs: Vec<Job>,
     kept: Vec<String>,
     /// The lines that have yet to be written, in order, and room for more.
     spelling: VecDeque<Pending<Vec<u8>>>,
@@ -91,12 +91,7 @@ impl Writer {
     }
 
     #[inline]
-    pub fn gather(
-        &mut self,
-        columns: &Arc<JobColumns>,
-        job: &Departure,
-        kept: &[String],
-    ) -> Result<()> {
+    pub fn gather(&mut self, columns: &Arc<JobColumns>, job: &Job, kept: &[String]) -> Result<()> {
         if !self.columns.as_ref().is_some_and(|own| Arc::ptr_eq(own, columns)) {
             self.write(&JobRow { columns, job, kept })?;
             self.columns = Some(Arc::clone(columns));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::entry::{Entry, Row};
-use crate::node::Departure;
+use crate::node::Job;
 use crate::replay::{EventRecord, JobRecord};
 use crate::time::{Decimal, StampKind};
 use crate::trace::TraceInfo;
@@ -44,7 +44,7 @@ fn kept_headings(names: &[String]) -> Vec<String> {
 
 pub(super) struct JobRow<'a> {
     pub columns: &'a JobColumns,
-    pub job: &'a Departure,
+    pub job: &'a Job,
     pub kept: &'a [String],
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::node::departure::Departure;
+use crate::node::job::Job;
 
 /// The rule by which a node chooses the next job.
 ///
@@ -125,7 +125,7 @@ impl fmt::Debug for Discipline {
 /// origin.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate<'a> {
-    pub(crate) job: &'a Departure,
+    pub(crate) job: &'a Job,
     pub(crate) remaining: f64,
     pub(crate) ticks_per_unit: f64,
 }

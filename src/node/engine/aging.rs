@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::node::departure::Departure;
+use crate::node::job::Job;
 
 /// The jobs are kept in order of arrival, in blocks of up to so many.
 const BLOCK: usize = 128;
@@ -28,7 +28,7 @@ impl Aging {
         Self { claim, blocks: Vec::new() }
     }
 
-    pub fn push(&mut self, slot: usize, job: &Departure) {
+    pub fn push(&mut self, slot: usize, job: &Job) {
         let new = Claimant { slot, number: job.number, arrival: job.arrival, service: job.service };
         let block =
             self.blocks.partition_point(|block| block.0[0].number < job.number).saturating_sub(1);

@@ -15,7 +15,7 @@ use crate::node::shift_end::ShiftEnd;
 use crate::numeric::float::earlier;
 
 #[derive(Clone, Copy)]
-struct Server {
+struct ServerState {
     /// When its job, its slice or its vacation ends.
     until: f64,
     slot: Option<usize>,
@@ -25,9 +25,10 @@ struct Server {
     coming: Option<usize>,
 }
 
-const IDLE: Server = Server { until: f64::INFINITY, slot: None, finishes: false, coming: None };
+const IDLE: ServerState =
+    ServerState { until: f64::INFINITY, slot: None, finishes: false, coming: None };
 
-impl Server {
+impl ServerState {
     /// The service that its job, which is in `slot`, still needs.
     #[inline(always)]
     fn remaining(&self, slot: usize, room: &Room) -> f64 {
@@ -45,7 +46,7 @@ impl Server {
 }
 
 pub(super) struct Dedicated {
-    servers: Vec<Server>,
+    servers: Vec<ServerState>,
     free: BinaryHeap<Reverse<usize>>,
     busy: usize,
     /// For each server, the number of its last job and when that left it.
@@ -204,7 +205,7 @@ impl Dedicated {
             let Some(Reverse(number)) = self.free.pop() else { return };
             let slot = Some(room.let_in(present));
             self.busy += 1;
-            self.assign(number, Server { until, slot, finishes, coming: None }, room);
+            self.assign(number, ServerState { until, slot, finishes, coming: None }, room);
         }
     }
 
@@ -232,7 +233,7 @@ impl Dedicated {
             && let Some(best) = room.best_rank()
         {
             let number = self.weakest.winner();
-            let Server { until, slot: Some(loser), .. } = self.servers[number] else { return };
+            let ServerState { until, slot: Some(loser), .. } = self.servers[number] else { return };
             let remaining = until - room.now;
             // A job with no work left is about to complete, so it is not preempted.
             if best >= room.node.rank(&room.jobs[loser].job, remaining) || remaining == 0.0 {
@@ -266,7 +267,7 @@ impl Dedicated {
                 .filter(|&until| until > room.now)
                 .fold(quiet_until, earlier);
             let until = vacations.first_return(room.now, next_job)?;
-            self.assign(number, Server { until, ..IDLE }, room);
+            self.assign(number, ServerState { until, ..IDLE }, room);
         }
         Ok(())
     }
@@ -282,7 +283,7 @@ impl Dedicated {
             room.switching += 1;
             return self.assign(
                 number,
-                Server { until: room.now + room.node.switch_cost, coming: Some(slot), ..IDLE },
+                ServerState { until: room.now + room.node.switch_cost, coming: Some(slot), ..IDLE },
                 room,
             );
         }
@@ -304,7 +305,7 @@ impl Dedicated {
     #[inline(always)]
     fn serve(&mut self, number: usize, slot: usize, room: &Room) {
         let remaining = &room.jobs[slot].remaining;
-        let server = Server {
+        let server = ServerState {
             until: room.now + earlier(*remaining, room.node.quantum),
             slot: Some(slot),
             finishes: *remaining <= room.node.quantum,
@@ -349,7 +350,7 @@ impl Dedicated {
     }
 
     #[inline(always)]
-    fn assign(&mut self, number: usize, server: Server, room: &Room) {
+    fn assign(&mut self, number: usize, server: ServerState, room: &Room) {
         self.servers[number] = server;
         if self.servers.len() > 1 {
             self.rerank(number, room);

@@ -2,25 +2,25 @@
 
 use std::collections::VecDeque;
 
-use super::agenda::Agenda;
-use super::door::Door;
+use super::admission::Admission;
+use super::calendar::EventCalendar;
 use super::step::Engine;
 use super::stepped::{Finished, Stepped};
 use super::tournament::Tournament;
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
-use crate::node::departure::Departure;
 use crate::node::dispatch::Dispatch;
 use crate::node::history::History;
+use crate::node::job::Job;
 use crate::node::spec::{Node, Patience};
 
-/// An engine for each server behind one door. Each is moved on only when something happens to it.
+/// An engine for each server behind one entrance. Each is moved on only when something happens to it.
 pub(crate) struct Dispatcher {
-    door: Door,
+    admission: Admission,
     dispatch: Dispatch,
     random: Random,
     engines: Vec<Engine>,
-    agenda: Agenda,
+    calendar: EventCalendar,
     shortest: Tournament,
     admitted: usize,
     finished: VecDeque<Finished>,
@@ -41,11 +41,11 @@ impl Dispatcher {
             })
         };
         Self {
-            door: Door::new(node),
+            admission: Admission::new(node),
             dispatch: node.dispatch,
             random: node.random(Purpose::Dispatch),
             engines: (0..node.servers).map(engine).collect(),
-            agenda: Agenda::new(node.servers as usize),
+            calendar: EventCalendar::new(node.servers as usize),
             shortest: Tournament::new(node.servers),
             admitted: 0,
             finished: VecDeque::new(),
@@ -60,7 +60,7 @@ impl Dispatcher {
         history: &mut History,
         change: impl FnOnce(&mut Engine, &mut History) -> T,
     ) -> T {
-        self.agenda.wake(line, &mut self.engines[line], history);
+        self.calendar.wake(line, &mut self.engines[line], history);
         let outcome = change(&mut self.engines[line], history);
         self.recount(line);
         outcome
@@ -68,7 +68,7 @@ impl Dispatcher {
 
     fn recount(&mut self, line: usize) {
         let engines = &self.engines;
-        self.agenda.recount(line, engines[line].counts());
+        self.calendar.recount(line, engines[line].counts());
         if self.dispatch == Dispatch::Shortest {
             self.shortest.update(line, |a, b| engines[a].counts().0 < engines[b].counts().0);
         }
@@ -77,16 +77,16 @@ impl Dispatcher {
 
 impl Stepped for Dispatcher {
     fn now(&self) -> f64 {
-        self.agenda.now
+        self.calendar.now
     }
 
     fn counts(&self) -> (usize, usize) {
-        self.agenda.total
+        self.calendar.total
     }
 
-    fn arrive(&mut self, job: Departure, own_patience: f64, history: &mut History) {
-        let patience = self.door.patience(own_patience);
-        if !self.door.admits(&job, self.counts().0) {
+    fn arrive(&mut self, job: Job, own_patience: f64, history: &mut History) {
+        let patience = self.admission.patience(own_patience);
+        if !self.admission.admits(&job, self.counts().0) {
             return history.refuse(job);
         }
         let line = match self.dispatch {
@@ -99,32 +99,32 @@ impl Stepped for Dispatcher {
     }
 
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
-        while let Some(line) = self.agenda.next_awake() {
+        while let Some(line) = self.calendar.next_awake() {
             let next = self.engines[line].next_event(quiet_until, history)?;
-            self.agenda.set(line, next);
+            self.calendar.set(line, next);
             self.recount(line);
         }
-        self.agenda.note_step(history);
-        Ok(self.agenda.next())
+        self.calendar.note_step(history);
+        Ok(self.calendar.next())
     }
 
     fn advance_to(&mut self, time: f64, history: &mut History) {
-        self.agenda.now = time;
-        while let Some(line) = self.agenda.due() {
+        self.calendar.now = time;
+        while let Some(line) = self.calendar.due() {
             self.touch(line, history, |_, _| ());
             self.finished.extend(std::iter::from_fn(|| self.engines[line].next_finished()));
         }
     }
 
     fn is_full(&self) -> bool {
-        self.door.is_full(self.counts().0)
+        self.admission.is_full(self.counts().0)
     }
 
     fn next_finished(&mut self) -> Option<Finished> {
         self.finished.pop_front()
     }
 
-    fn release(&mut self, finished: Finished, history: &mut History) -> Departure {
+    fn release(&mut self, finished: Finished, history: &mut History) -> Job {
         self.touch(finished.server as usize - 1, history, |engine, history| {
             engine.release(finished, history)
         })

@@ -7,8 +7,8 @@ use super::step::Engine;
 use super::stepped::Stepped;
 use crate::error::{Error, Result};
 use crate::job::Batch;
-use crate::node::departure::Departure;
 use crate::node::history::History;
+use crate::node::job::Job;
 use crate::node::replayer::Replayer;
 use crate::node::spec::Node;
 use crate::numeric::float::earlier;
@@ -59,7 +59,7 @@ impl<E: Stepped> Driver<E> {
             self.refuse_endless_slicing(&jobs.service[rows.clone()])?;
         }
         for row in rows {
-            let job = Departure::arriving(jobs, row, self.arrived);
+            let job = Job::arriving(jobs, row, self.arrived);
             self.arrived += 1;
             if job.arrival > self.engine.now() {
                 self.play_until(job.arrival, history)?;

@@ -3,11 +3,11 @@
 //! `step` is the engine itself. Its jobs are in the `room`, and its servers either have one job
 //! each (`dedicated`) or share them all (`sharing`).
 
-mod agenda;
+mod admission;
 mod aging;
+mod calendar;
 mod dedicated;
 mod dispatcher;
-mod door;
 mod driver;
 mod queue;
 mod room;
@@ -19,7 +19,7 @@ mod stepped;
 mod tournament;
 mod vacation;
 
-pub(crate) use agenda::Agenda;
+pub(crate) use calendar::EventCalendar;
 pub(crate) use dispatcher::Dispatcher;
 pub(crate) use driver::Driver;
 pub(crate) use queue::Queue;

@@ -4,16 +4,16 @@ use std::collections::VecDeque;
 
 use super::aging::Aging;
 use crate::distribution::{Purpose, Random};
-use crate::node::departure::Departure;
 use crate::node::discipline::Order;
+use crate::node::job::Job;
+use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::spec::Node;
-use crate::node::tickets::{Ticket, Tickets};
 
 /// Holds each job's slot in the engine's table.
 pub(crate) enum Queue {
-    InTurn(VecDeque<usize>),
+    Fifo(VecDeque<usize>),
     /// By rank, then by the job's number.
-    Ranked(Tickets),
+    Ranked(RankHeap),
     AtRandom(Vec<usize>, Random),
     Aging(Aging),
 }
@@ -21,19 +21,19 @@ pub(crate) enum Queue {
 impl Queue {
     pub fn new(node: &Node) -> Self {
         match node.discipline.order {
-            Order::Ranked(_) => Self::Ranked(Tickets::default()),
+            Order::Ranked(_) => Self::Ranked(RankHeap::default()),
             Order::Aging(claim) => Self::Aging(Aging::new(claim)),
             Order::Random => Self::AtRandom(Vec::new(), node.random(Purpose::Choice)),
-            _ => Self::InTurn(VecDeque::new()),
+            _ => Self::Fifo(VecDeque::new()),
         }
     }
 
     #[inline(always)]
-    pub fn push(&mut self, slot: usize, rank: u64, job: &Departure) {
+    pub fn push(&mut self, slot: usize, rank: u64, job: &Job) {
         match self {
             Self::Aging(jobs) => jobs.push(slot, job),
-            Self::InTurn(line) => line.push_back(slot),
-            Self::Ranked(heap) => heap.push(Ticket::new(rank, job.number, slot)),
+            Self::Fifo(line) => line.push_back(slot),
+            Self::Ranked(heap) => heap.push(RankKey::new(rank, job.number, slot)),
             Self::AtRandom(bag, _) => bag.push(slot),
         }
     }
@@ -42,8 +42,8 @@ impl Queue {
     pub fn pop(&mut self, now: f64) -> Option<usize> {
         match self {
             Self::Aging(jobs) => jobs.pop(now),
-            Self::InTurn(line) => line.pop_front(),
-            Self::Ranked(heap) => heap.pop().map(Ticket::slot),
+            Self::Fifo(line) => line.pop_front(),
+            Self::Ranked(heap) => heap.pop().map(RankKey::slot),
             Self::AtRandom(bag, random) => {
                 (!bag.is_empty()).then(|| bag.swap_remove(random.below(bag.len())))
             }
@@ -54,7 +54,7 @@ impl Queue {
     #[inline(always)]
     pub fn best(&self) -> Option<(u64, usize)> {
         if let Self::Ranked(heap) = self {
-            heap.peek().map(|ticket| (ticket.rank(), ticket.slot()))
+            heap.peek().map(|key| (key.rank(), key.slot()))
         } else {
             None
         }
@@ -62,7 +62,7 @@ impl Queue {
 
     /// Only matters where jobs keep the order in which they were pushed.
     pub fn bring_last_to_front(&mut self) {
-        if let Self::InTurn(line) = self {
+        if let Self::Fifo(line) = self {
             line.rotate_right(1);
         }
     }
@@ -71,8 +71,8 @@ impl Queue {
     pub fn slots(&self, number: impl Fn(&usize) -> u64) -> Vec<usize> {
         let mut slots = match self {
             Self::Aging(jobs) => return jobs.slots(),
-            Self::InTurn(line) => return line.iter().copied().collect(),
-            Self::Ranked(heap) => heap.iter().map(Ticket::slot).collect(),
+            Self::Fifo(line) => return line.iter().copied().collect(),
+            Self::Ranked(heap) => heap.iter().map(RankKey::slot).collect(),
             Self::AtRandom(bag, _) => bag.clone(),
         };
         slots.sort_unstable_by_key(number);
@@ -82,8 +82,8 @@ impl Queue {
     pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
         match self {
             Self::Aging(jobs) => jobs.retain(keep),
-            Self::InTurn(line) => line.retain(|&slot| keep(slot)),
-            Self::Ranked(heap) => heap.retain(|ticket| keep(ticket.slot())),
+            Self::Fifo(line) => line.retain(|&slot| keep(slot)),
+            Self::Ranked(heap) => heap.retain(|key| keep(key.slot())),
             Self::AtRandom(bag, _) => bag.retain(|&slot| keep(slot)),
         }
     }

@@ -4,17 +4,17 @@ use std::collections::VecDeque;
 
 use super::queue::Queue;
 use super::stepped::Finished;
-use crate::node::departure::{Departure, Outcome};
 use crate::node::event::EventKind;
 use crate::node::history::History;
+use crate::node::job::{Job, Outcome};
+use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::slots::Slots;
 use crate::node::spec::Node;
-use crate::node::tickets::{Ticket, Tickets};
 
 /// A job in the node.
 #[derive(Clone, Copy)]
 pub(super) struct Present {
-    pub job: Departure,
+    pub job: Job,
     /// The service that it needed when it last joined the queue.
     pub remaining: f64,
     /// When it last joined the queue or got a server.
@@ -44,7 +44,7 @@ pub(super) struct Room {
     /// Jobs that gave up but still have a slot, and a place in the queue.
     stale: usize,
     /// The jobs that may yet give up, by their deadlines.
-    impatient: Tickets,
+    impatient: RankHeap,
 }
 
 impl Room {
@@ -61,7 +61,7 @@ impl Room {
             finished: VecDeque::new(),
             has_changed: false,
             stale: 0,
-            impatient: Tickets::default(),
+            impatient: RankHeap::default(),
             node,
         }
     }
@@ -80,7 +80,7 @@ impl Room {
         self.present += 1;
         self.has_changed = true;
         if present.deadline < f64::INFINITY {
-            self.impatient.push(Ticket::new(present.deadline.to_bits(), present.job.number, slot));
+            self.impatient.push(RankKey::new(present.deadline.to_bits(), present.job.number, slot));
         }
         slot
     }
@@ -116,7 +116,7 @@ impl Room {
                 self.discard(slot);
                 continue;
             }
-            history.turn_away(Departure { left: self.now, ..job }, since, remaining);
+            history.turn_away(Job { left: self.now, ..job }, since, remaining);
             history.stranded += 1;
             history.note(self.now, EventKind::Lose, &job, 0);
             self.jobs.remove(slot);
@@ -124,7 +124,7 @@ impl Room {
             self.queued -= 1;
             self.has_changed = true;
         }
-        self.impatient = Tickets::default();
+        self.impatient = RankHeap::default();
     }
 
     /// Makes a job start again. What was done of it before it last got a server becomes delay.
@@ -208,7 +208,7 @@ impl Room {
         &mut self,
         Finished { slot, server, .. }: Finished,
         history: &mut History,
-    ) -> Departure {
+    ) -> Job {
         let Present { job, since, .. } = &mut self.jobs[slot];
         let inside = self.node.window.overlap(*since, self.now);
         job.delay += self.now - *since;
@@ -231,14 +231,14 @@ impl Room {
     /// Removes the jobs whose patience ends now, and returns when the next job's patience ends.
     #[inline(always)]
     pub fn abandon(&mut self, history: &mut History) -> f64 {
-        while let Some(ticket) = self.impatient.peek() {
+        while let Some(key) = self.impatient.peek() {
             // The job may have left, and its slot gone to another.
-            let Present { job, deadline, .. } = &self.jobs[ticket.slot()];
-            if job.number == ticket.number() && *deadline < f64::INFINITY {
+            let Present { job, deadline, .. } = &self.jobs[key.slot()];
+            if job.number == key.number() && *deadline < f64::INFINITY {
                 if *deadline > self.now {
                     return *deadline;
                 }
-                self.give_up(ticket.slot(), history);
+                self.give_up(key.slot(), history);
             }
             self.impatient.pop();
         }

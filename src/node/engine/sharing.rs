@@ -15,8 +15,8 @@ use super::vacation::Vacations;
 use crate::error::Result;
 use crate::node::event::EventKind;
 use crate::node::history::History;
+use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::shift_end::ShiftEnd;
-use crate::node::tickets::{Ticket, Tickets};
 use crate::numeric::float::{earlier, later, snapped};
 
 /// Running totals for an imaginary job that has been present since the busy period began.
@@ -36,7 +36,7 @@ pub(super) struct Sharing {
     began: Vec<Clocks>,
     /// The jobs in service, ranked by the `attained` at which each is done (as bits, which sort in
     /// the same order).
-    sharing: Tickets,
+    sharing: RankHeap,
     /// The servers that are not on vacation, and when each of the others returns.
     at_work: usize,
     away: BinaryHeap<Reverse<OrderedFloat<f64>>>,
@@ -52,7 +52,7 @@ impl Sharing {
         Self {
             clocks: Clocks::default(),
             began: Vec::new(),
-            sharing: Tickets::default(),
+            sharing: RankHeap::default(),
             at_work: servers as usize,
             away: BinaryHeap::new(),
             staying: 0,
@@ -131,11 +131,11 @@ impl Sharing {
             if finishes { self.sharing.len().min(self.at_work).saturating_sub(servers) } else { 0 };
         self.at_work = servers + self.staying;
         while self.at_work == 0
-            && let Some(ticket) = self.sharing.pop()
+            && let Some(key) = self.sharing.pop()
         {
-            let slot = ticket.slot();
+            let slot = key.slot();
             self.stop(slot, room, history);
-            room.jobs[slot].remaining = f64::from_bits(ticket.rank()) - self.clocks.attained;
+            room.jobs[slot].remaining = f64::from_bits(key.rank()) - self.clocks.attained;
             room.jobs[slot].since = room.now;
             room.note(EventKind::Preempt, slot, 0, history);
             if room.node.shift_end == ShiftEnd::Repeat {
@@ -153,15 +153,15 @@ impl Sharing {
         }
         self.began[slot] = self.clocks;
         let due = self.clocks.attained + remaining;
-        self.sharing.push(Ticket::new(due.to_bits(), job.number, slot));
+        self.sharing.push(RankKey::new(due.to_bits(), job.number, slot));
     }
 
     pub fn record(&self, room: &Room, snapshot: &mut Snapshot) {
         snapshot.shared = self.at_work.min(self.sharing.len());
-        snapshot.serving.extend(self.sharing.iter().map(|ticket| {
-            let mut present = room.jobs[ticket.slot()];
-            present.remaining = f64::from_bits(ticket.rank()) - self.clocks.attained;
-            present.job.delay += self.clocks.lost - self.began[ticket.slot()].lost;
+        snapshot.serving.extend(self.sharing.iter().map(|key| {
+            let mut present = room.jobs[key.slot()];
+            present.remaining = f64::from_bits(key.rank()) - self.clocks.attained;
+            present.job.delay += self.clocks.lost - self.began[key.slot()].lost;
             (present, f64::NAN, true)
         }));
     }
@@ -200,7 +200,7 @@ impl Sharing {
         // Jobs that should finish together may be due a rounding error apart.
         let limit = self.clocks.attained * (1.0 + 4.0 * f64::EPSILON);
         while self.due() <= limit
-            && let Some(slot) = self.sharing.pop().map(Ticket::slot)
+            && let Some(slot) = self.sharing.pop().map(RankKey::slot)
         {
             self.stop(slot, room, history);
             room.finish(slot, 0, history);

@@ -1,7 +1,7 @@
 //! A node that is moved on one event at a time.
 
+use super::admission::Admission;
 use super::dedicated::Dedicated;
-use super::door::Door;
 use super::room::{Present, Room};
 use super::sharing::Sharing;
 use super::shifts::Shifts;
@@ -9,16 +9,16 @@ use super::snapshot::Snapshot;
 use super::stepped::{Finished, Stepped};
 use super::vacation::Vacations;
 use crate::error::Result;
-use crate::node::departure::Departure;
 use crate::node::discipline::Order;
 use crate::node::event::EventKind;
 use crate::node::history::History;
+use crate::node::job::Job;
 use crate::node::spec::Node;
 use crate::numeric::float::earlier;
 
 /// One queue and its servers.
 pub(crate) struct Engine {
-    door: Door,
+    admission: Admission,
     room: Room,
     servers: Servers,
     vacations: Option<Vacations>,
@@ -37,7 +37,7 @@ impl Engine {
             _ => Servers::Dedicated(Dedicated::new(node.servers)),
         };
         Self {
-            door: Door::new(&node),
+            admission: Admission::new(&node),
             servers,
             shifts: node.schedule.clone().map(Shifts::new),
             vacations: Vacations::new(&node),
@@ -80,14 +80,14 @@ impl Stepped for Engine {
     }
 
     fn is_full(&self) -> bool {
-        self.door.is_full(self.room.present)
+        self.admission.is_full(self.room.present)
     }
 
     fn next_finished(&mut self) -> Option<Finished> {
         self.room.finished.pop_front()
     }
 
-    fn release(&mut self, finished: Finished, history: &mut History) -> Departure {
+    fn release(&mut self, finished: Finished, history: &mut History) -> Job {
         if let Servers::Dedicated(servers) = &mut self.servers {
             servers.free(if self.room.node.line.is_some() {
                 0
@@ -103,9 +103,9 @@ impl Stepped for Engine {
     }
 
     #[inline(always)]
-    fn arrive(&mut self, job: Departure, own_patience: f64, history: &mut History) {
-        let deadline = job.arrival + self.door.patience(own_patience);
-        if self.door.admits(&job, self.room.present) {
+    fn arrive(&mut self, job: Job, own_patience: f64, history: &mut History) {
+        let deadline = job.arrival + self.admission.patience(own_patience);
+        if self.admission.admits(&job, self.room.present) {
             history.note(job.arrival, EventKind::Arrive, &job, 0);
             self.room.admit(Present { job, remaining: job.service, since: job.arrival, deadline });
         } else {
@@ -176,10 +176,10 @@ mod tests {
             let node = Node { discipline: discipline.parse().unwrap(), ..Node::default() };
             let history = &mut History::new(&node, 0, true);
             let mut engine = Engine::new(node);
-            engine.arrive(Departure::arriving(&jobs, 0, 0), f64::INFINITY, history);
+            engine.arrive(Job::arriving(&jobs, 0, 0), f64::INFINITY, history);
             assert_eq!(engine.next_event(1.0, history).unwrap(), 4.0);
             engine.advance_to(1.0, history);
-            engine.arrive(Departure::arriving(&jobs, 1, 1), f64::INFINITY, history);
+            engine.arrive(Job::arriving(&jobs, 1, 1), f64::INFINITY, history);
             for event in events {
                 for time in [event - 0.5, event] {
                     assert_eq!(engine.next_event(f64::INFINITY, history).unwrap(), event);

@@ -1,13 +1,13 @@
 //! What it takes to move a node on one event at a time.
 
 use crate::error::Result;
-use crate::node::departure::Departure;
 use crate::node::history::History;
+use crate::node::job::Job;
 
 /// A job that is done, and has yet to leave.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Finished {
-    /// As [`Departure::tag`].
+    /// As [`Job::tag`].
     pub tag: u32,
     pub(super) slot: usize,
     /// From 1, or 0 for a job that had none to itself.
@@ -24,7 +24,7 @@ pub(crate) trait Stepped: Send {
     fn counts(&self) -> (usize, usize);
 
     /// A job arrives now. `own_patience` is what the trace has for it.
-    fn arrive(&mut self, job: Departure, own_patience: f64, history: &mut History);
+    fn arrive(&mut self, job: Job, own_patience: f64, history: &mut History);
 
     /// Does what follows the arrivals of this instant, and returns when something next happens
     /// inside the node; infinity if nothing will.
@@ -38,7 +38,7 @@ pub(crate) trait Stepped: Send {
     fn next_finished(&mut self) -> Option<Finished>;
 
     /// Lets a finished job leave now, and returns what became of it here.
-    fn release(&mut self, finished: Finished, history: &mut History) -> Departure;
+    fn release(&mut self, finished: Finished, history: &mut History) -> Job;
 
     /// Moves on to `time`, which is no later than the next event, and ends what is due then.
     fn advance_to(&mut self, time: f64, history: &mut History);

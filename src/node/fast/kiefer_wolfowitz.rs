@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 
 use crate::job::{Batch, Window};
 use crate::node::history::Completions;
-use crate::node::tickets::{Ticket, Tickets};
+use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::numeric::float::{earlier, later};
 use crate::numeric::vector::vectorized;
 
@@ -121,8 +121,8 @@ impl<const N: usize> Pool for Few<N> {
 
 /// Any number of servers, in time that grows with the logarithm of those that are busy.
 struct Many {
-    /// By their completions. A ticket's slot is the server.
-    busy: Tickets,
+    /// By their completions. A key's slot is the server.
+    busy: RankHeap,
     /// A bit for each server that is free, and a word below which there is none.
     idle: Vec<u64>,
     lowest: usize,
@@ -134,7 +134,7 @@ impl Many {
     fn new(count: usize) -> Self {
         let word = |first: usize| u64::MAX >> (first + 64).saturating_sub(count);
         Self {
-            busy: Tickets::default(),
+            busy: RankHeap::default(),
             idle: (0..count).step_by(64).map(word).collect(),
             lowest: 0,
             free_at: vec![f64::NAN; count],
@@ -151,7 +151,7 @@ impl Many {
     fn advance_to(&mut self, time: f64, leaving: &mut Vec<f64>) {
         self.now = time;
         while let Some(completion) = self.next_completion().filter(|&completion| completion <= time)
-            && let Some(server) = self.busy.pop().map(Ticket::slot)
+            && let Some(server) = self.busy.pop().map(RankKey::slot)
         {
             leaving.push(completion);
             self.idle[server / 64] |= 1 << (server % 64);
@@ -193,7 +193,7 @@ impl Pool for Many {
             let completion = self.now + service;
             let freed_at = std::mem::replace(&mut self.free_at[server], completion);
             switches += u64::from((freed_at == self.now) & window.holds(self.now));
-            self.busy.push(Ticket::new(completion.to_bits(), 0, server));
+            self.busy.push(RankKey::new(completion.to_bits(), 0, server));
             done.start[row] = self.now;
             done.server[row] = server as u32 + 1;
         }

@@ -1,10 +1,10 @@
 //! One server under a discipline that ranks its jobs, or picks them at random.
 
-use super::single::Server;
-use crate::node::departure::Departure;
+use super::single::SingleServer;
 use crate::node::discipline::Preemption;
 use crate::node::engine::Queue;
 use crate::node::history::History;
+use crate::node::job::Job;
 use crate::node::slots::Slots;
 use crate::node::spec::Node;
 
@@ -12,7 +12,7 @@ pub(crate) struct Ranked {
     node: Node,
     /// Each job with the service that it still needs. Its `left` is when it last joined the queue
     /// or got the server.
-    present: Slots<(Departure, f64)>,
+    present: Slots<(Job, f64)>,
     queue: Queue,
     /// The job in service and when it will be done; infinity if there is none.
     serving: (usize, f64),
@@ -41,9 +41,9 @@ impl Ranked {
     }
 }
 
-impl Server for Ranked {
+impl SingleServer for Ranked {
     #[inline(always)]
-    fn take(&mut self, job: Departure) {
+    fn take(&mut self, job: Job) {
         let slot = self.present.insert((job, job.service));
         let job = &self.present[slot].0;
         self.queue.push(slot, self.node.rank(job, job.service), job);

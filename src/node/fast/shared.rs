@@ -1,11 +1,11 @@
 //! One server under processor sharing, by the clock of attained service that
 //! the engine's `sharing` explains.
 
-use super::single::Server;
-use crate::node::departure::Departure;
+use super::single::SingleServer;
 use crate::node::history::History;
+use crate::node::job::Job;
+use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::slots::Slots;
-use crate::node::tickets::{Ticket, Tickets};
 use crate::numeric::float::{MOST_SNAP, later, snapped};
 
 #[derive(Default)]
@@ -14,15 +14,15 @@ pub(crate) struct Shared {
     attained: f64,
     lost: f64,
     /// Until a job completes, its `delay` holds the value of `lost` at its arrival.
-    present: Slots<Departure>,
-    sharing: Tickets,
+    present: Slots<Job>,
+    sharing: RankHeap,
 }
 
-impl Server for Shared {
+impl SingleServer for Shared {
     #[inline(always)]
-    fn take(&mut self, job: Departure) {
-        let slot = self.present.insert(Departure { start: job.arrival, delay: self.lost, ..job });
-        self.sharing.push(Ticket::new((self.attained + job.service).to_bits(), job.number, slot));
+    fn take(&mut self, job: Job) {
+        let slot = self.present.insert(Job { start: job.arrival, delay: self.lost, ..job });
+        self.sharing.push(RankKey::new((self.attained + job.service).to_bits(), job.number, slot));
     }
 
     #[inline(always)]

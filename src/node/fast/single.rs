@@ -2,13 +2,13 @@
 
 use crate::error::Result;
 use crate::job::Batch;
-use crate::node::departure::Departure;
 use crate::node::history::History;
+use crate::node::job::Job;
 use crate::node::replayer::Replayer;
 use crate::numeric::vector::sum_of;
 
-pub(crate) trait Server: Send {
-    fn take(&mut self, job: Departure);
+pub(crate) trait SingleServer: Send {
+    fn take(&mut self, job: Job);
 
     /// Serves from `now`, whose arrivals have all been taken, up to and including `next_arrival`.
     /// Returns how long the server was busy.
@@ -23,7 +23,7 @@ pub(crate) struct Single<S> {
     present: usize,
 }
 
-impl<S: Server> Single<S> {
+impl<S: SingleServer> Single<S> {
     pub fn new(server: S) -> Self {
         Self { server, now: 0.0, arrived: 0, present: 0 }
     }
@@ -40,7 +40,7 @@ impl<S: Server> Single<S> {
     }
 }
 
-impl<S: Server> Replayer for Single<S> {
+impl<S: SingleServer> Replayer for Single<S> {
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         let mut now = self.now;
         let mut busy = 0.0;
@@ -49,7 +49,7 @@ impl<S: Server> Replayer for Single<S> {
                 busy += self.server.serve(now, arrival, history);
                 now = arrival;
             }
-            self.server.take(Departure::arriving(jobs, row, self.arrived + row as u64));
+            self.server.take(Job::arriving(jobs, row, self.arrived + row as u64));
         }
         self.now = now;
         self.arrived += jobs.len() as u64;

@@ -6,7 +6,7 @@ use crate::node::spec::StationSpec;
 use crate::words::{quoted, shortened};
 
 /// What one station has, as far as it bears on a deadlock.
-pub(super) struct Standing {
+pub(super) struct WaitState {
     pub is_full: bool,
     pub present: usize,
     /// The station that each of its finished jobs waits for.
@@ -14,8 +14,8 @@ pub(super) struct Standing {
 }
 
 /// Refuses a network in which some stations are full, can serve nobody, and wait only for each other.
-pub(super) fn refuse_deadlock(stations: &[StationSpec], standings: &[Standing]) -> Result<()> {
-    let is_halted = |(standing, StationSpec { node, .. }): (&Standing, &StationSpec)| {
+pub(super) fn refuse_deadlock(stations: &[StationSpec], standings: &[WaitState]) -> Result<()> {
+    let is_halted = |(standing, StationSpec { node, .. }): (&WaitState, &StationSpec)| {
         let held = standing.awaited.len();
         let has_no_server = held >= node.servers as usize
             && !node.has_impatience()

@@ -1,6 +1,6 @@
 //! Driving a network by the arrivals of a trace, or by its own sources.
 
-use super::travellers::Travellers;
+use super::jobs::NetworkJobs;
 use crate::error::Result;
 use crate::job::{BATCH, Batch};
 use crate::node::history::History;
@@ -12,7 +12,7 @@ use crate::numeric::float::earlier;
 /// An instant passes in rounds. In each, the jobs that are done move on, in the order in which they came into
 /// the network. New jobs come in after the first round, and a visit with no service ends in the round after its start.
 pub(crate) trait Played: Send {
-    fn travellers(&mut self) -> &mut Travellers;
+    fn jobs(&mut self) -> &mut NetworkJobs;
 
     fn now(&self) -> f64;
 
@@ -40,7 +40,7 @@ impl<N: Played> NetworkDriver<N> {
     fn play_until(&mut self, time: f64, history: &mut History) -> Result<()> {
         loop {
             let next = earlier(self.0.settle(history)?, time);
-            if time.is_infinite() && (self.0.travellers().present == 0 || next.is_infinite()) {
+            if time.is_infinite() && (self.0.jobs().present == 0 || next.is_infinite()) {
                 return Ok(());
             }
             self.0.advance_to(next, history);
@@ -53,17 +53,17 @@ impl<N: Played> NetworkDriver<N> {
     /// Makes a batch of its own arrivals, or as many as are left.
     fn play_sources(&mut self, history: &mut History) -> Result<()> {
         history.made = Some(Batch::default());
-        let enough = self.0.travellers().arrived + BATCH as u64;
-        while self.0.travellers().arrived < enough {
+        let enough = self.0.jobs().arrived + BATCH as u64;
+        while self.0.jobs().arrived < enough {
             let inside = self.0.settle(history)?;
-            let sources = &self.0.travellers().sources;
+            let sources = &self.0.jobs().sources;
             let next = earlier(inside, sources.next());
             if next > sources.until || next.is_infinite() {
                 break;
             }
             self.0.advance_to(next, history);
-            while let Some(class) = self.0.travellers().sources.take(next) {
-                let slot = self.0.travellers().make(class, next, history);
+            while let Some(class) = self.0.jobs().sources.take(next) {
+                let slot = self.0.jobs().make(class, next, history);
                 self.enter(slot, history);
             }
         }
@@ -73,7 +73,7 @@ impl<N: Played> NetworkDriver<N> {
     #[inline(always)]
     fn enter(&mut self, slot: usize, history: &mut History) {
         let now = self.0.now();
-        if let Some(station) = self.0.travellers().enter(slot, now, history) {
+        if let Some(station) = self.0.jobs().enter(slot, now, history) {
             self.0.enter(slot, station, history);
         }
     }
@@ -92,14 +92,14 @@ fn share_the_end(history: &mut History) {
 impl<N: Played> Replayer for NetworkDriver<N> {
     /// A network with sources of its own takes no jobs, and makes the next batch instead.
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
-        if !self.0.travellers().topology.sources.is_empty() {
+        if !self.0.jobs().topology.sources.is_empty() {
             self.play_sources(history)?;
         }
         for (row, &arrival) in jobs.arrival.iter().enumerate() {
             if arrival > self.0.now() {
                 self.play_until(arrival, history)?;
             }
-            if let Some(slot) = self.0.travellers().admit(jobs, row, history) {
+            if let Some(slot) = self.0.jobs().admit(jobs, row, history) {
                 self.enter(slot, history);
             }
         }
@@ -110,7 +110,7 @@ impl<N: Played> Replayer for NetworkDriver<N> {
 
     fn finish(&mut self, history: &mut History) -> Result<()> {
         history.made = None;
-        self.0.travellers().sources.until = f64::NEG_INFINITY;
+        self.0.jobs().sources.until = f64::NEG_INFINITY;
         self.play_until(f64::INFINITY, history)?;
         self.0.finish(history)?;
         share_the_end(history);

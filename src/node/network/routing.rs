@@ -12,7 +12,7 @@ pub(crate) enum StationService {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Source {
+pub(crate) enum LoadSource {
     Poisson { rate: f64 },
     Population { jobs: usize, think_time: f64 },
 }

@@ -5,12 +5,12 @@ use std::collections::BinaryHeap;
 
 use ordered_float::OrderedFloat;
 
-use super::routing::Source;
+use super::routing::LoadSource;
 use crate::distribution::{Purpose, Random};
 use crate::node::spec::Node;
 
 pub(crate) struct Sources {
-    sources: Vec<Source>,
+    sources: Vec<LoadSource>,
     /// The next arrival of each open class, and the end of each thought, with its class.
     coming: BinaryHeap<Reverse<(OrderedFloat<f64>, u16)>>,
     random: Random,
@@ -20,7 +20,7 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    pub fn new(sources: &[Source], node: &Node) -> Self {
+    pub fn new(sources: &[LoadSource], node: &Node) -> Self {
         let mut made = Self {
             sources: sources.into(),
             coming: BinaryHeap::new(),
@@ -30,8 +30,8 @@ impl Sources {
         };
         for (class, source) in (0..).zip(sources) {
             match *source {
-                Source::Poisson { rate } => made.add(class, 0.0, rate.recip()),
-                Source::Population { jobs, think_time } => {
+                LoadSource::Poisson { rate } => made.add(class, 0.0, rate.recip()),
+                LoadSource::Population { jobs, think_time } => {
                     (0..jobs).for_each(|_| made.add(class, 0.0, think_time))
                 }
             }
@@ -59,7 +59,7 @@ impl Sources {
     #[inline]
     pub fn take(&mut self, now: f64) -> Option<u16> {
         let Reverse((_, class)) = (self.next() <= now).then(|| self.coming.pop())??;
-        if let Source::Poisson { rate } = self.sources[usize::from(class)] {
+        if let LoadSource::Poisson { rate } = self.sources[usize::from(class)] {
             self.add(class, now, rate.recip());
         }
         Some(class)
@@ -71,14 +71,16 @@ impl Sources {
         now <= self.until
             && matches!(
                 self.sources.get(usize::from(class)),
-                Some(Source::Population { think_time: 0.0, .. })
+                Some(LoadSource::Population { think_time: 0.0, .. })
             )
     }
 
     /// A job has left. If its class is closed, it comes back once it has thought.
     #[inline]
     pub fn take_back(&mut self, class: u16, now: f64) {
-        if let Some(&Source::Population { think_time, .. }) = self.sources.get(usize::from(class)) {
+        if let Some(&LoadSource::Population { think_time, .. }) =
+            self.sources.get(usize::from(class))
+        {
             self.add(class, now, think_time);
         }
     }

@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 use super::workers::MOST_BROKEN;
 use crate::figures::Mean;
 use crate::job::Batch;
-use crate::node::{Ticket, Tickets};
+use crate::node::{RankHeap, RankKey};
 use crate::numeric::float::ordered;
 use crate::time::Clock;
 use crate::trace::info::{Most, Observed};
@@ -18,7 +18,7 @@ pub(super) struct LogObserver {
     /// The sum and the count of the responses, then of the delays.
     totals: [(f64, u64); 2],
     /// Ranked by their completions.
-    present: Tickets,
+    present: RankHeap,
     /// The completions of the jobs that have come since `present` was last counted.
     unranked: Vec<f64>,
     pub most_at_once: u64,
@@ -71,7 +71,7 @@ impl LogObserver {
         for completion in
             self.unranked.drain(..).filter(|&completion| completion > now).chain(newest)
         {
-            self.present.push(Ticket::new(ordered(completion), 0, 0));
+            self.present.push(RankKey::new(ordered(completion), 0, 0));
         }
         self.most_at_once = self.most_at_once.max(self.present.len() as u64);
     }

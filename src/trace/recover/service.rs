@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::sharing::SharedServers;
 use crate::job::Batch;
-use crate::node::{Ticket, Tickets};
+use crate::node::{RankHeap, RankKey};
 use crate::numeric::float::{later, ordered, unordered};
 use crate::trace::info::Logged;
 use crate::trace::options::LoggedAs;
@@ -28,7 +28,7 @@ pub(crate) struct Recovery {
 pub(crate) struct FirstCome {
     /// When the first server falls free, once all have had a job, and when each of the others does.
     first_free: Option<f64>,
-    others_free: Tickets,
+    others_free: RankHeap,
     /// How many jobs left before they could have had a server, and the first of them.
     pub broken: u64,
     pub first_broken: Option<Batch>,
@@ -122,7 +122,7 @@ impl FirstCome {
                 first_free = Some(end);
                 continue;
             }
-            self.others_free.push(Ticket::new(ordered(end), 0, 0));
+            self.others_free.push(RankKey::new(ordered(end), 0, 0));
             if self.others_free.len() == servers as usize {
                 first_free = self.others_free.pop().map(|first| unordered(first.rank()));
             }

@@ -1,7 +1,7 @@
 //! The logged node under processor sharing: the service that a job attained between its arrival and its completion.
 
 use crate::job::sort_nearly_sorted;
-use crate::node::{Ticket, Tickets};
+use crate::node::{RankHeap, RankKey};
 use crate::numeric::float::{earlier, later, ordered, unordered};
 
 /// A ticket is an arrival or a completion: its time, then the batch and the row of its job.
@@ -11,9 +11,9 @@ pub(super) struct SharedServers {
     /// The service that a job present throughout this busy period would have had.
     attained: f64,
     /// The completions after the latest arrival.
-    staying: Tickets,
-    coming: Vec<Ticket>,
-    leaving: Vec<Ticket>,
+    staying: RankHeap,
+    coming: Vec<RankKey>,
+    leaving: Vec<RankKey>,
     /// What had been attained at each of `coming`, and at each of `leaving`.
     marks: [Vec<f64>; 2],
 }
@@ -29,8 +29,8 @@ impl SharedServers {
             self.leaving.extend(self.staying.pop());
         }
         for (row, (&arrival, &response)) in arrivals.iter().zip(responses).enumerate() {
-            self.coming.push(Ticket::new(ordered(arrival), batch, row));
-            let completion = Ticket::new(ordered(later(arrival + response, arrival)), batch, row);
+            self.coming.push(RankKey::new(ordered(arrival), batch, row));
+            let completion = RankKey::new(ordered(later(arrival + response, arrival)), batch, row);
             if completion.rank() <= until {
                 self.leaving.push(completion)
             } else {
@@ -47,7 +47,7 @@ impl SharedServers {
     }
 
     /// The jobs that have left meanwhile, each with what had been attained by then.
-    pub fn departures(&self) -> impl Iterator<Item = (Ticket, f64)> {
+    pub fn departures(&self) -> impl Iterator<Item = (RankKey, f64)> {
         self.leaving[..self.leaving.len() - 1].iter().copied().zip(self.marks[1].iter().copied())
     }
 
@@ -59,7 +59,7 @@ impl SharedServers {
         for (tickets, marks) in
             [(&mut *coming, &mut *at_arrival), (&mut *leaving, &mut *at_completion)]
         {
-            tickets.push(Ticket::new(u64::MAX, 0, 0));
+            tickets.push(RankKey::new(u64::MAX, 0, 0));
             marks.resize(tickets.len(), 0.0);
         }
         let (coming, leaving) = (&coming[..], &leaving[..]);

@@ -6,9 +6,9 @@ use std::collections::BinaryHeap;
 /// A job's rank, number and slot packed into one integer, which compares without a branch. The rank
 /// has 64 bits, the number 36 and the slot 28: more slots than memory can hold.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Ticket(u128);
+pub(crate) struct RankKey(u128);
 
-impl Ticket {
+impl RankKey {
     const SLOT_BITS: u32 = 28;
 
     #[inline(always)]
@@ -32,16 +32,16 @@ impl Ticket {
     }
 }
 
-/// A priority queue of tickets, the lowest first. While they are few they are kept in a sorted
+/// A priority queue of keys, the lowest first. While they are few they are kept in a sorted
 /// vector, which mispredicts fewer branches than a heap.
 #[derive(Default)]
-pub(crate) struct Tickets {
+pub(crate) struct RankHeap {
     /// Sorted with the lowest last. Empty while `many` is in use.
-    few: Vec<Ticket>,
-    many: BinaryHeap<Reverse<Ticket>>,
+    few: Vec<RankKey>,
+    many: BinaryHeap<Reverse<RankKey>>,
 }
 
-impl Tickets {
+impl RankHeap {
     const FEW: usize = 32;
 
     #[inline(always)]
@@ -50,43 +50,43 @@ impl Tickets {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, ticket: Ticket) {
+    pub fn push(&mut self, key: RankKey) {
         if !self.many.is_empty() || self.few.len() == Self::FEW {
-            return self.push_on_heap(ticket);
+            return self.push_on_heap(key);
         }
         let mut place = self.few.len();
-        self.few.push(ticket);
+        self.few.push(key);
         let few = &mut self.few[..];
-        while place > 0 && few[place - 1] < ticket {
+        while place > 0 && few[place - 1] < key {
             few[place] = few[place - 1];
             place -= 1;
         }
-        few[place] = ticket;
+        few[place] = key;
     }
 
     #[inline(never)]
-    fn push_on_heap(&mut self, ticket: Ticket) {
+    fn push_on_heap(&mut self, key: RankKey) {
         self.many.extend(self.few.drain(..).map(Reverse));
-        self.many.push(Reverse(ticket));
+        self.many.push(Reverse(key));
     }
 
     #[inline(always)]
-    pub fn peek(&self) -> Option<Ticket> {
+    pub fn peek(&self) -> Option<RankKey> {
         self.few.last().copied().or_else(|| self.many.peek().map(|first| first.0))
     }
 
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<Ticket> {
+    pub fn pop(&mut self) -> Option<RankKey> {
         self.few.pop().or_else(|| self.many.pop().map(|first| first.0))
     }
 
     /// In no set order.
-    pub fn iter(&self) -> impl Iterator<Item = Ticket> {
-        self.few.iter().copied().chain(self.many.iter().map(|ticket| ticket.0))
+    pub fn iter(&self) -> impl Iterator<Item = RankKey> {
+        self.few.iter().copied().chain(self.many.iter().map(|key| key.0))
     }
 
-    pub(crate) fn retain(&mut self, mut keep: impl FnMut(Ticket) -> bool) {
-        self.few.retain(|&ticket| keep(ticket));
-        self.many.retain(|ticket| keep(ticket.0));
+    pub(crate) fn retain(&mut self, mut keep: impl FnMut(RankKey) -> bool) {
+        self.few.retain(|&key| keep(key));
+        self.many.retain(|key| keep(key.0));
     }
 }

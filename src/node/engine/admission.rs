@@ -1,11 +1,11 @@
 //! Which arrivals come in, and how long each will wait.
 
 use crate::distribution::{Purpose, keyed_unit};
-use crate::node::departure::Departure;
 use crate::node::drawn::DrawnTimes;
+use crate::node::job::Job;
 use crate::node::spec::{Node, Patience};
 
-pub(crate) struct Door {
+pub(crate) struct Admission {
     capacity: u64,
     close: f64,
     balking: Vec<f64>,
@@ -15,7 +15,7 @@ pub(crate) struct Door {
     drawn_patience: Option<DrawnTimes>,
 }
 
-impl Door {
+impl Admission {
     pub fn new(node: &Node) -> Self {
         let (fixed_patience, drawn_patience) = match &node.patience {
             Patience::Unlimited => (Some(f64::INFINITY), None),
@@ -47,7 +47,7 @@ impl Door {
 
     /// Whether a job that finds so many others comes in.
     #[inline(always)]
-    pub fn admits(&self, job: &Departure, present: usize) -> bool {
+    pub fn admits(&self, job: &Job, present: usize) -> bool {
         let chance = self.balking.get(present).or(self.balking.last());
         let balks = chance.is_some_and(|&chance| keyed_unit(self.key, job.number, 0) < chance);
         job.arrival <= self.close && !self.is_full(present) && !balks

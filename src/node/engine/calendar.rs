@@ -4,7 +4,7 @@ use super::stepped::Stepped;
 use super::tournament::Tournament;
 use crate::node::history::History;
 
-pub(crate) struct Agenda {
+pub(crate) struct EventCalendar {
     pub now: f64,
     times: Vec<f64>,
     soonest: Tournament,
@@ -17,7 +17,7 @@ pub(crate) struct Agenda {
     has_changed: bool,
 }
 
-impl Agenda {
+impl EventCalendar {
     /// All are awake at first, since a server may begin with a vacation.
     pub fn new(nodes: usize) -> Self {
         Self {

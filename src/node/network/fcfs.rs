@@ -8,13 +8,13 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::driver::Played;
-use super::travellers::{MOST_ROUNDS, Travellers, Way, endless};
+use super::jobs::{Hop, MOST_ROUNDS, NetworkJobs, endless};
 use crate::error::Result;
 use crate::node::fast::Fcfs;
 use crate::node::history::History;
+use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::replayer::Replayer;
 use crate::node::spec::{Node, StationSpec, Topology};
-use crate::node::tickets::{Ticket, Tickets};
 
 /// An instant, and one of its rounds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +44,7 @@ impl Moment {
     }
 }
 
-struct Stop {
+struct FcfsStation {
     /// When each server falls free.
     free_at: BinaryHeap<Reverse<Moment>>,
     servers: usize,
@@ -52,13 +52,13 @@ struct Stop {
     replayer: Fcfs,
 }
 
-pub(crate) struct InTurn {
-    travellers: Travellers,
-    stops: Vec<Stop>,
+pub(crate) struct FcfsNetwork {
+    jobs: NetworkJobs,
+    stations: Vec<FcfsStation>,
     now: Moment,
     /// The jobs whose visits end in the first round of an instant, and those of later rounds, which are rare.
-    due: Tickets,
-    due_later: BinaryHeap<Reverse<(Moment, Ticket)>>,
+    due: RankHeap,
+    due_later: BinaryHeap<Reverse<(Moment, RankKey)>>,
     /// By slot, the station that each job is at.
     places: Vec<usize>,
     queued: usize,
@@ -66,19 +66,19 @@ pub(crate) struct InTurn {
     stepped: (usize, usize),
 }
 
-impl InTurn {
+impl FcfsNetwork {
     pub fn new(topology: &Arc<Topology>, node: &Node) -> Self {
-        let stop = |StationSpec { node, .. }: &StationSpec| Stop {
+        let stop = |StationSpec { node, .. }: &StationSpec| FcfsStation {
             free_at: vec![Reverse(Moment(0)); node.servers as usize].into(),
             servers: node.servers as usize,
             present: 0,
             replayer: Fcfs::new(node),
         };
         Self {
-            travellers: Travellers::new(topology, node),
-            stops: topology.stations.iter().map(stop).collect(),
+            jobs: NetworkJobs::new(topology, node),
+            stations: topology.stations.iter().map(stop).collect(),
             now: Moment(0),
-            due: Tickets::default(),
+            due: RankHeap::default(),
             due_later: BinaryHeap::new(),
             places: Vec::new(),
             queued: 0,
@@ -96,44 +96,40 @@ impl InTurn {
     #[inline(always)]
     fn visit(&mut self, slot: usize, station: usize, history: &mut History) {
         let now = self.now.time();
-        let service = self.travellers.visit(slot, station, now, history);
-        let stop = &mut self.stops[station];
+        let service = self.jobs.visit(slot, station, now, history);
+        let stop = &mut self.stations[station];
         self.queued += usize::from(stop.present >= stop.servers);
         stop.present += 1;
         let Some(mut first) = stop.free_at.peek_mut() else { return };
         let start = first.0.max(self.now);
         let end = start.after(service);
         first.0 = end;
-        self.travellers.add_up(slot, start.time(), start.time() - now, service);
+        self.jobs.add_up(slot, start.time(), start.time() - now, service);
         self.places[slot] = station;
-        let ticket = Ticket::new(end.time().to_bits(), self.travellers[slot].job.number, slot);
-        if end.round() == 0 {
-            self.due.push(ticket)
-        } else {
-            self.due_later.push(Reverse((end, ticket)))
-        }
+        let key = RankKey::new(end.time().to_bits(), self.jobs[slot].job.number, slot);
+        if end.round() == 0 { self.due.push(key) } else { self.due_later.push(Reverse((end, key))) }
     }
 
     #[inline(always)]
     fn send_on(&mut self, slot: usize, history: &mut History) {
         let now = self.now.time();
         let from = self.places[slot];
-        let stop = &mut self.stops[from];
+        let stop = &mut self.stations[from];
         stop.present -= 1;
         self.queued -= usize::from(stop.present >= stop.servers);
-        let (slot, to) = match self.travellers.way(slot, from, now) {
-            Way::To(to) => (slot, to),
-            Way::Round(to) => (self.travellers.go_round(slot, now, history), to),
-            Way::Out => return self.travellers.leave(slot, now, history),
+        let (slot, to) = match self.jobs.way(slot, from, now) {
+            Hop::To(to) => (slot, to),
+            Hop::Round(to) => (self.jobs.go_round(slot, now, history), to),
+            Hop::Out => return self.jobs.leave(slot, now, history),
         };
         self.visit(slot, to, history);
     }
 }
 
-impl Played for InTurn {
+impl Played for FcfsNetwork {
     #[inline(always)]
-    fn travellers(&mut self) -> &mut Travellers {
-        &mut self.travellers
+    fn jobs(&mut self) -> &mut NetworkJobs {
+        &mut self.jobs
     }
 
     #[inline(always)]
@@ -143,7 +139,7 @@ impl Played for InTurn {
 
     #[inline(always)]
     fn settle(&mut self, history: &mut History) -> Result<f64> {
-        let counts = (self.travellers.present, self.queued);
+        let counts = (self.jobs.present, self.queued);
         if std::mem::replace(&mut self.stepped, counts) != counts {
             history.step(self.now.time(), counts.0, counts.1);
         }
@@ -175,13 +171,13 @@ impl Played for InTurn {
     }
 
     fn flush(&mut self, history: &mut History) -> Result<()> {
-        let mut stations = self.stops.iter_mut().zip(&mut history.stations);
+        let mut stations = self.stations.iter_mut().zip(&mut history.stations);
         stations.try_for_each(|(stop, (arrivals, own))| stop.replayer.admit(arrivals, own))
     }
 
     fn finish(&mut self, history: &mut History) -> Result<()> {
         self.flush(history)?;
-        let mut stations = self.stops.iter_mut().zip(&mut history.stations);
+        let mut stations = self.stations.iter_mut().zip(&mut history.stations);
         stations.try_for_each(|(stop, (_, own))| stop.replayer.finish(own))
     }
 }

@@ -8,9 +8,9 @@ use super::sources::Sources;
 use crate::distribution::{Law, Purpose, Random, keyed_unit};
 use crate::error::Error;
 use crate::job::Batch;
-use crate::node::departure::Departure;
 use crate::node::drawn::DrawnTimes;
 use crate::node::history::History;
+use crate::node::job::Job;
 use crate::node::slots::Slots;
 use crate::node::spec::{Node, StationSpec, Topology};
 
@@ -24,9 +24,9 @@ pub(super) fn endless() -> Error {
 
 /// A job on its way.
 #[derive(Clone, Copy)]
-pub(crate) struct Traveller {
+pub(crate) struct NetworkJob {
     /// Its service and its delay are those of its visits so far.
-    pub job: Departure,
+    pub job: Job,
     pub patience: f64,
     own_service: f64,
     /// How many uniform numbers its route has taken.
@@ -35,7 +35,7 @@ pub(crate) struct Traveller {
 
 /// Where a job goes from a station.
 #[derive(Clone, Copy)]
-pub(crate) enum Way {
+pub(crate) enum Hop {
     To(usize),
     /// It is complete, and a new job of its closed class goes to this station at once.
     Round(usize),
@@ -43,12 +43,12 @@ pub(crate) enum Way {
 }
 
 /// Each job keeps one slot from its arrival until it leaves.
-pub(crate) struct Travellers {
+pub(crate) struct NetworkJobs {
     pub topology: Arc<Topology>,
     pub sources: Sources,
     pub present: usize,
     pub arrived: u64,
-    jobs: Slots<Traveller>,
+    jobs: Slots<NetworkJob>,
     /// By slot, each job's times in the columns of the stations.
     columns: Vec<Vec<f64>>,
     /// For each station, the service that it draws for each class, or for all.
@@ -57,16 +57,16 @@ pub(crate) struct Travellers {
     key: u64,
 }
 
-impl Index<usize> for Travellers {
-    type Output = Traveller;
+impl Index<usize> for NetworkJobs {
+    type Output = NetworkJob;
 
     #[inline(always)]
-    fn index(&self, slot: usize) -> &Traveller {
+    fn index(&self, slot: usize) -> &NetworkJob {
         &self.jobs[slot]
     }
 }
 
-impl Travellers {
+impl NetworkJobs {
     pub fn new(topology: &Arc<Topology>, node: &Node) -> Self {
         let drawn = |StationSpec { node, service, .. }: &StationSpec| {
             let laws = if let StationService::Drawn(laws) = service { &laws[..] } else { &[] };
@@ -93,7 +93,7 @@ impl Travellers {
     /// Takes a job of the trace, and returns its slot unless the network has closed.
     #[inline(always)]
     pub fn admit(&mut self, jobs: &Batch, row: usize, history: &mut History) -> Option<usize> {
-        let job = Departure::arriving(jobs, row, self.arrived);
+        let job = Job::arriving(jobs, row, self.arrived);
         if job.arrival > self.close {
             self.arrived += 1;
             history.unserved.push(job);
@@ -115,17 +115,17 @@ impl Travellers {
         made.arrival.push(now);
         made.service.push(0.0);
         self.let_in(
-            Departure { class, ..Departure::arriving(made, made.len() - 1, self.arrived) },
+            Job { class, ..Job::arriving(made, made.len() - 1, self.arrived) },
             f64::INFINITY,
         )
     }
 
     #[inline(always)]
-    fn let_in(&mut self, job: Departure, patience: f64) -> usize {
+    fn let_in(&mut self, job: Job, patience: f64) -> usize {
         self.arrived += 1;
         self.present += 1;
-        self.jobs.insert(Traveller {
-            job: Departure { service: 0.0, ..job },
+        self.jobs.insert(NetworkJob {
+            job: Job { service: 0.0, ..job },
             own_service: job.service,
             patience,
             choices: 0,
@@ -134,7 +134,7 @@ impl Travellers {
 
     #[inline(always)]
     fn route(&mut self, slot: usize, from: Option<usize>) -> Option<usize> {
-        let Traveller { job, choices, .. } = &mut self.jobs[slot];
+        let NetworkJob { job, choices, .. } = &mut self.jobs[slot];
         self.topology.routing.next(from, job.class, || {
             *choices += 1;
             keyed_unit(self.key, job.number, *choices)
@@ -152,20 +152,20 @@ impl Travellers {
     }
 
     #[inline(always)]
-    pub fn way(&mut self, slot: usize, from: usize, now: f64) -> Way {
+    pub fn way(&mut self, slot: usize, from: usize, now: f64) -> Hop {
         match self.route(slot, Some(from)) {
-            Some(to) => Way::To(to),
+            Some(to) => Hop::To(to),
             None if self.sources.goes_round(self.jobs[slot].job.class, now) => {
-                self.route(slot, None).map_or(Way::Out, Way::Round)
+                self.route(slot, None).map_or(Hop::Out, Hop::Round)
             }
-            None => Way::Out,
+            None => Hop::Out,
         }
     }
 
     /// Adds a job to the arrivals of a station, and returns its service there.
     #[inline(always)]
     pub fn visit(&mut self, slot: usize, station: usize, now: f64, history: &mut History) -> f64 {
-        let Traveller { job, own_service, .. } = &self.jobs[slot];
+        let NetworkJob { job, own_service, .. } = &self.jobs[slot];
         let spec = &self.topology.stations[station];
         let service = spec.service_factor.times(match spec.service {
             StationService::OfTrace => *own_service,
@@ -218,13 +218,9 @@ impl Travellers {
     }
 
     /// A job leaves, since a station lost it or it gave up there.
-    pub fn lose(&mut self, visit: &Departure, now: f64, unserved: &mut Vec<Departure>) {
+    pub fn lose(&mut self, visit: &Job, now: f64, unserved: &mut Vec<Job>) {
         let slot = visit.tag as usize;
-        unserved.push(Departure {
-            left: visit.left,
-            outcome: visit.outcome,
-            ..self.jobs[slot].job
-        });
+        unserved.push(Job { left: visit.left, outcome: visit.outcome, ..self.jobs[slot].job });
         let class = self.remove(slot);
         self.sources.take_back(class, now);
     }

@@ -26,7 +26,7 @@ impl Outcome {
 
 /// One job and what became of it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Departure {
+pub(crate) struct Job {
     /// From 0, in order of arrival.
     pub number: u64,
     pub arrival: f64,
@@ -46,7 +46,7 @@ pub(crate) struct Departure {
     pub outcome: Outcome,
 }
 
-impl Departure {
+impl Job {
     /// A job as it arrives. It counts as lost until something else becomes of it.
     #[inline(always)]
     pub fn arriving(jobs: &Batch, row: usize, number: u64) -> Self {
