@@ -43,6 +43,7 @@ mod analytic;
 #[doc(hidden)]
 pub mod cli;
 mod distribution;
+mod entry_points;
 mod error;
 mod explore;
 mod figures;
@@ -53,7 +54,6 @@ mod numeric;
 mod plot;
 mod progress;
 mod query;
-mod questions;
 mod replay;
 mod report;
 mod settings;
@@ -73,6 +73,7 @@ mod write;
 
 pub use analytic::{Method, Model};
 pub use distribution::{Distribution, Generator};
+pub use entry_points::{headroom, laws, model, network, report, sweep};
 pub use error::{Error, ErrorKind, Result};
 pub use network_file::Stations;
 pub use node::{
@@ -80,7 +81,6 @@ pub use node::{
 };
 pub use progress::Progress;
 pub use query::{Lists, Target};
-pub use questions::{headroom, laws, model, network, report, sweep};
 pub use replay::{
     AtStation, BusyPeriods, Chart, Class, Counts, EventRecord, Gaps, JobRecord, Level, LoggedNode,
     Period, Replay, Scenario, Summary, Times, replay,

@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, channel};
 use std::thread;
 
-/// Gives `work` to the pool, and meanwhile does `own` on this thread, which what it borrows need not leave.
-pub(crate) fn meanwhile<T>(work: impl FnOnce() + Send, own: impl FnOnce() -> T) -> T {
+/// Runs `work` on the pool while `own` runs on this thread. `own` need not be `Send`.
+pub(crate) fn in_background<T>(work: impl FnOnce() + Send, own: impl FnOnce() -> T) -> T {
     if rayon::current_num_threads() == 1 {
         work();
         return own();

@@ -8,7 +8,7 @@ use lindley::study::{self, Chain};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::OutputArgs;
 
 /// Where does a Markov chain settle, and how does it get there?
@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let mut chain = self.settings.set_on(Chain::open(&self.file)?)?;
         chain.progress = context.progress.clone();
         let outputs = self.output.open(context, &[self.file])?;

@@ -8,7 +8,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use lindley::Result;
 
 use super::context::Context;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::{
     chain, compare, explore, fit, generate, headroom, help, laws, model, network, presets, replay,
     report, simulate, staff, sweep,
@@ -91,7 +91,7 @@ impl Cli {
         Self::from_arg_matches(&command.try_get_matches_from(line)?)
     }
 
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         match self.command {
             Command::Replay(args) => args.run(context),
             Command::Explore(args) => args.run(context),
@@ -109,13 +109,13 @@ impl Cli {
             Command::Laws(args) => args.run(context),
             Command::Presets(args) => args.run(),
             Command::Man(Man { folder }) => {
-                help::write_man_pages(Cli::command(), &folder).map(|()| Finished::Silent)
+                help::write_man_pages(Cli::command(), &folder).map(|()| CommandOutput::Silent)
             }
             Command::Completions(Completions { shell }) => {
                 let mut script = Vec::new();
 
                 clap_complete::generate(shell, &mut command(), "lindley", &mut script);
-                Ok(Finished::Text(String::from_utf8_lossy(&script).into()))
+                Ok(CommandOutput::Text(String::from_utf8_lossy(&script).into()))
             }
         }
     }

@@ -4,7 +4,7 @@ use lindley::{Compare, Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 
@@ -26,7 +26,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let scenario = self.scenario.settings()?;
         let outputs = self.output.open(context, &self.trace.paths)?;
         let compare = Compare::default().with_plot(self.output.plot.is_some());

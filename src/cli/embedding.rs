@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::commands::{Cli, command};
 use super::context::Context;
-use super::output::Finished;
+use super::output::CommandOutput;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::query::path;
@@ -31,8 +31,8 @@ pub fn call(
     let pool = pool.map_err(|error| Error::usage(error.to_string()).about("--threads"))?;
     let context = Context { words, progress, bar: None, input: frame.map(Input::Frame) };
     Ok(match pool.install(|| cli.run(&context))? {
-        Finished::Report(report, _) => Some(report),
-        Finished::Text(_) | Finished::Silent => None,
+        CommandOutput::Report(report, _) => Some(report),
+        CommandOutput::Text(_) | CommandOutput::Silent => None,
     })
 }
 

@@ -8,9 +8,9 @@ use lindley::{Error, ReadOptions, Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::terminal;
-use crate::explore::{PageFlags, Server, Shelf};
+use crate::explore::{PageFlags, Server, TraceCache};
 
 /// Move a slider, and watch the queue answer
 ///
@@ -46,14 +46,18 @@ fn owned<S>(flags: Flags<S>) -> PageFlags {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         if self.reading.has("by") {
             return Err(Error::usage("explore shows one queue, so it takes no --by")
                 .hint("--where COL=V for one group, or --class COL"));
         }
         let server = Server::listen(self.port.unwrap_or(0))?;
-        let shelf =
-            Shelf::new(self.paths, owned(self.reading), owned(self.scenario), &context.progress)?;
+        let cache = TraceCache::new(
+            self.paths,
+            owned(self.reading),
+            owned(self.scenario),
+            &context.progress,
+        )?;
         context.clear_bar();
         let address = server.address()?;
         writeln!(std::io::stdout(), "{address}")?;
@@ -64,7 +68,7 @@ impl Args {
         if !self.no_open {
             std::thread::spawn(move || show(&address));
         }
-        match server.serve(shelf)? {}
+        match server.serve(cache)? {}
     }
 }
 

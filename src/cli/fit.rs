@@ -4,7 +4,7 @@ use lindley::{Error, Fit, Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 use super::workload::DISTRIBUTIONS;
@@ -33,7 +33,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(mut self, context: &Context) -> Result<Finished> {
+    pub fn run(mut self, context: &Context) -> Result<CommandOutput> {
         let scenario = self.scenario.settings()?;
         let fit = self.fit.settings()?;
         let outputs = self.output.open(context, &self.trace.paths)?;

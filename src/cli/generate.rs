@@ -8,7 +8,7 @@ use lindley::{Result, Workload};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::Outputs;
 use super::workload::DISTRIBUTIONS;
 
@@ -38,10 +38,13 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let workload = self.workload.workload(context)?;
         if self.period && self.output.is_none() {
-            return Ok(Finished::Text(format!("{}\n", workload.generator.period(workload.seed)?)));
+            return Ok(CommandOutput::Text(format!(
+                "{}\n",
+                workload.generator.period(workload.seed)?
+            )));
         }
         let path = self.output.unwrap_or_else(|| "-".into());
         if path.as_os_str() == "-" {
@@ -57,6 +60,6 @@ impl Args {
         } else {
             workload.write_csv(&mut file)?;
         }
-        file.finish().map(|()| Finished::Silent)
+        file.finish().map(|()| CommandOutput::Silent)
     }
 }

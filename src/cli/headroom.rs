@@ -4,7 +4,7 @@ use lindley::{Error, Result, Scenario, Target, Vary};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 
@@ -33,7 +33,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let (vary, station) = self
             .vary
             .split_once('=')

@@ -4,7 +4,7 @@ use lindley::{Measurements, Result, study};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::FormatArgs;
 
 /// What follows from these measurements, by the operational laws?
@@ -21,7 +21,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         self.format.open(context, &[])?.finish(study::laws(&self.measured.settings()?)?.into())
     }
 }

@@ -4,7 +4,7 @@ use lindley::{Model, Result};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::{MetricArgs, OutputArgs};
 
 /// What do the formulas say of one station?
@@ -31,7 +31,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let mut model = self.name.parse::<Model>()?.with_plot(self.output.plot.is_some());
         model.progress = context.progress.clone();
         let outputs = self.output.open(context, &[])?;

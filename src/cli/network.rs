@@ -7,7 +7,7 @@ use lindley::{Network, Result};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::{MetricArgs, OutputArgs};
 
 /// What do the formulas say of a network of stations?
@@ -40,7 +40,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let mut network = Network::open(&self.file)?.with_plot(self.output.plot.is_some());
         network.progress = context.progress.clone();
         let outputs = self.output.open(context, &[self.file])?;

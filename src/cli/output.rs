@@ -56,7 +56,7 @@ impl MetricArgs {
 }
 
 /// What a command leaves to be shown, once its files are written.
-pub(super) enum Finished {
+pub(super) enum CommandOutput {
     /// The format is `None` if something else went to standard output.
     Report(Report, Option<Format>),
     Text(String),
@@ -157,7 +157,7 @@ impl Outputs {
         self.written.push(file);
     }
 
-    pub fn finish(mut self, report: Report) -> Result<Finished> {
+    pub fn finish(mut self, report: Report) -> Result<CommandOutput> {
         if let Some(mut plot) = self.plot.take() {
             report.write_plot(&mut plot)?;
             self.written.push(plot);
@@ -166,7 +166,7 @@ impl Outputs {
         // If one cannot be written, none appears.
         self.written.iter_mut().try_for_each(OutputFile::flush)?;
         self.written.into_iter().try_for_each(OutputFile::finish)?;
-        Ok(Finished::Report(report, self.format))
+        Ok(CommandOutput::Report(report, self.format))
     }
 }
 

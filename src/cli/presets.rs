@@ -2,7 +2,7 @@
 
 use lindley::{KnownLog, Result};
 
-use super::output::Finished;
+use super::output::CommandOutput;
 
 /// List the kinds of log that are known by their content, or print one to start your own from
 #[derive(clap::Args)]
@@ -15,12 +15,12 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<Finished> {
+    pub fn run(self) -> Result<CommandOutput> {
         let line = |log: &KnownLog| format!("{:14} {}\n", log.name, log.about);
         let text = match self.name {
             Some(name) => KnownLog::named(&name)?.text.into(),
             None => KnownLog::all().iter().map(line).collect::<String>(),
         };
-        Ok(Finished::Text(text))
+        Ok(CommandOutput::Text(text))
     }
 }

@@ -8,7 +8,7 @@ use lindley::{Error, ErrorKind, OutputFile, Progress, Report, Result};
 
 use super::commands::Cli;
 use super::context::Context;
-use super::output::{Finished, Format};
+use super::output::{CommandOutput, Format};
 use super::terminal::{self, Bar};
 
 const BAD_INPUT: u8 = 1;
@@ -50,15 +50,15 @@ fn run(words: Vec<OsString>) -> u8 {
     }
 }
 
-fn print(finished: Finished) -> Result<u8> {
+fn print(finished: CommandOutput) -> Result<u8> {
     let mut out = OutputFile::stream(std::io::stdout());
     match finished {
-        Finished::Silent => Ok(0),
-        Finished::Text(text) => {
+        CommandOutput::Silent => Ok(0),
+        CommandOutput::Text(text) => {
             out.write_all(text.as_bytes())?;
             out.finish().map(|()| 0)
         }
-        Finished::Report(report, format) => print_report(&report, format, out),
+        CommandOutput::Report(report, format) => print_report(&report, format, out),
     }
 }
 

@@ -7,7 +7,7 @@ use lindley::{Error, JobWriter, Replay, Report, Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::{Format, OutputArgs, Outputs};
 use super::trace::TraceArgs;
 
@@ -49,7 +49,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let scenario = self.scenario.settings()?;
         let format = self.output.format.format;
         if format == Format::Ssq1 && self.trace.has_groups() {

@@ -7,7 +7,7 @@ use lindley::{Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::FormatArgs;
 use super::trace::TraceArgs;
 
@@ -32,7 +32,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let scenario = self.scenario.settings()?;
         let mut outputs = self.format.open(context, &self.trace.paths)?;
         let mut file = outputs.create("--output", &self.output)?;

@@ -4,7 +4,7 @@ use lindley::{Result, Scenario, Simulate, Workload};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::{MetricArgs, OutputArgs};
 use super::workload::DISTRIBUTIONS;
 
@@ -29,7 +29,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let workload = Workload { progress: context.progress.clone(), ..Workload::default() };
         let outputs = self.output.open(context, &[])?;
         outputs.finish(Simulate::default().run_each(

@@ -8,7 +8,7 @@ use lindley::{Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::OutputArgs;
 use super::trace::TraceArgs;
 
@@ -35,7 +35,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let staff = self.staff.settings()?;
         let scenario = self.scenario.settings()?;
         let mut outputs = self.outputs.open(context, &self.trace.paths)?;

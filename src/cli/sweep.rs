@@ -4,7 +4,7 @@ use lindley::{Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::Finished;
+use super::output::CommandOutput;
 use super::output::{MetricArgs, OutputArgs};
 use super::trace::TraceArgs;
 
@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Finished> {
+    pub fn run(self, context: &Context) -> Result<CommandOutput> {
         let lists = self.metric.lists(&self.scenario);
         let outputs = self.output.open(context, &self.trace.paths)?;
         outputs.finish(

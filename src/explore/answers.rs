@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::cache::{Opened, TraceCache};
 use super::controls::{controls, suggested_target, window_stops};
 use super::flags::{PageFlags, is_what_if};
 use super::request::Request;
-use super::shelf::{Opened, Shelf};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::query::Target;
@@ -19,7 +19,7 @@ use crate::warning::CHECK_FAILED;
 use crate::words::shell_line;
 use crate::write::{JobWriter, OutputFile, passages};
 
-use crate::{questions, study};
+use crate::{entry_points, study};
 
 const CHART_HEIGHT: f64 = 320.0;
 
@@ -31,12 +31,12 @@ pub(super) enum Answer {
 
 /// `None` if the page has no such part.
 pub(super) fn answer(
-    shelf: &Shelf,
+    cache: &TraceCache,
     part: &str,
     request: &Request,
     progress: &Progress,
 ) -> Option<Result<Answer>> {
-    let asked = || Question::new(shelf, request, progress);
+    let asked = || Question::new(cache, request, progress);
     let data = |answer: fn(&Question<'_>) -> Result<Value>| {
         asked().and_then(|question| answer(&question)).map(Answer::Data)
     };
@@ -70,8 +70,8 @@ struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
-    fn new(shelf: &Shelf, request: &'a Request, progress: &Progress) -> Result<Self> {
-        let opened = shelf.open(&request.trace, &request.read, progress)?;
+    fn new(cache: &TraceCache, request: &'a Request, progress: &Progress) -> Result<Self> {
+        let opened = cache.open(&request.trace, &request.read, progress)?;
         let trace = Loaded { progress: progress.clone(), ..Loaded::clone(&opened.loaded) };
         let flags = opened.start.with_what_ifs(&request.what_ifs)?;
         Ok(Self { request, scenario: flags.settings()?, flags, trace, opened })
@@ -230,7 +230,7 @@ impl<'a> Question<'a> {
 
     fn report(&self, mut out: OutputFile) -> Result<()> {
         let command = self.command(&["report", "-o", "report.html"]);
-        questions::report(&Trace::of(self.trace.clone()), &self.scenario, &command)?
+        entry_points::report(&Trace::of(self.trace.clone()), &self.scenario, &command)?
             .write_html(&mut out)?;
         out.finish()
     }

@@ -25,7 +25,7 @@ pub(super) fn media_type(name: &str) -> &'static str {
     }
 }
 
-pub(super) struct Sample {
+pub(super) struct SampleTrace {
     /// Its path in a checkout.
     pub name: &'static str,
     pub about: &'static str,
@@ -36,11 +36,11 @@ pub(super) struct Sample {
 
 macro_rules! samples {
     ($($name:literal, $reading:literal, $about:literal;)+) => {
-        &[$(Sample { name: $name, about: $about, reading: $reading, content: include_bytes!(concat!("../../", $name)) }),+]
+        &[$(SampleTrace { name: $name, about: $about, reading: $reading, content: include_bytes!(concat!("../../", $name)) }),+]
     };
 }
 
-pub(super) const SAMPLES: &[Sample] = samples! {
+pub(super) const SAMPLES: &[SampleTrace] = samples! {
     "data/access.log", "--class route", "A web server's log: four workers, four routes and two rushes";
     "data/rush.csv", "--time-unit min", "A shop with one counter and two rushes";
     "data/ten_jobs.dat", "", "The ten jobs of the textbook, to step through";

@@ -8,7 +8,7 @@ const MOST_PINS: usize = 12;
 pub(super) struct Request {
     /// Tells one open page from another, so that they do not cancel each other's work.
     pub page: String,
-    /// Its key on the shelf.
+    /// Its key in the cache.
     pub trace: String,
     /// More flags of reading, as typed.
     pub read: String,

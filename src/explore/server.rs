@@ -14,11 +14,11 @@ use hyper_util::rt::TokioIo;
 use serde_json::{Value, json};
 
 use super::answers::{Answer, answer};
-use super::content::Content;
+use super::body::ResponseBody;
+use super::cache::TraceCache;
 use super::files::{media_type, page_file};
 use super::request::Request;
-use super::shelf::Shelf;
-use super::turns::Turns;
+use super::tasks::Tasks;
 use crate::error::{Error, ErrorKind, Result};
 use crate::words::shell_word;
 
@@ -44,8 +44,8 @@ pub(crate) struct Server {
 
 struct Site {
     token: String,
-    shelf: Shelf,
-    turns: Turns,
+    cache: TraceCache,
+    tasks: Tasks,
 }
 
 impl Server {
@@ -66,8 +66,8 @@ impl Server {
     }
 
     /// Answers until the process is stopped.
-    pub fn serve(self, shelf: Shelf) -> Result<Infallible> {
-        let site = Arc::new(Site { token: self.token, shelf, turns: Turns::default() });
+    pub fn serve(self, cache: TraceCache) -> Result<Infallible> {
+        let site = Arc::new(Site { token: self.token, cache, tasks: Tasks::default() });
         self.listener.set_nonblocking(true)?;
         tokio::runtime::Builder::new_current_thread().enable_io().build()?.block_on(async {
             let listener = tokio::net::TcpListener::from_std(self.listener)?;
@@ -110,7 +110,7 @@ impl Site {
         (is_here && is_own_page && is_plain && differences == 0).then_some(rest)
     }
 
-    async fn respond(self: Arc<Self>, http: hyper::Request<Incoming>) -> Response<Content> {
+    async fn respond(self: Arc<Self>, http: hyper::Request<Incoming>) -> Response<ResponseBody> {
         let Some(path) = self.admitted(&http) else {
             return refusal(StatusCode::FORBIDDEN, "open the address that lindley explore printed");
         };
@@ -129,18 +129,18 @@ impl Site {
         match (http.method().clone(), name.as_str()) {
             (Method::POST, "traces") => self.upload(&request, http.into_body()).await,
             (Method::GET, "traces") => data(
-                json!({"traces": self.shelf.list(), "limit": UPLOAD_LIMIT << 20, "too_large": too_large()}),
+                json!({"traces": self.cache.list(), "limit": UPLOAD_LIMIT << 20, "too_large": too_large()}),
             ),
-            (Method::GET, "progress") => data(self.turns.of_page(&request.page)),
+            (Method::GET, "progress") => data(self.tasks.of_page(&request.page)),
             (Method::GET, _) if let Some(text) = page_file(&name) => {
-                response(StatusCode::OK, &name, Content::of(text))
+                response(StatusCode::OK, &name, ResponseBody::of(text))
             }
             (Method::GET, _) => self.work(name, request).await,
             _ => refusal(StatusCode::METHOD_NOT_ALLOWED, "only a trace can be sent here"),
         }
     }
 
-    async fn upload(&self, request: &Request, body: Incoming) -> Response<Content> {
+    async fn upload(&self, request: &Request, body: Incoming) -> Response<ResponseBody> {
         let is_too_large = body.size_hint().lower() > (UPLOAD_LIMIT << 20) as u64;
         let content = if is_too_large {
             None
@@ -150,18 +150,18 @@ impl Site {
         let Some(content) = content else {
             return refusal(StatusCode::PAYLOAD_TOO_LARGE, &too_large());
         };
-        let key = self.shelf.add(&request.name, content.to_bytes()[..].into());
+        let key = self.cache.add(&request.name, content.to_bytes()[..].into());
         key.map_or_else(|error| failure(&error), |key| data(json!({"key": key})))
     }
 
-    /// If the browser hangs up, this is dropped, and with it the turn.
-    async fn work(self: Arc<Self>, part: String, request: Request) -> Response<Content> {
-        let turn = self.turns.begin(&request.page, &part);
-        let progress = Arc::clone(&turn.progress);
+    /// If the browser hangs up, this is dropped, and with it the task.
+    async fn work(self: Arc<Self>, part: String, request: Request) -> Response<ResponseBody> {
+        let task = self.tasks.begin(&request.page, &part);
+        let progress = Arc::clone(&task.progress);
         let site = Arc::clone(&self);
-        let work = move || match answer(&site.shelf, &part, &request, &progress) {
+        let work = move || match answer(&site.cache, &part, &request, &progress) {
             Some(Ok(Answer::Data(value))) => data(value),
-            Some(Ok(Answer::File(file))) => Content::of_file(file).map_or_else(
+            Some(Ok(Answer::File(file))) => ResponseBody::of_file(file).map_or_else(
                 |error| failure(&error.into()),
                 |content| response(StatusCode::OK, &part, content),
             ),
@@ -181,7 +181,7 @@ fn too_large() -> String {
 }
 
 /// The extension of `name` says what the content is.
-fn response(status: StatusCode, name: &str, content: Content) -> Response<Content> {
+fn response(status: StatusCode, name: &str, content: ResponseBody) -> Response<ResponseBody> {
     let mut response = Response::new(content);
     *response.status_mut() = status;
     for (name, value) in HEADERS.into_iter().chain([("content-type", media_type(name))]) {
@@ -190,16 +190,16 @@ fn response(status: StatusCode, name: &str, content: Content) -> Response<Conten
     response
 }
 
-fn data(value: Value) -> Response<Content> {
-    response(StatusCode::OK, "", Content::of(value.to_string()))
+fn data(value: Value) -> Response<ResponseBody> {
+    response(StatusCode::OK, "", ResponseBody::of(value.to_string()))
 }
 
-fn refusal(status: StatusCode, message: &str) -> Response<Content> {
-    response(status, "", Content::of(json!({"error": message}).to_string()))
+fn refusal(status: StatusCode, message: &str) -> Response<ResponseBody> {
+    response(status, "", ResponseBody::of(json!({"error": message}).to_string()))
 }
 
 /// The command's own message, and its ways out as flags.
-fn failure(error: &Error) -> Response<Content> {
+fn failure(error: &Error) -> Response<ResponseBody> {
     let status = if error.kind() == ErrorKind::Cancelled {
         StatusCode::CONFLICT
     } else {
@@ -212,6 +212,6 @@ fn failure(error: &Error) -> Response<Content> {
     response(
         status,
         "",
-        Content::of(json!({"error": error.to_string(), "remedies": remedies}).to_string()),
+        ResponseBody::of(json!({"error": error.to_string(), "remedies": remedies}).to_string()),
     )
 }

@@ -126,7 +126,7 @@ fn svg(
 }
 
 /// Where the data of a panel go.
-struct Frame {
+struct PlotArea {
     left: f64,
     right: f64,
     top: f64,
@@ -135,7 +135,7 @@ struct Frame {
     y: FittedAxis,
 }
 
-impl Frame {
+impl PlotArea {
     fn shares(&self, (x, y): Point) -> Point {
         (self.x.share(x), self.y.share(y))
     }
@@ -214,10 +214,10 @@ impl<B: DrawingBackend> Canvas<B> {
         let x =
             panel.x.fit(points().map(|point| point.0), ((right - inner) / 64.0) as usize, 0.025);
         if !panel.has_axes {
-            let frame = Frame { left: left + 12.0, right, top, bottom: bottom + 40.0, x, y };
+            let frame = PlotArea { left: left + 12.0, right, top, bottom: bottom + 40.0, x, y };
             return self.layers(panel, &frame);
         }
-        let frame = Frame { left: inner, right, top, bottom, x, y };
+        let frame = PlotArea { left: inner, right, top, bottom, x, y };
 
         for (value, label) in &frame.y.ticks {
             let (_, level) = frame.at((0.0, frame.y.share(*value)));
@@ -259,7 +259,7 @@ impl<B: DrawingBackend> Canvas<B> {
         self.layers(panel, &frame)
     }
 
-    fn layers(&self, panel: &Panel, frame: &Frame) -> Result<[f64; 2]> {
+    fn layers(&self, panel: &Panel, frame: &PlotArea) -> Result<[f64; 2]> {
         panel.layers.iter().try_for_each(|layer| self.layer(layer, frame))?;
         Ok([frame.left, frame.right])
     }
@@ -306,7 +306,7 @@ impl<B: DrawingBackend> Canvas<B> {
         self.polygon([tip, barb(0.4), barb(-0.4)], colour)
     }
 
-    fn layer(&self, Layer { colour, mark, .. }: &Layer, frame: &Frame) -> Result<()> {
+    fn layer(&self, Layer { colour, mark, .. }: &Layer, frame: &PlotArea) -> Result<()> {
         let colour = *colour;
         let inside = |share: f64| (-1e-9..=1.0 + 1e-9).contains(&share);
         let place = |point: Point| frame.at(frame.shares(point));

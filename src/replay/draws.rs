@@ -128,7 +128,7 @@ impl Draws {
 }
 
 /// The one draw, or the means of the replications.
-pub(crate) fn concluded(
+pub(crate) fn aggregate(
     mut draws: Vec<Summary>,
     scenario: &Scenario,
     confidence: Option<f64>,

@@ -98,7 +98,7 @@ impl LoggedNode {
         logged.map_or_else(Self::default, |logged| Self {
             servers: (logged.served != LoggedAs::Unqueued).then(|| logged.servers()),
             discipline: Some(logged.served.name()),
-            estimated: Some(logged.turns.is_some()),
+            estimated: Some(logged.evidence.is_some()),
         })
     }
 }

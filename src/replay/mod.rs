@@ -30,7 +30,7 @@ mod walk;
 mod warnings;
 
 pub use at_station::AtStation;
-pub(crate) use draws::{Draws, concluded, replay_loaded};
+pub(crate) use draws::{Draws, aggregate, replay_loaded};
 pub use events::EventRecord;
 pub(crate) use network::own_settings;
 pub(crate) use observers::Extras;
@@ -47,4 +47,4 @@ pub(crate) use scenario::Conditions;
 pub use scenario::Scenario;
 pub(crate) use several::{other_reading, replay_all};
 pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, LoggedNode, Period, Summary, Times};
-pub(crate) use walk::{Step, Walk, walk};
+pub(crate) use walk::{Walk, WalkStep, walk};

@@ -15,8 +15,8 @@ use crate::node::{History, Node, Order, Steps};
 use crate::numeric::float::ratio;
 use crate::query::{Further, path};
 use crate::stats::{
-    Arrivals, Check, ClassKey, Classes, Evidence, Occupancy, Outcomes, Probes, Sample, Steadiness,
-    Timeline,
+    Arrivals, Check, CheckInputs, ClassKey, Classes, Occupancy, Outcomes, Probes, Sample,
+    Steadiness, Timeline,
 };
 use crate::trace::Provenance;
 use crate::whatif::Scaling;
@@ -281,7 +281,7 @@ impl Observers {
         let slices =
             self.outcomes.all.service.moments.mean().map_or(0.0, |mean| mean / node.quantum);
         let fastest = node.paces.iter().map(|pace| pace.under / pace.over).fold(1.0, f64::max);
-        let evidence = Evidence {
+        let evidence = CheckInputs {
             arrivals: &self.arrivals,
             outcomes: &self.outcomes,
             occupancy: &self.occupancy,

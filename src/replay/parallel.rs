@@ -16,7 +16,7 @@ use crate::node::{gains_from_cutting, is_one_plain_server};
 use crate::numeric::float::later;
 use crate::numeric::vector::{total, vectorized};
 use crate::stats::EXACT_UP_TO;
-use crate::threads::meanwhile;
+use crate::threads::in_background;
 use crate::whatif::Scaling;
 
 const PIECES: usize = 6;
@@ -76,7 +76,7 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
         };
         let mut fed = Ok(());
         // The next round is read meanwhile, so that no core waits for it.
-        let next = meanwhile(
+        let next = in_background(
             || fed = runs.par_iter_mut().zip(&pieces).with_max_len(1).try_for_each(feed),
             || next_round(true),
         );

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::draws::{Draws, concluded};
+use super::draws::{Draws, aggregate};
 use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
@@ -10,7 +10,7 @@ use super::scenario::Scenario;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Batches};
-use crate::threads::meanwhile;
+use crate::threads::in_background;
 use crate::trace::{Streamed, Trace};
 
 use rayon::prelude::*;
@@ -43,7 +43,7 @@ pub(super) fn abreast(
         };
         let mut fed = Ok(());
         // The next turn is read meanwhile, so that no core waits for it.
-        let next = meanwhile(
+        let next = in_background(
             || fed = runs.par_iter_mut().with_max_len(1).try_for_each(feed),
             || {
                 turn.iter().for_each(&mut see);
@@ -79,7 +79,7 @@ pub(crate) fn replay_all(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Re
     for (order, rows) in by_order {
         let shared = order.map(|_| all.prepared(&scenarios[rows[0].0])).transpose()?;
         let replay = |draws: &Draws, scenario| {
-            Ok::<_, Error>(concluded(draws.all(scenario)?, scenario, None))
+            Ok::<_, Error>(aggregate(draws.all(scenario)?, scenario, None))
         };
         summaries.par_extend(rows.par_iter().map(|(index, other)| {
             let summary =

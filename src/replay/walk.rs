@@ -23,12 +23,12 @@ pub(crate) struct Walk {
     pub jobs: Vec<Job>,
     pub has_more_jobs: bool,
     /// The first is the origin, before anything has happened.
-    pub steps: Vec<Step>,
+    pub steps: Vec<WalkStep>,
 }
 
 /// The node just after one event.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Step {
+pub(crate) struct WalkStep {
     pub event: Option<Event>,
     /// The end of the window, for an event that is later.
     pub time: f64,
@@ -69,12 +69,12 @@ pub(crate) fn walk(as_read: &Loaded, scenario: &Scenario) -> Result<Walk> {
     };
     replay(Watcher::Jobs(&mut see_job))?;
 
-    let mut last = Step::default();
+    let mut last = WalkStep::default();
     let mut steps = vec![last];
     for (event, in_node, in_queue) in events {
         let time = event.time.min(summary.detail.last_completion);
         let on_duty = summary.detail.staffing.server_time(last.time, time, last.levels[2] as u32);
-        last = Step {
+        last = WalkStep {
             event: Some(event),
             time,
             levels: [in_node, in_queue, in_node - in_queue],

@@ -25,7 +25,7 @@ pub struct Check {
 }
 
 /// All that the observers saw, in ticks.
-pub(crate) struct Evidence<'a> {
+pub(crate) struct CheckInputs<'a> {
     pub arrivals: &'a Arrivals,
     pub outcomes: &'a Outcomes,
     pub occupancy: &'a Occupancy,
@@ -38,7 +38,7 @@ pub(crate) struct Evidence<'a> {
     pub roundings: f64,
 }
 
-impl Evidence<'_> {
+impl CheckInputs<'_> {
     pub fn checks(&self) -> Vec<Check> {
         let Self { arrivals, outcomes, occupancy, totals, length, .. } = *self;
         // Where ticks are not whole, each instant is rounded to the last place of the clock.
@@ -99,7 +99,7 @@ mod tests {
         arrivals.see(&jobs);
         outcomes.see(&history);
         occupancy.see(history.steps());
-        let evidence = Evidence {
+        let evidence = CheckInputs {
             arrivals: &arrivals,
             outcomes: &outcomes,
             occupancy: &occupancy,

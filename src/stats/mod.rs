@@ -20,7 +20,7 @@ mod timeline;
 pub(crate) use arrivals::Arrivals;
 pub(crate) use batch_means::BatchMeans;
 pub use checks::Check;
-pub(crate) use checks::Evidence;
+pub(crate) use checks::CheckInputs;
 pub(crate) use classes::{ClassKey, Classes};
 pub(crate) use estimate::{MeanEstimate, truncation};
 pub(crate) use fit::{Dispersion, FEWEST, LEVEL};

@@ -14,7 +14,7 @@ use crate::warning::Warning;
 /// A longer log is judged by an even sample of so many jobs.
 const MOST_SAMPLED: u64 = 2_000_000;
 
-struct Evidence {
+struct Estimates {
     patience: Survival,
     /// The service times of the served: of all, and of each class.
     services: Vec<f64>,
@@ -25,7 +25,7 @@ struct Evidence {
 /// Gives each job that gave up a service time, and each that was served a patience. Every draw of
 /// the result has others.
 pub(super) fn filled_in(log: Loaded, seed: Option<u64>) -> Result<Loaded> {
-    let evidence = Evidence::of(&log)?;
+    let evidence = Estimates::of(&log)?;
     let mut provenance = log.provenance.clone();
     let clock = log.info.clock;
     let patience = Some(clock.units(evidence.patience.mean)).filter(|mean| mean.is_finite());
@@ -44,7 +44,7 @@ pub(super) fn filled_in(log: Loaded, seed: Option<u64>) -> Result<Loaded> {
     Ok(Loaded { redraw: Some(Arc::new(redraw)), ..Loaded::new(store, info, provenance, progress) })
 }
 
-impl Evidence {
+impl Estimates {
     fn of(log: &Loaded) -> Result<Self> {
         let mut waits = Vec::new();
         let mut services = Vec::new();

@@ -116,12 +116,12 @@ pub(crate) struct Logged {
     /// `None` if neither the user nor the log says.
     pub servers: Option<u32>,
     /// Why the log itself shows this node, if it does.
-    pub turns: Option<Turns>,
+    pub evidence: Option<FcfsEvidence>,
 }
 
 /// How well a log keeps to first come, first served on some number of servers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Turns {
+pub(crate) struct FcfsEvidence {
     /// The jobs that found every server busy.
     pub waited: u64,
     /// Those of them that left before they could have had a server.
@@ -143,7 +143,7 @@ impl Logged {
     /// The other of fcfs and ps, unless something has settled which it was.
     pub fn other_reading(self) -> Option<Self> {
         let served = if self.served == LoggedAs::Fcfs { LoggedAs::Ps } else { LoggedAs::Fcfs };
-        (!self.is_told && self.turns.is_none()).then_some(Self { served, ..self })
+        (!self.is_told && self.evidence.is_none()).then_some(Self { served, ..self })
     }
 
     pub fn servers(self) -> u32 {

@@ -48,7 +48,7 @@ impl Loaded {
     }
 
     /// For further replays, once the first has said all that there is to doubt of the log.
-    pub fn unquestioned(&self) -> Self {
+    pub fn without_overlap_check(&self) -> Self {
         let mut trace = self.clone();
         trace.provenance.unexplained_overlap = None;
         trace

@@ -31,7 +31,7 @@ mod source;
 
 pub use columns::KnownLog;
 pub use handle::Trace;
-pub(crate) use info::{Assumption, Logged, Observed, Provenance, Reading, TraceInfo, Turns};
+pub(crate) use info::{Assumption, FcfsEvidence, Logged, Observed, Provenance, Reading, TraceInfo};
 pub(crate) use labels::Labels;
 pub(crate) use loaded::Loaded;
 pub use options::{DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions};

@@ -11,7 +11,7 @@ use super::loaded::{Loaded, Redraw};
 use super::options::ReadOptions;
 use super::order::{REACH, Reorder, Sequence};
 use super::parse::Files;
-use super::recover::{HEAD_ROWS, Jobs, Locate, Recipe};
+use super::recover::{HEAD_ROWS, Jobs, Locate, RecoveryPlan};
 use super::source::Input;
 use crate::error::Result;
 use crate::job::{Batch, Batches};
@@ -33,12 +33,12 @@ pub(crate) struct Streamed<T> {
 }
 
 /// Copies the batches that pass it, and gives up when they pass a number of jobs.
-struct Keeper {
+struct Recorder {
     store: Option<Store>,
     room: u64,
 }
 
-impl Keeper {
+impl Recorder {
     fn new(room: u64) -> Self {
         Self { store: (room > 0).then(Store::default), room }
     }
@@ -73,14 +73,14 @@ pub(super) fn stream<T>(
         let mut sequence = Sequence::new(&files, options)?;
         let wanted = if sequence.layout.logged.is_some() { HEAD_ROWS } else { 0 };
         let head = Batch::gathered(&mut sequence, wanted)?;
-        let recipe = recipe(&sequence, &files.borrow(), options, &head)?;
-        let mut kept_rows = Keeper::new(if recipe.spreading.is_some() { most_kept } else { 0 });
-        let mut kept_jobs = Keeper::new(most_kept);
+        let recovery = recovery_plan(&sequence, &files.borrow(), options, &head)?;
+        let mut kept_rows = Recorder::new(if recovery.spreading.is_some() { most_kept } else { 0 });
+        let mut kept_jobs = Recorder::new(most_kept);
         let lines = head.pieces().map(Ok).chain(&mut sequence).map(|rows| kept_rows.see(rows));
-        let mut rows = recipe.spread(lines, 0);
+        let mut rows = recovery.spread(lines, 0);
         let locate = |error, job: &Batch| files.borrow().places.locate(error, job, 0);
         let mut replay = |rows: &mut Batches<'_>| {
-            let mut jobs = Jobs::new(rows, &recipe, &locate)?;
+            let mut jobs = Jobs::new(rows, &recovery, &locate)?;
             let info = jobs.info.clone();
             let checked = (&mut jobs).map(|batch| options.progress.check().and(batch));
             let value = consume(&info, &mut checked.map(|batch| kept_jobs.see(batch)))?;
@@ -101,24 +101,26 @@ pub(super) fn stream<T>(
         drop(rows);
         let (value, info, provenance) = outcome?;
         let files = files.borrow();
-        let provenance = completed(provenance, files.skipped(), &recipe, &sequence, &files)?;
+        let provenance = completed(provenance, files.skipped(), &recovery, &sequence, &files)?;
         let kept = kept_jobs.store.map(|store| Loaded {
-            redraw: kept_rows.store.and_then(|rows| redraw(recipe, 0..rows.len(), &Arc::new(rows))),
+            redraw: kept_rows
+                .store
+                .and_then(|rows| redraw(recovery, 0..rows.len(), &Arc::new(rows))),
             ..Loaded::new(store, info, provenance.clone(), options.progress.clone())
         });
         return Ok(Streamed { value, provenance, kept });
     }
 }
 
-fn recipe(
+fn recovery_plan(
     sequence: &Sequence<'_>,
     files: &Files<'_>,
     options: &ReadOptions,
     head: &Batch,
-) -> Result<Recipe> {
+) -> Result<RecoveryPlan> {
     // Where the chunks happened to end must not matter.
     let head = head.slice(0..head.len().min(HEAD_ROWS));
-    Recipe::new(
+    RecoveryPlan::new(
         Arc::clone(&sequence.layout),
         sequence.clock,
         Arc::clone(&files.labels),
@@ -129,26 +131,26 @@ fn recipe(
 
 /// Makes one draw of jobs from stored rows, and adds them to a store.
 fn make_jobs(
-    recipe: &Recipe,
+    recovery: &RecoveryPlan,
     rows: &mut Batches<'_>,
     draw: u64,
     locate: &Locate<'_>,
     name: &str,
     store: &mut Store,
 ) -> Result<(TraceInfo, Provenance)> {
-    let mut sorted = Sorter::default().sort(&mut recipe.spread(rows, draw))?;
-    let mut jobs = Jobs::new(&mut sorted, recipe, locate)?;
+    let mut sorted = Sorter::default().sort(&mut recovery.spread(rows, draw))?;
+    let mut jobs = Jobs::new(&mut sorted, recovery, locate)?;
     jobs.try_for_each(|batch| store.push(&batch?))?;
     Ok((jobs.info.clone(), jobs.provenance(name)))
 }
 
-fn redraw(recipe: Recipe, batches: Range<usize>, rows: &Arc<Store>) -> Option<Arc<Redraw>> {
-    recipe.spreading?;
+fn redraw(recovery: RecoveryPlan, batches: Range<usize>, rows: &Arc<Store>) -> Option<Arc<Redraw>> {
+    recovery.spreading?;
     let rows = Arc::clone(rows);
     Some(Arc::new(move |draw| {
         let mut store = Store::default();
         let mut rows = batches.clone().map(|index| rows.get(index));
-        let (info, _) = make_jobs(&recipe, &mut rows, draw, &|error, _| error, "", &mut store)?;
+        let (info, _) = make_jobs(&recovery, &mut rows, draw, &|error, _| error, "", &mut store)?;
         Ok((store, info))
     }))
 }
@@ -184,14 +186,15 @@ pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(Str
     for (&number, range) in &ranges {
         let (group, skipped) = files.group(number);
         let read = || range.clone().map(|index| options.progress.check().and(rows.get(index)));
-        let recipe = recipe(&sequence, &files, options, &Batch::gathered(&mut read(), HEAD_ROWS)?)?;
+        let recovery =
+            recovery_plan(&sequence, &files, options, &Batch::gathered(&mut read(), HEAD_ROWS)?)?;
         let first = store.len();
         let (info, provenance) =
-            make_jobs(&recipe, &mut read(), 0, &locate, &name(inputs), &mut store)?;
-        let mut provenance = completed(provenance, skipped, &recipe, &sequence, &files)?;
+            make_jobs(&recovery, &mut read(), 0, &locate, &name(inputs), &mut store)?;
+        let mut provenance = completed(provenance, skipped, &recovery, &sequence, &files)?;
         provenance.warnings.extend(warning.clone());
         let loaded = Loaded::new(Store::default(), info, provenance, options.progress.clone());
-        let redraw = redraw(recipe, range.clone(), &rows);
+        let redraw = redraw(recovery, range.clone(), &rows);
         groups.push((group, Loaded { batches: first..store.len(), redraw, ..loaded }));
     }
     // All groups share one store, so that many small ones take little room.
@@ -226,13 +229,13 @@ fn name(inputs: &[Input]) -> String {
 fn completed(
     mut provenance: Provenance,
     skipped: u64,
-    recipe: &Recipe,
+    recovery: &RecoveryPlan,
     sequence: &Sequence<'_>,
     files: &Files<'_>,
 ) -> Result<Provenance> {
     provenance.skipped = skipped;
     provenance.missing_priority.clone_from(&files.missing_priority);
-    provenance.written_places = sequence.written_places().filter(|_| recipe.spreading.is_none());
+    provenance.written_places = sequence.written_places().filter(|_| recovery.spreading.is_none());
     provenance.warnings.splice(0..0, sequence.warnings().into_iter().chain(files.check_order()?));
     provenance.reading.other_lines = files.unmatched();
     Ok(provenance)

@@ -182,7 +182,7 @@ pub(super) fn rank_of_word(word: &str) -> Option<f64> {
 /// What a column of dates is the date of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum DateOf {
-    JobRow,
+    Row,
     Role(Role),
 }
 
@@ -192,7 +192,7 @@ pub(super) fn date_of(header: &str) -> Option<DateOf> {
     let (date, rest): (Vec<_>, Vec<_>) = words(header).into_iter().partition(is_date);
     date.first()?;
     if rest.is_empty() {
-        Some(DateOf::JobRow)
+        Some(DateOf::Row)
     } else {
         Role::of_stem(&rest.concat()).map(DateOf::Role)
     }

@@ -20,7 +20,7 @@ use crate::warning::Warning;
 use crate::words::{counted, figure, printable, thousands};
 
 /// The answer of a search, whether it was by replay or by formula.
-pub(super) struct Answer<'a, T> {
+pub(super) struct SearchView<'a, T> {
     pub vary: Vary,
     pub target: &'a Target,
     pub limit: &'a Limit<T>,
@@ -28,7 +28,7 @@ pub(super) struct Answer<'a, T> {
     pub shown: Shown,
 }
 
-impl<T> Answer<'_, T> {
+impl<T> SearchView<'_, T> {
     fn measure(&self) -> Measure {
         Measure::new(&self.target.path, self.shown, Some(self.target.bound))
     }
@@ -178,8 +178,8 @@ impl Headroom {
         page
     }
 
-    fn answer(&self) -> Answer<'_, Summary> {
-        Answer {
+    fn answer(&self) -> SearchView<'_, Summary> {
+        SearchView {
             vary: self.vary,
             target: &self.target,
             limit: &self.limit,

@@ -5,7 +5,7 @@ use std::fmt;
 use super::numbers::Scale;
 use crate::replay::Conditions;
 use crate::time::{Clock, Shown};
-use crate::trace::{Assumption, LoggedAs, Reading, Turns};
+use crate::trace::{Assumption, FcfsEvidence, LoggedAs, Reading};
 use crate::words::{counted, printable, thousands};
 
 /// A line each.
@@ -53,7 +53,7 @@ impl fmt::Display for Assumption {
                     f,
                     "service is recovered from responses, assuming {discipline} on {servers}"
                 )?;
-                let Some(Turns { waited, broken }) = logged.turns else { return Ok(()) };
+                let Some(FcfsEvidence { waited, broken }) = logged.evidence else { return Ok(()) };
                 write!(
                     f,
                     ", as the log shows: {} found that many present, and {} of them overtook that many",

@@ -1,6 +1,6 @@
 //! The fewest servers that a model needs.
 
-use super::headroom::Answer;
+use super::headroom::SearchView;
 use super::rows::RowView;
 use super::shown::View;
 use crate::analytic::ModelSolution;
@@ -10,10 +10,10 @@ use crate::study::Sizing;
 use crate::warning::Warning;
 
 impl Sizing {
-    fn answer(&self) -> Answer<'_, ModelSolution> {
+    fn answer(&self) -> SearchView<'_, ModelSolution> {
         let Self { vary, target, limit, tried, .. } = self;
         let shown = limit.result.as_ref().map(RowView::shown).unwrap_or_default();
-        Answer { vary: *vary, target, limit, tried, shown }
+        SearchView { vary: *vary, target, limit, tried, shown }
     }
 }
 

@@ -8,7 +8,7 @@ use super::replay_charts::staircase;
 use crate::node::{Event, EventKind, Job, Outcome};
 use crate::numeric::float::ratio;
 use crate::plot::{Axis, Colour, Mark, Panel, Point};
-use crate::replay::{Step, Walk};
+use crate::replay::{Walk, WalkStep};
 use crate::words::{counted, figure};
 
 /// Each curve's title, its letter, and the name of its time average.
@@ -92,7 +92,7 @@ impl Walk {
 
     pub(crate) fn scenes(&self) -> Vec<Scene> {
         let mut places = vec![Place::Coming; self.jobs.len()];
-        let scene = |step: &Step| {
+        let scene = |step: &WalkStep| {
             if let Some(event) = step.event {
                 places[event.job as usize] = match event.kind {
                     EventKind::Arrive | EventKind::Preempt => Place::Queued,
@@ -140,7 +140,7 @@ impl Walk {
     }
 
     /// The area so far over the time so far. For utilization, that is the time of all servers.
-    fn average(&self, step: &Step, at: usize) -> String {
+    fn average(&self, step: &WalkStep, at: usize) -> String {
         let (_, letter, name) = CURVES[at];
         let length = if letter == "x" { step.server_time } else { step.time };
         let mean = ratio(step.areas[at], length).map_or(UNDEFINED.into(), |mean| level(Some(mean)));

@@ -23,7 +23,7 @@ const FIRST_DAY: i64 = 978_307_200;
 #[derive(Clone, Debug)]
 pub struct RateProfile {
     /// Ascending, from time 0.
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<RateStep>,
     /// `None` if its only time is 0.
     pub(super) has_unit: Option<bool>,
     /// What time 0 is, if the times are dates or on the clock.
@@ -33,7 +33,7 @@ pub struct RateProfile {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
+pub(super) struct RateStep {
     from: f64,
     pub rate: f64,
     /// The mean service time, if the table gives one.
@@ -80,7 +80,7 @@ impl FromStr for RateProfile {
                 .hint(EXAMPLE)
             };
             let (from, _) = time.filter(suits).ok_or_else(|| table.locate(row, malformed()))?;
-            profile.steps.push(Step { from: from.to_f64(), rate: 0.0, service: None });
+            profile.steps.push(RateStep { from: from.to_f64(), rate: 0.0, service: None });
         }
         profile.read_services(&table)?;
         profile.read_rates(&table)?;
@@ -135,9 +135,11 @@ impl RateProfile {
             // Where rows of counts are missing, as at night, nobody comes.
             let is_whole = next - step.from < 2.0 * usual || (are_rates && next.is_finite());
             let width = if is_whole { next - step.from } else { usual };
-            steps
-                .push(Step { rate: if are_rates { step.rate } else { step.rate / width }, ..step });
-            steps.extend((!is_whole).then_some(Step {
+            steps.push(RateStep {
+                rate: if are_rates { step.rate } else { step.rate / width },
+                ..step
+            });
+            steps.extend((!is_whole).then_some(RateStep {
                 from: step.from + width,
                 rate: 0.0,
                 service: None,

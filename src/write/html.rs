@@ -9,14 +9,14 @@ use crate::words::printable;
 const CHART_SIZE: Point = (480.0, 350.0);
 
 pub(crate) fn html(document: &Document) -> Result<String> {
-    let mut page = Page::new(&document.title);
+    let mut page = HtmlBuilder::new(&document.title);
     page.element("h1", &document.title);
     Ok(page.0 + &passages(document, CHART_SIZE)? + "</body>\n</html>\n")
 }
 
 /// The passages alone, to go into a page. `chart_size` is that of a panel of the usual height.
 pub(crate) fn passages(document: &Document, chart_size: Point) -> Result<String> {
-    let mut page = Page(String::new());
+    let mut page = HtmlBuilder(String::new());
     for block in &document.blocks {
         match block {
             Passage::Text(style, text) => page.element(tag(*style), text),
@@ -38,7 +38,7 @@ fn tag(style: Style) -> &'static str {
     }
 }
 
-pub(crate) struct Page(String);
+pub(crate) struct HtmlBuilder(String);
 
 fn escaped(text: &str) -> String {
     printable(text)
@@ -48,7 +48,7 @@ fn escaped(text: &str) -> String {
         .replace('"', "&quot;")
 }
 
-impl Page {
+impl HtmlBuilder {
     /// The policy forbids scripts and the network, should anything ever slip through.
     fn new(title: &str) -> Self {
         Self(format!(

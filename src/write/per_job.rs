@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::file::OutputFile;
-use super::per_job_text::{self, Syntax};
+use super::per_job_text::{self, RowSyntax};
 use super::rows::{EventRow, JobColumns};
 use crate::error::{Error, Result};
 use crate::replay::{EventRecord, JobRecord};
@@ -11,13 +11,13 @@ use crate::replay::{EventRecord, JobRecord};
 /// Writes `job arrival service start completion delay response server outcome` for each job, with
 /// instants on the trace's own clock.
 pub struct JobWriter {
-    format: Format,
+    format: FileFormat,
     group: Option<String>,
     /// Of the replay that the last job came from.
     columns: Option<Arc<JobColumns>>,
 }
 
-enum Format {
+enum FileFormat {
     Text(Box<per_job_text::Writer>),
     #[cfg(feature = "parquet")]
     Columnar(Box<super::per_job_columnar::Writer>),
@@ -27,12 +27,13 @@ impl JobWriter {
     /// The format follows the file's name: `.csv`, `.jsonl`, `.parquet` or `.arrow`. A stream gets
     /// CSV.
     pub fn new(file: OutputFile) -> Result<Self> {
-        let text = |file, syntax| Format::Text(Box::new(per_job_text::Writer::new(file, syntax)));
+        let text =
+            |file, syntax| FileFormat::Text(Box::new(per_job_text::Writer::new(file, syntax)));
         let format = match file.extension().as_str() {
-            "csv" | "" => text(file, Syntax::Csv),
-            "jsonl" | "ndjson" => text(file, Syntax::JsonLines),
+            "csv" | "" => text(file, RowSyntax::Csv),
+            "jsonl" | "ndjson" => text(file, RowSyntax::JsonLines),
             #[cfg(feature = "parquet")]
-            kind @ ("parquet" | "arrow" | "feather" | "ipc") => Format::Columnar(Box::new(
+            kind @ ("parquet" | "arrow" | "feather" | "ipc") => FileFormat::Columnar(Box::new(
                 super::per_job_columnar::Writer::new(file, kind == "parquet"),
             )),
             #[cfg(not(feature = "parquet"))]
@@ -64,9 +65,11 @@ impl JobWriter {
             .get_or_insert_with(|| Arc::new(JobColumns::new(record.info, self.group.clone())));
         let JobRecord { job, kept, .. } = record;
         match &mut self.format {
-            Format::Text(writer) => writer.gather(columns, job, kept),
+            FileFormat::Text(writer) => writer.gather(columns, job, kept),
             #[cfg(feature = "parquet")]
-            Format::Columnar(writer) => writer.write(&super::rows::JobRow { columns, job, kept }),
+            FileFormat::Columnar(writer) => {
+                writer.write(&super::rows::JobRow { columns, job, kept })
+            }
         }
     }
 
@@ -74,18 +77,18 @@ impl JobWriter {
     pub fn write_event(&mut self, record: &EventRecord<'_>) -> Result<()> {
         let row = EventRow { record, group: self.group.as_deref() };
         match &mut self.format {
-            Format::Text(writer) => writer.write(&row),
+            FileFormat::Text(writer) => writer.write(&row),
             #[cfg(feature = "parquet")]
-            Format::Columnar(writer) => writer.write(&row),
+            FileFormat::Columnar(writer) => writer.write(&row),
         }
     }
 
     /// Writes what is left, and gives the file back to be finished.
     pub fn into_file(self) -> Result<OutputFile> {
         match self.format {
-            Format::Text(writer) => writer.into_file(),
+            FileFormat::Text(writer) => writer.into_file(),
             #[cfg(feature = "parquet")]
-            Format::Columnar(writer) => writer.into_file(),
+            FileFormat::Columnar(writer) => writer.into_file(),
         }
     }
 }

@@ -18,12 +18,12 @@ const PIECE_JOBS: usize = 2048;
 const MOST_PIECES: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Syntax {
+pub(super) enum RowSyntax {
     Csv,
     JsonLines,
 }
 
-impl Syntax {
+impl RowSyntax {
     #[inline(always)]
     fn spell(self, row: &impl Row, text: &mut Vec<u8>) {
         if self == Self::Csv {
@@ -51,7 +51,7 @@ impl Syntax {
 
 pub(super) struct Writer {
     file: OutputFile,
-    syntax: Syntax,
+    syntax: RowSyntax,
     needs_header: bool,
     /// The jobs that have been gathered, and all their kept fields.
     columns: Option<Arc<JobColumns>>,
@@ -63,11 +63,11 @@ pub(super) struct Writer {
 }
 
 impl Writer {
-    pub fn new(file: OutputFile, syntax: Syntax) -> Self {
+    pub fn new(file: OutputFile, syntax: RowSyntax) -> Self {
         Self {
             file,
             syntax,
-            needs_header: syntax == Syntax::Csv,
+            needs_header: syntax == RowSyntax::Csv,
             columns: None,
             jobs: Vec::new(),
             kept: Vec::new(),

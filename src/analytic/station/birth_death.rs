@@ -1,6 +1,6 @@
 //! Birth-death chains: M/M/c with or without a capacity or a finite population, and given rates.
 
-use super::chain::{Chain, MOST_STATES, Steady, Tail};
+use super::chain::{BirthDeath, MOST_STATES, Steady, Tail};
 use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriod, ModelSolution, Probabilities};
 use super::spec::{Exact, Intensity, Policy, Station, Wanted};
@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 /// With more room in the queue than this, its states are summed in closed form.
 const MOST_LISTED_ROOM: usize = 2000;
 
-impl<'a> Chain<'a> {
+impl<'a> BirthDeath<'a> {
     pub fn of_rates(births: &'a [f64], deaths: &'a [f64]) -> Self {
         let birth = Box::new(|state: usize| births.get(state).copied().unwrap_or(0.0));
         Self {
@@ -128,7 +128,7 @@ impl<'a> Chain<'a> {
 /// M/M/c, M/M/c/K, M/M/c//N and M/M/inf; and the same with any service times where nobody queues or
 /// all share, since the steady state then depends on their mean alone.
 pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSolution> {
-    let chain = Chain::of_station(station, wanted)?;
+    let chain = BirthDeath::of_station(station, wanted)?;
     let offered = station.load().rho * station.population.unwrap_or(1) as f64;
     let intensity = station.servers.and(finite(offered));
     if wanted.at.is_some() {
@@ -215,7 +215,7 @@ pub(crate) fn occupancy(
     let endless = settles_at.map(|jobs| {
         Intensity::new(Exact::of(mean).over(Exact::of(rate).inverse()).over(Exact::of(speed(jobs))))
     });
-    let steady = Chain {
+    let steady = BirthDeath {
         birth: Box::new(|_| rate),
         death: Box::new(|jobs| speed(jobs) / mean),
         servers: last,

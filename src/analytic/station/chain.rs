@@ -8,7 +8,7 @@ use crate::error::Result;
 pub(super) const MOST_STATES: usize = 10_000_000;
 
 /// The number of jobs, as a Markov chain that steps up or down by one.
-pub(super) struct Chain<'a> {
+pub(super) struct BirthDeath<'a> {
     /// The rate at which jobs arrive in a state, whether or not there is room for them.
     pub birth: Box<dyn Fn(usize) -> f64 + 'a>,
     pub death: Box<dyn Fn(usize) -> f64 + 'a>,
@@ -128,7 +128,7 @@ impl Steady {
     }
 }
 
-impl Chain<'_> {
+impl BirthDeath<'_> {
     /// The steady state of any birth-death chain.
     ///
     /// Assumes rates that depend on the state alone. Flow balances across each cut:

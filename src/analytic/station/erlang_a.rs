@@ -1,6 +1,6 @@
 //! Erlang A, or M/M/c+M: jobs give up after an exponential time in the queue (Palm, 1957).
 
-use super::chain::{Chain, MOST_STATES};
+use super::chain::{BirthDeath, MOST_STATES};
 use super::solution::{Delays, ModelSolution};
 use super::spec::{Station, Wanted};
 use crate::analytic::finite::finite;
@@ -21,7 +21,7 @@ pub(super) fn solve(station: &Station, patience: f64, wanted: Wanted<'_>) -> Res
     let rate = station.rate();
     let speed = servers as f64 / mean;
     let limit = station.capacity.into_iter().chain(station.population).min();
-    let chain = Chain {
+    let chain = BirthDeath {
         birth: Box::new(|state| station.population.map_or(rate, |all| rate * (all - state) as f64)),
         death: Box::new(|state| {
             state.min(servers) as f64 / mean + state.saturating_sub(servers) as f64 / patience

@@ -1,6 +1,6 @@
 //! Choosing the formula for a station.
 
-use super::chain::Chain;
+use super::chain::BirthDeath;
 use super::solution::ModelSolution;
 use super::spec::{Kind, Policy, Station, Wanted};
 use super::{approximate, birth_death, erlang_a, gm1, mg1, priority};
@@ -40,7 +40,7 @@ impl Station {
                 }
                 erlang_a::solve(self, patience, wanted)?
             }
-            Kind::Rates(births, deaths) => Chain::of_rates(births, deaths).solve(wanted)?,
+            Kind::Rates(births, deaths) => BirthDeath::of_rates(births, deaths).solve(wanted)?,
             _ if is_mg1 && !self.classes.is_empty() => priority::solve(self)?,
             _ if is_chain
                 && (wanted.at.is_some()

@@ -1,6 +1,6 @@
 //! The state of a birth-death chain on its way to the steady state.
 
-use super::chain::{Chain, MOST_STATES, Steady};
+use super::chain::{BirthDeath, MOST_STATES, Steady};
 use crate::distribution::Atoms;
 use crate::error::{Error, Result};
 
@@ -9,7 +9,7 @@ const MOST_WORK: usize = 600_000_000;
 /// Probabilities below this are dropped from the edges.
 const NEGLIGIBLE: f64 = 1e-40;
 
-impl Chain<'_> {
+impl BirthDeath<'_> {
     /// The distribution at `time`, from an empty start.
     ///
     /// Solves the Chapman-Kolmogorov equations p′ = p Q by uniformization: with Λ above every rate,

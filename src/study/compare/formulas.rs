@@ -63,7 +63,7 @@ impl Formulas {
             intensity: scenario.intensity.map(|intensity| intensity * speed),
             ..scenario.clone()
         };
-        let mut quiet = trace.unquestioned();
+        let mut quiet = trace.without_overlap_check();
         quiet.info.schema.patience = false;
         let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
         let asked = other.as_ref().unwrap_or(replay);

@@ -20,7 +20,7 @@ pub(crate) fn response_curves(
     as_read.progress.begin("comparing", REPLAYS);
     let trace = prepare(as_read, scenario)?;
     let formulas = Formulas::new(&trace, scenario, replay, Plan::new(scenario, &trace.info, &[])?)?;
-    load_curves(&trace.unquestioned(), scenario, replay, &formulas, Plotted::Response)
+    load_curves(&trace.without_overlap_check(), scenario, replay, &formulas, Plotted::Response)
 }
 
 pub(super) fn load_curves(

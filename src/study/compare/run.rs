@@ -63,7 +63,7 @@ pub(crate) fn compare_loaded(
     let formulas = Formulas::new(trace, scenario, &replay, plan.clone())?;
     let (models, caveats) = formulas.predictions(replay.delay.mean);
 
-    let quiet = trace.unquestioned();
+    let quiet = trace.without_overlap_check();
 
     // A shuffle keeps the load of the window, so one factor reaches the intensity for all.
     plan.reach_intensity(trace)?;

@@ -8,7 +8,7 @@ use super::vary::{DECADE, FURTHEST, Vary};
 use crate::error::Result;
 use crate::node::MOST_SERVERS;
 use crate::query::Target;
-use crate::replay::{Draws, Plan, Scenario, concluded, other_reading};
+use crate::replay::{Draws, Plan, Scenario, aggregate, other_reading};
 use crate::trace::Trace;
 use crate::warning::Warning;
 
@@ -85,7 +85,7 @@ pub fn headroom(
         let scenario = vary.applied(scenario, best);
         let other = other_reading(&scenario, &Plan::new(&scenario, &loaded.info, &[])?);
         if let Some(other) = other.filter(|_| loaded.provenance.allows_other_reading) {
-            result.other_reading = Some(Box::new(concluded(as_read.all(&other)?, &other, None)));
+            result.other_reading = Some(Box::new(aggregate(as_read.all(&other)?, &other, None)));
         }
     }
     if !limit.monotonic {

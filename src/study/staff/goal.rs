@@ -11,7 +11,7 @@ use crate::words::quoted;
 
 /// What became of one job. Times are in ticks.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Fate {
+pub(super) struct JobResult {
     pub outcome: Outcome,
     pub delay: f64,
     pub response: f64,
@@ -89,10 +89,11 @@ impl Goal {
     }
 
     /// The target's figure for these jobs, if it is defined.
-    pub fn figure(&self, fates: impl Iterator<Item = Fate> + Clone) -> Option<f64> {
-        let arrived = fates.clone().count() as f64;
-        let served = fates.clone().filter(|fate| fate.outcome == Outcome::Completed);
-        let times = served.map(|fate| if self.is_of_response { fate.response } else { fate.delay });
+    pub fn figure(&self, results: impl Iterator<Item = JobResult> + Clone) -> Option<f64> {
+        let arrived = results.clone().count() as f64;
+        let served = results.clone().filter(|result| result.outcome == Outcome::Completed);
+        let times =
+            served.map(|result| if self.is_of_response { result.response } else { result.delay });
         let counted =
             |count: usize| ratio(count as f64, if self.target.of_arrivals { arrived } else { 1.0 });
         let ticks = match self.statistic {
@@ -100,7 +101,7 @@ impl Goal {
                 return ratio(times.filter(|&time| time <= limit).count() as f64, arrived);
             }
             Statistic::Count(outcome) => {
-                return counted(fates.filter(|fate| fate.outcome == outcome).count());
+                return counted(results.filter(|result| result.outcome == outcome).count());
             }
             Statistic::Delayed => return counted(times.filter(|&delay| delay > 0.0).count()),
             Statistic::Mean => ratio(times.clone().sum(), times.count() as f64)?,

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::goal::Goal;
 use super::grid::Periods;
-use super::rehearsal::Rehearsal;
+use super::incremental::IncrementalReplay;
 use super::roster::{Roster, Shift, Staffed};
 use crate::distribution::Purpose;
 use crate::error::{Error, Result};
@@ -79,19 +79,19 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     let (jobs, node) = at_hand(&loaded, &plan)?;
     let grid = Periods::new(plan.clock, bucket, cycle, jobs.arrival[jobs.len() - 1])?;
     let progress = trace.progress();
-    let start = || Rehearsal::new(&grid, &goal, &jobs, &node);
-    let replayed = |rehearsal: &Rehearsal<'_>| roster(rehearsal, &loaded, &base);
+    let start = || IncrementalReplay::new(&grid, &goal, &jobs, &node);
+    let replayed = |replay: &IncrementalReplay<'_>| roster(replay, &loaded, &base);
     let own = || {
-        let mut rehearsal = start();
-        rehearsal.play(rehearsal.erlang_c(&bounds))?;
-        let erlang_c = replayed(&rehearsal)?;
-        rehearsal.fit(&bounds, progress)?;
-        Ok::<_, Error>((replayed(&rehearsal)?, erlang_c, rehearsal))
+        let mut replay = start();
+        replay.play(replay.erlang_c(&bounds))?;
+        let erlang_c = replayed(&replay)?;
+        replay.fit(&bounds, progress)?;
+        Ok::<_, Error>((replayed(&replay)?, erlang_c, replay))
     };
     let (own, on_other_cycles) = rayon::join(own, || start().on_other_cycles(&bounds, progress));
-    let (roster, erlang_c, rehearsal) = own?;
+    let (roster, erlang_c, replay) = own?;
     let trial =
-        on_other_cycles?.map_or_else(|| rehearsal.on_fresh_draws(scenario.replications), Ok)?;
+        on_other_cycles?.map_or_else(|| replay.on_fresh_draws(scenario.replications), Ok)?;
     warnings.extend(
         roster.result.warnings.iter().filter(|warning| warning.code != "overload").cloned(),
     );
@@ -164,9 +164,9 @@ fn at_hand(trace: &Loaded, plan: &Plan) -> Result<(Batch, Node)> {
     Ok((jobs, node))
 }
 
-/// The roster of a rehearsal, with a replay of it by the way that a user's would take.
-fn roster(rehearsal: &Rehearsal<'_>, trace: &Loaded, scenario: &Scenario) -> Result<Roster> {
-    let Rehearsal { grid, servers, .. } = rehearsal;
+/// The roster that was last played, with a full replay of it as a user would run one.
+fn roster(replay: &IncrementalReplay<'_>, trace: &Loaded, scenario: &Scenario) -> Result<Roster> {
+    let IncrementalReplay { grid, servers, .. } = replay;
     let clock = &grid.clock;
     let shifts = servers
         .iter()
@@ -191,16 +191,16 @@ fn roster(rehearsal: &Rehearsal<'_>, trace: &Loaded, scenario: &Scenario) -> Res
         to: since(bucket + 1),
         servers,
         time: grid.label(bucket),
-        arrivals: rehearsal.rows_in(bucket).count(),
-        figure: rehearsal.figure(bucket).filter(|_| rehearsal.has_jobs(bucket)),
+        arrivals: replay.rows_in(bucket).count(),
+        figure: replay.figure(bucket).filter(|_| replay.has_jobs(bucket)),
     };
     Ok(Roster {
         rows: servers.iter().enumerate().map(row).collect(),
         rostered_time: clock.units(grid.width)
             * servers.iter().copied().map(f64::from).sum::<f64>(),
         server_time: result.server_time,
-        figure: rehearsal.figure_of_all(),
-        missed: rehearsal.missing().len(),
+        figure: replay.figure_of_all(),
+        missed: replay.missing().len(),
         result,
         schedule,
     })

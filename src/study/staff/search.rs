@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use ordered_float::OrderedFloat;
 
 use super::grid::Periods;
-use super::rehearsal::Rehearsal;
+use super::incremental::IncrementalReplay;
 use crate::error::{Error, Result};
 use crate::node::Order;
 use crate::progress::Progress;
@@ -17,7 +17,7 @@ use crate::words::{counted, figure};
 /// After so many rounds of more servers, the search asks whether any roster could do.
 const HOPEFUL_ROUNDS: u32 = 4;
 
-impl Rehearsal<'_> {
+impl IncrementalReplay<'_> {
     /// What Erlang C gives for each bucket alone, from its arrival rate and its mean service.
     pub fn erlang_c(&self, bounds: &RangeInclusive<u32>) -> Vec<u32> {
         let Periods { buckets, count: periods, width, .. } = *self.grid;

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::grid::Periods;
-use super::rehearsal::Rehearsal;
+use super::incremental::IncrementalReplay;
 use super::roster::Trial;
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
@@ -16,7 +16,7 @@ use crate::stats::Moments;
 const DRAWN_JOBS: usize = 200_000;
 const MOST_DRAWS: usize = 20;
 
-impl Rehearsal<'_> {
+impl IncrementalReplay<'_> {
     /// Plans from every other cycle, and replays the rest under that plan. `None` with only one cycle.
     pub fn on_other_cycles(
         &self,
@@ -42,7 +42,7 @@ impl Rehearsal<'_> {
         };
         let servers = {
             let jobs = half(0);
-            let mut fitted = Rehearsal::new(self.grid, self.goal, &jobs, &self.node);
+            let mut fitted = IncrementalReplay::new(self.grid, self.goal, &jobs, &self.node);
             fitted.play(fitted.erlang_c(bounds))?;
             fitted.fit(bounds, progress)?;
             fitted.servers
@@ -86,7 +86,7 @@ impl Rehearsal<'_> {
         let mut used = 0;
         let mut missed = 0;
         for jobs in traces {
-            let mut other = Rehearsal::new(self.grid, self.goal, &jobs, &self.node);
+            let mut other = IncrementalReplay::new(self.grid, self.goal, &jobs, &self.node);
             other.play(servers.to_vec())?;
             figures.extend(other.figure_of_all());
             used += (0..self.grid.buckets).filter(|&bucket| other.has_jobs(bucket)).count();

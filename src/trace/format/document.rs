@@ -33,7 +33,7 @@ impl<F: FnMut() -> io::Result<Option<Vec<u8>>>> Read for ByLine<F> {
 
 /// Follows the brackets of JSON, a byte at a time.
 #[derive(Default)]
-struct Scanner {
+struct BracketScanner {
     /// Each open bracket, and for an array the key that it stands under.
     open: Vec<(u8, Vec<u8>)>,
     /// The start of the last string.
@@ -42,7 +42,7 @@ struct Scanner {
     is_escaped: bool,
 }
 
-impl Scanner {
+impl BracketScanner {
     /// If `byte` opens an object that is no member of another: the key of its array, which is empty
     /// at the top.
     fn step(&mut self, byte: u8) -> io::Result<Option<&[u8]>> {
@@ -96,7 +96,7 @@ pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
     if inside != Some(&b'{') || (first.ends_with(b"}") && first.len() < head.len()) {
         return None;
     }
-    let mut scanner = Scanner::default();
+    let mut scanner = BracketScanner::default();
     let mut counts = IndexMap::<Vec<u8>, usize>::new();
     let mut own_columns = 0;
     for &byte in head {
@@ -122,7 +122,7 @@ pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
 /// The objects in the arrays under `key`, wherever those stand. With no key, those at the top.
 pub(super) fn json_records(bytes: Bytes, key: String) -> Bytes {
     let mut bytes = BufReader::new(bytes).bytes();
-    let mut scanner = Scanner::default();
+    let mut scanner = BracketScanner::default();
     let next = move || {
         let mut record = Vec::new();
         let mut depth = 0;

@@ -9,7 +9,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::cell::{Cell, decode, trim};
-use super::json_scan::{Wanted, scan};
+use super::json_scan::{WantedValue, scan};
 use super::lines::{Lines, Text, numbered, whole_lines};
 use super::table::{Chunk, Columns, InputTable, Position, Sink};
 use crate::error::{Error, Result};
@@ -67,7 +67,7 @@ pub(crate) fn open(lines: Lines, sparse: &[String]) -> Result<InputTable> {
 
 /// Calls `found` with the path of every value that is not an object.
 fn gather(
-    object: &Members<'_>,
+    object: &RawMembers<'_>,
     path: &mut Vec<String>,
     found: &mut dyn FnMut(&[String]),
 ) -> Result<()> {
@@ -147,7 +147,7 @@ impl Chunk for Objects {
 }
 
 /// Puts the value at each path in its slot. Numbers stay text, so that no digit is lost.
-fn extract<'a>(object: &'a str, paths: &[Wanted<'_>], cells: &mut [Cell<'a>]) -> Result<()> {
+fn extract<'a>(object: &'a str, paths: &[WantedValue<'_>], cells: &mut [Cell<'a>]) -> Result<()> {
     for (key, value) in members(object)?.0 {
         let value = value.get();
         let mut deeper = Vec::new();
@@ -173,7 +173,7 @@ fn cell(value: &str) -> Cell<'_> {
     }
 }
 
-fn members(text: &str) -> Result<Members<'_>> {
+fn members(text: &str) -> Result<RawMembers<'_>> {
     serde_json::from_str(text).map_err(|error| {
         let cause = error.to_string();
         Error::input(format!(
@@ -189,15 +189,15 @@ fn members(text: &str) -> Result<Members<'_>> {
 struct Str<'a>(#[serde(borrow)] Cow<'a, str>);
 
 /// An object's members, their values unparsed.
-struct Members<'a>(Vec<(Str<'a>, &'a RawValue)>);
+struct RawMembers<'a>(Vec<(Str<'a>, &'a RawValue)>);
 
-impl<'de> Deserialize<'de> for Members<'de> {
+impl<'de> Deserialize<'de> for RawMembers<'de> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_map(Members(Vec::with_capacity(16)))
+        deserializer.deserialize_map(RawMembers(Vec::with_capacity(16)))
     }
 }
 
-impl<'de> Visitor<'de> for Members<'de> {
+impl<'de> Visitor<'de> for RawMembers<'de> {
     type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

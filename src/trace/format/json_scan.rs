@@ -9,10 +9,14 @@ use super::scan::{leading_digits, next_mark};
 const MOST_DEPTH: usize = 32;
 
 /// A wanted value: its slot among the cells, and the keys that lead to it.
-pub(super) type Wanted<'a> = (usize, &'a [String]);
+pub(super) type WantedValue<'a> = (usize, &'a [String]);
 
 /// Puts the value at each path in its slot. `line` must be UTF-8.
-pub(super) fn scan<'a>(line: &'a [u8], paths: &[Wanted<'_>], cells: &mut [Cell<'a>]) -> Option<()> {
+pub(super) fn scan<'a>(
+    line: &'a [u8],
+    paths: &[WantedValue<'_>],
+    cells: &mut [Cell<'a>],
+) -> Option<()> {
     let all = 1u64.checked_shl(paths.len() as u32)? - 1;
     let end = Scanner { line, paths, cells }.object(0, 0, all)?;
     (end == line.len()).then_some(())
@@ -21,7 +25,7 @@ pub(super) fn scan<'a>(line: &'a [u8], paths: &[Wanted<'_>], cells: &mut [Cell<'
 /// Each method takes the place where something starts, and gives the place after it.
 struct Scanner<'a, 'b> {
     line: &'a [u8],
-    paths: &'b [Wanted<'b>],
+    paths: &'b [WantedValue<'b>],
     cells: &'b mut [Cell<'a>],
 }
 

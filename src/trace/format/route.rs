@@ -52,16 +52,17 @@ impl Chunk for Routed {
             other => other,
         };
         let slot = wanted.iter().position(|&at| at == Position::Index(self.index));
-        self.inner.read(&wanted.iter().map(within).collect::<Vec<_>>(), &mut Routing { sink, slot })
+        self.inner
+            .read(&wanted.iter().map(within).collect::<Vec<_>>(), &mut RoutePatterns { sink, slot })
     }
 }
 
-struct Routing<'a> {
+struct RoutePatterns<'a> {
     sink: &'a mut dyn Sink,
     slot: Option<usize>,
 }
 
-impl Sink for Routing<'_> {
+impl Sink for RoutePatterns<'_> {
     fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
         let (Ok(found), Some(slot)) = (&cells, self.slot) else {
             return self.sink.row(line, cells);

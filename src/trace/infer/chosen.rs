@@ -4,7 +4,7 @@ use super::dates::DateEvidence;
 use super::first_rows::FirstRows;
 use super::layout::RoleReader;
 use super::units::Units;
-use super::value::{Column, Notation};
+use super::value::{Notation, ValueColumn};
 use super::{dates, doubts};
 use crate::error::Result;
 use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
@@ -25,14 +25,14 @@ pub(super) struct Chosen<'a> {
 impl<'a> Chosen<'a> {
     /// How to read a column. Its decimal mark comes from the flag, else from its own values, else
     /// from the other chosen columns.
-    fn column(&self, at: Position, date: Option<Position>) -> Column {
+    fn column(&self, at: Position, date: Option<Position>) -> ValueColumn {
         let Self { columns, options, selection, sample } = self;
         let all: Vec<_> = selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
         let has_comma = |&at: &Position| sample.cells(at).any(|cell| cell.text().contains(','));
         let by_dialect =
             || (columns.favours_comma && all.iter().any(has_comma)).then_some(DecimalMark::Comma);
         let mark = options.decimal_mark.or(sample.mark(&[at])).or(sample.mark(&all));
-        Column {
+        ValueColumn {
             slot: sample.slot(at),
             date_slot: date.map(|date| sample.slot(date)),
             unit: Decimal::ONE,
@@ -76,7 +76,7 @@ impl<'a> Chosen<'a> {
         let Self { columns, options, selection, sample } = *self;
 
         let instants = self.instants();
-        let stamps: Vec<Column> = instants
+        let stamps: Vec<ValueColumn> = instants
             .iter()
             .filter_map(|(_, choice)| Some(self.column(choice.positions().next()?, choice.date)))
             .collect();
@@ -129,7 +129,7 @@ impl<'a> Chosen<'a> {
     fn date_order(
         &self,
         table: &mut InputTable,
-        stamps: &[Column],
+        stamps: &[ValueColumn],
         known: Option<DateOrder>,
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
     ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
@@ -199,7 +199,8 @@ impl<'a> Chosen<'a> {
         for term in &choice.terms {
             match *term {
                 Term::Column { weight, at } => {
-                    let column = Column { unit: worth(Some(at)), ..self.column(at, choice.date) };
+                    let column =
+                        ValueColumn { unit: worth(Some(at)), ..self.column(at, choice.date) };
                     field.terms.push((weight, column));
                 }
                 Term::Number(number) => field.constant = field.constant + number * worth(None),

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::first_rows::FirstRows;
-use super::value::{Column, LEAP_DAY, plain_date};
+use super::value::{LEAP_DAY, ValueColumn, plain_date};
 use crate::error::{Error, Result};
 use crate::time::{DAY, DateOrder, Decimal, Stamp, StampFault, StampKind};
 use crate::trace::columns::Selection;
@@ -49,7 +49,7 @@ pub(super) fn join(
     let named =
         |of| dates.iter().copied().find(|&at| columns.name(at).and_then(date_of) == Some(of));
     let roles = undated(selection, sample);
-    let common = given.or(named(DateOf::JobRow)).or_else(|| named(DateOf::Role(*roles.first()?)));
+    let common = given.or(named(DateOf::Row)).or_else(|| named(DateOf::Role(*roles.first()?)));
     let Some(common) = common else {
         let varies = |&&at: &&Position| {
             sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
@@ -74,7 +74,7 @@ pub(super) fn join(
 }
 
 /// The pattern of clock times such as `09.50.10`, if every stamp is one and some can be no date.
-pub(super) fn dotted_clock(sample: &FirstRows, stamps: &[Column]) -> Option<&'static str> {
+pub(super) fn dotted_clock(sample: &FirstRows, stamps: &[ValueColumn]) -> Option<&'static str> {
     const PATTERN: &str = "%H.%M.%S";
     let texts = || {
         stamps
@@ -93,7 +93,7 @@ pub(super) fn dotted_clock(sample: &FirstRows, stamps: &[Column]) -> Option<&'st
 pub(super) fn skips_leap_day(
     sample: &FirstRows,
     table: &mut InputTable,
-    column: &Column,
+    column: &ValueColumn,
     pattern: &str,
 ) -> Result<bool> {
     let leap_day = Decimal::from(LEAP_DAY);
@@ -128,7 +128,7 @@ pub(super) enum DateEvidence {
 pub(super) fn order(
     sample: &FirstRows,
     table: &mut InputTable,
-    columns: &[Column],
+    columns: &[ValueColumn],
     one_date_will_do: bool,
 ) -> Result<DateEvidence> {
     let is_open = |row: &Vec<Cell<'_>>| {
@@ -181,7 +181,7 @@ pub(super) fn order(
 pub(super) fn refuse_year_first(
     sample: &FirstRows,
     table: &mut InputTable,
-    column: &Column,
+    column: &ValueColumn,
     order: DateOrder,
 ) -> Result<()> {
     let readings = |cells: &[Cell<'_>]| {

@@ -3,7 +3,7 @@
 
 use std::ops::ControlFlow;
 
-use super::value::{Column, spelled_duration};
+use super::value::{ValueColumn, spelled_duration};
 use crate::error::{Error, Result};
 use crate::time::{DateOrder, Decimal, Spelling, Stamp, StampKind};
 use crate::trace::columns::{Action, Rule};
@@ -68,7 +68,7 @@ impl FirstRows {
     }
 
     /// The kind of the first instant that can be read at all.
-    pub fn kind(&self, column: &Column, pattern: Option<&str>) -> StampKind {
+    pub fn kind(&self, column: &ValueColumn, pattern: Option<&str>) -> StampKind {
         let kind = |row: &Vec<Cell<'_>>| {
             let stamp = |order| column.stamp(row, pattern, Some(order));
             match stamp(DateOrder::DayFirst).or_else(|_| stamp(DateOrder::MonthFirst)) {
@@ -136,7 +136,7 @@ impl FirstRows {
 
     pub fn has_seconds(
         &self,
-        column: &Column,
+        column: &ValueColumn,
         pattern: Option<&str>,
         order: Option<DateOrder>,
     ) -> bool {

@@ -1,6 +1,6 @@
 //! How the rows of one file become jobs: which columns, in which units, spelled how.
 
-use super::value::{Column, LEAP_DAY, Notation};
+use super::value::{LEAP_DAY, Notation, ValueColumn};
 use crate::error::{Error, ErrorKind, Result, not_negative};
 use crate::job::Schema;
 use crate::network_file::Stations;
@@ -15,7 +15,7 @@ use crate::warning::Warning;
 /// How one role is read: a weighted sum of columns, which is nearly always just one.
 #[derive(Clone, Debug)]
 pub(crate) struct RoleReader {
-    pub(crate) terms: Vec<(Decimal, Column)>,
+    pub(crate) terms: Vec<(Decimal, ValueColumn)>,
     pub(crate) constant: Decimal,
     /// Such as `service ("runtime")`.
     pub(crate) subject: String,

@@ -12,4 +12,4 @@ mod units;
 mod value;
 
 pub(crate) use layout::Layout;
-pub(crate) use value::{Column, unreadable};
+pub(crate) use value::{ValueColumn, unreadable};

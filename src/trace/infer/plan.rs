@@ -244,9 +244,12 @@ fn logged(
         Some(servers) if !(1..=crate::node::MOST_SERVERS).contains(&servers) => Err(Error::usage(
             format!("--logged-servers must be from 1 to 1,000,000, not {servers}"),
         )),
-        servers => {
-            Ok(Some(Logged { served, is_told: options.logged_as.is_some(), servers, turns: None }))
-        }
+        servers => Ok(Some(Logged {
+            served,
+            is_told: options.logged_as.is_some(),
+            servers,
+            evidence: None,
+        })),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::words::quoted;
 
 /// One column of numbers or times.
 #[derive(Clone, Debug)]
-pub(crate) struct Column {
+pub(crate) struct ValueColumn {
     /// Its place among the wanted cells.
     pub slot: usize,
     /// The slot of its date, if it holds only the time of day.
@@ -45,7 +45,7 @@ pub(crate) struct Notation {
     pub skips_leap_day: bool,
 }
 
-impl Column {
+impl ValueColumn {
     #[inline(always)]
     pub fn number(&self, cell: &Cell<'_>) -> std::result::Result<Decimal, NumberFault> {
         match cell {

@@ -10,11 +10,11 @@ use std::thread;
 ///
 /// The workers are never joined: one may be stuck reading a pipe when an error ends the run.
 pub(super) struct InOrder<I, O> {
-    pool: Arc<Pool<I, O>>,
+    pool: Arc<ParserPool<I, O>>,
     workers_wanted: usize,
 }
 
-struct Pool<I, O> {
+struct ParserPool<I, O> {
     /// The source, and the number of its next item.
     source: Mutex<(Box<dyn Iterator<Item = I> + Send>, u64)>,
     work: Box<dyn Fn(I) -> O + Send + Sync>,
@@ -35,7 +35,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<I, O> Pool<I, O> {
+impl<I, O> ParserPool<I, O> {
     /// Works on the next item if there is room for its result, and else waits for a change.
     fn work_or_wait<'a>(&'a self, mut state: MutexGuard<'a, State<O>>) -> MutexGuard<'a, State<O>> {
         if state.is_over || state.claimed >= state.taken + self.most_ahead {
@@ -67,7 +67,7 @@ impl<I: 'static, O: Send + 'static> InOrder<I, O> {
         // Past this, the one thread that replays is the limit.
         let threads = rayon::current_num_threads().min(8);
         let state = State { ready: BTreeMap::new(), claimed: 0, taken: 0, is_over: false };
-        let pool = Pool {
+        let pool = ParserPool {
             source: Mutex::new((source, 0)),
             work: Box::new(work),
             state: Mutex::new(state),

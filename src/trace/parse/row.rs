@@ -9,7 +9,7 @@ use crate::trace::role::{Role, rank_of_word};
 
 /// What one row says.
 #[derive(Debug)]
-pub(super) struct JobRow {
+pub(super) struct ParsedRow {
     /// Since the base; or the gap, if the file has gaps.
     pub arrival: Decimal,
     pub service: Option<Decimal>,
@@ -40,7 +40,7 @@ impl Layout {
     }
 
     /// A job that gave up. It stayed for as long as its delay, or else until it left.
-    pub(super) fn abandoned_row(&self, cells: &[Cell<'_>]) -> Result<JobRow> {
+    pub(super) fn abandoned_row(&self, cells: &[Cell<'_>]) -> Result<ParsedRow> {
         let known = |role| self.value(role, cells).ok().flatten();
         let arrival = self.value(Role::Arrival, cells)?;
         let until = |role| self.between(arrival?, known(role)?, ["", ""], false).ok()?;
@@ -58,16 +58,16 @@ impl Layout {
         let arrival = arrival
             .or(self.value(Role::Interarrival, cells)?)
             .ok_or_else(|| Error::input("the row has no arrival"))?;
-        Ok(JobRow { arrival, service: None, delay: Some(stay), response: None })
+        Ok(ParsedRow { arrival, service: None, delay: Some(stay), response: None })
     }
 
     #[inline]
-    pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<JobRow> {
+    pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<ParsedRow> {
         let arrival = self.value(Role::Arrival, cells)?;
         let gap = self.value(Role::Interarrival, cells)?;
         let service = self.value(Role::Service, cells)?;
         if let (Some(arrival), Some(_), false) = (arrival, service, self.shows_outcome()) {
-            return Ok(JobRow {
+            return Ok(ParsedRow {
                 arrival: arrival - self.base,
                 service,
                 delay: None,
@@ -111,7 +111,7 @@ impl Layout {
         }
         let response =
             response.or_else(|| Some(delay? + service?).filter(|_| !self.counts_from_zero()[0]));
-        Ok(JobRow {
+        Ok(ParsedRow {
             arrival: gap.unwrap_or_else(|| arrival.unwrap_or_default() - self.base),
             service,
             delay,

@@ -3,13 +3,13 @@
 use crate::job::Schema;
 use crate::time::Decimal;
 use crate::trace::format::PlainColumn;
-use crate::trace::infer::{Column, Layout};
+use crate::trace::infer::{Layout, ValueColumn};
 use crate::trace::options::DecimalMark;
 use crate::trace::role::Role;
 
 /// A number's ticks are (number − `base`) × 10^`places` × `factor`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Scale {
+pub(super) struct TickScale {
     pub base: i64,
     pub places: i32,
     pub factor: f64,
@@ -28,7 +28,7 @@ impl Layout {
     }
 
     /// The one column that gives a role as it stands.
-    pub(super) fn only_column(&self, role: Role) -> Option<&Column> {
+    pub(super) fn only_column(&self, role: Role) -> Option<&ValueColumn> {
         let field = self.fields[role as usize].as_ref()?;
         let [(weight, column)] = &field.terms[..] else { return None };
         let is_as_it_stands = *weight == Decimal::ONE && field.constant == Decimal::ZERO;
@@ -36,9 +36,9 @@ impl Layout {
     }
 
     /// How a role's numbers of some `unit` become ticks of 10^-`places`. The base is never negative.
-    pub(super) fn scale(&self, role: Role, unit: Decimal, places: i32) -> Option<Scale> {
+    pub(super) fn scale(&self, role: Role, unit: Decimal, places: i32) -> Option<TickScale> {
         let base = if role.is_instant() { self.base } else { Decimal::ZERO };
-        let scale = Scale {
+        let scale = TickScale {
             base: base.whole(unit)?.try_into().ok()?,
             places: places + unit.exponent,
             factor: unit.digits as f64,
@@ -50,7 +50,7 @@ impl Layout {
     pub(super) fn plain_column(&self, role: Role, places: i32) -> Option<(usize, PlainColumn)> {
         let column =
             self.only_column(role).filter(|column| column.mark != Some(DecimalMark::Comma))?;
-        let Scale { base, places, factor } = self.scale(role, column.unit, places)?;
+        let TickScale { base, places, factor } = self.scale(role, column.unit, places)?;
         Some((
             column.slot,
             PlainColumn { base: base as u64, places: places.try_into().ok()?, factor },

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::scale::Scale;
+use super::scale::TickScale;
 use crate::job::{BATCH, Batch};
 use crate::numeric::float::{ALL_WHOLE, nearest_whole};
 use crate::numeric::vector::{sum_of, vectorized};
@@ -60,7 +60,7 @@ impl Layout {
         role: Role,
         columns: &'a [Stored<'a>; 2],
         places: i32,
-    ) -> Option<(Scale, &'a Stored<'a>)> {
+    ) -> Option<(TickScale, &'a Stored<'a>)> {
         let column = self.only_column(role)?;
         let values = columns.get(column.slot)?;
         let kind = if role.is_instant() { self.kind() } else { StampKind::Number };
@@ -76,7 +76,7 @@ impl Layout {
     }
 }
 
-impl Scale {
+impl TickScale {
     /// Adds the ticks of some rows, of which there must be one, up to the first that does not fit.
     fn read(self, column: &Stored<'_>, rows: Range<usize>, ticks: &mut Vec<f64>) {
         match column {
@@ -256,7 +256,7 @@ mod tests {
             far in prop::sample::select(&[0, 10_000_000, 90_000_000_000_000][..]),
             beyond in prop_oneof![Just(0), 1..1000i64],
         ) {
-            let scale = Scale { base: 1_700_000_000, places: 6, factor: 1.0 };
+            let scale = TickScale { base: 1_700_000_000, places: 6, factor: 1.0 };
             let mut read = Vec::new();
             let count = 1_700_000_000_000_000_000 + 1000 * (far + ticks);
             scale.read_counts(&[count + beyond; 17], 9, &mut read);

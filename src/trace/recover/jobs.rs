@@ -2,7 +2,7 @@
 
 use super::observed::LogObserver;
 use super::origin::find_origin;
-use super::recipe::Recipe;
+use super::plan::RecoveryPlan;
 use super::service::Recovery;
 use super::workers::MOST_BROKEN;
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ pub(crate) type Locate<'a> = dyn Fn(Error, &Batch) -> Error + 'a;
 /// Yields full batches, so that no sum depends on how a file was cut into chunks.
 pub(crate) struct Jobs<'a> {
     rows: &'a mut Batches<'a>,
-    recipe: &'a Recipe,
+    plan: &'a RecoveryPlan,
     locate: &'a Locate<'a>,
     recovery: Option<Recovery>,
     observer: LogObserver,
@@ -39,14 +39,14 @@ pub(crate) struct Jobs<'a> {
 impl<'a> Jobs<'a> {
     pub fn new(
         rows: &'a mut Batches<'a>,
-        recipe: &'a Recipe,
+        plan: &'a RecoveryPlan,
         locate: &'a Locate<'a>,
     ) -> Result<Self> {
         let mut jobs = Self {
             rows,
-            recipe,
+            plan,
             locate,
-            recovery: recipe.logged.map(Recovery::new),
+            recovery: plan.logged.map(Recovery::new),
             observer: LogObserver::default(),
             has_ended: false,
             current: (Batch::default(), 0),
@@ -54,12 +54,12 @@ impl<'a> Jobs<'a> {
             shift: 0.0,
             rows_read: 0,
             work: 0.0,
-            info: recipe.info(),
+            info: plan.info(),
         };
         let mut first = jobs.fill()?;
-        let has_gaps = recipe.layout.has(Role::Interarrival) && !recipe.layout.has_filters();
+        let has_gaps = plan.layout.has(Role::Interarrival) && !plan.layout.has_filters();
         (jobs.info.clock, jobs.shift) =
-            find_origin(&first, jobs.info.clock, recipe.origin.as_ref(), has_gaps)?;
+            find_origin(&first, jobs.info.clock, plan.origin.as_ref(), has_gaps)?;
         first.arrival.iter_mut().for_each(|arrival| *arrival -= jobs.shift);
         jobs.first = Some(first);
         Ok(jobs)
@@ -96,7 +96,7 @@ impl<'a> Jobs<'a> {
 
     /// Coarse stamps put many jobs out of turn, whatever the node was.
     fn refutes_first_come(&self) -> bool {
-        !self.recipe.is_coarse && self.broken() as f64 > MOST_BROKEN * self.rows_read as f64
+        !self.plan.is_coarse && self.broken() as f64 > MOST_BROKEN * self.rows_read as f64
     }
 
     fn check_first_come(&self) -> Result<()> {
@@ -115,7 +115,7 @@ impl<'a> Jobs<'a> {
             thousands(self.rows_read),
             counted(logged.servers().into(), "server"),
             counted(most, "job"),
-            Logged::suggestion(self.recipe.hint),
+            Logged::suggestion(self.plan.hint),
         ));
         let advice = format!(
             "--logged-servers N (up to {}) for more servers, --logged-as ps if they shared the \
@@ -149,7 +149,7 @@ impl<'a> Jobs<'a> {
             let shift = self.shift;
             update(&mut batch.arrival, move |arrival| arrival - shift);
         }
-        if self.recovery.is_some() || matches!(self.recipe.layout.resolution, Some((_, true))) {
+        if self.recovery.is_some() || matches!(self.plan.layout.resolution, Some((_, true))) {
             self.work += sum_of([&batch.service], |[service]| service);
         }
         Ok(batch)
@@ -158,7 +158,7 @@ impl<'a> Jobs<'a> {
     /// What there is to say of the jobs, once all have been read. `name` is the trace's.
     pub fn provenance(&mut self, name: &str) -> Provenance {
         let TraceInfo { clock, logged, .. } = self.info;
-        let Recipe { layout, spreading, hint, .. } = self.recipe;
+        let RecoveryPlan { layout, spreading, hint, .. } = self.plan;
         let observed = self.observer.observed(&clock);
         let mean_service = clock.units(self.work) / self.rows_read as f64;
         let spread = spreading.map(|Spreading { step, lines, .. }| Assumption::Spread {
@@ -199,7 +199,7 @@ impl<'a> Jobs<'a> {
     }
 
     fn coarse_stamps(&self, mean_service: f64) -> Option<Warning> {
-        let (step, is_cut_off) = self.recipe.layout.resolution?;
+        let (step, is_cut_off) = self.plan.layout.resolution?;
         let unit = if self.info.clock.in_seconds { " s" } else { "" };
         let message = format!(
             "the stamps' resolution of {step}{unit} is coarser than the mean service of {}{unit}, so \
@@ -213,7 +213,7 @@ impl<'a> Jobs<'a> {
     fn out_of_turn(&self) -> Option<Warning> {
         let logged = self.info.logged.filter(|logged| logged.served == LoggedAs::Fcfs)?;
         // Spreading alone puts up to about a third of the jobs of a busy log out of turn.
-        let (expected, cause) = match self.recipe.is_coarse {
+        let (expected, cause) = match self.plan.is_coarse {
             true => (
                 self.rows_read / 3,
                 "more than coarse stamps explain, so there may have been more servers",
@@ -225,7 +225,7 @@ impl<'a> Jobs<'a> {
             thousands(self.broken()),
             counted(self.rows_read, "job"),
             counted(logged.servers().into(), "server"),
-            Logged::suggestion(self.recipe.hint),
+            Logged::suggestion(self.plan.hint),
         );
         (self.broken() > expected).then(|| Warning::new("out_of_turn", message))
     }
@@ -235,7 +235,7 @@ impl<'a> Jobs<'a> {
         let given = self.info.logged?.servers?;
         let message = format!(
             "--logged-servers {given} is taken as given{}",
-            Logged::suggestion(Some(self.recipe.hint?))
+            Logged::suggestion(Some(self.plan.hint?))
         );
         Some(Warning::new("logged_servers", message))
     }

@@ -3,10 +3,10 @@
 mod jobs;
 mod observed;
 mod origin;
-mod recipe;
+mod plan;
 mod service;
 mod sharing;
 mod workers;
 
 pub(crate) use jobs::{Jobs, Locate};
-pub(crate) use recipe::{HEAD_ROWS, Recipe};
+pub(crate) use plan::{HEAD_ROWS, RecoveryPlan};

@@ -11,7 +11,7 @@ use super::service::recovered;
 use crate::job::Batch;
 use crate::numeric::float::ratio;
 use crate::stats::Moments;
-use crate::trace::info::{Logged, Turns};
+use crate::trace::info::{FcfsEvidence, Logged};
 use crate::trace::options::LoggedAs;
 
 /// The share of jobs that may leave out of turn: jitter, and requests that a proxy answered itself.
@@ -21,13 +21,13 @@ const FEWEST: u64 = 10;
 
 /// What a job found on its arrival.
 #[derive(Clone, Copy)]
-struct Found {
+struct FoundOnArrival {
     present: u32,
     /// Those of them that left after it.
     overtaken: u32,
 }
 
-fn found(rows: &Batch) -> Vec<Found> {
+fn found(rows: &Batch) -> Vec<FoundOnArrival> {
     let mut completions = VecDeque::<f64>::new();
     let jobs = rows.arrival.iter().zip(rows.logged_response.iter().flatten());
     let each = jobs.map(|(&arrival, &response)| {
@@ -35,13 +35,13 @@ fn found(rows: &Batch) -> Vec<Found> {
         let present = completions.len();
         let earlier = completions.partition_point(|&other| other <= arrival + response);
         completions.insert(earlier, arrival + response);
-        Found { present: present as u32, overtaken: (present - earlier) as u32 }
+        FoundOnArrival { present: present as u32, overtaken: (present - earlier) as u32 }
     });
     each.collect()
 }
 
 /// The fewest servers at which overtaking stops short, with the evidence.
-fn cut_off(found: &[Found]) -> Option<Logged> {
+fn cut_off(found: &[FoundOnArrival]) -> Option<Logged> {
     let most = found.iter().map(|job| job.present as usize).max()?;
     let mut overtaking = vec![0; most + 1];
     let mut finding = vec![0; most + 1];
@@ -49,19 +49,19 @@ fn cut_off(found: &[Found]) -> Option<Logged> {
         overtaking[job.overtaken as usize] += 1;
         finding[job.present as usize] += 1;
     }
-    let mut turns = Turns { waited: found.len() as u64, broken: found.len() as u64 };
+    let mut evidence = FcfsEvidence { waited: found.len() as u64, broken: found.len() as u64 };
     let servers = (1..=most).find(|&servers| {
-        turns.waited -= finding[servers - 1];
-        turns.broken -= overtaking[servers - 1];
+        evidence.waited -= finding[servers - 1];
+        evidence.broken -= overtaking[servers - 1];
         overtaking[servers - 1] >= FEWEST.max(20 * overtaking[servers])
-            && turns.waited >= FEWEST
-            && turns.broken as f64 <= MOST_BROKEN * turns.waited as f64
+            && evidence.waited >= FEWEST
+            && evidence.broken as f64 <= MOST_BROKEN * evidence.waited as f64
     })?;
     Some(Logged {
         served: LoggedAs::Fcfs,
         is_told: false,
         servers: Some(servers as u32),
-        turns: Some(turns),
+        evidence: Some(evidence),
     })
 }
 
@@ -101,7 +101,7 @@ pub(crate) fn suggested(rows: &Batch) -> Option<Logged> {
         served: LoggedAs::Ps,
         is_told: false,
         servers: Some(servers),
-        turns: None,
+        evidence: None,
     };
     let dependence =
         |servers| correlation(&recovered(rows, shared(servers)), &crowds).unwrap_or(0.0);

@@ -88,7 +88,7 @@ impl Source {
             [0x1f, 0x8b, ..] => {
                 // Each refill costs the decoder a copy of its window.
                 let packed = BufReader::with_capacity(128 << 10, self.into_bytes());
-                ("gzip", Box::new(Members(Some(GzDecoder::new(packed)))))
+                ("gzip", Box::new(GzipMembers(Some(GzDecoder::new(packed)))))
             }
             // The second is a skippable frame, with which parallel zstd begins.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
@@ -177,9 +177,9 @@ impl Read for Metered {
 }
 
 /// The members of a gzip file. Tapes and block devices pad it with zeros.
-struct Members(Option<GzDecoder<BufReader<Bytes>>>);
+struct GzipMembers(Option<GzDecoder<BufReader<Bytes>>>);
 
-impl Read for Members {
+impl Read for GzipMembers {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let count = self.0.as_mut().map_or(Ok(0), |member| member.read(buffer))?;

@@ -20,7 +20,7 @@ pub(crate) const HEAD_ROWS: usize = 100_000;
 const HINT_ROWS: usize = 10_000;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Recipe {
+pub(crate) struct RecoveryPlan {
     pub layout: Arc<Layout>,
     /// The clock of the rows, which counts from the layout's base.
     pub clock: Clock,
@@ -34,7 +34,7 @@ pub(crate) struct Recipe {
     pub spreading: Option<Spreading>,
 }
 
-impl Recipe {
+impl RecoveryPlan {
     /// `head` is in the order of the lines. It may be empty if the layout gives service times.
     pub fn new(
         layout: Arc<Layout>,
@@ -48,7 +48,7 @@ impl Recipe {
         }
         let origin = options.origin.clone();
         let logged = layout.logged;
-        let mut recipe = Self {
+        let mut recovery = Self {
             layout,
             clock,
             labels,
@@ -58,9 +58,9 @@ impl Recipe {
             is_coarse: false,
             spreading: None,
         };
-        recipe.judge(head);
-        if options.spread || (recipe.is_coarse && !options.no_spread) {
-            let (step, _) = recipe.layout.resolution.ok_or_else(|| {
+        recovery.judge(head);
+        if options.spread || (recovery.is_coarse && !options.no_spread) {
+            let (step, _) = recovery.layout.resolution.ok_or_else(|| {
                 Error::usage("--spread needs stamps with a resolution, which gaps and floating-point numbers lack")
             })?;
             let lines = match logged {
@@ -68,18 +68,18 @@ impl Recipe {
                 Some(_) if head.arrival.is_sorted() => LineOrder::Arrivals,
                 Some(_) => LineOrder::Completions,
             };
-            recipe.spreading = Some(Spreading { step, lines, seed: options.seed });
+            recovery.spreading = Some(Spreading { step, lines, seed: options.seed });
         }
-        if recipe
+        if recovery
             .logged
             .is_some_and(|logged| logged.servers.is_none() && logged.served != LoggedAs::Unqueued)
         {
             let head = std::iter::once(Ok(head.slice(0..head.len().min(HINT_ROWS))));
-            let mut rows = Batch::gathered(&mut recipe.spread(head, 0), usize::MAX)?;
+            let mut rows = Batch::gathered(&mut recovery.spread(head, 0), usize::MAX)?;
             rows.sort();
-            recipe.hint = suggested(&rows);
+            recovery.hint = suggested(&rows);
         }
-        Ok(recipe)
+        Ok(recovery)
     }
 
     /// Takes the node that the log firmly shows, unless the user has named another.

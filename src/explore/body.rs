@@ -9,12 +9,12 @@ use hyper::body::{Body, Bytes, Frame, SizeHint};
 
 const PIECE: u64 = 1 << 18;
 
-pub(super) struct Content {
+pub(super) struct ResponseBody {
     bytes: Box<dyn Read + Send>,
     left: u64,
 }
 
-impl Content {
+impl ResponseBody {
     pub fn of(text: impl AsRef<[u8]> + Send + 'static) -> Self {
         Self { left: text.as_ref().len() as u64, bytes: Box::new(Cursor::new(text)) }
     }
@@ -25,7 +25,7 @@ impl Content {
     }
 }
 
-impl Body for Content {
+impl Body for ResponseBody {
     type Data = Bytes;
     type Error = io::Error;
 

@@ -6,13 +6,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::goal::{Fate, Goal};
+use super::goal::{Goal, JobResult};
 use super::grid::Periods;
 use crate::error::{ErrorKind, Result};
 use crate::job::Batch;
 use crate::node::{Driver, History, Node, Outcome, Replayer, Snapshot};
 
-pub(super) struct Rehearsal<'a> {
+pub(super) struct IncrementalReplay<'a> {
     pub grid: &'a Periods,
     pub goal: &'a Goal,
     pub jobs: &'a Batch,
@@ -20,7 +20,7 @@ pub(super) struct Rehearsal<'a> {
     firsts: Vec<usize>,
     pub node: Node,
     history: History,
-    fates: Vec<Fate>,
+    results: Vec<JobResult>,
     snapshots: Vec<Snapshot>,
     pub servers: Vec<u32>,
 }
@@ -28,13 +28,13 @@ pub(super) struct Rehearsal<'a> {
 /// What a change has overwritten.
 #[derive(Default)]
 struct Undo {
-    fates: Vec<(usize, Fate)>,
+    results: Vec<(usize, JobResult)>,
     snapshots: Vec<(usize, Snapshot)>,
     /// The buckets that were replayed, or whose jobs fared otherwise.
     touched: Vec<usize>,
 }
 
-impl<'a> Rehearsal<'a> {
+impl<'a> IncrementalReplay<'a> {
     pub fn new(grid: &'a Periods, goal: &'a Goal, jobs: &'a Batch, node: &Node) -> Self {
         let first =
             |period| jobs.arrival.partition_point(|&arrival| arrival < grid.beginning(period));
@@ -45,7 +45,10 @@ impl<'a> Rehearsal<'a> {
             firsts: (0..grid.count).map(first).chain([jobs.len()]).collect(),
             node: node.clone(),
             history: History::new(node, 0, true),
-            fates: vec![Fate { outcome: Outcome::Lost, delay: 0.0, response: 0.0 }; jobs.len()],
+            results: vec![
+                JobResult { outcome: Outcome::Lost, delay: 0.0, response: 0.0 };
+                jobs.len()
+            ],
             snapshots: (0..grid.count)
                 .map(|period| Snapshot::empty_at(grid.beginning(period).max(0.0)))
                 .collect(),
@@ -62,25 +65,25 @@ impl<'a> Rehearsal<'a> {
         self.grid.periods_of(bucket).flat_map(|period| self.rows(period))
     }
 
-    fn fates_of(
+    fn results_of(
         &self,
         rows: impl Iterator<Item = usize> + Clone,
-    ) -> impl Iterator<Item = Fate> + Clone {
+    ) -> impl Iterator<Item = JobResult> + Clone {
         let class_of = |row: usize| self.jobs.class.as_ref().map(|class| class[row]);
         rows.filter(move |&row| self.goal.class.is_none() || self.goal.class == class_of(row))
-            .map(|row| self.fates[row])
+            .map(|row| self.results[row])
     }
 
     pub fn figure(&self, bucket: usize) -> Option<f64> {
-        self.goal.figure(self.fates_of(self.rows_in(bucket)))
+        self.goal.figure(self.results_of(self.rows_in(bucket)))
     }
 
     pub fn figure_of_all(&self) -> Option<f64> {
-        self.goal.figure(self.fates_of(0..self.jobs.len()))
+        self.goal.figure(self.results_of(0..self.jobs.len()))
     }
 
     pub fn has_jobs(&self, bucket: usize) -> bool {
-        self.fates_of(self.rows_in(bucket)).next().is_some()
+        self.results_of(self.rows_in(bucket)).next().is_some()
     }
 
     pub fn misses(&self, bucket: usize) -> bool {
@@ -113,7 +116,7 @@ impl<'a> Rehearsal<'a> {
         let holds = is_served && !undo.touched.iter().any(|&bucket| self.misses(bucket));
         if !holds {
             self.set(bucket, before);
-            undo.fates.into_iter().rev().for_each(|(row, fate)| self.fates[row] = fate);
+            undo.results.into_iter().rev().for_each(|(row, result)| self.results[row] = result);
             undo.snapshots
                 .into_iter()
                 .rev()
@@ -174,11 +177,14 @@ impl<'a> Rehearsal<'a> {
         let mut earliest = self.firsts[period];
         for job in self.history.departures() {
             let row = job.number as usize;
-            let fate =
-                Fate { outcome: job.outcome, delay: job.delay, response: job.left - job.arrival };
-            let old = std::mem::replace(&mut self.fates[row], fate);
-            if let Some(undo) = undo.as_mut().filter(|_| old != fate) {
-                undo.fates.push((row, old));
+            let result = JobResult {
+                outcome: job.outcome,
+                delay: job.delay,
+                response: job.left - job.arrival,
+            };
+            let old = std::mem::replace(&mut self.results[row], result);
+            if let Some(undo) = undo.as_mut().filter(|_| old != result) {
+                undo.results.push((row, old));
                 earliest = earliest.min(row);
             }
         }

@@ -10,27 +10,27 @@ use crate::progress::Progress;
 type Key = (String, String);
 
 #[derive(Default)]
-pub(super) struct Turns(Mutex<Vec<(Key, Arc<Progress>)>>);
+pub(super) struct Tasks(Mutex<Vec<(Key, Arc<Progress>)>>);
 
 /// One request's work. Dropping it cancels the work, as when the browser hangs up.
-pub(super) struct Turn<'a> {
-    turns: &'a Turns,
+pub(super) struct Task<'a> {
+    tasks: &'a Tasks,
     pub progress: Arc<Progress>,
 }
 
-impl Turns {
+impl Tasks {
     fn running(&self) -> MutexGuard<'_, Vec<(Key, Arc<Progress>)>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Cancels what the same page asked before for the same part.
-    pub fn begin(&self, page: &str, part: &str) -> Turn<'_> {
+    pub fn begin(&self, page: &str, part: &str) -> Task<'_> {
         let key = (page.to_owned(), part.to_owned());
         let progress = Arc::new(Progress::default());
         let mut running = self.running();
         running.extract_if(.., |other| other.0 == key).for_each(|(_, older)| older.cancel());
         running.push((key, Arc::clone(&progress)));
-        Turn { turns: self, progress }
+        Task { tasks: self, progress }
     }
 
     /// How far each part of a page has come.
@@ -44,10 +44,10 @@ impl Turns {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for Task<'_> {
     fn drop(&mut self) {
         self.progress.cancel();
-        self.turns.running().retain(|(_, progress)| !Arc::ptr_eq(progress, &self.progress));
+        self.tasks.running().retain(|(_, progress)| !Arc::ptr_eq(progress, &self.progress));
     }
 }
 
@@ -57,14 +57,14 @@ mod tests {
 
     #[test]
     fn a_newer_request_cancels_only_its_own_older_one() {
-        let turns = Turns::default();
-        let older = turns.begin("a", "figures");
-        let others = [turns.begin("b", "figures"), turns.begin("a", "curve")];
-        let newer = turns.begin("a", "figures");
+        let tasks = Tasks::default();
+        let older = tasks.begin("a", "figures");
+        let others = [tasks.begin("b", "figures"), tasks.begin("a", "curve")];
+        let newer = tasks.begin("a", "figures");
         assert!(older.progress.check().is_err());
         drop(older);
-        assert!(others.iter().chain([&newer]).all(|turn| turn.progress.check().is_ok()));
-        assert_eq!(turns.of_page("a").as_object().unwrap().len(), 2);
+        assert!(others.iter().chain([&newer]).all(|task| task.progress.check().is_ok()));
+        assert_eq!(tasks.of_page("a").as_object().unwrap().len(), 2);
 
         let abandoned = Arc::clone(&newer.progress);
         drop(newer);

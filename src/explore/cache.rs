@@ -89,7 +89,7 @@ impl Opened {
     }
 }
 
-pub(crate) struct Shelf {
+pub(crate) struct TraceCache {
     paths: Vec<PathBuf>,
     reading: PageFlags,
     scenario: PageFlags,
@@ -99,7 +99,7 @@ pub(crate) struct Shelf {
     opened: Recent<Arc<Opened>>,
 }
 
-impl Shelf {
+impl TraceCache {
     /// Reads the trace at `paths`, and refuses flags that do not suit it. With no paths, the flags
     /// are for every trace that the page opens.
     pub fn new(
