@@ -74,7 +74,8 @@ macro_rules! columns {
     ($batch:ident, $borrow:ident, $column:ty: $($optional:ident)*) => {{
         let Batch { arrival, service, stations, $($optional),* } = $batch;
         let optional = [$($optional.$borrow().map(|column| column as $column)),*];
-        [arrival as $column, service].into_iter().chain(optional.into_iter().flatten()).chain(stations.into_iter().map(|column| column as $column))
+        let stations = stations.into_iter().map(|column| column as $column);
+        [arrival as $column, service].into_iter().chain(optional.into_iter().flatten()).chain(stations)
     }};
 }
 

@@ -49,41 +49,41 @@ settings! {
             /// The time slice of `rr` and `lrpt`.
             quantum: Option<Time> = Time "T" => after("quantum");
             /// The time lost whenever a server goes straight from one job to another.
-switch_cost: Option<Time> = Time "T" => after("switches of");
-/// The number of servers on the one queue; 1 by default.
+            switch_cost: Option<Time> = Time "T" => after("switches of");
+            /// The number of servers on the one queue; 1 by default.
             servers: Option<u32> = Count "C";
             /// `NAME=…` is for one station of a network.
             station_servers: Vec<AtStation> = Repeated "NAME=V" as "servers" => at_stations("servers");
             /// Or a speed for each server: `1,0.8`.
             speeds: Vec<f64> = Text "S,S" => numbers("speeds");
-/// Or so many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
-/// columns `from` and `servers`. Clock times repeat daily.
-schedule: Option<Schedule> = Text "T=C,…" => after("schedule");
-/// The schedule repeats after this long.
-cycle: Option<Time> = Time "T" => after("every");
-/// When servers go, they `finish` their jobs (the default), or the jobs wait again and
-/// `resume` or `repeat`.
-shift_end: Option<ShiftEnd> = Choice "HOW" => after("at a shift's end jobs");
+            /// Or so many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
+            /// columns `from` and `servers`. Clock times repeat daily.
+            schedule: Option<Schedule> = Text "T=C,…" => after("schedule");
+            /// The schedule repeats after this long.
+            cycle: Option<Time> = Time "T" => after("every");
+            /// When servers go, they `finish` their jobs (the default), or the jobs wait again and
+            /// `resume` or `repeat`.
+            shift_end: Option<ShiftEnd> = Choice "HOW" => after("at a shift's end jobs");
             /// Give each server a queue, and deal the jobs `random`, `round-robin` or to the `shortest`;
-/// `shared` is one queue for all.
-dispatch: Option<Dispatch> = Choice "HOW" => after("dispatch");
-/// Room for so many jobs, those in service included; others are lost.
+            /// `shared` is one queue for all.
+            dispatch: Option<Dispatch> = Choice "HOW" => after("dispatch");
+            /// Room for so many jobs, those in service included; others are lost.
             capacity: Option<u64> = Count "K" => after("room for");
             /// `NAME=…` is for one station of a network.
             station_capacity: Vec<AtStation> = Repeated "NAME=V" as "capacity" => at_stations("capacity");
             /// A job abandons if its service has not begun this long after its arrival.
             patience: Option<Time> = Time "T" => after("patience");
-/// Or a distribution to draw each job's from: `exp:3min`.
-random_patience: Option<Distribution> = Text "DIST" as "patience" => after("patience");
-/// The chance that an arrival who finds 0, 1, … jobs is lost; the last holds from there on.
-balk: Vec<f64> = Text "P0,P1,…" => numbers("balking");
+            /// Or a distribution to draw each job's from: `exp:3min`.
+            random_patience: Option<Distribution> = Text "DIST" as "patience" => after("patience");
+            /// The chance that an arrival who finds 0, 1, … jobs is lost; the last holds from there on.
+            balk: Vec<f64> = Text "P0,P1,…" => numbers("balking");
             /// A server that finds no job leaves for this long: `exp:5`, `const:2`.
             vacation: Option<Distribution> = Text "DIST" => after("vacations of");
             /// Jobs that arrive after this are lost.
             close: Option<Time> = Time "T" => after("closing at");
             /// In a network, apply the flags of a node and --scale-service to this station alone, not to all.
-station: Option<String> = Text "NAME" => after("at");
-/// The seed of everything random; 1 by default.
+            station: Option<String> = Text "NAME" => after("at");
+            /// The seed of everything random; 1 by default.
             seed: Option<u64> = Count "N";
             /// Draw all that is random so many times, and give the means with their intervals.
             replications: Option<usize> = Count "R";
@@ -214,8 +214,8 @@ impl Scenario {
         }
         other.quantum.take_if(|_| self.discipline.is_some());
         macro_rules! each {
-        ($($field:ident)+) => {$(other.$field = self.$field.take().or(other.$field.take());)+};
-    }
+            ($($field:ident)+) => {$(other.$field = self.$field.take().or(other.$field.take());)+};
+        }
         each!(discipline quantum switch_cost cycle shift_end dispatch capacity vacation);
     }
 

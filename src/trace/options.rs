@@ -22,8 +22,8 @@ settings! {
             /// Or of the gap since the arrival before.
             interarrival: Option<String> = Text "COL";
             /// Or every job arrives at this time, for a file with no arrivals.
-arrival_all: Option<Time> = Text "T";
-/// Its service time, or a weighted sum: `'0.02*tokens + 0.05'`.
+            arrival_all: Option<Time> = Text "T";
+            /// Its service time, or a weighted sum: `'0.02*tokens + 0.05'`.
             service: Option<String> = Text "COL";
             /// When its service began.
             start: Option<String> = Text "COL";
@@ -39,11 +39,11 @@ arrival_all: Option<Time> = Text "T";
             /// the class; the others come last.
             priority_order: Option<PriorityOrder> = Text "ORDER";
             /// How long it waits for service to begin before it gives up; a blank is for ever.
-patience_column: Option<String> = Text "COL";
-/// Rows where `COL=V` gave up after their logged delay. Their service times, and the
-/// patience of the others, are drawn from what the log shows.
-abandoned: Option<String> = Text "COL=V";
-/// Its class, such as `route`. Classes share the queue, and each gets its own figures.
+            patience_column: Option<String> = Text "COL";
+            /// Rows where `COL=V` gave up after their logged delay. Their service times, and the
+            /// patience of the others, are drawn from what the log shows.
+            abandoned: Option<String> = Text "COL=V";
+            /// Its class, such as `route`. Classes share the queue, and each gets its own figures.
             class: Option<String> = Text "COL";
             /// Carry these columns into the per-job file; the first names a job in charts.
             keep: Vec<String> = Text "COL,…";
@@ -51,8 +51,8 @@ abandoned: Option<String> = Text "COL=V";
             by: Option<String> = Text "COL";
             /// Keep only rows where `COL=V`, or `COL!=V`; may be repeated.
             filters: Vec<String> = Repeated "COL=V" as "where";
-/// Send the jobs through the stations of this network file, which may name a column each.
-network: Option<Stations> = Text "FILE";
+            /// Send the jobs through the stations of this network file, which may name a column each.
+            network: Option<Stations> = Text "FILE";
         }
         "Reading" {
             /// Read it as this kind of log: one that `lindley presets` lists, or your own `FILE.toml`.

@@ -31,7 +31,7 @@ settings! {
             /// The service times.
             service: Option<Distribution> = Text "DIST";
             /// Or priority classes with Poisson arrivals and gamma service, the lowest first.
-classes: Vec<ModelClass> = Repeated "RATE,MEAN,CV" as "class";
+            classes: Vec<ModelClass> = Repeated "RATE,MEAN,CV" as "class";
             /// How many jobs there are.
             jobs: Option<u64> = Count "JOBS";
             /// Or the time up to which they arrive.

@@ -157,8 +157,10 @@ impl Writer {
         if self.columns.is_empty() {
             let mut is_large = false;
             row.fields(|_, field| {
-        is_large |= matches!(field, Entry::Instant(Some(value), _) if (1e8..1e24).contains(&value.to_f64().abs()));
-    });
+                if let Entry::Instant(Some(value), _) = field {
+                    is_large |= (1e8..1e24).contains(&value.to_f64().abs());
+                }
+            });
             row.fields(|name, field| {
                 self.columns.push((name.into(), Builder::suiting(field, is_large)))
             });

@@ -88,3 +88,27 @@ fn imports_point_down_the_layers() {
         }
     }
 }
+
+/// rustfmt passes over macros, and gives up on a statement with a string too long for its line.
+#[test]
+fn every_line_is_indented_for_the_braces_around_it() {
+    let literal =
+        Regex::new(r##"(?s)//[^\n]*|r#".*?"#|\br"[^"]*"|"(\\.|[^"\\])*"|'(\\.|[^'\\])'"##).unwrap();
+    for file in graph().keys() {
+        let text = std::fs::read_to_string(file).unwrap();
+        let mut depth = 0;
+        for line in literal
+            .replace_all(&text, "_")
+            .replace("{{", "{")
+            .replace("}};", "};")
+            .lines()
+            .filter(|line| !line.is_empty())
+        {
+            let code = line.trim_start();
+            let closed = code.chars().take_while(|c| "})]+".contains(*c)).filter(|&c| c == '}');
+            let wanted = 4 * (depth - closed.count());
+            assert!(line.len() - code.len() >= wanted, "{file:?}: {code}");
+            depth = depth + code.matches('{').count() - code.matches('}').count();
+        }
+    }
+}

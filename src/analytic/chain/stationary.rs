@@ -54,12 +54,16 @@ pub(super) fn stationary(flows: Flows, progress: &Progress) -> Result<Vec<f64>> 
     let left = chain.left();
     let mut weights = vec![Wide::ZERO; count];
     let solved = match swept {
-    Some(swept) => swept,
-    None if left.len() <= MOST_DENSE => chain.as_table(&left),
-    None => chain.by_sweeps(MOST_SWEPT, progress)?.ok_or_else(|| {
-        Error::no_solution("the chain is too tangled to eliminate its states, and mixes too slowly to settle by iteration").hint("fewer states")
-    })?,
-};
+        Some(swept) => swept,
+        None if left.len() <= MOST_DENSE => chain.as_table(&left),
+        None => chain.by_sweeps(MOST_SWEPT, progress)?.ok_or_else(|| {
+            Error::no_solution(
+                "the chain is too tangled to eliminate its states, \
+                 and mixes too slowly to settle by iteration",
+            )
+            .hint("fewer states")
+        })?,
+    };
     left.iter().zip(solved).for_each(|(&state, weight)| weights[state] = weight);
     for (state, inflows) in chain.eliminated.iter().rev() {
         weights[*state] = inflows.iter().map(|&(from, share)| weights[from] * share).sum();

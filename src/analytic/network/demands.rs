@@ -98,9 +98,10 @@ impl NetworkFile {
             .contains(&self.station.len())
         {
             return Err(self.named(Error::input(format!(
-            "the network has {} stations; it needs one [[station]] at least, and the limit is 10,000, or 2,000 with routes",
-            self.station.len()
-        ))));
+                "the network has {} stations; it needs one [[station]] at least, \
+                 and the limit is 10,000, or 2,000 with routes",
+                self.station.len()
+            ))));
         }
         let mut numbers = HashMap::new();
         for (number, entry) in self.station.iter().enumerate() {

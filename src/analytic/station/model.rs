@@ -32,7 +32,7 @@ settings! {
             /// Arrivals per unit of time, or as in `100/h` and `100/30min`; per customer, if the population is finite.
             arrival_rate: Option<f64> = Number "L";
             /// Or the intensity that the arrivals make.
-intensity: Option<f64> = Number "RHO";
+            intensity: Option<f64> = Number "RHO";
             /// The coefficient of variation of the gaps.
             arrival_cv: Option<f64> = Number "C";
             /// Or the distribution of the gaps, in place of those two.

@@ -63,7 +63,7 @@ settings! {
             /// Give each station's probabilities of 0 to so many jobs.
             states: Option<usize> = Count "N";
             /// Give the chance of so many jobs at each station at once.
-state: Vec<usize> = Text "N,N";
+            state: Vec<usize> = Text "N,N";
             /// Keep what a plot needs.
             plot: bool = Implied;
         }

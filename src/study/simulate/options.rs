@@ -23,7 +23,7 @@ settings! {
             /// Or as many, 10 at least, as bring the mean response's interval down to this width.
             interval_width: Option<Time> = Time "W";
             /// Or make one long run, until that width or for -n jobs, with an interval by batch means.
-batch_means: bool = Switch;
+            batch_means: bool = Switch;
             /// The level of the intervals; 0.95 by default.
             confidence: Option<f64> = Number "LEVEL";
             /// Leave so many jobs at the start of each run out, or `auto` to find them by MSER-5.
@@ -31,7 +31,8 @@ batch_means: bool = Switch;
             /// Run replications in pairs, the second with 1 − u for each u of the first.
             antithetic: bool = Switch;
             /// Correct each run for how far its mean service time was from the true one.
-            control_variate: bool = Switch; }
+            control_variate: bool = Switch;
+        }
         "Output" {
             /// Estimate the number in the node at these times.
             at: Vec<Time> = Repeated "T";

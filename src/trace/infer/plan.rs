@@ -143,17 +143,28 @@ impl Layout {
     /// Jobs that gave up need a delay each. Where the flag is missing, there is a warning.
     fn check_abandoned(&mut self) -> Result<()> {
         self.warnings.extend(self.suggested_outcome.iter().map(|outcome| {
-        let message = format!("some jobs seem to have given up; leaving them out, or taking them as served, gives wrong delays: give --abandoned '{outcome}'");
-        Warning::new("abandoned_rows", message)
-    }));
+            let message = format!(
+                "some jobs seem to have given up; leaving them out, or taking them as \
+                 served, gives wrong delays: give --abandoned '{outcome}'"
+            );
+            Warning::new("abandoned_rows", message)
+        }));
         match self.has_abandoned() {
-        true if self.has(Role::Patience) => Err(Error::usage("--abandoned and --patience-column both give the patience: give one")),
-        true if self.logged.is_some() || !self.shows_outcome() || self.counts_from_zero() != [false; 2] => {
-            Err(Error::input("--abandoned needs each job's delay, and the service times of those that were served")
+            true if self.has(Role::Patience) => Err(Error::usage(
+                "--abandoned and --patience-column both give the patience: give one",
+            )),
+            true if self.logged.is_some()
+                || !self.shows_outcome()
+                || self.counts_from_zero() != [false; 2] =>
+            {
+                Err(Error::input(
+                    "--abandoned needs each job's delay, \
+                     and the service times of those that were served",
+                )
                 .hint("--delay COL or --start COL, with --service COL"))
+            }
+            _ => Ok(()),
         }
-        _ => Ok(()),
-    }
     }
 
     /// Finds the base and the resolution.

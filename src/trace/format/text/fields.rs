@@ -238,39 +238,39 @@ mod tests {
     const COMMAS: Splitter = Splitter { delimiter: Some(b','), has_quotes: true, comment: None };
 
     proptest! {
-            #![proptest_config(crate::seeded(256))]
+        #![proptest_config(crate::seeded(256))]
 
-            #[test]
-            fn reads_what_the_csv_crate_writes(
-                rows in prop::collection::vec(
-                    prop::collection::vec("([a1,\"][a1,\" \n\r]{0,4}[a1,\"])?", 2..5),
-                    1..6,
-                ),
-                cut in 0usize..100,
-            ) {
-                let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-                rows.iter().for_each(|row| writer.write_record(row).unwrap());
-                let text = writer.into_inner().unwrap();
-    let mut ends = vec![0];
-    let mut fields = Vec::new();
-                for row in &rows {
-                    ends.push(
-                        COMMAS
-                            .split(&text, ends[ends.len() - 1], usize::MAX, &mut fields)
-                            .unwrap()
-                            .next,
-                    );
-                    let read: Vec<_> = fields
-                        .iter()
-                        .map(|field| String::from_utf8(field.text().into()).unwrap())
-                        .collect();
-                    prop_assert_eq!(&read, row);
-                }
-                let cut = cut.min(text.len());
-                prop_assert_eq!(
-                    Some(COMMAS.whole_records(&text[..cut])),
-                    ends.into_iter().rfind(|&end| end <= cut)
+        #[test]
+        fn reads_what_the_csv_crate_writes(
+            rows in prop::collection::vec(
+                prop::collection::vec("([a1,\"][a1,\" \n\r]{0,4}[a1,\"])?", 2..5),
+                1..6,
+            ),
+            cut in 0usize..100,
+        ) {
+            let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+            rows.iter().for_each(|row| writer.write_record(row).unwrap());
+            let text = writer.into_inner().unwrap();
+            let mut ends = vec![0];
+            let mut fields = Vec::new();
+            for row in &rows {
+                ends.push(
+                    COMMAS
+                        .split(&text, ends[ends.len() - 1], usize::MAX, &mut fields)
+                        .unwrap()
+                        .next,
                 );
+                let read: Vec<_> = fields
+                    .iter()
+                    .map(|field| String::from_utf8(field.text().into()).unwrap())
+                    .collect();
+                prop_assert_eq!(&read, row);
             }
+            let cut = cut.min(text.len());
+            prop_assert_eq!(
+                Some(COMMAS.whole_records(&text[..cut])),
+                ends.into_iter().rfind(|&end| end <= cut)
+            );
         }
+    }
 }
