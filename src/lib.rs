@@ -46,6 +46,7 @@ mod distribution;
 mod entry_points;
 mod error;
 mod explore;
+mod fast_path;
 mod figures;
 mod job;
 mod network_file;

@@ -10,6 +10,7 @@ use super::commands::Cli;
 use super::context::Context;
 use super::output::{CommandOutput, Format};
 use super::terminal::{self, Bar};
+use crate::fast_path::FastPath;
 
 const BAD_INPUT: u8 = 1;
 const BAD_USAGE: u8 = 2;
@@ -40,6 +41,9 @@ fn run(words: Vec<OsString>) -> u8 {
     let context = Context { words, bar: Some(Bar::watch(&progress)), progress, input: None };
     let finished = cli.run(&context);
     context.clear_bar();
+    if let Some(line) = FastPath::report() {
+        let _ = writeln!(std::io::stderr(), "{line}");
+    }
     match finished.and_then(print) {
         Ok(status) => status,
         Err(error) if error.kind() == ErrorKind::ClosedPipe => 0,

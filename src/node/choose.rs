@@ -7,17 +7,18 @@ use super::fast::{Fcfs, Ranked, Shared, Single};
 use super::network::NetworkDriver;
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec};
+use crate::fast_path::FastPath;
 use crate::node::engine::{Dispatcher, Engine};
 use crate::node::network::{FcfsNetwork, NetworkEngine};
 
 #[derive(Clone, Copy, PartialEq)]
-enum FastPath {
+enum Shortcut {
     Fcfs,
     Ranked,
     Shared,
 }
 
-fn fast_path(node: &Node) -> Option<FastPath> {
+fn shortcut(node: &Node) -> Option<Shortcut> {
     // Every field is named, so that adding one to `Node` forces a decision here.
     let Node {
         discipline,
@@ -51,17 +52,17 @@ fn fast_path(node: &Node) -> Option<FastPath> {
         {
             None
         }
-        Order::Arrival if *servers == 1 || *dispatch == Dispatch::Shared => Some(FastPath::Fcfs),
+        Order::Arrival if *servers == 1 || *dispatch == Dispatch::Shared => Some(Shortcut::Fcfs),
         _ if *servers > 1 => None,
-        Order::Ranked(_) | Order::Random if window.is_whole() => Some(FastPath::Ranked),
-        Order::Shared if window.is_whole() => Some(FastPath::Shared),
+        Order::Ranked(_) | Order::Random if window.is_whole() => Some(Shortcut::Ranked),
+        Order::Shared if window.is_whole() => Some(Shortcut::Shared),
         _ => None,
     }
 }
 
 /// A station with no limits never blocks another, so it holds no job.
 fn is_plain_fcfs(station: &StationSpec) -> bool {
-    fast_path(&Node { holds: false, ..station.node.clone() }) == Some(FastPath::Fcfs)
+    shortcut(&Node { holds: false, ..station.node.clone() }) == Some(Shortcut::Fcfs)
         && !station.blocks
 }
 
@@ -78,23 +79,29 @@ pub(crate) struct Wants {
 
 /// The fastest replayer for a node.
 pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
-    match fast_path(node).filter(|_| !wants.events) {
-        Some(FastPath::Fcfs) if node.servers == 1 || !wants.order => Box::new(Fcfs::new(node)),
-        Some(FastPath::Ranked) if !wants.spans => Box::new(Single::new(Ranked::new(node.clone()))),
-        Some(FastPath::Shared) => Box::new(Single::new(Shared::default())),
-        _ if let Some(topology) = &node.network
-            && topology.stations.iter().all(is_plain_fcfs) =>
-        {
-            Box::new(NetworkDriver(FcfsNetwork::new(topology, node)))
-        }
-        _ if let Some(topology) = &node.network => {
-            Box::new(NetworkDriver(NetworkEngine::new(topology, node)))
-        }
-        _ if node.dispatch != Dispatch::Shared => {
+    fast_replayer(node, wants).unwrap_or_else(|| match &node.network {
+        Some(topology) => Box::new(NetworkDriver(NetworkEngine::new(topology, node))),
+        None if node.dispatch != Dispatch::Shared => {
             Box::new(Driver::new(Dispatcher::new(node), node))
         }
-        _ => Box::new(Driver::new(Engine::new(node.clone()), node)),
+        None => Box::new(Driver::new(Engine::new(node.clone()), node)),
+    })
+}
+
+fn fast_replayer(node: &Node, wants: Wants) -> Option<Box<dyn Replayer>> {
+    if let Some(topology) = &node.network {
+        let fcfs = || Box::new(NetworkDriver(FcfsNetwork::new(topology, node))) as _;
+        return FastPath::Network
+            .attempt(|| topology.stations.iter().all(is_plain_fcfs).then(fcfs));
     }
+    FastPath::Node.attempt(|| match shortcut(node).filter(|_| !wants.events)? {
+        Shortcut::Fcfs if node.servers == 1 || !wants.order => Some(Box::new(Fcfs::new(node)) as _),
+        Shortcut::Ranked if !wants.spans => {
+            Some(Box::new(Single::new(Ranked::new(node.clone()))) as _)
+        }
+        Shortcut::Shared => Some(Box::new(Single::new(Shared::default())) as _),
+        _ => None,
+    })
 }
 
 /// Whether the node's busy periods can be replayed separately, and are slow enough for that to pay.
@@ -102,10 +109,10 @@ pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
 pub(crate) fn gains_from_cutting(node: &Node) -> bool {
     node.discipline.is_built_in
         && !matches!(node.discipline.order, Order::Random)
-        && fast_path(node).is_some_and(|path| path != FastPath::Fcfs)
+        && shortcut(node).is_some_and(|path| path != Shortcut::Fcfs)
 }
 
 /// Whether Lindley's recurrence alone says what becomes of each job, and all of them count.
 pub(crate) fn is_one_plain_server(node: &Node) -> bool {
-    fast_path(node) == Some(FastPath::Fcfs) && node.servers == 1 && node.window.is_whole()
+    shortcut(node) == Some(Shortcut::Fcfs) && node.servers == 1 && node.window.is_whole()
 }

@@ -6,6 +6,8 @@
 
 use std::hint::black_box;
 
+#[cfg(target_arch = "x86_64")]
+use crate::fast_path::FastPath;
 use crate::numeric::float::{earlier, later};
 
 /// Proof that the processor has AVX2 and the bit instructions that came with it.
@@ -21,7 +23,7 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("popcnt");
-        is_there.then_some(Self(()))
+        FastPath::Avx2.attempt(|| is_there.then_some(Self(())))
     }
 
     /// A bit for each byte of `block` that is from `low` to `high`.

@@ -11,6 +11,7 @@ use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
 use crate::error::{Error, Result};
+use crate::fast_path::FastPath;
 use crate::job::{Batch, Batches, Schema};
 use crate::node::{gains_from_cutting, is_one_plain_server};
 use crate::numeric::float::later;
@@ -31,6 +32,8 @@ pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
         && !plan.compresses_time
         && !extras.needs_steps()
         && extras.confidence.is_none()
+        && FastPath::Node.is_allowed()
+        && FastPath::Pieces.is_allowed()
 }
 
 /// Replays all the jobs, and returns the drained run.
@@ -86,6 +89,9 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
 
     runs.iter_mut().try_for_each(|run| run.drain(&mut |_, _| Ok(())))?;
     let mut joined = runs.remove(0);
+    if !runs.is_empty() {
+        FastPath::Pieces.note();
+    }
     runs.into_iter().for_each(|run| joined.join(run));
     joined.adopt(&input);
     Ok(joined)

@@ -52,29 +52,45 @@ impl Folder {
         run_in(self.0.path(), line, std::fs::read(self.path("in")).unwrap())
     }
 
+    /// Runs `line` with a fast path and without it, and gives what each printed. The first run must have taken it.
+    #[track_caller]
+    pub fn twins(&self, path: &str, line: &str) -> [Ran; 2] {
+        let twins = ["", path].map(|skipped| {
+            let mut command = command(self.0.path(), line);
+            ran(line, command.env("LINDLEY_SKIP_FAST_PATHS", skipped))
+        });
+        let took = |ran: &Ran| {
+            let taken = ran.stderr.lines().find_map(|line| line.strip_prefix("fast paths:"));
+            taken.unwrap().split(' ').any(|name| name == path)
+        };
+        assert_eq!(twins.each_ref().map(took), [true, false], "{path}: {}", twins[0].stderr);
+        twins
+    }
+
     pub fn json(&self, line: &str) -> Json {
         self.run(&format!("{line} --format json")).json()
     }
 }
 
 /// Words are divided by blanks, outside single quotes.
-pub fn run_in(folder: &Path, line: &str, stdin: Vec<u8>) -> Ran {
+fn command(folder: &Path, line: &str) -> assert_cmd::Command {
     let words = line.split('\'').enumerate().flat_map(|(index, part)| {
         if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
     });
-    let Output { status, stdout, stderr } = assert_cmd::Command::new(env!("CARGO_BIN_EXE_lindley"))
-        .args(words)
-        .current_dir(folder)
-        .write_stdin(stdin)
-        .output()
-        .unwrap();
+    let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_lindley"));
+    command.args(words).current_dir(folder);
+    command
+}
+
+fn ran(line: &str, command: &mut assert_cmd::Command) -> Ran {
+    let Output { status, stdout, stderr } = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Ran {
-        line: line.into(),
-        status: status.code().unwrap(),
-        stdout: text(stdout),
-        stderr: text(stderr),
-    }
+    let status = status.code().unwrap_or_else(|| panic!("{line}: {status}"));
+    Ran { line: line.into(), status, stdout: text(stdout), stderr: text(stderr) }
+}
+
+pub fn run_in(folder: &Path, line: &str, stdin: Vec<u8>) -> Ran {
+    ran(line, command(folder, line).write_stdin(stdin))
 }
 
 pub fn run(line: &str, input: impl AsRef<[u8]>) -> Ran {
@@ -240,4 +256,23 @@ pub fn as_csv(jobs: &[(u64, u64)]) -> String {
 pub fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+/// Every number of `expected` is in `got`, within a relative `tolerance`, and all else is equal.
+#[track_caller]
+pub fn assert_same_figures(got: &Value, expected: &Value, tolerance: f64, at: &str) {
+    match (got, expected) {
+        (_, Value::Object(members)) => members.iter().for_each(|(key, expected)| {
+            assert_same_figures(&got[key], expected, tolerance, &format!("{at}.{key}"))
+        }),
+        (_, Value::Array(items)) => items.iter().enumerate().for_each(|(index, expected)| {
+            assert_same_figures(&got[index], expected, tolerance, &format!("{at}.{index}"))
+        }),
+        (Value::Number(got), Value::Number(expected)) => {
+            let [got, expected] = [got, expected].map(|number| number.as_f64().unwrap());
+            let allowed = tolerance * expected.abs().max(1e-3);
+            assert!((got - expected).abs() <= allowed, "{at}: {got} is not {expected}");
+        }
+        _ => assert_eq!(got, expected, "{at}"),
+    }
 }

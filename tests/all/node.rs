@@ -372,45 +372,35 @@ fn shared_servers_keep_their_books_under_a_schedule(jobs in jobs(), node in node
         let mut arrival = 0;
         let jobs = scrambled(count, 1 << 30).map(|bits| {
             arrival += bits % 3;
-            (arrival as f64, if bits % 7 == 0 { 0.0 } else { ((bits >> 8) % (servers * load)) as f64 })
+            format!("{arrival} {}\n", if bits % 7 == 0 { 0 } else { (bits >> 8) % (servers * load) })
         });
-        let trace = Trace::from_jobs(jobs.collect::<Vec<_>>()).unwrap();
-        let [fast, general] = [None, Some(1_000_000)].map(|capacity| {
-            let mut scenario = Scenario::default().with_servers(servers as u32);
-            let mut replay = Replay::default();
-            scenario.capacity = capacity;
-            for (name, value) in &window {
-                scenario.set(name, value).or_else(|_| lindley::Settings::set(&mut replay, name, value)).unwrap();
-            }
-            let mut rows = Vec::new();
-            let summary = replay.run_with_jobs(&trace, &scenario, |job| {
-                rows.push((job.start(), job.completion(), job.server()));
-                Ok(())
-            }).unwrap();
-            assert!(summary.checks.iter().all(|check| check.ok));
-            (rows, summary.jobs, summary.switches, summary.in_node, summary.in_queue, summary.busy_periods, summary.utilization)
+        let folder = Folder::with(jobs.collect::<String>());
+        let line = window.iter().fold(format!("replay in --servers {servers}"), |line, (name, value)| {
+            format!("{line} --{name} {value}") + if *name == "bucket" { " --timeline t.csv" } else { "" }
         });
+        let [fast, general] = folder.twins("node", &format!("{line} --format json")).map(Ran::json);
+        assert_same_figures(&fast.value, &general.value, 1e-12, &line);
+        let [fast, general] = folder.twins("node", &format!("{line} --per-job -")).map(Ran::ok);
         prop_assert_eq!(fast, general);
     }
 
-    /// A capacity that is never reached takes a node to the general engines.
     #[test]
-    fn every_engine_gives_the_same(
+    fn the_engine_gives_what_a_fast_path_does(
         jobs in jobs(),
         discipline in
             prop::sample::select(&["fcfs", "lcfs", "siro", "sjf", "srpt", "priority-resume", "ps"][..]),
     ) {
-        let trace = load(&jobs, false);
-        let [(plain, one), (general, other)] = [&[][..], &[("capacity", "1000".into())]]
-            .map(|more| play(&trace, &[&[("discipline", discipline.into())], more].concat()));
-        for (plain, general) in plain.iter().zip(&general) {
-            prop_assert_eq!((plain.0, plain.2), (general.0, general.2));
-            assert_near(plain.1.unwrap(), general.1.unwrap(), 1e-13, "completion");
+        let folder = Folder::with(jobs.iter().fold("arrival,service,priority\n".to_owned(), |text, job| {
+            text + &format!("{},{},{}\n", job.arrival, job.service, job.priority)
+        }));
+        let line = format!("replay in --discipline {discipline}");
+        let rows = folder.twins("node", &format!("{line} --per-job -"));
+        let [fast, general] = rows.map(|ran| ran.numbers("completion"));
+        fast.iter().zip(general).for_each(|(fast, general)| assert_near(*fast, general, 1e-13, &line));
+        let [fast, general] = folder.twins("node", &format!("{line} --format json")).map(Ran::json);
+        for path in ["jobs", "busy_periods.count", "in_node.max", "in_queue.max"] {
+            prop_assert_eq!(fast.at(path), general.at(path));
         }
-        prop_assert_eq!(
-            (one.jobs, one.busy_periods.count, one.in_node.max, one.in_queue.max),
-            (other.jobs, other.busy_periods.count, other.in_node.max, other.in_queue.max)
-        );
     }
 
     #[test]

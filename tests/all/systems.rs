@@ -2,7 +2,7 @@
 
 use lindley::{ReadOptions, Replay, Scenario, Stations, Trace};
 
-use crate::harness::{Folder, json, run, scrambled, seeded};
+use crate::harness::{Folder, Ran, assert_same_figures, json, run, scrambled, seeded};
 
 use proptest::prelude::*;
 
@@ -206,7 +206,7 @@ proptest! {
         prop_assert_eq!(completions, left.iter().map(|own| f64::from(own[2])).collect::<Vec<_>>());
     }
 
-    /// A capacity that is never reached takes a network to the engines. Small whole times make ties everywhere.
+    /// Small whole times make ties everywhere.
     #[test]
     fn stations_that_serve_in_turn_give_what_engines_give(
         servers in [1..4u32, 1..4u32, 1..20u32],
@@ -220,26 +220,17 @@ proptest! {
             format!("{arrival},{},{},{}\n", (bits >> 8) % 3, (bits >> 16) % 2, bits % 2)
         });
         let text = format!("arrival,a,b,kind\n{}", rows.collect::<String>());
-        let [fast, general] = ["", ", capacity = 1000000"].map(|limit| {
-            let routes = if is_routed { [", routes = {b = 0.5, c = 0.4}", ", routes = {a = 0.2, b = 0.2, c = 0.5}"] } else { [""; 2] };
-            let network = format!(
-                "station = [{{name = 'a', column = 'a', servers = {}{}}}, {{name = 'b', column = 'b', servers = {}{}}}, {{name = 'c', service = 'const:2', servers = {}{limit}}}]",
-                servers[0], routes[0], servers[1], routes[1], servers[2]
-            );
-            let options = ReadOptions::default().with_network(Stations::from_toml(&network).unwrap()).with_class("kind");
-            let mut scenario = Scenario::default().with_replications(1);
-            from.iter().for_each(|from| scenario.set("from", &from.to_string()).unwrap());
-            let mut jobs = Vec::new();
-            let trace = Trace::from_reader(std::io::Cursor::new(text.clone()), options);
-            let summary = Replay::default().run_with_jobs(&trace, &scenario, |job| {
-                jobs.push((job.start(), job.delay(), job.completion()));
-                Ok(())
-            }).unwrap();
-            let figures = |own: &lindley::Summary| (own.jobs, own.in_node.clone(), own.in_queue.clone(), own.utilization, own.delay.mean, own.classes.iter().map(|class| class.1.response.mean).collect::<Vec<_>>());
-            let stations: Vec<_> = summary.stations.iter().map(|station| figures(&station.1)).collect();
-            (jobs, figures(&summary), stations, lindley::Report::from(summary).checks_hold())
-        });
-        prop_assert!(fast.3);
+        let routes = if is_routed { [", routes = {b = 0.5, c = 0.4}", ", routes = {a = 0.2, b = 0.2, c = 0.5}"] } else { [""; 2] };
+        let network = format!(
+            "station = [{{name = 'a', column = 'a', servers = {}{}}}, {{name = 'b', column = 'b', servers = {}{}}}, {{name = 'c', service = 'const:2', servers = {}}}]",
+            servers[0], routes[0], servers[1], routes[1], servers[2]
+        );
+        let folder = Folder::with(text).and("net.toml", network);
+        let window = from.map_or(String::new(), |from| format!("--from {from}"));
+        let line = format!("replay in --network net.toml --class kind --replications 1 {window}");
+        let [fast, general] = folder.twins("network", &format!("{line} --format json")).map(Ran::json);
+        assert_same_figures(&fast.value, &general.value, 1e-9, &line);
+        let [fast, general] = folder.twins("network", &format!("{line} --per-job -")).map(Ran::ok);
         prop_assert_eq!(fast, general);
     }
 

@@ -28,17 +28,16 @@ proptest! {
     ) {
         let mut millis = 0;
         let mut text = format!("note,{columns}\n");
-        for (gap, duration) in rows {
+        // The last two rows are fit for the fast path, whatever the others are.
+        for (gap, duration) in rows.into_iter().chain([(1, "1".into()), (1, "1".into())]) {
             millis += gap;
             text += &format!("x,{},{duration}\n", instant(spelling, millis));
         }
         let time_unit = if spelling < 2 { "--time-unit s" } else { "" };
         let logged = if columns.ends_with("response") { "--logged-as ps --logged-servers 1" } else { "" };
-        let line = format!("replay - {time_unit} --duration-unit {unit} {logged} --per-job -");
-        let fast = run(&line, &text).ok();
-        // A kept column takes every row to the general path.
-        let slow = run(&format!("{line} --keep note"), &text).ok();
-        prop_assert_eq!(fast, slow.replace(",note\n", "\n").replace(",x\n", "\n"));
+        let line = format!("replay in {time_unit} --duration-unit {unit} {logged} --per-job -");
+        let [fast, slow] = Folder::with(text).twins("two-times", &line).map(Ran::ok);
+        prop_assert_eq!(fast, slow);
     }
 }
 
@@ -126,5 +125,46 @@ fn columns_that_are_replayed_in_pieces_give_what_their_file_does() {
     for path in paths.split_whitespace() {
         whole
             .has(&[(path, path.split('.').fold(&cut, |value, key| &value[key]).as_f64().unwrap())]);
+    }
+}
+
+#[test]
+fn each_fast_path_runs_and_gives_what_the_general_one_does() {
+    let jobs = long_trace(3000);
+    let lines = |line: fn(&(u64, u64)) -> String| jobs.iter().map(line).collect::<String>();
+    let folder = Folder::with(as_csv(&jobs))
+        .and("long.csv", as_csv(&long_trace(250_000)))
+        .and("in.jsonl", lines(|job| format!("{{\"arrival\":{},\"service\":{}}}\n", job.0, job.1)))
+        .and("in.parquet", include_bytes!("../columnar/two_floats.parquet"))
+        .and("access.log", include_str!("../../data/access.log"))
+        .and("net.toml", "station = [{ name = 'a' }, { name = 'b', service = 1, servers = 2 }]");
+    let mut cases = vec![
+        ("plain-lines", "in"),
+        ("json-scan", "in.jsonl"),
+        ("node", "in"),
+        ("node", "in --servers 3 --scale-rate 3 --from 100 --to 900"),
+        ("node", "in --servers 20 --scale-rate 20"),
+        ("node", "in --discipline srpt"),
+        ("node", "in --discipline ps"),
+        ("network", "in --network net.toml"),
+        ("pieces", "long.csv --discipline sjf"),
+    ];
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        cases.extend(["in", "in --servers 3", "long.csv", "access.log"].map(|line| ("avx2", line)));
+    }
+    if cfg!(feature = "parquet") {
+        cases.push(("typed-columns", "in.parquet"));
+    }
+    for (path, line) in cases {
+        let [fast, slow] =
+            folder.twins(path, &format!("replay {line} --format json")).map(Ran::json);
+        // Sums are added in one order with vectors and without.
+        assert_same_figures(
+            &fast.value,
+            &slow.value,
+            if path == "avx2" { 0.0 } else { 1e-9 },
+            line,
+        );
     }
 }

@@ -13,6 +13,7 @@ use super::json_scan::{WantedValue, scan};
 use super::lines::{Lines, Text, numbered, whole_lines};
 use super::table::{Chunk, Columns, InputTable, Position, Sink};
 use crate::error::{Error, Result};
+use crate::fast_path::FastPath;
 use crate::words::quoted;
 
 const MOST_DEPTH: usize = 128;
@@ -128,7 +129,9 @@ impl Chunk for Objects {
             lines = number;
             let line = trim(line);
             cells.fill_with(|| Cell::Absent);
-            let flow = if is_utf8 && scan(line, &paths, &mut cells).is_some() {
+            let flow = if is_utf8
+                && FastPath::JsonScan.attempt(|| scan(line, &paths, &mut cells)).is_some()
+            {
                 sink.row(number, Ok(&cells))
             } else if matches!(line, [] | [b'#', ..]) {
                 continue;

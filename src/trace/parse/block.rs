@@ -8,6 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::blanks::Blanks;
 use super::two_times::TwoTimes;
 use crate::error::{Error, Result};
+use crate::fast_path::FastPath;
 use crate::job::Batch;
 use crate::time::{Decimal, StampKind};
 use crate::trace::columns::Action;
@@ -147,8 +148,10 @@ impl Parser<'_> {
                 }
             }
         }
-        let Some((arrival, duration)) =
-            self.two_times.as_mut().and_then(|two| two.read(self.layout, cells))
+        let Some((arrival, duration)) = self
+            .two_times
+            .as_mut()
+            .and_then(|two| FastPath::TwoTimes.attempt(|| two.read(self.layout, cells)))
         else {
             return self.take_any(line, cells, gave_up);
         };
@@ -254,7 +257,10 @@ impl Parser<'_> {
 
     /// The fast paths that suit this file at the present tick.
     fn fast_paths(&self) -> (Option<Plain>, Option<TwoTimes>) {
-        (self.plain_columns(), TwoTimes::new(self.layout, self.block.places))
+        (
+            self.plain_columns().filter(|_| FastPath::PlainLines.is_allowed()),
+            TwoTimes::new(self.layout, self.block.places),
+        )
     }
 
     /// How the tuned path would read this file at the present tick, if it can.
@@ -336,10 +342,17 @@ impl Sink for Parser<'_> {
             }
             _ => 0,
         };
+        if bytes > 0 {
+            FastPath::PlainLines.note();
+        }
         (bytes, (self.block.jobs.len() - before) as u64)
     }
 
     fn stored_rows(&mut self, columns: &[Stored<'_>; 2], first: usize) -> usize {
-        self.layout.take_stored(columns, first, self.block.places, &mut self.block.jobs)
+        let take = || {
+            Some(self.layout.take_stored(columns, first, self.block.places, &mut self.block.jobs))
+                .filter(|&rows| rows > 0)
+        };
+        FastPath::TypedColumns.attempt(take).unwrap_or(0)
     }
 }
