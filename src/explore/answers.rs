@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::query::Target;
 use crate::replay::{Plan, Replay, Scenario, Summary, walk};
+use crate::settings::Role;
 use crate::trace::{Loaded, Trace};
 use crate::view::{Document, Passage, Style, View, exploration};
 use crate::warning::CHECK_FAILED;
@@ -93,7 +94,7 @@ impl<'a> Question<'a> {
         let Scenario { from, to, .. } = self.scenario.clone();
         let start = Scenario { from, to, ..self.opened.start.settings()? };
         let has_own_node = self.trace.info.logged.is_some() || self.trace.info.network.is_some();
-        Ok(if has_own_node { start.as_logged() } else { start.without_what_ifs() })
+        Ok(if has_own_node { start.as_logged() } else { start.without(&[Role::WhatIf]) })
     }
 
     /// That, unless it is the scenario itself.

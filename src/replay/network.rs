@@ -13,24 +13,20 @@ use crate::error::{Error, Result, not_negative};
 use crate::job::{Schema, Window};
 use crate::network_file::{Demand, Full, NetworkFile, StationEntry};
 use crate::node::{LoadSource, MOST_SERVERS, Routing, StationService, StationSpec, Topology};
-use crate::settings::{Setting, Settings};
+use crate::settings::{Role, Settings};
 use crate::time::{Clock, Decimal, Ratio};
 use crate::trace::TraceInfo;
 use crate::words::{counted, quoted, shortened};
 
 /// A job may visit stations so often on average. The visits of a batch are held in memory together.
 const MOST_VISITS: f64 = 10_000.0;
-/// The flags of a node that no station has.
-const OF_THE_WHOLE: [&str; 3] = ["seed", "replications", "station"];
 
 /// The settings of a station's node, as its file has them.
 pub(crate) fn own_settings(file: &NetworkFile, entry: &Spanned<StationEntry>) -> Result<Scenario> {
     let station = entry.get_ref();
     let mut own = Scenario::default();
-    let node = Setting::of::<Scenario>("servers")?.heading;
-    let flags = Scenario::declared()
-        .iter()
-        .filter(|flag| flag.heading == node && !OF_THE_WHOLE.contains(&&*flag.name));
+    let flags =
+        Scenario::declared().iter().filter(|flag| matches!(flag.role, Role::Node | Role::Entrance));
     for (key, value) in station.flags() {
         let outcome = match flags.clone().find(|flag| flag.name == key.replace('_', "-")) {
             Some(_) => own.set(key, &value),
@@ -71,8 +67,9 @@ pub(super) fn divided(
     }
     let of_station = |entry: &Spanned<StationEntry>| {
         let station = entry.get_ref();
-        let mut own = Scenario { draw: scenario.draw, ..scenario.as_logged() };
-        own_settings(file, entry)?.move_node_to(&mut own);
+        let of_file = own_settings(file, entry)?;
+        let mut own = Scenario { close: of_file.close.clone(), ..scenario.as_logged() };
+        own.take_node_of(&of_file);
         let is_chosen = scenario.station.as_ref().map(|name| *name == station.name);
         let mut given = if is_chosen.unwrap_or(!station.is_delay()) {
             scenario.clone()
@@ -82,7 +79,7 @@ pub(super) fn divided(
         named()
             .filter(|(_, value)| value.station == station.name)
             .try_for_each(|(flag, value)| given.set(flag, &value.value))?;
-        given.move_node_to(&mut own);
+        own.take_node_of(&given);
         let factors = scenario
             .class_service
             .iter()
@@ -100,14 +97,7 @@ pub(super) fn divided(
         Ok(own)
     };
     let stations = file.station.iter().map(of_station).collect::<Result<_>>()?;
-    let mut whole = Scenario {
-        station_discipline: Vec::new(),
-        station_servers: Vec::new(),
-        station_capacity: Vec::new(),
-        station: None,
-        ..scenario.clone()
-    };
-    whole.move_node_to(&mut Scenario::default());
+    let mut whole = scenario.without(&[Role::Node, Role::OneStation]);
     whole.class_service.retain(|factor| !numbers.contains_key(factor.class.as_str()));
     whole.scale_service.take_if(|_| scenario.station.is_some());
     Ok((whole, stations))

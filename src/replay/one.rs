@@ -12,6 +12,7 @@ use super::scenario::Scenario;
 use super::several::{abreast, other_reading};
 use super::summary::Summary;
 use crate::error::{Error, Result};
+use crate::settings::Role;
 use crate::trace::{Loaded, Streamed, Trace};
 
 /// A prediction from up to so many jobs is drawn so many times, to give its range.
@@ -29,7 +30,7 @@ fn baseline(scenario: &Scenario, plan: &Plan) -> Option<Scenario> {
     if plan.info.logged.is_some() || plan.info.network.is_some() {
         return plan.is_what_if.then(|| scenario.as_logged());
     }
-    let unchanged = scenario.without_what_ifs();
+    let unchanged = scenario.without(&[Role::WhatIf]);
     (unchanged.described() != scenario.described()).then_some(unchanged)
 }
 

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
 use crate::node::{Discipline, Dispatch, Schedule, ShiftEnd};
 use crate::query::Percentile;
-use crate::settings::{Settings, settings};
+use crate::settings::{Role, Settings, settings};
 use crate::time::Time;
 use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, ServiceOrder};
 
@@ -20,7 +20,7 @@ settings! {
     /// these fields.
     #[derive(Clone, Debug, Default)]
     pub struct Scenario {
-        "What-ifs (reordering and --intensity keep the trace: 16 to 24 bytes a job, on disk)" {
+        "What-ifs (reordering and --intensity keep the trace: 16 to 24 bytes a job, on disk)" for WhatIf {
             /// So many times as many jobs on the same clock, with the same rushes and mix.
             traffic: Option<f64> = Number "F" => factor("traffic");
             /// `NAME=F` is for one class, and may be repeated.
@@ -39,13 +39,14 @@ settings! {
             /// Or scale the service times to this intensity.
             intensity: Option<f64> = Number "RHO" => after("service scaled to intensity");
         }
-        "The node (T needs a unit, as in 250ms or 5min, if the trace has one)" {
+        "The node (T needs a unit, as in 250ms or 5min, if the trace has one)" for Node {
             /// The rule that chooses the next job: `fcfs` (the default), `lcfs`, `siro`, `sjf`,
             /// `ljf`, `priority`, `ps`, `srpt`, `rr`, `hrrn`, `lrpt`, `lcfs-resume`, `lcfs-repeat`,
             /// `priority-resume` or `priority-repeat`.
             discipline: Option<Discipline> = Choice "D";
             /// `NAME=…` is for one station of a network.
-            station_discipline: Vec<AtStation> = Repeated "NAME=V" as "discipline" => at_stations("discipline");
+            station_discipline: Vec<AtStation>
+                = Repeated "NAME=V" as "discipline" for OneStation => at_stations("discipline");
             /// The time slice of `rr` and `lrpt`.
             quantum: Option<Time> = Time "T" => after("quantum");
             /// The time lost whenever a server goes straight from one job to another.
@@ -53,7 +54,8 @@ settings! {
             /// The number of servers on the one queue; 1 by default.
             servers: Option<u32> = Count "C";
             /// `NAME=…` is for one station of a network.
-            station_servers: Vec<AtStation> = Repeated "NAME=V" as "servers" => at_stations("servers");
+            station_servers: Vec<AtStation>
+                = Repeated "NAME=V" as "servers" for OneStation => at_stations("servers");
             /// Or a speed for each server: `1,0.8`.
             speeds: Vec<f64> = Text "S,S" => numbers("speeds");
             /// Or so many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
@@ -70,7 +72,8 @@ settings! {
             /// Room for so many jobs, those in service included; others are lost.
             capacity: Option<u64> = Count "K" => after("room for");
             /// `NAME=…` is for one station of a network.
-            station_capacity: Vec<AtStation> = Repeated "NAME=V" as "capacity" => at_stations("capacity");
+            station_capacity: Vec<AtStation>
+                = Repeated "NAME=V" as "capacity" for OneStation => at_stations("capacity");
             /// A job abandons if its service has not begun this long after its arrival.
             patience: Option<Time> = Time "T" => after("patience");
             /// Or a distribution to draw each job's from: `exp:3min`.
@@ -80,13 +83,13 @@ settings! {
             /// A server that finds no job leaves for this long: `exp:5`, `const:2`.
             vacation: Option<Distribution> = Text "DIST" => after("vacations of");
             /// Jobs that arrive after this are lost.
-            close: Option<Time> = Time "T" => after("closing at");
+            close: Option<Time> = Time "T" for Entrance => after("closing at");
             /// In a network, apply the flags of a node and --scale-service to this station alone, not to all.
-            station: Option<String> = Text "NAME" => after("at");
+            station: Option<String> = Text "NAME" for OneStation => after("at");
             /// The seed of everything random; 1 by default.
-            seed: Option<u64> = Count "N";
+            seed: Option<u64> = Count "N" for Other;
             /// Draw all that is random so many times, and give the means with their intervals.
-            replications: Option<usize> = Count "R";
+            replications: Option<usize> = Count "R" for Other;
         }
         "The window (T is a duration since the origin, a date or a clock time)" {
             /// Measure from this time on; earlier jobs are still replayed.
@@ -181,48 +184,31 @@ impl Scenario {
         self.traffic.is_some_and(|factor| factor != 1.0) || !self.class_traffic.is_empty()
     }
 
-    /// The same node and measures, with the jobs as they are.
-    pub(crate) fn without_what_ifs(&self) -> Self {
-        Self {
-            traffic: None,
-            class_traffic: Vec::new(),
-            order_service: None,
-            order_arrivals: None,
-            scale_rate: None,
-            scale_service: None,
-            class_service: Vec::new(),
-            intensity: None,
-            ..self.clone()
-        }
+    /// The same, with the defaults for the settings of these roles.
+    pub(crate) fn without(&self, roles: &[Role]) -> Self {
+        let mut scenario = self.clone();
+        scenario.copy_from(&Self::default(), |setting| roles.contains(&setting.role));
+        scenario
     }
 
-    /// Moves the settings of a node to another scenario, over those that it has.
-    pub(crate) fn move_node_to(&mut self, other: &mut Self) {
-        if self.servers.is_some() || self.schedule.is_some() || !self.speeds.is_empty() {
-            other.servers = self.servers.take();
-            other.speeds = std::mem::take(&mut self.speeds);
-            other.schedule = self.schedule.take();
-            other.cycle = None;
-            other.shift_end.take_if(|_| other.schedule.is_none());
+    /// Lays the node of another scenario over its own, and drops what that takes the place of.
+    pub(crate) fn take_node_of(&mut self, other: &Self) {
+        if other.servers.is_some() || other.schedule.is_some() || !other.speeds.is_empty() {
+            (self.servers, self.schedule, self.cycle) = (None, None, None);
+            self.speeds.clear();
+            self.shift_end.take_if(|_| other.schedule.is_none());
         }
-        if self.patience.is_some() || self.random_patience.is_some() {
-            other.patience = self.patience.take();
-            other.random_patience = self.random_patience.take();
+        if other.patience.is_some() || other.random_patience.is_some() {
+            (self.patience, self.random_patience) = (None, None);
         }
-        if !self.balk.is_empty() {
-            other.balk = std::mem::take(&mut self.balk);
-        }
-        other.quantum.take_if(|_| self.discipline.is_some());
-        macro_rules! each {
-            ($($field:ident)+) => {$(other.$field = self.$field.take().or(other.$field.take());)+};
-        }
-        each!(discipline quantum switch_cost cycle shift_end dispatch capacity vacation);
+        self.quantum.take_if(|_| other.discipline.is_some());
+        let is_given = |field| other.given().any(|given| given.field() == field);
+        self.copy_from(other, |setting| setting.role == Role::Node && is_given(setting.field()));
     }
 
     /// The same measures, with the jobs as they are and the default node.
     pub(crate) fn as_logged(&self) -> Self {
-        let Self { seed, replications, from, to, within, percentiles, .. } = self.clone();
-        Self { seed, replications, from, to, within, percentiles, ..Self::default() }
+        self.without(&[Role::WhatIf, Role::Node, Role::Entrance, Role::OneStation])
     }
 
     /// With the percentile that a target or a metric names.

@@ -4,21 +4,22 @@
 ///
 /// ```text
 /// /// Its documentation, which is also its help.
-/// name: Type = Form "PLACEHOLDER" as "flag" => describe;
+/// name: Type = Form "PLACEHOLDER" as "flag" for Role => describe;
 /// ```
 ///
-/// `as` is for a flag that is not named as the field is. `describe` turns the field into the words
-/// that a report has for it, if any. Fields after `..` are no settings. `from "key"` after the name
+/// `as` is for a flag that is not named as the field is. `for` gives it a `Role` other than that of its
+/// heading. `describe` turns it into the words that a report has for it, if any. Fields after `..` are no settings. `from "key"` after the name
 /// of the struct says that it has no default, and is parsed from that member of a map. `via method`
 /// names a method that sees each value first, and may spell it otherwise.
 macro_rules! settings {
     (
         $(#[$meta:meta])*
         pub struct $name:ident $(from $key:literal)? $(via $convert:ident)? {
-            $($heading:literal {$(
+            $($heading:literal $(for $role:ident)? {$(
                 $(#[doc = $doc:literal])+
                 $field:ident: $outer:ident $(<$inner:ident>)?
-                    = $form:ident $($placeholder:literal)? $(as $flag:literal)? $(=> $describe:expr)?;
+                    = $form:ident $($placeholder:literal)? $(as $flag:literal)?
+                    $(for $own_role:ident)? $(=> $describe:expr)?;
             )+})+
             $(.. $($other:tt)+)?
         }
@@ -39,20 +40,43 @@ macro_rules! settings {
                 let words: &[Option<String>] = &[$($($($describe(&self.$field),)?)+)+];
                 words.iter().flatten().cloned().collect()
             }
+
+            /// The settings that have a value.
+            #[allow(dead_code, reason = "only some settings have roles")]
+            pub(crate) fn given(&self) -> impl Iterator<Item = &'static $crate::settings::Setting> + use<> {
+                let is_given = [$($($crate::settings::settings!(@given self.$field, $outer),)+)+];
+                let all = <Self as $crate::settings::Settings>::declared().iter();
+                all.zip(is_given).filter_map(|(setting, is_given)| is_given.then_some(setting))
+            }
+
+            /// Takes the `chosen` settings from `other`.
+            #[allow(dead_code, reason = "only some settings have roles")]
+            pub(crate) fn copy_from(&mut self, other: &Self, chosen: impl Fn(&$crate::settings::Setting) -> bool) {
+                let mut all = <Self as $crate::settings::Settings>::declared().iter();
+                $($(if all.next().is_some_and(&chosen) {
+                    self.$field.clone_from(&other.$field);
+                })+)+
+            }
         }
 
         impl $crate::settings::Settings for $name {
             fn declared() -> &'static [$crate::settings::Setting] {
-                use $crate::settings::Setting;
+                use $crate::settings::{Role, Setting};
                 static ALL: std::sync::LazyLock<Vec<Setting>> = std::sync::LazyLock::new(|| {
-                    vec![$($(Setting::new(
-                        stringify!($field),
-                        concat!($($flag)?),
-                        $crate::settings::Form::$form,
-                        concat!($($placeholder)?),
-                        $heading,
-                        concat!($($doc),+),
-                    ),)+)+]
+                    let mut all = Vec::new();
+                    $(
+                        let role = [$(Role::$role,)? Role::Other][0];
+                        $(all.push(Setting::new(
+                            stringify!($field),
+                            concat!($($flag)?),
+                            $crate::settings::Form::$form,
+                            concat!($($placeholder)?),
+                            $heading,
+                            [$(Role::$own_role,)? role][0],
+                            concat!($($doc),+),
+                        ));)+
+                    )+
+                    all
                 });
                 &ALL
             }
@@ -85,6 +109,10 @@ macro_rules! settings {
     (@set $place:expr, $plain:ident $form:ident, $parse:ident, $value:ident) => {
         $place = $parse($value)?
     };
+
+    (@given $place:expr, Option) => { $place.is_some() };
+    (@given $place:expr, Vec) => { !$place.is_empty() };
+    (@given $place:expr, $plain:ident) => { false };
 
     (@start) => { |_| Ok(Self::default()) };
     (@start $key:literal) => { |members| $crate::settings::required(members, $key) };

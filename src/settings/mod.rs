@@ -12,5 +12,5 @@ mod setting;
 pub(crate) use declare::settings;
 pub(crate) use deserialize::{Members, from_map, required, spelled};
 pub(crate) use parse::{Parse, count};
-pub(crate) use setting::names_a_distribution;
 pub use setting::{Form, Setting, Settings};
+pub(crate) use setting::{Role, names_a_distribution};

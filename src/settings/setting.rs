@@ -38,7 +38,23 @@ pub struct Setting {
     pub heading: &'static str,
     /// What it does, in a sentence or two.
     pub help: String,
+    pub(crate) role: Role,
     field: &'static str,
+}
+
+/// What a setting of a scenario acts on. Baselines and stations are made by this, never by a heading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It changes the jobs.
+    WhatIf,
+    /// It describes a node, and in a network each station.
+    Node,
+    /// It describes a node, and a network as a whole.
+    Entrance,
+    /// It names a station.
+    OneStation,
+    /// A baseline shares it: a seed, a window or a figure to give.
+    Other,
 }
 
 /// The kind of value that a [`Setting`] takes. [`Lists`](crate::Lists) can vary the first four.
@@ -71,11 +87,12 @@ impl Setting {
         form: Form,
         placeholder: &'static str,
         heading: &'static str,
+        role: Role,
         doc: &str,
     ) -> Self {
         let name = if flag.is_empty() { field.replace('_', "-") } else { flag.into() };
         let help = doc.trim().trim_end_matches('.').replace('`', "");
-        Self { name, form, placeholder, heading, help, field }
+        Self { name, form, placeholder, heading, help, role, field }
     }
 
     pub(crate) fn field(&self) -> &'static str {
