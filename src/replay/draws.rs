@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::mean::mean_of;
 use super::observers::{Extras, SharedInput};
 use super::once::{Replay, play};
 use super::prepare::prepare;
@@ -125,20 +124,4 @@ impl Draws {
         }
         run.summary(&trace.provenance)
     }
-}
-
-/// The one draw, or the means of the replications.
-pub(crate) fn aggregate(
-    mut draws: Vec<Summary>,
-    scenario: &Scenario,
-    confidence: Option<f64>,
-) -> Summary {
-    let Some(count) = scenario.replications else { return draws.swap_remove(0) };
-    let is_fixed = draws.len() < count;
-    if is_fixed {
-        // Two alike give the intervals of no width that any number would.
-        draws.push(draws[0].clone());
-    }
-    let mean = mean_of(draws, confidence.unwrap_or(0.95));
-    Summary { replications: Some(count), ranges: mean.ranges.clone().filter(|_| !is_fixed), ..mean }
 }

@@ -9,6 +9,14 @@ use crate::time::Clock;
 use crate::trace::{Logged, LoggedAs};
 
 impl Counts {
+    pub(crate) fn add(&mut self, more: Self) {
+        self.arrived += more.arrived;
+        self.completed += more.completed;
+        self.lost += more.lost;
+        self.abandoned += more.abandoned;
+        self.delayed += more.delayed;
+    }
+
     pub(super) fn of(tally: &Tally) -> Self {
         let Tally { lost, abandoned, delayed, .. } = *tally;
         Self {

@@ -4,11 +4,12 @@
 //! what-ifs and node, past the `observers`, which make the `summary`. `one` does that for one
 //! scenario and `several` for many at once.
 
+mod aggregate;
 mod at_station;
 mod draws;
 mod events;
+mod figures;
 mod intervals;
-mod mean;
 mod measure;
 mod network;
 mod observers;
@@ -29,9 +30,11 @@ mod ticks;
 mod walk;
 mod warnings;
 
+pub(crate) use aggregate::aggregate;
 pub use at_station::AtStation;
-pub(crate) use draws::{Draws, aggregate, replay_loaded};
+pub(crate) use draws::{Draws, replay_loaded};
 pub use events::EventRecord;
+pub(crate) use figures::{Slot, each_figure};
 pub(crate) use network::own_settings;
 pub(crate) use observers::Extras;
 pub use once::Replay;

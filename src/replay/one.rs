@@ -1,8 +1,8 @@
 //! One scenario, with what it is to be held against.
 
-use super::draws::{Draws, aggregate, is_drawn_network, is_random};
+use super::aggregate::{aggregate, ranges};
+use super::draws::{Draws, is_drawn_network, is_random};
 use super::events::EventRecord;
-use super::mean::ranges;
 use super::observers::Extras;
 use super::once::{Replay, Watcher, play};
 use super::plan::Plan;
@@ -146,7 +146,7 @@ impl Replay {
         let mut all = vec![Self { confidence, ..self.clone() }.once(trace, scenario, each)?];
         let count = scenario.replications.filter(|_| is_random(scenario, &trace.info)).unwrap_or(1);
         all.extend(draws.replay(&Self::default().with_at(self.at.clone()), scenario, 1..count)?);
-        Ok(aggregate(all, scenario, self.confidence))
+        Ok(aggregate(all, scenario.replications, self.confidence))
     }
 
     /// What is kept of a baseline or another reading.

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::draws::{Draws, aggregate};
+use super::aggregate::aggregate;
+use super::draws::Draws;
 use super::observers::{Extras, SharedInput};
 use super::plan::Plan;
 use super::run::Run;
@@ -78,8 +79,8 @@ pub(crate) fn replay_all(trace: &Trace, scenarios: &[Scenario]) -> Result<Vec<Re
     let mut summaries = Vec::with_capacity(scenarios.len());
     for (order, rows) in by_order {
         let shared = order.map(|_| all.prepared(&scenarios[rows[0].0])).transpose()?;
-        let replay = |draws: &Draws, scenario| {
-            Ok::<_, Error>(aggregate(draws.all(scenario)?, scenario, None))
+        let replay = |draws: &Draws, scenario: &Scenario| {
+            Ok::<_, Error>(aggregate(draws.all(scenario)?, scenario.replications, None))
         };
         summaries.par_extend(rows.par_iter().map(|(index, other)| {
             let summary =

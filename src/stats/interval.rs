@@ -1,5 +1,7 @@
 //! Confidence intervals by Student's t.
 
+use std::cell::Cell;
+
 use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
@@ -47,15 +49,24 @@ impl Interval {
 
     /// The interval around an estimate whose `variance` has `freedom` degrees of freedom.
     pub(crate) fn around(estimate: f64, variance: f64, freedom: u64, confidence: f64) -> Self {
-        let p = (1.0 + confidence) / 2.0;
-        let quantile = match StudentsT::new(0.0, 1.0, freedom as f64) {
-            Ok(_) if freedom > 10_000 => standard_normal_quantile(p),
-            Ok(student) => student.inverse_cdf(p),
-            Err(_) => return Self::default(),
+        let Some(quantile) = student_quantile(freedom, (1.0 + confidence) / 2.0) else {
+            return Self::default();
         };
         let half = quantile * variance.sqrt();
         Self { low: Some(estimate - half), high: Some(estimate + half), width: Some(2.0 * half) }
     }
+}
+
+/// The last answer is kept, since thousands of figures ask in turn for the same one.
+fn student_quantile(freedom: u64, p: f64) -> Option<f64> {
+    thread_local!(static LAST: Cell<((u64, f64), f64)> = const { Cell::new(((0, 0.0), 0.0)) });
+    if LAST.get().0 != (freedom, p) {
+        let student = StudentsT::new(0.0, 1.0, freedom as f64).ok()?;
+        let quantile =
+            if freedom > 10_000 { standard_normal_quantile(p) } else { student.inverse_cdf(p) };
+        LAST.set(((freedom, p), quantile));
+    }
+    Some(LAST.get().1)
 }
 
 #[cfg(test)]

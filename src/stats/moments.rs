@@ -48,6 +48,10 @@ impl Moments {
         Self { count: count as u64, sum, squares, min, max }
     }
 
+    pub fn push(&mut self, value: f64) {
+        self.join(Self { count: 1, sum: value, squares: 0.0, min: value, max: value });
+    }
+
     /// Joins two sets by the rule of Chan, Golub and LeVeque.
     pub fn join(&mut self, other: Self) {
         if let (Some(mine), Some(theirs)) = (self.mean(), other.mean()) {

@@ -54,7 +54,9 @@ impl View for Simulation {
             let named = at.ends_with(".within")
                 || Percentile::named_by(at)
                     .is_some_and(|named| !Percentile::USUAL.contains(&named));
-            if at.starts_with("classes.") { at.ends_with(".mean") } else { named }
+            let is_of_part = at.starts_with("classes.") || at.starts_with("stations.");
+            let is_main = [".delay.mean", ".response.mean"].iter().any(|end| at.ends_with(end));
+            if is_of_part { is_main } else { named }
         };
         let instants: Vec<_> = self
             .at

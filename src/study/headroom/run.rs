@@ -85,7 +85,8 @@ pub fn headroom(
         let scenario = vary.applied(scenario, best);
         let other = other_reading(&scenario, &Plan::new(&scenario, &loaded.info, &[])?);
         if let Some(other) = other.filter(|_| loaded.provenance.allows_other_reading) {
-            result.other_reading = Some(Box::new(aggregate(as_read.all(&other)?, &other, None)));
+            result.other_reading =
+                Some(Box::new(aggregate(as_read.all(&other)?, other.replications, None)));
         }
     }
     if !limit.monotonic {

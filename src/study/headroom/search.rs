@@ -48,7 +48,7 @@ impl Search<'_> {
                 met += u32::from(self.target.is_met_by(self.target.figure(draw)?));
             }
             let share_met = (draws.len() > 1).then(|| f64::from(met) / draws.len() as f64);
-            let summary = aggregate(draws, &scenario, None);
+            let summary = aggregate(draws, scenario.replications, None);
             self.progress.advance(1);
             Ok((step, Tried { figure: self.target.figure(&summary)?, share_met, summary }))
         };

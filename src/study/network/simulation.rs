@@ -9,7 +9,7 @@ use crate::job::{Batch, Window};
 use crate::numeric::float::ratio;
 use crate::query::Intervals;
 use crate::replay::{Class, Extras, Plan, Run, Scenario, Summary};
-use crate::stats::{Check, Interval, MeanEstimate, truncation};
+use crate::stats::{Check, Estimator, Interval, WarmupFinder};
 use crate::study::simulate::Warmup;
 use crate::time::Clock;
 use crate::trace::{Provenance, TraceInfo};
@@ -58,22 +58,18 @@ pub(super) fn simulated(network: &Network) -> Result<NetworkSolution> {
     let replicate = |number| simulation.replication(number as u64, window);
     let mut each =
         (0..count).into_par_iter().with_max_len(1).map(replicate).collect::<Result<Vec<_>>>()?;
-    let mut values = Vec::<Vec<f64>>::new();
+    let mut estimator = Estimator::default();
     for (solution, _) in &mut each {
-        let figures = solution.figures();
-        values.resize(figures.len(), Vec::new());
-        values.iter_mut().zip(figures).for_each(|(values, figure)| values.push(*figure.1));
+        estimator.begin(0.0);
+        solution.figures().into_iter().for_each(|(at, figure)| estimator.add(&at, Some(*figure)));
     }
     let failed = each.iter().position(|(_, checks)| checks.iter().any(|check| !check.ok));
     let (mut solution, checks) = each.swap_remove(failed.unwrap_or(0));
     let mut of = IndexMap::new();
-    for ((at, figure), estimate) in solution
-        .figures()
-        .into_iter()
-        .zip(values.iter().filter_map(|values| MeanEstimate::of(values)))
-    {
-        *figure = estimate.mean;
-        of.insert(at, estimate.interval(confidence));
+    for (at, figure) in solution.figures() {
+        let estimate = estimator.estimate(&at, confidence);
+        *figure = estimate.mean.unwrap_or(*figure);
+        of.insert(at, estimate.interval);
     }
     let formulas = simulation.formulas().map(Box::new);
     solution.simulated = Some(Simulated {
@@ -121,7 +117,7 @@ impl NetworkSimulation<'_> {
             (PILOT_JOBS + 20 * population).max(if is_auto { jobs.min(MOST_PILOT_JOBS) } else { 0 });
         let mut run = self.start(u64::from(u32::MAX >> 8), Window::WHOLE)?;
         let clock = run.plan.clock;
-        let mut responses = Vec::new();
+        let mut finder = WarmupFinder::default();
         let mut made = 0;
         let mut last = 0.0;
         while made < wanted {
@@ -130,9 +126,9 @@ impl NetworkSimulation<'_> {
             run.feed(&Batch::default(), &mut |jobs, history| {
                 made += jobs.len() as u64;
                 last = jobs.arrival.last().copied().unwrap_or(last);
-                responses.extend(
-                    history.departures().filter(|_| is_auto).map(|job| job.left - job.arrival),
-                );
+                if is_auto {
+                    finder.see(history);
+                }
                 Ok(())
             })?;
             if made == before {
@@ -145,10 +141,9 @@ impl NetworkSimulation<'_> {
             _ => ratio((made - population) as f64, clock.units(last))
                 .ok_or_else(|| Error::no_solution("the jobs go round in no time at all"))?,
         };
-        let fives: Vec<f64> = responses.chunks_exact(5).map(|five| five.iter().sum()).collect();
         let warmup = match self.network.warmup {
             Some(Warmup::Jobs(jobs)) => jobs.min(MOST_JOBS),
-            Some(Warmup::Auto) => 5 * truncation(&fives) as u64,
+            Some(Warmup::Auto) => finder.jobs().0,
             None => (jobs / 10).max(10 * population),
         };
         Ok((rate, warmup))

@@ -2,18 +2,18 @@
 
 use std::cell::Cell;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
 use super::formulas::known_intensity;
 use super::options::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
-use super::simulation::{FIGURES, Simulation, further_figures};
+use super::simulation::Simulation;
 use crate::distribution::Sampling;
 use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch, Batches};
 use crate::node::{History, Outcome};
 use crate::progress::Progress;
-use crate::replay::{Counts, Extras, Plan, Run, Summary, Tap};
-use crate::stats::{BatchMeans, Check, Estimate, Interval, MeanEstimate, Moments, truncation};
+use crate::replay::{Counts, Extras, Plan, Run, Slot, Summary, Tap, each_figure};
+use crate::stats::{BatchMeans, Check, Estimate, Estimator, Interval, Moments, WarmupFinder};
 use crate::store::Store;
 use crate::trace::{Loaded, Provenance, TraceInfo};
 use crate::warning::Warning;
@@ -25,18 +25,10 @@ use rayon::prelude::*;
 
 /// The stopping rule gives up rather than simulate more jobs than this.
 pub(super) const MOST_JOBS: f64 = 1e9;
+/// The figure whose interval the stopping rule narrows.
+const RESPONSE: &str = "response.mean";
 /// A warm-up is found from so many pilot runs, each of at most so many jobs.
 const PILOTS: (u64, usize) = (5, 1 << 20);
-
-/// What is kept of one replication. NaN is undefined.
-struct Replication {
-    /// Those of [`FIGURES`], and then the further ones.
-    figures: Vec<f64>,
-    /// The mean service that its jobs asked for.
-    control: f64,
-    jobs: Counts,
-    failed: Option<Vec<Check>>,
-}
 
 pub(super) struct Experiment<'a> {
     options: &'a Simulate,
@@ -44,10 +36,12 @@ pub(super) struct Experiment<'a> {
     source: JobGenerator,
     plan: Plan,
     warmup: u64,
-    done: Vec<Replication>,
-    first_checks: Vec<Check>,
-    /// The path of each figure that is estimated.
-    paths: IndexSet<String>,
+    estimator: Estimator,
+    /// The mean service that the jobs of each replication asked for.
+    asked: Moments,
+    jobs: Counts,
+    /// Those of the first replication in which one failed, and else of the first.
+    checks: Vec<Check>,
     pub extras: Extras,
     pub reordering: Reordering,
 }
@@ -59,8 +53,11 @@ impl<'a> Experiment<'a> {
         source: JobGenerator,
         plan: Plan,
     ) -> Self {
-        let done = Vec::new();
-        let first_checks = Vec::new();
+        let mut estimator = Estimator::default();
+        estimator.is_paired = options.antithetic;
+        estimator.known_control = options
+            .control_variate
+            .then(|| source.service.mean() * plan.scaling.service / plan.clock.split as f64);
         Self {
             options,
             workload,
@@ -69,9 +66,10 @@ impl<'a> Experiment<'a> {
             warmup: 0,
             extras: Extras::default(),
             reordering: Reordering::default(),
-            done,
-            first_checks,
-            paths: FIGURES.iter().map(|figure| figure.0.into()).collect(),
+            estimator,
+            asked: Moments::default(),
+            jobs: Counts::default(),
+            checks: Vec::new(),
         }
     }
 
@@ -127,31 +125,18 @@ impl<'a> Experiment<'a> {
         run.summary(&Provenance::default())
     }
 
-    /// The warm-up by MSER-5, on responses averaged over pilot runs, and whether it settled.
+    /// The warm-up that pilot runs show, and whether it settled.
     fn find_warmup(&self) -> Result<(u64, bool)> {
         let mut source = self.source.clone();
-        let mut fives = Vec::<(f64, f64)>::new();
+        let mut finder = WarmupFinder::default();
         for pilot in 1..=PILOTS.0 {
             let jobs = source.replication(u64::MAX - pilot).take(PILOTS.1 / BATCH);
             self.play(jobs, self.plan.clone(), &mut |_, history| {
-                for job in history.departures().filter(|job| job.outcome == Outcome::Completed) {
-                    let five = job.number as usize / 5;
-                    fives.resize(fives.len().max(five + 1), (0.0, 0.0));
-                    fives[five] = (fives[five].0 + job.left - job.arrival, fives[five].1 + 1.0);
-                }
+                finder.see(history);
                 Ok(())
             })?;
         }
-        let (numbers, means): (Vec<u64>, Vec<f64>) = (0..)
-            .zip(fives)
-            .filter(|(_, five)| five.1 > 0.0)
-            .map(|(number, (sum, count))| (number, sum / count))
-            .unzip();
-        let dropped = truncation(&means);
-        Ok((
-            5 * numbers.get(dropped).filter(|_| dropped > 0).unwrap_or(&0),
-            dropped == 0 || (dropped as f64) < 0.45 * means.len() as f64,
-        ))
+        Ok(finder.jobs())
     }
 
     /// It ends early once `goes_on` says so of what has happened.
@@ -160,7 +145,7 @@ impl<'a> Experiment<'a> {
         number: usize,
         jobs: JobGenerator,
         mut goes_on: impl FnMut(&History) -> bool,
-    ) -> Result<(Replication, Summary)> {
+    ) -> Result<Summary> {
         let mut plan = self.plan.clone();
         plan.node.replication = number as u64;
         plan.changes.iter_mut().for_each(|changes| changes.redraw(plan.node.seed, number as u64));
@@ -175,32 +160,20 @@ impl<'a> Experiment<'a> {
                 is_wanted.set(is_wanted.get() && goes_on(history));
                 Ok(())
             })?;
-        let failed = summary.checks.iter().any(|check| !check.ok).then(|| summary.checks.clone());
-        let control = summary.detail.mean_asked.unwrap_or(f64::NAN);
-        Ok((
-            Replication {
-                figures: FIGURES
-                    .iter()
-                    .map(|figure| figure.1(&summary))
-                    .map(|figure| figure.unwrap_or(f64::NAN))
-                    .collect(),
-                control,
-                jobs: summary.jobs,
-                failed,
-            },
-            summary.trimmed(),
-        ))
+        Ok(summary.trimmed())
     }
 
     /// Runs replications until there are `count`, which is even if they are paired.
     pub fn extend(&mut self, count: usize) -> Result<()> {
-        self.workload
-            .progress
-            .begin("simulating", (count - self.done.len()) as u64 * self.source.expected);
-        while self.done.len() < count {
+        self.workload.progress.begin(
+            "simulating",
+            (count - self.estimator.replications()) as u64 * self.source.expected,
+        );
+        while self.estimator.replications() < count {
             let mut sources = Vec::new();
-            while sources.len() < (count - self.done.len()).min(1024) {
-                let jobs = self.source.replication((self.done.len() + sources.len()) as u64);
+            while sources.len() < (count - self.estimator.replications()).min(1024) {
+                let jobs =
+                    self.source.replication((self.estimator.replications() + sources.len()) as u64);
                 sources.extend(if self.options.antithetic {
                     vec![jobs.clone().by(Sampling::Inversion), jobs.by(Sampling::Mirrored)]
                 } else {
@@ -208,29 +181,35 @@ impl<'a> Experiment<'a> {
                 });
             }
             let numbered = sources.into_par_iter().enumerate().with_max_len(1);
-            for (replication, summary) in numbered
-                .map(|(index, jobs)| self.replicate(self.done.len() + index, jobs, |_| true))
+            for summary in numbered
+                .map(|(index, jobs)| {
+                    self.replicate(self.estimator.replications() + index, jobs, |_| true)
+                })
                 .collect::<Result<Vec<_>>>()?
             {
-                self.keep(replication, summary);
+                self.keep(summary);
             }
         }
         Ok(())
     }
 
-    fn keep(&mut self, mut replication: Replication, summary: Summary) {
-        for (at, figure) in further_figures(&summary) {
-            let place = self.paths.insert_full(at).0;
-            replication.figures.resize(self.paths.len(), f64::NAN);
-            replication.figures[place] = figure.unwrap_or(f64::NAN);
+    fn keep(&mut self, mut summary: Summary) {
+        summary.detail.mean_asked.iter().for_each(|&mean| self.asked.push(mean));
+        self.estimator.begin(summary.detail.mean_asked.unwrap_or(f64::NAN));
+        // Counts of jobs are given as totals.
+        each_figure(&mut summary, &mut |at, slot| {
+            if !matches!(slot, Slot::Jobs(_)) {
+                self.estimator.add(at, slot.value());
+            }
+        });
+        self.jobs.add(summary.jobs);
+        let is_first = self.estimator.replications() == 1;
+        let fails = |check: &Check| !check.ok;
+        if is_first || (summary.all_checks().any(fails) && !self.checks.iter().any(fails)) {
+            self.checks = summary.all_checks().cloned().collect();
         }
-        if self.done.is_empty() {
-            self.first_checks = summary.checks;
-            self.plan.warnings.extend(
-                summary.warnings.into_iter().filter(|warning| warning.code == "coarse_clock"),
-            );
-        }
-        self.done.push(replication);
+        let kept = |warning: &Warning| is_first && warning.code == "coarse_clock";
+        self.plan.warnings.extend(summary.warnings.into_iter().filter(kept));
     }
 
     /// One run, until the interval of its mean response by batch means is as narrow as `wanted`.
@@ -248,7 +227,7 @@ impl<'a> Experiment<'a> {
         let is_narrow = |interval: &Interval| wanted.is_none() || interval.width <= wanted;
         // Looking only as the run grows by a fifth gives a lucky interval few chances to stop it.
         let (mut seen, mut next_look) = (0, 10_000);
-        let (replication, summary) = self.replicate(0, self.source.clone(), |history| {
+        let summary = self.replicate(0, self.source.clone(), |history| {
             let served = history
                 .departures()
                 .filter(|job| job.outcome == Outcome::Completed && job.number >= self.warmup);
@@ -275,40 +254,10 @@ impl<'a> Experiment<'a> {
                     ))
                     .hint("a greater -n or --interval-width")
                 })?;
-        self.keep(replication, summary);
+        self.keep(summary);
         let mut simulation = self.conclude(confidence);
-        simulation.estimates[0].interval = interval;
+        simulation.estimates[RESPONSE].interval = interval;
         Ok(simulation)
-    }
-
-    /// One figure: from the replications alone, then from their pairs, then with the control too.
-    fn estimates(&self, figure: usize) -> Option<[MeanEstimate; 3]> {
-        let by = |size: usize| -> (Vec<f64>, Vec<f64>) {
-            let mean = |set: &[Replication], of: &dyn Fn(&Replication) -> f64| {
-                set.iter().map(of).sum::<f64>() / size as f64
-            };
-            self.done
-                .chunks(size)
-                .map(|set| {
-                    (
-                        mean(set, &|one| one.figures.get(figure).copied().unwrap_or(f64::NAN)),
-                        mean(set, &|one| one.control),
-                    )
-                })
-                .filter(|pair| !pair.0.is_nan())
-                .unzip()
-        };
-        let (values, controls) = by(if self.options.antithetic { 2 } else { 1 });
-        let plain = MeanEstimate::of(&by(1).0)?;
-        let paired = MeanEstimate::of(&values)?;
-        let known =
-            self.source.service.mean() * self.plan.scaling.service / self.plan.clock.split as f64;
-        let controlled = self
-            .options
-            .control_variate
-            .then(|| MeanEstimate::controlled(&values, &controls, known))
-            .flatten();
-        Some([plain, paired, controlled.unwrap_or(paired)])
     }
 
     /// Each round runs as many replications as the last interval says are needed.
@@ -317,18 +266,17 @@ impl<'a> Experiment<'a> {
             .min(MOST_REPLICATIONS as f64)
             .max(FEWEST_FOR_A_WIDTH as f64);
         loop {
-            let estimate = self.estimates(0).map(|[.., best]| best);
-            let width =
-                estimate.and_then(|best| best.interval(confidence).width).ok_or_else(|| {
-                    Error::no_solution("too few replications serve any job to give an interval")
-                })?;
-            let count = self.done.len() as f64;
+            let estimate = self.estimator.estimate(RESPONSE, confidence);
+            let width = estimate.interval.width.ok_or_else(|| {
+                Error::no_solution("too few replications serve any job to give an interval")
+            })?;
+            let count = self.estimator.replications() as f64;
             let needed = count * (width / wanted).powi(2);
             if width <= wanted {
                 return Ok(());
             }
             if count + 2.0 > most || needed > 4.0 * most {
-                let mean = figure(estimate.map_or(0.0, |best| best.mean));
+                let mean = figure(estimate.mean.unwrap_or(0.0));
                 let needed = figure(needed.ceil());
                 return Err(Error::no_solution(format!(
                     "--interval-width {wanted} cannot be reached within the limit of {} \
@@ -349,16 +297,11 @@ impl<'a> Experiment<'a> {
     }
 
     fn figures(&self, confidence: f64) -> IndexMap<String, Estimate> {
-        let estimate = |(index, at): (usize, &String)| {
-            let best = self.estimates(index).map(|[.., best]| best);
-            let interval = best.map(|best| best.interval(confidence)).unwrap_or_default();
-            (at.clone(), Estimate { mean: best.map(|best| best.mean), interval })
-        };
-        let mut estimates: IndexMap<_, _> = self.paths.iter().enumerate().map(estimate).collect();
+        let estimate = |at: &str| (at.to_owned(), self.estimator.estimate(at, confidence));
+        let mut estimates: IndexMap<_, _> = self.estimator.paths().map(estimate).collect();
         let gap = estimates["interarrival.mean"].mean;
         let service = estimates["service.mean"].mean;
-        let asked = self.done.iter().map(|one| one.control).filter(|mean| !mean.is_nan());
-        let asked = Moments::of(&asked.collect::<Vec<_>>()).mean();
+        let asked = self.asked.mean();
         let speed = self.plan.node.speed();
         // In short runs the mean of the ratios lies above the ratio of the means.
         for (at, Estimate { mean, interval }) in &mut estimates {
@@ -394,21 +337,20 @@ impl<'a> Experiment<'a> {
     pub fn conclude(self, confidence: f64) -> Simulation {
         let estimates = self.figures(confidence);
         let overload = self.overload(&estimates);
-        let response = self.estimates(0);
+        let response = self.estimator.stages(RESPONSE);
         let saving = |step: usize| response.and_then(|steps| steps[step].saving(steps[step - 1]));
         let saved = [
             self.options.antithetic.then(|| ("antithetic", saving(1))),
             self.options.control_variate.then(|| ("control_variate", saving(2))),
         ];
         let at = self.extras.at.iter().map(|&ticks| self.plan.clock.units(ticks)).collect();
-        let Self { done, plan, warmup, first_checks, .. } = self;
+        let Self { estimator, plan, warmup, jobs, checks, .. } = self;
         let mut warnings = plan.warnings;
         warnings.extend(overload);
-        let total = |count: fn(&Counts) -> u64| done.iter().map(|one| count(&one.jobs)).sum();
         Simulation {
             unit: plan.clock.in_seconds.then_some("s"),
             scenario: plan.conditions,
-            replications: done.len(),
+            replications: estimator.replications(),
             at,
             formulas: None,
             confidence,
@@ -416,15 +358,8 @@ impl<'a> Experiment<'a> {
             estimates,
             saved: saved.into_iter().flatten().collect(),
             warnings,
-            jobs: Counts {
-                arrived: total(|jobs| jobs.arrived),
-                completed: total(|jobs| jobs.completed),
-                lost: total(|jobs| jobs.lost),
-                abandoned: total(|jobs| jobs.abandoned),
-                delayed: total(|jobs| jobs.delayed),
-                skipped: 0,
-            },
-            checks: done.iter().find_map(|one| one.failed.clone()).unwrap_or(first_checks),
+            jobs,
+            checks,
         }
     }
 }

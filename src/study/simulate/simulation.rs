@@ -5,54 +5,10 @@ use serde::ser::{Serialize, Serializer};
 use serde_json::json;
 
 use crate::analytic::Means;
-use crate::query::{Further, path};
-use crate::replay::{Conditions, Counts, Summary};
+use crate::query::path;
+use crate::replay::{Conditions, Counts};
 use crate::stats::{Check, Estimate};
 use crate::warning::Warning;
-
-type Figure = fn(&Summary) -> Option<f64>;
-
-/// What is averaged over the replications. The first is the one whose width is asked for.
-pub(super) const FIGURES: &[(&str, Figure)] = &[
-    ("response.mean", |s| s.response.mean),
-    ("response.sd", |s| s.response.sd),
-    ("response.p95", |s| s.response.p95),
-    ("response.p99", |s| s.response.p99),
-    ("delay.mean", |s| s.delay.mean),
-    ("delay.p95", |s| s.delay.p95),
-    ("service.mean", |s| s.service.mean),
-    ("interarrival.mean", |s| s.interarrival.mean),
-    ("in_node.mean", |s| s.in_node.mean),
-    ("in_queue.mean", |s| s.in_queue.mean),
-    ("utilization", |s| s.utilization),
-    ("throughput", |s| s.throughput),
-    ("intensity", |s| s.intensity),
-    ("arrival_rate", |s| s.arrival_rate),
-    ("service_rate", |s| s.service_rate),
-    ("busy_periods.mean_length", |s| s.busy_periods.mean_length),
-    ("busy_periods.mean_jobs", |s| s.busy_periods.mean_jobs),
-    ("window.length", |s| Some(s.window.length)),
-    ("window.overtime", |s| s.window.overtime),
-];
-
-/// Those that depend on the settings: of classes, of instants, and further percentiles.
-pub(super) fn further_figures(summary: &Summary) -> Further {
-    let of_classes = summary.classes.iter().flat_map(|(name, class)| {
-        let figures = [
-            ("delay.mean", class.delay.mean),
-            ("response.mean", class.response.mean),
-            ("response.p95", class.response.p95),
-            ("utilization", class.utilization),
-        ];
-        figures.map(|(key, figure)| (format!("{}.{key}", path::join("classes", name)), figure))
-    });
-    let probes = summary
-        .at
-        .iter()
-        .enumerate()
-        .map(|(place, probe)| (format!("at.{place}.in_node"), Some(probe.in_node as f64)));
-    summary.further.iter().cloned().chain(of_classes).chain(probes).collect()
-}
 
 /// What a node does with synthetic jobs, estimated over replications.
 #[derive(Clone, Debug)]

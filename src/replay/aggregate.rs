@@ -1,0 +1,86 @@
+//! One summary from those of several draws.
+
+use indexmap::IndexMap;
+
+use super::figures::{Slot, each_figure};
+use super::summary::{Ranges, Summary};
+use crate::figures::Between;
+use crate::query::Intervals;
+use crate::stats::Estimator;
+
+/// What single draws give for the figures that people ask about.
+pub(super) fn ranges(draws: &mut [Summary]) -> Ranges {
+    let asked = ["delay.", "response.", "in_queue.mean", "utilization"];
+    let mut values = IndexMap::<String, Vec<f64>>::new();
+    for draw in &mut *draws {
+        each_figure(draw, &mut |at, slot| {
+            if asked.iter().any(|start| at.starts_with(start)) {
+                values.entry(at.into()).or_default().extend(slot.value());
+            }
+        });
+    }
+    let between = |(at, mut values): (String, Vec<f64>)| {
+        values.sort_by(f64::total_cmp);
+        let beyond = values.len() / 21;
+        Some((at, Between { low: *values.get(beyond)?, high: values[values.len() - 1 - beyond] }))
+    };
+    Ranges { draws: draws.len(), of: values.into_iter().filter_map(between).collect() }
+}
+
+/// The first draw, with every figure replaced by its mean if there are `replications`. Where nothing is
+/// random, one draw stands for them all.
+pub(crate) fn aggregate(
+    mut draws: Vec<Summary>,
+    replications: Option<usize>,
+    confidence: Option<f64>,
+) -> Summary {
+    let Some(count) = replications else { return draws.swap_remove(0) };
+    let confidence = confidence.unwrap_or(0.95);
+    let ranges = (draws.len() > 1).then(|| ranges(&mut draws));
+    if draws.len() < count {
+        // Two alike give the intervals of no width that any number would.
+        draws.push(draws[0].clone());
+    }
+    let mut estimator = Estimator::default();
+    for draw in &mut draws {
+        estimator.begin(0.0);
+        each_figure(draw, &mut |at, slot| estimator.add(at, slot.value()));
+    }
+    let distribution = mean_distribution(&draws);
+    let mut mean = draws.swap_remove(0);
+    let mut classes: IndexMap<_, _> = mean.classes.drain(..).collect();
+    let mut further: IndexMap<_, _> = mean.further.drain(..).collect();
+    for draw in draws {
+        if draw.all_checks().any(|check| !check.ok) {
+            mean.checks = draw.all_checks().cloned().collect();
+        }
+        // A rare class may be missing from the first draw.
+        classes.extend(draw.classes);
+        further.extend(draw.further);
+    }
+    mean.classes = classes.into_iter().collect();
+    mean.further = further.into_iter().collect();
+    let mut of = IndexMap::new();
+    each_figure(&mut mean, &mut |at, slot| match slot {
+        Slot::Jobs(count) | Slot::Count(count) => *count = estimator.mean_count(at).round() as u64,
+        Slot::Figure(figure) => {
+            let estimate = estimator.estimate(at, confidence);
+            *figure = estimate.mean;
+            of.insert(at.into(), estimate.interval);
+        }
+    });
+    mean.in_node.distribution = distribution;
+    mean.bottleneck = mean.longest_queue();
+    Summary { replications, ranges, intervals: Some(Intervals { confidence, of }), ..mean }
+}
+
+/// `None` if any draw has left its distribution out.
+fn mean_distribution(draws: &[Summary]) -> Option<Vec<f64>> {
+    let mut mean = Vec::new();
+    for draw in draws {
+        let shares = draw.in_node.distribution.as_ref()?;
+        mean.resize(mean.len().max(shares.len()), 0.0);
+        mean.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share / draws.len() as f64);
+    }
+    Some(mean)
+}
