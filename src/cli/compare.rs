@@ -30,6 +30,7 @@ impl Args {
         let scenario = self.scenario.settings()?;
         let outputs = self.output.open(context, &self.trace.paths)?;
         let compare = Compare::default().with_plot(self.output.plot.is_some());
-        outputs.finish(self.trace.study(context, |trace, _| compare.run(trace, &scenario))?)
+        outputs
+            .finish(self.trace.study(context, &scenario, |trace, _| compare.run(trace, &scenario))?)
     }
 }

@@ -43,9 +43,11 @@ impl Args {
             }
             self.trace.column = self.column;
             return outputs.finish(
-                self.trace.study(context, |trace, _| lindley::study::fit_column(trace, &fit))?,
+                self.trace.study(context, &scenario, |trace, _| {
+                    lindley::study::fit_column(trace, &fit)
+                })?,
             );
         }
-        outputs.finish(self.trace.study(context, |trace, _| fit.run(trace, &scenario))?)
+        outputs.finish(self.trace.study(context, &scenario, |trace, _| fit.run(trace, &scenario))?)
     }
 }

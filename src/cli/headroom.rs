@@ -43,9 +43,8 @@ impl Args {
         let mut scenario = self.scenario.settings()?;
         scenario.station = station.or(scenario.station);
         let outputs = self.output.open(context, &self.trace.paths)?;
-        outputs.finish(
-            self.trace
-                .study(context, |trace, _| lindley::headroom(trace, &scenario, vary, &target))?,
-        )
+        outputs.finish(self.trace.study(context, &scenario, |trace, _| {
+            lindley::headroom(trace, &scenario, vary, &target)
+        })?)
     }
 }

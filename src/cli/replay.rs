@@ -67,7 +67,7 @@ impl Args {
         let timeline =
             self.timeline.as_ref().map(|path| outputs.create("--timeline", path)).transpose()?;
         timeline.iter().try_for_each(|file| file.check_format(Report::TIMELINE_FORMATS))?;
-        let report = self.trace.study(context, |trace, group| {
+        let report = self.trace.study(context, &scenario, |trace, group| {
             if per_job.is_none() && events.is_none() {
                 return replay.run(trace, &scenario);
             }

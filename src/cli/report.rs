@@ -37,8 +37,11 @@ impl Args {
         let mut outputs = self.format.open(context, &self.trace.paths)?;
         let mut file = outputs.create("--output", &self.output)?;
         file.check_format(&["html"])?;
-        let report =
-            lindley::report(&self.trace.open(context)?, &scenario, &context.command_line(&[]))?;
+        let report = lindley::report(
+            &self.trace.open(context, &scenario)?,
+            &scenario,
+            &context.command_line(&[]),
+        )?;
         report.write_html(&mut file)?;
         outputs.add(file);
         outputs.finish(report)

@@ -41,7 +41,7 @@ impl Args {
         let mut outputs = self.outputs.open(context, &self.trace.paths)?;
         let mut file = self.output.map(|path| outputs.create("--output", &path)).transpose()?;
         file.iter().try_for_each(|file| file.check_format(&["csv"]))?;
-        let report = self.trace.study(context, |trace, _| {
+        let report = self.trace.study(context, &scenario, |trace, _| {
             let found = study::staff(trace, &scenario, &staff)?;
             file.iter_mut().try_for_each(|file| found.roster.schedule.write_csv(file))?;
             Ok(found)

@@ -30,12 +30,18 @@ pub(super) struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<CommandOutput> {
+    pub fn run(mut self, context: &Context) -> Result<CommandOutput> {
+        // The network is read only once, and before the trace.
+        let mut scenario = Scenario::default();
+        self.scenario
+            .given
+            .extract_if(.., |flag| flag.0 == "network")
+            .try_for_each(|(name, file)| scenario.set(name, &file))?;
         let lists = self.metric.lists(&self.scenario);
         let outputs = self.output.open(context, &self.trace.paths)?;
         outputs.finish(
             self.trace
-                .study(context, |trace, _| lindley::sweep(trace, &Scenario::default(), &lists))?,
+                .study(context, &scenario, |trace, _| lindley::sweep(trace, &scenario, &lists))?,
         )
     }
 }

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use lindley::{Error, ReadOptions, Report, Result, Trace};
+use lindley::{Error, ReadOptions, Report, Result, Scenario, Trace};
 
 use super::context::Context;
 use super::flags::Flags;
@@ -28,7 +28,8 @@ impl TraceArgs {
         self.options.has("by")
     }
 
-    pub fn open(&self, context: &Context) -> Result<Trace> {
+    /// Its columns are those that the stations of the scenario's network need.
+    pub fn open(&self, context: &Context, scenario: &Scenario) -> Result<Trace> {
         if self.paths.iter().filter(|path| *path == "-").count() > 1 {
             return Err(Error::usage("standard input can be read only once"));
         }
@@ -37,6 +38,7 @@ impl TraceArgs {
             context.clear_bar();
         }
         let mut options = self.options.settings()?;
+        options.network = scenario.network.clone();
         options.progress = context.progress.clone();
         if let Some(column) = &self.column {
             options = options.of_column(column);
@@ -52,9 +54,10 @@ impl TraceArgs {
         &self,
 
         context: &Context,
+        scenario: &Scenario,
         mut study: impl FnMut(&Trace, Option<&str>) -> Result<R>,
     ) -> Result<Report> {
-        let trace = self.open(context)?;
+        let trace = self.open(context, scenario)?;
         if !self.has_groups() {
             return Ok(study(&trace, None)?.into());
         }

@@ -62,6 +62,10 @@ impl Law {
         Self::Discrete(Arc::new(Atoms::new(vec![(value, 1.0)])))
     }
 
+    pub fn is_constant(&self) -> bool {
+        self.atoms().is_some_and(|atoms| atoms.values.len() == 1)
+    }
+
     pub fn gamma(mean: f64, cv: f64) -> Self {
         Self::Gamma { shape: 1.0 / (cv * cv), scale: mean * cv * cv }
     }

@@ -12,8 +12,7 @@ use super::request::Request;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::query::Target;
-use crate::replay::{Plan, Replay, Scenario, Summary, walk};
-use crate::settings::Role;
+use crate::replay::{Collect, Plan, Replay, Runner, Scenario, Summary, walk};
 use crate::trace::{Loaded, Trace};
 use crate::view::{Document, Passage, Style, View, exploration};
 use crate::warning::CHECK_FAILED;
@@ -93,30 +92,29 @@ impl<'a> Question<'a> {
     fn before(&self) -> Result<Scenario> {
         let Scenario { from, to, .. } = self.scenario.clone();
         let start = Scenario { from, to, ..self.opened.start.settings()? };
-        let has_own_node = self.trace.info.logged.is_some() || self.trace.info.network.is_some();
-        Ok(if has_own_node { start.as_logged() } else { start.without(&[Role::WhatIf]) })
+        Ok(Plan::new(&start, &self.trace.info)?.unchanged())
     }
 
-    /// That, unless it is the scenario itself.
-    fn baseline(&self) -> Result<Option<Scenario>> {
-        let before = self.before()?;
-        let told = |scenario| {
-            Plan::new(scenario, &self.trace.info, &[]).map(|plan| plan.conditions.to_string())
-        };
-        Ok((told(&before)? != told(&self.scenario)?).then_some(before))
+    /// Whether the scenario differs from that.
+    fn is_what_if(&self) -> Result<bool> {
+        let plan = Plan::new(&self.scenario, &self.trace.info)?;
+        let start = &self.opened.start;
+        Ok(plan.is_what_if() || !(plan.has_own_node() || self.flags.has_the_node_of(start)))
+    }
+
+    fn run(&self, scenario: &Scenario, plot: bool) -> Result<Summary> {
+        let runner =
+            Runner { collect: Collect { plot, ..Collect::default() }, ..Runner::default() };
+        runner.run(&Trace::of(self.trace.clone()), scenario)
     }
 
     fn replay(&self, flags: &PageFlags) -> Result<Summary> {
-        self.opened.summary(format!("{flags:?}"), || {
-            Replay::default().run_alone(&self.trace, &flags.settings()?)
-        })
+        self.opened.summary(format!("{flags:?}"), || self.run(&flags.settings()?, false))
     }
 
     fn replay_before(&self) -> Result<Summary> {
         let window = self.flags.only(|name| ["from", "to"].contains(&name));
-        self.opened.summary(format!("before {window:?}"), || {
-            Replay::default().run_alone(&self.trace, &self.before()?)
-        })
+        self.opened.summary(format!("before {window:?}"), || self.run(&self.before()?, false))
     }
 
     fn wide(&self, document: &Document) -> Result<String> {
@@ -129,7 +127,7 @@ impl<'a> Question<'a> {
 
     fn controls(&self) -> Result<Value> {
         let before = self.replay_before()?;
-        let bare = Plan::new(&Scenario::default(), &self.trace.info, &[])?;
+        let bare = Plan::new(&Scenario::default(), &self.trace.info)?;
         let mut classes: Vec<_> =
             before.classes.iter().filter(|_| before.detail.has_named_classes).collect();
         classes.sort_by_key(|(_, class)| std::cmp::Reverse(class.jobs.arrived));
@@ -144,7 +142,8 @@ impl<'a> Question<'a> {
 
     /// What must follow a slider at once: one replay, and none if it has been asked before.
     fn figures(&self) -> Result<Value> {
-        let baseline = self.baseline()?.map(|_| self.replay_before().map(Box::new)).transpose()?;
+        let baseline =
+            self.is_what_if()?.then(|| self.replay_before().map(Box::new)).transpose()?;
         let summary = Summary { baseline, ..self.replay(&self.flags)? };
         let failed = (!summary.checks_hold()).then_some(CHECK_FAILED);
         let warnings: Vec<&str> = failed
@@ -164,13 +163,13 @@ impl<'a> Question<'a> {
 
     /// The charts of the replay, and the figures again with how far to trust them.
     fn charts(&self) -> Result<Value> {
-        let baseline = self.baseline()?;
-        let summary = Replay::default().with_plot(true).run_against(
-            &self.trace,
-            &self.scenario,
-            baseline.as_ref(),
-            None,
-        )?;
+        let collect = Collect { plot: true, ..Collect::default() };
+        let runner = Runner { collect, baseline: false, other_reading: true, ranges: true };
+        let mut summary = runner.run(&Trace::of(self.trace.clone()), &self.scenario)?;
+        summary.baseline = self
+            .is_what_if()?
+            .then(|| self.run(&self.before()?, true).map(Box::new))
+            .transpose()?;
         Ok(json!({
             "stops": window_stops(&summary),
             "places": {
@@ -182,7 +181,7 @@ impl<'a> Question<'a> {
     }
 
     fn curve(&self) -> Result<Value> {
-        let summary = Replay::default().with_plot(true).run_alone(&self.trace, &self.scenario)?;
+        let summary = self.run(&self.scenario, true)?;
         let curves = study::response_curves(&self.trace, &self.scenario, &summary)?;
         Ok(json!({"places": {"curve": self.half(&exploration::curve(&summary, &curves))?}}))
     }
@@ -195,8 +194,7 @@ impl<'a> Question<'a> {
         let others: Scenario = self.opened.start.with_what_ifs(&others)?.settings()?;
         let found =
             study::headroom(&Trace::of(self.trace.clone()), &others, vary.parse()?, &target)?;
-        let now =
-            Replay::default().run_alone(&self.trace, &self.scenario.measuring(&target.path)?)?;
+        let now = self.run(&self.scenario.measuring(&target.path)?, false)?;
         let mut page = found.passages();
         page.blocks.splice(..0, exploration::standing(&now, &target)?.blocks);
         let new = found

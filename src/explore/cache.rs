@@ -74,7 +74,8 @@ impl Opened {
         // The seed is a flag of both kinds.
         let own_flags = reading.only(|name| !start.has(name));
         let words = inputs.iter().map(word).chain(own_flags.words()).collect();
-        let options = ReadOptions { progress: progress.clone(), ..reading.settings()? };
+        let network = start.settings::<Scenario>()?.network;
+        let options = ReadOptions { network, progress: progress.clone(), ..reading.settings()? };
         let loaded = Trace::unread(inputs, options).loaded()?;
         Ok(Arc::new(Self { loaded, words, start, summaries: Recent::new(MOST_REMEMBERED) }))
     }
@@ -85,7 +86,7 @@ impl Opened {
         key: String,
         replay: impl FnOnce() -> Result<Summary>,
     ) -> Result<Summary> {
-        self.summaries.get_or_make(key, || replay().map(Summary::trimmed))
+        self.summaries.get_or_make(key, replay)
     }
 }
 
@@ -115,7 +116,7 @@ impl TraceCache {
             .then(|| Opened::read(inputs, &reading, scenario.clone(), progress))
             .transpose()?;
         if let Some(Opened { loaded, .. }) = given.as_deref() {
-            Plan::new(&start, &loaded.info, &[])?.check_against(&loaded.provenance)?;
+            Plan::new(&start, &loaded.info)?.check_against(&loaded.provenance)?;
         }
         Ok(Self {
             paths,

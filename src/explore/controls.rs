@@ -96,7 +96,7 @@ pub(super) fn controls(before: &Summary, bare: &Plan) -> Vec<Control> {
             flag: "servers",
             label: "Servers",
             stops: counts(1, servers, 4 * servers),
-            rest: if bare.info.network.is_some() || before.scenario.has_schedule {
+            rest: if bare.node.network.is_some() || before.scenario.has_schedule() {
                 String::new()
             } else {
                 bare.node.servers.to_string()

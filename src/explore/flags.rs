@@ -1,9 +1,12 @@
 //! Flags as the page passes them, and those that it may set. None of them can name a file.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::settings::{Form, Setting, Settings};
+use crate::replay::Scenario;
+use crate::settings::{Form, Role, Setting, Settings};
 use crate::time::Time;
 use crate::trace::{KnownLog, ReadOptions};
 use crate::words::quoted;
@@ -89,6 +92,15 @@ impl PageFlags {
             WHAT_IFS.iter().any(|(own, rivals)| page.has(own) && rivals.contains(&name))
         };
         Ok(self.only(|name| !is_what_if(name) && !is_replaced(name)).and(page))
+    }
+
+    /// Whether both give the same flags of a node.
+    pub(super) fn has_the_node_of(&self, other: &Self) -> bool {
+        let is_of_node = |name: &str| {
+            Setting::of::<Scenario>(name).is_ok_and(|setting| setting.role == Role::Node)
+        };
+        let [own, other] = [self, other].map(|flags| BTreeSet::from_iter(flags.only(is_of_node).0));
+        own == other
     }
 
     pub(super) fn has(&self, name: &str) -> bool {

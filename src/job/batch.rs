@@ -56,8 +56,8 @@ pub(crate) struct Batch {
     pub patience: Option<Vec<f64>>,
     /// Where a log has jobs that gave up, 1 for those. `patience` is then each job's logged delay.
     pub gave_up: Option<Vec<u8>>,
-    /// In a network, the job's service at each station that names a column. The last is instead one unit of
-    /// time, which what-ifs scale along with them, for the stations that draw their own.
+    /// In a network, the job's service at each station that names a column. If some station draws its
+    /// own, a last column has one unit of time, which what-ifs scale along with the others.
     pub stations: Vec<Vec<f64>>,
 }
 

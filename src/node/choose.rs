@@ -3,7 +3,7 @@
 use super::discipline::{Order, Preemption};
 use super::dispatch::Dispatch;
 use super::engine::Driver;
-use super::fast::{Fcfs, Ranked, Shared, Single};
+use super::fast::{Fcfs, OnlyJobs, Ranked, Shared, Single};
 use super::network::NetworkDriver;
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec};
@@ -75,6 +75,8 @@ pub(crate) struct Wants {
     pub events: bool,
     /// The jobs in order of completion.
     pub order: bool,
+    /// Nothing but what became of each job.
+    pub only_jobs: bool,
 }
 
 /// The fastest replayer for a node.
@@ -95,6 +97,7 @@ fn fast_replayer(node: &Node, wants: Wants) -> Option<Box<dyn Replayer>> {
             .attempt(|| topology.stations.iter().all(is_plain_fcfs).then(fcfs));
     }
     FastPath::Node.attempt(|| match shortcut(node).filter(|_| !wants.events)? {
+        Shortcut::Fcfs if wants.only_jobs => Some(Box::new(OnlyJobs(Fcfs::new(node))) as _),
         Shortcut::Fcfs if node.servers == 1 || !wants.order => Some(Box::new(Fcfs::new(node)) as _),
         Shortcut::Ranked if !wants.spans => {
             Some(Box::new(Single::new(Ranked::new(node.clone()))) as _)

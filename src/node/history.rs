@@ -1,5 +1,6 @@
 //! What a replayer records: departures, the node's trajectory, and totals of time and work.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::event::{Event, EventKind};
@@ -29,6 +30,20 @@ pub(crate) struct Completions {
 }
 
 impl Completions {
+    #[inline]
+    pub fn number(&self, row: usize) -> u64 {
+        self.number.get(row).copied().unwrap_or(self.first + row as u64)
+    }
+
+    /// The values of the jobs that count in the window.
+    pub fn inside<'a>(&self, window: Window, column: &'a [f64]) -> Cow<'a, [f64]> {
+        if window.is_whole() {
+            return column.into();
+        }
+        let rows = (0..column.len()).filter(|&row| window.holds(self.arrival[row]));
+        rows.map(|row| column[row]).collect()
+    }
+
     pub fn columns(&mut self) -> [&mut Vec<f64>; 6] {
         let Self { arrival, service, start, delay, completion, priority, .. } = self;
         [arrival, service, start, delay, completion, priority]
@@ -253,7 +268,7 @@ impl History {
     pub fn departures(&self) -> impl Iterator<Item = Job> {
         let done = &self.completions;
         let completed = (0..done.arrival.len()).map(move |row| Job {
-            number: done.number.get(row).copied().unwrap_or(done.first + row as u64),
+            number: done.number(row),
             server: done.server.get(row).copied().unwrap_or(1),
             arrival: done.arrival[row],
             service: done.service[row],

@@ -30,6 +30,7 @@ pub use dispatch::Dispatch;
 pub(crate) use engine::{Driver, Snapshot};
 pub(crate) use event::Event;
 pub use event::EventKind;
+#[cfg(test)]
 pub(crate) use fast::Fcfs;
 pub(crate) use history::{Completions, History, MOST_SPANS, Span, Totals};
 pub(crate) use job::Job;

@@ -72,6 +72,39 @@ impl Node {
             && self.network.is_none()
     }
 
+    /// Whether another seed could serve the same jobs otherwise.
+    pub fn is_random(&self) -> bool {
+        // Every field is named, so that adding one forces a decision here.
+        let Self {
+            discipline,
+            dispatch,
+            servers,
+            network,
+            balking,
+            patience,
+            vacation,
+            quantum: _,
+            switch_cost: _,
+            schedule: _,
+            shift_end: _,
+            line: _,
+            holds: _,
+            paces: _,
+            capacity: _,
+            close: _,
+            ticks_per_unit: _,
+            seed: _,
+            replication: _,
+            window: _,
+        } = self;
+        matches!(discipline.order, Order::Random)
+            || (*dispatch == Dispatch::Random && *servers > 1)
+            || balking.iter().any(|chance| chance.fract() > 0.0)
+            || matches!(patience, Patience::Drawn(law) if !law.is_constant())
+            || vacation.as_ref().is_some_and(|law| !law.is_constant())
+            || network.as_ref().is_some_and(|network| network.is_random())
+    }
+
     pub fn has_impatience(&self) -> bool {
         !matches!(self.patience, Patience::Unlimited)
     }
@@ -157,6 +190,20 @@ pub(crate) struct Topology {
     pub routing: Routing,
     /// One for each class. Empty if the jobs come from a trace.
     pub sources: Vec<LoadSource>,
+}
+
+impl Topology {
+    pub fn draws_service(&self) -> bool {
+        self.stations.iter().any(|station| matches!(station.service, StationService::Drawn(_)))
+    }
+
+    fn is_random(&self) -> bool {
+        let is_random = |StationSpec { node, service, .. }: &StationSpec| {
+            node.is_random()
+                || matches!(service, StationService::Drawn(laws) if !laws.iter().all(Law::is_constant))
+        };
+        self.routing.is_random() || self.stations.iter().any(is_random)
+    }
 }
 
 #[derive(Clone, Debug)]

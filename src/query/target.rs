@@ -115,6 +115,11 @@ impl Target {
             .map(|(count, arrived)| count / arrived))
     }
 
+    /// The class that it is about, if it is about one.
+    pub(crate) fn class(&self) -> Option<String> {
+        path::keys(&self.path).into_iter().skip_while(|key| key != "classes").nth(1)
+    }
+
     /// The figure as a reader would say it.
     pub(crate) fn words(&self) -> String {
         let words = path::words(&self.path);

@@ -1,126 +1,94 @@
-//! Replays of a loaded trace, for one draw of all that is random or for many.
+//! Replays of a loaded trace, each with other luck.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::observers::{Extras, SharedInput};
-use super::once::{Replay, play};
-use super::prepare::prepare;
-use super::scenario::Scenario;
-use super::summary::Summary;
-use crate::error::{Error, Result};
-use crate::node::{Dispatch, Order};
-use crate::trace::{Loaded, TraceInfo};
-use crate::whatif::ServiceOrder;
-
 use rayon::prelude::*;
 
-const MOST_REPLICATIONS: usize = 10_000;
-/// The draws of a trace's spreading are kept while they have no more jobs than this in all.
+use super::observers::SharedInput;
+use super::pass::play;
+use super::plan::Plan;
+use super::prepare::{changed_jobs, ready};
+use super::summary::Summary;
+use super::watcher::Watcher;
+use crate::error::{Error, Result};
+use crate::trace::Loaded;
+
+/// Draws of a trace are kept while they have no more jobs than this in all.
 const MOST_KEPT_JOBS: u64 = 4_000_000;
 
-/// One replay, with the draw that `trace` and `scenario` are of.
-pub(crate) fn replay_loaded(trace: &Loaded, scenario: &Scenario, curves: bool) -> Result<Summary> {
-    Replay::default().with_plot(curves).once(trace, scenario, None)
-}
-
-/// Whether another draw could give another result.
-pub(crate) fn is_random(scenario: &Scenario, info: &TraceInfo) -> bool {
-    let shuffles =
-        scenario.order_service == Some(ServiceOrder::Shuffle) || scenario.order_arrivals.is_some();
-    let chooses = scenario
-        .discipline
-        .as_ref()
-        .is_some_and(|discipline| matches!(discipline.order, Order::Random));
-    info.is_drawn
-        || info.network.is_some()
-        || scenario.changes_traffic()
-        || shuffles
-        || chooses
-        || scenario.vacation.is_some()
-        || scenario.random_patience.is_some()
-        || !scenario.balk.is_empty()
-        || scenario.dispatch == Some(Dispatch::Random)
-}
-
-/// Whether the trace goes through stations that draw their service times or their routes.
-pub(super) fn is_drawn_network(info: &TraceInfo) -> bool {
-    let mut stations = info.network.iter().flat_map(|network| network.0.stations());
-    stations.any(|station| {
-        station.routes.is_some()
-            || (station.column.is_none() && (station.service.is_some() || station.demand.is_some()))
-    })
-}
-
-/// The draws of one trace.
+/// The draws of one trace, and the work on them that several plans can share.
 pub(crate) struct Draws {
     trace: Loaded,
-    /// The first few or all of them, if keeping them saves work.
+    /// The first few or all of them, perhaps with their traffic and order changed.
     kept: Vec<Loaded>,
-    /// The gaps and service times of the first, once a replay has asked for them.
-    input: OnceLock<Result<SharedInput>>,
+    /// The gaps and service times of the first, if several plans are to share them.
+    input: Option<OnceLock<Result<SharedInput>>>,
+    /// Whether each batch moves the trace's gauge by a step.
+    pub shows_progress: bool,
 }
 
 impl Draws {
-    /// Ready for so many replications of many scenarios.
-    pub fn new(trace: &Loaded, replications: Option<usize>) -> Result<Self> {
-        let count = replications.unwrap_or(1);
-        if !(1..=MOST_REPLICATIONS).contains(&count) {
-            return Err(Error::usage("--replications must be from 1 to the limit of 10,000"));
-        }
-        let kept = (MOST_KEPT_JOBS / trace.provenance.jobs.max(1)).clamp(1, count as u64);
-        let kept = (0..kept).into_par_iter().map(|draw| trace.draw(draw)).collect::<Result<_>>()?;
-        Ok(Self { trace: trace.clone(), kept, input: OnceLock::new() })
+    /// For one plan.
+    pub fn new(trace: &Loaded) -> Self {
+        Self { trace: trace.clone(), kept: Vec::new(), input: None, shows_progress: false }
     }
 
-    /// For scenarios that all have the traffic and the order of this one.
-    pub fn prepared(&self, scenario: &Scenario) -> Result<Self> {
-        let numbered = self.kept.par_iter().enumerate();
-        let kept = numbered.map(|(draw, trace)| {
-            prepare(trace, &Scenario { draw: draw as u64, ..scenario.clone() })
-        });
-        let kept = kept.collect::<Result<_>>()?;
-        Ok(Self { trace: self.trace.clone(), kept, input: OnceLock::new() })
+    /// For so many draws of several plans, which all have the traffic and the order of `alike` if that is given.
+    pub fn shared(trace: &Loaded, count: usize, alike: Option<&Plan>) -> Result<Self> {
+        let made = trace.provenance.jobs as f64
+            * alike.and_then(|plan| plan.scenario.traffic).unwrap_or(1.0);
+        let kept = ((MOST_KEPT_JOBS as f64 / made) as u64).clamp(1, count as u64);
+        let make = |number| {
+            let drawn = trace.draw(number)?;
+            alike.map_or(Ok(drawn.clone()), |plan| changed_jobs(&drawn, &plan.redrawn(number)))
+        };
+        let kept = (0..kept).into_par_iter().map(make).collect::<Result<_>>()?;
+        Ok(Self { kept, input: Some(OnceLock::new()), ..Self::new(trace) })
     }
 
-    /// The summaries of some of the draws, by their numbers.
+    /// How many draws a plan asks for. Where all would be the same, one will do.
+    pub fn count(plan: &Plan) -> usize {
+        plan.scenario.replications.filter(|_| plan.is_random()).unwrap_or(1)
+    }
+
+    pub fn replay_each(&self, plan: &Plan, numbers: Range<usize>) -> Result<Vec<Summary>> {
+        numbers.into_par_iter().map(|number| self.replay(plan, number, None)).collect()
+    }
+
+    /// The first draw keeps all that the plan asks for, and the others only their figures.
     pub fn replay(
         &self,
-        options: &Replay,
-        scenario: &Scenario,
-        draws: Range<usize>,
-    ) -> Result<Vec<Summary>> {
-        let replay = |draw: usize| {
-            let trace =
-                self.kept.get(draw).cloned().map_or_else(|| self.trace.draw(draw as u64), Ok)?;
-            let scenario = Scenario { draw: draw as u64, ..scenario.clone() };
-            options.once(&trace, &scenario, None).map(Summary::trimmed)
+        plan: &Plan,
+        number: usize,
+        watcher: Option<Watcher<'_>>,
+    ) -> Result<Summary> {
+        let trace =
+            self.kept.get(number).cloned().map_or_else(|| self.trace.draw(number as u64), Ok)?;
+        // Another draw of the stamps may have another origin.
+        let mut plan = match trace.info.is_drawn && number > 0 {
+            true => Plan::collecting(&plan.scenario, &trace.info, plan.measures.collect.clone())?,
+            false => plan.clone(),
         };
-        draws.into_par_iter().map(replay).collect()
-    }
-
-    /// As many as the scenario asks for. Where all would be the same, only one is replayed.
-    pub fn all(&self, scenario: &Scenario) -> Result<Vec<Summary>> {
-        let count = scenario.replications.filter(|_| is_random(scenario, &self.trace.info));
-        if count.is_none() && !scenario.needs_all_jobs() {
-            return Ok(vec![self.first(scenario)?.trimmed()]);
+        if number > 0 {
+            plan.measures.keep_only_figures();
+            plan = plan.redrawn(number as u64);
         }
-        self.replay(&Replay::default(), scenario, 0..count.unwrap_or(1))
-    }
-
-    /// The first draw. Scenarios that only scale its jobs observe them once for all.
-    fn first(&self, scenario: &Scenario) -> Result<Summary> {
-        let scenario = Scenario { draw: 0, ..scenario.clone() };
-        let (trace, plan, extras) = Replay::default().ready(&self.kept[0], &scenario)?;
-        let starts_at_first = plan.clock.starts_at_first;
-        let extras = Extras { shares_input: plan.keeps_input(), ..extras };
-        let mut run = play(plan, &extras, &mut trace.read(), None)?;
-        if extras.shares_input {
-            let input = self.input.get_or_init(|| {
-                let mut input = SharedInput::new(starts_at_first);
+        let (trace, mut plan) = ready(&trace, plan)?;
+        let input = self.input.as_ref().filter(|_| number == 0 && plan.keeps_input());
+        plan.measures.collect.shares_input = input.is_some();
+        let progress = &trace.progress;
+        let jobs = &mut trace.read().inspect(|_| progress.advance(self.shows_progress.into()));
+        let mut run = match watcher {
+            Some(watcher) => watcher.play(plan, jobs, progress)?,
+            None => play(plan, jobs, progress, true)?,
+        };
+        if let Some(input) = input {
+            let observe = || {
+                let mut input = SharedInput::new(trace.info.clock.starts_at_first);
                 trace.read().try_for_each(|jobs| jobs.map(|jobs| input.see(&jobs))).map(|()| input)
-            });
-            run.adopt(input.as_ref().map_err(Error::clone)?);
+            };
+            run.adopt(input.get_or_init(observe).as_ref().map_err(Error::clone)?);
         }
         run.summary(&trace.provenance)
     }

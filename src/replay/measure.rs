@@ -44,12 +44,16 @@ impl Times {
     pub(super) fn of(sample: &Sample, plan: &Plan, at: &str, further: &mut Further) -> Self {
         let clock = &plan.clock;
         let Gaps { mean, sd, cv } = Gaps::of(&sample.moments, clock);
-        let wanted =
-            Percentile::USUAL.iter().chain(&plan.percentiles).map(|percentile| percentile.0);
+        let wanted = Percentile::USUAL
+            .iter()
+            .chain(&plan.measures.percentiles)
+            .map(|percentile| percentile.0);
         let mut found =
             sample.percentiles(wanted).into_iter().map(|ticks| Some(clock.units(ticks?)));
         let [p50, p90, p95, p99, p999] = Percentile::USUAL.map(|_| found.next().flatten());
-        further.extend(plan.percentiles.iter().map(|own| path::join(at, &own.key())).zip(found));
+        further.extend(
+            plan.measures.percentiles.iter().map(|own| path::join(at, &own.key())).zip(found),
+        );
         let [min, max] =
             [sample.moments.min, sample.moments.max].map(|ticks| mean.map(|_| clock.units(ticks)));
         Self { mean, sd, cv, min, max, p50, p90, p95, p99, p999 }
@@ -89,8 +93,10 @@ impl Class {
             [("service", &tally.service), ("delay", &tally.delay), ("response", &tally.response)];
         let [service, delay, response] =
             samples.map(|(name, sample)| Times::of(sample, plan, &path::join(at, name), further));
-        for (name, count) in
-            ["delay", "response"].into_iter().zip(tally.in_time).filter(|_| plan.within.is_some())
+        for (name, count) in ["delay", "response"]
+            .into_iter()
+            .zip(tally.in_time)
+            .filter(|_| plan.measures.within.is_some())
         {
             further.push((
                 path::join(&path::join(at, name), "within"),

@@ -1,22 +1,22 @@
-//! A network file and a scenario, as a plan for each station.
-
-use std::sync::Arc;
+//! A network file and a scenario, as the settings of each station and the routes between them.
 
 use toml::Spanned;
 
-use super::plan::Plan;
+use super::measures::Collect;
 use super::scenario::Scenario;
 use super::ticks::Ticks;
 use crate::analytic::{JobClass, Load, System};
 use crate::distribution::Distribution;
 use crate::error::{Error, Result, not_negative};
-use crate::job::{Schema, Window};
+use crate::job::Schema;
 use crate::network_file::{Demand, Full, NetworkFile, StationEntry};
-use crate::node::{LoadSource, MOST_SERVERS, Routing, StationService, StationSpec, Topology};
+use crate::node::{
+    Discipline, LoadSource, MOST_SERVERS, Node, Routing, StationService, StationSpec, Topology,
+};
 use crate::settings::{Role, Settings};
-use crate::time::{Clock, Decimal, Ratio};
+use crate::time::{Clock, Ratio};
 use crate::trace::TraceInfo;
-use crate::words::{counted, quoted, shortened};
+use crate::words::{quoted, shortened};
 
 /// A job may visit stations so often on average. The visits of a batch are held in memory together.
 const MOST_VISITS: f64 = 10_000.0;
@@ -68,7 +68,7 @@ pub(super) fn divided(
     let of_station = |entry: &Spanned<StationEntry>| {
         let station = entry.get_ref();
         let of_file = own_settings(file, entry)?;
-        let mut own = Scenario { close: of_file.close.clone(), ..scenario.as_logged() };
+        let mut own = Scenario { close: of_file.close.clone(), ..scenario.without(&Role::CHANGES) };
         own.take_node_of(&of_file);
         let is_chosen = scenario.station.as_ref().map(|name| *name == station.name);
         let mut given = if is_chosen.unwrap_or(!station.is_delay()) {
@@ -88,8 +88,12 @@ pub(super) fn divided(
         own.scale_service = factors
             .chain(scenario.scale_service.filter(|_| is_chosen == Some(true)))
             .reduce(|a, b| a * b);
+        // The formulas take classes with different demands to share their stations.
+        if matches!(station.demand, Some(Demand::ByClass(_))) {
+            own.discipline.get_or_insert_with(Discipline::sharing);
+        }
         if station.is_delay() {
-            own.discipline = Some("ps".parse()?);
+            own.discipline = Some(Discipline::sharing());
             own.servers = Some(MOST_SERVERS)
                 .filter(|_| own.capacity.is_none())
                 .or(own.capacity.map(|room| room.min(MOST_SERVERS.into()) as u32));
@@ -103,8 +107,40 @@ pub(super) fn divided(
     Ok((whole, stations))
 }
 
+/// A clock whose tick counts the times of every station. A network that makes its own jobs takes its unit
+/// from them.
+pub(super) fn fit_clock(
+    info: &TraceInfo,
+    file: &NetworkFile,
+    scenarios: &[Scenario],
+    makes_jobs: bool,
+) -> Result<Clock> {
+    let has_unit = |station| {
+        drawn_service(station).is_ok_and(|drawn| drawn.is_some_and(|drawn| drawn.has_unit))
+    };
+    let mut clock = info.clock;
+    clock.in_seconds |= makes_jobs && file.stations().any(has_unit);
+    for (entry, own) in file.station.iter().zip(scenarios) {
+        let station = entry.get_ref();
+        let mut fit = || {
+            clock = Ticks::new(own, clock, &Collect::default())?.clock;
+            match drawn_service(station)? {
+                _ if makes_jobs => Ok(()),
+                _ if station.column.is_some() && info.schema.stations < file.columns().count() => {
+                    Err(Error::input("it names a column, which these jobs were not read with")
+                        .hint("a service for it"))
+                }
+                Some(drawn) if station.column.is_none() => drawn.fit_clock("service", &mut clock),
+                _ => Ok(()),
+            }
+        };
+        fit().map_err(|error| file.at(entry, station.about(error)))?;
+    }
+    Ok(clock)
+}
+
 /// The distribution of one visit's service, if a station has one.
-pub(super) fn drawn_service(station: &StationEntry) -> Result<Option<Distribution>> {
+fn drawn_service(station: &StationEntry) -> Result<Option<Distribution>> {
     match &station.demand {
         Some(Demand::Each(demand)) => {
             let mean = not_negative("demand", *demand)?
@@ -116,10 +152,10 @@ pub(super) fn drawn_service(station: &StationEntry) -> Result<Option<Distributio
 }
 
 /// `system` has the load of a simulation. Without it the jobs come from a trace.
-pub(super) fn topology(
+pub(super) fn topology<'a>(
     file: &NetworkFile,
-    plans: &[Plan],
-    scenarios: &[Scenario],
+    nodes: impl Iterator<Item = (&'a Node, &'a Scenario)>,
+    schema: Schema,
     system: Option<&System>,
 ) -> Result<Topology> {
     let classes = system.map_or(&[][..], |system| &system.classes);
@@ -132,7 +168,7 @@ pub(super) fn topology(
     }
     let mut columns = 0..;
     let mut stations = Vec::new();
-    for (number, (entry, plan)) in file.station.iter().zip(plans).enumerate() {
+    for (number, (entry, (node, scenario))) in file.station.iter().zip(nodes).enumerate() {
         let station = entry.get_ref();
         if station.speedup.is_some() {
             return Err(file.at_key(
@@ -155,14 +191,10 @@ pub(super) fn topology(
         };
         stations.push(StationSpec {
             name: station.name.clone(),
-            node: plan.node.clone(),
-            schema: Schema {
-                class: plan.info.schema.class,
-                priority: plan.info.schema.priority,
-                ..Schema::default()
-            },
+            node: node.clone(),
+            schema: Schema { class: schema.class, priority: schema.priority, ..Schema::default() },
             service,
-            service_factor: Ratio::of(scenarios[number].scale_service.unwrap_or(1.0)),
+            service_factor: Ratio::of(scenario.scale_service.unwrap_or(1.0)),
             blocks: station.full == Full::Block,
             is_delay: station.is_delay(),
         });
@@ -220,97 +252,4 @@ fn routing(file: &NetworkFile, system: Option<&System>) -> Result<Routing> {
         return Err(file.named(Error::input("each job would make over the limit of 10,000 visits")));
     }
     Ok(routing)
-}
-
-impl Plan {
-    /// `also_whole` are further times, in units, that the tick should count exactly.
-    pub fn new(scenario: &Scenario, info: &TraceInfo, also_whole: &[Decimal]) -> Result<Self> {
-        match &info.network {
-            Some(network) => Self::of_network(scenario, info, &network.0, also_whole, None),
-            None => Self::of_node(scenario, info, also_whole),
-        }
-    }
-
-    /// For a network that makes its own jobs, and is measured over `window`.
-    pub(crate) fn of_simulation(
-        scenario: &Scenario,
-        info: TraceInfo,
-        file: &NetworkFile,
-        system: &System,
-        window: Window,
-    ) -> Result<Self> {
-        let has_unit = |station| {
-            drawn_service(station).is_ok_and(|drawn| drawn.is_some_and(|drawn| drawn.has_unit))
-        };
-        let in_seconds = file.stations().any(has_unit);
-        let spelled = |time: f64| {
-            (time > 0.0 && time.is_finite())
-                .then(|| format!("{time:.6e}{}", if in_seconds { "s" } else { "" }).parse())
-                .transpose()
-        };
-        let scenario =
-            Scenario { from: spelled(window.from)?, to: spelled(window.to)?, ..scenario.clone() };
-        Self::of_network(
-            &scenario,
-            &TraceInfo { clock: Clock { in_seconds, ..info.clock }, ..info },
-            file,
-            &[],
-            Some(system),
-        )
-    }
-
-    /// The plan of a whole network, with that of each station in it.
-    fn of_network(
-        scenario: &Scenario,
-        info: &TraceInfo,
-        file: &NetworkFile,
-        also_whole: &[Decimal],
-        system: Option<&System>,
-    ) -> Result<Self> {
-        let (whole, mut scenarios) = divided(scenario, file)?;
-        let at = |entry: &Spanned<StationEntry>, error: Error| {
-            file.at(entry, entry.get_ref().about(error))
-        };
-        let mut info = TraceInfo { logged: None, ..info.clone() };
-        for (entry, own) in file.station.iter().zip(&mut scenarios) {
-            // The formulas take classes with different demands to share their stations.
-            if matches!(entry.get_ref().demand, Some(Demand::ByClass(_)))
-                && own.discipline.is_none()
-            {
-                own.discipline = Some("ps".parse()?);
-            }
-            let mut fit = || {
-                info.clock = Ticks::new(own, info.clock, &[])?.clock;
-                let drawn = drawn_service(entry.get_ref())?
-                    .filter(|_| entry.get_ref().column.is_none() && system.is_none());
-                drawn.iter().try_for_each(|drawn| drawn.fit_clock("service", &mut info.clock))
-            };
-            fit().map_err(|error| at(entry, error))?;
-        }
-        let mut plan = Self::of_node(&whole, &info, also_whole)?;
-        let station_info = TraceInfo { clock: plan.clock, network: None, ..info };
-        for (number, (entry, own)) in (1u64..).zip(file.station.iter().zip(&scenarios)) {
-            let mut station =
-                Self::of_node(&Scenario { scale_service: None, ..own.clone() }, &station_info, &[])
-                    .map_err(|error| at(entry, error))?;
-            station.node.holds = true;
-            station.node.replication ^= number << 48;
-            plan.stations.push(station);
-        }
-        let topology = topology(file, &plan.stations, &scenarios, system)?;
-        let queues = topology.stations.iter().filter(|station| !station.is_delay);
-        plan.node.servers =
-            queues.fold(0, |sum, station| station.node.servers.saturating_add(sum)).max(1);
-        plan.node.network = Some(Arc::new(topology));
-        let changes = scenario
-            .discipline
-            .iter()
-            .map(ToString::to_string)
-            .chain(scenario.servers.map(|servers| counted(servers.into(), "server")));
-        plan.conditions.changes = changes.chain(scenario.described()).collect();
-        plan.conditions.stations = Some(plan.stations.len());
-        plan.is_what_if = !plan.conditions.changes.is_empty();
-        plan.keeps_all_but_servers = false;
-        Ok(plan)
-    }
 }

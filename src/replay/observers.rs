@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::intervals::add_intervals;
+use super::measures::Measures;
 use super::plan::Plan;
-use super::plot_data::{Chart, PlotData};
+use super::plot_data::PlotData;
 use super::summary::{
     BusyPeriods, Class, Counts, Detail, Gaps, Level, LoggedNode, Period, Probe, Summary, Times,
 };
@@ -20,29 +21,6 @@ use crate::stats::{
 };
 use crate::trace::Provenance;
 use crate::whatif::Scaling;
-
-/// What to keep beyond the summary. Times are in ticks.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Extras {
-    pub at: Vec<f64>,
-    pub bucket: Option<f64>,
-    pub curves: bool,
-    pub chart: Option<Chart>,
-    pub events: bool,
-    pub confidence: Option<f64>,
-    /// Whether gaps and service times are left to an [`SharedInput`] that several replays share.
-    pub shares_input: bool,
-    /// Whether the jobs come ready, which leaves the other cores idle.
-    pub needs_no_parsing: bool,
-    /// Whether it is of pieces of a trace that has proved too long for exact percentiles.
-    pub is_long: bool,
-}
-
-impl Extras {
-    pub fn needs_steps(&self) -> bool {
-        self.curves || self.bucket.is_some() || !self.at.is_empty()
-    }
-}
 
 /// The gaps and service times of a trace as it is. A replay that only scales them has no need to
 /// observe them again.
@@ -70,37 +48,33 @@ pub(super) struct Observers {
     steadiness: Option<Steadiness>,
     timeline: Option<Timeline>,
     curves: Option<PlotData>,
-    confidence: Option<f64>,
+
     stations: Vec<Self>,
 }
 
 impl Observers {
-    pub fn new(plan: &Plan, extras: &Extras) -> Self {
+    pub fn new(plan: &Plan) -> Self {
         let window = plan.node.window;
-        let mut outcomes = Outcomes::new(window, plan.info.schema, plan.within);
-        outcomes.batch_means = extras.confidence.map(|_| Default::default());
-        outcomes.skips_service = extras.shares_input;
-        let sample = if extras.is_long { Sample::long } else { Sample::default };
+        let Measures { collect, at, bucket, batch_means, within, .. } = &plan.measures;
+        let mut outcomes = Outcomes::new(window, plan.info.schema, *within);
+        outcomes.classes.take_if(|_| collect.classes.as_ref().is_some_and(Vec::is_empty));
+        outcomes.batch_means = batch_means.map(|_| Default::default());
+        outcomes.skips_service = collect.shares_input;
+        let sample = if collect.is_long { Sample::long } else { Sample::default };
         [outcomes.all.delay, outcomes.all.response] = [sample(), sample()];
         outcomes.first_start = (!plan.node.serves_in_one_piece()).then(sample);
         Self {
             arrivals: Arrivals::new(window, plan.clock.starts_at_first),
             outcomes,
             occupancy: Occupancy::new(window, plan.node.servers),
-            steadiness: plan.compresses_time.then(Steadiness::default),
-            probes: Probes(extras.at.iter().map(|&time| (time, 0)).collect()),
-            timeline: extras
-                .bucket
-                .map(|width| Timeline::every(width, window, plan.node.staffing())),
-            curves: extras
-                .curves
-                .then(|| PlotData::new(window, plan.node.staffing(), extras.chart)),
-            confidence: extras.confidence,
-            stations: plan
-                .stations
-                .iter()
-                .map(|station| Self::new(station, &Extras::default()))
-                .collect(),
+            steadiness: plan.scenario.scale_rate.map(|_| Steadiness::default()),
+            probes: Probes(at.iter().map(|&time| (time, 0)).collect()),
+            timeline: bucket.map(|width| Timeline::every(width, window, plan.node.staffing())),
+            curves: collect
+                .plot
+                .then(|| PlotData::new(window, plan.node.staffing(), collect.chart)),
+
+            stations: plan.stations.iter().map(Self::new).collect(),
         }
     }
 
@@ -120,7 +94,7 @@ impl Observers {
         self.timelines().try_for_each(|timeline| timeline.see(jobs, history))
     }
 
-    /// Only what the pieces of a [parallel](super::parallel) replay observe is joined.
+    /// Only what the runs of a replay in [pieces](super::pieces) observe is joined.
     pub fn join(&mut self, other: Self) {
         self.outcomes.join(other.outcomes);
     }
@@ -211,9 +185,9 @@ impl Observers {
             checks: self.checks(node, &history, length, visits),
             reading: provenance.reading.clone(),
             assumptions: provenance.assumptions.clone(),
-            scenario: plan.conditions.clone(),
+            scenario: plan.conditions(),
             warnings: [&provenance.warnings[..], &plan.warnings].concat(),
-            logged: LoggedNode::of(plan.info.logged),
+            logged: LoggedNode::of(plan.logged),
             replications: None,
             ranges: None,
             baseline: None,
@@ -226,11 +200,12 @@ impl Observers {
         }
         summary.warnings.extend(plan.check_against(provenance)?);
         warn(&mut summary, plan, provenance, self.steadiness.as_ref());
-        if let Some((confidence, batches)) = self.confidence.zip(self.outcomes.batch_means.as_ref())
+        if let Some((confidence, batches)) =
+            plan.measures.batch_means.zip(self.outcomes.batch_means.as_ref())
         {
             add_intervals(&mut summary, batches, confidence, &plan.node);
         }
-        Ok(summary)
+        Ok(if plan.measures.collect.whole_distribution { summary } else { summary.trimmed() })
     }
 
     /// Takes in what only the end of the run settles.
@@ -263,17 +238,27 @@ impl Observers {
     ) -> Vec<(String, Class)> {
         let labels = &plan.info.labels;
         let all_work = self.outcomes.all.service.moments.sum;
-        let each = self.outcomes.classes.iter().flat_map(Classes::iter).map(|(key, tally)| {
-            let name = match key {
-                ClassKey::Named(number) => {
-                    labels.classes(|names| names[usize::from(number)].clone())
+        let each =
+            self.outcomes.classes.iter().flat_map(Classes::iter).filter_map(|(key, tally)| {
+                let name = match key {
+                    ClassKey::Named(number) => {
+                        labels.classes(|names| names[usize::from(number)].clone())
+                    }
+                    ClassKey::Priority(priority) => labels.priority_name(priority),
+                };
+                if plan
+                    .measures
+                    .collect
+                    .classes
+                    .as_ref()
+                    .is_some_and(|wanted| !wanted.contains(&name))
+                {
+                    return None;
                 }
-                ClassKey::Priority(priority) => labels.priority_name(priority),
-            };
-            let class = Class::of(tally, plan, &path::join("classes", &name), further);
-            let share = ratio(tally.service.moments.sum, all_work).unwrap_or(0.0);
-            (name, Class { utilization: utilization.map(|all| all * share), ..class })
-        });
+                let class = Class::of(tally, plan, &path::join("classes", &name), further);
+                let share = ratio(tally.service.moments.sum, all_work).unwrap_or(0.0);
+                Some((name, Class { utilization: utilization.map(|all| all * share), ..class }))
+            });
         each.collect()
     }
 
@@ -322,7 +307,13 @@ impl Observers {
                 ),
             ),
             is_in_one_piece: plan.node.serves_in_one_piece() && plan.node.switch_cost == 0.0,
-            links: plan.info.network.iter().flat_map(|network| network.0.links()).collect(),
+            links: plan
+                .scenario
+                .network
+                .iter()
+                .filter(|_| !plan.stations.is_empty())
+                .flat_map(|network| network.0.links())
+                .collect(),
             from: plan.node.window.from,
             last_completion: history.last_completion,
             last_arrival: arrivals.previous.unwrap_or(0.0),

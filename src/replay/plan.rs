@@ -1,73 +1,84 @@
 //! A scenario checked against one trace, and counted in its ticks.
+//!
+//! Only a plan says whether a replay is random, whether it is a what-if, and what it is held against.
 
 use std::sync::Arc;
 
+use super::conflicts::{idle_settings, refuse_conflicts};
+use super::measures::{Collect, Measures};
+use super::network::{divided, fit_clock, topology};
 use super::scenario::{Conditions, Scenario};
 use super::ticks::Ticks;
+use crate::analytic::System;
 use crate::error::{Error, Result, positive};
-use crate::job::{Batch, Schema, Window};
-use crate::node::{Discipline, Dispatch, MOST_SERVERS, Node, Order, Patience};
+use crate::job::Window;
+use crate::network_file::NetworkFile;
+use crate::node::{Discipline, Node, Patience};
 use crate::query::Percentile;
-use crate::stats::Arrivals;
-use crate::time::{Clock, Decimal};
-use crate::trace::{Loaded, Logged, LoggedAs, Provenance, TraceInfo};
+use crate::settings::Role;
+use crate::stats::Interval;
+use crate::time::Clock;
+use crate::trace::{Logged, LoggedAs, Provenance, TraceInfo};
 use crate::warning::Warning;
-use crate::whatif::{Changes, ClassFactor, Factors, Scaling, combined};
+use crate::whatif::{Changes, ClassFactor, Factors, Reordering, Scaling, combined};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
+    pub scenario: Arc<Scenario>,
+    pub info: TraceInfo,
+    /// The node that service was recovered from, in the reading that this plan takes.
+    pub logged: Option<Logged>,
     pub clock: Clock,
-    pub changes: Option<Changes>,
-    pub scaling: Scaling,
+    pub what_ifs: WhatIfs,
     pub node: Node,
     /// That of each station, if the node is a network.
     pub stations: Vec<Self>,
-    pub info: TraceInfo,
-    /// The longest delay or response that counts as in time.
-    pub within: Option<f64>,
-    /// Those beyond the usual ones.
-    pub percentiles: Vec<Percentile>,
-    /// Whether nothing but the number of servers may differ from the logged system.
-    pub keeps_all_but_servers: bool,
-    pub compresses_time: bool,
-    /// A flag that gives a time of day, though the trace has dates.
-    pub undated_flag: Option<&'static str>,
-    pub conditions: Conditions,
-    /// Whether it differs from the logged system.
-    pub is_what_if: bool,
-    /// The intensity that the service times have yet to be scaled to.
-    pub intensity: Option<f64>,
+    pub measures: Measures,
     pub warnings: Vec<Warning>,
 }
 
-impl Plan {
-    /// As [`Self::new`], for a trace that goes through one node.
-    pub(super) fn of_node(
-        scenario: &Scenario,
-        info: &TraceInfo,
-        also_whole: &[Decimal],
-    ) -> Result<Self> {
-        let logged = if scenario.reads_other {
-            info.logged.and_then(Logged::other_reading)
-        } else {
-            info.logged
-        };
-        let logged_discipline = match logged {
-            Some(logged) if logged.served == LoggedAs::Ps => "ps".parse()?,
-            _ => Discipline::default(),
-        };
-        let logged_servers = logged.map_or(1, Logged::servers);
-        let discipline = scenario.discipline.clone().unwrap_or_else(|| logged_discipline.clone());
-        let servers = match scenario.speeds.len() {
-            0 if let Some(schedule) = &scenario.schedule => schedule.most().max(1),
-            0 => scenario.servers.unwrap_or(logged_servers),
-            count => count as u32,
-        };
-        check(scenario, &discipline, servers, info.schema)?;
+/// What happens to the jobs before the node, in this order.
+#[derive(Clone, Debug)]
+pub(crate) struct WhatIfs {
+    pub changes: Option<Changes>,
+    pub reordering: Reordering,
+    pub scaling: Scaling,
+}
 
-        let Ticks { clock, scaling, class_service, paces, times } =
-            Ticks::new(scenario, info.clock, also_whole)?;
-        let [quantum, patience, close, from, to, within, switch_cost] = times;
+impl Plan {
+    pub fn new(scenario: &Scenario, info: &TraceInfo) -> Result<Self> {
+        Self::collecting(scenario, info, Collect::default())
+    }
+
+    pub fn collecting(scenario: &Scenario, info: &TraceInfo, collect: Collect) -> Result<Self> {
+        let mut scenario = scenario.clone();
+        for factor in [&mut scenario.traffic, &mut scenario.scale_rate, &mut scenario.scale_service]
+        {
+            factor.take_if(|factor| *factor == 1.0);
+        }
+        scenario.network = scenario.network.or(info.network.clone());
+        match scenario.network.clone() {
+            Some(network) => Self::of_network(scenario, info, &network.0, collect, None),
+            None => Self::of_node(scenario, info, collect),
+        }
+    }
+
+    fn of_node(scenario: Scenario, info: &TraceInfo, collect: Collect) -> Result<Self> {
+        let logged = info
+            .logged
+            .and_then(|own| if scenario.reads_other { own.other_reading() } else { Some(own) });
+        let discipline = scenario.discipline.clone().unwrap_or_else(|| discipline_of(logged));
+        let servers = match (&scenario.schedule, scenario.speeds.len()) {
+            (Some(schedule), 0) => schedule.most().max(1),
+            (_, 0) => scenario.servers.unwrap_or(logged.map_or(1, Logged::servers)),
+            (_, count) => count as u32,
+        };
+        refuse_conflicts(&scenario, &discipline, servers, info.schema)?;
+        scenario.intensity.map(|intensity| positive("--intensity", intensity)).transpose()?;
+
+        let Ticks { clock, scaling, class_service, paces, times, at } =
+            Ticks::new(&scenario, info.clock, &collect)?;
+        let [quantum, patience, close, from, to, within, switch_cost, bucket] = times;
         let window = Window { from: from.unwrap_or(0.0).max(0.0), to: to.unwrap_or(f64::INFINITY) };
         if window.to <= window.from {
             let origin = clock.instant(0.0);
@@ -79,63 +90,42 @@ impl Plan {
             return Err(Error::usage("--quantum must be above 0")
                 .hint("--discipline ps, which is the limit of a short quantum"));
         }
+        if bucket == Some(0.0) {
+            return Err(Error::usage("--bucket must be above 0"));
+        }
         let schedule = scenario
             .schedule
             .as_ref()
             .map(|schedule| schedule.staffing(scenario.cycle.as_ref(), &clock));
-        let described = scenario.described();
-        let keeps_all_but_servers =
-            described.is_empty() && discipline.built_in_name() == logged_discipline.built_in_name();
-        let Scenario { seed, draw, reads_other, .. } = *scenario;
+        let Scenario { seed, reads_other, .. } = scenario;
+        let changes =
+            Changes::new(&info.labels, reads_other, class_service, traffic(&scenario)?, seed);
+        let confidence = collect.confidence.map(Interval::check_confidence).transpose()?;
         Ok(Self {
+            info: info.clone(),
+            logged,
             clock,
-            changes: Changes::new(
-                &info.labels,
-                reads_other,
-                class_service,
-                traffic(scenario)?,
-                seed,
-                draw,
-            ),
-            scaling,
-            info: TraceInfo { logged, ..info.clone() },
-            stations: Vec::new(),
-            within,
-            percentiles: Percentile::further(&scenario.percentiles)?,
-            conditions: Conditions {
-                discipline: discipline.to_string(),
-                servers,
-                has_schedule: scenario.schedule.is_some(),
-                changes_traffic: scenario.changes_traffic(),
-                stations: None,
-                changes: described,
+            what_ifs: WhatIfs {
+                changes: Some(changes).filter(Changes::has_effect),
+                reordering: scenario.reordering(),
+                scaling,
             },
-            keeps_all_but_servers,
-            is_what_if: !keeps_all_but_servers || servers != logged_servers,
-            undated_flag: [
-                ("--close", &scenario.close),
-                ("--from", &scenario.from),
-                ("--to", &scenario.to),
-            ]
-            .into_iter()
-            .find_map(|(flag, time)| {
-                time.as_ref()?.lacks_the_date_of(info.clock.kind).then_some(flag)
-            }),
-            compresses_time: scenario.scale_rate.is_some_and(|factor| factor != 1.0),
-            intensity: scenario
-                .intensity
-                .map(|intensity| positive("--intensity", intensity))
-                .transpose()?,
-            warnings: idle_settings(scenario, &discipline, info),
+            stations: Vec::new(),
+            measures: Measures {
+                collect,
+                at,
+                bucket,
+                batch_means: confidence.filter(|_| scenario.replications.is_none()),
+                within,
+                percentiles: Percentile::further(&scenario.percentiles)?,
+            },
+            warnings: idle_settings(&scenario, &discipline, info),
             node: Node {
                 discipline,
                 servers,
                 schedule: schedule.transpose()?.map(Arc::new),
                 shift_end: scenario.shift_end.unwrap_or_default(),
                 dispatch: scenario.dispatch.unwrap_or_default(),
-                line: None,
-                holds: false,
-                network: None,
                 paces,
                 window,
                 quantum: quantum.unwrap_or(f64::INFINITY),
@@ -152,49 +142,159 @@ impl Plan {
                 vacation: scenario.vacation.as_ref().map(|vacation| vacation.law.clone()),
                 ticks_per_unit: clock.ticks_per_unit(),
                 seed,
-                replication: draw,
+                ..Node::default()
             },
+            scenario: Arc::new(scenario),
         })
+    }
+
+    /// `system` has the load of a network that makes its own jobs.
+    pub fn of_network(
+        scenario: Scenario,
+        info: &TraceInfo,
+        file: &NetworkFile,
+        collect: Collect,
+        system: Option<&System>,
+    ) -> Result<Self> {
+        let (whole, scenarios) = divided(&scenario, file)?;
+        let clock = fit_clock(info, file, &scenarios, system.is_some())?;
+        let mut info = TraceInfo { logged: None, clock, ..info.clone() };
+        let of_stations = Collect { classes: collect.classes.clone(), ..Collect::default() };
+        let mut plan = Self::of_node(whole, &info, collect)?;
+        info.clock = plan.clock;
+        for (number, (entry, own)) in (1u64..).zip(file.station.iter().zip(&scenarios)) {
+            let own = Scenario { scale_service: None, ..own.clone() };
+            let mut station = Self::of_node(own, &info, of_stations.clone())
+                .map_err(|error| file.at(entry, entry.get_ref().about(error)))?;
+            station.node.holds = true;
+            station.node.replication = number << 48;
+            plan.stations.push(station);
+        }
+        let nodes = plan.stations.iter().map(|station| &station.node);
+        let topology = topology(file, nodes.zip(&scenarios), info.schema, system)?;
+        if topology.draws_service() && system.is_none() {
+            let changes = plan.what_ifs.changes.take().unwrap_or_default();
+            let unit = Clock { split: 1, ..clock }.ticks_per_unit();
+            plan.what_ifs.changes = Some(changes.adding_unit(unit));
+        }
+        let queues = topology.stations.iter().filter(|station| !station.is_delay);
+        plan.node.servers =
+            queues.fold(0, |sum, station| station.node.servers.saturating_add(sum)).max(1);
+        plan.node.network = Some(Arc::new(topology));
+        Ok(Self { scenario: Arc::new(scenario), ..plan })
+    }
+
+    /// Whether another draw could give another result.
+    pub fn is_random(&self) -> bool {
+        self.info.is_drawn
+            || self.scenario.changes_traffic()
+            || self.what_ifs.reordering.is_random()
+            || self.node.is_random()
+    }
+
+    /// Whether its responses hang on chance. Those of a log through its own node are the logged ones.
+    pub fn is_uncertain(&self) -> bool {
+        self.is_random() && (self.logged.is_none() || self.is_what_if())
+    }
+
+    /// Whether the trace comes with a node, which a change of node is then held against.
+    pub fn has_own_node(&self) -> bool {
+        self.logged.is_some() || self.node.network.is_some()
+    }
+
+    /// Whether it differs from its baseline.
+    pub fn is_what_if(&self) -> bool {
+        match self.logged {
+            Some(logged) => !self.keeps_all_but_servers() || self.node.servers != logged.servers(),
+            None if self.has_own_node() => self.scenario.has(&Role::CHANGES),
+            None => self.scenario.has(&[Role::WhatIf]),
+        }
+    }
+
+    /// Whether nothing but the number of servers may differ from the system that the trace came from.
+    pub fn keeps_all_but_servers(&self) -> bool {
+        let rest = Scenario { servers: None, discipline: None, ..Scenario::clone(&self.scenario) };
+        !rest.has(&Role::CHANGES)
+            && self.node.network.is_none()
+            && self.node.discipline.built_in_name() == discipline_of(self.logged).built_in_name()
+    }
+
+    /// What a what-if is held against: the trace as it is, through its own node or else the same one.
+    pub fn baseline(&self) -> Option<Scenario> {
+        self.is_what_if().then(|| self.unchanged())
+    }
+
+    /// The same, whether or not it is a what-if.
+    pub fn unchanged(&self) -> Scenario {
+        self.scenario.without(if self.has_own_node() { &Role::CHANGES } else { &[Role::WhatIf] })
+    }
+
+    /// The same what-if with the log read the other way, if the log may allow that.
+    pub fn other_reading(&self) -> Option<Scenario> {
+        (self.logged.is_some() && self.info.schema.other_service && self.is_what_if())
+            .then(|| Scenario { reads_other: true, ..Scenario::clone(&self.scenario) })
+    }
+
+    /// The node and the what-ifs, as a report names them.
+    pub fn conditions(&self) -> Conditions {
+        Conditions {
+            scenario: Arc::clone(&self.scenario),
+            discipline: self.node.discipline.clone(),
+            servers: self.node.servers,
+            stations: self.node.network.as_ref().map(|network| network.stations.len()),
+            is_uncertain: self.is_uncertain(),
+        }
+    }
+
+    /// Refuses a network, for a study that is of one node.
+    pub fn require_one_node(&self, study: &str) -> Result<()> {
+        match self.node.network {
+            Some(_) => Err(Error::usage(format!("{study} is for one node, not for --network"))
+                .hint("leaving out --network")),
+            None => Ok(()),
+        }
+    }
+
+    /// The same plan with other luck.
+    pub fn redrawn(&self, draw: u64) -> Self {
+        let mut plan = self.clone();
+        let change = self.node.replication ^ draw;
+        plan.update_nodes(&|node| node.replication ^= change);
+        plan.what_ifs.reordering.replication = draw;
+        plan.what_ifs.changes.iter_mut().for_each(|changes| changes.redraw(self.node.seed, draw));
+        plan
+    }
+
+    /// Changes the node, and that of each station.
+    pub fn update_nodes(&mut self, update: &dyn Fn(&mut Node)) {
+        update(&mut self.node);
+        for network in &mut self.node.network.iter_mut() {
+            Arc::make_mut(network)
+                .stations
+                .iter_mut()
+                .for_each(|station| update(&mut station.node));
+        }
+        self.stations.iter_mut().for_each(|station| station.update_nodes(update));
     }
 
     /// The changes that the jobs have yet to go through.
     pub fn pending_changes(&self) -> Option<Changes> {
-        self.changes.clone().filter(|_| !self.info.is_prepared)
+        self.what_ifs.changes.clone().filter(|_| !self.info.is_prepared)
     }
 
-    /// Whether every job counts, and is served for as long as it asks.
+    /// Whether every job of the trace counts, and is served for as long as it asks.
     pub fn keeps_input(&self) -> bool {
-        self.changes.is_none()
+        self.what_ifs.changes.is_none()
+            && self.what_ifs.reordering.is_none()
             && self.node.window.is_whole()
             && self.node.is_unlimited()
             && self.node.paces.is_empty()
     }
 
-    /// Scales the service times to the intensity that was asked for, which takes a pass.
-    pub fn reach_intensity(&mut self, trace: &Loaded) -> Result<()> {
-        let Some(wanted) = self.intensity else { return Ok(()) };
-        let mut arrivals = Arrivals::new(self.node.window, self.clock.starts_at_first);
-        let mut scratch = Batch::default();
-        for batch in trace.read() {
-            arrivals.see(self.scaling.apply(&batch?, &mut scratch));
-        }
-        let measured = arrivals
-            .intensity(self.node.speed())
-            .filter(|&measured| measured > 0.0 && wanted / measured < 1e60);
-        let measured = measured.ok_or_else(|| {
-            Error::no_solution(
-                "--intensity cannot be reached: the jobs have no service, or no time between \
-                 their arrivals",
-            )
-        })?;
-        self.scaling.service *= wanted / measured;
-        Ok(())
-    }
-
     /// Refuses what only the whole trace can show to be unanswerable, and warns of what is doubtful.
     pub fn check_against(&self, provenance: &Provenance) -> Result<Option<Warning>> {
-        if let Some(changes) = &self.changes {
-            changes.check_size(provenance.jobs)?;
+        if let Some(changes) = &self.what_ifs.changes {
+            changes.check_size(if self.info.is_prepared { 0 } else { provenance.jobs })?;
             changes.check_classes()?;
         }
         // A user's own discipline may look at priorities.
@@ -211,7 +311,7 @@ impl Plan {
              invent saturation{}",
             Logged::suggestion(provenance.hint)
         );
-        if self.is_what_if {
+        if self.is_what_if() {
             return Err(Error::usage(format!("a what-if needs --logged-servers: {cause}"))
                 .hint("--logged-servers N, the cores or workers that the logged system had"));
         }
@@ -222,68 +322,11 @@ impl Plan {
     }
 }
 
-/// Refuses, by name, the combinations that make no sense.
-fn check(scenario: &Scenario, discipline: &Discipline, servers: u32, schema: Schema) -> Result<()> {
-    let has_speeds = !scenario.speeds.is_empty();
-    let has_schedule = scenario.schedule.is_some();
-    let is_sliced = discipline.is_sliced;
-    let has_class_factors =
-        !scenario.class_traffic.is_empty() || !scenario.class_service.is_empty();
-    let refusal = if scenario.intensity.is_some() && scenario.scale_service.is_some() {
-        Error::usage("--intensity and --scale-service both scale the service times: give one")
-    } else if !schema.class && has_class_factors {
-        Error::usage("a factor for one class needs the jobs to have classes").hint("--class COL")
-    } else if has_speeds && scenario.servers.is_some() {
-        Error::usage("--servers and --speeds both give the number of servers: give one")
-    } else if has_schedule && (has_speeds || scenario.servers.is_some()) {
-        Error::usage("--schedule gives the number of servers: leave out --servers and --speeds")
-    } else if has_schedule && scenario.vacation.is_some() {
-        Error::usage("--schedule and --vacation both say when servers are away: give one")
-    } else if !has_schedule && (scenario.cycle.is_some() || scenario.shift_end.is_some()) {
-        Error::usage("--cycle and --shift-end are for a --schedule")
-    } else if let Some(chance) = scenario.balk.iter().find(|chance| !(0.0..=1.0).contains(*chance))
-    {
-        Error::usage(format!("--balk takes chances from 0 to 1, not {chance}"))
-    } else if scenario.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared)
-        && (has_schedule || servers > 10_000)
-    {
-        Error::usage("--dispatch is for a fixed number of servers, up to 10,000")
-    } else if scenario.station.is_some()
-        || [&scenario.station_discipline, &scenario.station_servers, &scenario.station_capacity]
-            .iter()
-            .any(|named| !named.is_empty())
-    {
-        Error::usage("a setting for one station needs the jobs to go through several")
-            .hint("--network FILE")
-    } else if scenario.switch_cost.is_some() && matches!(discipline.order, Order::Shared) {
-        Error::usage("--switch-cost is not for ps, which never switches")
-            .hint("--discipline rr with a --quantum")
-    } else if !(1..=MOST_SERVERS).contains(&servers) {
-        Error::usage(format!("--servers must be from 1 to 1,000,000, not {servers}"))
-    } else if has_speeds && discipline.is_preemptive() {
-        Error::usage(format!(
-            "--speeds is for disciplines that do not preempt, and {discipline} does"
-        ))
-        .hint("--servers, or --discipline fcfs")
-    } else if is_sliced && scenario.quantum.is_none() {
-        Error::usage(format!("--discipline {discipline} needs --quantum, its time slice"))
-    } else if !is_sliced && scenario.quantum.is_some() {
-        Error::usage(format!("--quantum is for --discipline rr or lrpt, not {discipline}"))
-    } else if discipline.needs_priority && !schema.priority {
-        Error::usage(format!("--discipline {discipline} needs a class for each job"))
-            .hint("--priority COL, a column of numbers; or --class COL with --priority-order")
-    } else if let Some(capacity) = scenario
-        .capacity
-        .filter(|&capacity| capacity < if has_schedule { 1 } else { servers.into() })
-    {
-        Error::usage(format!(
-            "--capacity {capacity} leaves no room for a job on each of --servers {servers}: it \
-             counts the jobs in service too"
-        ))
-    } else {
-        return Ok(());
-    };
-    Err(refusal)
+fn discipline_of(logged: Option<Logged>) -> Discipline {
+    match logged {
+        Some(logged) if logged.served == LoggedAs::Ps => Discipline::sharing(),
+        _ => Discipline::default(),
+    }
 }
 
 fn traffic(scenario: &Scenario) -> Result<Factors> {
@@ -293,27 +336,4 @@ fn traffic(scenario: &Scenario) -> Result<Factors> {
         all,
         named.map(|(class, own)| ClassFactor::new(class, all * own.to_f64())).collect(),
     ))
-}
-
-/// Warns of settings that can change nothing.
-fn idle_settings(scenario: &Scenario, discipline: &Discipline, info: &TraceInfo) -> Vec<Warning> {
-    let is_shared = matches!(discipline.order, Order::Shared);
-    let reasons = [
-        (
-            is_shared
-                && (scenario.patience.is_some() || scenario.random_patience.is_some())
-                && scenario.vacation.is_none()
-                && scenario.schedule.is_none(),
-            "--patience has no effect under ps, where every job's service begins on arrival",
-        ),
-        (
-            info.labels.order.is_some() && scenario.discipline.is_none(),
-            "--priority-order changes nothing without --discipline priority",
-        ),
-    ];
-    reasons
-        .into_iter()
-        .filter(|reason| reason.0)
-        .map(|reason| Warning::new("no_effect", reason.1))
-        .collect()
 }

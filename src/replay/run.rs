@@ -1,17 +1,24 @@
 //! One replay under way: jobs go through the what-ifs and the node, and past the observers.
 
-use super::observers::{Extras, Observers, SharedInput};
+use super::observers::{Observers, SharedInput};
 use super::plan::Plan;
 use super::plot_data::{Chart, MOST_BARS};
-use super::summary::Summary;
+use super::summary::{Gaps, Summary};
 use crate::error::Result;
-use crate::job::Batch;
+use crate::job::{Batch, Batches};
 use crate::node::{History, Replayer, Wants, replayer};
+use crate::progress::Progress;
+use crate::stats::MeanTimes;
 use crate::trace::Provenance;
 use crate::whatif::Changes;
 
 /// Sees the jobs that have just arrived, and the history before it is cleared.
 pub(crate) type Tap<'a> = dyn FnMut(&Batch, &History) -> Result<()> + 'a;
+
+/// For a run that nobody watches.
+pub(crate) fn untapped(_: &Batch, _: &History) -> Result<()> {
+    Ok(())
+}
 
 pub(crate) struct Run {
     pub plan: Plan,
@@ -20,27 +27,42 @@ pub(crate) struct Run {
     changes: Option<Changes>,
     scaled: Batch,
     observers: Observers,
+    /// It takes the place of the observers, if only the means are wanted.
+    means: Option<MeanTimes>,
+    progress: Progress,
 }
 
 impl Run {
-    pub fn new(plan: Plan, extras: &Extras) -> Self {
-        let needs_steps = extras.needs_steps() || !plan.node.window.is_whole();
-        let mut history =
-            History::new(&plan.node, if extras.curves { MOST_BARS } else { 0 }, needs_steps);
-        history.events = extras.events.then(Vec::new);
+    pub fn new(plan: Plan, progress: &Progress) -> Self {
+        let Plan { node, measures, .. } = &plan;
+        let collect = &measures.collect;
+        let needs_steps = measures.needs_steps() || !node.window.is_whole();
+        let mut history = History::new(node, if collect.plot { MOST_BARS } else { 0 }, needs_steps);
+        history.events = collect.events.then(Vec::new);
         let wants = Wants {
-            spans: extras.curves,
-            events: extras.events || extras.chart == Some(Chart::Gantt),
-            order: extras.confidence.is_some(),
+            spans: collect.plot,
+            events: collect.events || collect.chart == Some(Chart::Gantt),
+            order: measures.batch_means.is_some(),
+            only_jobs: collect.only_means,
         };
         Self {
-            replayer: replayer(&plan.node, wants),
+            replayer: replayer(node, wants),
             history,
             changes: plan.pending_changes(),
             scaled: Batch::default(),
-            observers: Observers::new(&plan, extras),
+            observers: Observers::new(&plan),
+            means: collect.only_means.then(MeanTimes::default),
+            progress: progress.clone(),
             plan,
         }
+    }
+
+    /// Feeds it all the jobs, and drains it.
+    pub fn play(mut self, jobs: &mut Batches<'_>, tap: &mut Tap<'_>) -> Result<Self> {
+        for batch in jobs {
+            self.feed(&batch?, tap)?;
+        }
+        self.drain(tap).map(|()| self)
     }
 
     pub fn feed(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
@@ -51,20 +73,30 @@ impl Run {
     }
 
     fn serve(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
-        let jobs = self.plan.scaling.apply(jobs, &mut self.scaled);
+        self.progress.check()?;
+        let mut scaled = std::mem::take(&mut self.scaled);
+        let jobs = self.plan.what_ifs.scaling.apply(jobs, &mut scaled);
         self.history.clear();
         self.replayer.admit(jobs, &mut self.history)?;
-        let jobs = self.history.made.as_ref().unwrap_or(jobs);
-        self.observers.see(jobs, &self.history)?;
-        tap(jobs, &self.history)
+        self.observe(jobs, tap)?;
+        self.scaled = scaled;
+        Ok(())
     }
 
     /// No more jobs will come.
     pub fn drain(&mut self, tap: &mut Tap<'_>) -> Result<()> {
         self.history.clear();
         self.replayer.finish(&mut self.history)?;
-        self.observers.see(&Batch::default(), &self.history)?;
-        tap(&Batch::default(), &self.history)
+        self.observe(&Batch::default(), tap)
+    }
+
+    fn observe(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
+        let jobs = self.history.made.as_ref().unwrap_or(jobs);
+        match &mut self.means {
+            Some(means) => means.see(&self.history.completions, self.plan.node.window),
+            None => self.observers.see(jobs, &self.history)?,
+        }
+        tap(jobs, &self.history)
     }
 
     /// Takes in a drained run of other busy periods of the same trace.
@@ -74,7 +106,12 @@ impl Run {
     }
 
     pub fn adopt(&mut self, input: &SharedInput) {
-        self.observers.adopt(input, self.plan.scaling);
+        self.observers.adopt(input, self.plan.what_ifs.scaling);
+    }
+
+    /// The mean delay and response of a drained run that collected only those.
+    pub fn means(self) -> [Option<f64>; 2] {
+        self.means.unwrap_or_default().times.map(|times| Gaps::of(&times, &self.plan.clock).mean)
     }
 
     /// The summary of a run that has been drained.

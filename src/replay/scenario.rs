@@ -1,11 +1,13 @@
 //! The conditions of a replay, as a user states them.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::at_station::AtStation;
 use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
+use crate::network_file::Stations;
 use crate::node::{Discipline, Dispatch, Schedule, ShiftEnd};
 use crate::query::Percentile;
 use crate::settings::{Role, Settings, settings};
@@ -22,7 +24,7 @@ settings! {
     pub struct Scenario {
         "What-ifs (reordering and --intensity keep the trace: 16 to 24 bytes a job, on disk)" for WhatIf {
             /// So many times as many jobs on the same clock, with the same rushes and mix.
-            traffic: Option<f64> = Number "F" => factor("traffic");
+            traffic: Option<f64> = Number "F" => after("traffic ×");
             /// `NAME=F` is for one class, and may be repeated.
             class_traffic: Vec<ClassFactor> = Repeated "NAME=F" as "traffic" => of_classes("traffic");
             /// Deal the service times `ascending`, `descending`, `reverse` or `shuffle`.
@@ -30,9 +32,9 @@ settings! {
             /// `shuffle` the gaps between arrivals.
             order_arrivals: Option<ArrivalOrder> = Choice "ORDER" => arrival_order;
             /// Multiply the arrival rate by compressing time, which shortens any rushes.
-            scale_rate: Option<f64> = Number "F" => factor("arrival rate");
+            scale_rate: Option<f64> = Number "F" => after("arrival rate ×");
             /// Multiply every service time.
-            scale_service: Option<f64> = Number "F" => factor("service");
+            scale_service: Option<f64> = Number "F" => after("service ×");
             /// `NAME=F` is for one class or station, and may be repeated.
             class_service: Vec<ClassFactor>
                 = Repeated "NAME=F" as "scale-service" => of_classes("service");
@@ -84,6 +86,8 @@ settings! {
             vacation: Option<Distribution> = Text "DIST" => after("vacations of");
             /// Jobs that arrive after this are lost.
             close: Option<Time> = Time "T" for Entrance => after("closing at");
+            /// Send the jobs through the stations of this network file, which may name a column each.
+            network: Option<Stations> = Text "FILE" for Other;
             /// In a network, apply the flags of a node and --scale-service to this station alone, not to all.
             station: Option<String> = Text "NAME" for OneStation => after("at");
             /// The seed of everything random; 1 by default.
@@ -105,8 +109,6 @@ settings! {
             percentiles: Vec<f64> = Text "P,P";
         }
         ..
-        /// The number of the replication.
-        pub(crate) draw: u64,
         /// Whether a log that could have been fcfs or ps is read the other way.
         pub(crate) reads_other: bool,
     }
@@ -114,10 +116,6 @@ settings! {
 
 fn after<T: fmt::Display>(words: &str) -> impl Fn(&Option<T>) -> Option<String> {
     move |value| Some(format!("{words} {}", value.as_ref()?))
-}
-
-fn factor(of: &str) -> impl Fn(&Option<f64>) -> Option<String> {
-    move |factor| Some(format!("{of} × {}", factor.filter(|&factor| factor != 1.0)?))
 }
 
 fn of_classes(what: &str) -> impl Fn(&[ClassFactor]) -> Option<String> {
@@ -162,8 +160,7 @@ impl Scenario {
             service: self.order_service,
             arrivals: self.order_arrivals,
             seed: self.seed,
-            replication: self.draw,
-            among: None,
+            ..Reordering::default()
         }
     }
 
@@ -206,9 +203,9 @@ impl Scenario {
         self.copy_from(other, |setting| setting.role == Role::Node && is_given(setting.field()));
     }
 
-    /// The same measures, with the jobs as they are and the default node.
-    pub(crate) fn as_logged(&self) -> Self {
-        self.without(&[Role::WhatIf, Role::Node, Role::Entrance, Role::OneStation])
+    /// Whether it gives any setting of these roles.
+    pub(crate) fn has(&self, roles: &[Role]) -> bool {
+        self.given().any(|setting| roles.contains(&setting.role))
     }
 
     /// With the percentile that a target or a metric names.
@@ -229,19 +226,23 @@ impl Scenario {
     }
 }
 
-/// The node and the what-ifs of a replay, as a report names them.
+/// The node and the what-ifs of a replay, for a report to name.
 #[derive(Clone, Debug)]
 pub(crate) struct Conditions {
-    pub discipline: String,
+    pub scenario: Arc<Scenario>,
+    pub discipline: Discipline,
+    /// The most, if there is a schedule.
     pub servers: u32,
-    /// Whether that is only the most of a schedule.
-    pub has_schedule: bool,
-    /// Whether jobs were added or taken away at random.
-    pub changes_traffic: bool,
     /// How many stations there are, if it is a network.
     pub stations: Option<usize>,
-    /// The other settings, each as its declaration describes it.
-    pub changes: Vec<String>,
+    /// Whether another draw would give other responses.
+    pub is_uncertain: bool,
+}
+
+impl Conditions {
+    pub fn has_schedule(&self) -> bool {
+        self.scenario.schedule.is_some() && self.stations.is_none()
+    }
 }
 
 serialize_as_text!(Conditions);

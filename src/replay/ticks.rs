@@ -1,8 +1,9 @@
 //! A tick fine enough to keep a scenario's factors and times exact.
 
+use super::measures::Collect;
 use super::scenario::Scenario;
 use crate::error::{Error, Result, positive};
-use crate::time::{Clock, Decimal, Ratio, Time};
+use crate::time::{Clock, Ratio, Time};
 use crate::whatif::{ClassFactor, Factors, Scaling, combined};
 
 /// A scenario's factors and times, counted in that tick.
@@ -12,13 +13,13 @@ pub(super) struct Ticks {
     /// Whole numbers where they can be. `scaling` then divides by what they have in common.
     pub class_service: Factors,
     pub paces: Vec<Ratio>,
-    /// `quantum`, `patience`, `close`, `from`, `to`, `within` and `switch_cost`.
-    pub times: [Option<f64>; 7],
+    /// `quantum`, `patience`, `close`, `from`, `to`, `within`, `switch_cost` and `bucket`.
+    pub times: [Option<f64>; 8],
+    pub at: Vec<f64>,
 }
 
 impl Ticks {
-    /// `also_whole` are further times, in units, that the tick should count exactly.
-    pub fn new(scenario: &Scenario, mut clock: Clock, also_whole: &[Decimal]) -> Result<Self> {
+    pub fn new(scenario: &Scenario, mut clock: Clock, collect: &Collect) -> Result<Self> {
         let factor = |flag, factor: Option<f64>| {
             factor.map_or(Ok(Ratio::ONE), |factor| positive(flag, factor).map(Ratio::of))
         };
@@ -46,7 +47,13 @@ impl Ticks {
             instant("--to", &scenario.to)?,
             duration("--within", &scenario.within)?,
             duration("--switch-cost", &scenario.switch_cost)?,
+            duration("--bucket", &collect.bucket)?,
         ];
+        let at = collect
+            .at
+            .iter()
+            .map(|time| clock.since_origin("--at", time))
+            .collect::<Result<Vec<_>>>()?;
         if scenario.vacation.as_ref().is_some_and(|vacation| vacation.law.mean() == 0.0) {
             return Err(Error::usage("--vacation must have a mean above 0"));
         }
@@ -64,7 +71,7 @@ impl Ticks {
             .iter()
             .flatten()
             .chain(shifts.iter().chain(&cycle))
-            .chain(also_whole)
+            .chain(&at)
             .for_each(|&time| clock.resolve(time));
         let split = clock.split as f64;
         Ok(Self {
@@ -76,6 +83,7 @@ impl Ticks {
             },
             class_service,
             paces,
+            at: at.into_iter().map(|time| clock.ticks(time)).collect(),
             times: times.map(|time| time.map(|time| clock.ticks(time))),
         })
     }

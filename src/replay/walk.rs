@@ -1,11 +1,12 @@
 //! The first jobs of a replay, event by event, for a class to follow.
 
 use super::events::EventRecord;
-use super::once::{Replay, Watcher, play};
+use super::plan::Plan;
 use super::prepare::prepare;
 use super::record::JobRecord;
 use super::scenario::Scenario;
 use super::summary::Summary;
+use super::watcher::Watcher;
 use crate::error::{Error, Result};
 use crate::job::Batch;
 use crate::node::{Event, Job};
@@ -41,15 +42,14 @@ pub(crate) struct WalkStep {
 
 /// Replays the first jobs from an empty node, whatever the scenario's window.
 pub(crate) fn walk(as_read: &Loaded, scenario: &Scenario) -> Result<Walk> {
-    as_read.info.require_one_node("stepping through")?;
     let scenario = Scenario { from: None, to: None, replications: None, ..scenario.clone() };
-    let trace = prepare(as_read, &scenario)?;
-    let (mut plan, extras) = Replay::default().plan(&scenario, &trace.info)?;
-    plan.reach_intensity(&trace)?;
+    let plan = Plan::new(&scenario, &as_read.info)?;
+    plan.require_one_node("stepping through")?;
+    let (trace, plan) = prepare(as_read, plan)?;
     let head = Batch::gathered(&mut trace.read(), MOST_JOBS + 1)?;
     let first = head.slice(0..head.len().min(MOST_JOBS));
     let replay = |watcher: Watcher<'_>| {
-        play(plan.clone(), &extras, &mut first.pieces().map(Ok), Some(watcher))
+        watcher.play(plan.clone(), &mut first.pieces().map(Ok), &trace.progress)
     };
 
     let mut events = Vec::new();

@@ -1,6 +1,7 @@
 //! What is worth a warning in the figures of a replay.
 
 use super::plan::Plan;
+use super::scenario::Scenario;
 use super::summary::{Detail, Summary};
 use crate::stats::Steadiness;
 use crate::trace::{LoggedAs, Provenance};
@@ -45,8 +46,11 @@ pub(super) fn warn(
         let message = "the clocks change during the trace, and the schedule keeps to the time of its first day, so after that it is an hour off";
         warn("clocks_change", message.into());
     }
-    if let Some(flag) =
-        plan.undated_flag.filter(|_| clock.units(summary.detail.last_arrival) > 20.0 * 3600.0)
+    let Scenario { close, from, to, .. } = &*plan.scenario;
+    let undated = [("--close", close), ("--from", from), ("--to", to)]
+        .into_iter()
+        .find_map(|(flag, time)| time.as_ref()?.lacks_the_date_of(clock.kind).then_some(flag));
+    if let Some(flag) = undated.filter(|_| clock.units(summary.detail.last_arrival) > 20.0 * 3600.0)
     {
         warn(
             "first_day_only",
@@ -83,7 +87,8 @@ pub(super) fn warn(
             ),
         );
     }
-    if plan.intensity.is_none() && intensity > 0.0 && !(0.001..=10.0).contains(&intensity) {
+    if plan.scenario.intensity.is_none() && intensity > 0.0 && !(0.001..=10.0).contains(&intensity)
+    {
         warn(
             "suspect_unit",
             format!(
@@ -131,12 +136,12 @@ fn rounding(summary: &Summary, provenance: &Provenance) -> Option<Warning> {
 fn own_delays(summary: &Summary, plan: &Plan, provenance: &Provenance) -> Option<Warning> {
     let observed = summary.observed.delay.mean?;
     // A trace that gives its service times has no logged node but the one that is replayed.
-    let (servers, replayed, flag) = match plan.info.logged {
+    let (servers, replayed, flag) = match plan.logged {
         Some(logged) if logged.served == LoggedAs::Unqueued => {
             (u32::MAX, provenance.recovered_delay?, "")
         }
         Some(logged) => (logged.servers(), provenance.recovered_delay?, "--logged-servers"),
-        None if plan.keeps_all_but_servers && plan.node.window.is_whole() => {
+        None if plan.keeps_all_but_servers() && plan.node.window.is_whole() => {
             (plan.node.servers, summary.delay.mean?, "--servers")
         }
         None => return None,
@@ -149,7 +154,7 @@ fn own_delays(summary: &Summary, plan: &Plan, provenance: &Provenance) -> Option
         );
         return Some(Warning::new("more_in_service", message));
     }
-    let is_what_if = plan.info.logged.is_none() && u64::from(servers) > needed;
+    let is_what_if = plan.logged.is_none() && u64::from(servers) > needed;
     let slack =
         0.25 * observed.max(replayed) + 0.05 * summary.observed.response.mean.unwrap_or(0.0);
     let unit = if summary.unit.is_some() { " s" } else { "" };

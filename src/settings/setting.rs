@@ -75,8 +75,13 @@ pub enum Form {
     Repeated,
     /// `true` or `false`; a flag that takes no value.
     Switch,
-    /// A switch that has no flag, since the command sets it from its outputs.
+    /// It has no flag, since the command sets it from other flags.
     Implied,
+}
+
+impl Role {
+    /// Those that a trace's own system knows nothing of.
+    pub const CHANGES: [Self; 4] = [Self::WhatIf, Self::Node, Self::Entrance, Self::OneStation];
 }
 
 impl Setting {

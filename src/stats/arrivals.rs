@@ -50,6 +50,7 @@ impl Arrivals {
     /// What the same jobs would have shown with their times multiplied.
     pub fn scaled(&self, arrival: f64, service: f64) -> Self {
         Self {
+            previous: self.previous.map(|time| time * arrival),
             gaps: self.gaps.scaled(arrival),
             work: service * self.work,
             all_work: service * self.all_work,

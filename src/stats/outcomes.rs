@@ -56,7 +56,6 @@ impl Outcomes {
         let columns = [&done.service[..], &done.delay, &response];
         if window.is_whole() {
             self.completions_inside += response.len() as u64;
-            self.add(columns);
         } else {
             let ends_inside = |&(&arrival, &completion): &(&f64, &f64)| {
                 (completion > window.from || arrival >= window.from)
@@ -65,22 +64,13 @@ impl Outcomes {
             };
             self.completions_inside +=
                 done.arrival.iter().zip(&done.completion).filter(ends_inside).count() as u64;
-            let inside = |column: &[f64]| {
-                let rows = column.iter().zip(&done.arrival).filter(|pair| window.holds(*pair.1));
-                rows.map(|pair| *pair.0).collect::<Vec<_>>()
-            };
-            self.add(columns.map(inside).each_ref().map(Vec::as_slice));
         }
+        self.add(
+            columns.map(|column| done.inside(window, column)).each_ref().map(|column| &**column),
+        );
         if let Some(sample) = &mut self.first_start {
-            response.clear();
-            response.extend(
-                done.start
-                    .iter()
-                    .zip(&done.arrival)
-                    .filter(|pair| window.holds(*pair.1))
-                    .map(|(start, arrival)| start - arrival),
-            );
-            sample.add(&response);
+            fill(&mut response, [&done.start, &done.arrival], |[start, arrival]| start - arrival);
+            sample.add(&done.inside(window, &response));
         }
         self.response = response;
         self.classes.iter_mut().for_each(|classes| classes.add(done, window));

@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::compare::{Comparison, compare_loaded};
 use super::fit::{Fit, Fits, fit_loaded};
-use super::sweep::sweep;
+use super::sweep::sweep_collecting;
 use crate::error::Result;
 use crate::query::{Lists, Rows};
-use crate::replay::{Scenario, Summary, prepare, replay_loaded};
+use crate::replay::{Collect, Plan, Runner, Scenario, Summary, prepare};
 use crate::time::Decimal;
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
@@ -54,7 +54,7 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
         if parts.len() >= MOST_IN_FULL {
             parts.push(GroupStudy {
                 group,
-                replay: replay_loaded(&loaded, scenario, false)?.trimmed(),
+                replay: Runner::default().run(&trace, scenario)?,
                 studies: None,
             });
             continue;
@@ -82,7 +82,7 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
 fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studies> {
     let what_if = |base: &Scenario, lists: Lists| {
         let is_sound = loaded.provenance.unexplained_overlap.is_none();
-        is_sound.then(|| sweep(trace, base, &lists)).transpose()
+        is_sound.then(|| sweep_collecting(trace, base, &lists, Collect::no_classes())).transpose()
     };
     let draws = (SWEPT_JOBS / loaded.provenance.jobs).clamp(1, 20) as usize;
     let replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
@@ -96,7 +96,10 @@ fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studie
         || {
             rayon::join(
                 || what_if(scenario, disciplines(loaded, scenario)),
-                || fit_loaded(&Fit::default(), &prepare(loaded, scenario)?, scenario),
+                || {
+                    let (jobs, plan) = prepare(loaded, Plan::new(scenario, &loaded.info)?)?;
+                    fit_loaded(&Fit::default(), &jobs, &plan)
+                },
             )
         },
     );

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::query::{Lists, Rows};
-use crate::replay::{Scenario, Summary, replay_all};
+use crate::replay::{Collect, Runner, Scenario, Summary};
 use crate::trace::Trace;
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
@@ -18,6 +18,15 @@ use crate::trace::Trace;
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {
+    sweep_collecting(trace, base, lists, Collect::default())
+}
+
+pub(super) fn sweep_collecting(
+    trace: &Trace,
+    base: &Scenario,
+    lists: &Lists,
+    collect: Collect,
+) -> Result<Rows<Summary>> {
     // Whether `10:30` is a time or a range depends on the trace.
     let loaded = lists.may_hold_clock_times::<Scenario>().then(|| trace.load()).transpose()?;
     let has_unit = loaded
@@ -54,7 +63,8 @@ pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summa
     let mut skipped = is_skipped.iter();
     scenarios.retain(|_| skipped.next() == Some(&false));
 
-    let mut summaries = replay_all(loaded.as_ref().unwrap_or(trace), &scenarios)?.into_iter();
+    let runner = Runner { collect, other_reading: true, ..Runner::default() };
+    let mut summaries = runner.run_all(loaded.as_ref().unwrap_or(trace), &scenarios)?.into_iter();
     let no_room = || Err(Error::no_solution("--capacity is less than --servers"));
     let results = is_skipped
         .iter()

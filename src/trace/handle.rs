@@ -145,11 +145,8 @@ impl Trace {
         }
     }
 
-    pub(crate) fn has_network(&self) -> bool {
-        match &self.content {
-            Content::Unread(files) => files.1.network.is_some(),
-            Content::Loaded(loaded) => loaded.info.network.is_some(),
-        }
+    pub(crate) fn is_loaded(&self) -> bool {
+        matches!(self.content, Content::Loaded(_))
     }
 
     /// Whether a program has handed it over as columns.

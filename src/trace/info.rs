@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::labels::Labels;
 use super::options::LoggedAs;
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::figures::{Mean, serialize_as_text};
 use crate::job::Schema;
 use crate::network_file::Stations;
@@ -27,20 +27,11 @@ pub(crate) struct TraceInfo {
     pub is_drawn: bool,
     /// Whether the jobs have been through the what-ifs that need them all, and those that come first.
     pub is_prepared: bool,
-    /// The stations that its jobs go through, if there are several.
+    /// The network that it was read for.
     pub network: Option<Stations>,
 }
 
 impl TraceInfo {
-    /// Refuses a network, for a study that is of one node.
-    pub fn require_one_node(&self, study: &str) -> Result<()> {
-        match self.network {
-            Some(_) => Err(Error::usage(format!("{study} is for one node, not for --network"))
-                .hint("replay, sweep or headroom")),
-            None => Ok(()),
-        }
-    }
-
     /// Of jobs that have only an arrival and a service time.
     pub fn plain(clock: Clock) -> Self {
         Self {

@@ -51,8 +51,9 @@ settings! {
             by: Option<String> = Text "COL";
             /// Keep only rows where `COL=V`, or `COL!=V`; may be repeated.
             filters: Vec<String> = Repeated "COL=V" as "where";
-            /// Send the jobs through the stations of this network file, which may name a column each.
-            network: Option<Stations> = Text "FILE";
+            /// The network to send the jobs through, unless a scenario has one. The columns that its
+            /// stations name are read only if it is given here.
+            network: Option<Stations> = Implied;
         }
         "Reading" {
             /// Read it as this kind of log: one that `lindley presets` lists, or your own `FILE.toml`.

@@ -80,11 +80,15 @@ impl fmt::Display for Assumption {
 impl Conditions {
     /// The node, and then each change.
     pub(super) fn parts(&self) -> Vec<String> {
-        let most = if self.has_schedule { "up to " } else { "" };
-        let node =
-            format!("{} on {most}{}", self.discipline, counted(self.servers.into(), "server"));
-        let node = self.stations.map_or(node, |count| counted(count as u64, "station"));
-        std::iter::once(&node).chain(&self.changes).map(|part| printable(part)).collect()
+        let servers = |count: u32| counted(count.into(), "server");
+        let most = if self.has_schedule() { "up to " } else { "" };
+        let mut parts = vec![format!("{} on {most}{}", self.discipline, servers(self.servers))];
+        if let Some(count) = self.stations {
+            parts = vec![counted(count as u64, "station")];
+            parts.extend(self.scenario.discipline.as_ref().map(ToString::to_string));
+            parts.extend(self.scenario.servers.map(servers));
+        }
+        parts.iter().chain(&self.scenario.described()).map(|part| printable(part)).collect()
     }
 }
 

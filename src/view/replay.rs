@@ -53,7 +53,7 @@ impl View for Summary {
 impl Summary {
     pub(super) fn preface(&self) -> String {
         let order = match &self.detail.priority_order {
-            _ if !self.scenario.discipline.starts_with("priority") => "",
+            _ if !self.scenario.discipline.needs_priority => "",
             None => {
                 "the highest priority goes first; --priority-order lowest-first turns that round\n"
             }
@@ -178,7 +178,7 @@ pub(super) fn facts(summary: &Summary) -> Table {
             ),
         );
     }
-    if summary.scenario.has_schedule {
+    if summary.scenario.has_schedule() {
         line("server time", Scale::server_time(summary.shown(), summary.server_time));
     }
     if summary.window.overtime.is_some() {

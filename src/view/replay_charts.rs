@@ -123,7 +123,7 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
         };
         panel.add(format!("{name} {}", before(summary)), Colour::BLACK, Mark::Line(points));
     }
-    if summary.scenario.has_schedule {
+    if summary.scenario.has_schedule() {
         let staffing = &summary.detail.staffing;
         let end =
             summary.detail.from + summary.window.length * summary.detail.clock.ticks_per_unit();

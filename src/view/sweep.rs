@@ -34,7 +34,7 @@ impl RowView for Summary {
         } else {
             String::new()
         };
-        let is_drawn = rows.results.iter().flatten().any(|row| row.scenario.changes_traffic);
+        let is_drawn = rows.results.iter().flatten().any(|row| row.scenario.is_uncertain);
         let single = if is_drawn { ", each one random draw" } else { "" };
         let draws = first.replications.map_or(single.into(), |count| {
             format!(", each the mean of {}", counted(count as u64, "draw"))

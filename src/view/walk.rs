@@ -161,7 +161,8 @@ impl Walk {
             let delay = (self.first_free(place) - job.arrival).max(0.0);
             job.outcome != Outcome::Completed || (delay - job.delay).abs() <= 1e-9 * job.left
         };
-        self.summary.scenario.discipline == "fcfs" && self.jobs.iter().enumerate().all(holds)
+        self.summary.scenario.discipline.built_in_name() == Some("fcfs")
+            && self.jobs.iter().enumerate().all(holds)
     }
 
     /// How a job's delay and completion follow, with its own numbers.

@@ -12,11 +12,13 @@ use crate::words::{figure, quoted, shortened};
 /// More jobs than this would take hours.
 const MOST_JOBS: f64 = 1e10;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Changes {
     labels: Arc<Labels>,
     /// Whether jobs take the service times of the log's other reading.
     takes_other_service: bool,
+    /// The ticks in a unit of time, if each job is to carry one for the stations that draw their service.
+    unit: Option<f64>,
     service: Option<Factors>,
     traffic: Option<Factors>,
     copier: Traffic,
@@ -24,25 +26,32 @@ pub(crate) struct Changes {
 }
 
 impl Changes {
-    /// `None` if nothing is to change.
     pub fn new(
         labels: &Arc<Labels>,
         takes_other_service: bool,
         service: Factors,
         traffic: Factors,
         seed: Option<u64>,
-        draw: u64,
-    ) -> Option<Self> {
+    ) -> Self {
         let [service, traffic] = [service, traffic]
             .map(|factors| (factors.others != 1.0 || !factors.named.is_empty()).then_some(factors));
-        (takes_other_service || service.is_some() || traffic.is_some()).then(|| Self {
-            labels: Arc::clone(labels),
+        let labels = Arc::clone(labels);
+        Self {
+            labels,
             takes_other_service,
             service,
             traffic,
-            copier: Traffic::new(seed, draw),
-            seen: 0,
-        })
+            copier: Traffic::new(seed, 0),
+            ..Self::default()
+        }
+    }
+
+    pub fn has_effect(&self) -> bool {
+        self.takes_other_service || self.service.is_some() || self.traffic.is_some()
+    }
+
+    pub fn adding_unit(self, ticks: f64) -> Self {
+        Self { unit: Some(ticks), ..self }
     }
 
     /// The same changes with other random numbers.
@@ -54,6 +63,7 @@ impl Changes {
         self.seen += jobs.len() as u64;
         self.check_size(self.seen)?;
         let mut jobs = jobs.clone();
+        jobs.stations.extend(self.unit.map(|unit| vec![unit; jobs.len()]));
         if let Some(other) = jobs.other_service.take().filter(|_| self.takes_other_service) {
             jobs.service = other;
         }

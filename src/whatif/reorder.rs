@@ -27,6 +27,10 @@ pub(crate) struct Reordering {
 }
 
 impl Reordering {
+    pub fn is_random(self) -> bool {
+        self.service == Some(ServiceOrder::Shuffle) || self.arrivals.is_some()
+    }
+
     pub fn is_none(self) -> bool {
         self.service.is_none() && self.arrivals.is_none()
     }

@@ -19,7 +19,7 @@ const SLICE_JOBS: usize = 1 << 16;
 
 pub(crate) type Emit<'a> = dyn FnMut(Batch) -> Result<()> + 'a;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Traffic {
     key: u64,
     /// The jobs seen so far, and when the last of them arrived.

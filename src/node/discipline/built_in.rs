@@ -19,6 +19,11 @@ const OTHER_NAMES: [(&str, &str); 8] = [
 ];
 
 impl Discipline {
+    /// Processor sharing.
+    pub(crate) fn sharing() -> Self {
+        Self { is_built_in: true, ..ps::discipline() }
+    }
+
     pub(crate) fn built_in() -> Vec<Self> {
         let mut all: Vec<_> = [
             fcfs::discipline,

@@ -155,3 +155,18 @@ impl Replayer for Fcfs {
         Ok(())
     }
 }
+
+/// Skips the trajectory and the totals, which are most of the work.
+pub(crate) struct OnlyJobs(pub Fcfs);
+
+impl Replayer for OnlyJobs {
+    fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
+        self.0.leaving.clear();
+        self.0.serve(jobs, history);
+        Ok(())
+    }
+
+    fn finish(&mut self, _: &mut History) -> Result<()> {
+        Ok(())
+    }
+}

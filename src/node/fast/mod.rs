@@ -9,7 +9,7 @@ mod ranked;
 mod shared;
 mod single;
 
-pub(crate) use fcfs::Fcfs;
+pub(crate) use fcfs::{Fcfs, OnlyJobs};
 pub(crate) use ranked::Ranked;
 pub(crate) use shared::Shared;
 pub(crate) use single::Single;

@@ -28,6 +28,17 @@ pub(crate) enum Routing {
 }
 
 impl Routing {
+    pub fn is_random(&self) -> bool {
+        match self {
+            Self::InOrder(visits) => {
+                visits.iter().flatten().any(|&visits| visits != 0.0 && visits != 1.0)
+            }
+            Self::ByChance { onward, entering } => {
+                onward.iter().flatten().chain(entering).any(|route| route.1.fract() > 0.0)
+            }
+        }
+    }
+
     /// `None` is the outside. `uniform` gives as many numbers from 0 to 1 as it is asked for.
     #[inline]
     pub fn next(

@@ -10,7 +10,8 @@ use crate::distribution::{Atoms, Law};
 use crate::error::Result;
 use crate::node::{Dispatch, Patience};
 use crate::numeric::float::ratio;
-use crate::replay::{Class, Plan, Scenario, Summary, replay_loaded};
+use crate::replay::{Class, Collect, Draws, Plan, Scenario, Summary};
+use crate::settings::Role;
 use crate::trace::Loaded;
 use crate::warning::Warning;
 use crate::words::figure;
@@ -33,39 +34,30 @@ pub(super) struct Formulas {
 }
 
 impl Formulas {
-    pub fn new(
-        trace: &Loaded,
-        scenario: &Scenario,
-        replay: &Summary,
-        mut plan: Plan,
-    ) -> Result<Self> {
+    pub fn new(trace: &Loaded, replay: &Summary, mut plan: Plan) -> Result<Self> {
         if let Some(schedule) = &plan.node.schedule {
             let end = replay.detail.from + replay.window.length * plan.clock.ticks_per_unit();
             plan.node.servers =
                 (schedule.mean(replay.detail.from, end).servers.round() as u32).max(1);
         }
-        let node = &plan.node;
+        let (node, scenario) = (&plan.node, &*plan.scenario);
         // A replay's service times are of the jobs that were served, as they were served.
         let is_as_asked = replay.jobs.completed == replay.jobs.arrived && node.paces.is_empty();
         let speed = node.speed() / f64::from(node.servers);
         let unlimited = Scenario {
             servers: Some(node.servers),
-            speeds: Vec::new(),
-            schedule: None,
-            cycle: None,
-            shift_end: None,
-            capacity: None,
-            patience: None,
-            random_patience: None,
-            balk: Vec::new(),
-            close: None,
-            vacation: None,
             intensity: scenario.intensity.map(|intensity| intensity * speed),
-            ..scenario.clone()
+            ..scenario.without(&[Role::Node, Role::Entrance])
         };
         let mut quiet = trace.without_overlap_check();
         quiet.info.schema.patience = false;
-        let other = (!is_as_asked).then(|| replay_loaded(&quiet, &unlimited, true)).transpose()?;
+        let unlimited = Plan::collecting(
+            &unlimited,
+            &quiet.info,
+            Collect { plot: true, ..Collect::default() },
+        )?;
+        let other =
+            (!is_as_asked).then(|| Draws::new(&quiet).replay(&unlimited, 0, None)).transpose()?;
         let asked = other.as_ref().unwrap_or(replay);
         let time = |ticks: f64| asked.detail.clock.units(ticks) / speed;
         let class = |(name, class): &(String, Class)| {

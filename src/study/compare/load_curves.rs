@@ -16,10 +16,11 @@ pub(crate) fn response_curves(
     scenario: &Scenario,
     replay: &Summary,
 ) -> Result<LoadCurves> {
-    as_read.info.require_one_node("a comparison with the formulas")?;
+    let plan = Plan::new(scenario, &as_read.info)?;
+    plan.require_one_node("a comparison with the formulas")?;
     as_read.progress.begin("comparing", REPLAYS);
-    let trace = prepare(as_read, scenario)?;
-    let formulas = Formulas::new(&trace, scenario, replay, Plan::new(scenario, &trace.info, &[])?)?;
+    let (trace, plan) = prepare(as_read, plan)?;
+    let formulas = Formulas::new(&trace, replay, plan)?;
     load_curves(&trace.without_overlap_check(), scenario, replay, &formulas, Plotted::Response)
 }
 

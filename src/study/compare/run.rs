@@ -8,7 +8,7 @@ use super::load_curves::{REPLAYS, load_curves};
 use super::verdict;
 use crate::error::Result;
 use crate::job::Batch;
-use crate::replay::{MeanTimes, Plan, Replay, Scenario, prepare};
+use crate::replay::{Collect, Plan, Replay, Run, Scenario, prepare, untapped};
 use crate::settings::settings;
 use crate::stats::Moments;
 use crate::trace::{Loaded, Trace};
@@ -50,26 +50,30 @@ pub(crate) fn compare_loaded(
     scenario: &Scenario,
     wants_plot: bool,
 ) -> Result<Comparison> {
-    as_read.info.require_one_node("a comparison with the formulas")?;
-    let replay = Replay::default().with_plot(true).run_loaded(as_read, scenario, None)?;
-    let trace = &prepare(as_read, scenario)?;
+    let plan = Plan::collecting(
+        scenario,
+        &as_read.info,
+        Collect { only_means: true, ..Collect::default() },
+    )?;
+    plan.require_one_node("a comparison with the formulas")?;
+    let replay = Replay::default().with_plot(true).run(&Trace::of(as_read.clone()), scenario)?;
+    // A shuffle keeps the load of the window, so one factor reaches the intensity for all.
+    let (trace, plan) = &prepare(as_read, plan)?;
     let progress = &trace.progress;
     let shuffles = (SHUFFLED_JOBS / trace.provenance.jobs.max(1)).clamp(3, 200);
     progress.begin("comparing", 2 * shuffles + 1 + if wants_plot { REPLAYS } else { 0 });
 
     progress.advance(1);
-    let mut plan = Plan::new(scenario, &trace.info, &[])?;
-    let among = jobs_in_window(trace, &plan)?;
-    let formulas = Formulas::new(trace, scenario, &replay, plan.clone())?;
+
+    let among = jobs_in_window(trace, plan)?;
+    let formulas = Formulas::new(trace, &replay, plan.clone())?;
     let (models, caveats) = formulas.predictions(replay.delay.mean);
 
     let quiet = trace.without_overlap_check();
 
-    // A shuffle keeps the load of the window, so one factor reaches the intensity for all.
-    plan.reach_intensity(trace)?;
     let shuffle = |replication| {
         let none = Reordering { seed: scenario.seed, replication, among, ..Reordering::default() };
-        shuffled_delays(&quiet, &plan, none)
+        shuffled_delays(&quiet, plan, none)
     };
     let (delays, load) = rayon::join(
         || (1..=shuffles).into_par_iter().map(shuffle).collect::<Result<Vec<_>>>(),
@@ -100,7 +104,8 @@ pub(crate) fn compare_loaded(
 /// The mean delay with the service times shuffled, and with the gaps shuffled on top of that.
 fn shuffled_delays(trace: &Loaded, plan: &Plan, none: Reordering) -> Result<[Option<f64>; 2]> {
     let start = |shuffle| {
-        Dealing::new(trace, shuffle).map(|dealing| (dealing, MeanTimes::new(plan.clone())))
+        Dealing::new(trace, shuffle)
+            .map(|dealing| (dealing, Run::new(plan.clone(), &trace.progress)))
     };
     let mut stages = [
         start(Reordering { service: Some(ServiceOrder::Shuffle), ..none })?,
@@ -110,11 +115,13 @@ fn shuffled_delays(trace: &Loaded, plan: &Plan, none: Reordering) -> Result<[Opt
         let mut jobs = jobs?;
         for (dealing, run) in &mut stages {
             dealing.deal(&mut jobs)?;
-            run.feed(&jobs)?;
+            run.feed(&jobs, &mut untapped)?;
         }
     }
-    let [service, all] = stages.map(|(_, run)| run.finish(trace));
-    Ok([service?[0], all?[0]])
+    trace.progress.advance(2);
+    let [service, all] =
+        stages.map(|(_, mut run)| run.drain(&mut untapped).map(|()| run.means()[0]));
+    Ok([service?, all?])
 }
 
 /// Shuffling only these keeps a narrowed window's own load.
@@ -126,7 +133,8 @@ fn jobs_in_window(trace: &Loaded, plan: &Plan) -> Result<Option<[u64; 2]>> {
     let mut end = 0;
     let mut scratch = Batch::default();
     for batch in trace.read() {
-        let rows = plan.node.window.rows(&plan.scaling.apply(&batch?, &mut scratch).arrival);
+        let rows =
+            plan.node.window.rows(&plan.what_ifs.scaling.apply(&batch?, &mut scratch).arrival);
         first += rows.start as u64;
         end += rows.end as u64;
     }

@@ -30,7 +30,7 @@ pub struct ColumnFits {
 /// or the service times of any other. `test_service` is the distribution to test it against.
 pub fn fit_column(trace: &Trace, options: &Fit) -> Result<ColumnFits> {
     let trace = &*trace.loaded()?;
-    let plan = Plan::new(&Scenario::default(), &trace.info, &[])?;
+    let plan = Plan::new(&Scenario::default(), &trace.info)?;
     let (clock, count, given) = (plan.clock, trace.provenance.jobs, options.test_service.as_ref());
     given.iter().try_for_each(|given| clock.check_unit("--test-service", given, given.has_unit))?;
     if options.test_interarrival.is_some() {

@@ -52,7 +52,7 @@ impl Windowed<'_> {
         let mut scratch = Batch::default();
         for batch in self.trace.read() {
             let batch = batch?;
-            let scaled = self.plan.scaling.apply(&batch, &mut scratch);
+            let scaled = self.plan.what_ifs.scaling.apply(&batch, &mut scratch);
             visit(&batch, self.plan.node.window.rows(&scaled.arrival));
         }
         Ok(())
@@ -106,6 +106,9 @@ impl Windowed<'_> {
                 }
             }
         })?;
-        Ok(Dispersion::new(&counts, self.plan.clock.units(width * self.plan.scaling.arrival)))
+        Ok(Dispersion::new(
+            &counts,
+            self.plan.clock.units(width * self.plan.what_ifs.scaling.arrival),
+        ))
     }
 }

@@ -6,7 +6,7 @@ use super::jobs::{Windowed, common_step, spread_gaps};
 use crate::distribution::Distribution;
 use crate::error::Result;
 use crate::replay::{Plan, Scenario, prepare};
-use crate::settings::settings;
+use crate::settings::{Role, settings};
 use crate::stats::{Dispersion, FEWEST, Series};
 use crate::time::{Decimal, Shown};
 use crate::trace::{Assumption, Loaded, Reading, Trace};
@@ -69,20 +69,15 @@ pub struct Fits {
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn fit(trace: &Trace, scenario: &Scenario, options: &Fit) -> Result<Fits> {
-    let loaded = prepare(&*trace.loaded()?, scenario)?;
+    let as_read = trace.loaded()?;
+    let (loaded, plan) = prepare(&as_read, Plan::new(scenario, &as_read.info)?)?;
     trace.progress().begin("fitting", 0);
-    let mut fits = fit_loaded(options, &loaded, scenario)?;
-    let plan = Plan::new(scenario, &loaded.info, &[])?;
+    let mut fits = fit_loaded(options, &loaded, &plan)?;
     let node = Scenario {
         servers: scenario.servers.filter(|_| scenario.intensity.is_none()),
         ..scenario.clone()
     };
-    if node.discipline.is_some()
-        || node.servers.is_some()
-        || !node.speeds.is_empty()
-        || node.vacation.is_some()
-        || !plan.node.is_unlimited()
-    {
+    if node.has(&[Role::Node, Role::Entrance, Role::OneStation]) || plan.node.network.is_some() {
         fits.warnings.push(Warning::new(
             "no_effect",
             "a fit is of the jobs as they arrive, so the flags of the node have no effect on it",
@@ -95,17 +90,16 @@ pub fn fit(trace: &Trace, scenario: &Scenario, options: &Fit) -> Result<Fits> {
     Ok(fits)
 }
 
-pub(crate) fn fit_loaded(options: &Fit, trace: &Loaded, scenario: &Scenario) -> Result<Fits> {
-    let mut plan = Plan::new(scenario, &trace.info, &[])?;
-    plan.reach_intensity(trace)?;
-    let Plan { clock, scaling, .. } = plan;
+/// The trace and the plan have been prepared.
+pub(crate) fn fit_loaded(options: &Fit, trace: &Loaded, plan: &Plan) -> Result<Fits> {
+    let (clock, scaling, scenario) = (plan.clock, plan.what_ifs.scaling, &plan.scenario);
     for (flag, given) in [
         ("--test-interarrival", &options.test_interarrival),
         ("--test-service", &options.test_service),
     ] {
         given.iter().try_for_each(|given| clock.check_unit(flag, given, given.has_unit))?;
     }
-    let windowed = Windowed { trace, plan: &plan };
+    let windowed = Windowed { trace, plan };
     let (jobs, span) = windowed.extent()?;
     let (gaps, services) = windowed.sample((MOST_JOBS as f64 / jobs.max(1) as f64).min(1.0))?;
     let gap_step = common_step(&gaps);

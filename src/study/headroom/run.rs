@@ -6,10 +6,11 @@ use super::answer::Headroom;
 use super::search::Search;
 use super::vary::{DECADE, FURTHEST, Vary};
 use crate::error::Result;
-use crate::node::MOST_SERVERS;
+use crate::job::Schema;
+use crate::node::{MOST_SERVERS, Node};
 use crate::query::Target;
-use crate::replay::{Draws, Plan, Scenario, aggregate, other_reading};
-use crate::trace::Trace;
+use crate::replay::{Draws, Plan, Runner, Scenario};
+use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
 
 /// Where the jobs are random, each value is drawn until about so many have been replayed.
@@ -18,10 +19,22 @@ const MOST_DRAWS: u64 = 400;
 /// More traffic is tried only as far as makes so many jobs, or up to ten times.
 const MOST_MADE: f64 = 3e7;
 
-fn most_servers(scenario: &Scenario, jobs: u64) -> u64 {
+/// The most servers that the node, or each station that is varied, can be given.
+fn most_servers(plan: &Plan, jobs: u64) -> u64 {
+    let stations = plan.node.network.iter().flat_map(|network| &network.stations);
+    let varied = stations.filter(|station| {
+        plan.scenario.station.as_ref().map_or(!station.is_delay, |name| *name == station.name)
+    });
     // Every idle server's return from a vacation is replayed for every job.
-    let affordable = scenario.vacation.as_ref().map(|_| (10_000_000 / jobs).max(100));
-    [scenario.capacity, affordable].into_iter().flatten().fold(MOST_SERVERS.into(), u64::min).max(1)
+    let most = |node: &Node| {
+        node.capacity.min(node.vacation.as_ref().map_or(u64::MAX, |_| (10_000_000 / jobs).max(100)))
+    };
+    varied
+        .map(|station| &station.node)
+        .chain([&plan.node])
+        .map(most)
+        .fold(MOST_SERVERS.into(), u64::min)
+        .max(1)
 }
 
 /// Finds the largest factor, or the fewest servers, at which a target is met.
@@ -47,29 +60,34 @@ pub fn headroom(
     let loaded = trace.loaded()?;
     let mut scenario = scenario.measuring(&target.path)?;
     let jobs = loaded.provenance.jobs;
-    if vary == Vary::Traffic || scenario.changes_traffic() || loaded.info.is_drawn {
+    // Unlike the start, it is a what-if, as nearly all that are tried will be.
+    let probe = Plan::new(
+        &vary.applied(&scenario, if start == 0 { vary.step_times(0, 0.5) } else { start }),
+        &loaded.info,
+    )?;
+    probe.check_against(&loaded.provenance)?;
+    if probe.is_random() {
         let enough = if vary == Vary::Traffic { DRAWN_JOBS } else { DRAWN_JOBS / 5 };
         let draws = enough.div_ceil(jobs).min(MOST_DRAWS) as usize;
         scenario.replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
     }
     let scenario = &scenario;
-    let as_read = Draws::new(&loaded, scenario.replications)?;
-    let prepared = (vary != Vary::Traffic)
-        .then(|| as_read.prepared(&vary.applied(scenario, start)))
+    let alike = (vary != Vary::Traffic)
+        .then(|| Plan::new(&vary.applied(scenario, start), &loaded.info))
         .transpose()?;
+    let draws = Draws::shared(&loaded, scenario.replications.unwrap_or(1), alike.as_ref())?;
     let made = jobs * scenario.replications.unwrap_or(1) as u64;
     let range = match vary {
-        Vary::Servers => (-(most_servers(scenario, loaded.provenance.jobs) as i64), -1),
+        Vary::Servers => (-(most_servers(&probe, jobs) as i64), -1),
         Vary::Traffic => (-4 * DECADE, vary.step_times(0, (MOST_MADE / made as f64).max(10.0))),
         _ => (-FURTHEST, FURTHEST),
     };
-    let probe = vary.applied(scenario, vary.step_times(start, 0.5).max(range.0));
-    Plan::new(&probe, &loaded.info, &[])?.check_against(&loaded.provenance)?;
     let mut warnings: Vec<_> =
         target.check_unit(loaded.info.clock.in_seconds)?.into_iter().collect();
     trace.progress().begin("searching", 28);
     let mut search = Search {
-        draws: prepared.as_ref().unwrap_or(&as_read),
+        draws: &draws,
+        info: &loaded.info,
         scenario,
         vary,
         target,
@@ -81,13 +99,13 @@ pub fn headroom(
 
     let mut limit = search.limit();
     limit.range = search.range_of_draws()?.filter(|_| limit.value.is_some());
-    if let Some((best, result)) = search.best().zip(limit.result.as_mut()) {
-        let scenario = vary.applied(scenario, best);
-        let other = other_reading(&scenario, &Plan::new(&scenario, &loaded.info, &[])?);
-        if let Some(other) = other.filter(|_| loaded.provenance.allows_other_reading) {
-            result.other_reading =
-                Some(Box::new(aggregate(as_read.all(&other)?, other.replications, None)));
-        }
+    // The search left out the classes and the other reading.
+    let Schema { class, priority, other_service, .. } = loaded.info.schema;
+    if let Some((best, result)) =
+        search.best().zip(limit.result.as_mut()).filter(|_| class || priority || other_service)
+    {
+        let runner = Runner { other_reading: true, ..Runner::default() };
+        *result = runner.run(&Trace::of(Loaded::clone(&loaded)), &vary.applied(scenario, best))?;
     }
     if !limit.monotonic {
         warnings.push(Warning::new(

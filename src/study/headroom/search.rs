@@ -10,7 +10,8 @@ use crate::error::{ErrorKind, Result};
 use crate::figures::{Between, Ending, NoLimit};
 use crate::progress::Progress;
 use crate::query::Target;
-use crate::replay::{Draws, Scenario, Summary, aggregate};
+use crate::replay::{Collect, Draws, Plan, Scenario, Summary, aggregate};
+use crate::trace::TraceInfo;
 
 /// What one value gave.
 #[derive(Clone)]
@@ -23,6 +24,7 @@ pub(super) struct Tried {
 
 pub(super) struct Search<'a> {
     pub(super) draws: &'a Draws,
+    pub(super) info: &'a TraceInfo,
     pub(super) scenario: &'a Scenario,
     pub(super) vary: Vary,
     pub(super) target: &'a Target,
@@ -42,7 +44,12 @@ impl Search<'_> {
         steps.dedup();
         let replay = |&step: &i64| {
             let scenario = self.vary.applied(self.scenario, step);
-            let draws = self.draws.all(&scenario)?;
+            let collect = Collect {
+                classes: Some(self.target.class().into_iter().collect()),
+                ..Collect::default()
+            };
+            let plan = Plan::collecting(&scenario, self.info, collect)?;
+            let draws = self.draws.replay_each(&plan, 0..Draws::count(&plan))?;
             let mut met = 0;
             for draw in &draws {
                 met += u32::from(self.target.is_met_by(self.target.figure(draw)?));

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::job::{Batch, Window};
 use crate::numeric::float::ratio;
 use crate::query::Intervals;
-use crate::replay::{Class, Extras, Plan, Run, Scenario, Summary};
+use crate::replay::{Class, Collect, Plan, Run, Scenario, Summary};
 use crate::stats::{Check, Estimator, Interval, WarmupFinder};
 use crate::study::simulate::Warmup;
 use crate::time::Clock;
@@ -26,6 +26,7 @@ const MOST_PILOT_JOBS: u64 = 200_000;
 struct NetworkSimulation<'a> {
     network: &'a Network,
     system: System,
+    plan: Plan,
 }
 
 /// Each replication is measured over one stretch of time, in which about `jobs` jobs arrive.
@@ -51,9 +52,11 @@ pub(super) fn simulated(network: &Network) -> Result<NetworkSolution> {
         return Err(Error::usage("-n must be from 1 to 10¹³, and --replications from 1 to 10,000"));
     }
     let confidence = Interval::check_confidence(network.confidence.unwrap_or(0.95))?;
-    let simulation = NetworkSimulation { network, system: network.file.system(network.load()?)? };
+    let simulation = NetworkSimulation::new(network)?;
     let (rate, warmup) = simulation.pilot(jobs)?;
-    let window = Window { from: warmup as f64 / rate, to: (warmup + jobs) as f64 / rate };
+    let [from, to] = [warmup, warmup + jobs]
+        .map(|jobs| jobs as f64 / rate * simulation.plan.clock.ticks_per_unit());
+    let window = Window { from, to };
     network.progress.begin("simulating", count as u64 * (warmup + jobs));
     let replicate = |number| simulation.replication(number as u64, window);
     let mut each =
@@ -82,17 +85,22 @@ pub(super) fn simulated(network: &Network) -> Result<NetworkSolution> {
     Ok(solution)
 }
 
-impl NetworkSimulation<'_> {
-    fn start(&self, number: u64, window: Window) -> Result<Run> {
-        let classes = &self.system.classes;
+impl<'a> NetworkSimulation<'a> {
+    fn new(network: &'a Network) -> Result<Self> {
+        let system = network.file.system(network.load()?)?;
         let mut info = TraceInfo::plain(Clock::plain(0));
-        info.schema.class = !classes.is_empty();
-        classes.iter().for_each(|class| _ = info.labels.class_number(&class.name));
-        let scenario = Scenario { seed: self.network.seed, draw: number, ..Scenario::default() };
-        Ok(Run::new(
-            Plan::of_simulation(&scenario, info, &self.network.file, &self.system, window)?,
-            &Extras::default(),
-        ))
+        info.schema.class = !system.classes.is_empty();
+        system.classes.iter().for_each(|class| _ = info.labels.class_number(&class.name));
+        let scenario = Scenario { seed: network.seed, ..Scenario::default() };
+        let plan =
+            Plan::of_network(scenario, &info, &network.file, Collect::default(), Some(&system))?;
+        Ok(Self { network, system, plan })
+    }
+
+    fn start(&self, number: u64, window: Window) -> Run {
+        let mut plan = self.plan.redrawn(number);
+        plan.update_nodes(&|node| node.window = window);
+        Run::new(plan, &self.network.progress)
     }
 
     fn population(&self) -> usize {
@@ -115,7 +123,7 @@ impl NetworkSimulation<'_> {
         let is_auto = self.network.warmup == Some(Warmup::Auto);
         let wanted =
             (PILOT_JOBS + 20 * population).max(if is_auto { jobs.min(MOST_PILOT_JOBS) } else { 0 });
-        let mut run = self.start(u64::from(u32::MAX >> 8), Window::WHOLE)?;
+        let mut run = self.start(u64::from(u32::MAX >> 8), Window::WHOLE);
         let clock = run.plan.clock;
         let mut finder = WarmupFinder::default();
         let mut made = 0;
@@ -151,7 +159,7 @@ impl NetworkSimulation<'_> {
 
     fn replication(&self, number: u64, window: Window) -> Result<(NetworkSolution, Vec<Check>)> {
         let progress = &self.network.progress;
-        let mut run = self.start(number, window)?;
+        let mut run = self.start(number, window);
         let mut made = 1;
         while made > 0 {
             progress.check()?;

@@ -12,12 +12,12 @@ use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch, Batches};
 use crate::node::{History, Outcome};
 use crate::progress::Progress;
-use crate::replay::{Counts, Extras, Plan, Run, Slot, Summary, Tap, each_figure};
+use crate::replay::{Counts, Plan, Run, Slot, Summary, Tap, each_figure};
 use crate::stats::{BatchMeans, Check, Estimate, Estimator, Interval, Moments, WarmupFinder};
 use crate::store::Store;
 use crate::trace::{Loaded, Provenance, TraceInfo};
 use crate::warning::Warning;
-use crate::whatif::{Reordering, reordered};
+use crate::whatif::reordered;
 use crate::words::{counted, figure, thousands};
 use crate::workload::{JobGenerator, Workload};
 
@@ -42,8 +42,6 @@ pub(super) struct Experiment<'a> {
     jobs: Counts,
     /// Those of the first replication in which one failed, and else of the first.
     checks: Vec<Check>,
-    pub extras: Extras,
-    pub reordering: Reordering,
 }
 
 impl<'a> Experiment<'a> {
@@ -55,17 +53,16 @@ impl<'a> Experiment<'a> {
     ) -> Self {
         let mut estimator = Estimator::default();
         estimator.is_paired = options.antithetic;
-        estimator.known_control = options
-            .control_variate
-            .then(|| source.service.mean() * plan.scaling.service / plan.clock.split as f64);
+        estimator.known_control = options.control_variate.then(|| {
+            source.service.mean() * plan.what_ifs.scaling.service / plan.clock.split as f64
+        });
         Self {
             options,
             workload,
             source,
             plan,
             warmup: 0,
-            extras: Extras::default(),
-            reordering: Reordering::default(),
+
             estimator,
             asked: Moments::default(),
             jobs: Counts::default(),
@@ -106,7 +103,7 @@ impl<'a> Experiment<'a> {
         plan: Plan,
         tap: &mut Tap<'_>,
     ) -> Result<Summary> {
-        let reordering = Reordering { replication: plan.node.replication, ..self.reordering };
+        let reordering = plan.what_ifs.reordering;
         let held;
         let jobs: Box<Batches<'_>> = if reordering.is_none() {
             Box::new(jobs.map(Ok))
@@ -114,7 +111,7 @@ impl<'a> Experiment<'a> {
             held = reordered(&hold(jobs, &plan.info, &self.workload.progress)?, reordering)?;
             Box::new(held.read())
         };
-        let mut run = Run::new(plan, &self.extras);
+        let mut run = Run::new(plan, &self.workload.progress);
         for batch in jobs {
             let batch = batch?;
             self.workload.progress.check()?;
@@ -146,13 +143,11 @@ impl<'a> Experiment<'a> {
         jobs: JobGenerator,
         mut goes_on: impl FnMut(&History) -> bool,
     ) -> Result<Summary> {
-        let mut plan = self.plan.clone();
-        plan.node.replication = number as u64;
-        plan.changes.iter_mut().for_each(|changes| changes.redraw(plan.node.seed, number as u64));
+        let mut plan = self.plan.redrawn(number as u64);
         if self.warmup > 0 {
             let first = jobs.clone().flat_map(|batch| batch.arrival).nth(self.warmup as usize);
             plan.node.window.from =
-                first.map_or(f64::MAX, |arrival| arrival * plan.scaling.arrival);
+                first.map_or(f64::MAX, |arrival| arrival * plan.what_ifs.scaling.arrival);
         }
         let is_wanted = Cell::new(true);
         let summary =
@@ -160,7 +155,7 @@ impl<'a> Experiment<'a> {
                 is_wanted.set(is_wanted.get() && goes_on(history));
                 Ok(())
             })?;
-        Ok(summary.trimmed())
+        Ok(summary)
     }
 
     /// Runs replications until there are `count`, which is even if they are paired.
@@ -343,13 +338,13 @@ impl<'a> Experiment<'a> {
             self.options.antithetic.then(|| ("antithetic", saving(1))),
             self.options.control_variate.then(|| ("control_variate", saving(2))),
         ];
-        let at = self.extras.at.iter().map(|&ticks| self.plan.clock.units(ticks)).collect();
+        let at = self.plan.measures.at.iter().map(|&ticks| self.plan.clock.units(ticks)).collect();
         let Self { estimator, plan, warmup, jobs, checks, .. } = self;
-        let mut warnings = plan.warnings;
+        let mut warnings = plan.warnings.clone();
         warnings.extend(overload);
         Simulation {
             unit: plan.clock.in_seconds.then_some("s"),
-            scenario: plan.conditions,
+            scenario: plan.conditions(),
             replications: estimator.replications(),
             at,
             formulas: None,

@@ -3,31 +3,30 @@
 use crate::analytic::{Durations, Exact, Means, Policy, Station, Wanted, finite};
 use crate::distribution::{Distribution, Law};
 use crate::replay::{Plan, Scenario};
+use crate::settings::Role;
 use crate::workload::{JobGenerator, Workload};
 
 /// By the means of the distributions, if the jobs keep them.
 pub(super) fn known_intensity(source: &JobGenerator, plan: &Plan) -> Option<f64> {
-    let capacity = source.mean_gap()? * plan.scaling.arrival * plan.node.speed();
-    finite(source.service.mean() * plan.scaling.service / capacity)
-        .filter(|_| plan.changes.is_none())
+    let capacity = source.mean_gap()? * plan.what_ifs.scaling.arrival * plan.node.speed();
+    finite(source.service.mean() * plan.what_ifs.scaling.service / capacity)
+        .filter(|_| plan.what_ifs.changes.is_none())
 }
 
 /// The means in the steady state, where a formula is exact for this very node.
-pub(super) fn exact_means(workload: &Workload, scenario: &Scenario, plan: &Plan) -> Option<Means> {
+pub(super) fn exact_means(workload: &Workload, plan: &Plan) -> Option<Means> {
     // Any other setting takes the node beyond the formulas.
-    let plain = Scenario {
+    let scenario = &*plan.scenario;
+    let rest = Scenario {
         scale_rate: None,
         scale_service: None,
         intensity: None,
+        discipline: None,
+        servers: None,
         capacity: None,
         ..scenario.clone()
     };
-    let bare = Scenario {
-        servers: scenario.servers,
-        discipline: scenario.discipline.clone(),
-        ..Scenario::default()
-    };
-    if plain.described() != bare.described() {
+    if rest.has(&Role::CHANGES) || plan.node.network.is_some() {
         return None;
     }
     let scaled = |given: &Option<Distribution>, factor: f64| {
@@ -46,8 +45,8 @@ pub(super) fn exact_means(workload: &Workload, scenario: &Scenario, plan: &Plan)
         capacity: scenario.capacity.map(|capacity| capacity as usize),
         rule: Policy::named(plan.node.discipline.built_in_name()?).ok()?,
         ..Station::new(
-            scaled(&workload.interarrival, plan.scaling.arrival)?,
-            scaled(&workload.service, plan.scaling.service)?,
+            scaled(&workload.interarrival, plan.what_ifs.scaling.arrival)?,
+            scaled(&workload.service, plan.what_ifs.scaling.service)?,
         )
     };
     station

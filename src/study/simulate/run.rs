@@ -6,7 +6,7 @@ use super::options::Simulate;
 use super::simulation::Simulation;
 use crate::error::{Error, Result, positive};
 use crate::query::{Lists, Rows};
-use crate::replay::{Plan, Scenario, prepare};
+use crate::replay::{Collect, Plan, Scenario, prepare};
 use crate::stats::Interval;
 use crate::workload::Workload;
 
@@ -38,8 +38,11 @@ pub fn simulate(
     }
     .source()?;
     let by_class = (!workload.classes.is_empty()).then(|| "priority".parse()).transpose()?;
-    let scenario =
-        &Scenario { discipline: scenario.discipline.clone().or(by_class), ..scenario.clone() };
+    let scenario = &Scenario {
+        discipline: scenario.discipline.clone().or(by_class),
+        replications: None,
+        ..scenario.clone()
+    };
     let confidence = Interval::check_confidence(options.confidence.unwrap_or(0.95))?;
     if options.warmup.is_some() && scenario.from.is_some() {
         return Err(Error::usage(
@@ -59,27 +62,24 @@ pub fn simulate(
             positive("--interval-width", source.clock.duration("--interval-width", width)?.to_f64())
         })
         .transpose()?;
-    let at = options
-        .at
-        .iter()
-        .map(|time| source.clock.since_origin("--at", time))
-        .collect::<Result<Vec<_>>>()?;
-    let mut plan = Plan::new(scenario, &source.info(), &at)?;
-    plan.changes.iter().try_for_each(|changes| changes.check_size(source.expected))?;
+    let collect = Collect { at: options.at.clone(), ..Collect::default() };
+    let mut plan = Plan::collecting(scenario, &source.info(), collect)?;
+    plan.what_ifs.changes.iter().try_for_each(|changes| changes.check_size(source.expected))?;
     match (scenario.intensity, known_intensity(&source, &plan)) {
-        (Some(wanted), Some(known @ f64::MIN_POSITIVE..)) => plan.scaling.service *= wanted / known,
+        (Some(wanted), Some(known @ f64::MIN_POSITIVE..)) => {
+            plan.what_ifs.scaling.service *= wanted / known
+        }
         (Some(_), _) => {
             // Where the distributions do not say, some jobs of a pilot run do.
             let pilot = hold(source.clone().take(1024), &plan.info, &workload.progress)?;
-            plan.reach_intensity(&prepare(&pilot, scenario)?)?;
+            plan.what_ifs.scaling = prepare(&pilot, plan.clone())?.1.what_ifs.scaling;
         }
         (None, _) => {}
     }
-    let formulas = exact_means(workload, scenario, &plan);
-    let at = at.into_iter().map(|time| plan.clock.ticks(time)).collect();
+    let formulas = exact_means(workload, &plan);
+
     let mut experiment = Experiment::new(options, workload, source, plan);
-    experiment.extras.at = at;
-    experiment.reordering = scenario.reordering();
+
     experiment.warm_up()?;
     if options.batch_means {
         return Ok(Simulation { formulas, ..experiment.run_long(width, confidence)? });

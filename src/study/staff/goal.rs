@@ -55,7 +55,9 @@ impl Goal {
         let statistic = match *keys {
             ["delay" | "response", "mean"] => Statistic::Mean,
             ["delay" | "response", "max"] => Statistic::Max,
-            ["delay" | "response", "within"] => Statistic::Within(plan.within.unwrap_or(0.0)),
+            ["delay" | "response", "within"] => {
+                Statistic::Within(plan.measures.within.unwrap_or(0.0))
+            }
             ["delay" | "response", _]
                 if let Some(percentile) = Percentile::named_by(&target.path) =>
             {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::job::Batch;
 use crate::node::{MOST_SERVERS, Node, Patience, Schedule};
 use crate::query::{Target, path};
-use crate::replay::{Plan, Scenario, prepare, replay_loaded};
+use crate::replay::{Collect, Draws, Plan, Scenario, prepare};
 use crate::settings::settings;
 use crate::time::Time;
 use crate::trace::{Loaded, Trace};
@@ -65,15 +65,20 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         ..scenario.measuring(&target.path)?
     };
     let loaded = trace.loaded()?;
-    loaded.info.require_one_node("staff")?;
-    let loaded = prepare(&loaded, &base)?;
+    let plan = Plan::collecting(
+        &base,
+        &loaded.info,
+        Collect { bucket: Some(bucket.clone()), ..Collect::default() },
+    )?;
+    plan.require_one_node("staff")?;
+    let (loaded, plan) = prepare(&loaded, plan)?;
     let bucket = loaded.info.clock.duration("--bucket", bucket)?;
     let cycle = scenario
         .cycle
         .as_ref()
         .map(|cycle| loaded.info.clock.duration("--cycle", cycle))
         .transpose()?;
-    let plan = Plan::new(&base, &loaded.info, &[bucket])?;
+
     let mut warnings = Vec::from_iter(target.check_unit(plan.clock.in_seconds)?);
     let goal = Goal::new(target, &plan)?;
     let (jobs, node) = at_hand(&loaded, &plan)?;
@@ -153,7 +158,7 @@ fn at_hand(trace: &Loaded, plan: &Plan) -> Result<(Batch, Node)> {
     }
     let mut scratch = Batch::default();
     let mut scaled =
-        trace.read().map(|batch| Ok(plan.scaling.apply(&batch?, &mut scratch).clone()));
+        trace.read().map(|batch| Ok(plan.what_ifs.scaling.apply(&batch?, &mut scratch).clone()));
     let mut jobs = Batch::gathered(&mut scaled, usize::MAX)?;
     let mut node = plan.node.clone();
     if let Patience::Drawn(law) = &plan.node.patience {
@@ -178,12 +183,9 @@ fn roster(replay: &IncrementalReplay<'_>, trace: &Loaded, scenario: &Scenario) -
         .map(|cycle| grid.duration(cycle).parse())
         .transpose()?;
     let schedule = Schedule::new(shifts.collect::<Result<_>>()?, cycle, "of the roster");
-    let result = replay_loaded(
-        trace,
-        &Scenario { schedule: Some(schedule.clone()), ..scenario.clone() },
-        false,
-    )?
-    .trimmed();
+    let plan =
+        Plan::new(&Scenario { schedule: Some(schedule.clone()), ..scenario.clone() }, &trace.info)?;
+    let result = Draws::new(trace).replay(&plan, 0, None)?;
     let since =
         |bucket| clock.units(grid.beginning(bucket) - grid.cycle.map_or(0.0, |_| grid.start));
     let row = |(bucket, &servers): (usize, &u32)| Shift {

@@ -164,7 +164,7 @@ impl Layout {
                 );
             }
         }
-        times.extend(self.network.as_ref().map(|_| Decimal::ONE));
+
         Ok(())
     }
 
@@ -217,7 +217,7 @@ impl Layout {
             kept: !self.kept_slots.is_empty(),
             patience: self.has(Role::Patience) || self.has_abandoned(),
             gave_up: self.has_abandoned(),
-            stations: self.network.as_ref().map_or(0, |network| network.0.columns().count() + 1),
+            stations: self.network.as_ref().map_or(0, |network| network.0.columns().count()),
         }
     }
 

@@ -7,15 +7,16 @@
 
 use rayon::prelude::*;
 
-use super::observers::{Extras, SharedInput};
+use super::observers::SharedInput;
 use super::plan::Plan;
-use super::run::Run;
+use super::run::{Run, untapped};
 use crate::error::{Error, Result};
 use crate::fast_path::FastPath;
 use crate::job::{Batch, Batches, Schema};
 use crate::node::{gains_from_cutting, is_one_plain_server};
 use crate::numeric::float::later;
 use crate::numeric::vector::{total, vectorized};
+use crate::progress::Progress;
 use crate::stats::EXACT_UP_TO;
 use crate::threads::in_background;
 use crate::whatif::Scaling;
@@ -25,21 +26,24 @@ const PIECES: usize = 6;
 const ROUND: usize = 100;
 
 /// The recurrence is so quick that it gains only if no core is busy parsing.
-pub(super) fn suit(plan: &Plan, extras: &Extras) -> bool {
-    (gains_from_cutting(&plan.node) || (extras.needs_no_parsing && is_one_plain_server(&plan.node)))
+pub(super) fn suit(plan: &Plan, is_parsing: bool) -> bool {
+    let Plan { node, measures, .. } = plan;
+    (gains_from_cutting(node) || (!is_parsing && is_one_plain_server(node)))
         && (Schema { other_service: false, ..plan.info.schema }) == Schema::default()
-        && plan.changes.is_none()
-        && !plan.compresses_time
-        && !extras.needs_steps()
-        && extras.confidence.is_none()
+        && plan.what_ifs.changes.is_none()
+        && plan.scenario.scale_rate.is_none()
+        && !(measures.needs_steps()
+            || measures.collect.only_means
+            || measures.batch_means.is_some())
         && FastPath::Node.is_allowed()
         && FastPath::Pieces.is_allowed()
 }
 
 /// Replays all the jobs, and returns the drained run.
-pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
-    let mut extras = Extras { shares_input: true, ..Extras::default() };
-    let mut runs = vec![Run::new(plan.clone(), &extras)];
+pub(super) fn play(mut plan: Plan, jobs: &mut Batches<'_>, progress: &Progress) -> Result<Run> {
+    plan.measures.collect.shares_input = true;
+    let scaling = plan.what_ifs.scaling;
+    let mut runs = vec![Run::new(plan.clone(), progress)];
 
     let mut input = SharedInput::new(plan.clock.starts_at_first);
     let mut free_at = 0.0;
@@ -52,13 +56,9 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
             // In the first piece, run 0 carries on with the busy period that it was in.
             let is_due = may_cut && pieces.len() < PIECES && pieces[last].len() >= ROUND / PIECES;
             let mut exactly = free_at;
-            let cut =
-                is_due.then(|| first_after_idle(&batch, plan.scaling, &mut exactly)).flatten();
-            free_at = if is_due && cut.is_none() {
-                exactly
-            } else {
-                free_by(&batch, plan.scaling, free_at)
-            };
+            let cut = is_due.then(|| first_after_idle(&batch, scaling, &mut exactly)).flatten();
+            free_at =
+                if is_due && cut.is_none() { exactly } else { free_by(&batch, scaling, free_at) };
             if let Some(row) = cut {
                 pieces[last].push(batch.slice(0..row));
                 pieces.push(vec![batch.slice(row..batch.len())]);
@@ -72,10 +72,10 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
     let mut dealt = 0;
     while !pieces[0].is_empty() {
         dealt += pieces.iter().flatten().map(Batch::len).sum::<usize>();
-        extras.is_long = dealt > EXACT_UP_TO;
-        runs.resize_with(runs.len().max(pieces.len()), || Run::new(plan.clone(), &extras));
+        plan.measures.collect.is_long = dealt > EXACT_UP_TO;
+        runs.resize_with(runs.len().max(pieces.len()), || Run::new(plan.clone(), progress));
         let feed = |(run, piece): (&mut Run, &Vec<Batch>)| {
-            piece.iter().try_for_each(|batch| run.feed(batch, &mut |_, _| Ok(())))
+            piece.iter().try_for_each(|batch| run.feed(batch, &mut untapped))
         };
         let mut fed = Ok(());
         // The next round is read meanwhile, so that no core waits for it.
@@ -87,7 +87,7 @@ pub(super) fn play(plan: &Plan, jobs: &mut Batches<'_>) -> Result<Run> {
         pieces = fed.and(next)?;
     }
 
-    runs.iter_mut().try_for_each(|run| run.drain(&mut |_, _| Ok(())))?;
+    runs.iter_mut().try_for_each(|run| run.drain(&mut untapped))?;
     let mut joined = runs.remove(0);
     if !runs.is_empty() {
         FastPath::Pieces.note();

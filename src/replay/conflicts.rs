@@ -1,0 +1,103 @@
+//! Settings that make no sense together, or that can change nothing.
+
+use super::scenario::Scenario;
+use crate::error::{Error, Result};
+use crate::job::Schema;
+use crate::node::{Discipline, Dispatch, MOST_SERVERS, Order};
+use crate::settings::Role;
+use crate::trace::TraceInfo;
+use crate::warning::Warning;
+
+/// Refuses, by name, the combinations that make no sense.
+pub(super) fn refuse_conflicts(
+    scenario: &Scenario,
+    discipline: &Discipline,
+    servers: u32,
+    schema: Schema,
+) -> Result<()> {
+    let has_speeds = !scenario.speeds.is_empty();
+    let has_schedule = scenario.schedule.is_some();
+    let is_sliced = discipline.is_sliced;
+    let has_class_factors =
+        !scenario.class_traffic.is_empty() || !scenario.class_service.is_empty();
+    let refusal = if scenario.intensity.is_some() && scenario.scale_service.is_some() {
+        Error::usage("--intensity and --scale-service both scale the service times: give one")
+    } else if scenario.replications.is_some_and(|count| !(1..=10_000).contains(&count)) {
+        Error::usage("--replications must be from 1 to the limit of 10,000")
+    } else if !schema.class && has_class_factors {
+        Error::usage("a factor for one class needs the jobs to have classes").hint("--class COL")
+    } else if has_speeds && scenario.servers.is_some() {
+        Error::usage("--servers and --speeds both give the number of servers: give one")
+    } else if has_schedule && (has_speeds || scenario.servers.is_some()) {
+        Error::usage("--schedule gives the number of servers: leave out --servers and --speeds")
+    } else if has_schedule && scenario.vacation.is_some() {
+        Error::usage("--schedule and --vacation both say when servers are away: give one")
+    } else if !has_schedule && (scenario.cycle.is_some() || scenario.shift_end.is_some()) {
+        Error::usage("--cycle and --shift-end are for a --schedule")
+    } else if let Some(chance) = scenario.balk.iter().find(|chance| !(0.0..=1.0).contains(*chance))
+    {
+        Error::usage(format!("--balk takes chances from 0 to 1, not {chance}"))
+    } else if scenario.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared)
+        && (has_schedule || servers > 10_000)
+    {
+        Error::usage("--dispatch is for a fixed number of servers, up to 10,000")
+    } else if scenario.has(&[Role::OneStation]) {
+        Error::usage("a setting for one station needs the jobs to go through several")
+            .hint("--network FILE")
+    } else if scenario.switch_cost.is_some() && matches!(discipline.order, Order::Shared) {
+        Error::usage("--switch-cost is not for ps, which never switches")
+            .hint("--discipline rr with a --quantum")
+    } else if !(1..=MOST_SERVERS).contains(&servers) {
+        Error::usage(format!("--servers must be from 1 to 1,000,000, not {servers}"))
+    } else if has_speeds && discipline.is_preemptive() {
+        Error::usage(format!(
+            "--speeds is for disciplines that do not preempt, and {discipline} does"
+        ))
+        .hint("--servers, or --discipline fcfs")
+    } else if is_sliced && scenario.quantum.is_none() {
+        Error::usage(format!("--discipline {discipline} needs --quantum, its time slice"))
+    } else if !is_sliced && scenario.quantum.is_some() {
+        Error::usage(format!("--quantum is for --discipline rr or lrpt, not {discipline}"))
+    } else if discipline.needs_priority && !schema.priority {
+        Error::usage(format!("--discipline {discipline} needs a class for each job"))
+            .hint("--priority COL, a column of numbers; or --class COL with --priority-order")
+    } else if let Some(capacity) = scenario
+        .capacity
+        .filter(|&capacity| capacity < if has_schedule { 1 } else { servers.into() })
+    {
+        Error::usage(format!(
+            "--capacity {capacity} leaves no room for a job on each of --servers {servers}: it \
+             counts the jobs in service too"
+        ))
+    } else {
+        return Ok(());
+    };
+    Err(refusal)
+}
+
+/// Warns of settings that can change nothing.
+pub(super) fn idle_settings(
+    scenario: &Scenario,
+    discipline: &Discipline,
+    info: &TraceInfo,
+) -> Vec<Warning> {
+    let is_shared = matches!(discipline.order, Order::Shared);
+    let reasons = [
+        (
+            is_shared
+                && (scenario.patience.is_some() || scenario.random_patience.is_some())
+                && scenario.vacation.is_none()
+                && scenario.schedule.is_none(),
+            "--patience has no effect under ps, where every job's service begins on arrival",
+        ),
+        (
+            info.labels.order.is_some() && scenario.discipline.is_none(),
+            "--priority-order changes nothing without --discipline priority",
+        ),
+    ];
+    reasons
+        .into_iter()
+        .filter(|reason| reason.0)
+        .map(|reason| Warning::new("no_effect", reason.1))
+        .collect()
+}
