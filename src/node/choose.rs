@@ -2,9 +2,9 @@
 
 use super::discipline::{Order, Preemption};
 use super::dispatch::Dispatch;
-use super::engine::Driver;
+use super::driver::Driver;
 use super::fast::{Fcfs, OnlyJobs, Ranked, Shared, Single};
-use super::network::NetworkDriver;
+
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec};
 use crate::fast_path::FastPath;
@@ -82,7 +82,7 @@ pub(crate) struct Wants {
 /// The fastest replayer for a node.
 pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
     fast_replayer(node, wants).unwrap_or_else(|| match &node.network {
-        Some(topology) => Box::new(NetworkDriver(NetworkEngine::new(topology, node))),
+        Some(topology) => Box::new(Driver::new(NetworkEngine::new(topology, node), node)),
         None if node.dispatch != Dispatch::Shared => {
             Box::new(Driver::new(Dispatcher::new(node), node))
         }
@@ -92,7 +92,7 @@ pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
 
 fn fast_replayer(node: &Node, wants: Wants) -> Option<Box<dyn Replayer>> {
     if let Some(topology) = &node.network {
-        let fcfs = || Box::new(NetworkDriver(FcfsNetwork::new(topology, node))) as _;
+        let fcfs = || Box::new(Driver::new(FcfsNetwork::new(topology, node), node)) as _;
         return FastPath::Network
             .attempt(|| topology.stations.iter().all(is_plain_fcfs).then(fcfs));
     }

@@ -112,8 +112,10 @@ pub(crate) struct History {
     pub spans: Vec<Span>,
     /// In a network: the jobs that have come to each station, and its own history.
     pub stations: Vec<(Batch, Self)>,
-    /// The jobs that have arrived, if the network makes its own.
-    pub made: Option<Batch>,
+    /// How many jobs an engine has been given.
+    pub arrived: u64,
+    /// The jobs that have arrived, if the node makes its own.
+    pub made: Batch,
     /// All that has happened, if that is wanted.
     pub events: Option<Vec<Event>>,
     /// The last waits of jobs that left unserved since the last completion. They are not
@@ -144,10 +146,27 @@ impl History {
             stations: stations
                 .map(|station| (Batch::empty(station.schema), Self::new(&station.node, 0, true)))
                 .collect(),
-            made: None,
+            arrived: 0,
+            made: Batch::default(),
             events: None,
             given_up: Vec::new(),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn next_number(&mut self) -> u64 {
+        self.arrived += 1;
+        self.arrived - 1
+    }
+
+    /// Makes a job that is in no trace.
+    #[inline]
+    pub(super) fn make(&mut self, class: u16, now: f64) -> Job {
+        let number = self.next_number();
+        self.made.arrival.push(now);
+        self.made.service.push(0.0);
+        self.made.class.get_or_insert_default().push(class);
+        Job::arriving(&self.made, self.made.len() - 1, number)
     }
 
     #[inline(always)]
@@ -214,8 +233,27 @@ impl History {
         if self.window.to.is_finite() { self.window.to } else { self.last_completion }
     }
 
+    /// Gives a network and its stations one window, which ends with the last service at any of them.
+    pub(super) fn share_end(&mut self) {
+        let ends = self.stations.iter().map(|station| station.1.last_completion);
+        self.last_completion = ends.fold(self.last_completion, f64::max);
+        self.stations
+            .iter_mut()
+            .for_each(|station| station.1.last_completion = self.last_completion);
+    }
+
+    /// Settles the totals, once nothing more will happen.
+    pub(super) fn close(&mut self) {
+        self.share_end();
+        self.settle();
+        for (_, station) in &mut self.stations {
+            station.settle();
+            self.totals += station.totals;
+        }
+    }
+
     /// Adds to the totals the time that the jobs in `given_up` queued before the window's end.
-    pub(super) fn settle(&mut self) {
+    fn settle(&mut self) {
         let window = self.window;
         let end = self.end();
         self.totals.queued += self
@@ -294,6 +332,7 @@ impl History {
         self.completions.number.clear();
         self.completions.class.clear();
         self.unserved.clear();
+        self.made.truncate(0);
         self.events.iter_mut().for_each(Vec::clear);
         for (arrivals, history) in &mut self.stations {
             arrivals.columns_mut().for_each(|column| column.clear());

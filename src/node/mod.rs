@@ -1,24 +1,28 @@
 //! From jobs to completions.
 //!
-//! The `engine` plays any node event by event, and can be stepped. The commonest nodes also have a
+//! The `engine` plays any node event by event, as the `driver` steps it by a `source` of arrivals.
+//! The commonest nodes also have a
 //! `fast` path, and `choose` picks between them. All write the same `History`.
 
 mod choose;
 mod discipline;
 mod dispatch;
 mod drawn;
+mod driver;
 mod engine;
 mod event;
 mod fast;
 mod history;
 mod job;
 mod network;
+mod population;
 mod rank_heap;
 mod replayer;
 mod schedule;
 mod shift_end;
 mod short_queue;
 mod slots;
+mod source;
 mod spec;
 mod staffing;
 mod trajectory;
@@ -27,7 +31,8 @@ pub(crate) use choose::{Wants, gains_from_cutting, is_one_plain_server, replayer
 pub(crate) use discipline::Order;
 pub use discipline::{Candidate, Discipline, Preemption};
 pub use dispatch::Dispatch;
-pub(crate) use engine::{Driver, Snapshot};
+pub(crate) use driver::Driver;
+pub(crate) use engine::Snapshot;
 pub(crate) use event::Event;
 pub use event::EventKind;
 #[cfg(test)]

@@ -9,6 +9,11 @@ pub(crate) trait Replayer: Send {
     /// Takes the next jobs, in order of arrival. `history` has been cleared since the last call.
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()>;
 
+    /// Makes the next batch of its own arrivals, if it has a source of them. They are in `history.made`.
+    fn generate(&mut self, _: &mut History) -> Result<()> {
+        Ok(())
+    }
+
     /// Serves the jobs that are left, once no more will arrive.
     fn finish(&mut self, history: &mut History) -> Result<()>;
 }

@@ -83,6 +83,15 @@ impl Run {
         Ok(())
     }
 
+    /// Lets a node with a source of its own make a batch of jobs, and says how many there were.
+    pub fn generate(&mut self, tap: &mut Tap<'_>) -> Result<usize> {
+        self.progress.check()?;
+        self.history.clear();
+        self.replayer.generate(&mut self.history)?;
+        let made = self.history.made.clone();
+        self.observe(&made, tap).map(|()| made.len())
+    }
+
     /// No more jobs will come.
     pub fn drain(&mut self, tap: &mut Tap<'_>) -> Result<()> {
         self.history.clear();
@@ -91,7 +100,6 @@ impl Run {
     }
 
     fn observe(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
-        let jobs = self.history.made.as_ref().unwrap_or(jobs);
         match &mut self.means {
             Some(means) => means.see(&self.history.completions, self.plan.node.window),
             None => self.observers.see(jobs, &self.history)?,

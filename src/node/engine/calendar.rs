@@ -11,7 +11,7 @@ pub(crate) struct EventCalendar {
     /// The nodes that something has happened to at this instant.
     awake: Vec<usize>,
     is_awake: Vec<bool>,
-    /// As [`Stepped::counts`] gives them, for each node and for all.
+    /// The jobs present and those not being served, for each node and for all.
     counts: Vec<(usize, usize)>,
     pub total: (usize, usize),
     has_changed: bool,

@@ -5,13 +5,14 @@ use std::collections::VecDeque;
 use super::admission::Admission;
 use super::calendar::EventCalendar;
 use super::step::Engine;
-use super::stepped::{Finished, Stepped};
+use super::stepped::{Finished, Station, Stepped};
 use super::tournament::Tournament;
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
 use crate::node::dispatch::Dispatch;
 use crate::node::history::History;
 use crate::node::job::Job;
+use crate::node::source::Arrival;
 use crate::node::spec::{Node, Patience};
 
 /// An engine for each server behind one entrance. Each is moved on only when something happens to it.
@@ -75,17 +76,33 @@ impl Dispatcher {
     }
 }
 
+impl Station for Dispatcher {
+    fn counts(&self) -> (usize, usize) {
+        self.calendar.total
+    }
+
+    fn is_full(&self) -> bool {
+        self.admission.is_full(self.counts().0)
+    }
+
+    fn next_finished(&mut self) -> Option<Finished> {
+        self.finished.pop_front()
+    }
+
+    fn release(&mut self, finished: Finished, history: &mut History) -> Job {
+        self.touch(finished.server as usize - 1, history, |engine, history| {
+            engine.release(finished, history)
+        })
+    }
+}
+
 impl Stepped for Dispatcher {
     fn now(&self) -> f64 {
         self.calendar.now
     }
 
-    fn counts(&self) -> (usize, usize) {
-        self.calendar.total
-    }
-
-    fn arrive(&mut self, job: Job, own_patience: f64, history: &mut History) {
-        let patience = self.admission.patience(own_patience);
+    fn arrive(&mut self, arrival: Arrival<'_>, history: &mut History) {
+        let (job, patience) = (arrival.job, self.admission.patience(arrival.patience));
         if !self.admission.admits(&job, self.counts().0) {
             return history.refuse(job);
         }
@@ -95,7 +112,9 @@ impl Stepped for Dispatcher {
             _ => self.admitted % self.engines.len(),
         };
         self.admitted += 1;
-        self.touch(line, history, |engine, history| engine.arrive(job, patience, history));
+        self.touch(line, history, |engine, history| {
+            engine.arrive(Arrival { patience, ..arrival }, history)
+        });
     }
 
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
@@ -114,19 +133,5 @@ impl Stepped for Dispatcher {
             self.touch(line, history, |_, _| ());
             self.finished.extend(std::iter::from_fn(|| self.engines[line].next_finished()));
         }
-    }
-
-    fn is_full(&self) -> bool {
-        self.admission.is_full(self.counts().0)
-    }
-
-    fn next_finished(&mut self) -> Option<Finished> {
-        self.finished.pop_front()
-    }
-
-    fn release(&mut self, finished: Finished, history: &mut History) -> Job {
-        self.touch(finished.server as usize - 1, history, |engine, history| {
-            engine.release(finished, history)
-        })
     }
 }

@@ -8,7 +8,7 @@ mod aging;
 mod calendar;
 mod dedicated;
 mod dispatcher;
-mod driver;
+
 mod queue;
 mod room;
 mod sharing;
@@ -21,8 +21,8 @@ mod vacation;
 
 pub(crate) use calendar::EventCalendar;
 pub(crate) use dispatcher::Dispatcher;
-pub(crate) use driver::Driver;
+
 pub(crate) use queue::Queue;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use step::Engine;
-pub(crate) use stepped::{Finished, Stepped};
+pub(crate) use stepped::{Finished, Station, Stepped};

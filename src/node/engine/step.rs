@@ -6,13 +6,14 @@ use super::room::{Present, Room};
 use super::sharing::Sharing;
 use super::shifts::Shifts;
 use super::snapshot::Snapshot;
-use super::stepped::{Finished, Stepped};
+use super::stepped::{Finished, Station, Stepped};
 use super::vacation::Vacations;
 use crate::error::Result;
 use crate::node::discipline::Order;
 use crate::node::event::EventKind;
 use crate::node::history::History;
 use crate::node::job::Job;
+use crate::node::source::Arrival;
 use crate::node::spec::Node;
 use crate::numeric::float::earlier;
 
@@ -71,7 +72,7 @@ impl Engine {
     }
 }
 
-impl Stepped for Engine {
+impl Station for Engine {
     #[inline(always)]
     fn counts(&self) -> (usize, usize) {
         let excess =
@@ -97,14 +98,16 @@ impl Stepped for Engine {
         }
         self.room.release(finished, history)
     }
+}
 
+impl Stepped for Engine {
     fn now(&self) -> f64 {
         self.room.now
     }
 
     #[inline(always)]
-    fn arrive(&mut self, job: Job, own_patience: f64, history: &mut History) {
-        let deadline = job.arrival + self.admission.patience(own_patience);
+    fn arrive(&mut self, Arrival { job, patience, .. }: Arrival<'_>, history: &mut History) {
+        let deadline = job.arrival + self.admission.patience(patience);
         if self.admission.admits(&job, self.room.present) {
             history.note(job.arrival, EventKind::Arrive, &job, 0);
             self.room.admit(Present { job, remaining: job.service, since: job.arrival, deadline });
@@ -165,6 +168,7 @@ impl Stepped for Engine {
 mod tests {
     use super::*;
     use crate::job::Batch;
+    use crate::node::source::{ArrivalSource, TraceRows};
 
     #[test]
     fn it_can_be_stopped_between_events() {
@@ -176,10 +180,11 @@ mod tests {
             let node = Node { discipline: discipline.parse().unwrap(), ..Node::default() };
             let history = &mut History::new(&node, 0, true);
             let mut engine = Engine::new(node);
-            engine.arrive(Job::arriving(&jobs, 0, 0), f64::INFINITY, history);
+            let mut source = TraceRows { jobs: &jobs, rows: 0..2 };
+            engine.arrive(source.take(history), history);
             assert_eq!(engine.next_event(1.0, history).unwrap(), 4.0);
             engine.advance_to(1.0, history);
-            engine.arrive(Job::arriving(&jobs, 1, 1), f64::INFINITY, history);
+            engine.arrive(source.take(history), history);
             for event in events {
                 for time in [event - 0.5, event] {
                     assert_eq!(engine.next_event(f64::INFINITY, history).unwrap(), event);

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::node::history::History;
 use crate::node::job::Job;
+use crate::node::source::Arrival;
 
 /// A job that is done, and has yet to leave.
 #[derive(Clone, Copy, Debug)]
@@ -20,11 +21,8 @@ pub(crate) struct Finished {
 pub(crate) trait Stepped: Send {
     fn now(&self) -> f64;
 
-    /// The jobs in the node, and those of them that are not being served.
-    fn counts(&self) -> (usize, usize);
-
-    /// A job arrives now. `own_patience` is what the trace has for it.
-    fn arrive(&mut self, job: Job, own_patience: f64, history: &mut History);
+    /// A job arrives now.
+    fn arrive(&mut self, arrival: Arrival<'_>, history: &mut History);
 
     /// Does what follows the arrivals of this instant, and returns when something next happens
     /// inside the node; infinity if nothing will.
@@ -32,14 +30,30 @@ pub(crate) trait Stepped: Send {
     /// No job may arrive before `quiet_until`, which lets idle servers skip the vacations up to it.
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64>;
 
+    /// Moves on to `time`, which is no later than the next event, and ends what is due then.
+    fn advance_to(&mut self, time: f64, history: &mut History);
+
+    /// Brings the history up to date, since it is about to be observed.
+    fn flush(&mut self, _: &mut History) -> Result<()> {
+        Ok(())
+    }
+
+    /// No job will move again.
+    fn finish(&mut self, _: &mut History) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// A node that can be part of a network.
+pub(crate) trait Station: Stepped {
+    /// The jobs in the node, and those of them that are not being served.
+    fn counts(&self) -> (usize, usize);
+
     fn is_full(&self) -> bool;
 
-    /// In a network, the next job that is done. It keeps its server until it is released.
+    /// The next job that is done. It keeps its server until it is released.
     fn next_finished(&mut self) -> Option<Finished>;
 
     /// Lets a finished job leave now, and returns what became of it here.
     fn release(&mut self, finished: Finished, history: &mut History) -> Job;
-
-    /// Moves on to `time`, which is no later than the next event, and ends what is due then.
-    fn advance_to(&mut self, time: f64, history: &mut History);
 }

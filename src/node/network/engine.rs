@@ -7,13 +7,14 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::deadlock::{WaitState, deadlock, refuse_deadlock};
-use super::driver::Played;
+
 use super::jobs::{Hop, MOST_ROUNDS, NetworkJob, NetworkJobs, endless};
 use crate::error::Result;
 use crate::node::dispatch::Dispatch;
-use crate::node::engine::{Dispatcher, Engine, EventCalendar, Finished, Stepped};
+use crate::node::engine::{Dispatcher, Engine, EventCalendar, Finished, Station, Stepped};
 use crate::node::history::History;
 use crate::node::job::Job;
+use crate::node::source::Arrival;
 use crate::node::spec::{Node, StationSpec, Topology};
 
 /// A deadlock is looked for after so many rounds.
@@ -29,8 +30,8 @@ struct Transfer {
 }
 
 struct StationState {
-    engine: Box<dyn Stepped>,
-    arrived: u64,
+    engine: Box<dyn Station>,
+
     /// The jobs that wait for room here, in the order in which they finished.
     blocked: VecDeque<Transfer>,
     /// How many of the unserved jobs in its history have left the network too.
@@ -54,11 +55,11 @@ pub(crate) struct NetworkEngine {
 impl NetworkEngine {
     pub fn new(topology: &Arc<Topology>, node: &Node) -> Self {
         let stop = |StationSpec { node, .. }: &StationSpec| {
-            let engine: Box<dyn Stepped> = match node.dispatch {
+            let engine: Box<dyn Station> = match node.dispatch {
                 Dispatch::Shared => Box::new(Engine::new(node.clone())),
                 _ => Box::new(Dispatcher::new(node)),
             };
-            StationState { engine, arrived: 0, blocked: VecDeque::new(), unserved: 0 }
+            StationState { engine, blocked: VecDeque::new(), unserved: 0 }
         };
         Self {
             jobs: NetworkJobs::new(topology, node),
@@ -82,7 +83,8 @@ impl NetworkEngine {
         let transfer = Transfer { from, finished, goes_round: matches!(way, Hop::Round(_)) };
         let (Hop::To(to) | Hop::Round(to)) = way else {
             self.release(transfer, history);
-            return self.jobs.leave(slot, now, history);
+            self.jobs.leave(slot, now, history);
+            return;
         };
         if !self.jobs.topology.stations[to].blocks {
             let slot = self.release(transfer, history);
@@ -136,8 +138,7 @@ impl NetworkEngine {
         let unserved = &history.stations[station].1.unserved;
         let new =
             &unserved[std::mem::replace(&mut self.stations[station].unserved, unserved.len())..];
-        new.iter()
-            .for_each(|visit| self.jobs.lose(visit, self.calendar.now, &mut history.unserved));
+        new.iter().for_each(|visit| self.jobs.lose(visit, &mut history.unserved));
         !new.is_empty()
     }
 
@@ -147,7 +148,7 @@ impl NetworkEngine {
         let NetworkJob { job, patience, .. } = self.jobs[slot];
         let stop = &mut self.stations[station];
         let visit = Job {
-            number: stop.arrived,
+            number: history.stations[station].1.next_number(),
             tag: slot as u32,
             arrival: now,
             left: now,
@@ -156,10 +157,10 @@ impl NetworkEngine {
             delay: 0.0,
             ..job
         };
-        stop.arrived += 1;
+
         let own = &mut history.stations[station].1;
         self.calendar.wake(station, &mut *stop.engine, own);
-        stop.engine.arrive(visit, patience, own);
+        stop.engine.arrive(Arrival { job: visit, patience, stations: (&[], 0) }, own);
     }
 
     fn refuse_standstill(&self) -> Result<()> {
@@ -179,16 +180,12 @@ impl NetworkEngine {
     }
 }
 
-impl Played for NetworkEngine {
-    fn jobs(&mut self) -> &mut NetworkJobs {
-        &mut self.jobs
-    }
-
+impl Stepped for NetworkEngine {
     fn now(&self) -> f64 {
         self.calendar.now
     }
 
-    fn settle(&mut self, history: &mut History) -> Result<f64> {
+    fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
         while let Some(station) = self.calendar.next_awake() {
             let engine = &mut self.stations[station].engine;
             let next = engine.next_event(self.calendar.now, &mut history.stations[station].1)?;
@@ -205,7 +202,9 @@ impl Played for NetworkEngine {
         if self.rounds.is_multiple_of(DEADLOCK_ROUNDS) {
             self.refuse_standstill()?;
         }
-        Ok(self.calendar.next())
+        // Vacations go on for ever, so the end comes with the last job.
+        let is_over = quiet_until == f64::INFINITY && self.jobs.present == 0;
+        Ok(if is_over { f64::INFINITY } else { self.calendar.next() })
     }
 
     fn advance_to(&mut self, time: f64, history: &mut History) {
@@ -225,13 +224,12 @@ impl Played for NetworkEngine {
     }
 
     /// The jobs that a closed network starts with go where there is room.
-    fn enter(&mut self, slot: usize, first: usize, history: &mut History) {
-        let NetworkJobs { sources, topology, .. } = &self.jobs;
-        if topology.sources.is_empty() {
+    fn arrive(&mut self, arrival: Arrival<'_>, history: &mut History) {
+        let is_placed = self.calendar.now == 0.0 && self.jobs.goes_round(arrival.job.class, 0.0);
+        let Some((slot, first)) = self.jobs.admit(arrival, history) else { return };
+        if self.jobs.topology.sources.is_empty() {
             self.idle_rounds = 0;
         }
-        let is_placed =
-            self.calendar.now == 0.0 && sources.goes_round(self.jobs[slot].job.class, 0.0);
         let roomy = (first..self.stations.len())
             .chain(0..first)
             .take_while(|_| is_placed)

@@ -7,13 +7,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::driver::Played;
 use super::jobs::{Hop, MOST_ROUNDS, NetworkJobs, endless};
 use crate::error::Result;
+use crate::node::engine::Stepped;
 use crate::node::fast::Fcfs;
 use crate::node::history::History;
 use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::replayer::Replayer;
+use crate::node::source::Arrival;
 use crate::node::spec::{Node, StationSpec, Topology};
 
 /// An instant, and one of its rounds.
@@ -120,25 +121,23 @@ impl FcfsNetwork {
         let (slot, to) = match self.jobs.way(slot, from, now) {
             Hop::To(to) => (slot, to),
             Hop::Round(to) => (self.jobs.go_round(slot, now, history), to),
-            Hop::Out => return self.jobs.leave(slot, now, history),
+            Hop::Out => {
+                self.jobs.leave(slot, now, history);
+                return;
+            }
         };
         self.visit(slot, to, history);
     }
 }
 
-impl Played for FcfsNetwork {
-    #[inline(always)]
-    fn jobs(&mut self) -> &mut NetworkJobs {
-        &mut self.jobs
-    }
-
+impl Stepped for FcfsNetwork {
     #[inline(always)]
     fn now(&self) -> f64 {
         self.now.time()
     }
 
     #[inline(always)]
-    fn settle(&mut self, history: &mut History) -> Result<f64> {
+    fn next_event(&mut self, _: f64, history: &mut History) -> Result<f64> {
         let counts = (self.jobs.present, self.queued);
         if std::mem::replace(&mut self.stepped, counts) != counts {
             history.step(self.now.time(), counts.0, counts.1);
@@ -165,7 +164,8 @@ impl Played for FcfsNetwork {
     }
 
     #[inline(always)]
-    fn enter(&mut self, slot: usize, station: usize, history: &mut History) {
+    fn arrive(&mut self, arrival: Arrival<'_>, history: &mut History) {
+        let Some((slot, station)) = self.jobs.admit(arrival, history) else { return };
         self.places.resize(self.places.len().max(slot + 1), 0);
         self.visit(slot, station, history);
     }

@@ -3,15 +3,14 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::routing::StationService;
-use super::sources::Sources;
+use super::routing::{LoadSource, StationService};
 use crate::distribution::{Law, Purpose, Random, keyed_unit};
 use crate::error::Error;
-use crate::job::Batch;
 use crate::node::drawn::DrawnTimes;
 use crate::node::history::History;
 use crate::node::job::Job;
 use crate::node::slots::Slots;
+use crate::node::source::Arrival;
 use crate::node::spec::{Node, StationSpec, Topology};
 
 /// So many rounds at one instant, or between two jobs' comings and goings, would never end.
@@ -45,15 +44,17 @@ pub(crate) enum Hop {
 /// Each job keeps one slot from its arrival until it leaves.
 pub(crate) struct NetworkJobs {
     pub topology: Arc<Topology>,
-    pub sources: Sources,
+
     pub present: usize,
-    pub arrived: u64,
+
     jobs: Slots<NetworkJob>,
     /// By slot, each job's times in the columns of the stations.
     columns: Vec<Vec<f64>>,
     /// For each station, the service that it draws for each class, or for all.
     drawn: Vec<Vec<DrawnTimes>>,
     close: f64,
+    /// No job goes round after this.
+    until: f64,
     key: u64,
 }
 
@@ -79,50 +80,50 @@ impl NetworkJobs {
         };
         Self {
             topology: Arc::clone(topology),
-            sources: Sources::new(&topology.sources, node),
+
             present: 0,
-            arrived: 0,
+
             jobs: Slots::default(),
             columns: Vec::new(),
             drawn: topology.stations.iter().map(drawn).collect(),
             close: node.close,
+            until: node.window.to,
             key: node.random(Purpose::Routing).unit().to_bits(),
         }
     }
 
-    /// Takes a job of the trace, and returns its slot unless the network has closed.
+    /// Takes a new job, and returns its slot and its first station. It has none if the network has closed,
+    /// or if it visits no station and so is complete at once.
     #[inline(always)]
-    pub fn admit(&mut self, jobs: &Batch, row: usize, history: &mut History) -> Option<usize> {
-        let job = Job::arriving(jobs, row, self.arrived);
+    pub fn admit(&mut self, arrival: Arrival<'_>, history: &mut History) -> Option<(usize, usize)> {
+        let Arrival { job, patience, stations: (columns, row) } = arrival;
         if job.arrival > self.close {
-            self.arrived += 1;
             history.unserved.push(job);
             return None;
         }
-        let slot = self.let_in(job, jobs.patience_of(row));
-        self.columns.resize(jobs.stations.len(), Vec::new());
-        for (own, column) in self.columns.iter_mut().zip(&jobs.stations) {
+        let slot = self.let_in(job, patience);
+        self.columns.resize(columns.len(), Vec::new());
+        for (own, column) in self.columns.iter_mut().zip(columns) {
             own.resize(own.len().max(slot + 1), 0.0);
             own[slot] = column[row];
         }
-        Some(slot)
+        let first = self.route(slot, None);
+        if first.is_none() {
+            self.leave(slot, job.arrival, history);
+        }
+        Some((slot, first?))
     }
 
-    /// Makes a job of the network's own, and returns its slot.
+    /// Whether a job of this class that leaves now is at once a new one. With no time to think it never
+    /// leaves the network, and so can be blocked on its way round.
     #[inline]
-    pub fn make(&mut self, class: u16, now: f64, history: &mut History) -> usize {
-        let made = history.made.get_or_insert_default();
-        made.arrival.push(now);
-        made.service.push(0.0);
-        self.let_in(
-            Job { class, ..Job::arriving(made, made.len() - 1, self.arrived) },
-            f64::INFINITY,
-        )
+    pub fn goes_round(&self, class: u16, now: f64) -> bool {
+        let source = self.topology.sources.get(usize::from(class));
+        now <= self.until && matches!(source, Some(LoadSource::Population { think_time: 0.0, .. }))
     }
 
     #[inline(always)]
     fn let_in(&mut self, job: Job, patience: f64) -> usize {
-        self.arrived += 1;
         self.present += 1;
         self.jobs.insert(NetworkJob {
             job: Job { service: 0.0, ..job },
@@ -141,21 +142,11 @@ impl NetworkJobs {
         })
     }
 
-    /// The first station of a new job. A job that visits none is complete at once.
-    #[inline(always)]
-    pub fn enter(&mut self, slot: usize, now: f64, history: &mut History) -> Option<usize> {
-        let first = self.route(slot, None);
-        if first.is_none() {
-            self.leave(slot, now, history);
-        }
-        first
-    }
-
     #[inline(always)]
     pub fn way(&mut self, slot: usize, from: usize, now: f64) -> Hop {
         match self.route(slot, Some(from)) {
             Some(to) => Hop::To(to),
-            None if self.sources.goes_round(self.jobs[slot].job.class, now) => {
+            None if self.goes_round(self.jobs[slot].job.class, now) => {
                 self.route(slot, None).map_or(Hop::Out, Hop::Round)
             }
             None => Hop::Out,
@@ -195,22 +186,16 @@ impl NetworkJobs {
         job.start = job.start.min(start);
     }
 
-    /// A job leaves, served. If its class is closed, another comes once it has thought.
-    #[inline(always)]
-    pub fn leave(&mut self, slot: usize, now: f64, history: &mut History) {
-        let class = self.complete(slot, now, history);
-        self.sources.take_back(class, now);
-    }
-
     /// Completes a job, and returns the slot of the one that takes its place.
     #[inline]
     pub fn go_round(&mut self, slot: usize, now: f64, history: &mut History) -> usize {
-        let class = self.complete(slot, now, history);
-        self.make(class, now, history)
+        let class = self.leave(slot, now, history);
+        self.let_in(history.make(class, now), f64::INFINITY)
     }
 
+    /// A job leaves, served. Returns its class.
     #[inline(always)]
-    fn complete(&mut self, slot: usize, now: f64, history: &mut History) -> u16 {
+    pub fn leave(&mut self, slot: usize, now: f64, history: &mut History) -> u16 {
         let job = &mut self.jobs[slot].job;
         job.start = job.start.min(now);
         history.complete(job, now, 0);
@@ -218,11 +203,10 @@ impl NetworkJobs {
     }
 
     /// A job leaves, since a station lost it or it gave up there.
-    pub fn lose(&mut self, visit: &Job, now: f64, unserved: &mut Vec<Job>) {
+    pub fn lose(&mut self, visit: &Job, unserved: &mut Vec<Job>) {
         let slot = visit.tag as usize;
         unserved.push(Job { left: visit.left, outcome: visit.outcome, ..self.jobs[slot].job });
-        let class = self.remove(slot);
-        self.sources.take_back(class, now);
+        self.remove(slot);
     }
 
     /// Returns the job's class.

@@ -1,18 +1,17 @@
 //! Jobs through a network of nodes.
 //!
-//! The `driver` takes jobs from a trace or from `sources` of the network's own. They become `jobs`,
-//! whose `routing` says where they go. The `engine` steps an engine for each station,
-//! and `fcfs` is its fast path.
+//! `jobs` holds those under way, and `routing` says where they go. `engine` steps an engine for each
+//! station, and `fcfs` is its fast path.
+//!
+//! An instant passes in rounds. In each, the jobs that are done move on, in the order in which they came into
+//! the network. New jobs come in after the first round, and a visit with no service ends in the round after its start.
 
 mod deadlock;
-mod driver;
 mod engine;
 mod fcfs;
 mod jobs;
 mod routing;
-mod sources;
 
-pub(crate) use driver::NetworkDriver;
 pub(crate) use engine::NetworkEngine;
 pub(crate) use fcfs::FcfsNetwork;
 pub(crate) use routing::{LoadSource, Routing, StationService};

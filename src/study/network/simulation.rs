@@ -5,10 +5,10 @@ use indexmap::IndexMap;
 use super::options::Network;
 use crate::analytic::{Bounds, JobClass, Load, NetworkQuery, NetworkSolution, Simulated, System};
 use crate::error::{Error, Result};
-use crate::job::{Batch, Window};
+use crate::job::Window;
 use crate::numeric::float::ratio;
 use crate::query::Intervals;
-use crate::replay::{Class, Collect, Plan, Run, Scenario, Summary};
+use crate::replay::{Class, Collect, Plan, Run, Scenario, Summary, untapped};
 use crate::stats::{Check, Estimator, Interval, WarmupFinder};
 use crate::study::simulate::Warmup;
 use crate::time::Clock;
@@ -129,18 +129,16 @@ impl<'a> NetworkSimulation<'a> {
         let mut made = 0;
         let mut last = 0.0;
         while made < wanted {
-            self.network.progress.check()?;
-            let before = made;
-            run.feed(&Batch::default(), &mut |jobs, history| {
-                made += jobs.len() as u64;
+            let more = run.generate(&mut |jobs, history| {
                 last = jobs.arrival.last().copied().unwrap_or(last);
                 if is_auto {
                     finder.see(history);
                 }
                 Ok(())
             })?;
-            if made == before {
-                run.drain(&mut |_, _| Ok(()))?;
+            made += more as u64;
+            if more == 0 {
+                run.drain(&mut untapped)?;
                 return Err(Error::no_solution("no job ever arrives"));
             }
         }
@@ -158,18 +156,11 @@ impl<'a> NetworkSimulation<'a> {
     }
 
     fn replication(&self, number: u64, window: Window) -> Result<(NetworkSolution, Vec<Check>)> {
-        let progress = &self.network.progress;
         let mut run = self.start(number, window);
-        let mut made = 1;
-        while made > 0 {
-            progress.check()?;
-            run.feed(&Batch::default(), &mut |jobs, _| {
-                made = jobs.len() as u64;
-                Ok(())
-            })?;
-            progress.advance(made);
+        while let made @ 1.. = run.generate(&mut untapped)? {
+            self.network.progress.advance(made as u64);
         }
-        run.drain(&mut |_, _| Ok(()))?;
+        run.drain(&mut untapped)?;
         let summary = run.summary(&Provenance::default())?;
         Ok((self.measured(&summary)?, summary.all_checks().cloned().collect()))
     }

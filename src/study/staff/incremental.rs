@@ -149,7 +149,7 @@ impl<'a> IncrementalReplay<'a> {
     /// Returns the first period that was not replayed. With nothing to `undo`, it goes on to the end.
     fn replay_from(&mut self, first: usize, mut undo: Option<&mut Undo>) -> Result<usize> {
         let mut driver = Driver::resume(
-            self.node.clone(),
+            &self.node,
             &self.snapshots[first],
             self.firsts[first],
             &mut self.history,
