@@ -26,8 +26,7 @@ pub(crate) enum Order {
     Arrival,
     Random,
     Shared,
-    /// The highest claim goes first. It grows with the time waited, and falls with the service.
-    Aging(fn(f64, f64) -> f64),
+    ResponseRatio,
     Ranked(Arc<dyn Fn(&Candidate<'_>) -> f64 + Send + Sync>),
 }
 

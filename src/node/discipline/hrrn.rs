@@ -3,10 +3,5 @@
 use super::definition::{Discipline, Order};
 
 pub(super) fn discipline() -> Discipline {
-    Discipline::ordered(
-        "hrrn",
-        Order::Aging(
-            |waited, service| if service > 0.0 { waited / service } else { f64::INFINITY },
-        ),
-    )
+    Discipline::ordered("hrrn", Order::ResponseRatio)
 }

@@ -1,11 +1,9 @@
-//! Waiting jobs whose claims grow with time, each at its own pace.
-
-use std::cmp::Reverse;
+//! Waiting jobs by their response ratios, which grow with time, each at its own pace.
+//!
+//! This is a kinetic tournament: each match knows until when its result stands, so a choice replays only
+//! the matches that have run out.
 
 use crate::node::job::Job;
-
-/// The jobs are kept in order of arrival, in blocks of up to so many.
-const BLOCK: usize = 128;
 
 #[derive(Clone, Copy)]
 struct Claimant {
@@ -15,80 +13,95 @@ struct Claimant {
     service: f64,
 }
 
-/// No job of a block has a higher claim than one that came with its first and is as short as its
-/// shortest. So a choice looks into few blocks, however long the queue.
-pub(crate) struct Aging {
-    claim: fn(f64, f64) -> f64,
-    /// Each with its shortest service.
-    blocks: Vec<(Vec<Claimant>, f64)>,
-}
-
-impl Aging {
-    pub fn new(claim: fn(f64, f64) -> f64) -> Self {
-        Self { claim, blocks: Vec::new() }
+impl Claimant {
+    /// Its response ratio, less 1.
+    fn claim(&self, now: f64) -> f64 {
+        if self.service > 0.0 { (now - self.arrival) / self.service } else { f64::INFINITY }
     }
 
-    pub fn push(&mut self, slot: usize, job: &Job) {
-        let new = Claimant { slot, number: job.number, arrival: job.arrival, service: job.service };
-        let block =
-            self.blocks.partition_point(|block| block.0[0].number < job.number).saturating_sub(1);
-        match self
-            .blocks
-            .get_mut(block)
-            .filter(|(jobs, _)| jobs.len() < BLOCK || jobs[jobs.len() - 1].number > job.number)
-        {
-            Some((jobs, shortest)) => {
-                jobs.insert(jobs.partition_point(|other| other.number < job.number), new);
-                *shortest = shortest.min(job.service);
-            }
-            None => self.blocks.insert(self.blocks.len().min(block + 1), (vec![new], job.service)),
+    /// A little before a loser catches up with it, to allow for rounding.
+    fn leads_until(&self, loser: &Self) -> f64 {
+        if loser.service >= self.service {
+            return f64::INFINITY;
         }
+        let lag = (loser.arrival - self.arrival) * loser.service / (self.service - loser.service);
+        (loser.arrival + lag) * (1.0 - 1e-9)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Match {
+    winner: Option<Claimant>,
+    /// When it, or a match below it, must be replayed.
+    expires: f64,
+}
+
+const EMPTY: Match = Match { winner: None, expires: f64::INFINITY };
+
+/// The root is at 1, and the second half has a leaf for each slot.
+#[derive(Default)]
+pub(crate) struct Aging(Vec<Match>);
+
+impl Aging {
+    pub fn push(&mut self, slot: usize, job: &Job) {
+        if slot >= self.0.len() / 2 {
+            let waiting: Vec<_> = self.waiting().collect();
+            self.0 = vec![EMPTY; 2 * (slot + 1).next_power_of_two()];
+            waiting.into_iter().for_each(|job| self.set(job.slot, Some(job)));
+        }
+        self.set(
+            slot,
+            Some(Claimant { slot, number: job.number, arrival: job.arrival, service: job.service }),
+        );
     }
 
     pub fn pop(&mut self, now: f64) -> Option<usize> {
-        // Claims are not negative, so their bits are in their order. Of equal ones the earlier wins.
-        let key = |arrival: f64, service, place| {
-            ((self.claim)(now - arrival, service).to_bits(), Reverse(place))
-        };
-        let bound =
-            |block: usize| key(self.blocks[block].0[0].arrival, self.blocks[block].1, (block, 0));
-        let best_in = |block: usize| {
-            self.blocks[block]
-                .0
-                .iter()
-                .enumerate()
-                .map(|(place, job)| key(job.arrival, job.service, (block, place)))
-                .max()
-        };
-        let mut best = best_in((0..self.blocks.len()).max_by_key(|&block| bound(block))?)?;
-        for block in 0..self.blocks.len() {
-            if bound(block) > best {
-                best = best.max(best_in(block)?);
-            }
-        }
-        let Reverse((block, place)) = best.1;
-        let (jobs, shortest) = &mut self.blocks[block];
-        let slot = jobs.remove(place).slot;
-        *shortest = shortest_of(jobs);
-        if jobs.is_empty() {
-            self.blocks.remove(block);
-        }
+        self.0.first()?;
+        let slot = self.replay(1, now).winner?.slot;
+        self.set(slot, None);
         Some(slot)
     }
 
+    fn set(&mut self, slot: usize, job: Option<Claimant>) {
+        let mut place = self.0.len() / 2 + slot;
+        self.0[place].winner = job;
+        while place > 1 {
+            place /= 2;
+            self.0[place].expires = f64::NEG_INFINITY;
+        }
+    }
+
+    fn replay(&mut self, place: usize, now: f64) -> Match {
+        if self.0[place].expires > now {
+            return self.0[place];
+        }
+        let [left, right] = [2 * place, 2 * place + 1].map(|below| self.replay(below, now));
+        let mut played = Match {
+            winner: left.winner.or(right.winner),
+            expires: left.expires.min(right.expires),
+        };
+        if let Some((a, b)) = left.winner.zip(right.winner) {
+            // Of equal claims the earlier job wins.
+            let (winner, loser) =
+                if (a.claim(now), b.number) > (b.claim(now), a.number) { (a, b) } else { (b, a) };
+            played = Match {
+                winner: Some(winner),
+                expires: played.expires.min(winner.leads_until(&loser)),
+            };
+        }
+        self.0[place] = played;
+        played
+    }
+
+    fn waiting(&self) -> impl Iterator<Item = Claimant> {
+        self.0[self.0.len() / 2..].iter().filter_map(|leaf| leaf.winner)
+    }
+
     pub fn slots(&self) -> Vec<usize> {
-        self.blocks.iter().flat_map(|block| &block.0).map(|job| job.slot).collect()
+        self.waiting().map(|job| job.slot).collect()
     }
 
     pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
-        self.blocks.retain_mut(|(jobs, shortest)| {
-            jobs.retain(|job| keep(job.slot));
-            *shortest = shortest_of(jobs);
-            !jobs.is_empty()
-        });
+        self.slots().into_iter().filter(|&slot| !keep(slot)).for_each(|slot| self.set(slot, None));
     }
-}
-
-fn shortest_of(jobs: &[Claimant]) -> f64 {
-    jobs.iter().map(|job| job.service).fold(f64::INFINITY, f64::min)
 }

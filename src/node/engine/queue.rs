@@ -22,7 +22,7 @@ impl Queue {
     pub fn new(node: &Node) -> Self {
         match node.discipline.order {
             Order::Ranked(_) => Self::Ranked(RankHeap::default()),
-            Order::Aging(claim) => Self::Aging(Aging::new(claim)),
+            Order::ResponseRatio => Self::Aging(Aging::default()),
             Order::Random => Self::AtRandom(Vec::new(), node.random(Purpose::Choice)),
             _ => Self::Fifo(VecDeque::new()),
         }
@@ -70,7 +70,7 @@ impl Queue {
     /// In the order of their turns if they have any, and else by `number`.
     pub fn slots(&self, number: impl Fn(&usize) -> u64) -> Vec<usize> {
         let mut slots = match self {
-            Self::Aging(jobs) => return jobs.slots(),
+            Self::Aging(jobs) => jobs.slots(),
             Self::Fifo(line) => return line.iter().copied().collect(),
             Self::Ranked(heap) => heap.iter().map(RankKey::slot).collect(),
             Self::AtRandom(bag, _) => bag.clone(),
