@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::node::Discipline;
+use crate::node::{Discipline, MOST_SERVERS};
 use crate::replay::{Plan, Summary};
 use crate::time::{Decimal, StampKind, Unit, shifted};
 
@@ -80,7 +80,7 @@ pub(super) fn controls(before: &Summary, bare: &Plan) -> Vec<Control> {
         ..Control::default()
     };
     let or_none = |stops: Vec<String>| stops.into_iter().chain([String::new()]).collect();
-    let servers = before.scenario.servers;
+    let servers = Some(before.scenario.servers).filter(|&count| count <= MOST_SERVERS).unwrap_or(1);
     let service = before.detail.mean_asked.filter(|&mean| mean > 0.0).unwrap_or(1.0);
     let disciplines = Discipline::built_in()
         .into_iter()
@@ -96,7 +96,10 @@ pub(super) fn controls(before: &Summary, bare: &Plan) -> Vec<Control> {
             flag: "servers",
             label: "Servers",
             stops: counts(1, servers, 4 * servers),
-            rest: if bare.node.network.is_some() || before.scenario.has_schedule() {
+            rest: if bare.node.network.is_some()
+                || before.scenario.has_schedule()
+                || bare.node.servers > MOST_SERVERS
+            {
                 String::new()
             } else {
                 bare.node.servers.to_string()
@@ -148,7 +151,7 @@ pub(super) fn window_stops(summary: &Summary) -> Vec<String> {
     }
     let place = gap.log10().floor() as i32;
     let stop = |number: u32| {
-        let time = clock.units(summary.detail.from) + gap * f64::from(number);
+        let time = clock.units(summary.detail.node.window.from) + gap * f64::from(number);
         let round =
             |time: f64| Decimal::new(shifted(time, -place).round() as i128, place).trimmed();
         match clock.kind {

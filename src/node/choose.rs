@@ -6,7 +6,7 @@ use super::driver::Driver;
 use super::fast::{Fcfs, OnlyJobs, Ranked, Shared, Single};
 
 use super::replayer::Replayer;
-use super::spec::{Node, Patience, StationSpec};
+use super::spec::{Node, Patience, StationSpec, UNLIMITED};
 use crate::fast_path::FastPath;
 use crate::node::engine::{Dispatcher, Engine};
 use crate::node::network::{FcfsNetwork, NetworkEngine};
@@ -30,6 +30,7 @@ fn shortcut(node: &Node) -> Option<Shortcut> {
         holds: false,
         network: None,
         paces,
+        speedup: None,
         capacity: u64::MAX,
         balking,
         patience: Patience::Unlimited,
@@ -46,7 +47,8 @@ fn shortcut(node: &Node) -> Option<Shortcut> {
         return None;
     };
     match discipline.order {
-        _ if !paces.is_empty()
+        _ if *servers == UNLIMITED
+            || !paces.is_empty()
             || !balking.is_empty()
             || discipline.preemption == Preemption::Repeat =>
         {

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::event::{Event, EventKind};
 use super::job::{Job, Outcome};
 use super::spec::Node;
@@ -57,7 +59,9 @@ pub(crate) struct Totals {
     pub busy: f64,
     /// The area under the number of jobs that are done, and hold their servers.
     pub blocked: f64,
-    /// The part of that which lies above the schedule.
+    /// The part of the busy time that jobs lost by slowing each other.
+    pub slowed: f64,
+    /// The part of the busy time that lies above the schedule.
     pub overtime: f64,
     /// How often a server went straight from one job to another.
     pub switches: f64,
@@ -70,10 +74,11 @@ pub(crate) struct Totals {
 
 impl std::ops::AddAssign for Totals {
     fn add_assign(&mut self, more: Self) {
-        let Self { switches, busy, blocked, overtime, queued, served, work } = more;
+        let Self { switches, busy, blocked, slowed, overtime, queued, served, work } = more;
         self.busy += busy;
         self.switches += switches;
         self.blocked += blocked;
+        self.slowed += slowed;
         self.overtime += overtime;
         self.queued += queued;
         self.served += served;
@@ -102,7 +107,10 @@ pub(crate) struct History {
     pub unserved: Vec<Job>,
     pub trajectory: Trajectory,
     pub totals: Totals,
+    /// The servers on duty. Observers look here, and not at the plan, for what the node had.
     pub staffing: Arc<Staffing>,
+    /// The time served inside the window, by class and the bits of the priority, if that is wanted.
+    pub served: Option<IndexMap<(u16, u64), f64, foldhash::fast::RandomState>>,
     /// The jobs that were lost because the schedule had no server left.
     pub stranded: u64,
     /// Or the end of the last service, if its job was then left unfinished.
@@ -139,6 +147,7 @@ impl History {
             trajectory,
             totals: Totals::default(),
             staffing: node.staffing(),
+            served: None,
             stranded: 0,
             last_completion: 0.0,
             spanned_jobs,
@@ -197,6 +206,20 @@ impl History {
                 server,
                 was_inside: kind != EventKind::Arrive,
             });
+        }
+    }
+
+    /// A job has had a server for so long inside the window.
+    #[inline(always)]
+    pub(super) fn serve(&mut self, job: &Job, time: f64) {
+        self.totals.served += time;
+        self.serve_class(job.class, job.priority, time);
+    }
+
+    #[inline(always)]
+    pub(super) fn serve_class(&mut self, class: u16, priority: f64, time: f64) {
+        if let Some(served) = self.served.as_mut().filter(|_| time > 0.0) {
+            *served.entry((class, priority.to_bits())).or_default() += time;
         }
     }
 
@@ -333,6 +356,7 @@ impl History {
         self.completions.class.clear();
         self.unserved.clear();
         self.made.truncate(0);
+        self.served.iter_mut().for_each(IndexMap::clear);
         self.events.iter_mut().for_each(Vec::clear);
         for (arrivals, history) in &mut self.stations {
             arrivals.columns_mut().for_each(|column| column.clear());

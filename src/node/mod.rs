@@ -24,6 +24,7 @@ mod short_queue;
 mod slots;
 mod source;
 mod spec;
+mod speedup;
 mod staffing;
 mod trajectory;
 
@@ -45,7 +46,8 @@ pub(crate) use rank_heap::{RankHeap, RankKey};
 pub(crate) use replayer::Replayer;
 pub use schedule::Schedule;
 pub use shift_end::ShiftEnd;
-pub(crate) use spec::{MOST_SERVERS, Node, Patience};
-pub(crate) use spec::{StationSpec, Topology};
+pub(crate) use spec::{Capacity, StationSpec, Topology};
+pub(crate) use spec::{MOST_SERVERS, Node, Patience, UNLIMITED, servers_spelled_out};
+pub(crate) use speedup::Speedup;
 pub(crate) use staffing::Staffing;
 pub(crate) use trajectory::{Areas, Steps};

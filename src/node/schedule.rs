@@ -125,6 +125,6 @@ impl Schedule {
         let has_come_round =
             cycle.is_some() && self.shifts[0].0.kind() != StampKind::Number && shifts.len() > 1;
         let begins = if has_come_round { f64::NEG_INFINITY } else { shifts[0].0 };
-        Ok(Staffing { shifts, cycle: cycle.map(|cycle| clock.ticks(cycle)), begins, speed: 1.0 })
+        Ok(Staffing { shifts, cycle: cycle.map(|cycle| clock.ticks(cycle)), begins })
     }
 }

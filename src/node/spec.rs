@@ -1,5 +1,6 @@
 //! A node as the engines take it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::discipline::{Candidate, Discipline, Order};
@@ -8,6 +9,7 @@ use super::drawn::DrawnTimes;
 use super::job::Job;
 use super::network::LoadSource;
 use super::shift_end::ShiftEnd;
+use super::speedup::Speedup;
 use super::staffing::Staffing;
 use crate::distribution::{Law, Purpose, Random};
 use crate::job::{Schema, Window};
@@ -16,6 +18,15 @@ use crate::numeric::float::ordered;
 use crate::time::Ratio;
 
 pub(crate) const MOST_SERVERS: u32 = 1_000_000;
+/// As a number of servers: every job is in service at once.
+pub(crate) const UNLIMITED: u32 = u32::MAX;
+
+/// A number of servers as digits, if it is the word for no limit.
+pub(crate) fn servers_spelled_out(value: &str) -> Cow<'_, str> {
+    let is_unlimited =
+        ["unlimited", "inf", "infinite"].iter().any(|word| value.trim().eq_ignore_ascii_case(word));
+    if is_unlimited { UNLIMITED.to_string().into() } else { value.into() }
+}
 
 /// A queue and its servers, with all times in ticks. Infinity stands for no limit.
 #[derive(Clone, Debug)]
@@ -36,6 +47,8 @@ pub(crate) struct Node {
     pub network: Option<Arc<Topology>>,
     /// For each server, the ticks that it takes to do a tick of work. Empty if that is 1 for all.
     pub paces: Vec<Ratio>,
+    /// `None` if jobs in service do not slow each other.
+    pub speedup: Option<Speedup>,
     pub capacity: u64,
     /// The chance that an arrival who finds 0, 1, … jobs is lost. The last holds from there on.
     pub balking: Vec<f64>,
@@ -48,6 +61,14 @@ pub(crate) struct Node {
     pub replication: u64,
     /// The stretch of time over which time queued and time served count in the totals.
     pub window: Window,
+}
+
+/// What a load is held against.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Capacity {
+    pub servers: Option<f64>,
+    /// The work that they do together in a unit of time.
+    pub speed: Option<f64>,
 }
 
 /// How long a job waits for its service to begin.
@@ -90,6 +111,7 @@ impl Node {
             line: _,
             holds: _,
             paces: _,
+            speedup: _,
             capacity: _,
             close: _,
             ticks_per_unit: _,
@@ -105,6 +127,11 @@ impl Node {
             || network.as_ref().is_some_and(|network| network.is_random())
     }
 
+    /// Whether all jobs present are in service together, and none has a server to itself.
+    pub fn is_shared(&self) -> bool {
+        matches!(self.discipline.order, Order::Shared) || self.servers == UNLIMITED
+    }
+
     pub fn has_impatience(&self) -> bool {
         !matches!(self.patience, Patience::Unlimited)
     }
@@ -113,6 +140,7 @@ impl Node {
     pub fn serves_in_one_piece(&self) -> bool {
         !self.discipline.is_preemptive()
             && self.shift_end == ShiftEnd::Finish
+            && self.speedup.is_none()
             && !self.holds
             && self.network.is_none()
     }
@@ -138,20 +166,35 @@ impl Node {
     }
 
     pub fn staffing(&self) -> Arc<Staffing> {
-        let fixed =
-            || Arc::new(Staffing::fixed(self.servers, self.speed() / f64::from(self.servers)));
-        self.schedule.clone().unwrap_or_else(fixed)
+        self.schedule.clone().unwrap_or_else(|| Arc::new(Staffing::fixed(self.servers)))
     }
 
-    /// The work that all servers together do in a unit of time.
-    pub fn speed(&self) -> f64 {
-        if let Some(schedule) = &self.schedule {
-            schedule.usual().speed
-        } else if self.paces.is_empty() {
-            self.servers.into()
-        } else {
-            self.paces.iter().map(|pace| pace.under / pace.over).sum()
+    /// The work that the first so many servers do together in a unit of time, when all are busy.
+    pub fn speed_of(&self, servers: u32) -> f64 {
+        let own = match &self.paces[..] {
+            [] => servers.into(),
+            paces => paces.iter().take(servers as usize).map(|pace| pace.under / pace.over).sum(),
+        };
+        match &self.speedup {
+            Some(speedup) if self.paces.is_empty() => speedup.with(servers as usize),
+            Some(speedup) => speedup.with(servers as usize) * own / f64::from(servers.max(1)),
+            None => own,
         }
+    }
+
+    /// The mean number of servers on duty over a stretch, and their mean speed. Each is `None` if it has no limit.
+    pub fn mean_capacity(&self, staffing: &Staffing, from: f64, to: f64) -> Capacity {
+        let is_limited = self.servers != UNLIMITED;
+        Capacity {
+            servers: is_limited.then(|| staffing.mean(from, to, f64::from)),
+            speed: (is_limited || self.speedup.is_some())
+                .then(|| staffing.mean(from, to, |servers| self.speed_of(servers))),
+        }
+    }
+
+    /// That of all its servers, or of the most that a schedule has.
+    pub fn speed(&self) -> f64 {
+        self.speed_of(self.servers)
     }
 }
 
@@ -170,6 +213,7 @@ impl Default for Node {
             holds: false,
             network: None,
             paces: Vec::new(),
+            speedup: None,
             capacity: u64::MAX,
             balking: Vec::new(),
             patience: Patience::Unlimited,

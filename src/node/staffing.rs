@@ -1,13 +1,5 @@
 //! How many servers a node has over time, which is what its load is measured against.
 
-/// The servers on duty.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Crew {
-    pub servers: f64,
-    /// The work that they do together in a unit of time.
-    pub speed: f64,
-}
-
 /// Times are in ticks.
 #[derive(Clone, Debug)]
 pub(crate) struct Staffing {
@@ -17,13 +9,11 @@ pub(crate) struct Staffing {
     pub cycle: Option<f64>,
     /// There are no servers before this. It is not after the first shift.
     pub begins: f64,
-    /// The mean speed of a server.
-    pub speed: f64,
 }
 
 impl Staffing {
-    pub fn fixed(servers: u32, speed: f64) -> Self {
-        Self { shifts: vec![(0.0, servers)], cycle: None, begins: 0.0, speed }
+    pub fn fixed(servers: u32) -> Self {
+        Self { shifts: vec![(0.0, servers)], cycle: None, begins: 0.0 }
     }
 
     /// The place in `shifts` of the one that is on at `time`, and when it ends.
@@ -43,44 +33,43 @@ impl Staffing {
         (place.map_or(0, |place| self.shifts[place].1), until)
     }
 
-    /// Whether no server is on duty at `time`, or ever after.
-    pub fn has_ended(&self, time: f64) -> bool {
-        let (before, after) = self.shifts.split_at(self.shift_at(time).0.unwrap_or(0));
-        after.iter().chain(before.iter().filter(|_| self.cycle.is_some())).all(|shift| shift.1 == 0)
+    /// From when on no server is ever on duty again.
+    pub fn end(&self) -> f64 {
+        match self.shifts.iter().rposition(|shift| shift.1 > 0) {
+            None => f64::NEG_INFINITY,
+            Some(last) => self
+                .shifts
+                .get(last + 1)
+                .filter(|_| self.cycle.is_none())
+                .map_or(f64::INFINITY, |next| next.0),
+        }
     }
 
     /// The integral over a stretch of the servers on duty, or of `busy` where that is more.
     pub fn server_time(&self, from: f64, to: f64, busy: u32) -> f64 {
+        self.integral(from, to, &|servers| servers.max(busy).into())
+    }
+
+    fn integral(&self, from: f64, to: f64, of: &impl Fn(u32) -> f64) -> f64 {
         let mut time = from.max(self.begins).min(to);
-        let mut sum = f64::from(busy) * (time - from);
+        let mut sum = of(0) * (time - from);
         if let Some(cycle) = self.cycle.filter(|cycle| to - time > 2.0 * cycle) {
             let first = self.shifts[0].0;
             let cycles = ((to - time) / cycle).floor();
-            sum += cycles * self.server_time(first, first + cycle, busy);
+            sum += cycles * self.integral(first, first + cycle, of);
             time += cycles * cycle;
         }
         while time < to {
             let (servers, until) = self.at(time);
-            sum += f64::from(servers.max(busy)) * (until.min(to) - time);
+            sum += of(servers) * (until.min(to) - time);
             time = until;
         }
         sum
     }
 
-    /// The time average over a stretch, or for an empty stretch the crew at that instant.
-    pub fn mean(&self, from: f64, to: f64) -> Crew {
+    /// The time average of something that goes by the servers on duty. For an empty stretch it is its value then.
+    pub fn mean(&self, from: f64, to: f64, of: impl Fn(u32) -> f64) -> f64 {
         let (servers, until) = self.at(from);
-        let servers =
-            if until >= to { servers.into() } else { self.server_time(from, to, 0) / (to - from) };
-        Crew { servers, speed: servers * self.speed }
-    }
-
-    /// The average over a cycle, or from the first change to the last.
-    pub fn usual(&self) -> Crew {
-        let first = self.shifts[0].0;
-        self.mean(
-            first,
-            self.cycle.map_or(self.shifts[self.shifts.len() - 1].0, |cycle| first + cycle),
-        )
+        if until >= to { of(servers) } else { self.integral(from, to, &of) / (to - from) }
     }
 }

@@ -3,7 +3,7 @@
 use super::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::job::Schema;
-use crate::node::{Discipline, Dispatch, MOST_SERVERS, Order};
+use crate::node::{Discipline, Dispatch, MOST_SERVERS, Order, Schedule, UNLIMITED};
 use crate::settings::Role;
 use crate::trace::TraceInfo;
 use crate::warning::Warning;
@@ -17,6 +17,8 @@ pub(super) fn refuse_conflicts(
 ) -> Result<()> {
     let has_speeds = !scenario.speeds.is_empty();
     let has_schedule = scenario.schedule.is_some();
+    let is_unlimited = servers == UNLIMITED;
+    let has_lines = scenario.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared);
     let is_sliced = discipline.is_sliced;
     let has_class_factors =
         !scenario.class_traffic.is_empty() || !scenario.class_service.is_empty();
@@ -28,26 +30,37 @@ pub(super) fn refuse_conflicts(
         Error::usage("a factor for one class needs the jobs to have classes").hint("--class COL")
     } else if has_speeds && scenario.servers.is_some() {
         Error::usage("--servers and --speeds both give the number of servers: give one")
-    } else if has_schedule && (has_speeds || scenario.servers.is_some()) {
-        Error::usage("--schedule gives the number of servers: leave out --servers and --speeds")
-    } else if has_schedule && scenario.vacation.is_some() {
-        Error::usage("--schedule and --vacation both say when servers are away: give one")
+    } else if has_schedule && scenario.servers.is_some() {
+        Error::usage("--schedule gives the number of servers: leave out --servers")
+    } else if let Some(most) =
+        scenario.schedule.as_ref().map(Schedule::most).filter(|&most| most > servers)
+    {
+        Error::usage(format!(
+            "--schedule has up to {most} servers, and --speeds gives only {servers}"
+        ))
+    } else if let Some((jobs, speed)) = (1u32..)
+        .zip(&scenario.speedup)
+        .find(|(jobs, speed)| !(1e-9..=f64::from(*jobs)).contains(*speed))
+    {
+        Error::usage(format!("--speedup must be above 0 and at most 1 for each job, not {speed} with {jobs} in service")).hint("--scale-service, for jobs that are faster than in the trace")
+    } else if is_unlimited && (scenario.vacation.is_some() || scenario.switch_cost.is_some()) {
+        Error::usage("--vacation and --switch-cost need a number of servers").hint("--servers N")
     } else if !has_schedule && (scenario.cycle.is_some() || scenario.shift_end.is_some()) {
         Error::usage("--cycle and --shift-end are for a --schedule")
     } else if let Some(chance) = scenario.balk.iter().find(|chance| !(0.0..=1.0).contains(*chance))
     {
         Error::usage(format!("--balk takes chances from 0 to 1, not {chance}"))
-    } else if scenario.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared)
-        && (has_schedule || servers > 10_000)
-    {
-        Error::usage("--dispatch is for a fixed number of servers, up to 10,000")
+    } else if has_lines && servers > 10_000 {
+        Error::usage("--dispatch is for up to 10,000 servers")
+    } else if has_lines && !scenario.speedup.is_empty() {
+        Error::usage("servers with a queue each share nothing: leave out --dispatch or --speedup")
     } else if scenario.has(&[Role::OneStation]) {
         Error::usage("a setting for one station needs the jobs to go through several")
             .hint("--network FILE")
     } else if scenario.switch_cost.is_some() && matches!(discipline.order, Order::Shared) {
         Error::usage("--switch-cost is not for ps, which never switches")
             .hint("--discipline rr with a --quantum")
-    } else if !(1..=MOST_SERVERS).contains(&servers) {
+    } else if !(is_unlimited || (1..=MOST_SERVERS).contains(&servers)) {
         Error::usage(format!("--servers must be from 1 to 1,000,000, not {servers}"))
     } else if has_speeds && discipline.is_preemptive() {
         Error::usage(format!(
@@ -61,10 +74,9 @@ pub(super) fn refuse_conflicts(
     } else if discipline.needs_priority && !schema.priority {
         Error::usage(format!("--discipline {discipline} needs a class for each job"))
             .hint("--priority COL, a column of numbers; or --class COL with --priority-order")
-    } else if let Some(capacity) = scenario
-        .capacity
-        .filter(|&capacity| capacity < if has_schedule { 1 } else { servers.into() })
-    {
+    } else if let Some(capacity) = scenario.capacity.filter(|&capacity| {
+        capacity < if has_schedule || is_unlimited { 1 } else { servers.into() }
+    }) {
         Error::usage(format!(
             "--capacity {capacity} leaves no room for a job on each of --servers {servers}: it \
              counts the jobs in service too"
@@ -79,16 +91,23 @@ pub(super) fn refuse_conflicts(
 pub(super) fn idle_settings(
     scenario: &Scenario,
     discipline: &Discipline,
+    servers: u32,
     info: &TraceInfo,
 ) -> Vec<Warning> {
-    let is_shared = matches!(discipline.order, Order::Shared);
+    let is_shared = matches!(discipline.order, Order::Shared) || servers == UNLIMITED;
     let reasons = [
         (
             is_shared
                 && (scenario.patience.is_some() || scenario.random_patience.is_some())
                 && scenario.vacation.is_none()
                 && scenario.schedule.is_none(),
-            "--patience has no effect under ps, where every job's service begins on arrival",
+            "--patience has no effect where every job's service begins on arrival, as under ps",
+        ),
+        (
+            servers == UNLIMITED
+                && scenario.discipline.is_some()
+                && !matches!(discipline.order, Order::Shared | Order::Arrival),
+            "--discipline changes nothing where every job is in service at once; --servers N limits those",
         ),
         (
             info.labels.order.is_some() && scenario.discipline.is_none(),

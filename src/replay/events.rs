@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::plan::Plan;
-use crate::node::{Event, EventKind, Order, Staffing};
+use crate::node::{Event, EventKind, Staffing};
 use crate::time::Clock;
 
 /// One thing that happened, and the state of the node just after it.
@@ -57,8 +57,7 @@ pub(super) struct EventList {
 
 impl EventList {
     pub fn new(plan: &Plan) -> Self {
-        let shared =
-            matches!(plan.node.discipline.order, Order::Shared).then(|| plan.node.staffing());
+        let shared = plan.node.is_shared().then(|| plan.node.staffing());
         Self { clock: plan.clock, shared, in_node: 0, in_service: 0 }
     }
 

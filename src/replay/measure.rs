@@ -61,15 +61,16 @@ impl Times {
 }
 
 impl Level {
-    /// Of the node and of the queue, over a window of this length.
-    pub(super) fn of(occupancy: &Occupancy, length: f64) -> [Self; 2] {
+    /// Of the node and of the queue, over a window of this length. Time that jobs lost by slowing
+    /// each other counts as queued, as it does when they share servers.
+    pub(super) fn of(occupancy: &Occupancy, slowed: f64, length: f64) -> [Self; 2] {
         let times = &occupancy.time_with[..=occupancy.node_max()];
         let in_node = Self {
             mean: ratio(occupancy.node_area(), length),
             max: occupancy.node_max() as u64,
             distribution: Some(times.iter().filter_map(|&time| ratio(time, length)).collect()),
         };
-        let mean = ratio(occupancy.queue_area(), length);
+        let mean = ratio(occupancy.queue_area() + slowed, length);
         [in_node, Self { mean, max: occupancy.queue_max() as u64, distribution: None }]
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, not_negative};
 use crate::job::Schema;
 use crate::network_file::{Demand, Full, NetworkFile, StationEntry};
 use crate::node::{
-    Discipline, LoadSource, MOST_SERVERS, Node, Routing, StationService, StationSpec, Topology,
+    Discipline, LoadSource, Node, Routing, StationService, StationSpec, Topology, UNLIMITED,
 };
 use crate::settings::{Role, Settings};
 use crate::time::{Clock, Ratio};
@@ -34,7 +34,8 @@ pub(crate) fn own_settings(file: &NetworkFile, entry: &Spanned<StationEntry>) ->
         };
         outcome.map_err(|error| file.at_key(entry, key, station.about(error)))?;
     }
-    own.servers = station.servers.map(|servers| u32::try_from(servers).unwrap_or(u32::MAX));
+    own.servers = station.servers.map(|servers| servers.min(UNLIMITED as usize - 1) as u32);
+    own.speedup = station.speedup.clone().unwrap_or_default();
     Ok(own)
 }
 
@@ -93,10 +94,7 @@ pub(super) fn divided(
             own.discipline.get_or_insert_with(Discipline::sharing);
         }
         if station.is_delay() {
-            own.discipline = Some(Discipline::sharing());
-            own.servers = Some(MOST_SERVERS)
-                .filter(|_| own.capacity.is_none())
-                .or(own.capacity.map(|room| room.min(MOST_SERVERS.into()) as u32));
+            own.servers = Some(UNLIMITED);
         }
         Ok(own)
     };
@@ -170,13 +168,6 @@ pub(super) fn topology<'a>(
     let mut stations = Vec::new();
     for (number, (entry, (node, scenario))) in file.station.iter().zip(nodes).enumerate() {
         let station = entry.get_ref();
-        if station.speedup.is_some() {
-            return Err(file.at_key(
-                entry,
-                "speedup",
-                station.about(Error::input("speedup is only for the formulas").hint("servers")),
-            ));
-        }
         let of_class = |class: &JobClass| {
             Distribution::exponential(class.demands[number] / station.visits.unwrap_or(1.0), false)
                 .law

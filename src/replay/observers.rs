@@ -12,7 +12,7 @@ use super::summary::{
 use super::warnings::warn;
 use crate::error::Result;
 use crate::job::{Batch, Window};
-use crate::node::{History, Node, Order, Steps};
+use crate::node::{History, Node, Steps};
 use crate::numeric::float::ratio;
 use crate::query::{Further, path};
 use crate::stats::{
@@ -69,10 +69,8 @@ impl Observers {
             occupancy: Occupancy::new(window, plan.node.servers),
             steadiness: plan.scenario.scale_rate.map(|_| Steadiness::default()),
             probes: Probes(at.iter().map(|&time| (time, 0)).collect()),
-            timeline: bucket.map(|width| Timeline::every(width, window, plan.node.staffing())),
-            curves: collect
-                .plot
-                .then(|| PlotData::new(window, plan.node.staffing(), collect.chart)),
+            timeline: bucket.map(|width| Timeline::every(width, window)),
+            curves: collect.plot.then(|| PlotData::new(window, collect.chart)),
 
             stations: plan.stations.iter().map(Self::new).collect(),
         }
@@ -129,10 +127,14 @@ impl Observers {
         let Plan { clock, node, .. } = plan;
         let Self { arrivals, outcomes, occupancy, .. } = &self;
         let length = node.window.overlap(0.0, history.end());
-        let crew = history.staffing.mean(node.window.from, node.window.from + length);
+        let capacity =
+            node.mean_capacity(&history.staffing, node.window.from, node.window.from + length);
         let interarrival = Gaps::of(&arrivals.gaps, clock);
-        let server_time = length * crew.servers + history.totals.overtime;
-        let utilization = ratio(history.totals.busy, server_time).map(|share| share.min(1.0));
+        let server_time =
+            capacity.servers.map(|servers| length * servers + history.totals.overtime);
+        let utilization = server_time
+            .and_then(|time| ratio(history.totals.busy, time))
+            .map(|share| share.min(1.0));
         let mut further = Vec::new();
         let Class { service, delay, response, .. } =
             Class::of(&outcomes.all, plan, "", &mut further);
@@ -147,7 +149,7 @@ impl Observers {
             ..Counts::of(&outcomes.all)
         };
         let overtime = (history.last_completion - node.close.max(0.0)).max(0.0);
-        let [in_node, in_queue] = Level::of(occupancy, length);
+        let [in_node, in_queue] = Level::of(occupancy, history.totals.slowed, length);
         let probe = |&(time, in_node): &(f64, u32)| Probe {
             time: clock.units(time),
             in_node: in_node.into(),
@@ -165,16 +167,15 @@ impl Observers {
             delay,
             response,
             first_start,
-            switches: (!matches!(node.discipline.order, Order::Shared))
-                .then_some(history.totals.switches as u64),
+            switches: (!node.is_shared()).then_some(history.totals.switches as u64),
             arrival_rate: interarrival.mean.and_then(|mean| ratio(1.0, mean)),
             service_rate: service.mean.and_then(|mean| ratio(1.0, mean)),
             throughput: ratio(outcomes.completions_inside as f64, clock.units(length)),
-            intensity: arrivals.intensity(crew.speed),
+            intensity: capacity.speed.and_then(|speed| arrivals.intensity(speed)),
             in_node,
             in_queue,
             utilization,
-            server_time: Some(clock.units(server_time)),
+            server_time: server_time.map(|time| clock.units(time)),
             busy_periods: BusyPeriods::of(occupancy, jobs, clock),
             classes,
             at: self.probes.0.iter().map(probe).collect(),
@@ -220,7 +221,7 @@ impl Observers {
             let end = Steps::emptied(&time);
             self.occupancy.see(end);
             self.curves.iter_mut().for_each(|curves| curves.see_steps(end));
-            self.timelines().try_for_each(|timeline| timeline.see_steps(end))?;
+            self.timelines().try_for_each(|timeline| timeline.see_steps(end, &history.staffing))?;
         }
         Ok(())
     }
@@ -287,8 +288,7 @@ impl Observers {
         let curves = self.curves.take().map(|curves| PlotData {
             names: names.unwrap_or_default(),
             spans: std::mem::take(&mut history.spans),
-            is_shared: matches!(plan.node.discipline.order, Order::Shared)
-                || plan.node.discipline.is_sliced,
+            is_shared: plan.node.is_shared() || plan.node.discipline.is_sliced,
             delay: outcomes.all.delay.counts(),
             response: outcomes.all.response.counts(),
             service: outcomes.all.service.counts(),
@@ -296,6 +296,7 @@ impl Observers {
         });
         Ok(Detail {
             clock: plan.clock,
+            node: plan.node.clone(),
             staffing: Arc::clone(&history.staffing),
             stranded: history.stranded,
             blocked: ratio(
@@ -306,7 +307,7 @@ impl Observers {
                     0,
                 ),
             ),
-            is_in_one_piece: plan.node.serves_in_one_piece() && plan.node.switch_cost == 0.0,
+
             links: plan
                 .scenario
                 .network
@@ -314,7 +315,7 @@ impl Observers {
                 .filter(|_| !plan.stations.is_empty())
                 .flat_map(|network| network.0.links())
                 .collect(),
-            from: plan.node.window.from,
+
             last_completion: history.last_completion,
             last_arrival: arrivals.previous.unwrap_or(0.0),
             timeline: self.timeline.take(),

@@ -13,7 +13,7 @@ use crate::analytic::System;
 use crate::error::{Error, Result, positive};
 use crate::job::Window;
 use crate::network_file::NetworkFile;
-use crate::node::{Discipline, Node, Patience};
+use crate::node::{Discipline, Node, Patience, Speedup, UNLIMITED};
 use crate::query::Percentile;
 use crate::settings::Role;
 use crate::stats::Interval;
@@ -70,7 +70,10 @@ impl Plan {
         let discipline = scenario.discipline.clone().unwrap_or_else(|| discipline_of(logged));
         let servers = match (&scenario.schedule, scenario.speeds.len()) {
             (Some(schedule), 0) => schedule.most().max(1),
-            (_, 0) => scenario.servers.unwrap_or(logged.map_or(1, Logged::servers)),
+            (_, 0) => scenario
+                .servers
+                .or(logged.map(Logged::servers))
+                .unwrap_or(if scenario.speedup.is_empty() { 1 } else { UNLIMITED }),
             (_, count) => count as u32,
         };
         refuse_conflicts(&scenario, &discipline, servers, info.schema)?;
@@ -119,7 +122,7 @@ impl Plan {
                 within,
                 percentiles: Percentile::further(&scenario.percentiles)?,
             },
-            warnings: idle_settings(&scenario, &discipline, info),
+            warnings: idle_settings(&scenario, &discipline, servers, info),
             node: Node {
                 discipline,
                 servers,
@@ -127,6 +130,8 @@ impl Plan {
                 shift_end: scenario.shift_end.unwrap_or_default(),
                 dispatch: scenario.dispatch.unwrap_or_default(),
                 paces,
+                speedup: (!scenario.speedup.is_empty())
+                    .then(|| Speedup(scenario.speedup[..].into())),
                 window,
                 quantum: quantum.unwrap_or(f64::INFINITY),
                 switch_cost: switch_cost.unwrap_or(0.0),
@@ -178,8 +183,9 @@ impl Plan {
             plan.what_ifs.changes = Some(changes.adding_unit(unit));
         }
         let queues = topology.stations.iter().filter(|station| !station.is_delay);
-        plan.node.servers =
-            queues.fold(0, |sum, station| station.node.servers.saturating_add(sum)).max(1);
+        plan.node.servers = queues
+            .fold(0, |sum, station| station.node.servers.saturating_add(sum))
+            .clamp(1, UNLIMITED - 1);
         plan.node.network = Some(Arc::new(topology));
         Ok(Self { scenario: Arc::new(scenario), ..plan })
     }

@@ -1,10 +1,8 @@
 //! What a replay keeps for its plots, in memory that does not grow with the trace.
 
-use std::sync::Arc;
-
 use crate::error::{Error, Result, named};
 use crate::job::{Batch, Window};
-use crate::node::{History, Job, Span, Staffing, Steps};
+use crate::node::{History, Job, Span, Steps};
 use crate::stats::Timeline;
 use crate::trace::Labels;
 
@@ -66,9 +64,9 @@ pub(crate) struct PlotData {
 }
 
 impl PlotData {
-    pub(super) fn new(window: Window, staffing: Arc<Staffing>, chart: Option<Chart>) -> Self {
+    pub(super) fn new(window: Window, chart: Option<Chart>) -> Self {
         Self {
-            timeline: Timeline::thinned(window, staffing),
+            timeline: Timeline::thinned(window),
             steps: Some(vec![(window.from, 0)]),
             chart,
             jobs: Vec::new(),

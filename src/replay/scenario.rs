@@ -1,5 +1,6 @@
 //! The conditions of a replay, as a user states them.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -8,9 +9,9 @@ use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
 use crate::network_file::Stations;
-use crate::node::{Discipline, Dispatch, Schedule, ShiftEnd};
+use crate::node::{Discipline, Dispatch, Schedule, ShiftEnd, servers_spelled_out};
 use crate::query::Percentile;
-use crate::settings::{Role, Settings, settings};
+use crate::settings::{Role, Setting, Settings, settings};
 use crate::time::Time;
 use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, ServiceOrder};
 
@@ -21,7 +22,7 @@ settings! {
     /// service was recovered from a log, through the logged node. What-ifs apply in the order of
     /// these fields.
     #[derive(Clone, Debug, Default)]
-    pub struct Scenario {
+    pub struct Scenario via spelled_out {
         "What-ifs (reordering and --intensity keep the trace: 16 to 24 bytes a job, on disk)" for WhatIf {
             /// So many times as many jobs on the same clock, with the same rushes and mix.
             traffic: Option<f64> = Number "F" => after("traffic ×");
@@ -53,13 +54,17 @@ settings! {
             quantum: Option<Time> = Time "T" => after("quantum");
             /// The time lost whenever a server goes straight from one job to another.
             switch_cost: Option<Time> = Time "T" => after("switches of");
-            /// The number of servers on the one queue; 1 by default.
+            /// The number of servers on the one queue; 1 by default. With `unlimited` every job is in
+            /// service at once, as in an event loop.
             servers: Option<u32> = Count "C";
             /// `NAME=…` is for one station of a network.
             station_servers: Vec<AtStation>
                 = Repeated "NAME=V" as "servers" for OneStation => at_stations("servers");
-            /// Or a speed for each server: `1,0.8`.
+            /// Or a speed for each server: `1,0.8`. A schedule then has the first so many on duty.
             speeds: Vec<f64> = Text "S,S" => numbers("speeds");
+            /// The total speed with 1, 2, … jobs in service, where they slow each other: `1,1.8,2.4`.
+            /// The last holds from there on.
+            speedup: Vec<f64> = Text "S,S" => numbers("speedup");
             /// Or so many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
             /// columns `from` and `servers`. Clock times repeat daily.
             schedule: Option<Schedule> = Text "T=C,…" => after("schedule");
@@ -155,6 +160,10 @@ fn numbers(words: &str) -> impl Fn(&[f64]) -> Option<String> {
 }
 
 impl Scenario {
+    fn spelled_out<'a>(&self, setting: &Setting, value: &'a str) -> Result<Cow<'a, str>> {
+        Ok(if setting.field() == "servers" { servers_spelled_out(value) } else { value.into() })
+    }
+
     pub(crate) fn reordering(&self) -> Reordering {
         Reordering {
             service: self.order_service,

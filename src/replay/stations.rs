@@ -17,9 +17,6 @@ impl Summary {
                 [("visits", visits), ("residence", residence), ("blocked", station.detail.blocked)]
                     .map(|(key, figure)| (key.into(), figure)),
             );
-            if spec.is_delay {
-                [station.intensity, station.utilization, station.server_time] = [None; 3];
-            }
             let own = station.warnings.iter().filter(|warning| {
                 ["overload", "no_server_left", "no_effect"].contains(&warning.code)
             });

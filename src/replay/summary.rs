@@ -9,7 +9,7 @@ use super::plot_data::PlotData;
 use super::scenario::Conditions;
 use crate::analytic::Link;
 use crate::figures::{Between, as_map};
-use crate::node::Staffing;
+use crate::node::{Capacity, Node, Staffing};
 use crate::query::{Further, Intervals, path, serialize_with, serialize_with_further};
 use crate::stats::{Check, Timeline};
 use crate::time::{Clock, Decimal, Shown};
@@ -120,6 +120,7 @@ pub struct LoggedNode {
 #[derive(Clone, Debug)]
 pub(crate) struct Detail {
     pub clock: Clock,
+    pub node: Node,
     pub staffing: Arc<Staffing>,
     /// The jobs that were lost because the schedule had no server left.
     pub stranded: u64,
@@ -127,11 +128,7 @@ pub(crate) struct Detail {
     pub blocked: Option<f64>,
     /// The routes of a network.
     pub links: Vec<Link>,
-    /// Whether no job is interrupted, and switches are free.
-    pub is_in_one_piece: bool,
-    /// The start of the window, in ticks.
-    pub from: f64,
-    /// In ticks too.
+    /// In ticks.
     pub last_completion: f64,
     pub last_arrival: f64,
     pub timeline: Option<Timeline>,
@@ -142,6 +139,13 @@ pub(crate) struct Detail {
     /// Whether its classes are named ones, not priorities.
     pub has_named_classes: bool,
     pub priority_order: Option<PriorityOrder>,
+}
+
+impl Detail {
+    /// What the node had over a stretch of so many ticks.
+    pub fn capacity(&self, from: f64, length: f64) -> Capacity {
+        self.node.mean_capacity(&self.staffing, from, from + length)
+    }
 }
 
 /// Of the jobs that arrive inside the window.

@@ -1,7 +1,5 @@
 //! The main figures for each interval of the window.
 
-use std::sync::Arc;
-
 use crate::error::{Error, Result};
 use crate::job::{Batch, Window};
 use crate::node::{History, Outcome, Staffing, Steps};
@@ -70,7 +68,6 @@ impl Bucket {
 pub(crate) struct Timeline {
     pub window: Window,
     pub width: f64,
-    staffing: Arc<Staffing>,
     /// Whether the width doubles to keep the buckets few.
     thins: bool,
     pub buckets: Vec<Bucket>,
@@ -79,20 +76,13 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub fn every(width: f64, window: Window, staffing: Arc<Staffing>) -> Self {
-        Self {
-            window,
-            width,
-            staffing,
-            thins: false,
-            buckets: Vec::new(),
-            last: (window.from, 0, 0),
-        }
+    pub fn every(width: f64, window: Window) -> Self {
+        Self { window, width, thins: false, buckets: Vec::new(), last: (window.from, 0, 0) }
     }
 
     /// For a trace of unknown length. Peaks survive, since each bucket keeps its maximum.
-    pub fn thinned(window: Window, staffing: Arc<Staffing>) -> Self {
-        Self { thins: true, ..Self::every(2f64.powi(-60), window, staffing) }
+    pub fn thinned(window: Window) -> Self {
+        Self { thins: true, ..Self::every(2f64.powi(-60), window) }
     }
 
     /// The number of the bucket of `time`, which is made if need be.
@@ -149,30 +139,29 @@ impl Timeline {
                 }
             }
         }
-        self.see_steps(history.steps())
+        self.see_steps(history.steps(), &history.staffing)
     }
 
-    pub fn see_steps(&mut self, steps: Steps<'_>) -> Result<()> {
+    pub fn see_steps(&mut self, steps: Steps<'_>, staffing: &Staffing) -> Result<()> {
         let mut step = 0;
         while let Some(&time) = steps.time.get(step) {
             let time = self.window.clip(time);
-            self.hold_until(time)?;
+            self.hold_until(time, staffing)?;
             self.last = (time, steps.in_node[step], steps.queued(step));
-            step = self.stay_in_bucket(steps, step + 1);
+            step = self.stay_in_bucket(steps, step + 1, staffing);
         }
         Ok(())
     }
 
     /// Takes the steps from `first` on that fall in the bucket and the shift of the last one, as nearly
     /// all do, and returns the number of the next.
-    fn stay_in_bucket(&mut self, steps: Steps<'_>, first: usize) -> usize {
+    fn stay_in_bucket(&mut self, steps: Steps<'_>, first: usize, staffing: &Staffing) -> usize {
         let (mut time, mut in_node, mut in_queue) = self.last;
         let index = ((time - self.window.from) / self.width) as usize;
-        let Some(bucket) = self.buckets.get_mut(index).filter(|_| time >= self.staffing.begins)
-        else {
+        let Some(bucket) = self.buckets.get_mut(index).filter(|_| time >= staffing.begins) else {
             return first;
         };
-        let (servers, shift_end) = self.staffing.at(time);
+        let (servers, shift_end) = staffing.at(time);
         let end =
             (self.window.from + (index + 1) as f64 * self.width).min(shift_end).min(self.window.to);
         let mut sums = *bucket;
@@ -194,7 +183,7 @@ impl Timeline {
     }
 
     /// Spreads the state after the last step over the buckets up to `end`.
-    fn hold_until(&mut self, end: f64) -> Result<()> {
+    fn hold_until(&mut self, end: f64, staffing: &Staffing) -> Result<()> {
         let (begin, in_node, in_queue) = self.last;
         if end <= begin {
             return Ok(());
@@ -207,7 +196,7 @@ impl Timeline {
             let to = if index == last { end } else { edge(index + 1) };
             let length = to - from;
             if length > 0.0 {
-                let server_time = self.staffing.server_time(from, to, in_node - in_queue);
+                let server_time = staffing.server_time(from, to, in_node - in_queue);
                 self.buckets[index].hold(length, in_node, in_queue, server_time);
             }
         }

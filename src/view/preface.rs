@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::numbers::Scale;
+use crate::node::UNLIMITED;
 use crate::replay::Conditions;
 use crate::time::{Clock, Shown};
 use crate::trace::{Assumption, FcfsEvidence, LoggedAs, Reading};
@@ -80,7 +81,13 @@ impl fmt::Display for Assumption {
 impl Conditions {
     /// The node, and then each change.
     pub(super) fn parts(&self) -> Vec<String> {
-        let servers = |count: u32| counted(count.into(), "server");
+        let servers = |count: u32| {
+            if count == UNLIMITED {
+                "unlimited servers".into()
+            } else {
+                counted(count.into(), "server")
+            }
+        };
         let most = if self.has_schedule() { "up to " } else { "" };
         let mut parts = vec![format!("{} on {most}{}", self.discipline, servers(self.servers))];
         if let Some(count) = self.stations {

@@ -166,9 +166,10 @@ pub(super) fn facts(summary: &Summary) -> Table {
         );
         line("jobs present", parts.join(", "));
     }
-    if let Some(switches) =
-        summary.switches.filter(|_| !summary.detail.is_in_one_piece && summary.stations.is_empty())
-    {
+    let node = &summary.detail.node;
+    if let Some(switches) = summary.switches.filter(|_| {
+        (!node.serves_in_one_piece() || node.switch_cost > 0.0) && summary.stations.is_empty()
+    }) {
         line(
             "switches",
             format!(

@@ -15,7 +15,7 @@ const MOST_SHIFTS: usize = 500;
 
 pub(super) fn time_axis(summary: &Summary) -> (Axis, impl Fn(f64) -> f64) {
     let clock = summary.detail.clock;
-    let from = clock.units(summary.detail.from);
+    let from = clock.units(summary.detail.node.window.from);
     let length = summary.window.length;
     let (axis, scale) = match wall_clock(&clock, from).filter(|_| length >= SHORTEST_ON_A_CLOCK) {
         Some(axis) => (axis, Scale::suiting(Shown::Bare, None)),
@@ -125,9 +125,9 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
     }
     if summary.scenario.has_schedule() {
         let staffing = &summary.detail.staffing;
-        let end =
-            summary.detail.from + summary.window.length * summary.detail.clock.ticks_per_unit();
-        let changes = std::iter::successors(Some(summary.detail.from), |&time| {
+        let end = summary.detail.node.window.from
+            + summary.window.length * summary.detail.clock.ticks_per_unit();
+        let changes = std::iter::successors(Some(summary.detail.node.window.from), |&time| {
             (time < end).then(|| staffing.at(time).1.min(end))
         });
         let changes: Vec<_> = changes
@@ -137,7 +137,7 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
         let points = match changes.len() < MOST_SHIFTS {
             true => staircase(changes.into_iter()),
             false => by_interval(curves, 256, &place, |from, bucket| {
-                staffing.mean(from, from + bucket.length).servers
+                staffing.mean(from, from + bucket.length, f64::from)
             }),
         };
         panel.add("servers", Colour::GREEN, Mark::Line(points));
@@ -154,18 +154,31 @@ pub(crate) fn load(summary: &Summary, curves: &PlotData) -> Panel {
     let (axis, place) = time_axis(summary);
     let count = (summary.jobs.arrived as usize / 20).clamp(4, 100);
     let detail = &summary.detail;
-    let mut panel = Panel::new("Load over time", axis, Axis::new("share of capacity"));
-    let crew = |from: f64, bucket: &Bucket| detail.staffing.mean(from, from + bucket.length);
+    let has_limit = detail.capacity(0.0, 0.0).speed.is_some();
+    let mut panel = Panel::new(
+        "Load over time",
+        axis,
+        Axis::new(if has_limit { "share of capacity" } else { "servers needed" }),
+    );
+    let speed = |from: f64, bucket: &Bucket| detail.capacity(from, bucket.length).speed;
     let busy = |_, bucket: &Bucket| bucket.utilization().unwrap_or(0.0);
-    panel.add("utilization", Colour::PALE, Mark::Area(by_interval(curves, count, &place, busy)));
+    if summary.utilization.is_some() {
+        panel.add(
+            "utilization",
+            Colour::PALE,
+            Mark::Area(by_interval(curves, count, &place, busy)),
+        );
+    }
     panel.add(
         "work arriving",
         Colour::BLUE,
         Mark::Line(by_interval(curves, count, &place, |from, bucket| {
-            bucket.work / (bucket.length * crew(from, bucket).speed)
+            bucket.work / (bucket.length * speed(from, bucket).unwrap_or(1.0))
         })),
     );
-    panel.add("capacity", Colour::VERMILION, Mark::Level(1.0));
+    if has_limit {
+        panel.add("capacity", Colour::VERMILION, Mark::Level(1.0));
+    }
     panel
 }
 

@@ -53,7 +53,7 @@ fn rows(summary: &Summary) -> impl Iterator<Item = Value> {
         // The last interval ends with the window, unless jobs are still turned away after it.
         let length = if bucket.length > 0.0 { bucket.length } else { width };
         let longest = (bucket.completed > 0).then(|| detail.clock.units(bucket.response_max));
-        let crew = detail.staffing.mean(from, from + length);
+        let capacity = detail.capacity(from, length);
         json!({
             "from": detail.clock.units(from),
             "to": detail.clock.units(from + length),
@@ -64,12 +64,13 @@ fn rows(summary: &Summary) -> impl Iterator<Item = Value> {
                 "abandoned": bucket.abandoned,
             },
             "arrival_rate": ratio(bucket.arrived as f64, detail.clock.units(length)),
-            "intensity": ratio(bucket.work, length * crew.speed),
+            "intensity": capacity.speed.and_then(|speed| ratio(bucket.work, length * speed)),
             "delay": {"mean": ratio(bucket.delay, per_job)},
             "response": {"mean": ratio(bucket.response, per_job), "max": longest},
             "in_node": {"mean": ratio(bucket.node_area, bucket.length), "max": bucket.node_max},
             "in_queue": {"mean": ratio(bucket.queue_area, bucket.length)},
-            "utilization": bucket.utilization(), "servers": crew.servers,
+            "utilization": capacity.servers.and(bucket.utilization()),
+            "servers": capacity.servers,
         })
     })
 }

@@ -1,12 +1,17 @@
 //! Servers that each serve one job at a time.
+//!
+//! Their jobs advance on a virtual clock, which keeps real time unless those in service slow each other.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+
+use ordered_float::OrderedFloat;
 
 use super::room::{Present, Room};
 use super::snapshot::Snapshot;
 use super::tournament::Tournament;
 use super::vacation::Vacations;
+use super::virtual_clock::VirtualClock;
 use crate::error::Result;
 use crate::node::discipline::Preemption;
 use crate::node::event::EventKind;
@@ -16,32 +21,33 @@ use crate::numeric::float::earlier;
 
 #[derive(Clone, Copy)]
 struct ServerState {
-    /// When its job, its slice or its vacation ends.
+    /// When its job or its slice ends, on the virtual clock.
     until: f64,
     slot: Option<usize>,
     /// Whether the job is done at `until`.
     finishes: bool,
-    /// The job that it is switching to.
-    coming: Option<usize>,
+    /// The time that the virtual clock had lost when that began.
+    lost: f64,
 }
 
 const IDLE: ServerState =
-    ServerState { until: f64::INFINITY, slot: None, finishes: false, coming: None };
+    ServerState { until: f64::INFINITY, slot: None, finishes: false, lost: 0.0 };
 
 impl ServerState {
     /// The service that its job, which is in `slot`, still needs.
     #[inline(always)]
-    fn remaining(&self, slot: usize, room: &Room) -> f64 {
-        let Present { remaining, since, .. } = room.jobs[slot];
-        if self.finishes { self.until - room.now } else { remaining - (room.now - since) }
+    fn remaining(&self, slot: usize, clock: f64, room: &Room) -> f64 {
+        let beyond =
+            if self.finishes { 0.0 } else { room.jobs[slot].remaining - room.node.quantum };
+        self.until - clock + beyond
     }
 
     /// Greatest for the job that would be served last.
     #[inline(always)]
-    fn weakness(&self, room: &Room) -> Option<(u64, u64)> {
+    fn weakness(&self, clock: f64, room: &Room) -> Option<(u64, u64)> {
         let slot = self.slot?;
         let job = &room.jobs[slot].job;
-        Some((room.node.rank(job, self.remaining(slot, room)), job.number))
+        Some((room.node.rank(job, self.remaining(slot, clock, room)), job.number))
     }
 }
 
@@ -49,11 +55,14 @@ pub(super) struct Dedicated {
     servers: Vec<ServerState>,
     free: BinaryHeap<Reverse<usize>>,
     busy: usize,
+    clock: VirtualClock,
+    /// When a server comes back from its vacation, or has switched to the job in a slot.
+    timers: BinaryHeap<Reverse<(OrderedFloat<f64>, usize, Option<usize>)>>,
     /// For each server, the number of its last job and when that left it.
     last: Vec<(u64, f64)>,
-    /// A job starts only while fewer than so many are busy.
+    /// A job starts only while fewer than so many are taken. It gets the first that is free, which is thus on duty.
     on_duty: usize,
-    /// The server whose job, slice or vacation ends first.
+    /// The server whose job or slice ends first.
     soonest: Tournament,
     /// The server whose job would be preempted first.
     weakest: Tournament,
@@ -67,6 +76,8 @@ impl Dedicated {
             servers: vec![IDLE; count as usize],
             free: (0..count as usize).map(Reverse).collect(),
             busy: 0,
+            clock: VirtualClock::default(),
+            timers: BinaryHeap::new(),
             last: vec![(0, f64::NAN); count as usize],
             on_duty: count as usize,
             soonest: Tournament::new(count),
@@ -89,7 +100,7 @@ impl Dedicated {
             self.rejoin(room, history);
         }
         while room.queued > 0
-            && self.busy + room.held + room.switching < self.on_duty
+            && self.taken(room) < self.on_duty
             && let Some(Reverse(number)) = self.free.pop()
         {
             self.start(number, room, history);
@@ -100,7 +111,19 @@ impl Dedicated {
         if let Some(vacations) = vacations {
             self.send_away(room, vacations, quiet_until)?;
         }
-        Ok(self.servers[self.soonest.winner()].until)
+        let next = self.clock.when(self.servers[self.soonest.winner()].until, self.busy, room);
+        Ok(earlier(next, self.next_timer()))
+    }
+
+    /// The servers that are busy, hold a job, switch to one or are on vacation.
+    #[inline(always)]
+    fn taken(&self, room: &Room) -> usize {
+        self.busy + room.held + self.timers.len()
+    }
+
+    #[inline(always)]
+    fn next_timer(&self) -> f64 {
+        self.timers.peek().map_or(f64::INFINITY, |first| first.0.0.0)
     }
 
     /// Works until `time`, and frees the servers whose job, slice or vacation ends then.
@@ -111,16 +134,16 @@ impl Dedicated {
         if self.busy > self.on_duty {
             history.totals.overtime += (self.busy - self.on_duty) as f64 * inside;
         }
+        let limit = self.clock.advance_to(time, self.busy, room, history);
         room.now = time;
         loop {
             let number = self.soonest.winner();
             let server = self.servers[number];
-            if server.until > time {
-                return;
-            }
-            if let Some(slot) = server.coming {
-                room.switching -= 1;
-                self.begin(number, slot, room, history);
+            if server.until > limit {
+                if self.next_timer() > time {
+                    return;
+                }
+                self.end_timer(room, history);
                 continue;
             }
             let mut is_free = true;
@@ -142,19 +165,38 @@ impl Dedicated {
         }
     }
 
+    fn end_timer(&mut self, room: &mut Room, history: &mut History) {
+        match self.timers.pop() {
+            Some(Reverse((_, number, Some(slot)))) => {
+                room.switching -= 1;
+                self.begin(number, slot, room, history);
+            }
+            Some(Reverse((_, number, None))) => self.free(number),
+            None => {}
+        }
+    }
+
     #[inline(always)]
     pub fn free(&mut self, number: usize) {
         self.free.push(Reverse(number));
     }
 
-    /// Changes the shift. Unless they are to be finished, the jobs beyond it go back to the queue.
+    /// Changes the shift. Servers on vacation are the first to go. Unless they are to be finished, the jobs
+    /// beyond it go back to the queue.
     pub fn set_on_duty(&mut self, servers: usize, room: &mut Room, history: &mut History) {
         self.on_duty = servers;
+        let mut away: Vec<_> =
+            self.timers.iter().filter(|timer| timer.0.2.is_none()).map(|timer| timer.0.1).collect();
+        away.sort_unstable();
+        let gone =
+            away.split_off(away.len().saturating_sub(self.taken(room).saturating_sub(servers)));
+        self.timers.retain(|timer| gone.binary_search(&timer.0.1).is_err());
+        self.free.extend(gone.into_iter().map(Reverse));
         if self.busy <= servers || room.node.shift_end == ShiftEnd::Finish {
             return;
         }
         let mut numbers: Vec<usize> = (0..self.servers.len()).collect();
-        numbers.sort_by_key(|&number| Reverse(self.servers[number].weakness(room)));
+        numbers.sort_by_key(|&number| Reverse(self.servers[number].weakness(self.clock.now, room)));
         for &number in &numbers[..self.busy - servers] {
             let slot =
                 self.interrupt(number, room.node.shift_end == ShiftEnd::Repeat, room, history);
@@ -175,13 +217,17 @@ impl Dedicated {
     ) -> Option<usize> {
         let server = self.servers[number];
         let slot = server.slot?;
-        let remaining = server.remaining(slot, room);
+        let remaining = server.remaining(slot, self.clock.now, room);
         self.stop(number, slot, repeats, room, history);
         room.note(EventKind::Preempt, slot, number as u32 + 1, history);
         if repeats {
             room.lose_work(slot, history)
         } else {
             room.jobs[slot].remaining = remaining
+        }
+        // The next server may have another speed.
+        if let Some(pace) = room.node.paces.get(number) {
+            room.jobs[slot].stretch(pace.inverse());
         }
         Some(slot)
     }
@@ -201,11 +247,12 @@ impl Dedicated {
     }
 
     pub fn restore(&mut self, snapshot: &Snapshot, room: &mut Room) {
+        self.clock.now = room.now;
         for &(present, until, finishes) in &snapshot.serving {
             let Some(Reverse(number)) = self.free.pop() else { return };
             let slot = Some(room.let_in(present));
             self.busy += 1;
-            self.assign(number, ServerState { until, slot, finishes, coming: None }, room);
+            self.assign(number, ServerState { until, slot, finishes, lost: 0.0 }, room);
         }
     }
 
@@ -234,7 +281,7 @@ impl Dedicated {
         {
             let number = self.weakest.winner();
             let ServerState { until, slot: Some(loser), .. } = self.servers[number] else { return };
-            let remaining = until - room.now;
+            let remaining = until - self.clock.now;
             // A job with no work left is about to complete, so it is not preempted.
             if best >= room.node.rank(&room.jobs[loser].job, remaining) || remaining == 0.0 {
                 return;
@@ -256,18 +303,20 @@ impl Dedicated {
         vacations: &mut Vacations,
         quiet_until: f64,
     ) -> Result<()> {
-        while let Some(Reverse(number)) = self.free.pop() {
+        while self.taken(room) < self.on_duty
+            && let Some(Reverse(number)) = self.free.pop()
+        {
             // The next job to join the queue may come from an expiring slice, not an arrival.
             let has_slices = room.node.quantum.is_finite() && self.busy > 0;
             let sliced = if has_slices { &self.servers[..] } else { &[] };
             let next_job = sliced
                 .iter()
                 .filter(|server| server.slot.is_some() && !server.finishes)
-                .map(|server| server.until)
+                .map(|server| room.now + (server.until - self.clock.now))
                 .filter(|&until| until > room.now)
                 .fold(quiet_until, earlier);
             let until = vacations.first_return(room.now, next_job)?;
-            self.assign(number, ServerState { until, ..IDLE }, room);
+            self.timers.push(Reverse((until.into(), number, None)));
         }
         Ok(())
     }
@@ -281,11 +330,12 @@ impl Dedicated {
         history.totals.switches += f64::from(switches & room.node.window.holds(room.now));
         if room.node.switch_cost > 0.0 && switches {
             room.switching += 1;
-            return self.assign(
+            self.timers.push(Reverse((
+                (room.now + room.node.switch_cost).into(),
                 number,
-                ServerState { until: room.now + room.node.switch_cost, coming: Some(slot), ..IDLE },
-                room,
-            );
+                Some(slot),
+            )));
+            return self.assign(number, IDLE, room);
         }
         self.begin(number, slot, room, history);
     }
@@ -293,10 +343,8 @@ impl Dedicated {
     #[inline(always)]
     fn begin(&mut self, number: usize, slot: usize, room: &mut Room, history: &mut History) {
         room.begin(slot, number as u32 + 1, history);
-        let Present { job, remaining, .. } = &mut room.jobs[slot];
-        if let Some(pace) = room.node.paces.get(number) {
-            job.service = pace.times(job.service);
-            *remaining = job.service;
+        if let Some(&pace) = room.node.paces.get(number) {
+            room.jobs[slot].stretch(pace);
         }
         self.serve(number, slot, room);
     }
@@ -306,10 +354,10 @@ impl Dedicated {
     fn serve(&mut self, number: usize, slot: usize, room: &Room) {
         let remaining = &room.jobs[slot].remaining;
         let server = ServerState {
-            until: room.now + earlier(*remaining, room.node.quantum),
+            until: self.clock.now + earlier(*remaining, room.node.quantum),
             slot: Some(slot),
             finishes: *remaining <= room.node.quantum,
-            coming: None,
+            lost: self.clock.lost,
         };
         self.busy += 1;
         self.assign(number, server, room);
@@ -327,8 +375,10 @@ impl Dedicated {
         history: &mut History,
     ) {
         let Present { job, since, .. } = &mut room.jobs[slot];
-        let length = room.now - *since;
-        history.totals.served += room.node.window.overlap(*since, room.now);
+        let slowed = self.clock.lost - self.servers[number].lost;
+        let length = room.now - *since - slowed;
+        history.serve(job, room.node.window.overlap(*since, room.now));
+        job.delay += slowed;
         if is_lost {
             job.delay += length;
         } else {
@@ -358,11 +408,12 @@ impl Dedicated {
     }
 
     fn rerank(&mut self, number: usize, room: &Room) {
-        let servers = &self.servers;
+        let (servers, now) = (&self.servers, self.clock.now);
         self.soonest.update(number, |a, b| servers[a].until < servers[b].until);
         if room.node.discipline.preemption != Preemption::Never {
-            self.weakest
-                .update(number, |a, b| servers[a].weakness(room) > servers[b].weakness(room));
+            self.weakest.update(number, |a, b| {
+                servers[a].weakness(now, room) > servers[b].weakness(now, room)
+            });
         }
     }
 }

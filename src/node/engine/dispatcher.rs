@@ -1,9 +1,11 @@
 //! Servers that each have a queue of their own.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::admission::Admission;
 use super::calendar::EventCalendar;
+use super::shifts::{OnDuty, Shifts};
 use super::step::Engine;
 use super::stepped::{Finished, Station, Stepped};
 use super::tournament::Tournament;
@@ -14,6 +16,7 @@ use crate::node::history::History;
 use crate::node::job::Job;
 use crate::node::source::Arrival;
 use crate::node::spec::{Node, Patience};
+use crate::numeric::float::earlier;
 
 /// An engine for each server behind one entrance. Each is moved on only when something happens to it.
 pub(crate) struct Dispatcher {
@@ -23,7 +26,11 @@ pub(crate) struct Dispatcher {
     engines: Vec<Engine>,
     calendar: EventCalendar,
     shortest: Tournament,
-    admitted: usize,
+    shifts: Option<Shifts>,
+    /// The lines below this number are open.
+    open: usize,
+    is_sliced: bool,
+    dealt: usize,
     finished: VecDeque<Finished>,
 }
 
@@ -33,6 +40,7 @@ impl Dispatcher {
             Engine::new(Node {
                 line: Some(line),
                 servers: 1,
+                schedule: None,
                 paces: node.paces.get(line as usize).copied().into_iter().collect(),
                 capacity: u64::MAX,
                 balking: Vec::new(),
@@ -48,7 +56,10 @@ impl Dispatcher {
             engines: (0..node.servers).map(engine).collect(),
             calendar: EventCalendar::new(node.servers as usize),
             shortest: Tournament::new(node.servers),
-            admitted: 0,
+            shifts: Shifts::new(node),
+            open: node.servers as usize,
+            is_sliced: node.quantum.is_finite(),
+            dealt: 0,
             finished: VecDeque::new(),
         }
     }
@@ -68,10 +79,55 @@ impl Dispatcher {
     }
 
     fn recount(&mut self, line: usize) {
-        let engines = &self.engines;
+        let Self { engines, open, .. } = self;
         self.calendar.recount(line, engines[line].counts());
         if self.dispatch == Dispatch::Shortest {
-            self.shortest.update(line, |a, b| engines[a].counts().0 < engines[b].counts().0);
+            let length =
+                |line: usize| if line < *open { engines[line].counts().0 } else { usize::MAX };
+            self.shortest.update(line, |a, b| length(a) < length(b));
+        }
+    }
+
+    /// The line for the next job. While none is open, jobs wait at the first.
+    #[inline]
+    fn choose(&mut self) -> usize {
+        self.dealt += 1;
+        match self.dispatch {
+            _ if self.open == 0 => 0,
+            Dispatch::Random => self.random.below(self.open),
+            Dispatch::Shortest => self.shortest.winner(),
+            _ => (self.dealt - 1) % self.open,
+        }
+    }
+
+    #[inline]
+    fn follow_schedule(&mut self, history: &mut History) {
+        let now = self.calendar.now;
+        let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.is_due(now)) else { return };
+        let completed = self.engines.iter().map(|engine| engine.room.completed).sum();
+        let OnDuty { servers, has_ended } = shifts.change(now, self.calendar.total.0, completed);
+        let before = std::mem::replace(&mut self.open, servers);
+        for line in
+            if has_ended { 0..self.engines.len() } else { before.min(servers)..before.max(servers) }
+        {
+            let on_duty = OnDuty { servers: usize::from(line < servers), has_ended };
+            self.touch(line, history, |engine, history| engine.set_on_duty(on_duty, history));
+        }
+        self.deal_again(if before == 0 { 0..self.engines.len() } else { servers..before }, history);
+    }
+
+    /// Moves the jobs that wait at these lines to those that are open, in order of arrival.
+    fn deal_again(&mut self, lines: Range<usize>, history: &mut History) {
+        let mut waiting = Vec::new();
+        for line in lines {
+            if self.open > 0 && self.engines[line].room.queued > 0 {
+                waiting.extend(self.touch(line, history, |engine, _| engine.room.withdraw()));
+            }
+        }
+        waiting.sort_unstable_by_key(|present| present.job.number);
+        for present in waiting {
+            let line = self.choose();
+            self.touch(line, history, |engine, _| engine.room.admit(present));
         }
     }
 }
@@ -106,25 +162,33 @@ impl Stepped for Dispatcher {
         if !self.admission.admits(&job, self.counts().0) {
             return history.refuse(job);
         }
-        let line = match self.dispatch {
-            Dispatch::Random => self.random.below(self.engines.len()),
-            Dispatch::Shortest => self.shortest.winner(),
-            _ => self.admitted % self.engines.len(),
-        };
-        self.admitted += 1;
+        self.follow_schedule(history);
+        let line = self.choose();
         self.touch(line, history, |engine, history| {
             engine.arrive(Arrival { patience, ..arrival }, history)
         });
     }
 
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
+        self.follow_schedule(history);
+        let present = self.calendar.total.0;
+        let change = self
+            .shifts
+            .as_ref()
+            .map_or(Ok(f64::INFINITY), |shifts| shifts.next_change(present, quiet_until))?;
+        // A slice that ends at a closed line may bring a job to any other.
+        let may_move = self.is_sliced && self.shifts.is_some() && present > 0;
+        let quiet_until = if may_move { self.calendar.now } else { earlier(quiet_until, change) };
         while let Some(line) = self.calendar.next_awake() {
             let next = self.engines[line].next_event(quiet_until, history)?;
             self.calendar.set(line, next);
             self.recount(line);
+            if line >= self.open {
+                self.deal_again(line..line + 1, history);
+            }
         }
         self.calendar.note_step(history);
-        Ok(self.calendar.next())
+        Ok(earlier(self.calendar.next(), change))
     }
 
     fn advance_to(&mut self, time: f64, history: &mut History) {

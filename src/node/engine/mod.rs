@@ -18,6 +18,7 @@ mod step;
 mod stepped;
 mod tournament;
 mod vacation;
+mod virtual_clock;
 
 pub(crate) use calendar::EventCalendar;
 pub(crate) use dispatcher::Dispatcher;

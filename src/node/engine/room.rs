@@ -10,6 +10,7 @@ use crate::node::job::{Job, Outcome};
 use crate::node::rank_heap::{RankHeap, RankKey};
 use crate::node::slots::Slots;
 use crate::node::spec::Node;
+use crate::time::Ratio;
 
 /// A job in the node.
 #[derive(Clone, Copy)]
@@ -21,6 +22,15 @@ pub(super) struct Present {
     pub since: f64,
     /// When it gives up. Infinite once it has been called.
     pub deadline: f64,
+}
+
+impl Present {
+    /// Makes what is left of its service take `pace` times as long.
+    pub fn stretch(&mut self, pace: Ratio) {
+        let done = self.job.service - self.remaining;
+        self.remaining = pace.times(self.remaining);
+        self.job.service = done + self.remaining;
+    }
 }
 
 pub(super) struct Room {
@@ -108,23 +118,31 @@ impl Room {
             .collect()
     }
 
-    /// Loses all the jobs that wait.
-    pub fn strand(&mut self, history: &mut History) {
+    /// Takes all the jobs that wait out of the node.
+    pub fn withdraw(&mut self) -> Vec<Present> {
+        let mut waiting = Vec::new();
         while let Some(slot) = self.queue.pop(self.now) {
-            let Present { job, since, remaining, .. } = self.jobs[slot];
-            if job.outcome == Outcome::Abandoned {
+            if self.jobs[slot].job.outcome == Outcome::Abandoned {
                 self.discard(slot);
                 continue;
             }
+            waiting.push(self.jobs[slot]);
+            self.jobs.remove(slot);
+        }
+        self.present -= waiting.len();
+        self.queued -= waiting.len();
+        self.has_changed |= !waiting.is_empty();
+        self.impatient = RankHeap::default();
+        waiting
+    }
+
+    /// Loses all the jobs that wait.
+    pub fn strand(&mut self, history: &mut History) {
+        for Present { job, since, remaining, .. } in self.withdraw() {
             history.turn_away(Job { left: self.now, ..job }, since, remaining);
             history.stranded += 1;
             history.note(self.now, EventKind::Lose, &job, 0);
-            self.jobs.remove(slot);
-            self.present -= 1;
-            self.queued -= 1;
-            self.has_changed = true;
         }
-        self.impatient = RankHeap::default();
     }
 
     /// Makes a job start again. What was done of it before it last got a server becomes delay.

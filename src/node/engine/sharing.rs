@@ -1,6 +1,6 @@
 //! Servers that all jobs share.
 //!
-//! All jobs present are served at the one rate min(1, servers / jobs). So one clock of *attained*
+//! All jobs present are served at one rate, the speed of the busy servers over the jobs. So one clock of *attained*
 //! service does for all: a job is done when that clock has moved on by its service time, and a heap
 //! of those readings gives the next to leave.
 
@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::room::{Present, Room};
+use super::shifts::OnDuty;
 use super::snapshot::Snapshot;
 use super::vacation::Vacations;
 use crate::error::Result;
@@ -25,7 +26,7 @@ struct Clocks {
     attained: f64,
     /// Time lost to sharing. It is kept apart so that a job that never shared has no delay at all.
     lost: f64,
-    /// `attained` and `lost`, counting only time inside the window.
+    /// Its share of a server, and the rest of the time, inside the window.
     served: f64,
     queued: f64,
 }
@@ -93,30 +94,39 @@ impl Sharing {
                 self.at_work -= 1;
             }
         }
-        self.stretch =
-            later(f64::from(self.sharing.len() as u32) / f64::from(self.at_work as u32), 1.0);
+        let jobs = self.sharing.len();
+        let speed = speed_of(jobs.min(self.at_work), room);
+        self.stretch = later(f64::from(jobs as u32) / speed, 1.0);
         let left = (self.due() - self.clocks.attained) * self.stretch;
-        self.completion = later(snapped(room.now + left), room.now);
+        self.completion =
+            if speed > 0.0 { later(snapped(room.now + left), room.now) } else { f64::INFINITY };
         Ok(earlier(self.completion, self.first_return()))
     }
 
     /// Works until `time`, and completes the jobs that are done then.
     #[inline(always)]
     pub fn advance_to(&mut self, time: f64, room: &mut Room, history: &mut History) {
-        let busy = f64::from(self.sharing.len().min(self.at_work) as u32);
-        if busy > 0.0 {
+        let jobs = self.sharing.len();
+        if jobs > 0 {
+            let busy = f64::from(jobs.min(self.at_work) as u32);
             let window = room.node.window;
             let length = time - room.now;
             let inside = window.overlap(room.now, time);
             let share = length / self.stretch;
-            let share_inside = if window.is_whole() { share } else { inside / self.stretch };
+            let mut share_inside = if window.is_whole() { share } else { inside / self.stretch };
+            let mut speed = busy;
+            if room.node.speedup.is_some() {
+                speed = speed_of(jobs.min(self.at_work), room);
+                share_inside = inside * busy / jobs as f64;
+                history.totals.slowed += (busy - speed) * inside;
+            }
             self.clocks.attained += share;
             self.clocks.lost += length - share;
             self.clocks.served += share_inside;
             self.clocks.queued += inside - share_inside;
             history.totals.busy += busy * inside;
             history.totals.overtime += self.staying as f64 * inside;
-            history.totals.work += busy * length;
+            history.totals.work += speed * length;
         }
         room.now = time;
         if self.completion == time {
@@ -124,13 +134,25 @@ impl Sharing {
         }
     }
 
-    /// Changes the shift. Jobs go back to the queue only if no server is left to share.
-    pub fn set_on_duty(&mut self, servers: usize, room: &mut Room, history: &mut History) {
-        let finishes = room.node.shift_end == ShiftEnd::Finish;
-        self.staying =
-            if finishes { self.sharing.len().min(self.at_work).saturating_sub(servers) } else { 0 };
-        self.at_work = servers + self.staying;
-        while self.at_work == 0
+    /// Changes the shift. Servers on vacation are the first to go.
+    pub fn set_on_duty(&mut self, on_duty: OnDuty, room: &mut Room, history: &mut History) {
+        let OnDuty { servers, has_ended } = on_duty;
+        let working = self.sharing.len().min(self.at_work);
+        let returns = std::mem::take(&mut self.away).into_sorted_vec();
+        self.away = returns.into_iter().rev().take(servers.saturating_sub(working)).collect();
+        self.staying = if room.node.shift_end == ShiftEnd::Finish {
+            working.saturating_sub(servers)
+        } else {
+            0
+        };
+        self.at_work = servers - self.away.len() + self.staying;
+        // With no server left the clock of service just stands still, unless something becomes of each job.
+        let evicts = has_ended
+            || room.node.shift_end == ShiftEnd::Repeat
+            || history.events.is_some()
+            || room.node.line.is_some();
+        while evicts
+            && self.at_work == 0
             && let Some(key) = self.sharing.pop()
         {
             let slot = key.slot();
@@ -179,7 +201,7 @@ impl Sharing {
     fn stop(&self, slot: usize, room: &mut Room, history: &mut History) {
         let began = self.began[slot];
         room.jobs[slot].job.delay += self.clocks.lost - began.lost;
-        history.totals.served += self.clocks.served - began.served;
+        history.serve(&room.jobs[slot].job, self.clocks.served - began.served);
         history.totals.queued += self.clocks.queued - began.queued;
     }
 
@@ -215,4 +237,9 @@ impl Sharing {
             self.clocks = Clocks::default();
         }
     }
+}
+
+#[inline(always)]
+fn speed_of(busy: usize, room: &Room) -> f64 {
+    room.node.speedup.as_ref().map_or(f64::from(busy as u32), |speedup| speedup.with(busy))
 }

@@ -2,54 +2,81 @@
 
 use std::sync::Arc;
 
-use super::room::Room;
 use crate::error::{Error, Result};
 use crate::node::shift_end::ShiftEnd;
+use crate::node::spec::Node;
 use crate::node::staffing::Staffing;
 
-/// The most changes of shift that may pass with jobs present, and how many each completion earns back.
-const MOST_CHANGES: u32 = 2_000_000;
-const CHANGES_PER_JOB: u32 = 1000;
+/// The most changes of shift that may be played, and how many each completion earns back.
+const MOST_CHANGES: u64 = 2_000_000;
+const CHANGES_PER_JOB: u64 = 1000;
+
+/// The servers on duty from now on.
+#[derive(Clone, Copy)]
+pub(super) struct OnDuty {
+    pub servers: usize,
+    /// Whether none ever will be again.
+    pub has_ended: bool,
+}
 
 pub(super) struct Shifts {
     staffing: Arc<Staffing>,
+    repeats_jobs: bool,
+    has_vacations: bool,
     /// When the present shift ends.
-    pub until: f64,
-    /// Whether no server will ever be on duty again.
-    pub have_ended: bool,
-    changes_left: u32,
+    until: f64,
+    has_ended: bool,
+    changes_left: u64,
     completed: u64,
 }
 
 impl Shifts {
-    pub fn new(staffing: Arc<Staffing>) -> Self {
-        Self {
-            staffing,
+    pub fn new(node: &Node) -> Option<Self> {
+        Some(Self {
+            staffing: node.schedule.clone()?,
+            repeats_jobs: node.shift_end == ShiftEnd::Repeat,
+            has_vacations: node.vacation.is_some(),
             until: f64::NEG_INFINITY,
-            have_ended: false,
+            has_ended: false,
             changes_left: MOST_CHANGES,
             completed: 0,
-        }
+        })
     }
 
-    /// Moves on to the shift that is on now, and returns its servers.
-    pub fn change(&mut self, room: &Room) -> Result<u32> {
-        let earned = (room.completed - self.completed).saturating_mul(CHANGES_PER_JOB.into());
-        self.completed = room.completed;
-        self.changes_left =
-            earned.saturating_add(self.changes_left.into()).min(MOST_CHANGES.into()) as u32;
+    #[inline(always)]
+    pub fn is_due(&self, now: f64) -> bool {
+        self.until <= now
+    }
+
+    /// Moves on to the shift that is on now, when the node has `completed` so many jobs.
+    pub fn change(&mut self, now: f64, present: usize, completed: u64) -> OnDuty {
+        let earned = (completed - std::mem::replace(&mut self.completed, completed))
+            .saturating_mul(CHANGES_PER_JOB);
         // An empty node skips its shifts, and so changes at most once for each arrival.
-        self.changes_left -= u32::from(room.present > 0 && room.now == self.until);
-        if self.changes_left == 0 {
-            return Err(match room.node.shift_end {
-                ShiftEnd::Repeat => Error::no_solution("under --shift-end repeat a job starts again without end: it is longer than any shift")
-                    .hint("--shift-end resume or finish"),
-                _ => Error::usage("--schedule changes thousands of times for each job").hint("a longer --cycle, or --servers"),
-            });
-        }
-        let (servers, until) = self.staffing.at(room.now);
+        let is_played = (present > 0 || self.has_vacations) && now == self.until;
+        self.changes_left = earned
+            .saturating_add(self.changes_left)
+            .min(MOST_CHANGES)
+            .saturating_sub(is_played.into());
+        let (servers, until) = self.staffing.at(now);
         self.until = until;
-        self.have_ended = servers == 0 && self.staffing.has_ended(room.now);
-        Ok(servers)
+        self.has_ended = servers == 0 && now >= self.staffing.end();
+        OnDuty { servers: servers as usize, has_ended: self.has_ended }
+    }
+
+    /// When the next change must be played. An empty node can skip it, unless servers come on duty only to
+    /// leave for a vacation.
+    #[inline(always)]
+    pub fn next_change(&self, present: usize, quiet_until: f64) -> Result<f64> {
+        match (self.changes_left, self.repeats_jobs) {
+            (0, true) => Err(Error::no_solution(
+                "under --shift-end repeat a job starts again without end: it is longer than any shift",
+            )
+            .hint("--shift-end resume or finish")),
+            (0, false) => Err(Error::usage("--schedule changes thousands of times for each job")
+                .hint("a longer --cycle, or --servers")),
+            _ if !self.has_ended && (present > 0 || (self.has_vacations && quiet_until.is_finite())) => Ok(self.until),
+            _ => Ok(f64::INFINITY),
+        }
     }
 }

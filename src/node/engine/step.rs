@@ -4,12 +4,11 @@ use super::admission::Admission;
 use super::dedicated::Dedicated;
 use super::room::{Present, Room};
 use super::sharing::Sharing;
-use super::shifts::Shifts;
+use super::shifts::{OnDuty, Shifts};
 use super::snapshot::Snapshot;
 use super::stepped::{Finished, Station, Stepped};
 use super::vacation::Vacations;
 use crate::error::Result;
-use crate::node::discipline::Order;
 use crate::node::event::EventKind;
 use crate::node::history::History;
 use crate::node::job::Job;
@@ -20,10 +19,12 @@ use crate::numeric::float::earlier;
 /// One queue and its servers.
 pub(crate) struct Engine {
     admission: Admission,
-    room: Room,
+    pub(super) room: Room,
     servers: Servers,
     vacations: Option<Vacations>,
     shifts: Option<Shifts>,
+    /// Whether no server will ever be on duty again.
+    has_ended: bool,
 }
 
 enum Servers {
@@ -33,14 +34,15 @@ enum Servers {
 
 impl Engine {
     pub fn new(node: Node) -> Self {
-        let servers = match node.discipline.order {
-            Order::Shared => Servers::Shared(Sharing::new(node.servers)),
-            _ => Servers::Dedicated(Dedicated::new(node.servers)),
+        let servers = match node.is_shared() {
+            true => Servers::Shared(Sharing::new(node.servers)),
+            false => Servers::Dedicated(Dedicated::new(node.servers)),
         };
         Self {
             admission: Admission::new(&node),
             servers,
-            shifts: node.schedule.clone().map(Shifts::new),
+            shifts: Shifts::new(&node),
+            has_ended: false,
             vacations: Vacations::new(&node),
             room: Room::new(node),
         }
@@ -57,6 +59,17 @@ impl Engine {
         snapshot.waiting.iter().for_each(|&present| engine.room.admit(present));
         engine.advance_to(snapshot.now, history);
         engine
+    }
+
+    pub(super) fn set_on_duty(&mut self, on_duty: OnDuty, history: &mut History) {
+        match &mut self.servers {
+            Servers::Dedicated(servers) => {
+                servers.set_on_duty(on_duty.servers, &mut self.room, history)
+            }
+            Servers::Shared(servers) => servers.set_on_duty(on_duty, &mut self.room, history),
+        }
+        self.has_ended = on_duty.has_ended;
+        self.room.has_changed = true;
     }
 
     /// To be taken right after [`Self::advance_to`].
@@ -118,26 +131,24 @@ impl Stepped for Engine {
 
     #[inline(always)]
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
-        let room = &mut self.room;
-        if let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.until <= room.now) {
-            let on_duty = shifts.change(room)? as usize;
-            match &mut self.servers {
-                Servers::Dedicated(servers) => servers.set_on_duty(on_duty, room, history),
-                Servers::Shared(servers) => servers.set_on_duty(on_duty, room, history),
-            }
-            room.has_changed = true;
+        let Room { now, present, completed, .. } = self.room;
+        if let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.is_due(now)) {
+            let on_duty = shifts.change(now, present, completed);
+            self.set_on_duty(on_duty, history);
         }
-        let vacations = self.vacations.as_mut();
-        let mut next = match &mut self.servers {
+        let change = self
+            .shifts
+            .as_ref()
+            .map_or(Ok(f64::INFINITY), |shifts| shifts.next_change(present, quiet_until))?;
+        let quiet_until = earlier(quiet_until, change);
+        let (room, vacations) = (&mut self.room, self.vacations.as_mut());
+        let next = match &mut self.servers {
             Servers::Dedicated(servers) => servers.settle(room, vacations, quiet_until, history)?,
             Servers::Shared(servers) => servers.settle(room, vacations, quiet_until, history)?,
         };
-        if let Some(shifts) = &self.shifts {
-            if shifts.have_ended {
-                room.strand(history);
-            } else if room.present > 0 {
-                next = earlier(next, shifts.until);
-            }
+        let mut next = earlier(next, change);
+        if self.has_ended {
+            room.strand(history);
         }
         // Jobs give up only after this instant's other events, which may free a server for them.
         if next > room.now {

@@ -1,7 +1,6 @@
 //! Stations that wait for each other for ever.
 
 use crate::error::{Error, Result};
-use crate::node::discipline::Order;
 use crate::node::spec::StationSpec;
 use crate::words::{quoted, shortened};
 
@@ -17,9 +16,8 @@ pub(super) struct WaitState {
 pub(super) fn refuse_deadlock(stations: &[StationSpec], standings: &[WaitState]) -> Result<()> {
     let is_halted = |(standing, StationSpec { node, .. }): (&WaitState, &StationSpec)| {
         let held = standing.awaited.len();
-        let has_no_server = held >= node.servers as usize
-            && !node.has_impatience()
-            && !matches!(node.discipline.order, Order::Shared);
+        let has_no_server =
+            held >= node.servers as usize && !node.has_impatience() && !node.is_shared();
         standing.is_full && held > 0 && (held == standing.present || has_no_server)
     };
     let mut is_stuck: Vec<bool> = standings.iter().zip(stations).map(is_halted).collect();

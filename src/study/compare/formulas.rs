@@ -8,7 +8,7 @@ use crate::analytic::{
 };
 use crate::distribution::{Atoms, Law};
 use crate::error::Result;
-use crate::node::{Dispatch, Patience};
+use crate::node::{Capacity, Dispatch, Patience};
 use crate::numeric::float::ratio;
 use crate::replay::{Class, Collect, Draws, Plan, Scenario, Summary};
 use crate::settings::Role;
@@ -35,15 +35,18 @@ pub(super) struct Formulas {
 
 impl Formulas {
     pub fn new(trace: &Loaded, replay: &Summary, mut plan: Plan) -> Result<Self> {
-        if let Some(schedule) = &plan.node.schedule {
-            let end = replay.detail.from + replay.window.length * plan.clock.ticks_per_unit();
-            plan.node.servers =
-                (schedule.mean(replay.detail.from, end).servers.round() as u32).max(1);
-        }
+        let length = replay.window.length * plan.clock.ticks_per_unit();
+        let Capacity { servers, speed } = replay.detail.capacity(plan.node.window.from, length);
+        // The formulas take a fixed number of servers that each keep their speed.
+        let servers = if plan.node.speedup.is_some() { speed } else { servers };
+        plan.node.servers = (servers.unwrap_or(replay.in_node.max as f64).round() as u32).max(1);
         let (node, scenario) = (&plan.node, &*plan.scenario);
         // A replay's service times are of the jobs that were served, as they were served.
-        let is_as_asked = replay.jobs.completed == replay.jobs.arrived && node.paces.is_empty();
-        let speed = node.speed() / f64::from(node.servers);
+        let is_as_asked = replay.jobs.completed == replay.jobs.arrived
+            && node.paces.is_empty()
+            && node.speedup.is_none();
+        let speed = speed.filter(|_| node.speedup.is_some()).unwrap_or(node.speed())
+            / f64::from(node.servers);
         let unlimited = Scenario {
             servers: Some(node.servers),
             intensity: scenario.intensity.map(|intensity| intensity * speed),
@@ -257,6 +260,10 @@ impl Formulas {
             (node.quantum.is_finite() && self.rule.is_some(), "--quantum, and are for ps".into()),
             (!node.paces.is_empty(), "the differences in --speeds".into()),
             (node.has_impatience() && self.patience.is_none(), "--patience".into()),
+            (
+                node.speedup.is_some(),
+                "how jobs slow each other, and are for servers of the same total speed".into(),
+            ),
             (!node.balking.is_empty(), "--balk".into()),
             (node.close.is_finite(), "--close".into()),
             (node.switch_cost > 0.0, "--switch-cost".into()),

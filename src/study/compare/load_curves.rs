@@ -31,7 +31,8 @@ pub(super) fn load_curves(
     formulas: &Formulas,
     plotted: Plotted,
 ) -> Result<LoadCurves> {
-    let intensities = formulas.plotted_intensities();
+    let mut intensities = formulas.plotted_intensities();
+    intensities.retain(|_| replay.intensity.is_some());
     let means = mean_times_at(trace, scenario, &intensities)?.into_iter();
     let means = means.map(|[delay, response]| plotted.pick(delay, response).unwrap_or(f64::NAN));
     let predictions = formulas.predictions(None).0.into_iter().map(|(_, model)| model.means);

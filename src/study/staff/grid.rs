@@ -84,7 +84,7 @@ impl Periods {
             .enumerate()
             .map(|(bucket, &servers)| (self.beginning(bucket), servers))
             .collect();
-        Staffing { shifts, cycle: self.cycle, begins: self.start, speed: 1.0 }
+        Staffing { shifts, cycle: self.cycle, begins: self.start }
     }
 
     pub fn is_daily(&self) -> bool {
