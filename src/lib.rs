@@ -49,6 +49,7 @@ mod explore;
 mod fast_path;
 mod figures;
 mod job;
+mod memory;
 mod network_file;
 mod node;
 mod numeric;

@@ -9,17 +9,25 @@ use crate::numeric::float::{earlier, later};
 pub(crate) struct Window {
     pub from: f64,
     pub to: f64,
+    /// Jobs with a lower number do not count, though they arrive just as it opens.
+    pub first_job: u64,
 }
 
 impl Window {
-    pub const WHOLE: Self = Self { from: 0.0, to: f64::INFINITY };
+    pub const WHOLE: Self = Self { from: 0.0, to: f64::INFINITY, first_job: 0 };
 
     pub fn is_whole(self) -> bool {
-        self.from == 0.0 && self.to == f64::INFINITY
+        self.from == 0.0 && self.to == f64::INFINITY && self.first_job == 0
     }
 
     pub fn holds(self, time: f64) -> bool {
         self.from <= time && time < self.to
+    }
+
+    /// Whether the job of this number counts.
+    #[inline]
+    pub fn counts(self, number: u64, arrival: f64) -> bool {
+        self.holds(arrival) && number >= self.first_job
     }
 
     #[inline]

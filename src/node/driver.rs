@@ -111,6 +111,10 @@ fn play(
 }
 
 impl<N: Stepped> Replayer for Driver<N> {
+    fn memory(&self) -> (usize, usize) {
+        (self.node.counts().0, 300)
+    }
+
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         self.admit_rows(jobs, 0..jobs.len(), history)
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::discipline::Preemption;
 use super::event::{Event, EventKind};
 use super::job::{Job, Outcome};
 use super::spec::Node;
@@ -42,7 +43,8 @@ impl Completions {
         if window.is_whole() {
             return column.into();
         }
-        let rows = (0..column.len()).filter(|&row| window.holds(self.arrival[row]));
+        let rows =
+            (0..column.len()).filter(|&row| window.counts(self.number(row), self.arrival[row]));
         rows.map(|row| column[row]).collect()
     }
 
@@ -162,6 +164,20 @@ impl History {
         }
     }
 
+    /// Keeps the time served by class, where that may differ from the service times of the jobs that count.
+    pub fn track_classes(&mut self, node: &Node) {
+        let differs = !node.window.is_whole()
+            || node.schedule.is_some()
+            || node.speedup.is_some()
+            || node.discipline.preemption == Preemption::Repeat;
+        self.served = differs.then(IndexMap::default);
+        let specs = node.network.iter().flat_map(|network| &network.stations);
+        self.stations
+            .iter_mut()
+            .zip(specs)
+            .for_each(|((_, own), spec)| own.track_classes(&spec.node));
+    }
+
     #[inline(always)]
     pub(super) fn next_number(&mut self) -> u64 {
         self.arrived += 1;
@@ -213,13 +229,8 @@ impl History {
     #[inline(always)]
     pub(super) fn serve(&mut self, job: &Job, time: f64) {
         self.totals.served += time;
-        self.serve_class(job.class, job.priority, time);
-    }
-
-    #[inline(always)]
-    pub(super) fn serve_class(&mut self, class: u16, priority: f64, time: f64) {
-        if let Some(served) = self.served.as_mut().filter(|_| time > 0.0) {
-            *served.entry((class, priority.to_bits())).or_default() += time;
+        if let Some(served) = &mut self.served {
+            *served.entry((job.class, job.priority.to_bits())).or_default() += time;
         }
     }
 

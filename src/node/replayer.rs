@@ -14,6 +14,9 @@ pub(crate) trait Replayer: Send {
         Ok(())
     }
 
+    /// The jobs that it holds, and about how many bytes each takes by the time that it has left.
+    fn memory(&self) -> (usize, usize);
+
     /// Serves the jobs that are left, once no more will arrive.
     fn finish(&mut self, history: &mut History) -> Result<()>;
 }

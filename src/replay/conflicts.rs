@@ -43,6 +43,8 @@ pub(super) fn refuse_conflicts(
         .find(|(jobs, speed)| !(1e-9..=f64::from(*jobs)).contains(*speed))
     {
         Error::usage(format!("--speedup must be above 0 and at most 1 for each job, not {speed} with {jobs} in service")).hint("--scale-service, for jobs that are faster than in the trace")
+    } else if is_unlimited && scenario.intensity.is_some() && scenario.speedup.is_empty() {
+        Error::usage("unlimited servers have no intensity").hint("--scale-service")
     } else if is_unlimited && (scenario.vacation.is_some() || scenario.switch_cost.is_some()) {
         Error::usage("--vacation and --switch-cost need a number of servers").hint("--servers N")
     } else if !has_schedule && (scenario.cycle.is_some() || scenario.shift_end.is_some()) {

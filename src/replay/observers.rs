@@ -230,7 +230,7 @@ impl Observers {
         self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline))
     }
 
-    /// The figures of each class. Their utilizations share that of the node by the work done.
+    /// The figures of each class. Their utilizations share that of the node by the time served.
     fn classes(
         &self,
         plan: &Plan,
@@ -238,9 +238,9 @@ impl Observers {
         further: &mut Further,
     ) -> Vec<(String, Class)> {
         let labels = &plan.info.labels;
-        let all_work = self.outcomes.all.service.moments.sum;
-        let each =
-            self.outcomes.classes.iter().flat_map(Classes::iter).filter_map(|(key, tally)| {
+
+        let each = self.outcomes.classes.iter().flat_map(Classes::iter).filter_map(
+            |(key, tally, share)| {
                 let name = match key {
                     ClassKey::Named(number) => {
                         labels.classes(|names| names[usize::from(number)].clone())
@@ -257,9 +257,10 @@ impl Observers {
                     return None;
                 }
                 let class = Class::of(tally, plan, &path::join("classes", &name), further);
-                let share = ratio(tally.service.moments.sum, all_work).unwrap_or(0.0);
+
                 Some((name, Class { utilization: utilization.map(|all| all * share), ..class }))
-            });
+            },
+        );
         each.collect()
     }
 

@@ -82,7 +82,11 @@ impl Plan {
         let Ticks { clock, scaling, class_service, paces, times, at } =
             Ticks::new(&scenario, info.clock, &collect)?;
         let [quantum, patience, close, from, to, within, switch_cost, bucket] = times;
-        let window = Window { from: from.unwrap_or(0.0).max(0.0), to: to.unwrap_or(f64::INFINITY) };
+        let window = Window {
+            from: from.unwrap_or(0.0).max(0.0),
+            to: to.unwrap_or(f64::INFINITY),
+            first_job: 0,
+        };
         if window.to <= window.from {
             let origin = clock.instant(0.0);
             return Err(Error::usage(format!(

@@ -1,11 +1,14 @@
 //! The what-ifs that need all the jobs at hand.
 
+use super::intensity::{factor_for, usable};
+use super::measures::Collect;
 use super::plan::Plan;
-use crate::error::{Error, Result};
+use super::run::{Run, untapped};
+use crate::error::Result;
 use crate::job::Batch;
 use crate::stats::Arrivals;
 use crate::store::Store;
-use crate::trace::Loaded;
+use crate::trace::{Loaded, Provenance};
 use crate::whatif::reordered;
 
 /// The jobs of a trace after its changes of traffic and of order, and the plan for what is left to do.
@@ -25,7 +28,8 @@ pub(super) fn ready(trace: &Loaded, plan: Plan) -> Result<(Loaded, Plan)> {
     Ok((trace.clone(), plan))
 }
 
-pub(super) fn changed_jobs(trace: &Loaded, plan: &Plan) -> Result<Loaded> {
+/// The jobs alone.
+pub(crate) fn changed_jobs(trace: &Loaded, plan: &Plan) -> Result<Loaded> {
     if trace.info.is_prepared {
         return Ok(trace.clone());
     }
@@ -35,8 +39,7 @@ pub(super) fn changed_jobs(trace: &Loaded, plan: &Plan) -> Result<Loaded> {
         let mut store = Store::default();
         let mut jobs = 0;
         for batch in trace.read() {
-            changes.apply(&batch?, &mut |made| {
-                trace.progress.check()?;
+            changes.apply(&batch?, &trace.progress, &mut |made| {
                 jobs += made.len() as u64;
                 made.pieces().try_for_each(|piece| store.push(&piece))
             })?;
@@ -49,7 +52,8 @@ pub(super) fn changed_jobs(trace: &Loaded, plan: &Plan) -> Result<Loaded> {
     Ok(prepared)
 }
 
-/// Scales the service times to the intensity that was asked for, which takes a pass.
+/// Scales the service times to the intensity that was asked for, which takes a pass, or under a
+/// schedule a few replays.
 fn reach_intensity(plan: &mut Plan, trace: &Loaded) -> Result<()> {
     let Some(wanted) = plan.scenario.intensity else { return Ok(()) };
     let mut arrivals = Arrivals::new(plan.node.window, plan.clock.starts_at_first);
@@ -57,15 +61,17 @@ fn reach_intensity(plan: &mut Plan, trace: &Loaded) -> Result<()> {
     for batch in trace.read() {
         arrivals.see(plan.what_ifs.scaling.apply(&batch?, &mut scratch));
     }
-    let measured = arrivals
-        .intensity(plan.node.speed())
-        .filter(|&measured| measured > 0.0 && wanted / measured < 1e60);
-    let measured = measured.ok_or_else(|| {
-        Error::no_solution(
-            "--intensity cannot be reached: the jobs have no service, or no time between \
-             their arrivals",
-        )
-    })?;
-    plan.what_ifs.scaling.service *= wanted / measured;
+    plan.what_ifs.scaling.service *=
+        wanted / usable(wanted, arrivals.intensity(plan.node.speed()))?;
+    if plan.node.schedule.is_some() {
+        plan.what_ifs.scaling.service *= factor_for(wanted, |factor| {
+            let mut plan = plan.clone();
+            plan.measures.keep_only_figures();
+            plan.measures.collect = Collect::no_classes();
+            plan.what_ifs.scaling.service *= factor;
+            let run = Run::new(plan, &trace.progress).play(&mut trace.read(), &mut untapped)?;
+            Ok(run.summary(&Provenance::default())?.intensity)
+        })?;
+    }
     Ok(())
 }

@@ -6,6 +6,7 @@ use super::plot_data::{Chart, MOST_BARS};
 use super::summary::{Gaps, Summary};
 use crate::error::Result;
 use crate::job::{Batch, Batches};
+use crate::memory::MemoryGuard;
 use crate::node::{History, Replayer, Wants, replayer};
 use crate::progress::Progress;
 use crate::stats::MeanTimes;
@@ -30,6 +31,7 @@ pub(crate) struct Run {
     /// It takes the place of the observers, if only the means are wanted.
     means: Option<MeanTimes>,
     progress: Progress,
+    guard: MemoryGuard,
 }
 
 impl Run {
@@ -39,6 +41,9 @@ impl Run {
         let needs_steps = measures.needs_steps() || !node.window.is_whole();
         let mut history = History::new(node, if collect.plot { MOST_BARS } else { 0 }, needs_steps);
         history.events = collect.events.then(Vec::new);
+        if plan.info.schema.class || plan.info.schema.priority {
+            history.track_classes(node);
+        }
         let wants = Wants {
             spans: collect.plot,
             events: collect.events || collect.chart == Some(Chart::Gantt),
@@ -53,6 +58,7 @@ impl Run {
             observers: Observers::new(&plan),
             means: collect.only_means.then(MeanTimes::default),
             progress: progress.clone(),
+            guard: MemoryGuard::default(),
             plan,
         }
     }
@@ -67,7 +73,8 @@ impl Run {
 
     pub fn feed(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
         let Some(mut changes) = self.changes.take() else { return self.serve(jobs, tap) };
-        let outcome = changes.apply(jobs, &mut |jobs| self.serve(&jobs, tap));
+        let outcome =
+            changes.apply(jobs, &self.progress.clone(), &mut |jobs| self.serve(&jobs, tap));
         self.changes = Some(changes);
         outcome
     }
@@ -96,10 +103,12 @@ impl Run {
     pub fn drain(&mut self, tap: &mut Tap<'_>) -> Result<()> {
         self.history.clear();
         self.replayer.finish(&mut self.history)?;
-        self.observe(&Batch::default(), tap)
+        self.observe(&self.history.made.clone(), tap)
     }
 
     fn observe(&mut self, jobs: &Batch, tap: &mut Tap<'_>) -> Result<()> {
+        let (present, bytes_each) = self.replayer.memory();
+        self.guard.check(present, bytes_each)?;
         match &mut self.means {
             Some(means) => means.see(&self.history.completions, self.plan.node.window),
             None => self.observers.see(jobs, &self.history)?,

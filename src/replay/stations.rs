@@ -1,5 +1,7 @@
 //! The figures of a whole network that come from those of its stations.
 
+use std::collections::HashMap;
+
 use super::summary::Summary;
 use crate::node::Topology;
 use crate::numeric::float::ratio;
@@ -34,10 +36,19 @@ impl Summary {
         let busy =
             each().filter_map(|station| Some(station.utilization? * station.server_time?)).sum();
         let utilization = ratio(busy, server_time);
-        let rescaled = utilization.zip(self.utilization).and_then(|(new, old)| ratio(new, old));
-        self.classes.iter_mut().for_each(|(_, class)| {
-            class.utilization = class.utilization.zip(rescaled).map(|(own, times)| own * times)
-        });
+        let mut busy_by_class = HashMap::<&str, f64>::new();
+        for (_, station) in &self.stations {
+            for (name, class) in &station.classes {
+                *busy_by_class.entry(name).or_default() += class
+                    .utilization
+                    .zip(station.server_time)
+                    .map_or(0.0, |(share, time)| share * time);
+            }
+        }
+        for (name, class) in &mut self.classes {
+            class.utilization =
+                ratio(busy_by_class.get(name.as_str()).copied().unwrap_or(0.0), server_time);
+        }
         self.intensity = each().filter_map(|station| station.intensity).reduce(f64::max);
         self.server_time = Some(server_time);
         self.utilization = utilization;

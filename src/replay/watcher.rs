@@ -9,6 +9,7 @@ use super::record::JobRecord;
 use super::run::Run;
 use crate::error::Result;
 use crate::job::{Batch, Batches};
+use crate::memory::MemoryGuard;
 use crate::node::{History, Job};
 use crate::progress::Progress;
 use crate::trace::TraceInfo;
@@ -52,11 +53,13 @@ fn in_order_of_arrival(
     let mut waiting = VecDeque::<Option<Job>>::new();
     let mut places = VecDeque::new();
     let mut shown = 0;
+    let mut guard = MemoryGuard::default();
     move |arrived, history| {
         places.extend(arrived.kept.iter().flatten().copied());
         for job in history.departures() {
             let place = (job.number - shown) as usize;
             if place > 0 {
+                guard.check(place, 2 * size_of::<Job>())?;
                 waiting.resize(waiting.len().max(place + 1), None);
                 waiting[place] = Some(job);
                 continue;

@@ -32,7 +32,9 @@ impl Arrivals {
     }
 
     pub fn see(&mut self, jobs: &Batch) {
-        let inside = self.window.rows(&jobs.arrival);
+        let mut inside = self.window.rows(&jobs.arrival);
+        let early = self.window.first_job.saturating_sub(self.all_count).min(inside.end as u64);
+        inside.start = inside.start.max(early as usize);
         let work = sum_of([&jobs.service], |[service]| service);
         self.all_work += work;
         self.all_count += jobs.len() as u64;

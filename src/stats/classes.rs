@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::tally::Tally;
 use crate::job::{Schema, Window};
 use crate::node::{Completions, Job};
-use crate::numeric::float::ordered;
+use crate::numeric::float::{ordered, ratio};
 
 /// Priorities beyond this many are counted together.
 const MOST_PRIORITIES: usize = 10_000;
@@ -25,6 +25,8 @@ pub(crate) enum ClassKey {
 struct Member {
     key: ClassKey,
     tally: Tally,
+    /// The time that it had a server inside the window, if the history tells.
+    served: f64,
     /// Service times, delays and responses that have yet to be tallied.
     pending: [Vec<f64>; 3],
 }
@@ -41,7 +43,7 @@ pub(crate) struct Classes {
 
 impl Member {
     fn new(key: ClassKey) -> Self {
-        Self { key, tally: Tally::default(), pending: Default::default() }
+        Self { key, tally: Tally::default(), served: 0.0, pending: Default::default() }
     }
 
     fn flush(&mut self, limit: Option<f64>) {
@@ -88,8 +90,11 @@ impl Classes {
     /// Takes the completions that arrived inside the window.
     pub(super) fn add(&mut self, done: &Completions, window: Window) {
         let limit = self.limit;
-        for (row, &arrival) in
-            done.arrival.iter().enumerate().filter(|(_, arrival)| window.holds(**arrival))
+        for (row, &arrival) in done
+            .arrival
+            .iter()
+            .enumerate()
+            .filter(|&(row, &arrival)| window.counts(done.number(row), arrival))
         {
             let class = done.class.get(row).copied().unwrap_or(0);
             let member = self.member(class, done.priority.get(row).copied().unwrap_or(0.0));
@@ -103,6 +108,10 @@ impl Classes {
         }
     }
 
+    pub(super) fn add_served(&mut self, class: u16, priority: f64, time: f64) {
+        self.member(class, priority).served += time;
+    }
+
     pub(super) fn count(&mut self, job: &Job) {
         self.member(job.class, job.priority).tally.count(job.outcome);
     }
@@ -112,11 +121,22 @@ impl Classes {
         self.members.iter_mut().for_each(|member| member.flush(self.limit));
     }
 
-    /// The classes that had jobs: named ones in order of appearance, priorities in ascending order.
-    pub fn iter(&self) -> impl Iterator<Item = (ClassKey, &Tally)> {
+    /// The classes that had jobs or a server, each with its share of the time served: named ones in order of
+    /// appearance, priorities in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = (ClassKey, &Tally, f64)> {
+        // The history keeps no such times where they are the service times of the completed.
+        let is_told = self.members.iter().any(|member| member.served > 0.0);
+        let served = move |member: &Member| {
+            if is_told { member.served } else { member.tally.service.moments.sum }
+        };
+        let total = self.members.iter().map(served).sum();
         let named = self.members.iter().filter(|_| self.are_named);
         let all = named.chain(self.places.values().map(|&place| &self.members[place]));
-        all.map(|member| (member.key, &member.tally))
-            .filter(|(_, tally)| tally.completed() + tally.lost + tally.abandoned > 0)
+        all.map(move |member| {
+            (member.key, &member.tally, ratio(served(member), total).unwrap_or(0.0))
+        })
+        .filter(|(_, tally, share)| {
+            tally.completed() + tally.lost + tally.abandoned > 0 || *share > 0.0
+        })
     }
 }

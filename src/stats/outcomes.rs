@@ -74,7 +74,12 @@ impl Outcomes {
         }
         self.response = response;
         self.classes.iter_mut().for_each(|classes| classes.add(done, window));
-        for job in history.unserved.iter().filter(|job| window.holds(job.arrival)) {
+        for (&(class, priority), &time) in history.served.iter().flatten() {
+            self.classes
+                .iter_mut()
+                .for_each(|classes| classes.add_served(class, f64::from_bits(priority), time));
+        }
+        for job in history.unserved.iter().filter(|job| window.counts(job.number, job.arrival)) {
             self.all.count(job.outcome);
             self.classes.iter_mut().for_each(|classes| classes.count(job));
         }

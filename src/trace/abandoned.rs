@@ -7,6 +7,7 @@ use super::loaded::Loaded;
 use crate::distribution::{Purpose, Random};
 use crate::error::{Error, Result};
 use crate::job::{Batch, Schema};
+use crate::progress::Progress;
 use crate::stats::Survival;
 use crate::store::Store;
 use crate::warning::Warning;
@@ -38,9 +39,11 @@ pub(super) fn filled_in(log: Loaded, seed: Option<u64>) -> Result<Loaded> {
         provenance.warnings.push(Warning::new("no_effect", "no row meets --abandoned, so every job waits for ever; give the value as the file spells it"));
     }
     let progress = log.progress.clone();
-    let redraw =
-        move |draw| evidence.draw(&log.draw(draw)?, Random::new(seed, Purpose::Abandoned, draw));
-    let (store, info) = redraw(0)?;
+    let redraw = move |draw, progress: &Progress| {
+        let log = Loaded { progress: progress.clone(), ..log.clone() };
+        evidence.draw(&log.draw(draw)?, Random::new(seed, Purpose::Abandoned, draw))
+    };
+    let (store, info) = redraw(0, &progress)?;
     Ok(Loaded { redraw: Some(Arc::new(redraw)), ..Loaded::new(store, info, provenance, progress) })
 }
 

@@ -10,8 +10,8 @@ use crate::job::Batch;
 use crate::progress::Progress;
 use crate::store::Store;
 
-/// Makes the jobs afresh for a numbered draw of the spreading.
-pub(crate) type Redraw = dyn Fn(u64) -> Result<(Store, TraceInfo)> + Send + Sync;
+/// Makes the jobs afresh for a numbered draw of the spreading, under the gauge of whoever asks.
+pub(crate) type Redraw = dyn Fn(u64, &Progress) -> Result<(Store, TraceInfo)> + Send + Sync;
 
 /// Jobs in a store.
 #[derive(Clone)]
@@ -59,7 +59,7 @@ impl Loaded {
         let Some(redraw) = self.redraw.as_ref().filter(|_| number > 0) else {
             return Ok(self.clone());
         };
-        let (store, info) = redraw(number)?;
+        let (store, info) = redraw(number, &self.progress)?;
         Ok(Self { info, ..self.with_jobs(store) })
     }
 }

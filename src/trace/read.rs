@@ -147,9 +147,9 @@ fn make_jobs(
 fn redraw(recovery: RecoveryPlan, batches: Range<usize>, rows: &Arc<Store>) -> Option<Arc<Redraw>> {
     recovery.spreading?;
     let rows = Arc::clone(rows);
-    Some(Arc::new(move |draw| {
+    Some(Arc::new(move |draw, progress| {
         let mut store = Store::default();
-        let mut rows = batches.clone().map(|index| rows.get(index));
+        let mut rows = batches.clone().map(|index| progress.check().and_then(|()| rows.get(index)));
         let (info, _) = make_jobs(&recovery, &mut rows, draw, &|error, _| error, "", &mut store)?;
         Ok((store, info))
     }))

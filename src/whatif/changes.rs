@@ -6,6 +6,7 @@ use super::factors::Factors;
 use super::traffic::{Emit, Traffic};
 use crate::error::{Error, Result};
 use crate::job::Batch;
+use crate::progress::Progress;
 use crate::trace::Labels;
 use crate::words::{figure, quoted, shortened};
 
@@ -59,7 +60,7 @@ impl Changes {
         self.copier = Traffic::new(seed, draw);
     }
 
-    pub fn apply(&mut self, jobs: &Batch, emit: &mut Emit<'_>) -> Result<()> {
+    pub fn apply(&mut self, jobs: &Batch, progress: &Progress, emit: &mut Emit<'_>) -> Result<()> {
         self.seen += jobs.len() as u64;
         self.check_size(self.seen)?;
         let mut jobs = jobs.clone();
@@ -74,7 +75,9 @@ impl Changes {
             }
         }
         match &mut self.traffic {
-            Some(traffic) => self.copier.apply(&jobs, &traffic.of(&jobs, &self.labels), emit),
+            Some(traffic) => {
+                self.copier.apply(&jobs, &traffic.of(&jobs, &self.labels), progress, emit)
+            }
             None => emit(jobs),
         }
     }

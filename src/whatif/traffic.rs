@@ -11,11 +11,16 @@ use super::rushes::stretches;
 use crate::distribution::{Purpose, Random, keyed_unit};
 use crate::error::Result;
 use crate::job::Batch;
+use crate::memory::MemoryGuard;
 use crate::numeric::float::{earlier, later, ordered};
 use crate::numeric::vector::greatest;
+use crate::progress::Progress;
 
 /// About so many jobs are made at a time, however many copies there are.
 const SLICE_JOBS: usize = 1 << 16;
+
+/// What a job that has been made takes on its way through a node, with all its columns.
+const MADE_BYTES: usize = 300;
 
 pub(crate) type Emit<'a> = dyn FnMut(Batch) -> Result<()> + 'a;
 
@@ -27,16 +32,23 @@ pub(super) struct Traffic {
     latest: f64,
     /// Each job to be made: its arrival, and the row that it copies.
     made: Vec<(f64, u32)>,
+    guard: MemoryGuard,
 }
 
 impl Traffic {
     pub fn new(seed: Option<u64>, draw: u64) -> Self {
         let key = Random::new(seed, Purpose::Traffic, draw).unit().to_bits();
-        Self { key, seen: 0, latest: 0.0, made: Vec::new() }
+        Self { key, ..Self::default() }
     }
 
     /// `factors` has one for each job.
-    pub fn apply(&mut self, jobs: &Batch, factors: &[f64], emit: &mut Emit<'_>) -> Result<()> {
+    pub fn apply(
+        &mut self,
+        jobs: &Batch,
+        factors: &[f64],
+        progress: &Progress,
+        emit: &mut Emit<'_>,
+    ) -> Result<()> {
         let copies = greatest(factors).ceil() as usize;
         let ends =
             if copies > 1 { stretches(&jobs.arrival, self.latest) } else { vec![jobs.len()] };
@@ -53,6 +65,8 @@ impl Traffic {
                 let sorted = self.made.len();
                 for copy in 0..copies {
                     self.copy(jobs, first..end, begin, copy, edge(slice)..edge(slice + 1), factors);
+                    progress.check()?;
+                    self.guard.check(self.made.len(), MADE_BYTES)?;
                 }
                 if copies > 1 {
                     self.made[sorted..].sort_by_key(|job| ordered(job.0));

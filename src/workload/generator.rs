@@ -60,6 +60,16 @@ impl JobGenerator {
         own
     }
 
+    /// Its first so many jobs.
+    pub fn at_most(self, jobs: u64) -> Self {
+        Self { left: self.left.min(jobs), expected: self.expected.min(jobs), ..self }
+    }
+
+    /// Whether the service times have the mean of their distribution at all hours.
+    pub fn has_steady_service(&self) -> bool {
+        !matches!(&self.arrivals, ArrivalProcess::Profile(profile) if profile.mean_service().is_some())
+    }
+
     pub fn info(&self) -> TraceInfo {
         let mut info = TraceInfo::plain(self.clock);
         (info.schema.priority, info.schema.class) =

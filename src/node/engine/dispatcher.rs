@@ -133,10 +133,6 @@ impl Dispatcher {
 }
 
 impl Station for Dispatcher {
-    fn counts(&self) -> (usize, usize) {
-        self.calendar.total
-    }
-
     fn is_full(&self) -> bool {
         self.admission.is_full(self.counts().0)
     }
@@ -153,6 +149,10 @@ impl Station for Dispatcher {
 }
 
 impl Stepped for Dispatcher {
+    fn counts(&self) -> (usize, usize) {
+        self.calendar.total
+    }
+
     fn now(&self) -> f64 {
         self.calendar.now
     }

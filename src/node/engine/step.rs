@@ -86,13 +86,6 @@ impl Engine {
 }
 
 impl Station for Engine {
-    #[inline(always)]
-    fn counts(&self) -> (usize, usize) {
-        let excess =
-            if let Servers::Shared(servers) = &self.servers { servers.excess() } else { 0 };
-        (self.room.present, self.room.queued + self.room.held + self.room.switching + excess)
-    }
-
     fn is_full(&self) -> bool {
         self.admission.is_full(self.room.present)
     }
@@ -114,6 +107,13 @@ impl Station for Engine {
 }
 
 impl Stepped for Engine {
+    #[inline(always)]
+    fn counts(&self) -> (usize, usize) {
+        let excess =
+            if let Servers::Shared(servers) = &self.servers { servers.excess() } else { 0 };
+        (self.room.present, self.room.queued + self.room.held + self.room.switching + excess)
+    }
+
     fn now(&self) -> f64 {
         self.room.now
     }

@@ -21,6 +21,9 @@ pub(crate) struct Finished {
 pub(crate) trait Stepped: Send {
     fn now(&self) -> f64;
 
+    /// The jobs in the node, and those of them that are not being served.
+    fn counts(&self) -> (usize, usize);
+
     /// A job arrives now.
     fn arrive(&mut self, arrival: Arrival<'_>, history: &mut History);
 
@@ -46,9 +49,6 @@ pub(crate) trait Stepped: Send {
 
 /// A node that can be part of a network.
 pub(crate) trait Station: Stepped {
-    /// The jobs in the node, and those of them that are not being served.
-    fn counts(&self) -> (usize, usize);
-
     fn is_full(&self) -> bool;
 
     /// The next job that is done. It keeps its server until it is released.

@@ -107,6 +107,15 @@ impl Fcfs {
             });
         }
 
+        if let Some(served) = &mut history.served {
+            for (row, (&start, &completion)) in done.start.iter().zip(&done.completion).enumerate()
+            {
+                let priority = done.priority.get(row).copied().unwrap_or(0.0);
+                let key = (done.class.get(row).copied().unwrap_or(0), priority.to_bits());
+                *served.entry(key).or_default() += window.overlap(start, completion);
+            }
+        }
+
         let Some(&arrival) = done.arrival.last() else { return };
         if self.pool.is_none() {
             // No later job can leave before the last of these has come.
@@ -143,6 +152,10 @@ impl Fcfs {
 }
 
 impl Replayer for Fcfs {
+    fn memory(&self) -> (usize, usize) {
+        (self.present + self.coming.len(), 48)
+    }
+
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         self.serve(jobs, history);
         self.add_up(history);
@@ -160,6 +173,10 @@ impl Replayer for Fcfs {
 pub(crate) struct OnlyJobs(pub Fcfs);
 
 impl Replayer for OnlyJobs {
+    fn memory(&self) -> (usize, usize) {
+        (0, 0)
+    }
+
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         self.0.leaving.clear();
         self.0.serve(jobs, history);

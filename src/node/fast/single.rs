@@ -41,6 +41,10 @@ impl<S: SingleServer> Single<S> {
 }
 
 impl<S: SingleServer> Replayer for Single<S> {
+    fn memory(&self) -> (usize, usize) {
+        (self.present, 200)
+    }
+
     fn admit(&mut self, jobs: &Batch, history: &mut History) -> Result<()> {
         let mut now = self.now;
         let mut busy = 0.0;

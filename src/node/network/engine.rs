@@ -181,6 +181,10 @@ impl NetworkEngine {
 }
 
 impl Stepped for NetworkEngine {
+    fn counts(&self) -> (usize, usize) {
+        self.calendar.total
+    }
+
     fn now(&self) -> f64 {
         self.calendar.now
     }

@@ -132,13 +132,18 @@ impl FcfsNetwork {
 
 impl Stepped for FcfsNetwork {
     #[inline(always)]
+    fn counts(&self) -> (usize, usize) {
+        (self.jobs.present, self.queued)
+    }
+
+    #[inline(always)]
     fn now(&self) -> f64 {
         self.now.time()
     }
 
     #[inline(always)]
     fn next_event(&mut self, _: f64, history: &mut History) -> Result<f64> {
-        let counts = (self.jobs.present, self.queued);
+        let counts = self.counts();
         if std::mem::replace(&mut self.stepped, counts) != counts {
             history.step(self.now.time(), counts.0, counts.1);
         }

@@ -6,6 +6,7 @@ use super::options::Network;
 use crate::analytic::{Bounds, JobClass, Load, NetworkQuery, NetworkSolution, Simulated, System};
 use crate::error::{Error, Result};
 use crate::job::Window;
+use crate::node::LoadSource;
 use crate::numeric::float::ratio;
 use crate::query::Intervals;
 use crate::replay::{Class, Collect, Plan, Run, Scenario, Summary, untapped};
@@ -56,7 +57,7 @@ pub(super) fn simulated(network: &Network) -> Result<NetworkSolution> {
     let (rate, warmup) = simulation.pilot(jobs)?;
     let [from, to] = [warmup, warmup + jobs]
         .map(|jobs| jobs as f64 / rate * simulation.plan.clock.ticks_per_unit());
-    let window = Window { from, to };
+    let window = Window { from, to, first_job: 0 };
     network.progress.begin("simulating", count as u64 * (warmup + jobs));
     let replicate = |number| simulation.replication(number as u64, window);
     let mut each =
@@ -94,7 +95,25 @@ impl<'a> NetworkSimulation<'a> {
         let scenario = Scenario { seed: network.seed, ..Scenario::default() };
         let plan =
             Plan::of_network(scenario, &info, &network.file, Collect::default(), Some(&system))?;
-        Ok(Self { network, system, plan })
+        let simulation = Self { network, system, plan };
+        let stations = simulation.plan.stations.iter();
+        let room = stations.fold(0, |room, station| station.node.capacity.saturating_add(room));
+        let circling =
+            simulation.plan.node.network.iter().flat_map(|network| &network.sources).map(
+                |source| match *source {
+                    LoadSource::Population { jobs, think_time: 0.0 } => jobs as u64,
+                    _ => 0,
+                },
+            );
+        match circling.sum::<u64>() {
+            jobs if jobs > room => Err(network.file.named(
+                Error::no_solution(format!(
+                    "the population is {jobs}, and the stations have room for only {room}"
+                ))
+                .hint("a greater capacity, or a smaller population"),
+            )),
+            _ => Ok(simulation),
+        }
     }
 
     fn start(&self, number: u64, window: Window) -> Run {

@@ -9,15 +9,17 @@ use super::options::{FEWEST_FOR_A_WIDTH, MOST_REPLICATIONS, Simulate, Warmup};
 use super::simulation::Simulation;
 use crate::distribution::Sampling;
 use crate::error::{Error, Result};
-use crate::job::{BATCH, Batch, Batches};
+use crate::job::{Batch, Batches, Window};
 use crate::node::{History, Outcome};
 use crate::progress::Progress;
-use crate::replay::{Counts, Plan, Run, Slot, Summary, Tap, each_figure};
-use crate::stats::{BatchMeans, Check, Estimate, Estimator, Interval, Moments, WarmupFinder};
+use crate::replay::{Counts, Plan, Run, Slot, Summary, changed_jobs, each_figure, factor_for};
+use crate::stats::{
+    Arrivals, BatchMeans, Check, Estimate, Estimator, Interval, Moments, WarmupFinder,
+};
 use crate::store::Store;
 use crate::trace::{Loaded, Provenance, TraceInfo};
 use crate::warning::Warning;
-use crate::whatif::reordered;
+use crate::whatif::Scaling;
 use crate::words::{counted, figure, thousands};
 use crate::workload::{JobGenerator, Workload};
 
@@ -28,17 +30,20 @@ pub(super) const MOST_JOBS: f64 = 1e9;
 /// The figure whose interval the stopping rule narrows.
 const RESPONSE: &str = "response.mean";
 /// A warm-up is found from so many pilot runs, each of at most so many jobs.
-const PILOTS: (u64, usize) = (5, 1 << 20);
+const PILOTS: u64 = 5;
+const PILOT_JOBS: u64 = 1 << 20;
 
 pub(super) struct Experiment<'a> {
     options: &'a Simulate,
     workload: &'a Workload,
     source: JobGenerator,
-    plan: Plan,
+    pub plan: Plan,
     warmup: u64,
     estimator: Estimator,
     /// The mean service that the jobs of each replication asked for.
     asked: Moments,
+    /// The mean speed of the servers in each.
+    speed: Moments,
     jobs: Counts,
     /// Those of the first replication in which one failed, and else of the first.
     checks: Vec<Check>,
@@ -53,9 +58,8 @@ impl<'a> Experiment<'a> {
     ) -> Self {
         let mut estimator = Estimator::default();
         estimator.is_paired = options.antithetic;
-        estimator.known_control = options.control_variate.then(|| {
-            source.service.mean() * plan.what_ifs.scaling.service / plan.clock.split as f64
-        });
+        estimator.known_control =
+            options.control_variate.then(|| source.service.mean() * source.clock.ticks_per_unit());
         Self {
             options,
             workload,
@@ -65,6 +69,7 @@ impl<'a> Experiment<'a> {
 
             estimator,
             asked: Moments::default(),
+            speed: Moments::default(),
             jobs: Counts::default(),
             checks: Vec::new(),
         }
@@ -97,28 +102,37 @@ impl<'a> Experiment<'a> {
         Ok(())
     }
 
+    /// Plays one run, which leaves out so many jobs, until `goes_on` says of what has happened that it is enough.
     fn play(
         &self,
-        jobs: impl Iterator<Item = Batch>,
-        plan: Plan,
-        tap: &mut Tap<'_>,
+        source: JobGenerator,
+        mut plan: Plan,
+        warmup: u64,
+        mut goes_on: impl FnMut(&History) -> bool,
     ) -> Result<Summary> {
-        let reordering = plan.what_ifs.reordering;
-        let held;
-        let jobs: Box<Batches<'_>> = if reordering.is_none() {
-            Box::new(jobs.map(Ok))
-        } else {
-            held = reordered(&hold(jobs, &plan.info, &self.workload.progress)?, reordering)?;
-            Box::new(held.read())
+        let progress = &self.workload.progress;
+        let reorders = !plan.what_ifs.reordering.is_none();
+        let held = reorders
+            .then(|| changed_jobs(&hold(source.clone(), &plan.info, progress)?, &plan))
+            .transpose()?;
+        plan.info.is_prepared = reorders;
+        let jobs = || -> Box<Batches<'_>> {
+            match &held {
+                Some(held) => Box::new(held.read()),
+                None => Box::new(source.clone().map(|batch| progress.check().map(|()| batch))),
+            }
         };
-        let mut run = Run::new(plan, &self.workload.progress);
-        for batch in jobs {
-            let batch = batch?;
-            self.workload.progress.check()?;
-            run.feed(&batch, tap)?;
-            self.workload.progress.advance(batch.len() as u64);
+        if warmup > 0 {
+            open_window_at(warmup, &mut plan, &mut jobs(), progress)?;
         }
-        run.drain(tap)?;
+        let is_wanted = Cell::new(true);
+        let advance =
+            |batch: &Result<Batch>| progress.advance(batch.as_ref().map_or(0, Batch::len) as u64);
+        let mut jobs = jobs().take_while(|_| is_wanted.get()).inspect(advance);
+        let run = Run::new(plan, progress).play(&mut jobs, &mut |_, history| {
+            is_wanted.set(is_wanted.get() && goes_on(history));
+            Ok(())
+        })?;
         run.summary(&Provenance::default())
     }
 
@@ -126,36 +140,64 @@ impl<'a> Experiment<'a> {
     fn find_warmup(&self) -> Result<(u64, bool)> {
         let mut source = self.source.clone();
         let mut finder = WarmupFinder::default();
-        for pilot in 1..=PILOTS.0 {
-            let jobs = source.replication(u64::MAX - pilot).take(PILOTS.1 / BATCH);
-            self.play(jobs, self.plan.clone(), &mut |_, history| {
+        for pilot in 1..=PILOTS {
+            let jobs = source.replication(u64::MAX - pilot).at_most(PILOT_JOBS);
+            self.play(jobs, self.plan.clone(), 0, |history| {
                 finder.see(history);
-                Ok(())
+                true
             })?;
         }
         Ok(finder.jobs())
     }
 
-    /// It ends early once `goes_on` says so of what has happened.
-    fn replicate(
-        &self,
-        number: usize,
-        jobs: JobGenerator,
-        mut goes_on: impl FnMut(&History) -> bool,
-    ) -> Result<Summary> {
-        let mut plan = self.plan.redrawn(number as u64);
-        if self.warmup > 0 {
-            let first = jobs.clone().flat_map(|batch| batch.arrival).nth(self.warmup as usize);
-            plan.node.window.from =
-                first.map_or(f64::MAX, |arrival| arrival * plan.what_ifs.scaling.arrival);
-        }
-        let is_wanted = Cell::new(true);
+    /// The summary of a replication, and its control variate.
+    fn replicate(&self, number: usize, source: JobGenerator) -> Result<(Summary, f64)> {
         let summary =
-            self.play(jobs.take_while(|_| is_wanted.get()), plan, &mut |_, history| {
-                is_wanted.set(is_wanted.get() && goes_on(history));
-                Ok(())
-            })?;
-        Ok(summary)
+            self.play(source.clone(), self.plan.redrawn(number as u64), self.warmup, |_| true)?;
+        // The service times as they were drawn have a known mean, whatever the what-ifs then do with them.
+        let window = Window { first_job: 0, ..summary.detail.node.window };
+        let mut drawn = Arrivals::new(window, false);
+        for batch in source.take_while(|_| self.options.control_variate) {
+            drawn.see(
+                Scaling { service: 1.0, ..self.plan.what_ifs.scaling }
+                    .apply(&batch, &mut Batch::default()),
+            );
+        }
+        Ok((summary, drawn.work / drawn.count as f64))
+    }
+
+    /// Scales the service times to the intensity that was asked for. Where the distributions do not say
+    /// by how much, the first of so many replications do.
+    pub fn reach_intensity(&mut self, count: usize) -> Result<()> {
+        let Some(wanted) = self.plan.scenario.intensity else { return Ok(()) };
+        let options =
+            Simulate { antithetic: false, control_variate: false, ..self.options.clone() };
+        let measure = |factor: f64| {
+            let source = self.source.clone().at_most(if options.batch_means {
+                PILOT_JOBS
+            } else {
+                u64::MAX
+            });
+            let mut pilot = Experiment::new(&options, self.workload, source, self.plan.clone());
+            pilot.plan.what_ifs.scaling.service *= factor;
+            if let Some(Warmup::Jobs(jobs)) = options.warmup {
+                pilot.warmup = jobs.min(pilot.source.expected / 2);
+            }
+            pilot.extend(((PILOT_JOBS / self.source.expected) as usize).clamp(1, count))?;
+            Ok(pilot.intensity())
+        };
+        self.plan.what_ifs.scaling.service *= match known_intensity(&self.source, &self.plan) {
+            Some(known @ f64::MIN_POSITIVE..) => wanted / known,
+            _ => factor_for(wanted, measure)?,
+        };
+        Ok(())
+    }
+
+    /// In short runs this ratio of the means lies below the mean of the ratios, and is nearer the truth.
+    fn intensity(&self) -> Option<f64> {
+        let [.., gap] = self.estimator.stages("interarrival.mean")?;
+        ratio(self.asked.mean(), Some(gap.mean * self.speed.mean()?))
+            .filter(|_| self.plan.stations.is_empty())
     }
 
     /// Runs replications until there are `count`, which is even if they are paired.
@@ -176,21 +218,22 @@ impl<'a> Experiment<'a> {
                 });
             }
             let numbered = sources.into_par_iter().enumerate().with_max_len(1);
-            for summary in numbered
-                .map(|(index, jobs)| {
-                    self.replicate(self.estimator.replications() + index, jobs, |_| true)
-                })
+            for (summary, control) in numbered
+                .map(|(index, jobs)| self.replicate(self.estimator.replications() + index, jobs))
                 .collect::<Result<Vec<_>>>()?
             {
-                self.keep(summary);
+                self.keep(summary, control);
             }
         }
         Ok(())
     }
 
-    fn keep(&mut self, mut summary: Summary) {
+    fn keep(&mut self, mut summary: Summary, control: f64) {
         summary.detail.mean_asked.iter().for_each(|&mean| self.asked.push(mean));
-        self.estimator.begin(summary.detail.mean_asked.unwrap_or(f64::NAN));
+        let length = summary.window.length * self.plan.clock.ticks_per_unit();
+        let speed = summary.detail.capacity(summary.detail.node.window.from, length).speed;
+        speed.into_iter().for_each(|speed| self.speed.push(speed));
+        self.estimator.begin(control);
         // Counts of jobs are given as totals.
         each_figure(&mut summary, &mut |at, slot| {
             if !matches!(slot, Slot::Jobs(_)) {
@@ -203,7 +246,11 @@ impl<'a> Experiment<'a> {
         if is_first || (summary.all_checks().any(fails) && !self.checks.iter().any(fails)) {
             self.checks = summary.all_checks().cloned().collect();
         }
-        let kept = |warning: &Warning| is_first && warning.code == "coarse_clock";
+        let kept = |warning: &Warning| {
+            let is_of_station = !summary.stations.is_empty() && warning.code == "overload";
+            is_first
+                && (is_of_station || ["coarse_clock", "no_server_left"].contains(&warning.code))
+        };
         self.plan.warnings.extend(summary.warnings.into_iter().filter(kept));
     }
 
@@ -219,22 +266,26 @@ impl<'a> Experiment<'a> {
             .begin("simulating", if wanted.is_some() { 0 } else { self.source.expected });
         let unit = self.plan.clock.ticks_per_unit();
         let mut batches = BatchMeans::default();
+        let window = Window { first_job: self.warmup, ..self.plan.node.window };
         let is_narrow = |interval: &Interval| wanted.is_none() || interval.width <= wanted;
         // Looking only as the run grows by a fifth gives a lucky interval few chances to stop it.
         let (mut seen, mut next_look) = (0, 10_000);
-        let summary = self.replicate(0, self.source.clone(), |history| {
-            let served = history
-                .departures()
-                .filter(|job| job.outcome == Outcome::Completed && job.number >= self.warmup);
-            let responses: Vec<f64> = served.map(|job| job.left - job.arrival).collect();
-            batches.add(&responses);
-            seen += responses.len();
-            if wanted.is_none() || seen < next_look {
-                return true;
-            }
-            next_look = seen + seen / 5;
-            !batches.interval(0.0, unit, confidence, 0.0).is_ok_and(|interval| is_narrow(&interval))
-        })?;
+        let summary =
+            self.play(self.source.clone(), self.plan.clone(), self.warmup, |history| {
+                let served = history.departures().filter(|job| {
+                    job.outcome == Outcome::Completed && window.counts(job.number, job.arrival)
+                });
+                let responses: Vec<f64> = served.map(|job| job.left - job.arrival).collect();
+                batches.add(&responses);
+                seen += responses.len();
+                if wanted.is_none() || seen < next_look {
+                    return true;
+                }
+                next_look = seen + seen / 5;
+                !batches
+                    .interval(0.0, unit, confidence, 0.0)
+                    .is_ok_and(|interval| is_narrow(&interval))
+            })?;
         let interval =
             batches.interval(summary.response.mean.unwrap_or(0.0), unit, confidence, 0.0);
         let interval =
@@ -249,7 +300,7 @@ impl<'a> Experiment<'a> {
                     ))
                     .hint("a greater -n or --interval-width")
                 })?;
-        self.keep(summary);
+        self.keep(summary, 0.0);
         let mut simulation = self.conclude(confidence);
         simulation.estimates[RESPONSE].interval = interval;
         Ok(simulation)
@@ -296,14 +347,12 @@ impl<'a> Experiment<'a> {
         let mut estimates: IndexMap<_, _> = self.estimator.paths().map(estimate).collect();
         let gap = estimates["interarrival.mean"].mean;
         let service = estimates["service.mean"].mean;
-        let asked = self.asked.mean();
-        let speed = self.plan.node.speed();
         // In short runs the mean of the ratios lies above the ratio of the means.
         for (at, Estimate { mean, interval }) in &mut estimates {
             let better = match at.as_str() {
                 "arrival_rate" => ratio(Some(1.0), gap),
                 "service_rate" => ratio(Some(1.0), service),
-                "intensity" => ratio(asked, gap.map(|gap| gap * speed)),
+                "intensity" => self.intensity(),
                 _ => continue,
             };
             if let Some((better, shift)) =
@@ -359,8 +408,47 @@ impl<'a> Experiment<'a> {
     }
 }
 
+/// Opens the window with the job of this number, as the node gets them.
+fn open_window_at(
+    first_job: u64,
+    plan: &mut Plan,
+    jobs: &mut Batches<'_>,
+    progress: &Progress,
+) -> Result<()> {
+    let mut changes = plan.pending_changes();
+    let (mut seen, mut arrival) = (0, None);
+    let mut see = |jobs: Batch| {
+        arrival = arrival.or(first_job
+            .checked_sub(seen)
+            .and_then(|row| jobs.arrival.get(row as usize).copied()));
+        seen += jobs.len() as u64;
+        arrival.is_some()
+    };
+    let mut is_found = false;
+    while !is_found && let Some(batch) = jobs.next().transpose()? {
+        match &mut changes {
+            Some(changes) => changes.apply(&batch, progress, &mut |made| {
+                is_found = see(made);
+                Ok(())
+            })?,
+            None => is_found = see(batch),
+        }
+    }
+    let from = arrival.map_or(f64::MAX, |arrival| arrival * plan.what_ifs.scaling.arrival);
+    if from >= plan.node.window.to {
+        return Err(Error::usage(format!(
+            "--to comes before the warm-up of {} is over",
+            counted(first_job, "job")
+        ))
+        .hint("a later --to, or a shorter --warmup"));
+    }
+    plan.update_nodes(&|node| node.window.from = from);
+    plan.node.window.first_job = first_job;
+    Ok(())
+}
+
 /// Generated jobs as a trace, for the what-ifs that need them all.
-pub(super) fn hold(
+fn hold(
     jobs: impl Iterator<Item = Batch>,
     info: &TraceInfo,
     progress: &Progress,

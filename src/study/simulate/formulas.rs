@@ -2,6 +2,7 @@
 
 use crate::analytic::{Durations, Exact, Means, Policy, Station, Wanted, finite};
 use crate::distribution::{Distribution, Law};
+use crate::node::UNLIMITED;
 use crate::replay::{Plan, Scenario};
 use crate::settings::Role;
 use crate::workload::{JobGenerator, Workload};
@@ -9,8 +10,9 @@ use crate::workload::{JobGenerator, Workload};
 /// By the means of the distributions, if the jobs keep them.
 pub(super) fn known_intensity(source: &JobGenerator, plan: &Plan) -> Option<f64> {
     let capacity = source.mean_gap()? * plan.what_ifs.scaling.arrival * plan.node.speed();
-    finite(source.service.mean() * plan.what_ifs.scaling.service / capacity)
-        .filter(|_| plan.what_ifs.changes.is_none())
+    finite(source.service.mean() * plan.what_ifs.scaling.service / capacity).filter(|_| {
+        plan.what_ifs.changes.is_none() && plan.node.schedule.is_none() && plan.stations.is_empty()
+    })
 }
 
 /// The means in the steady state, where a formula is exact for this very node.
@@ -41,7 +43,7 @@ pub(super) fn exact_means(workload: &Workload, plan: &Plan) -> Option<Means> {
         Some(Durations::new(Exact::of(mean), Some(law.scv()), known))
     };
     let station = Station {
-        servers: Some(plan.node.servers as usize),
+        servers: (plan.node.servers != UNLIMITED).then_some(plan.node.servers as usize),
         capacity: scenario.capacity.map(|capacity| capacity as usize),
         rule: Policy::named(plan.node.discipline.built_in_name()?).ok()?,
         ..Station::new(

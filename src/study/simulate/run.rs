@@ -1,12 +1,13 @@
 //! A simulation from start to end.
 
-use super::experiment::{Experiment, MOST_JOBS, hold};
-use super::formulas::{exact_means, known_intensity};
+use super::experiment::{Experiment, MOST_JOBS};
+use super::formulas::exact_means;
 use super::options::Simulate;
 use super::simulation::Simulation;
+use crate::distribution::Distribution;
 use crate::error::{Error, Result, positive};
 use crate::query::{Lists, Rows};
-use crate::replay::{Collect, Plan, Scenario, prepare};
+use crate::replay::{Collect, Plan, Scenario};
 use crate::stats::Interval;
 use crate::workload::Workload;
 
@@ -32,7 +33,12 @@ pub fn simulate(
     let count = options.first_count()?;
     let is_endless =
         options.batch_means && options.interval_width.is_some() && workload.duration.is_none();
+    // Stations that all draw their own service need none from the jobs.
+    let is_served = scenario.network.as_ref().is_some_and(|network| !network.0.needs_service());
+    let none =
+        (is_served && workload.classes.is_empty()).then(|| Distribution::exponential(0.0, false));
     let source = Workload {
+        service: workload.service.clone().or(none),
         jobs: workload.jobs.or(is_endless.then_some(MOST_JOBS as u64)),
         ..workload.clone()
     }
@@ -55,6 +61,16 @@ pub fn simulate(
     if options.control_variate && source.service.mean().is_infinite() {
         return Err(Error::usage("--control-variate needs service times with a finite mean"));
     }
+    if options.control_variate && !source.has_steady_service() {
+        return Err(Error::usage(
+            "--control-variate needs one known mean of the service times, and those of --rate-profile change with the hour",
+        ));
+    }
+    if is_endless && scenario.to.is_some() {
+        return Err(Error::usage(
+            "--to and --interval-width both say when --batch-means stops: give one",
+        ));
+    }
     let width = options
         .interval_width
         .as_ref()
@@ -63,23 +79,13 @@ pub fn simulate(
         })
         .transpose()?;
     let collect = Collect { at: options.at.clone(), ..Collect::default() };
-    let mut plan = Plan::collecting(scenario, &source.info(), collect)?;
-    plan.what_ifs.changes.iter().try_for_each(|changes| changes.check_size(source.expected))?;
-    match (scenario.intensity, known_intensity(&source, &plan)) {
-        (Some(wanted), Some(known @ f64::MIN_POSITIVE..)) => {
-            plan.what_ifs.scaling.service *= wanted / known
-        }
-        (Some(_), _) => {
-            // Where the distributions do not say, some jobs of a pilot run do.
-            let pilot = hold(source.clone().take(1024), &plan.info, &workload.progress)?;
-            plan.what_ifs.scaling = prepare(&pilot, plan.clone())?.1.what_ifs.scaling;
-        }
-        (None, _) => {}
-    }
-    let formulas = exact_means(workload, &plan);
-
+    let plan = Plan::collecting(scenario, &source.info(), collect)?;
+    plan.what_ifs.changes.iter().try_for_each(|changes| {
+        changes.check_size(source.expected).and_then(|()| changes.check_classes())
+    })?;
     let mut experiment = Experiment::new(options, workload, source, plan);
-
+    experiment.reach_intensity(count)?;
+    let formulas = exact_means(workload, &experiment.plan);
     experiment.warm_up()?;
     if options.batch_means {
         return Ok(Simulation { formulas, ..experiment.run_long(width, confidence)? });
