@@ -48,6 +48,7 @@ mod error;
 mod explore;
 mod fast_path;
 mod figures;
+mod input_file;
 mod job;
 mod memory;
 mod network_file;
@@ -59,7 +60,6 @@ mod query;
 mod replay;
 mod report;
 mod settings;
-mod small_file;
 mod stats;
 mod store;
 pub mod study;
@@ -78,9 +78,7 @@ pub use distribution::{Distribution, Generator};
 pub use entry_points::{headroom, laws, model, network, report, sweep};
 pub use error::{Error, ErrorKind, Result};
 pub use network_file::Stations;
-pub use node::{
-    Candidate, Discipline, Dispatch, EventKind, Outcome, Preemption, Schedule, ShiftEnd,
-};
+pub use node::{Candidate, Discipline, Dispatch, EventKind, Outcome, Preemption, ShiftEnd};
 pub use progress::Progress;
 pub use query::{Lists, Target};
 pub use replay::{
@@ -96,7 +94,7 @@ pub use trace::{
     ColumnData, DecimalMark, KnownLog, LoggedAs, Origin, PriorityOrder, ReadOptions, Trace,
 };
 pub use warning::Warning;
-pub use whatif::{ArrivalOrder, ClassFactor, ServiceOrder};
+pub use whatif::{ArrivalOrder, ClassFactor, Schedule, ServiceOrder};
 pub use workload::{ModelClass, RateProfile, Workload};
 pub use write::{JobWriter, OutputFile};
 

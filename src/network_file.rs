@@ -10,8 +10,8 @@ use toml::{Spanned, Value};
 
 use crate::distribution::Distribution;
 use crate::error::{Error, ErrorKind, Result, not_negative};
+use crate::input_file::read_small_file;
 use crate::settings::spelled;
-use crate::small_file::read_small_file;
 use crate::time::Time;
 use crate::words::{quoted, shortened};
 

@@ -18,7 +18,7 @@ mod network;
 mod population;
 mod rank_heap;
 mod replayer;
-mod schedule;
+
 mod shift_end;
 mod short_queue;
 mod slots;
@@ -44,7 +44,7 @@ pub use job::Outcome;
 pub(crate) use network::{LoadSource, Routing, StationService};
 pub(crate) use rank_heap::{RankHeap, RankKey};
 pub(crate) use replayer::Replayer;
-pub use schedule::Schedule;
+
 pub use shift_end::ShiftEnd;
 pub(crate) use spec::{Capacity, StationSpec, Topology};
 pub(crate) use spec::{MOST_SERVERS, Node, Patience, UNLIMITED, servers_spelled_out};

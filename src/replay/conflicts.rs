@@ -3,10 +3,11 @@
 use super::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::job::Schema;
-use crate::node::{Discipline, Dispatch, MOST_SERVERS, Order, Schedule, UNLIMITED};
+use crate::node::{Discipline, Dispatch, MOST_SERVERS, Order, UNLIMITED};
 use crate::settings::Role;
 use crate::trace::TraceInfo;
 use crate::warning::Warning;
+use crate::whatif::Schedule;
 
 /// Refuses, by name, the combinations that make no sense.
 pub(super) fn refuse_conflicts(

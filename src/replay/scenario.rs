@@ -9,11 +9,11 @@ use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
 use crate::network_file::Stations;
-use crate::node::{Discipline, Dispatch, Schedule, ShiftEnd, servers_spelled_out};
+use crate::node::{Discipline, Dispatch, ShiftEnd, servers_spelled_out};
 use crate::query::Percentile;
 use crate::settings::{Role, Setting, Settings, settings};
 use crate::time::Time;
-use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, ServiceOrder};
+use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, Schedule, ServiceOrder};
 
 settings! {
     /// What to change about a trace, the node to put it through, and the stretch to measure.

@@ -9,9 +9,9 @@ use serde::Serialize;
 use crate::analytic::Rates;
 use crate::error::{Error, Result, not_negative};
 use crate::figures::as_map;
+use crate::input_file::read_small_file;
 use crate::progress::Progress;
 use crate::settings::settings;
-use crate::small_file::read_small_file;
 use crate::warning::Warning;
 use crate::words::{quoted, shortened, thousands};
 

@@ -10,7 +10,7 @@ mod duration;
 mod rate;
 mod setting;
 mod stamp;
-mod timetable;
+
 mod zone;
 
 pub(crate) use clock::{Clock, Ratio, Shown, gcd};
@@ -20,5 +20,5 @@ pub(crate) use duration::{Spelling, parse_duration};
 pub(crate) use rate::parse_rate;
 pub use setting::Time;
 pub(crate) use stamp::{DAY, DateOrder, Stamp, StampFault, StampKind};
-pub(crate) use timetable::Timetable;
+
 pub(crate) use zone::Zone;

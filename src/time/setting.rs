@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::decimal::Decimal;
 use super::duration::parse_duration;
-use super::stamp::{Stamp, StampFault, StampKind};
+use super::stamp::{DAY, Stamp, StampFault, StampKind};
 use crate::error::{Error, Result};
 use crate::words::quoted;
 
@@ -37,6 +37,27 @@ impl Time {
     /// The number, in seconds if it has a unit, and whether it has one.
     pub(crate) fn amount(&self) -> Option<(Decimal, bool)> {
         self.bare.map(|bare| (bare, false)).or(self.seconds.map(|seconds| (seconds, true)))
+    }
+
+    /// The seconds since midnight, if it can be a time of day.
+    pub(crate) fn of_day(&self) -> Option<Decimal> {
+        let stamp = self.stamp.filter(|stamp| stamp.kind == StampKind::TimeOfDay);
+        stamp
+            .map(|stamp| stamp.seconds)
+            .or_else(|| (self.to_string() == "24:00").then(|| DAY.into()))
+    }
+
+    /// The number that times of its kind are ordered by.
+    pub(crate) fn place(&self) -> Decimal {
+        let instant = self.of_day().or(self.stamp.map(|stamp| stamp.seconds));
+        instant.or(self.amount().map(|amount| amount.0)).unwrap_or_default()
+    }
+
+    /// `Number` unless it is a date or a time of day.
+    pub(crate) fn kind(&self) -> StampKind {
+        let otherwise =
+            if self.of_day().is_some() { StampKind::TimeOfDay } else { StampKind::Number };
+        self.stamp.map_or(otherwise, |stamp| stamp.kind)
     }
 }
 

@@ -28,6 +28,7 @@ mod read;
 mod recover;
 mod role;
 mod source;
+mod timetable;
 
 pub use columns::KnownLog;
 pub use handle::Trace;
@@ -41,3 +42,4 @@ pub use source::ColumnData;
 #[cfg(feature = "embedding")]
 pub use source::Frame;
 pub(crate) use source::Input;
+pub(crate) use timetable::Timetable;

@@ -5,6 +5,7 @@ mod factors;
 mod reorder;
 mod rushes;
 mod scaling;
+mod schedule;
 mod traffic;
 
 pub(crate) use changes::Changes;
@@ -13,3 +14,4 @@ pub(crate) use factors::{Factors, combined};
 pub use reorder::{ArrivalOrder, ServiceOrder};
 pub(crate) use reorder::{Dealing, Reordering, reordered};
 pub(crate) use scaling::Scaling;
+pub use schedule::Schedule;

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, not_negative};
 use crate::stats::Moments;
-use crate::time::{Clock, DAY, Decimal, Stamp, StampKind, Time, Timetable, Unit, parse_rate};
-use crate::trace::COUNT_NAMES;
+use crate::time::{Clock, DAY, Decimal, Stamp, StampKind, Time, Unit, parse_rate};
+use crate::trace::{COUNT_NAMES, Timetable};
 use crate::words::quoted;
 
 const HANDLING_NAMES: [&str; 4] = ["aht", "handling", "handle", "service"];

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::grid::Periods;
-use crate::node::Schedule;
 use crate::query::Target;
 use crate::replay::Summary;
 use crate::warning::Warning;
+use crate::whatif::Schedule;
 
 /// The answer of [`staff`](crate::study::staff()).
 #[derive(Clone, Debug, Serialize)]

@@ -9,13 +9,14 @@ use super::roster::{Roster, Shift, Staffed};
 use crate::distribution::Purpose;
 use crate::error::{Error, Result};
 use crate::job::Batch;
-use crate::node::{MOST_SERVERS, Node, Patience, Schedule};
+use crate::node::{MOST_SERVERS, Node, Patience};
 use crate::query::{Target, path};
 use crate::replay::{Collect, Draws, Plan, Scenario, prepare};
 use crate::settings::settings;
 use crate::time::Time;
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
+use crate::whatif::Schedule;
 use crate::words::counted;
 
 /// The jobs are held in memory, at some 80 bytes each.

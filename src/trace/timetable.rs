@@ -2,11 +2,9 @@
 
 use std::path::Path;
 
-use super::decimal::Decimal;
-use super::setting::Time;
-use super::stamp::{DAY, StampKind};
 use crate::error::{Error, ErrorKind, Result};
-use crate::small_file::read_small_file;
+use crate::input_file::read_small_file;
+use crate::time::Time;
 use crate::words::quoted;
 
 const MOST_BYTES: u64 = 64 << 20;
@@ -154,27 +152,4 @@ impl Timetable {
 fn beginning(interval: &str) -> &str {
     let is_clock = |text: &&str| text.len() <= 9 && text.contains(':');
     interval.split(['-', '–']).next().filter(is_clock).unwrap_or(interval)
-}
-
-impl Time {
-    /// The seconds since midnight, if it can be a time of day.
-    pub(crate) fn of_day(&self) -> Option<Decimal> {
-        let stamp = self.stamp.filter(|stamp| stamp.kind == StampKind::TimeOfDay);
-        stamp
-            .map(|stamp| stamp.seconds)
-            .or_else(|| (self.to_string() == "24:00").then(|| DAY.into()))
-    }
-
-    /// The number that times of its kind are ordered by.
-    pub(crate) fn place(&self) -> Decimal {
-        let instant = self.of_day().or(self.stamp.map(|stamp| stamp.seconds));
-        instant.or(self.amount().map(|amount| amount.0)).unwrap_or_default()
-    }
-
-    /// `Number` unless it is a date or a time of day.
-    pub(crate) fn kind(&self) -> StampKind {
-        let otherwise =
-            if self.of_day().is_some() { StampKind::TimeOfDay } else { StampKind::Number };
-        self.stamp.map_or(otherwise, |stamp| stamp.kind)
-    }
 }

@@ -4,11 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::spec::MOST_SERVERS;
-use super::staffing::Staffing;
 use crate::error::{Error, Result};
+use crate::node::{MOST_SERVERS, Staffing};
 use crate::settings::count;
-use crate::time::{Clock, DAY, Decimal, StampKind, Time, Timetable};
+use crate::time::{Clock, DAY, Decimal, StampKind, Time};
+use crate::trace::Timetable;
 use crate::words::{quoted, shortened};
 
 /// So many servers from each time on, parsed from `0=1,9=2` or from the name of a CSV file with the
