@@ -10,6 +10,8 @@ use same_file::Handle;
 use super::context::Context;
 use super::flags::Flags;
 use super::signals;
+use crate::input_file::take_opened;
+use crate::write::OpenOutputs;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -66,12 +68,13 @@ pub(super) enum CommandOutput {
 /// The outputs of one command.
 pub(super) struct Outputs {
     inputs: Vec<PathBuf>,
-    /// The files started so far, by their full names.
-    started: Vec<PathBuf>,
-    /// `None` if something else goes to standard output.
-    format: Option<Format>,
+    /// The files started so far, each with its flag and its name as given.
+    started: Vec<(String, PathBuf)>,
+    /// The report, which counts as an open output. `None` if another goes to standard output.
+    format: Option<(Format, OpenOutputs)>,
     plot: Option<OutputFile>,
     written: Vec<OutputFile>,
+    open: OpenOutputs,
     is_own_process: bool,
 }
 
@@ -92,12 +95,14 @@ impl OutputArgs {
 
 impl Outputs {
     pub fn new(context: &Context, inputs: &[PathBuf], format: Option<Format>) -> Self {
+        let open = OpenOutputs::default();
         Self {
-            inputs: inputs.iter().cloned().chain(files_in_flags(context)).collect(),
+            inputs: inputs.to_vec(),
             started: Vec::new(),
-            format,
+            format: format.map(|format| (format, open.clone())),
             plot: None,
             written: Vec::new(),
+            open,
             is_own_process: context.bar.is_some(),
         }
     }
@@ -117,7 +122,9 @@ impl Outputs {
     /// Starts a file. `-` is standard output, in place of the report.
     pub fn create(&mut self, flag: &str, path: &Path) -> Result<OutputFile> {
         let full = OutputFile::destination(path)?;
-        if self.started.contains(&full)
+        let is_same =
+            |other: &PathBuf| OutputFile::destination(other).is_ok_and(|other| other == full);
+        if self.started.iter().any(|(_, other)| is_same(other))
             && !path.metadata().is_ok_and(|existing| !existing.is_file())
         {
             return Err(Error::usage(format!(
@@ -125,31 +132,32 @@ impl Outputs {
                 path.display()
             )));
         }
-        self.started.push(full);
+        self.started.push((flag.into(), path.into()));
         if path == "-" {
             self.format = None;
-            return Ok(OutputFile::stream(std::io::stdout()));
+            return Ok(OutputFile::stream(std::io::stdout()).among(&self.open));
         }
-        // Opening a pipe to compare it would block.
-        let handle = |path: &Path| {
-            if path == "-" {
-                Handle::stdin().ok()
-            } else {
-                Handle::from_path(path.is_file().then_some(path)?).ok()
-            }
-        };
-        if handle(path).is_some_and(|output| {
-            self.inputs.iter().any(|input| handle(input).as_ref() == Some(&output))
-        }) {
-            return Err(Error::usage(format!(
-                "{flag} {} would write over an input",
-                path.display()
-            )));
-        }
+        self.check_inputs()?;
         if self.is_own_process {
             signals::discard_files_when_stopped();
         }
-        OutputFile::create(path)
+        Ok(OutputFile::create(path)?.among(&self.open))
+    }
+
+    /// Refuses to write over any file that has been read so far, or is going to be.
+    fn check_inputs(&mut self) -> Result<()> {
+        self.inputs.extend(take_opened());
+        // Opening a pipe to compare it would block.
+        let handle = |path: &PathBuf| Handle::from_path(path.is_file().then_some(path)?).ok();
+        let input = |path: &PathBuf| if path == "-" { Handle::stdin().ok() } else { handle(path) };
+        for (flag, path) in self.started.iter().filter(|(_, path)| path != "-") {
+            let output = handle(path);
+            if output.is_some() && self.inputs.iter().any(|path| input(path) == output) {
+                let path = path.display();
+                return Err(Error::usage(format!("{flag} {path} would write over an input")));
+            }
+        }
+        Ok(())
     }
 
     /// Takes a file that has been written, to be finished with the others.
@@ -163,24 +171,10 @@ impl Outputs {
             self.written.push(plot);
         }
 
+        self.check_inputs()?;
         // If one cannot be written, none appears.
         self.written.iter_mut().try_for_each(OutputFile::flush)?;
         self.written.into_iter().try_for_each(OutputFile::finish)?;
-        Ok(CommandOutput::Report(report, self.format))
+        Ok(CommandOutput::Report(report, self.format.map(|(format, _)| format)))
     }
-}
-
-/// The files that flags read, which are inputs too.
-fn files_in_flags(context: &Context) -> Vec<PathBuf> {
-    let words: Vec<String> = context.words().collect();
-    let is_input =
-        |flag: &str| ["--schedule", "--rate-profile", "--network", "--preset"].contains(&flag);
-    let file = |[before, word]: &[String; 2]| match word
-        .split_once("empirical:")
-        .or(word.split_once('=').filter(|flag| is_input(flag.0)))
-    {
-        Some((_, path)) => Some(path.into()),
-        None => is_input(before).then(|| word.into()),
-    };
-    words.array_windows().filter_map(file).collect()
 }

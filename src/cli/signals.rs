@@ -12,7 +12,9 @@ pub(super) fn discard_files_when_stopped() {
 /// A signal that the caller has set to be ignored, as `nohup` does, stays ignored.
 #[cfg(unix)]
 fn watch(stop: fn()) {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+    // With a handler, a limit on the size of files is an error of the write and not a sudden end.
+    let _ = signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default());
     // Where the system does not say which those are, a hang-up is left alone.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));

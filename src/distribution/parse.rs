@@ -8,6 +8,7 @@ use super::atoms::Atoms;
 use super::law::Law;
 use super::named::Distribution;
 use crate::error::{Error, ErrorKind, Result, not_negative, positive};
+use crate::input_file::{InputFile, over_limit};
 use crate::time::{Decimal, parse_duration};
 use crate::words::{figure, quoted};
 
@@ -193,7 +194,7 @@ fn weighted(pairs: &[&str], mut value: impl FnMut(&str) -> Result<f64>) -> Resul
 fn empirical(path: &str, times: &mut TimeParser) -> Result<Law> {
     let unreadable = |error: std::io::Error| Error::input(format!("cannot be read: {error}"));
     let mut file =
-        BufReader::new(std::fs::File::open(path).map_err(unreadable)?).take(MOST_EMPIRICAL_BYTES);
+        BufReader::new(InputFile::open(path).map_err(unreadable)?).take(MOST_EMPIRICAL_BYTES);
     let mut values = Vec::new();
     let mut may_be_header = true;
     for (line, number) in file.by_ref().split(b'\n').zip(1..) {
@@ -219,7 +220,7 @@ fn empirical(path: &str, times: &mut TimeParser) -> Result<Law> {
         may_be_header = false;
     }
     match (values.is_empty(), file.limit()) {
-        (_, 0) => Err(Error::input("the file is over the limit of 256 MiB")),
+        (_, 0) => Err(over_limit(MOST_EMPIRICAL_BYTES)),
         (true, _) => Err(Error::input("the file has no values").hint("one value on each line")),
         _ => Ok(Law::Discrete(Arc::new(Atoms::new(values)))),
     }

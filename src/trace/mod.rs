@@ -31,6 +31,7 @@ mod source;
 mod timetable;
 
 pub use columns::KnownLog;
+pub(crate) use format::records;
 pub use handle::Trace;
 pub(crate) use info::{Assumption, FcfsEvidence, Logged, Observed, Provenance, Reading, TraceInfo};
 pub(crate) use labels::Labels;

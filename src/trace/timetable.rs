@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use super::format::{Known, Syntax, open_table};
+use super::options::ReadOptions;
+use super::source::Input;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input_file::read_small_file;
 use crate::time::Time;
 use crate::words::quoted;
 
-const MOST_BYTES: u64 = 64 << 20;
+const MOST_BYTES: usize = 64 << 20;
 /// What the column of times may be called.
 const TIME_NAMES: [&str; 7] = ["from", "time", "start", "interval", "hour", "period", "datetime"];
 
@@ -17,6 +19,7 @@ pub(crate) struct Timetable {
     /// `None` if it was spelled out in a flag, which has one unnamed field to a row.
     pub file: Option<String>,
     names: Vec<String>,
+    header_line: u64,
     pub rows: Vec<TimetableRow>,
 }
 
@@ -28,7 +31,7 @@ pub(crate) struct TimetableRow {
 }
 
 impl Timetable {
-    /// Reads `TIME=VALUE,…`, or the CSV file of that name. `example` is advice on the first form.
+    /// Reads `TIME=VALUE,…`, or the file of that name. `example` is advice on the first form.
     pub fn read(text: &str, example: &str) -> Result<Self> {
         let table = match text.contains('=') && !Path::new(text).is_file() {
             true => Self::spelled(text).map_err(|error| error.hint(example))?,
@@ -60,46 +63,31 @@ impl Timetable {
         Ok(Self {
             file: None,
             names: Vec::new(),
+            header_line: 0,
             rows: text.split(',').map(row).collect::<Result<_>>()?,
         })
     }
 
+    /// Any table that a trace could be in will do.
     fn open(path: &str, example: &str) -> Result<Self> {
-        let bytes = read_small_file(Path::new(path), MOST_BYTES)
-            .map_err(|error| error.hint(format!("a file, or {example}")))?;
-        let text = encoding_rs::UTF_8.decode(&bytes).0;
-        let header = text.lines().find(|line| !line.starts_with('#')).unwrap_or_default();
-        let delimiter = b"\t;|, "
-            .iter()
-            .copied()
-            .find(|&byte| header.contains(char::from(byte)))
-            .unwrap_or(b',');
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(delimiter)
-            .comment(Some(b'#'))
-            .flexible(true)
-            .trim(csv::Trim::All)
-            .from_reader(text.as_bytes());
-        let unreadable = |error: csv::Error| Error::input(error.to_string());
-        let names = reader.headers().map_err(unreadable)?.iter().map(str::to_lowercase).collect();
-        let mut table = Self { file: Some(path.into()), names, rows: Vec::new() };
+        let any = |_: &[u8], _: &ReadOptions| Ok(Known { syntax: &Syntax::Any, number: None });
+        let no_rows = || Error::input("the file has no rows");
+        let input = open_table(&Input::Path(path.into()), any, &ReadOptions::default())
+            .map_err(|error| error.hint(format!("a file, or {example}")))?
+            .ok_or_else(no_rows)?;
+        let names = input.columns.names.iter().map(|name| name.to_lowercase()).collect();
+        let header_line = input.columns.lines_above.max(1);
+        let mut table = Self { file: Some(path.into()), names, header_line, rows: Vec::new() };
         let times = table.required(&TIME_NAMES)?;
         let dates = table.column(&["date"]).filter(|&dates| dates != times);
-        for record in reader.records() {
-            let record = record.map_err(unreadable)?;
-            let line = record.position().map_or(0, csv::Position::line);
-            if record.iter().all(str::is_empty) || record[0].eq_ignore_ascii_case("total") {
-                continue;
-            }
-            let mut fields: Vec<String> = record.iter().map(String::from).collect();
-            fields.resize(table.names.len(), String::new());
+        for (line, fields) in input.into_text(MOST_BYTES)? {
             let date = dates.map_or("", |dates| &fields[dates]);
             let time = format!("{date} {}", beginning(&fields[times]))
                 .parse()
                 .map_err(|error: Error| error.at_line(line))?;
             table.rows.push(TimetableRow { time, fields, line });
         }
-        if table.rows.is_empty() { Err(Error::input("the file has no rows")) } else { Ok(table) }
+        if table.rows.is_empty() { Err(no_rows()) } else { Ok(table) }
     }
 
     /// The first column whose name has one of these words, in their order.
@@ -121,14 +109,14 @@ impl Timetable {
     pub fn required(&self, words: &[&str]) -> Result<usize> {
         let Some(file) = &self.file else { return Ok(0) };
         self.column(words).ok_or_else(|| {
-            Error::input(format!(
-                "there is no column {}; the header is {}",
-                quoted(words[0]),
-                quoted(&self.names.join(", "))
-            ))
-            .in_file(file)
-            .at_line(1)
-            .hint(format!("a header that names one of {}", words.join(", ")))
+            let header = match self.names.is_empty() {
+                true => "the file has no header".into(),
+                false => format!("the header is {}", quoted(&self.names.join(", "))),
+            };
+            Error::input(format!("there is no column {}; {header}", quoted(words[0])))
+                .in_file(file)
+                .at_line(self.header_line)
+                .hint(format!("a header that names one of {}", words.join(", ")))
         })
     }
 

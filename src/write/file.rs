@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use same_file::Handle;
 use tempfile::TempPath;
@@ -28,7 +28,13 @@ pub struct OutputFile {
     writer: BufWriter<Box<dyn Write + Send>>,
     /// Where it is written, and where it goes. A device or a pipe is written in place.
     pending: Option<(TempPath, PathBuf)>,
+    /// The outputs of the same command, this one among them.
+    open: OpenOutputs,
 }
+
+/// Counts, by its clones, the outputs of a command that are still wanted.
+#[derive(Clone, Default)]
+pub(crate) struct OpenOutputs(Arc<()>);
 
 impl OutputFile {
     /// Starts a file. Its folder must exist.
@@ -51,6 +57,7 @@ impl OutputFile {
             name: "standard output".into(),
             writer: BufWriter::with_capacity(1 << 16, Box::new(out)),
             pending: None,
+            open: OpenOutputs::default(),
         }
     }
 
@@ -59,6 +66,7 @@ impl OutputFile {
             name: path.into(),
             writer: BufWriter::with_capacity(1 << 16, Box::new(file)),
             pending,
+            open: OpenOutputs::default(),
         };
         // Through any link, so that the link stays one, even if what it names is yet to be made.
         let target = destination(path)?;
@@ -122,6 +130,24 @@ impl OutputFile {
         end();
     }
 
+    /// Makes it one of several outputs, which go on if its reader hangs up.
+    pub(crate) fn among(mut self, open: &OpenOutputs) -> Self {
+        self.open = open.clone();
+        self
+    }
+
+    /// Names an error, unless it is a closed pipe and other outputs still need the work.
+    #[cold]
+    fn survive(&mut self, error: io::Error) -> io::Result<()> {
+        // One count is the command's own, and one is this output's.
+        if error.kind() != io::ErrorKind::BrokenPipe || Arc::strong_count(&self.open.0) <= 2 {
+            return Err(self.named(error));
+        }
+        self.open = OpenOutputs::default();
+        *self.writer.get_mut() = Box::new(io::sink());
+        Ok(())
+    }
+
     fn named(&self, error: io::Error) -> io::Error {
         io::Error::new(error.kind(), format!("{}: {error}", self.name.display()))
     }
@@ -130,11 +156,11 @@ impl OutputFile {
 impl Write for OutputFile {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes).map_err(|error| self.named(error))
+        self.writer.write(bytes).or_else(|error| self.survive(error).map(|()| bytes.len()))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush().map_err(|error| self.named(error))
+        self.writer.flush().or_else(|error| self.survive(error))
     }
 }
 

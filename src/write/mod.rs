@@ -15,6 +15,7 @@ mod timeline;
 #[cfg(feature = "embedding")]
 pub(crate) use csv::fields_of;
 pub(crate) use csv::write_csv;
+pub(crate) use file::OpenOutputs;
 pub use file::OutputFile;
 pub(crate) use html::{html, passages};
 pub use per_job::JobWriter;

@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use super::closed::Flows;
 use super::rates::Rates;
 use crate::error::{Error, Result};
+use crate::trace::records;
 use crate::words::quoted;
 
 const MOST_DENSE: usize = 2000;
@@ -19,10 +20,7 @@ type Line<'a> = (u64, Vec<Cow<'a, str>>);
 
 impl Rates {
     pub fn parse(text: &str) -> Result<Self> {
-        let lines = (1..)
-            .zip(text.lines())
-            .filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'));
-        let mut lines = lines.map(|(number, line)| (number, fields(line))).peekable();
+        let mut lines = records(text).peekable();
         let (_, first) = lines.peek().cloned().ok_or_else(|| Error::input("the file is empty"))?;
         let is = |place: usize, names: &[&str]| {
             first.get(place).is_some_and(|name| names.contains(&&*name.to_lowercase()))
@@ -191,28 +189,6 @@ fn wrong_sum(what: &str, sum: f64, wanted: &str) -> Error {
     let sum: f64 = format!("{sum:.8e}").parse().unwrap_or(sum);
     Error::input(format!("{what} to {sum}, not {wanted}"))
         .hint("chances that sum to 1, or rates with a diagonal that makes each row 0; 1/3 is exact")
-}
-
-fn fields(line: &str) -> Vec<Cow<'_, str>> {
-    let Some(delimiter) = [';', '\t', ','].into_iter().find(|&delimiter| line.contains(delimiter))
-    else {
-        return line.split_whitespace().map(Cow::from).collect();
-    };
-    if !line.contains('"') {
-        return line.split(delimiter).map(|field| field.trim().into()).collect();
-    }
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .delimiter(delimiter as u8)
-        .from_reader(line.as_bytes());
-    reader
-        .records()
-        .flatten()
-        .take(1)
-        .flat_map(|record| {
-            record.iter().map(|field| field.trim().to_owned().into()).collect::<Vec<_>>()
-        })
-        .collect()
 }
 
 /// A decimal, which between semicolons may have a comma, or a fraction.

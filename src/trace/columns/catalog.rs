@@ -7,6 +7,7 @@ use toml::{Table, Value};
 
 use super::preset::Preset;
 use crate::error::{Error, Result, named};
+use crate::input_file::InputFile;
 use crate::trace::source::unreadable;
 
 macro_rules! files {
@@ -86,7 +87,7 @@ pub(super) fn meant_by(name: &str) -> Result<Vec<&'static Preset>> {
 /// Each text is parsed once and kept for good, so that it is used just as a built-in one is.
 fn from_file(path: &str) -> Result<&'static Preset> {
     static READ: LazyLock<Mutex<HashMap<String, &'static Preset>>> = LazyLock::new(Mutex::default);
-    let text = std::fs::read_to_string(path).map_err(unreadable)?;
+    let text = InputFile::open(path).and_then(std::io::read_to_string).map_err(unreadable)?;
     let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(preset) = read.get(&text) {
         return Ok(preset);

@@ -31,4 +31,4 @@ pub(crate) use open::open_table;
 pub(crate) use stored::{Counted, Stored};
 pub(crate) use syntax::{Expression, Known, Syntax};
 pub(crate) use table::{Chunk, Columns, InputTable, Note, Position, Sink};
-pub(crate) use text::{PlainColumn, PlainLines};
+pub(crate) use text::{PlainColumn, PlainLines, records};

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::cell::Cell;
 use super::stored::Stored;
 use crate::error::{Error, Result};
+use crate::input_file::over_limit;
 use crate::time::{Unit, Zone};
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shortened};
@@ -321,8 +322,42 @@ impl InputTable {
         Ok(true)
     }
 
+    /// Every row of a small table, with its line.
+    pub fn into_text(self, most_bytes: usize) -> Result<Vec<(u64, Vec<String>)>> {
+        let wanted: Vec<_> = (0..self.columns.names.len()).map(Position::Index).collect();
+        let word = self.columns.line_word();
+        let mut all = TextRows { above: self.columns.lines_above, rows: Vec::new() };
+        let mut bytes = 0;
+        for chunk in self.into_chunks() {
+            let lines = chunk.and_then(|chunk| {
+                bytes += chunk.bytes();
+                chunk.read(&wanted, &mut all)
+            });
+            all.above += lines.map_err(|error| error.after_lines(all.above, word))?;
+            if bytes > most_bytes {
+                return Err(over_limit(most_bytes as u64));
+            }
+        }
+        all.rows.into_iter().collect()
+    }
+
     pub fn into_chunks(self) -> Chunks {
         Box::new(self.seen.into_iter().map(Ok).chain(self.chunks))
+    }
+}
+
+struct TextRows {
+    above: u64,
+    rows: Vec<Result<(u64, Vec<String>)>>,
+}
+
+impl Sink for TextRows {
+    fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
+        let line = self.above + line;
+        let texts =
+            cells.map(|cells| (line, cells.iter().map(|cell| cell.text().into()).collect()));
+        self.rows.push(texts.map_err(|error| error.at_line(line)));
+        ControlFlow::Continue(())
     }
 }
 

@@ -9,6 +9,7 @@ use flate2::bufread::GzDecoder;
 
 use super::input::{Bytes, Input};
 use crate::error::{Error, Result};
+use crate::input_file::InputFile;
 use crate::progress::Progress;
 use crate::words::quoted;
 
@@ -49,8 +50,12 @@ impl Source {
         let bytes: Bytes = match input {
             Input::Path(path) if path == "-" => Box::new(io::stdin()),
             Input::Path(path) => {
-                let opened = File::open(path).map_err(unreadable)?;
-                file = input.file().map(|_| opened.try_clone()).transpose().map_err(unreadable)?;
+                let opened = InputFile::open(path).map_err(unreadable)?;
+                file = input
+                    .file()
+                    .map(|_| opened.file.try_clone())
+                    .transpose()
+                    .map_err(unreadable)?;
                 Box::new(opened)
             }
             Input::Reader(reader) => {

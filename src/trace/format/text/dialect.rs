@@ -88,28 +88,7 @@ pub(super) fn sniff(
     syntax: &Syntax,
     options: &ReadOptions,
 ) -> Result<(Dialect, Columns, usize)> {
-    let declared = declared_delimiter(head);
-    let top = declared.map_or(0, |_| line_end(head, 0).1);
-    let splitter = |delimiter| Splitter {
-        delimiter,
-        has_quotes: !matches!(syntax, Syntax::Unquoted),
-        comment: matches!(syntax, Syntax::Blanks).then_some(b';'),
-    };
-    let splitter = splitter(match (declared, syntax) {
-        (Some(delimiter), _) => Some(delimiter),
-        (_, Syntax::Csv) => Some(b','),
-        (_, Syntax::Blanks) => None,
-        // `max_by_key` takes the last of equals.
-        _ => DELIMITERS
-            .iter()
-            .rev()
-            .map(|row| row.0)
-            .max_by_key(|&delimiter| {
-                let lines = read(head, top, splitter(delimiter));
-                fitness(&lines) + delimiter.map_or(0, |_| 3 * rows_under_header(&lines, options))
-            })
-            .flatten(),
-    });
+    let (splitter, top) = choose_splitter(head, syntax, options);
     let mut lines = read(head, top, splitter);
     if let Some(under) = lines
         .iter()
@@ -172,9 +151,53 @@ pub(super) fn sniff(
         splitter,
         width: width.max(columns.names.len()),
         header: header.map(|header| lines[header].text.to_vec()),
-        titles: titles.chain(declared.map(|_| trim(&head[..top]))).map(<[u8]>::to_vec).collect(),
+        titles: titles.chain((top > 0).then(|| trim(&head[..top]))).map(<[u8]>::to_vec).collect(),
     };
     Ok((dialect, columns, preamble))
+}
+
+/// How the fields are divided, and the bytes of a line on top that says so.
+fn choose_splitter(head: &[u8], syntax: &Syntax, options: &ReadOptions) -> (Splitter, usize) {
+    let declared = declared_delimiter(head);
+    let top = declared.map_or(0, |_| line_end(head, 0).1);
+    let splitter = |delimiter| Splitter {
+        delimiter,
+        has_quotes: !matches!(syntax, Syntax::Unquoted),
+        comment: matches!(syntax, Syntax::Blanks).then_some(b';'),
+    };
+    let score = |delimiter: &Option<u8>| {
+        let lines = read(head, top, splitter(*delimiter));
+        fitness(&lines) + delimiter.map_or(0, |_| 3 * rows_under_header(&lines, options))
+    };
+    let delimiter = match (declared, syntax) {
+        (Some(delimiter), _) => Some(delimiter),
+        (_, Syntax::Csv) => Some(b','),
+        (_, Syntax::Blanks) => None,
+        // `max_by_key` takes the last of equals.
+        _ => DELIMITERS.iter().rev().map(|row| row.0).max_by_key(score).flatten(),
+    };
+    (splitter(delimiter), top)
+}
+
+/// The line and the fields of each record, for a table such as a matrix, whose reader looks for the
+/// header itself.
+pub(crate) fn records(text: &str) -> impl Iterator<Item = (u64, Vec<Cow<'_, str>>)> + Clone {
+    let bytes = text.as_bytes();
+    let head = &bytes[..line_end(bytes, bytes.len().min(1 << 16)).1];
+    let (splitter, top) = choose_splitter(head, &Syntax::Any, &ReadOptions::default());
+    let lines = (1..).zip(text.split_terminator(if text.contains('\n') { '\n' } else { '\r' }));
+    lines.skip(usize::from(top > 0)).filter_map(move |(number, line)| {
+        let line = line.trim_end().as_bytes();
+        let text = |cell| match cell {
+            Cow::Borrowed(cell) => decode(cell),
+            Cow::Owned(cell) => decode(&cell).into_owned().into(),
+        };
+        let is_record = !splitter.is_comment(line) && !splitter.is_empty(line);
+        let mut cells = splitter.cells(line);
+        // A broken quote leaves the line whole, for the reader to refuse.
+        cells.extend(cells.is_empty().then(|| line.into()));
+        is_record.then(|| (number, cells.into_iter().map(text).collect()))
+    })
 }
 
 /// Excel's `sep=;`.
