@@ -86,11 +86,9 @@ impl Report {
         write_timeline(&self.0.replays(), file)
     }
 
-    /// Writes what [`report`](crate::report()) made as one page of HTML.
+    /// Writes it as one page of HTML. That of a [`report`](crate::report()) has every study.
     pub fn write_html(&self, mut out: impl Write) -> Result<()> {
-        let page =
-            self.0.document().ok_or_else(|| Error::usage("this result has no page of its own"))?;
-        Ok(out.write_all(html(&page)?.as_bytes())?)
+        Ok(out.write_all(html(&self.0.page())?.as_bytes())?)
     }
 
     /// Its chart, as SVG. A replay, a comparison, a model or a network has one only if its settings
@@ -125,7 +123,7 @@ impl Report {
 /// The text report.
 impl std::fmt::Display for Report {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0.text())
+        self.0.document().fmt(f)
     }
 }
 

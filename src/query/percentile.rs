@@ -1,12 +1,14 @@
 //! Any percentile, and its key: `p80`, or `p975` for 97.5.
 
+use std::collections::BTreeSet;
+
 use crate::error::{Error, Result};
 
 /// The most decimals that a percentile may have.
 const PLACES: usize = 7;
 
 /// A percentile, in billionths of the whole.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Percentile(pub u64);
 
 impl Percentile {
@@ -39,6 +41,12 @@ impl Percentile {
             }
         }
         Ok(further)
+    }
+
+    /// The keys that a table shows, in order: three that it always has, and those of `percents`.
+    pub fn shown(percents: &[f64]) -> Vec<String> {
+        let all = [50.0, 95.0, 99.0].iter().chain(percents).flat_map(|&percent| Self::new(percent));
+        BTreeSet::from_iter(all).into_iter().map(Self::key).collect()
     }
 
     /// The one that a path ends in. Digits after the first two are decimals, and `p100` is none.

@@ -22,6 +22,7 @@ pub(super) fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
     Ok(ModelSolution {
         model: format!("{}{servers}{discipline}", model.name),
         notation: model.name.clone(),
+        asked: model.percentiles.clone(),
         unit: model.has_units().then_some("s"),
         ..model.station()?.solve(Wanted { percentiles, ..model.wanted(&further)? })?
     })

@@ -1,5 +1,6 @@
 //! The text and the chart of a Markov chain.
 
+use super::document::Document;
 use super::numbers::precise;
 use super::shown::View;
 use super::table::Table;
@@ -26,35 +27,31 @@ impl ChainSolution {
     }
 }
 
-fn table(columns: &[(String, &Chances)]) -> String {
-    let Some((_, first)) = columns.first() else { return String::new() };
+fn table(columns: &[(String, &Chances)]) -> Option<Table> {
+    let (_, first) = columns.first()?;
     let mut table =
         Table::new(1, std::iter::once("state").chain(columns.iter().map(|column| &*column.0)));
     for (state, (name, _)) in first.0.iter().enumerate().take(MOST_SHOWN) {
         table.row([name], columns.iter().map(|column| precise(column.1.0[state].1)));
     }
-    format!(
-        "\n{table}{}",
-        if first.0.len() > MOST_SHOWN { "and more, in --format json\n" } else { "" }
-    )
+    Some(Table {
+        footer: (first.0.len() > MOST_SHOWN).then_some("and more, in --format json"),
+        ..table
+    })
 }
 
 impl View for ChainSolution {
-    fn text(&self) -> String {
-        let ending = match &self.absorption {
-            Some(Absorption { time, probability }) => {
-                let steps = if self.time == "discrete" { " steps" } else { "" };
-                let when = time.map_or("It may never be absorbed.".into(), |time| {
-                    format!("It is absorbed after {}{steps} on average.", precise(time))
-                });
-                format!("{}\n{when}\n", table(&[("ends there".into(), probability)]))
-            }
-            None if self.closed_classes.iter().any(|class| class.len() == 1) => {
-                "\nSome states absorb: --start STATE says where it ends, and when.\n".into()
-            }
-            None => String::new(),
-        };
-        format!("{}\n{}{ending}", self.heading(), table(&self.distributions()))
+    fn show(&self, page: &mut Document) {
+        page.lines(self.heading()).table(table(&self.distributions()));
+        if let Some(Absorption { time, probability }) = &self.absorption {
+            let steps = if self.time == "discrete" { " steps" } else { "" };
+            let when = time.map_or("It may never be absorbed.".into(), |time| {
+                format!("It is absorbed after {}{steps} on average.", precise(time))
+            });
+            page.table(table(&[("ends there".into(), probability)])).lines(when);
+        } else if self.closed_classes.iter().any(|class| class.len() == 1) {
+            page.lines("Some states absorb: --start STATE says where it ends, and when.");
+        }
     }
 
     fn warnings(&self) -> Vec<Warning> {

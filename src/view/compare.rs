@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, level, number, percent};
-use super::prose::wrapped;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
 use super::theory_charts::{tail_panel, tail_points};
@@ -115,20 +115,15 @@ impl Comparison {
 }
 
 impl View for Comparison {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let outline = format!(
             "{} through {}: {}",
             counted(self.replay.jobs.arrived, "job"),
             self.replay.scenario,
             self.inputs()
         );
-        format!(
-            "{}{outline}\n\n{}\n{}\n{}\n",
-            self.replay.preface(),
-            self.table(),
-            self.shuffles(),
-            wrapped(&self.verdict.to_string())
-        )
+        page.lines(self.replay.preface() + &outline).table(self.table()).table(self.shuffles());
+        page.paragraph([self.verdict.to_string()]);
     }
 
     fn warnings(&self) -> Vec<Warning> {

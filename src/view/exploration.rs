@@ -5,7 +5,7 @@ use super::full_study::happened;
 use super::numbers::{Scale, level, percent};
 use super::prediction::{before, side_by_side, trust};
 use super::prose::capitalized;
-use super::replay::{facts, outline, over_time, per_job};
+use super::replay::{self, outline};
 use super::replay_charts::{in_node, load};
 use super::table::Table;
 use super::theory_charts::{against_intensity, tail_panel, tail_points};
@@ -83,23 +83,20 @@ pub(crate) fn figures(summary: &Summary) -> Document {
             format!("{}: {}.", capitalized(before(summary)), then.scenario),
         );
     }
-    trust(summary).into_iter().for_each(|sentence| page.text(Style::Paragraph, sentence));
+    page.paragraph(trust(summary));
     page
 }
 
 /// How the trace was read, and the figures that a command would print after the main ones.
 pub(crate) fn details(summary: &Summary) -> Document {
     let mut page = Document::default();
-    page.table(per_job(summary));
-    page.table(over_time(summary));
-    super::classes::table(summary).into_iter().for_each(|table| page.table(table));
-    page.table(facts(summary));
+    replay::details(summary, &mut page);
     page
 }
 
 pub(crate) fn reading(summary: &Summary) -> Document {
     let mut page = Document::default();
-    summary.preface().lines().for_each(|line| page.text(Style::Paragraph, line));
+    page.lines(summary.preface());
     page
 }
 

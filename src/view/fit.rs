@@ -1,8 +1,8 @@
 //! Fits as text.
 
+use super::document::{Document, Style};
 use super::numbers::{Scale, UNDEFINED, number};
 use super::preface::preface;
-use super::prose::wrapped;
 use super::shown::View;
 use super::table::Table;
 use crate::plot::Figure;
@@ -20,6 +20,16 @@ fn p_value(p: Option<f64>) -> String {
 }
 
 impl Fits {
+    pub(super) fn findings(&self, page: &mut Document) {
+        for (name, series) in self.series() {
+            page.table(Self::table(name, series)).paragraph([Self::verdict(name, series)]);
+        }
+        page.paragraph(self.counts_verdict());
+        if let Some((words, command)) = self.imitation() {
+            page.lines(words).text(Style::Command, command);
+        }
+    }
+
     pub(super) fn series(&self) -> [(&'static str, &Series); 2] {
         [("gaps", &self.interarrival), ("service times", &self.service)]
     }
@@ -142,27 +152,14 @@ impl Fits {
 }
 
 impl View for Fits {
-    fn text(&self) -> String {
-        let mut text = preface(&self.reading, &self.assumptions);
-        text += &format!(
-            "{}{}\n",
-            counted(self.jobs, "job"),
-            self.sampled.map_or(String::new(), |count| format!(
-                ", of which {} are sampled",
-                thousands(count as u64)
-            ))
+    fn show(&self, page: &mut Document) {
+        let sampled = self.sampled.map_or(String::new(), |count| {
+            format!(", of which {} are sampled", thousands(count as u64))
+        });
+        page.lines(
+            preface(&self.reading, &self.assumptions) + &counted(self.jobs, "job") + &sampled,
         );
-        for (name, series) in self.series() {
-            let table = Self::table(name, series);
-            text += &format!(
-                "\n{}{}\n",
-                if table.rows.len() > 1 { format!("{table}\n") } else { String::new() },
-                wrapped(&Self::verdict(name, series))
-            );
-        }
-        text.extend(self.counts_verdict().map(|verdict| format!("\n{}\n", wrapped(&verdict))));
-        text.extend(self.imitation().map(|(words, command)| format!("\n{words}\n  {command}\n")));
-        text
+        self.findings(page);
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -180,15 +177,12 @@ impl View for Fits {
 }
 
 impl View for ColumnFits {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let series = &self.values;
-        format!(
-            "{}, with a mean of {}\n\n{}\n{}\n",
-            counted(series.count as u64, "value"),
-            Scale::alone(self.shown, series.mean),
-            Fits::table("values", series),
-            wrapped(&Fits::verdict("values", series))
-        )
+        let (count, mean) =
+            (counted(series.count as u64, "value"), Scale::alone(self.shown, series.mean));
+        page.lines(format!("{count}, with a mean of {mean}"));
+        page.table(Fits::table("values", series)).paragraph([Fits::verdict("values", series)]);
     }
 
     fn warnings(&self) -> Vec<Warning> {

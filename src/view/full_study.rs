@@ -5,7 +5,7 @@ use ordered_float::OrderedFloat;
 use super::document::{Document, Passage, Style};
 use super::numbers::{Scale, number, percent, precise};
 use super::prediction::{before, before_and_after, trust};
-use super::prose::{capitalized, wrapped};
+use super::prose::capitalized;
 use super::shown::View;
 use super::table::Table;
 use super::{classes, groups, replay, replay_charts, rows};
@@ -85,15 +85,11 @@ fn disciplines(rows: &Rows<Summary>, shown: Shown) -> Panel {
 
 fn what_happened(page: &mut Document, summary: &Summary) {
     page.text(Style::Heading, "How the trace was read");
-    summary.preface().lines().for_each(|line| page.text(Style::Paragraph, line));
+    page.lines(summary.preface());
 
     page.text(Style::Heading, "Figures and checks");
-    page.text(Style::Paragraph, replay::outline(summary));
-    before_and_after(summary).into_iter().for_each(|table| page.table(table));
-    page.table(replay::per_job(summary));
-    page.table(replay::over_time(summary));
-    classes::table(summary).into_iter().for_each(|table| page.table(table));
-    page.table(replay::facts(summary));
+    page.lines(replay::outline(summary)).table(before_and_after(summary));
+    replay::details(summary, page);
     page.table(checks(summary));
 
     let Some(curves) = &summary.detail.curves else { return };
@@ -115,11 +111,12 @@ fn what_happened(page: &mut Document, summary: &Summary) {
 fn what_ifs(page: &mut Document, studies: &Studies) {
     page.text(Style::Heading, "What if the load changes? A sweep");
     let Some([loads, by_discipline]) = &studies.what_ifs else {
-        return page.text(
+        page.text(
             Style::Paragraph,
             "Other loads and disciplines are left out: they depend on how many servers the logged \
              system had. Give --logged-servers N.",
         );
+        return;
     };
     page.charts([rows::curves(loads, "response.mean"), rows::curves(loads, "response.p99")]);
     page.table(rows::table(loads));
@@ -148,18 +145,11 @@ fn theory(page: &mut Document, comparison: &Comparison) {
 
 fn fitted(page: &mut Document, fits: &Fits) {
     page.text(Style::Heading, "Fitted distributions, and independence");
-    let verdicts = fits.series().map(|(name, series)| Fits::verdict(name, series));
-    let notes = fits.warnings.iter().map(|warning| format!("{}.", capitalized(&warning.message)));
-    for words in verdicts.into_iter().chain(fits.counts_verdict()).chain(notes) {
-        page.text(Style::Paragraph, words);
-    }
     page.charts(fits.panels());
-    let tables = fits.series().map(|(name, series)| Fits::table(name, series));
-    tables.into_iter().filter(|table| table.rows.len() > 1).for_each(|table| page.table(table));
-    if let Some((words, command)) = fits.imitation() {
-        page.text(Style::Paragraph, words);
-        page.text(Style::Command, command);
-    }
+    fits.findings(page);
+    page.paragraph(
+        fits.warnings.iter().map(|warning| format!("{}.", capitalized(&warning.message))),
+    );
 }
 
 /// The groups side by side, if there are any.
@@ -188,16 +178,14 @@ fn all_groups(page: &mut Document, parts: &[GroupStudy]) -> Option<()> {
 }
 
 impl View for FullStudy {
-    fn text(&self) -> String {
-        let said = |part: &GroupStudy| {
-            let heading =
-                part.group.as_ref().map_or(String::new(), |name| format!("group {name:?}\n"));
-            Some(format!(
-                "{heading}{}\n",
-                wrapped(&verdict(&part.replay, part.studies.as_ref()?).join(" "))
-            ))
-        };
-        self.parts.iter().filter_map(said).collect()
+    fn show(&self, page: &mut Document) {
+        for part in &self.parts {
+            let Some(studies) = &part.studies else { continue };
+            part.group
+                .iter()
+                .for_each(|name| _ = page.text(Style::Group, format!("group {name:?}")));
+            page.paragraph(verdict(&part.replay, studies));
+        }
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -208,8 +196,8 @@ impl View for FullStudy {
         self.parts.iter().all(|part| part.replay.checks_hold())
     }
 
-    fn document(&self) -> Option<Document> {
-        let name = shortened(&self.parts.first()?.replay.reading.name, 120);
+    fn page(&self) -> Document {
+        let name = shortened(self.parts.first().map_or("", |part| &part.replay.reading.name), 120);
         let mut page = Document { title: format!("Replay of {name}"), blocks: Vec::new() };
         all_groups(&mut page, &self.parts);
         for part in &self.parts {
@@ -218,9 +206,7 @@ impl View for FullStudy {
                 page.text(Style::Group, format!("Group {}", shortened(name, 120)));
             }
             page.blocks.push(Passage::Verdict(verdict(&part.replay, studies)));
-            for warning in part.warnings() {
-                page.text(Style::Warning, format!("Warning: {}", warning.message));
-            }
+            page.warnings(part.warnings().to_vec());
             what_happened(&mut page, &part.replay);
             what_ifs(&mut page, studies);
             theory(&mut page, &studies.comparison);
@@ -229,6 +215,6 @@ impl View for FullStudy {
         page.text(Style::Heading, "The command that made this");
         page.text(Style::Command, shortened(&self.command, 20_000));
         page.text(Style::Paragraph, concat!("lindley ", env!("CARGO_PKG_VERSION")));
-        Some(page)
+        page
     }
 }

@@ -3,6 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
+use super::document::{Document, Style};
 use super::numbers::Scale;
 use super::prediction::{headline, headline_names};
 use super::preface::preface_of_groups;
@@ -34,28 +35,23 @@ impl Serialize for Groups {
 }
 
 impl View for Groups {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let replays = self.replays();
         let Some((_, first)) = replays.first() else {
-            return self
-                .0
-                .iter()
-                .map(|(name, view)| format!("group {}\n{}", printable(name), view.text()))
-                .collect::<Vec<_>>()
-                .join("\n");
+            for (name, view) in &self.0 {
+                view.show(page.text(Style::Group, format!("group {}", printable(name))));
+            }
+            return;
         };
-        let table = overview(&replays);
         let preface = preface_of_groups(&first.reading, &first.assumptions);
-        let checks = if self.checks_hold() {
+        let groups = counted(replays.len() as u64, "group");
+        page.lines(format!("{preface}{groups}, each through {}", first.scenario))
+            .table(overview(&replays));
+        page.lines(if self.checks_hold() {
             "checks: all hold"
         } else {
             "CHECK FAILED: --format json says which"
-        };
-        format!(
-            "{preface}{}, each through {}\n\n{table}\n{checks}\n",
-            counted(replays.len() as u64, "group"),
-            first.scenario
-        )
+        });
     }
 
     fn warnings(&self) -> Vec<Warning> {

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::document::{Document, Passage, Style};
 use super::numbers::level;
-use super::prediction::{caveats, most_draws, paragraph, side_by_side};
+use super::prediction::{caveats, most_draws, side_by_side};
 use super::prose::capitalized;
 use super::rows::Measure;
 use super::shown::{Json, View, without_distribution};
@@ -208,16 +208,18 @@ impl Headroom {
 }
 
 impl View for Headroom {
-    fn text(&self) -> String {
-        let mut text = format!("{}\n{}\n", self.first.preface(), self.answer().sentence());
+    fn show(&self, page: &mut Document) {
+        let answer = self.answer();
+        page.lines(self.first.preface());
         let (Some(value), Some(result)) = (self.limit.value, &self.limit.result) else {
-            return text;
+            page.lines(answer.sentence());
+            return;
         };
-        text += &self.answer().figures(value);
-        let setting = self.answer().setting(value);
+        let setting = answer.setting(value);
         let rows = [("as it is", &self.first), (&setting, result)];
-        let table = side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]);
-        format!("{text}\n\n{table}{}", paragraph(&self.trust(result)))
+        page.lines(format!("{}\n{}", answer.sentence(), answer.figures(value)))
+            .table(side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]))
+            .paragraph(self.trust(result));
     }
 
     fn warnings(&self) -> Vec<Warning> {

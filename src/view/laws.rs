@@ -1,5 +1,6 @@
 //! The text of the operational laws.
 
+use super::document::Document;
 use super::numbers::precise;
 use super::shown::View;
 use super::table::Table;
@@ -8,7 +9,7 @@ use crate::study::Laws;
 use crate::warning::Warning;
 
 impl View for Laws {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let mut table = Table { labels: 4, ..Table::default() };
         for figure in &self.derived.0 {
             let (equation, law) = figure
@@ -19,15 +20,10 @@ impl View for Laws {
         }
         let unknown: Vec<_> =
             QUANTITIES.into_iter().filter(|key| self.derived.find(key).is_none()).collect();
-        let nothing = self.derived.0.iter().all(|figure| figure.derivation.is_none());
-        format!(
-            "{table}{}",
-            if nothing {
-                format!("\nNothing more follows. Still unknown: {}\n", unknown.join(", "))
-            } else {
-                String::new()
-            }
-        )
+        page.table(table);
+        if self.derived.0.iter().all(|figure| figure.derivation.is_none()) {
+            page.lines(format!("Nothing more follows. Still unknown: {}", unknown.join(", ")));
+        }
     }
 
     fn warnings(&self) -> Vec<Warning> {

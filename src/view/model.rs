@@ -1,11 +1,13 @@
 //! The text and the charts of an analytic model.
 
+use super::document::Document;
 use super::numbers::{level, number, percent, precise};
 use super::rows::RowView;
-use super::shown::View;
+use super::shown::{Json, View};
 use super::table::Table;
 use crate::analytic::ModelSolution;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
+use crate::query::Percentile;
 use crate::query::Rows;
 use crate::time::Shown;
 use crate::warning::Warning;
@@ -25,7 +27,7 @@ fn heading(solution: &ModelSolution) -> String {
 }
 
 /// Leaves out the rows and columns that have no figure.
-fn known(heading: &[&str], rows: &[([&str; 2], Vec<Option<f64>>)]) -> String {
+fn known(heading: &[&str], rows: &[([&str; 2], Vec<Option<f64>>)]) -> Table {
     let shown: Vec<usize> = (0..heading.len() - 2)
         .filter(|&column| rows.iter().any(|row| row.1.get(column).is_some_and(Option::is_some)))
         .collect();
@@ -39,27 +41,25 @@ fn known(heading: &[&str], rows: &[([&str; 2], Vec<Option<f64>>)]) -> String {
             }),
         );
     }
-    if shown.is_empty() { String::new() } else { format!("\n{table}") }
+    table
 }
 
 impl View for ModelSolution {
-    fn text(&self) -> String {
-        let further = |name: &'static str| {
-            self.further.iter().filter_map(move |(at, figure)| {
-                Some((at.strip_prefix(name)?.strip_prefix('.')?, *figure))
-            })
-        };
-        let spreads = [(["delay", "d̄"], self.delay), (["response", "w̄"], self.response)].map(
-            |(labels, s)| {
-                let usual = [s.mean, s.sd, s.p50, s.p95, s.p99, s.cdf, s.pdf];
-                (
-                    labels,
-                    usual.into_iter().chain(further(labels[0]).map(|figure| figure.1)).collect(),
-                )
-            },
-        );
+    fn show(&self, page: &mut Document) {
+        let percentiles = Percentile::shown(&self.asked);
+        let mut names = vec!["per job", "", "mean", "sd"];
+        names.extend(percentiles.iter().map(String::as_str).chain(["cdf", "pdf"]));
+        let others = self.further.iter().filter_map(|(at, _)| at.strip_prefix("delay."));
+        names.extend(others.filter(|key| !percentiles.iter().any(|own| own == key)));
+        let all = self.json();
+        let spreads = [["delay", "d̄"], ["response", "w̄"]].map(|labels| {
+            (labels, names[2..].iter().map(|key| all[labels[0]][key].as_f64()).collect())
+        });
         // That of an exponential service is only its mean again.
-        let residual = further("service")
+        let residual = self
+            .further
+            .iter()
+            .filter(|(at, _)| at.starts_with("service."))
             .find_map(|figure| figure.1)
             .filter(|&left| Some(left) != self.service.mean);
         let services = vec![
@@ -67,18 +67,16 @@ impl View for ModelSolution {
             (["its residual", ""], vec![residual]),
         ];
         let per_job = [services, spreads.into()].concat();
-        let mut names = vec!["per job", "", "mean", "sd", "p50", "p95", "p99", "cdf", "pdf"];
-        names.extend(further("delay").map(|figure| figure.0));
-        let mut text = format!("{}\n{}", heading(self), known(&names, &per_job));
+        page.lines(heading(self)).table(known(&names, &per_job));
         let levels = [
             (["in the node", "l̄"], vec![self.in_node.mean, self.in_node.sd]),
             (["in the queue", "q̄"], vec![self.in_queue.mean]),
             (["utilization", "x̄"], vec![self.utilization]),
         ];
-        text += &known(
+        page.table(known(
             &[if self.time.is_some() { "then" } else { "over time" }, "", "mean", "sd"],
             &levels,
-        );
+        ));
         let classes: Vec<_> =
             self.classes.iter().rev().map(|(name, means)| (name.as_str(), means)).collect();
         let approximations: Vec<_> =
@@ -93,7 +91,10 @@ impl View for ModelSolution {
                     )
                 })
                 .collect();
-            text += &known(&[word, "", "delay", "response", "in the queue", "in the node"], &rows);
+            page.table(known(
+                &[word, "", "delay", "response", "in the queue", "in the node"],
+                &rows,
+            ));
         }
         let mut facts = Table { labels: 2, ..Table::default() };
         for (label, value) in [
@@ -118,9 +119,7 @@ impl View for ModelSolution {
                 [],
             )
         });
-        if !facts.rows.is_empty() {
-            text += &format!("\n{facts}");
-        }
+        page.table(facts);
         if let Some((shares, at_least)) =
             self.in_node.distribution.as_ref().zip(self.in_node.at_least.as_ref())
         {
@@ -128,12 +127,10 @@ impl View for ModelSolution {
             (0..shares.len().min(MOST_STATES_SHOWN)).for_each(|jobs| {
                 states.row([jobs.to_string()], [shares[jobs], at_least[jobs]].map(precise))
             });
-            text += &format!(
-                "\n{states}{}",
-                if shares.len() > MOST_STATES_SHOWN { "and more, in --format json\n" } else { "" }
-            );
+            states.footer =
+                (shares.len() > MOST_STATES_SHOWN).then_some("and more, in --format json");
+            page.table(states);
         }
-        text
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -255,6 +252,10 @@ impl RowView for ModelSolution {
 
     fn shown(&self) -> Shown {
         Shown::of(self.unit.is_some())
+    }
+
+    fn percentiles(&self) -> &[f64] {
+        &self.asked
     }
 
     fn title(rows: &Rows<Self>) -> String {

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::document::Document;
 use super::network_charts::charts;
 use super::numbers::{UNDEFINED, confidence, number, precise};
 use super::prose::capitalized;
@@ -95,8 +96,8 @@ fn classes(solution: &NetworkSolution) -> Table {
 }
 
 /// The main estimates of a simulation, with their intervals and beside any formulas.
-fn estimates(solution: &NetworkSolution, simulated: &Simulated) -> String {
-    let Simulated { replications, warmup, intervals, formulas, .. } = simulated;
+fn estimates(solution: &NetworkSolution, simulated: &Simulated) -> Table {
+    let Simulated { intervals, formulas, .. } = simulated;
     let level = format!("{} interval", confidence(intervals.confidence));
     let mut table =
         Table::new(1, ["", "estimate", &level, if formulas.is_some() { "formulas" } else { "" }]);
@@ -114,15 +115,11 @@ fn estimates(solution: &NetworkSolution, simulated: &Simulated) -> String {
         });
         table.row([at], [own, range, exact]);
     }
-    format!(
-        "{table}\n{}, each after a warm-up of {}.",
-        counted(*replications as u64, "replication"),
-        counted(*warmup, "job")
-    )
+    table
 }
 
 impl View for NetworkSolution {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let shown = |value: Option<f64>| value.map_or(UNDEFINED.into(), precise);
         let mut stations = Table::new(
             1,
@@ -179,12 +176,19 @@ impl View for NetworkSolution {
             ],
         );
         system.row(["in node"], [precise(self.in_node.mean)]);
-        let system = match (&self.simulated, self.classes.is_empty()) {
-            (Some(simulated), _) => estimates(self, simulated),
-            (None, true) => system.to_string(),
-            (None, false) => classes(self).to_string(),
-        };
-        let mut text = format!("{}\n\n{stations}\n{system}\n", heading(self));
+        page.lines(heading(self)).table(stations);
+        let mut text = String::new();
+        match &self.simulated {
+            Some(simulated) => {
+                page.table(estimates(self, simulated));
+                text += &format!(
+                    "{}, each after a warm-up of {}.\n",
+                    counted(simulated.replications as u64, "replication"),
+                    counted(simulated.warmup, "job")
+                );
+            }
+            None => _ = page.table(if self.classes.is_empty() { system } else { classes(self) }),
+        }
         if let Some((name, rate)) = self.bottleneck.as_ref().zip(self.saturation_rate) {
             let knee = self.bounds.knee.map_or(String::new(), |knee| {
                 format!("; the knee is at {} jobs", number(Some(knee)))
@@ -206,6 +210,7 @@ impl View for NetworkSolution {
             )
         }));
         text.extend(limit(self).into_iter().chain(speedups(self)));
+        page.lines(text);
         let names = || self.stations.iter().map(|station| &*station.0);
         if let Some(count) = self.stations[0].1.distribution.as_ref().map(Vec::len) {
             let mut states = Table::new(0, std::iter::once("jobs").chain(names()));
@@ -217,7 +222,7 @@ impl View for NetworkSolution {
                     }),
                 )
             });
-            text += &format!("\n{states}");
+            page.table(states);
         }
         if let Some(steps) = self.iterations.as_ref().filter(|_| self.shows_steps) {
             let mut table =
@@ -231,7 +236,7 @@ impl View for NetworkSolution {
                         .map(precise),
                 );
             }
-            text += &format!("\n{table}");
+            page.table(table);
             let mut detail =
                 Table::new(2, ["step", "station", "an arrival finds", "residence", "in node"]);
             for (number, step) in (1..).zip(steps) {
@@ -243,9 +248,8 @@ impl View for NetworkSolution {
                     );
                 }
             }
-            text += &format!("\n{detail}");
+            page.table(detail);
         }
-        text
     }
 
     fn warnings(&self) -> Vec<Warning> {

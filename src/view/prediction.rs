@@ -1,7 +1,6 @@
 //! A what-if beside its baseline, and how far to trust it.
 
 use super::numbers::{Scale, level};
-use super::prose::wrapped;
 use super::table::Table;
 use crate::replay::Summary;
 
@@ -55,17 +54,13 @@ pub(super) fn trust(summary: &Summary) -> Vec<String> {
     range(summary).into_iter().chain(caveats(summary)).collect()
 }
 
-/// Sentences as a paragraph of text, after an empty line.
-pub(super) fn paragraph(sentences: &[String]) -> String {
-    if sentences.is_empty() {
-        String::new()
-    } else {
-        format!("\n{}\n", wrapped(&sentences.join(" ")))
-    }
-}
-
 fn range(summary: &Summary) -> Option<String> {
-    let ranges = summary.ranges.as_ref()?;
+    let Some(ranges) = &summary.ranges else {
+        let is_one_draw = summary.scenario.is_uncertain && summary.replications.is_none();
+        let words =
+            "These figures are one random draw: --replications 20 shows how far draws differ.";
+        return is_one_draw.then(|| words.into());
+    };
     let between = |path: &str| {
         let range = ranges.of.get(path).filter(|range| range.low < range.high)?;
         let [low, high] =

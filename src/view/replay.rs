@@ -1,29 +1,25 @@
-//! The text report of a replay.
+//! The report of a replay.
 
 use serde_json::Value;
 
+use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, confidence, level, number, percent};
-use super::prediction::{before_and_after, paragraph, trust};
+use super::prediction::{before_and_after, trust};
 use super::preface::preface;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
 use super::{classes, stations};
 use crate::plot::Figure;
-use crate::replay::{Summary, Times};
+use crate::query::Percentile;
+use crate::replay::Summary;
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
 
 impl View for Summary {
-    fn text(&self) -> String {
-        let mut text = format!("{}{}\n", self.preface(), outline(self));
-        text.extend(before_and_after(self).map(|table| format!("\n{table}")));
-        text += &paragraph(&trust(self));
-        text += &format!("\n{}\n{}", per_job(self), over_time(self));
-        text.extend(stations::text(self));
-        if let Some(classes) = classes::table(self) {
-            text += &format!("\n{classes}");
-        }
-        format!("{text}\n{}", facts(self))
+    fn show(&self, page: &mut Document) {
+        page.lines(self.preface() + &outline(self)).table(before_and_after(self));
+        page.paragraph(trust(self));
+        details(self, page);
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -64,6 +60,13 @@ impl Summary {
     }
 }
 
+/// The tables that come after the main figures.
+pub(super) fn details(summary: &Summary, page: &mut Document) {
+    page.table(per_job(summary)).table(over_time(summary));
+    stations::show(summary, page);
+    page.table(classes::table(summary)).table(facts(summary));
+}
+
 pub(super) fn outline(summary: &Summary) -> String {
     let jobs = summary.jobs;
     let counts = [(jobs.lost, "lost"), (jobs.abandoned, "abandoned"), (jobs.skipped, "skipped")];
@@ -85,38 +88,35 @@ fn scale(summary: &Summary) -> Scale {
     Scale::suiting(summary.shown(), summary.response.mean)
 }
 
-pub(super) fn per_job(summary: &Summary) -> Table {
+fn per_job(summary: &Summary) -> Table {
     let scale = scale(summary);
-    let further = summary.further.iter().filter_map(|(at, _)| at.strip_prefix("response."));
-    let keys: Vec<_> =
-        ["mean", "sd", "p50", "p95", "p99", "max"].into_iter().chain(further).collect();
+    let all = summary.json();
+    let percentiles = Percentile::shown(&summary.scenario.scenario.percentiles);
+    let mut keys = vec!["mean", "sd"];
+    keys.extend(percentiles.iter().map(String::as_str).chain(["max"]));
+    keys.extend(all["response"].get("within").map(|_| "within"));
     let mut table =
         Table::new(2, [&*scale.heading("per job"), ""].into_iter().chain(keys.iter().copied()));
     table.row(
         ["interarrival", "r̄"],
         [summary.interarrival.mean, summary.interarrival.sd].map(|time| scale.number(time)),
     );
-    for (labels, times) in [
-        (["service", "s̄"], summary.service),
-        (["delay", "d̄"], summary.delay),
-        (["response", "w̄"], summary.response),
-    ] {
-        let Times { mean, sd, p50, p95, p99, max, .. } = times;
-        let usual = [mean, sd, p50, p95, p99, max].map(|time| scale.number(time));
-        let further = summary.further.iter().filter_map(|&(ref at, figure)| {
-            Some(match at.strip_prefix(labels[0])? {
-                ".within" => {
+    for labels in [["service", "s̄"], ["delay", "d̄"], ["response", "w̄"]] {
+        let shown = |key: &&str| {
+            let figure = all[labels[0]].get(key)?.as_f64();
+            Some(match *key {
+                "within" => {
                     figure.map_or(UNDEFINED.into(), |share| format!("{:.1}%", 100.0 * share))
                 }
                 _ => scale.number(figure),
             })
-        });
-        table.row(labels, usual.into_iter().chain(further));
+        };
+        table.row(labels, keys.iter().filter_map(shown));
     }
     table
 }
 
-pub(super) fn over_time(summary: &Summary) -> Table {
+fn over_time(summary: &Summary) -> Table {
     let mut table = Table::new(2, ["over time", "", "mean", "max"]);
     table.row(["in the node", "l̄"], [level(summary.in_node.mean), thousands(summary.in_node.max)]);
     table.row(
@@ -128,7 +128,7 @@ pub(super) fn over_time(summary: &Summary) -> Table {
 }
 
 /// A line for each further figure. It has no heading.
-pub(super) fn facts(summary: &Summary) -> Table {
+fn facts(summary: &Summary) -> Table {
     let time = |time| Scale::alone(summary.shown(), time);
     let rate = |rate| Scale::rate(summary.shown(), rate);
     let mut table = Table { labels: 2, ..Table::default() };

@@ -1,14 +1,16 @@
 //! Any list of results as a table and as curves.
 
+use indexmap::IndexSet;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::document::Document;
 use super::numbers::{Scale, number};
 use super::prose::capitalized;
 use super::shown::View;
 use super::table::Table;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::query::{Rows, path};
+use crate::query::{Percentile, Rows, path};
 use crate::time::Shown;
 use crate::warning::Warning;
 use crate::words::thousands;
@@ -20,6 +22,16 @@ const MOST_LINES: usize = 14;
 pub(crate) trait RowView: Serialize + Send + Sync + Sized {
     /// The figures that the table has beside the metric.
     const USUAL: &[&str];
+
+    /// The figures that go with the metric, and come right after it.
+    fn beside(_rows: &Rows<Self>) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The percentiles that were asked for.
+    fn percentiles(&self) -> &[f64] {
+        &[]
+    }
 
     /// What all the rows are of, in a few words.
     fn title(rows: &Rows<Self>) -> String;
@@ -98,9 +110,13 @@ fn columns<T: RowView>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Valu
 }
 
 pub(crate) fn table<T: RowView>(rows: &Rows<T>) -> Table {
-    let paths: Vec<&str> = std::iter::once(rows.metric.as_str())
-        .chain(T::USUAL.iter().copied().filter(|path| *path != rows.metric))
-        .collect();
+    let asked = rows.results.iter().flatten().take(1).flat_map(T::percentiles);
+    let asked = asked.flat_map(|&percent| Percentile::new(percent));
+    let mut paths = IndexSet::from([rows.metric.clone()]);
+    paths.extend(T::beside(rows));
+    paths.extend(T::USUAL.iter().map(ToString::to_string));
+    paths.extend(asked.map(|percentile| format!("response.{}", percentile.key())));
+    let paths: Vec<&str> = paths.iter().map(String::as_str).collect();
     let mut columns: Vec<_> = paths.iter().zip(columns(rows, &paths)).collect();
     columns.retain(|(path, (_, values))| {
         **path == rows.metric
@@ -221,10 +237,9 @@ pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
 }
 
 impl<T: RowView> View for Rows<T> {
-    fn text(&self) -> String {
-        let failed =
-            if self.checks_hold() { "" } else { "\nCHECK FAILED: --format json says which\n" };
-        format!("{}\n{}{failed}", T::preface(self), table(self))
+    fn show(&self, page: &mut Document) {
+        page.lines(T::preface(self)).table(table(self));
+        page.lines(if self.checks_hold() { "" } else { "CHECK FAILED: --format json says which" });
     }
 
     fn warnings(&self) -> Vec<Warning> {

@@ -12,7 +12,14 @@ use crate::warning::Warning;
 
 /// How one kind of result is shown.
 pub(crate) trait View: Json + Send + Sync {
-    fn text(&self) -> String;
+    /// Adds what it has to say to a document.
+    fn show(&self, page: &mut Document);
+
+    fn document(&self) -> Document {
+        let mut page = Document::default();
+        self.show(&mut page);
+        page
+    }
 
     fn warnings(&self) -> Vec<Warning>;
 
@@ -29,8 +36,16 @@ pub(crate) trait View: Json + Send + Sync {
         row(self.json());
     }
 
-    fn document(&self) -> Option<Document> {
-        None
+    /// For a file of its own, which has room for more.
+    fn page(&self) -> Document {
+        let mut page = self.document();
+        page.title = "lindley".into();
+        if let Some(figure) = self.figure() {
+            page.charts(figure.panels);
+            page.title = figure.title;
+        }
+        page.warnings(self.warnings());
+        page
     }
 
     /// The replays that it consists of, each with its group.

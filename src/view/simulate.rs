@@ -1,5 +1,6 @@
 //! The text of a simulation.
 
+use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, confidence, percent, precise};
 use super::rows::{RowView, curves};
 use super::shown::View;
@@ -26,7 +27,7 @@ const SHOWN: [(&str, &str, &str); 10] = [
 ];
 
 impl View for Simulation {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let counts = [(self.jobs.lost, "lost"), (self.jobs.abandoned, "abandoned")];
         let unserved: String = counts
             .iter()
@@ -51,9 +52,10 @@ impl View for Simulation {
             ["", "", "mean", &format!("{} interval", confidence(self.confidence)), "width"],
         );
         let is_further = |at: &&String| {
-            let named = at.ends_with(".within")
-                || Percentile::named_by(at)
-                    .is_some_and(|named| !Percentile::USUAL.contains(&named));
+            let asked = &self.scenario.scenario.percentiles;
+            let is_asked =
+                |named| asked.iter().any(|&percent| Percentile::new(percent).ok() == Some(named));
+            let named = at.ends_with(".within") || Percentile::named_by(at).is_some_and(is_asked);
             let is_of_part = at.starts_with("classes.") || at.starts_with("stations.");
             let is_main = [".delay.mean", ".response.mean"].iter().any(|end| at.ends_with(end));
             if is_of_part { is_main } else { named }
@@ -100,7 +102,7 @@ impl View for Simulation {
         } else {
             "CHECK FAILED: --format json says which"
         };
-        format!("{outline}\n\n{table}\n{}{checks}\n", saved.collect::<String>())
+        page.lines(outline).table(table).lines(saved.collect::<String>() + checks);
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -162,13 +164,15 @@ impl Simulation {
 }
 
 impl RowView for Simulation {
-    const USUAL: &[&str] = &[
-        "intervals.response.mean.width",
-        "formulas.response.mean",
-        "delay.mean",
-        "in_node.mean",
-        "utilization",
-    ];
+    const USUAL: &[&str] = &["response.mean", "delay.mean", "in_node.mean", "utilization"];
+
+    fn beside(rows: &Rows<Self>) -> Vec<String> {
+        vec![format!("intervals.{}.width", rows.metric), format!("formulas.{}", rows.metric)]
+    }
+
+    fn percentiles(&self) -> &[f64] {
+        &self.scenario.scenario.percentiles
+    }
 
     fn title(rows: &Rows<Self>) -> String {
         let level = rows.results.iter().flatten().next().map_or(0.95, |first| first.confidence);

@@ -1,5 +1,6 @@
 //! The fewest servers that a model needs.
 
+use super::document::Document;
 use super::headroom::SearchView;
 use super::rows::RowView;
 use super::shown::View;
@@ -18,12 +19,12 @@ impl Sizing {
 }
 
 impl View for Sizing {
-    fn text(&self) -> String {
+    fn show(&self, page: &mut Document) {
         let answer = self.answer();
         let found = self.limit.value.zip(self.limit.result.as_ref());
-        let details =
-            found.map(|(value, result)| format!("{}\n\n{}", answer.figures(value), result.text()));
-        format!("{}\n{}", answer.sentence(), details.unwrap_or_default())
+        let figures = found.map(|(value, _)| answer.figures(value)).unwrap_or_default();
+        page.lines(format!("{}\n{figures}", answer.sentence()));
+        found.into_iter().for_each(|(_, result)| result.show(page));
     }
 
     fn warnings(&self) -> Vec<Warning> {

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::document::Document;
 use super::numbers::{Scale, percent};
-use super::prediction::paragraph;
 use super::prose::capitalized;
 use super::replay_charts::wall_clock;
 use super::rows::Measure;
@@ -110,7 +110,7 @@ impl Staffed {
         rows.filter(|(own, other)| own.arrivals > 0 || own.servers > 0 || other.servers > 0)
     }
 
-    fn table(&self) -> String {
+    fn table(&self) -> Table {
         let path = &self.target.path;
         let mut table = Table::new(1, ["from", "arrivals", "servers", path, "Erlang C", path]);
         for (own, other) in self.open_rows().take(MOST_ROWS) {
@@ -121,10 +121,10 @@ impl Staffed {
                 [thousands(own.arrivals as u64)].into_iter().chain(staffed.into_iter().flatten()),
             );
         }
-        format!(
-            "{table}{}",
-            if self.open_rows().count() > MOST_ROWS { "and more, in --format csv\n" } else { "" }
-        )
+        Table {
+            footer: (self.open_rows().count() > MOST_ROWS).then_some("and more, in --format csv"),
+            ..table
+        }
     }
 
     /// The axis of time, and the place on it of a time in a row.
@@ -157,14 +157,9 @@ impl Staffed {
 }
 
 impl View for Staffed {
-    fn text(&self) -> String {
-        format!(
-            "{}{}\n\n{}{}",
-            self.roster.result.preface(),
-            self.sentence(),
-            self.table(),
-            paragraph(&self.comparison())
-        )
+    fn show(&self, page: &mut Document) {
+        page.lines(self.roster.result.preface() + &self.sentence());
+        page.table(self.table()).paragraph(self.comparison());
     }
 
     fn warnings(&self) -> Vec<Warning> {

@@ -1,8 +1,8 @@
 //! The stations of a network that a trace was replayed through.
 
 use super::diagram::diagram;
+use super::document::Document;
 use super::numbers::{Scale, level, percent};
-use super::prediction::paragraph;
 use super::table::Table;
 use crate::numeric::float::ratio;
 use crate::plot::Panel;
@@ -12,8 +12,7 @@ use crate::words::{printable, shortened, thousands};
 /// More stations than this are left to JSON and CSV.
 const MOST_SHOWN: usize = 40;
 
-pub(super) fn text(summary: &Summary) -> Option<String> {
-    summary.stations.first()?;
+pub(super) fn show(summary: &Summary, page: &mut Document) {
     let scale = Scale::suiting(summary.shown(), summary.response.mean);
     let headings = [
         "station",
@@ -37,7 +36,7 @@ pub(super) fn text(summary: &Summary) -> Option<String> {
             counts.into_iter().chain(shares).chain(times).chain([level(station.in_queue.mean)]),
         );
     }
-    Some(format!("\n{table}{}", paragraph(&Vec::from_iter(worst(summary)))))
+    page.table(table).paragraph(worst(summary));
 }
 
 fn worst(summary: &Summary) -> Option<String> {

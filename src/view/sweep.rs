@@ -22,6 +22,10 @@ impl RowView for Summary {
     ];
 
     /// With the part of the scenario that all rows share.
+    fn percentiles(&self) -> &[f64] {
+        &self.scenario.scenario.percentiles
+    }
+
     fn title(rows: &Rows<Self>) -> String {
         let mut solved = rows.results.iter().flatten();
         let Some(first) = solved.next() else { return String::new() };

@@ -12,11 +12,13 @@ pub(crate) struct Table {
     /// How many columns are words, and so set to the left.
     pub labels: usize,
     pub has_heading: bool,
+    /// Says where to find the rows that are left out.
+    pub footer: Option<&'static str>,
 }
 
 impl Table {
     pub fn new<T: AsRef<str>>(labels: usize, heading: impl IntoIterator<Item = T>) -> Self {
-        let mut table = Self { rows: Vec::new(), labels, has_heading: true };
+        let mut table = Self { labels, has_heading: true, ..Self::default() };
         table.row(heading, []);
         table
     }
@@ -52,6 +54,6 @@ impl fmt::Display for Table {
             }
             writeln!(f, "{}", line.trim_end())?;
         }
-        Ok(())
+        self.footer.iter().try_for_each(|footer| writeln!(f, "{footer}"))
     }
 }

@@ -19,6 +19,9 @@ pub(crate) fn passages(document: &Document, chart_size: Point) -> Result<String>
     let mut page = HtmlBuilder(String::new());
     for block in &document.blocks {
         match block {
+            Passage::Text(Style::Lines, text) => {
+                text.lines().for_each(|line| page.element("p", line))
+            }
             Passage::Text(style, text) => page.element(tag(*style), text),
             Passage::Verdict(sentences) => page.verdict(sentences),
             Passage::Table(table) => page.table(table),
@@ -32,7 +35,7 @@ fn tag(style: Style) -> &'static str {
     match style {
         Style::Group => "h1 class=\"group\"",
         Style::Heading => "h2",
-        Style::Paragraph => "p",
+        Style::Paragraph | Style::Lines => "p",
         Style::Warning => "p class=\"warning\"",
         Style::Command => "pre",
     }
@@ -87,6 +90,7 @@ impl HtmlBuilder {
                 &format!("<tr>{}</tr>\n", row.iter().enumerate().map(cell).collect::<String>());
         }
         self.0 += "</table></div>\n";
+        table.footer.iter().for_each(|footer| self.element("p", footer));
     }
 
     fn charts(&mut self, panels: &[Panel], (width, height): Point) -> Result<()> {

@@ -67,6 +67,9 @@ pub struct ModelSolution {
     pub(crate) bars: Vec<f64>,
     #[serde(skip)]
     pub(crate) further: Further,
+    /// The percentiles that were asked for.
+    #[serde(skip)]
+    pub(crate) asked: Vec<f64>,
 }
 
 serialize_with_further!(ModelSolution);
