@@ -337,6 +337,11 @@ impl History {
         self.trajectory.steps(self.trajectory.time.partition_point(|&time| time <= settled))
     }
 
+    /// Whether a job was lost because a schedule had no server left, here or at a station.
+    pub fn strands_jobs(&self) -> bool {
+        self.stranded > 0 || self.stations.iter().any(|(_, station)| station.strands_jobs())
+    }
+
     pub fn departures(&self) -> impl Iterator<Item = Job> {
         let done = &self.completions;
         let completed = (0..done.arrival.len()).map(move |row| Job {

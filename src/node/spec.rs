@@ -145,6 +145,16 @@ impl Node {
             && self.network.is_none()
     }
 
+    /// Whether a [`Snapshot`](super::Snapshot) holds all of its state.
+    pub fn can_be_resumed(&self) -> bool {
+        self.network.is_none()
+            && self.dispatch == Dispatch::Shared
+            && self.paces.is_empty()
+            && self.speedup.is_none()
+            && self.vacation.is_none()
+            && self.switch_cost == 0.0
+    }
+
     /// The node's stream of chance for one purpose.
     pub fn random(&self, purpose: Purpose) -> Random {
         Random::new(self.seed, purpose, self.replication)

@@ -28,6 +28,8 @@ pub(super) struct Shifts {
     has_ended: bool,
     changes_left: u64,
     completed: u64,
+    /// [`Staffing::end`], once it has been needed.
+    end: Option<f64>,
 }
 
 impl Shifts {
@@ -37,6 +39,7 @@ impl Shifts {
             repeats_jobs: node.shift_end == ShiftEnd::Repeat,
             has_vacations: node.vacation.is_some(),
             until: f64::NEG_INFINITY,
+            end: None,
             has_ended: false,
             changes_left: MOST_CHANGES,
             completed: 0,
@@ -60,7 +63,8 @@ impl Shifts {
             .saturating_sub(is_played.into());
         let (servers, until) = self.staffing.at(now);
         self.until = until;
-        self.has_ended = servers == 0 && now >= self.staffing.end();
+        self.has_ended =
+            servers == 0 && now >= *self.end.get_or_insert_with(|| self.staffing.end());
         OnDuty { servers: servers as usize, has_ended: self.has_ended }
     }
 

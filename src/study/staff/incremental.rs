@@ -2,15 +2,17 @@
 //!
 //! The node is recorded at the start of each period. After a change, a period is replayed from its
 //! record, and so are the next ones until the node is again as it was. That is seldom more than two.
+//! A node that has more state than a record holds, such as a network, is replayed whole.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::goal::{Goal, JobResult};
 use super::grid::Periods;
+use super::site::Site;
 use crate::error::{ErrorKind, Result};
 use crate::job::Batch;
-use crate::node::{Driver, History, Node, Outcome, Replayer, Snapshot};
+use crate::node::{Driver, History, Node, Outcome, Replayer, Snapshot, Wants, replayer};
 
 pub(super) struct IncrementalReplay<'a> {
     pub grid: &'a Periods,
@@ -18,7 +20,8 @@ pub(super) struct IncrementalReplay<'a> {
     pub jobs: &'a Batch,
     /// The first job of each period, and then the number of all.
     firsts: Vec<usize>,
-    pub node: Node,
+    pub site: &'a Site,
+    node: Node,
     history: History,
     results: Vec<JobResult>,
     snapshots: Vec<Snapshot>,
@@ -35,7 +38,7 @@ struct Undo {
 }
 
 impl<'a> IncrementalReplay<'a> {
-    pub fn new(grid: &'a Periods, goal: &'a Goal, jobs: &'a Batch, node: &Node) -> Self {
+    pub fn new(grid: &'a Periods, goal: &'a Goal, jobs: &'a Batch, site: &'a Site) -> Self {
         let first =
             |period| jobs.arrival.partition_point(|&arrival| arrival < grid.beginning(period));
         Self {
@@ -43,8 +46,9 @@ impl<'a> IncrementalReplay<'a> {
             goal,
             jobs,
             firsts: (0..grid.count).map(first).chain([jobs.len()]).collect(),
-            node: node.clone(),
-            history: History::new(node, 0, true),
+            site,
+            node: site.node.clone(),
+            history: History::new(&Node::default(), 0, true),
             results: vec![
                 JobResult { outcome: Outcome::Lost, delay: 0.0, response: 0.0 };
                 jobs.len()
@@ -96,20 +100,27 @@ impl<'a> IncrementalReplay<'a> {
 
     /// Replays all the jobs under a roster, in one piece.
     pub fn play(&mut self, servers: Vec<u32>) -> Result<()> {
-        self.node.servers = servers.iter().copied().fold(1, u32::max);
-        self.node.schedule = Some(Arc::new(self.grid.staffing(&servers)));
+        let staffed = self.site.staffed_in(&mut self.node);
+        // Speeds say how many servers there are, on duty or not.
+        if staffed.paces.is_empty() {
+            staffed.servers = servers.iter().copied().fold(1, u32::max);
+        }
+        staffed.schedule = Some(Arc::new(self.grid.staffing(&servers)));
         self.servers = servers;
-        self.replay_from(0, None).map(drop)
+        match self.node.can_be_resumed() {
+            true => self.replay_from(0, None).map(drop),
+            false => self.replay_whole(None),
+        }
     }
 
     /// Gives a bucket fewer servers, unless a bucket then misses the target or a job is never served.
-    /// Returns whether it did, and the buckets that the answer depended on.
-    pub fn try_fewer(&mut self, bucket: usize, servers: u32) -> Result<(bool, Vec<usize>)> {
+    /// Returns whether it did, and the buckets that the answer depended on, or `None` for all.
+    pub fn try_fewer(&mut self, bucket: usize, servers: u32) -> Result<(bool, Option<Vec<usize>>)> {
         let before = self.set(bucket, servers);
         let mut undo = Undo { touched: vec![bucket], ..Undo::default() };
         let is_served = match self.replay_bucket(bucket, &mut undo) {
             Err(error) if error.kind() == ErrorKind::NoSolution => false,
-            outcome => outcome.map(|()| self.history.stranded == 0)?,
+            outcome => outcome.map(|()| !self.history.strands_jobs())?,
         };
         undo.touched.sort_unstable();
         undo.touched.dedup();
@@ -122,12 +133,13 @@ impl<'a> IncrementalReplay<'a> {
                 .rev()
                 .for_each(|(period, snapshot)| self.snapshots[period] = snapshot);
         }
-        Ok((holds, undo.touched))
+        Ok((holds, self.node.can_be_resumed().then_some(undo.touched)))
     }
 
     fn set(&mut self, bucket: usize, servers: u32) -> u32 {
         self.history = History::new(&Node::default(), 0, true);
-        self.node
+        self.site
+            .staffed_in(&mut self.node)
             .schedule
             .iter_mut()
             .for_each(|schedule| Arc::make_mut(schedule).shifts[bucket].1 = servers);
@@ -135,6 +147,9 @@ impl<'a> IncrementalReplay<'a> {
     }
 
     fn replay_bucket(&mut self, bucket: usize, undo: &mut Undo) -> Result<()> {
+        if !self.node.can_be_resumed() {
+            return self.replay_whole(Some(undo));
+        }
         // The last jobs may be served in any bucket of the next cycle.
         let last = self.grid.cycle.map(|_| self.grid.count - 1);
         let mut next = 0;
@@ -143,6 +158,19 @@ impl<'a> IncrementalReplay<'a> {
                 next = self.replay_from(period, Some(undo))?;
             }
         }
+        Ok(())
+    }
+
+    fn replay_whole(&mut self, mut undo: Option<&mut Undo>) -> Result<()> {
+        self.history = History::new(&self.node, 0, true);
+        let mut replayer = replayer(&self.node, Wants::default());
+        for piece in self.jobs.pieces() {
+            replayer.admit(&piece, &mut self.history)?;
+            self.take_departures(undo.as_deref_mut());
+        }
+        replayer.finish(&mut self.history)?;
+        self.take_departures(undo.as_deref_mut());
+        undo.into_iter().for_each(|undo| undo.touched.extend(0..self.grid.buckets));
         Ok(())
     }
 
@@ -161,7 +189,11 @@ impl<'a> IncrementalReplay<'a> {
                 true => Some(driver.pause(self.grid.beginning(next).max(0.0), &mut self.history)?),
                 false => driver.finish(&mut self.history).map(|()| None)?,
             };
-            self.take_departures(period, undo.as_deref_mut());
+            let earliest = self.take_departures(undo.as_deref_mut()).min(self.firsts[period]);
+            if let Some(undo) = &mut undo {
+                let since = self.firsts[1..=period].partition_point(|&first| first <= earliest);
+                undo.touched.extend((since..=period).map(|period| period % self.grid.buckets));
+            }
             let Some(snapshot) = snapshot else { break };
             let old = std::mem::replace(&mut self.snapshots[next], snapshot);
             match &mut undo {
@@ -173,8 +205,9 @@ impl<'a> IncrementalReplay<'a> {
         Ok(self.grid.count)
     }
 
-    fn take_departures(&mut self, period: usize, mut undo: Option<&mut Undo>) {
-        let mut earliest = self.firsts[period];
+    /// Returns the first job that fared otherwise than before.
+    fn take_departures(&mut self, mut undo: Option<&mut Undo>) -> usize {
+        let mut earliest = usize::MAX;
         for job in self.history.departures() {
             let row = job.number as usize;
             let result = JobResult {
@@ -188,10 +221,7 @@ impl<'a> IncrementalReplay<'a> {
                 earliest = earliest.min(row);
             }
         }
-        if let Some(undo) = undo {
-            let since = self.firsts[1..=period].partition_point(|&first| first <= earliest);
-            undo.touched.extend((since..=period).map(|period| period % self.grid.buckets));
-        }
         self.history.clear();
+        earliest
     }
 }

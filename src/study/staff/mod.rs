@@ -10,6 +10,7 @@ mod incremental;
 mod roster;
 mod run;
 mod search;
+mod site;
 mod trial;
 
 pub use roster::{Roster, Shift, Staffed, Trial};

@@ -6,6 +6,7 @@ use super::goal::Goal;
 use super::grid::Periods;
 use super::incremental::IncrementalReplay;
 use super::roster::{Roster, Shift, Staffed};
+use super::site::Site;
 use crate::distribution::Purpose;
 use crate::error::{Error, Result};
 use crate::job::Batch;
@@ -21,6 +22,9 @@ use crate::words::counted;
 
 /// The jobs are held in memory, at some 80 bytes each.
 const MOST_JOBS: u64 = 50_000_000;
+
+/// The limit on buckets times jobs, where every try is a whole replay.
+const MOST_REPLAYED: f64 = 3e9;
 
 settings! {
     /// What a roster is to achieve. It needs `bucket` and `target`. The scenario's `cycle` plans one
@@ -71,7 +75,7 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         &loaded.info,
         Collect { bucket: Some(bucket.clone()), ..Collect::default() },
     )?;
-    plan.require_one_node("staff")?;
+
     let (loaded, plan) = prepare(&loaded, plan)?;
     let bucket = loaded.info.clock.duration("--bucket", bucket)?;
     let cycle = scenario
@@ -84,8 +88,24 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     let goal = Goal::new(target, &plan)?;
     let (jobs, node) = at_hand(&loaded, &plan)?;
     let grid = Periods::new(plan.clock, bucket, cycle, jobs.arrival[jobs.len() - 1])?;
+    let site = Site::new(node, &loaded, &plan)?;
+    let bounds = *bounds.start()..=site.most_servers().min(*bounds.end());
+    if bounds.is_empty() {
+        return Err(Error::usage(format!(
+            "--min-servers is above the {} that there can be",
+            counted((*bounds.end()).into(), "server")
+        )));
+    }
+    if !site.node.can_be_resumed()
+        && grid.buckets as f64 * (jobs.len() + grid.count) as f64 > MOST_REPLAYED
+    {
+        return Err(Error::usage(
+            "this node is replayed whole for each try in each bucket, which would take hours",
+        )
+        .hint("a longer --bucket, a --cycle, or a shorter trace"));
+    }
     let progress = trace.progress();
-    let start = || IncrementalReplay::new(&grid, &goal, &jobs, &node);
+    let start = || IncrementalReplay::new(&grid, &goal, &jobs, &site);
     let replayed = |replay: &IncrementalReplay<'_>| roster(replay, &loaded, &base);
     let own = || {
         let mut replay = start();
@@ -126,10 +146,7 @@ impl Staff {
     fn bounds(&self, scenario: &Scenario) -> Result<RangeInclusive<u32>> {
         let rivals = [
             ("--servers", scenario.servers.is_some()),
-            ("--speeds", !scenario.speeds.is_empty()),
             ("--schedule", scenario.schedule.is_some()),
-            ("--vacation", scenario.vacation.is_some()),
-            ("--switch-cost", scenario.switch_cost.is_some()),
             ("--intensity", scenario.intensity.is_some()),
             ("--from", scenario.from.is_some()),
             ("--to", scenario.to.is_some()),
@@ -162,7 +179,9 @@ fn at_hand(trace: &Loaded, plan: &Plan) -> Result<(Batch, Node)> {
         trace.read().map(|batch| Ok(plan.what_ifs.scaling.apply(&batch?, &mut scratch).clone()));
     let mut jobs = Batch::gathered(&mut scaled, usize::MAX)?;
     let mut node = plan.node.clone();
-    if let Patience::Drawn(law) = &plan.node.patience {
+    if let Patience::Drawn(law) = &plan.node.patience
+        && node.can_be_resumed()
+    {
         let mut drawn = node.drawn(law.clone(), Purpose::Patience);
         jobs.patience = Some(jobs.arrival.iter().map(|_| drawn.draw()).collect());
         node.patience = Patience::Own;

@@ -17,6 +17,9 @@ use crate::words::{counted, figure};
 /// After so many rounds of more servers, the search asks whether any roster could do.
 const HOPEFUL_ROUNDS: u32 = 4;
 
+/// After how many changes a bucket could spare no server, and the buckets that this depended on.
+type Refusal = (u64, Option<Vec<usize>>);
+
 impl IncrementalReplay<'_> {
     /// What Erlang C gives for each bucket alone, from its arrival rate and its mean service.
     pub fn erlang_c(&self, bounds: &RangeInclusive<u32>) -> Vec<u32> {
@@ -29,19 +32,25 @@ impl IncrementalReplay<'_> {
         let first = (0..periods).find(|&period| !self.rows(period).is_empty()).unwrap_or(0);
         let servers = |bucket: usize| {
             let jobs = self.rows_in(bucket).count();
-            let work: f64 = self.rows_in(bucket).map(|row| self.jobs.service[row]).sum();
+            let work: f64 = self.rows_in(bucket).map(|row| self.work(row)).sum();
+            let visits = jobs as f64 * self.site.station.map_or(1.0, |station| station.visits);
             let times = open
                 .iter()
                 .filter(|&cycle| (first..periods).contains(&(cycle * buckets + bucket)))
                 .count();
-            let wanted = if jobs == 0 {
+            let wanted = if visits == 0.0 {
                 0
             } else {
-                self.goal.by_erlang_c(work / (times as f64 * width), work / jobs as f64, jobs)
+                self.goal.by_erlang_c(work / (times as f64 * width), work / visits, jobs)
             };
             wanted.clamp(*bounds.start(), *bounds.end())
         };
         (0..buckets).map(servers).collect()
+    }
+
+    /// What a job asks of the servers that are planned.
+    fn work(&self, row: usize) -> f64 {
+        self.site.station.map_or(self.jobs.service[row], |station| station.visits * station.service)
     }
 
     /// Changes the roster that was last played into one that meets the target with no server to spare.
@@ -49,7 +58,7 @@ impl IncrementalReplay<'_> {
         self.raise(*bounds.end(), progress)?;
         self.lower(*bounds.start(), progress)?;
         // A snapshot leaves out the luck of a random order, so only a whole replay is sure.
-        if matches!(self.node.discipline.order, Order::Random) {
+        if matches!(self.site.node.discipline.order, Order::Random) {
             self.play(self.servers.clone())?;
             self.raise(*bounds.end(), progress)?;
         }
@@ -58,7 +67,7 @@ impl IncrementalReplay<'_> {
 
     /// Adds servers where the target is missed: more in each round, and in the end to the neighbours too.
     fn raise(&mut self, most: u32, progress: &Progress) -> Result<()> {
-        let most = most.min(self.most_at_once()).max(self.node.servers);
+        let most = self.servers.iter().copied().fold(most.min(self.most_at_once()), u32::max);
         let buckets = self.grid.buckets;
         for round in 0u32.. {
             progress.check()?;
@@ -92,13 +101,15 @@ impl IncrementalReplay<'_> {
     /// More servers than this would never all be busy.
     fn most_at_once(&self) -> u32 {
         let mut busy = BinaryHeap::new();
-        for (arrival, service) in self.jobs.arrival.iter().zip(&self.jobs.service) {
+        for (row, arrival) in self.jobs.arrival.iter().enumerate() {
             if busy.peek().is_some_and(|&Reverse(OrderedFloat(end))| end < *arrival) {
                 busy.pop();
             }
-            busy.push(Reverse(OrderedFloat(arrival + service)));
+            busy.push(Reverse(OrderedFloat(arrival + self.work(row))));
         }
-        busy.len() as u32
+        // Elsewhere jobs bunch, or keep servers for longer than their work takes.
+        let margin = if self.site.node.can_be_resumed() { 1 } else { 8 };
+        (busy.len() as u32).saturating_mul(margin)
     }
 
     fn unreachable(&self, bucket: usize, most: u32) -> Error {
@@ -108,13 +119,19 @@ impl IncrementalReplay<'_> {
         let found = self
             .figure(bucket)
             .map_or("undefined".into(), |found| format!("{}{unit}", figure(found)));
-        let is_capped = most < self.most_at_once();
+        let hint = match most < self.most_at_once() {
+            true if most as usize == self.site.staffed().paces.len() => {
+                "more --speeds, or a looser target"
+            }
+            true => "a higher --max-servers, or a looser target",
+            false => "a looser target; more servers would be idle",
+        };
         Error::no_solution(format!(
             "no roster meets {target}: with {} throughout, the figure is {found} in the bucket from {}",
             counted(most.into(), "server"),
             self.grid.label(bucket)
         ))
-        .hint(if is_capped { "a higher --max-servers, or a looser target" } else { "a looser target; more servers would be idle" })
+        .hint(hint)
     }
 
     /// Takes servers from each bucket in turn while the target holds. A bucket that could spare none is
@@ -124,15 +141,16 @@ impl IncrementalReplay<'_> {
         let mut steps = vec![1; buckets];
         let mut changes = 0;
         let mut changed_at = vec![0; buckets];
-        let mut refusals: Vec<Option<(u64, Vec<usize>)>> = vec![None; buckets];
+        let mut refusals: Vec<Option<Refusal>> = vec![None; buckets];
         loop {
             let mut has_tried = false;
             progress.begin("planning", buckets as u64);
             for bucket in 0..buckets {
                 progress.check()?;
                 progress.advance(1);
-                let stands = |(at, touched): &(u64, Vec<usize>)| {
-                    touched.iter().all(|&other| changed_at[other] <= *at)
+                let stands = |(at, touched): &Refusal| match touched {
+                    Some(touched) => touched.iter().all(|&other| changed_at[other] <= *at),
+                    None => changes == *at,
                 };
                 if self.servers[bucket] <= least || refusals[bucket].as_ref().is_some_and(stands) {
                     continue;
@@ -144,7 +162,7 @@ impl IncrementalReplay<'_> {
                 steps[bucket] = if holds { 2 * steps[bucket] } else { 1 };
                 if holds {
                     changes += 1;
-                    touched.iter().for_each(|&other| changed_at[other] = changes);
+                    touched.iter().flatten().for_each(|&other| changed_at[other] = changes);
                 }
                 refusals[bucket] = (!holds && step == 1).then_some((changes, touched));
             }
