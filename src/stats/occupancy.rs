@@ -65,13 +65,17 @@ impl Occupancy {
             ..steps
         });
         if end < steps.time.len() {
-            self.walk(Steps { in_queue: &[0], ..Steps::emptied(&{ self.window.to }) });
+            self.walk(Steps::emptied(&{ self.window.to }));
         }
     }
 
     fn walk(&mut self, steps: Steps<'_>) {
         let mut before = self.time;
-        for (&time, &in_queue) in steps.time.iter().zip(steps.in_queue) {
+        // The step that closes a window gives no queue, and one may have stood until then.
+        let is_closing = steps.in_queue.is_empty() && self.queue_beyond.is_none();
+        for (&time, &in_queue) in
+            steps.time.iter().zip(if is_closing { &[0] } else { steps.in_queue })
+        {
             self.queue_area += f64::from(self.in_queue) * (time - before);
             self.queue_max = self.queue_max.max(self.in_queue * u32::from(time > before));
             before = time;
