@@ -17,8 +17,9 @@ use super::plan::Plan;
 use super::scenario::Scenario;
 use super::summary::Summary;
 use super::watcher::Watcher;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::trace::{Loaded, Provenance, Streamed, Trace, TraceInfo};
+use crate::warning::Warning;
 
 /// Up to this many scenarios go through a trace side by side as it streams.
 const MOST_STREAMED: usize = 32;
@@ -208,7 +209,22 @@ impl Runner {
         let Some(trace) = trace.filter(is_short).filter(|_| is_wanted) else { return Ok(summary) };
         let mut plan = plan.clone();
         plan.measures.collect.classes = Some(Vec::new());
-        let mut draws = Draws::new(trace).replay_each(&plan, 1..RANGE_DRAWS)?;
+        let mut draws = match Draws::new(trace).replay_each(&plan, 1..RANGE_DRAWS) {
+            Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+            // The draw that was asked for stands, though another may deadlock or have no jobs.
+            Err(error) => {
+                let mut summary = summary;
+                summary.warnings.push(Warning::new(
+                    "no_range",
+                    format!(
+                        "these figures are one random draw, and another has none: {}",
+                        error.cause()
+                    ),
+                ));
+                return Ok(summary);
+            }
+            Ok(draws) => draws,
+        };
         draws.insert(0, summary);
         let ranges = Some(ranges(&mut draws));
         Ok(Summary { ranges, ..draws.swap_remove(0) })

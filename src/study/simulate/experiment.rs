@@ -298,7 +298,11 @@ impl<'a> Experiment<'a> {
                         "--batch-means has no interval after {}: {why}",
                         counted(summary.jobs.arrived, "job")
                     ))
-                    .hint("a greater -n or --interval-width")
+                    .hint(if self.plan.node.window.to.is_finite() {
+                        "a later --to"
+                    } else {
+                        "a greater -n or --interval-width"
+                    })
                 })?;
         self.keep(summary, 0.0);
         let mut simulation = self.conclude(confidence);
