@@ -4,6 +4,7 @@ import doctest
 import multiprocessing
 import os
 import re
+import runpy
 import shutil
 import signal
 import subprocess
@@ -51,3 +52,8 @@ def test_the_recipe_for_dask_runs_on_a_local_cluster(manual):
     expected = lindley.replay("data/access.log", traffic=2).response.p99
     lines = subprocess.check_output([sys.executable, "fleet.py"], text=True, timeout=300).splitlines()
     assert lines == [f"web-1 {expected}", f"web-2 {expected}"]
+
+
+def test_a_program_on_the_released_package_runs(monkeypatch):
+    monkeypatch.chdir(Path(__file__).resolve().parents[2] / "tests" / "released" / "97d34d8")
+    assert runpy.run_path("program.py")["result"].delay.mean == 2

@@ -1,4 +1,7 @@
-//! What worked with the first release still works: its files, its command lines and its library.
+//! What worked with a release still works: its files, its command lines and its library.
+
+#[path = "../released/97d34d8/program.rs"]
+mod examples_of_the_second;
 
 use std::path::Path;
 
@@ -23,9 +26,18 @@ fn assert_kept(was: &Value, now: &Value, at: &str) {
 }
 
 #[test]
-fn its_files_and_command_lines_give_what_they_gave() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
-    for answer in include_str!("../released/answers.jsonl").lines() {
+fn the_files_and_command_lines_of_the_first_give_what_they_gave() {
+    assert_answers_kept("tests/released");
+}
+
+#[test]
+fn the_files_and_command_lines_of_the_second_give_what_they_gave() {
+    assert_answers_kept("tests/released/97d34d8");
+}
+
+fn assert_answers_kept(folder: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    for answer in std::fs::read_to_string(folder.join("answers.jsonl")).unwrap().lines() {
         let answer: Value = serde_json::from_str(answer).unwrap();
         let line = answer["line"].as_str().unwrap();
         if !cfg!(feature = "parquet") && (line.contains(".parquet") || line.contains(".arrow")) {
@@ -43,7 +55,7 @@ fn its_files_and_command_lines_give_what_they_gave() {
 }
 
 #[test]
-fn a_program_on_its_library_runs() -> Result<()> {
+fn a_program_on_the_library_of_the_first_runs() -> Result<()> {
     // The delays are 0, 2 and 3; on two servers, 0, 0 and 1.
     let trace = Trace::from_jobs([(0.0, 3.0), (1.0, 2.0), (2.0, 2.0)])?.load()?;
     let mut scenario = Scenario::default();
