@@ -8,17 +8,8 @@ use lindley::{
     Lists, Model, Network, ReadOptions, Report, Scenario, Target, Trace, Vary, Workload,
 };
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use crate::harness::*;
-
-fn config() -> Config {
-    let number = |name| std::env::var(name).ok().and_then(|text| text.parse::<u32>().ok());
-    Config {
-        rng_seed: RngSeed::Fixed(number("FUZZ_SEED").unwrap_or(1).into()),
-        ..seeded(number("FUZZ_CASES").unwrap_or(400))
-    }
-}
 
 const PIECES: [&str; 48] = [
     "0",
@@ -168,7 +159,7 @@ const DISTRIBUTIONS: [&str; 13] = [
 ];
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(fuzzing(400))]
 
     #[test]
     fn dialects_numbers_and_times(

@@ -14,6 +14,15 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1952), failure_persistence: None, ..Config::default() }
 }
 
+/// As [`seeded`], unless `FUZZ_CASES` and `FUZZ_SEED` ask for more or other cases.
+pub fn fuzzing(cases: u32) -> Config {
+    let number = |name| std::env::var(name).ok().and_then(|text| text.parse::<u32>().ok());
+    Config {
+        rng_seed: RngSeed::Fixed(number("FUZZ_SEED").unwrap_or(1).into()),
+        ..seeded(number("FUZZ_CASES").unwrap_or(cases))
+    }
+}
+
 pub struct Folder(TempDir);
 
 impl Folder {

@@ -3,8 +3,10 @@
 mod bad_input;
 mod chains;
 mod classroom;
+mod combinations;
 mod explore;
 mod faults;
+mod flags_together;
 mod fuzz;
 mod harness;
 mod library;
