@@ -39,13 +39,13 @@ pub(crate) struct Runner {
 
 /// One plan of the set, and what has become of it.
 struct Member {
-    part: Part,
+    part: PlanKind,
     plan: Plan,
     summary: Option<Result<Summary>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum PlanKind {
     Own,
     Baseline,
     OtherReading,
@@ -90,10 +90,12 @@ impl Runner {
         for Member { part, plan, summary } in members {
             let Some(summary) = summary else { continue };
             match (part, summaries.last_mut(), summary) {
-                (Part::Own, _, own) => summaries
+                (PlanKind::Own, _, own) => summaries
                     .push(own.and_then(|own| self.with_ranges(own, &plan, loaded.as_ref()))),
-                (Part::Baseline, Some(Ok(own)), Ok(other)) => own.baseline = Some(Box::new(other)),
-                (Part::OtherReading, Some(Ok(own)), Ok(other)) => {
+                (PlanKind::Baseline, Some(Ok(own)), Ok(other)) => {
+                    own.baseline = Some(Box::new(other))
+                }
+                (PlanKind::OtherReading, Some(Ok(own)), Ok(other)) => {
                     own.other_reading = Some(Box::new(other))
                 }
                 (_, Some(own @ Ok(_)), failed) => *own = failed,
@@ -117,8 +119,11 @@ impl Runner {
                 .other_reading()
                 .filter(|_| self.other_reading)
                 .and_then(|other| beside(other).ok());
-            let plans =
-                [(Part::Own, Some(own)), (Part::Baseline, baseline), (Part::OtherReading, other)];
+            let plans = [
+                (PlanKind::Own, Some(own)),
+                (PlanKind::Baseline, baseline),
+                (PlanKind::OtherReading, other),
+            ];
             members.extend(
                 plans
                     .into_iter()
@@ -234,7 +239,7 @@ impl Runner {
 impl Member {
     /// Only the whole log shows whether it can be read the other way.
     fn counts(&self, provenance: &Provenance) -> bool {
-        self.part != Part::OtherReading || provenance.allows_other_reading
+        self.part != PlanKind::OtherReading || provenance.allows_other_reading
     }
 
     /// Replays the draws that it still lacks.

@@ -8,7 +8,7 @@ use crate::time::Unit;
 /// What a column says about a job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Role {
+pub(crate) enum ColumnRole {
     Arrival,
     Interarrival,
     Service,
@@ -23,43 +23,47 @@ pub(crate) enum Role {
 }
 
 /// Each role's word and its usual header names.
-const ROLES: [(Role, &str, &[&str]); Role::COUNT] = [
+const ROLES: [(ColumnRole, &str, &[&str]); ColumnRole::COUNT] = [
     (
-        Role::Arrival,
+        ColumnRole::Arrival,
         "arrival",
         &["arrival", "arrive", "arrived", "timestamp", "time", "datetime", "submit", "submitted"],
     ),
-    (Role::Interarrival, "interarrival", &["interarrival", "gap"]),
-    (Role::Service, "service", &["service", "runtime", "burst", "cpuburst"]),
-    (Role::Start, "start", &["start", "started", "servicestart"]),
-    (Role::Delay, "delay", &["delay"]),
+    (ColumnRole::Interarrival, "interarrival", &["interarrival", "gap"]),
+    (ColumnRole::Service, "service", &["service", "runtime", "burst", "cpuburst"]),
+    (ColumnRole::Start, "start", &["start", "started", "servicestart"]),
+    (ColumnRole::Delay, "delay", &["delay"]),
     (
-        Role::Completion,
+        ColumnRole::Completion,
         "completion",
         &["completion", "completed", "departure", "end", "finish", "finished", "serviceend"],
     ),
-    (Role::Response, "response", &["response", "duration", "elapsed", "latency", "latencies"]),
-    (Role::Priority, "priority", &["priority", "priorities"]),
-    (Role::Patience, "patience", &[]),
-    (Role::Stations, "stations", &[]),
+    (
+        ColumnRole::Response,
+        "response",
+        &["response", "duration", "elapsed", "latency", "latencies"],
+    ),
+    (ColumnRole::Priority, "priority", &["priority", "priorities"]),
+    (ColumnRole::Patience, "patience", &[]),
+    (ColumnRole::Stations, "stations", &[]),
 ];
 
 /// Names of courses, call centres, clinics and ticket systems. They count only where those above do not
 /// suffice, since in other files they may mean something else.
-const FURTHER_NAMES: [(Role, &str); 7] = [
+const FURTHER_NAMES: [(ColumnRole, &str); 7] = [
     (
-        Role::Arrival,
+        ColumnRole::Arrival,
         "entry entered created opened received checkin checkedin registered queued enqueued offered callstart callstarted at",
     ),
-    (Role::Interarrival, "timebetweenarrival timesincelastarrival iat"),
-    (Role::Service, "execution processing handle handling talk consultation work cpu bt"),
-    (Role::Start, "answer answered begin began seen assigned servicebegin timeservicebegin"),
-    (Role::Delay, "wait waiting queue queueing"),
+    (ColumnRole::Interarrival, "timebetweenarrival timesincelastarrival iat"),
+    (ColumnRole::Service, "execution processing handle handling talk consultation work cpu bt"),
+    (ColumnRole::Start, "answer answered begin began seen assigned servicebegin timeservicebegin"),
+    (ColumnRole::Delay, "wait waiting queue queueing"),
     (
-        Role::Completion,
+        ColumnRole::Completion,
         "ended exit left resolved closed checkout checkedout discharge discharged done timeserviceend",
     ),
-    (Role::Response, "turnaround sojourn timeinsystem"),
+    (ColumnRole::Response, "turnaround sojourn timeinsystem"),
 ];
 /// What may stand before any name.
 const SUBJECTS: [&str; 8] =
@@ -71,7 +75,7 @@ fn is_spelling(stem: &str, name: &str) -> bool {
     })
 }
 
-impl Role {
+impl ColumnRole {
     pub const COUNT: usize = 10;
 
     pub fn all() -> impl Iterator<Item = Self> + Clone {
@@ -158,8 +162,8 @@ pub(crate) fn names_a_column(cell: &str, options: &ReadOptions) -> bool {
     let is_given = |given: &str| {
         given.trim().to_lowercase() == cell.to_lowercase() && given.trim().parse::<i32>().is_err()
     };
-    Role::usual_for(cell).is_some()
-        || Role::all().filter_map(|role| role.given(options)).any(is_given)
+    ColumnRole::usual_for(cell).is_some()
+        || ColumnRole::all().filter_map(|role| role.given(options)).any(is_given)
 }
 
 /// A priority in words, as a number.
@@ -183,7 +187,7 @@ pub(super) fn rank_of_word(word: &str) -> Option<f64> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum DateOf {
     Row,
-    Role(Role),
+    ColumnRole(ColumnRole),
 }
 
 /// By a header such as `Date` or `arrival_day`.
@@ -194,7 +198,7 @@ pub(super) fn date_of(header: &str) -> Option<DateOf> {
     if rest.is_empty() {
         Some(DateOf::Row)
     } else {
-        Role::of_stem(&rest.concat()).map(DateOf::Role)
+        ColumnRole::of_stem(&rest.concat()).map(DateOf::ColumnRole)
     }
 }
 
@@ -228,7 +232,7 @@ fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
         let is_plain = last.len() > 1
             || header.ends_with([')', ']'])
             || last == "s"
-            || Role::of_stem(&stem).is_some();
+            || ColumnRole::of_stem(&stem).is_some();
         if is_plain && !stem.ends_with("per") {
             return (stem, Some(unit));
         }
@@ -246,7 +250,7 @@ fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
     let glued =
         (1..whole.len()).filter_map(|at| whole.split_at_checked(at)).find(|(stem, unit)| {
             unit.len() > 1
-                && Role::of_stem(stem).is_some()
+                && ColumnRole::of_stem(stem).is_some()
                 && Unit::from_word(unit.as_bytes()).is_some()
         });
     match glued {
@@ -284,20 +288,20 @@ mod tests {
     #[test]
     fn usual_names_and_their_units() {
         for (header, role, unit) in [
-            ("Arrival Times", Some(Role::Arrival), None),
-            ("inter-arrival (min)", Some(Role::Interarrival), Some(Unit::Minute)),
-            ("durationMs", Some(Role::Response), Some(Unit::Millisecond)),
-            ("SERVICE_TIME_IN_SECONDS", Some(Role::Service), Some(Unit::Second)),
-            ("latencyus", Some(Role::Response), Some(Unit::Microsecond)),
-            ("times", Some(Role::Arrival), None),
+            ("Arrival Times", Some(ColumnRole::Arrival), None),
+            ("inter-arrival (min)", Some(ColumnRole::Interarrival), Some(Unit::Minute)),
+            ("durationMs", Some(ColumnRole::Response), Some(Unit::Millisecond)),
+            ("SERVICE_TIME_IN_SECONDS", Some(ColumnRole::Service), Some(Unit::Second)),
+            ("latencyus", Some(ColumnRole::Response), Some(Unit::Microsecond)),
+            ("times", Some(ColumnRole::Arrival), None),
             ("service_name", None, None),
             ("server_d", None, None),
             ("minutes", None, Some(Unit::Minute)),
             ("ms_taken", None, Some(Unit::Millisecond)),
             ("min_latency", None, None),
-            ("service (hh:mm)", Some(Role::Service), None),
+            ("service (hh:mm)", Some(ColumnRole::Service), None),
         ] {
-            assert_eq!((Role::usual_for(header), unit_of(header)), (role, unit), "{header}");
+            assert_eq!((ColumnRole::usual_for(header), unit_of(header)), (role, unit), "{header}");
         }
     }
 }

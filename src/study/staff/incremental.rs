@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::goal::{Goal, JobResult};
 use super::grid::Periods;
-use super::site::Site;
+use super::workplace::Workplace;
 use crate::error::{ErrorKind, Result};
 use crate::job::Batch;
 use crate::node::{Driver, History, Node, Outcome, Replayer, Snapshot, Wants, replayer};
@@ -20,7 +20,7 @@ pub(super) struct IncrementalReplay<'a> {
     pub jobs: &'a Batch,
     /// The first job of each period, and then the number of all.
     firsts: Vec<usize>,
-    pub site: &'a Site,
+    pub workplace: &'a Workplace,
     node: Node,
     history: History,
     results: Vec<JobResult>,
@@ -38,7 +38,12 @@ struct Undo {
 }
 
 impl<'a> IncrementalReplay<'a> {
-    pub fn new(grid: &'a Periods, goal: &'a Goal, jobs: &'a Batch, site: &'a Site) -> Self {
+    pub fn new(
+        grid: &'a Periods,
+        goal: &'a Goal,
+        jobs: &'a Batch,
+        workplace: &'a Workplace,
+    ) -> Self {
         let first =
             |period| jobs.arrival.partition_point(|&arrival| arrival < grid.beginning(period));
         Self {
@@ -46,8 +51,8 @@ impl<'a> IncrementalReplay<'a> {
             goal,
             jobs,
             firsts: (0..grid.count).map(first).chain([jobs.len()]).collect(),
-            site,
-            node: site.node.clone(),
+            workplace,
+            node: workplace.node.clone(),
             history: History::new(&Node::default(), 0, true),
             results: vec![
                 JobResult { outcome: Outcome::Lost, delay: 0.0, response: 0.0 };
@@ -100,7 +105,7 @@ impl<'a> IncrementalReplay<'a> {
 
     /// Replays all the jobs under a roster, in one piece.
     pub fn play(&mut self, servers: Vec<u32>) -> Result<()> {
-        let staffed = self.site.staffed_in(&mut self.node);
+        let staffed = self.workplace.staffed_in(&mut self.node);
         // Speeds say how many servers there are, on duty or not.
         if staffed.paces.is_empty() {
             staffed.servers = servers.iter().copied().fold(1, u32::max);
@@ -138,7 +143,7 @@ impl<'a> IncrementalReplay<'a> {
 
     fn set(&mut self, bucket: usize, servers: u32) -> u32 {
         self.history = History::new(&Node::default(), 0, true);
-        self.site
+        self.workplace
             .staffed_in(&mut self.node)
             .schedule
             .iter_mut()

@@ -10,8 +10,8 @@ mod incremental;
 mod roster;
 mod run;
 mod search;
-mod site;
 mod trial;
+mod workplace;
 
 pub use roster::{Roster, Shift, Staffed, Trial};
 pub use run::{Staff, staff};

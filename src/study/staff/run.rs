@@ -6,7 +6,7 @@ use super::goal::Goal;
 use super::grid::Periods;
 use super::incremental::IncrementalReplay;
 use super::roster::{Roster, Shift, Staffed};
-use super::site::Site;
+use super::workplace::Workplace;
 use crate::distribution::Purpose;
 use crate::error::{Error, Result};
 use crate::job::Batch;
@@ -88,15 +88,15 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     let goal = Goal::new(target, &plan)?;
     let (jobs, node) = at_hand(&loaded, &plan)?;
     let grid = Periods::new(plan.clock, bucket, cycle, jobs.arrival[jobs.len() - 1])?;
-    let site = Site::new(node, &loaded, &plan)?;
-    let bounds = *bounds.start()..=site.most_servers().min(*bounds.end());
+    let workplace = Workplace::new(node, &loaded, &plan)?;
+    let bounds = *bounds.start()..=workplace.most_servers().min(*bounds.end());
     if bounds.is_empty() {
         return Err(Error::usage(format!(
             "--min-servers is above the {} that there can be",
             counted((*bounds.end()).into(), "server")
         )));
     }
-    if !site.node.can_be_resumed()
+    if !workplace.node.can_be_resumed()
         && grid.buckets as f64 * (jobs.len() + grid.count) as f64 > MOST_REPLAYED
     {
         return Err(Error::usage(
@@ -105,7 +105,7 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         .hint("a longer --bucket, a --cycle, or a shorter trace"));
     }
     let progress = trace.progress();
-    let start = || IncrementalReplay::new(&grid, &goal, &jobs, &site);
+    let start = || IncrementalReplay::new(&grid, &goal, &jobs, &workplace);
     let replayed = |replay: &IncrementalReplay<'_>| roster(replay, &loaded, &base);
     let own = || {
         let mut replay = start();

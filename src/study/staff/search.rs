@@ -33,7 +33,7 @@ impl IncrementalReplay<'_> {
         let servers = |bucket: usize| {
             let jobs = self.rows_in(bucket).count();
             let work: f64 = self.rows_in(bucket).map(|row| self.work(row)).sum();
-            let visits = jobs as f64 * self.site.station.map_or(1.0, |station| station.visits);
+            let visits = jobs as f64 * self.workplace.station.map_or(1.0, |station| station.visits);
             let times = open
                 .iter()
                 .filter(|&cycle| (first..periods).contains(&(cycle * buckets + bucket)))
@@ -50,7 +50,9 @@ impl IncrementalReplay<'_> {
 
     /// What a job asks of the servers that are planned.
     fn work(&self, row: usize) -> f64 {
-        self.site.station.map_or(self.jobs.service[row], |station| station.visits * station.service)
+        self.workplace
+            .station
+            .map_or(self.jobs.service[row], |station| station.visits * station.service)
     }
 
     /// Changes the roster that was last played into one that meets the target with no server to spare.
@@ -58,7 +60,7 @@ impl IncrementalReplay<'_> {
         self.raise(*bounds.end(), progress)?;
         self.lower(*bounds.start(), progress)?;
         // A snapshot leaves out the luck of a random order, so only a whole replay is sure.
-        if matches!(self.site.node.discipline.order, Order::Random) {
+        if matches!(self.workplace.node.discipline.order, Order::Random) {
             self.play(self.servers.clone())?;
             self.raise(*bounds.end(), progress)?;
         }
@@ -108,7 +110,7 @@ impl IncrementalReplay<'_> {
             busy.push(Reverse(OrderedFloat(arrival + self.work(row))));
         }
         // Elsewhere jobs bunch, or keep servers for longer than their work takes.
-        let margin = if self.site.node.can_be_resumed() { 1 } else { 8 };
+        let margin = if self.workplace.node.can_be_resumed() { 1 } else { 8 };
         (busy.len() as u32).saturating_mul(margin)
     }
 
@@ -120,7 +122,7 @@ impl IncrementalReplay<'_> {
             .figure(bucket)
             .map_or("undefined".into(), |found| format!("{}{unit}", figure(found)));
         let hint = match most < self.most_at_once() {
-            true if most as usize == self.site.staffed().paces.len() => {
+            true if most as usize == self.workplace.staffed().paces.len() => {
                 "more --speeds, or a looser target"
             }
             true => "a higher --max-servers, or a looser target",

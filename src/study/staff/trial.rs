@@ -42,7 +42,7 @@ impl IncrementalReplay<'_> {
         };
         let servers = {
             let jobs = half(0);
-            let mut fitted = IncrementalReplay::new(self.grid, self.goal, &jobs, self.site);
+            let mut fitted = IncrementalReplay::new(self.grid, self.goal, &jobs, self.workplace);
             fitted.play(fitted.erlang_c(bounds))?;
             fitted.fit(bounds, progress)?;
             fitted.servers
@@ -57,7 +57,7 @@ impl IncrementalReplay<'_> {
     pub fn on_fresh_draws(&self, draws: Option<usize>) -> Result<Trial> {
         let draws = draws.unwrap_or((DRAWN_JOBS / self.jobs.len()).clamp(1, MOST_DRAWS));
         let drawn = |draw: usize| {
-            let mut random = Random::new(self.site.node.seed, Purpose::Fresh, draw as u64);
+            let mut random = Random::new(self.workplace.node.seed, Purpose::Fresh, draw as u64);
             let mut arrivals = Vec::new();
             let mut chosen = Vec::new();
             for period in 0..self.grid.count {
@@ -86,7 +86,7 @@ impl IncrementalReplay<'_> {
         let mut used = 0;
         let mut missed = 0;
         for jobs in traces {
-            let mut other = IncrementalReplay::new(self.grid, self.goal, &jobs, self.site);
+            let mut other = IncrementalReplay::new(self.grid, self.goal, &jobs, self.workplace);
             other.play(servers.to_vec())?;
             figures.extend(other.figure_of_all());
             used += (0..self.grid.buckets).filter(|&bucket| other.has_jobs(bucket)).count();

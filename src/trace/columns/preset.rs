@@ -6,7 +6,7 @@ use super::rule::{Action, Condition};
 use crate::time::Unit;
 use crate::trace::format::{Expression, Syntax};
 use crate::trace::options::LoggedAs;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -31,7 +31,7 @@ pub(crate) struct Preset {
     /// How to choose a kind that content cannot tell from this one.
     pub otherwise: Option<String>,
     /// The stamp first, then the duration. One that the file lacks is left out, if the rest will do.
-    pub columns: Vec<(Role, String)>,
+    pub columns: Vec<(ColumnRole, String)>,
     /// How to make the program log its durations.
     pub advice: Option<String>,
     /// A column of delays that is only observed: service is still recovered from the responses.

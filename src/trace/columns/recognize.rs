@@ -5,7 +5,7 @@ use super::preset::Preset;
 use crate::error::Result;
 use crate::trace::format::{Columns, Known, Syntax, decode};
 use crate::trace::options::ReadOptions;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 fn candidates(options: &ReadOptions) -> Result<Vec<&'static Preset>> {
     options.preset.as_deref().map_or_else(|| Ok(BUILT_IN.iter().collect()), meant_by)
@@ -16,8 +16,8 @@ pub(crate) fn by_text(head: &[u8], options: &ReadOptions) -> Result<Known> {
     let is_named = options.preset.is_some();
     // A user who says where the stamps are has counted the columns as they are without a preset.
     let is_guided = options.pattern.is_some()
-        || Role::all().any(|role| {
-            (role.is_instant() || role == Role::Interarrival) && role.given(options).is_some()
+        || ColumnRole::all().any(|role| {
+            (role.is_instant() || role == ColumnRole::Interarrival) && role.given(options).is_some()
         });
     let is_plain = || {
         head.iter().filter(|byte| byte.is_ascii_alphabetic()).count() == 0
@@ -43,7 +43,7 @@ pub(crate) fn by_text(head: &[u8], options: &ReadOptions) -> Result<Known> {
 fn names_two_columns(head: &[u8]) -> bool {
     let first = head.split(|byte| b"\r\n".contains(byte)).next().unwrap_or_default();
     let cells = first.split(|byte| b",;|\t".contains(byte)).take(1000);
-    cells.filter(|cell| Role::usual_for(&decode(cell)).is_some()).count() >= 2
+    cells.filter(|cell| ColumnRole::usual_for(&decode(cell)).is_some()).count() >= 2
 }
 
 /// The preset of an open file, if it has one.

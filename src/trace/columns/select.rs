@@ -8,7 +8,7 @@ use crate::network_file::NetworkFile;
 use crate::time::{Decimal, StampKind};
 use crate::trace::format::{Columns, Position};
 use crate::trace::options::ReadOptions;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 /// The column or columns that fill one role.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,9 +39,9 @@ impl Choice {
         Self { terms, date: None, label, is_given: true, is_only_observed: false }
     }
 
-    fn parse(role: Role, text: &str, columns: &Columns) -> Result<Self> {
+    fn parse(role: ColumnRole, text: &str, columns: &Columns) -> Result<Self> {
         let flag = role.flag();
-        if role == Role::Service || (role == Role::Response && text.contains(" + ")) {
+        if role == ColumnRole::Service || (role == ColumnRole::Response && text.contains(" + ")) {
             let terms = sum::parse(&flag, text, columns)?;
             return Ok(match terms[..] {
                 [Term::Column { weight, at }] if weight == Decimal::ONE => Self::of(at, columns),
@@ -75,7 +75,7 @@ impl Choice {
 
 /// A choice for each role that has one.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Selection([Option<Choice>; Role::COUNT]);
+pub(crate) struct Selection([Option<Choice>; ColumnRole::COUNT]);
 
 impl Selection {
     /// What the flags and the preset say.
@@ -85,7 +85,7 @@ impl Selection {
         preset: Option<&Preset>,
     ) -> Result<Self> {
         let mut selection = Self::default();
-        for role in Role::all() {
+        for role in ColumnRole::all() {
             if let Some(text) = role.given(options) {
                 selection
                     .set(role, Choice { is_given: true, ..Choice::parse(role, text, columns)? });
@@ -101,32 +101,32 @@ impl Selection {
                 )
             })?;
             let term = if has_unit { Term::Seconds(amount) } else { Term::Number(amount) };
-            selection.set(Role::Arrival, Choice::given(vec![term], time.to_string()));
+            selection.set(ColumnRole::Arrival, Choice::given(vec![term], time.to_string()));
         }
         options
             .network
             .iter()
             .try_for_each(|network| selection.add_stations(&network.0, columns))?;
-        if selection.has(Role::Arrival) && selection.has(Role::Interarrival) {
+        if selection.has(ColumnRole::Arrival) && selection.has(ColumnRole::Interarrival) {
             return Err(Error::usage("--arrival and --interarrival cannot both be given"));
         }
         let gives_duration =
-            [Role::Service, Role::Response].iter().any(|&role| selection.has(role));
+            [ColumnRole::Service, ColumnRole::Response].iter().any(|&role| selection.has(role));
         let mut missing = None;
         for (index, &(role, ref name)) in
             preset.iter().flat_map(|preset| &preset.columns).enumerate()
         {
             // A completion gives the arrival only with the response, so keep that.
-            let gives_arrival = role == Role::Response
-                && selection.has(Role::Completion)
+            let gives_arrival = role == ColumnRole::Response
+                && selection.has(ColumnRole::Completion)
                 && selection.for_arrival().is_none();
             let is_replaced = match role {
-                Role::Arrival => selection.has(Role::Interarrival),
-                Role::Completion if index == 0 => {
-                    selection.has(Role::Arrival) || selection.has(Role::Interarrival)
+                ColumnRole::Arrival => selection.has(ColumnRole::Interarrival),
+                ColumnRole::Completion if index == 0 => {
+                    selection.has(ColumnRole::Arrival) || selection.has(ColumnRole::Interarrival)
                 }
-                Role::Completion => gives_duration,
-                Role::Service | Role::Response => gives_duration && !gives_arrival,
+                ColumnRole::Completion => gives_duration,
+                ColumnRole::Service | ColumnRole::Response => gives_duration && !gives_arrival,
                 _ => false,
             };
             if selection.has(role) || is_replaced {
@@ -153,10 +153,12 @@ impl Selection {
         if let Some(name) = preset.and_then(|preset| preset.queue_time.as_ref())
             && let Some(at) = columns
                 .find(name)?
-                .filter(|_| !selection.has(Role::Delay) && !selection.has(Role::Start))
+                .filter(|_| !selection.has(ColumnRole::Delay) && !selection.has(ColumnRole::Start))
         {
-            selection
-                .set(Role::Delay, Choice { is_only_observed: true, ..Choice::of(at, columns) });
+            selection.set(
+                ColumnRole::Delay,
+                Choice { is_only_observed: true, ..Choice::of(at, columns) },
+            );
         }
         Ok(selection)
     }
@@ -170,32 +172,32 @@ impl Selection {
             let labels: Vec<_> = places.iter().map(|&at| columns.label(at)).collect();
             let terms =
                 places.into_iter().map(|at| Term::Column { weight: Decimal::ONE, at }).collect();
-            self.set(Role::Stations, Choice::given(terms, labels.join(", ")));
+            self.set(ColumnRole::Stations, Choice::given(terms, labels.join(", ")));
         }
-        if !network.needs_service() && !self.has(Role::Service) {
-            self.set(Role::Service, Choice::given(Vec::new(), String::new()));
+        if !network.needs_service() && !self.has(ColumnRole::Service) {
+            self.set(ColumnRole::Service, Choice::given(Vec::new(), String::new()));
         }
         Ok(())
     }
 
-    pub fn get(&self, role: Role) -> Option<&Choice> {
+    pub fn get(&self, role: ColumnRole) -> Option<&Choice> {
         self.0[role as usize].as_ref()
     }
 
-    pub fn has(&self, role: Role) -> bool {
+    pub fn has(&self, role: ColumnRole) -> bool {
         self.get(role).is_some()
     }
 
-    pub fn set(&mut self, role: Role, choice: Choice) {
+    pub fn set(&mut self, role: ColumnRole, choice: Choice) {
         self.0[role as usize] = Some(choice);
     }
 
-    pub fn take(&mut self, role: Role) -> Option<Choice> {
+    pub fn take(&mut self, role: ColumnRole) -> Option<Choice> {
         self.0[role as usize].take()
     }
 
-    pub fn chosen(&self) -> impl Iterator<Item = (Role, &Choice)> {
-        Role::all().filter_map(|role| Some((role, self.get(role)?)))
+    pub fn chosen(&self) -> impl Iterator<Item = (ColumnRole, &Choice)> {
+        ColumnRole::all().filter_map(|role| Some((role, self.get(role)?)))
     }
 
     fn uses(&self, at: Position) -> bool {
@@ -203,8 +205,8 @@ impl Selection {
     }
 
     /// The first set of roles that gives the arrival.
-    pub fn for_arrival(&self) -> Option<&'static [Role]> {
-        use Role::{Arrival, Completion, Delay, Interarrival, Response, Service, Start};
+    pub fn for_arrival(&self) -> Option<&'static [ColumnRole]> {
+        use ColumnRole::{Arrival, Completion, Delay, Interarrival, Response, Service, Start};
         self.first_of(&[
             &[Arrival],
             &[Interarrival],
@@ -215,8 +217,8 @@ impl Selection {
     }
 
     /// The first set of roles that gives the service time. With the last two it must be recovered.
-    pub fn for_service(&self) -> Option<&'static [Role]> {
-        use Role::{Completion, Delay, Response, Service, Start};
+    pub fn for_service(&self) -> Option<&'static [ColumnRole]> {
+        use ColumnRole::{Completion, Delay, Response, Service, Start};
         self.first_of(&[
             &[Service],
             &[Completion, Start],
@@ -228,9 +230,9 @@ impl Selection {
         ])
     }
 
-    fn first_of(&self, sets: &[&'static [Role]]) -> Option<&'static [Role]> {
+    fn first_of(&self, sets: &[&'static [ColumnRole]]) -> Option<&'static [ColumnRole]> {
         let is_usable =
-            |&role: &Role| self.get(role).is_some_and(|choice| !choice.is_only_observed);
+            |&role: &ColumnRole| self.get(role).is_some_and(|choice| !choice.is_only_observed);
         sets.iter().copied().find(|set| set.iter().all(is_usable))
     }
 
@@ -238,7 +240,7 @@ impl Selection {
         self.for_arrival().is_some() && self.for_service().is_some()
     }
 
-    pub fn needs(&self, role: Role) -> bool {
+    pub fn needs(&self, role: ColumnRole) -> bool {
         [self.for_arrival(), self.for_service()].iter().flatten().any(|set| set.contains(&role))
     }
 
@@ -246,8 +248,8 @@ impl Selection {
     pub fn candidates(
         &self,
         columns: &Columns,
-        role_of: fn(&str) -> Option<Role>,
-    ) -> Vec<(Role, Position)> {
+        role_of: fn(&str) -> Option<ColumnRole>,
+    ) -> Vec<(ColumnRole, Position)> {
         let named = columns
             .names
             .iter()
@@ -255,7 +257,7 @@ impl Selection {
             .filter_map(|(index, name)| Some((role_of(name)?, Position::Index(index))));
         // Behind its own columns, a per-job file may keep others whose names would contest them.
         let is_kept =
-            |role: Role, at| columns.is_per_job() && columns.name(at) != Some(role.word());
+            |role: ColumnRole, at| columns.is_per_job() && columns.name(at) != Some(role.word());
         named
             .filter(|&(role, at)| !self.has(role) && !self.uses(at) && !is_kept(role, at))
             .collect()
@@ -265,7 +267,7 @@ impl Selection {
     pub fn completed(
         &self,
         columns: &Columns,
-        candidates: &[(Role, Position)],
+        candidates: &[(ColumnRole, Position)],
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut selection = self.clone();
@@ -278,8 +280,8 @@ impl Selection {
                     && !self.uses(Position::FromEnd(usize::from(at == Position::Index(first))))
             });
             for (role, is_missing) in [
-                (Role::Arrival, self.for_arrival().is_none()),
-                (Role::Service, self.for_service().is_none()),
+                (ColumnRole::Arrival, self.for_arrival().is_none()),
+                (ColumnRole::Service, self.for_service().is_none()),
             ] {
                 if is_missing && let Some(at) = free.next() {
                     selection.set(role, Choice::of(at, columns));
@@ -290,21 +292,28 @@ impl Selection {
             (&columns.filled[..], self.for_arrival().is_some() != self.for_service().is_some())
             && !self.uses(Position::Index(*only))
         {
-            let role = if self.for_arrival().is_some() { Role::Service } else { Role::Arrival };
+            let role = if self.for_arrival().is_some() {
+                ColumnRole::Service
+            } else {
+                ColumnRole::Arrival
+            };
             selection.set(role, Choice::of(Position::Index(*only), columns));
         }
         let is_settled = selection.is_sufficient();
-        let has_response = |role: Role| matches!(role, Role::Response | Role::Completion);
+        let has_response =
+            |role: ColumnRole| matches!(role, ColumnRole::Response | ColumnRole::Completion);
         let recovers = self.chosen().any(|(role, _)| has_response(role))
             || ((options.logged_as.is_some() || options.logged_servers.is_some())
                 && candidates.iter().any(|row| has_response(row.0)));
         let mut contested = Vec::new();
-        for role in Role::all() {
+        for role in ColumnRole::all() {
             let is_wanted = match role {
-                Role::Priority => true,
-                Role::Service => !is_settled && !recovers,
-                Role::Arrival | Role::Interarrival => {
-                    !is_settled && self.for_arrival().is_none() && !selection.has(Role::Arrival)
+                ColumnRole::Priority => true,
+                ColumnRole::Service => !is_settled && !recovers,
+                ColumnRole::Arrival | ColumnRole::Interarrival => {
+                    !is_settled
+                        && self.for_arrival().is_none()
+                        && !selection.has(ColumnRole::Arrival)
                 }
                 _ => !is_settled,
             };
@@ -328,9 +337,9 @@ impl Selection {
         idle.into_iter().for_each(|(role, _)| _ = selection.take(role));
         // If a log stamps only the start of each request, take that as the arrival.
         if selection.for_arrival().is_none()
-            && selection.get(Role::Start).is_some_and(|start| !start.is_given)
+            && selection.get(ColumnRole::Start).is_some_and(|start| !start.is_given)
         {
-            selection.0.swap(Role::Arrival as usize, Role::Start as usize);
+            selection.0.swap(ColumnRole::Arrival as usize, ColumnRole::Start as usize);
         }
         if selection.is_sufficient() {
             return Ok(selection);
@@ -348,7 +357,7 @@ impl Selection {
     }
 
     /// Says that several columns could fill a role, and offers each of them.
-    fn contest(contested: &[(Role, Vec<Position>)], columns: &Columns) -> Error {
+    fn contest(contested: &[(ColumnRole, Vec<Position>)], columns: &Columns) -> Error {
         let (role, found) = &contested[0];
         let labels: Vec<_> = found.iter().map(|&at| columns.label(at)).collect();
         let message = format!(
@@ -360,7 +369,7 @@ impl Selection {
         let error = Error::input(message)
             .hint("naming the columns with --arrival COL, and --service COL or --response COL");
         (0..found.len()).fold(error, |error, place| {
-            let named = |(role, found): &(Role, Vec<Position>)| {
+            let named = |(role, found): &(ColumnRole, Vec<Position>)| {
                 [role.flag(), columns.argument(found[place.min(found.len() - 1)])]
             };
             error.remedy(contested.iter().flat_map(named))

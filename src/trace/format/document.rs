@@ -8,7 +8,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::cell::decode;
 use super::lines::MOST_LINE_BYTES;
 use crate::trace::options::ReadOptions;
-use crate::trace::role::{Role, names_a_column};
+use crate::trace::role::{ColumnRole, names_a_column};
 use crate::trace::source::Bytes;
 
 const MOST_DEPTH: usize = 128;
@@ -102,7 +102,7 @@ pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
     for &byte in head {
         if byte == b':' && scanner.open.len() == 1 && !scanner.in_string {
             let key = decode(&scanner.string);
-            let is_given = Role::all()
+            let is_given = ColumnRole::all()
                 .filter_map(|role| role.given(options))
                 .any(|given| given.split_once('.').is_some_and(|path| path.0 == key));
             own_columns += usize::from(names_a_column(&key, options)) + 2 * usize::from(is_given);

@@ -10,7 +10,7 @@ use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, Test, r
 use crate::trace::format::{Cell, Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::COUNT_NAMES;
-use crate::trace::role::{Role, rank_of_word};
+use crate::trace::role::{ColumnRole, rank_of_word};
 use crate::warning::Warning;
 
 /// The most columns that are searched for a date.
@@ -80,7 +80,7 @@ pub(super) fn choose(
     let columns = table.columns.clone();
     let named = Selection::named(&columns, options, preset)?;
     let is_settled = preset.is_some() && named.is_sufficient();
-    let [candidates, likely] = [Role::usual_for, Role::likely_for]
+    let [candidates, likely] = [ColumnRole::usual_for, ColumnRole::likely_for]
         .map(|role_of| if is_settled { Vec::new() } else { named.candidates(&columns, role_of) });
 
     let unnamed = columns.filled.iter().take(2).map(|&index| Position::Index(index));
@@ -96,13 +96,13 @@ pub(super) fn choose(
     let sample = FirstRows::take(table, wanted, rules)?;
 
     // A column called "service" may hold the names of services.
-    let is_plausible = |&(role, at): &(Role, Position)| match role {
-        Role::Priority
+    let is_plausible = |&(role, at): &(ColumnRole, Position)| match role {
+        ColumnRole::Priority
             if options.priority_order.as_ref().is_some_and(|order| !order.names().is_empty()) =>
         {
             true
         }
-        Role::Priority => sample
+        ColumnRole::Priority => sample
             .cells(at)
             .any(|cell| is_number(cell.text().as_bytes()) || rank_of_word(&cell.text()).is_some()),
         _ if role.is_instant() => {
@@ -112,8 +112,9 @@ pub(super) fn choose(
     };
     let plausible: Vec<_> = candidates.iter().copied().filter(is_plausible).collect();
     // A further name yields to a usual one for the same role.
-    let is_open =
-        |row: &(Role, Position)| plausible.iter().all(|usual| usual.0 != row.0 && usual.1 != row.1);
+    let is_open = |row: &(ColumnRole, Position)| {
+        plausible.iter().all(|usual| usual.0 != row.0 && usual.1 != row.1)
+    };
     let widened: Vec<_> = plausible
         .iter()
         .copied()
@@ -124,7 +125,7 @@ pub(super) fn choose(
         .or_else(|error| complete(&widened).map_err(|_| error))
         .or_else(|error| {
             let times: Vec<_> =
-                candidates.iter().copied().filter(|row| row.0 != Role::Priority).collect();
+                candidates.iter().copied().filter(|row| row.0 != ColumnRole::Priority).collect();
             named.completed(&columns, &times, options).map_err(|_| error)
         });
     if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
@@ -225,7 +226,8 @@ fn start_for_service(
             .map(|cell| Some(read(cell)?.seconds))
             .collect()
     };
-    let Some((arrivals, services)) = clocks(Role::Arrival).zip(clocks(Role::Service)) else {
+    let Some((arrivals, services)) = clocks(ColumnRole::Arrival).zip(clocks(ColumnRole::Service))
+    else {
         return Ok(());
     };
     let is_instants = arrivals.len() > 1
@@ -233,12 +235,14 @@ fn start_for_service(
             .iter()
             .zip(&services)
             .all(|(arrival, service)| service >= arrival && *arrival >= Decimal::from(3600));
-    let Some(service) =
-        selection.get(Role::Service).filter(|service| is_instants && !service.is_given).cloned()
+    let Some(service) = selection
+        .get(ColumnRole::Service)
+        .filter(|service| is_instants && !service.is_given)
+        .cloned()
     else {
         return Ok(());
     };
-    if selection.has(Role::Start) || !selection.has(Role::Completion) {
+    if selection.has(ColumnRole::Start) || !selection.has(ColumnRole::Completion) {
         let label = &service.label;
         let error = Error::input(format!("{label} looks like times of day, not durations")).hint(
             format!("--start {label} with --completion COL if so, or --service {label} if not"),
@@ -247,7 +251,7 @@ fn start_for_service(
             .positions()
             .fold(error, |error, at| error.remedy(["--service", &columns.argument(at)])));
     }
-    selection.take(Role::Service);
-    selection.set(Role::Start, service);
+    selection.take(ColumnRole::Service);
+    selection.set(ColumnRole::Start, service);
     Ok(())
 }

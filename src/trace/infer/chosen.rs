@@ -11,7 +11,7 @@ use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
 use crate::trace::columns::{Choice, Preset, Selection, Term};
 use crate::trace::format::{Columns, InputTable, Position};
 use crate::trace::options::{DecimalMark, ReadOptions};
-use crate::trace::role::{Role, last_part_of};
+use crate::trace::role::{ColumnRole, last_part_of};
 use crate::warning::Warning;
 
 /// The chosen columns, with the options and rows that show how they are written.
@@ -46,7 +46,7 @@ impl<'a> Chosen<'a> {
     }
 
     /// The roles that are instants, with those that a job needs listed first.
-    pub(super) fn instants(&self) -> Vec<(Role, &Choice)> {
+    pub(super) fn instants(&self) -> Vec<(ColumnRole, &Choice)> {
         let mut instants: Vec<_> =
             self.selection.chosen().filter(|(role, _)| role.is_instant()).collect();
         instants.sort_by_key(|(role, _)| !self.selection.needs(*role));
@@ -55,7 +55,8 @@ impl<'a> Chosen<'a> {
 
     /// Whether any of the first rows lacks its date or its gap.
     pub(super) fn has_blanks(&self) -> bool {
-        let gaps = self.selection.get(Role::Interarrival).into_iter().flat_map(Choice::positions);
+        let gaps =
+            self.selection.get(ColumnRole::Interarrival).into_iter().flat_map(Choice::positions);
         let mut columns = self.selection.chosen().filter_map(|(_, choice)| choice.date).chain(gaps);
         columns.any(|at| {
             self.sample
@@ -102,7 +103,7 @@ impl<'a> Chosen<'a> {
             Some((stamp, pattern)) => dates::skips_leap_day(sample, table, stamp, pattern)?,
             None => false,
         };
-        let zone_of = |(_, choice): &(Role, &Choice)| {
+        let zone_of = |(_, choice): &(ColumnRole, &Choice)| {
             columns.zones[choice.positions().next()?.within(columns.zones.len())?]
         };
         let notation = Notation {
@@ -134,11 +135,11 @@ impl<'a> Chosen<'a> {
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
     ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
         // If the user did not ask for the date column, a single ambiguous date is not an error.
-        let is_joined = |role: Role| {
+        let is_joined = |role: ColumnRole| {
             role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))
         };
         let one_date_will_do = elsewhere.is_none()
-            && !Role::all().any(is_joined)
+            && !ColumnRole::all().any(is_joined)
             && stamps.first().is_some_and(|stamp| stamp.date_slot.is_some());
         Ok(match dates::order(self.sample, table, stamps, one_date_will_do)? {
             DateEvidence::Moot => (None, known),
@@ -154,7 +155,7 @@ impl<'a> Chosen<'a> {
     pub(super) fn doubts(&self, units: Option<&Units>, crowd: f64) -> Vec<Warning> {
         let Self { columns, selection, sample, .. } = self;
         let service = selection
-            .get(Role::Service)
+            .get(ColumnRole::Service)
             .and_then(|choice| Some((choice.positions().next()?, &choice.label)));
         let mut warnings = Vec::from_iter(
             service.and_then(|(at, label)| doubts::unlabelled_total(sample, at, label)),
@@ -165,11 +166,12 @@ impl<'a> Chosen<'a> {
                 warnings.extend(doubts::rounded_stamps(sample, at, &choice.label));
                 warnings.extend(
                     doubts::hours_and_minutes(sample, at, &choice.label)
-                        .filter(|_| role == Role::Arrival),
+                        .filter(|_| role == ColumnRole::Arrival),
                 );
             }
             if !role.is_instant() && units.is_some_and(|units| !units.is_stated(role, at)) {
-                let is_bare = doubts::numbers(sample, at).next().is_some() && role != Role::Delay;
+                let is_bare =
+                    doubts::numbers(sample, at).next().is_some() && role != ColumnRole::Delay;
                 warnings.extend(doubts::absurd_seconds(crowd, &choice.label).filter(|_| is_bare));
                 warnings.extend(doubts::bare_among_units(sample, at, &choice.label));
             }
@@ -183,11 +185,12 @@ impl<'a> Chosen<'a> {
     /// How a role is read, and the words that say so.
     pub(super) fn field(
         &self,
-        role: Role,
+        role: ColumnRole,
         choice: &Choice,
         units: Option<&Units>,
     ) -> (RoleReader, String) {
-        let unit_of = |at| units.filter(|_| role != Role::Priority).map(|units| units.of(role, at));
+        let unit_of =
+            |at| units.filter(|_| role != ColumnRole::Priority).map(|units| units.of(role, at));
         let worth = |at| unit_of(at).map_or(Decimal::ONE, Unit::seconds);
         let mut field = RoleReader {
             terms: Vec::new(),

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::time::{DAY, DateOrder, Decimal, Stamp, StampFault, StampKind};
 use crate::trace::columns::Selection;
 use crate::trace::format::{Cell, Columns, InputTable, Position};
-use crate::trace::role::{DateOf, Role, date_of};
+use crate::trace::role::{ColumnRole, DateOf, date_of};
 use crate::warning::Warning;
 use crate::words::quoted;
 
@@ -19,7 +19,7 @@ fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
 }
 
 /// The roles that are clock times with no date.
-pub(super) fn undated(selection: &Selection, sample: &FirstRows) -> Vec<Role> {
+pub(super) fn undated(selection: &Selection, sample: &FirstRows) -> Vec<ColumnRole> {
     let is_clock =
         |at| first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay);
     let clocks = selection
@@ -49,7 +49,8 @@ pub(super) fn join(
     let named =
         |of| dates.iter().copied().find(|&at| columns.name(at).and_then(date_of) == Some(of));
     let roles = undated(selection, sample);
-    let common = given.or(named(DateOf::Row)).or_else(|| named(DateOf::Role(*roles.first()?)));
+    let common =
+        given.or(named(DateOf::Row)).or_else(|| named(DateOf::ColumnRole(*roles.first()?)));
     let Some(common) = common else {
         let varies = |&&at: &&Position| {
             sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
@@ -68,7 +69,7 @@ pub(super) fn join(
     };
     for role in roles {
         let choice = selection.take(role)?;
-        selection.set(role, choice.on(named(DateOf::Role(role)).unwrap_or(common), columns));
+        selection.set(role, choice.on(named(DateOf::ColumnRole(role)).unwrap_or(common), columns));
     }
     None
 }

@@ -9,7 +9,7 @@ use crate::trace::columns::{Action, Preset, Rule};
 use crate::trace::format::{Cell, Position};
 use crate::trace::info::Logged;
 use crate::trace::options::PriorityOrder;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 
 /// How one role is read: a weighted sum of columns, which is nearly always just one.
@@ -28,7 +28,7 @@ pub(crate) struct RoleReader {
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub(crate) wanted: Vec<Position>,
-    pub(crate) fields: [Option<RoleReader>; Role::COUNT],
+    pub(crate) fields: [Option<RoleReader>; ColumnRole::COUNT],
     pub(crate) rules: Vec<Rule>,
     pub group_slot: Option<usize>,
     pub class_slot: Option<usize>,
@@ -89,13 +89,13 @@ impl Layout {
         self.rules.iter().any(|rule| rule.action == Action::Abandoned)
     }
 
-    pub fn has(&self, role: Role) -> bool {
+    pub fn has(&self, role: ColumnRole) -> bool {
         self.fields[role as usize].is_some()
     }
 
     /// The value of one role, if the row has it.
     #[inline]
-    pub(crate) fn value(&self, role: Role, cells: &[Cell<'_>]) -> Result<Option<Decimal>> {
+    pub(crate) fn value(&self, role: ColumnRole, cells: &[Cell<'_>]) -> Result<Option<Decimal>> {
         let Some(field) = &self.fields[role as usize] else { return Ok(None) };
         match self.read(role, field, cells) {
             Ok(value) => Ok(Some(value)),
@@ -110,7 +110,7 @@ impl Layout {
     }
 
     #[inline]
-    fn read(&self, role: Role, field: &RoleReader, cells: &[Cell<'_>]) -> Result<Decimal> {
+    fn read(&self, role: ColumnRole, field: &RoleReader, cells: &[Cell<'_>]) -> Result<Decimal> {
         let value = match &field.terms[..] {
             [(_, column)] if role.is_instant() => column.instant(cells, &self.notation)?,
             [(Decimal { digits: 1, exponent: 0 }, column)] if field.constant.digits == 0 => {
@@ -154,7 +154,7 @@ impl Layout {
     /// A job's service at each station that names a column, and then one unit of time.
     pub(crate) fn station_times(&self, cells: &[Cell<'_>], times: &mut Vec<Decimal>) -> Result<()> {
         times.clear();
-        if let Some(field) = &self.fields[Role::Stations as usize] {
+        if let Some(field) = &self.fields[ColumnRole::Stations as usize] {
             for (_, column) in &field.terms {
                 let time = column
                     .duration(cells, &self.notation)
@@ -171,41 +171,41 @@ impl Layout {
     /// Whether the delay and the response, in that order, are first read as instants. With gaps,
     /// the arrival is not known until they have been added up, and is subtracted then.
     pub fn counts_from_zero(&self) -> [bool; 2] {
-        [(Role::Delay, Role::Start), (Role::Response, Role::Completion)].map(
-            |(duration, instant)| {
-                self.has(Role::Interarrival)
+        [(ColumnRole::Delay, ColumnRole::Start), (ColumnRole::Response, ColumnRole::Completion)]
+            .map(|(duration, instant)| {
+                self.has(ColumnRole::Interarrival)
                     && self.has(instant)
                     && !self.has(duration)
                     && self.kind() == StampKind::Number
-            },
-        )
+            })
     }
 
     /// Whether the file says anything of how its jobs fared.
     #[inline]
     pub fn shows_outcome(&self) -> bool {
-        self.has(Role::Start)
-            || self.has(Role::Delay)
-            || self.has(Role::Completion)
-            || self.has(Role::Response)
+        self.has(ColumnRole::Start)
+            || self.has(ColumnRole::Delay)
+            || self.has(ColumnRole::Completion)
+            || self.has(ColumnRole::Response)
     }
 
     /// Whether priorities come from the names of the classes.
     pub fn ranks_classes(&self) -> bool {
-        self.order.is_some() && !self.has(Role::Priority)
+        self.order.is_some() && !self.has(ColumnRole::Priority)
     }
 
     /// Whether a job may lack a priority: the column, if any, was only found by its name.
     pub fn tolerates_no_priority(&self) -> bool {
-        let field = &self.fields[Role::Priority as usize];
+        let field = &self.fields[ColumnRole::Priority as usize];
         field.as_ref().is_none_or(|field| !field.is_given && !self.skip_bad_rows)
     }
 
     /// The columns that this file's jobs have as they are read.
     pub fn schema(&self) -> Schema {
         Schema {
-            priority: self.has(Role::Priority) || self.ranks_classes(),
-            logged_delay: self.shows_outcome() && (self.logged.is_none() || self.has(Role::Delay)),
+            priority: self.has(ColumnRole::Priority) || self.ranks_classes(),
+            logged_delay: self.shows_outcome()
+                && (self.logged.is_none() || self.has(ColumnRole::Delay)),
             logged_response: self.shows_outcome(),
             // Keep row numbers only where a job can still be found wrong after parsing.
             source_row: self.logged.is_some()
@@ -215,7 +215,7 @@ impl Layout {
             class: self.class_slot.is_some(),
             other_service: false,
             kept: !self.kept_slots.is_empty(),
-            patience: self.has(Role::Patience) || self.has_abandoned(),
+            patience: self.has(ColumnRole::Patience) || self.has_abandoned(),
             gave_up: self.has_abandoned(),
             stations: self.network.as_ref().map_or(0, |network| network.0.columns().count()),
         }
@@ -226,7 +226,7 @@ impl Layout {
         if self.kind().matches(first.kind())
             && self.in_seconds() == first.in_seconds()
             && self.logged == first.logged
-            && self.has(Role::Interarrival) == first.has(Role::Interarrival)
+            && self.has(ColumnRole::Interarrival) == first.has(ColumnRole::Interarrival)
         {
             return Ok(());
         }

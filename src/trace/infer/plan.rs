@@ -12,7 +12,7 @@ use crate::trace::columns::{Preset, Selection, recognize};
 use crate::trace::format::{Cell, InputTable};
 use crate::trace::info::Logged;
 use crate::trace::options::{LoggedAs, ReadOptions};
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 
 impl Layout {
@@ -44,14 +44,18 @@ impl Layout {
             chosen.notation(table, preset, known, order_elsewhere)?;
         let kind = notation.kind;
 
-        let mut fields = [const { None }; Role::COUNT];
+        let mut fields = [const { None }; ColumnRole::COUNT];
         let mut parts = Vec::new();
         for (role, choice) in selection.chosen() {
             let (field, words) = chosen.field(role, choice, units.as_ref());
             parts.extend(
-                (!(choice.terms.is_empty() || options.is_one_column && role == Role::Arrival)
+                (!(choice.terms.is_empty()
+                    || options.is_one_column && role == ColumnRole::Arrival)
                     && (field.is_needed
-                        || matches!(role, Role::Priority | Role::Patience | Role::Stations)))
+                        || matches!(
+                            role,
+                            ColumnRole::Priority | ColumnRole::Patience | ColumnRole::Stations
+                        )))
                 .then_some(words),
             );
             fields[role as usize] = Some(field);
@@ -95,21 +99,21 @@ impl Layout {
         if let Some(&(role, _)) = chosen
             .instants()
             .first()
-            .filter(|_| !selection.has(Role::Interarrival) && options.arrival_all.is_none())
+            .filter(|_| !selection.has(ColumnRole::Interarrival) && options.arrival_all.is_none())
         {
             layout.measure_stamps(role, &sample, first.is_none(), options.time_unit.is_some());
         }
         if columns.names.is_empty()
             && preset.is_none()
             && !matches!(kind, StampKind::Date(_))
-            && Role::all().all(|role| role.given(options).is_none())
+            && ColumnRole::all().all(|role| role.given(options).is_none())
             && options.arrival_all.is_none()
             && columns.filled.len() > 1
         {
             let read = |row: &[Cell<'_>]| {
                 Some((
-                    layout.value(Role::Arrival, row).ok()??,
-                    layout.value(Role::Service, row).ok()??,
+                    layout.value(ColumnRole::Arrival, row).ok()??,
+                    layout.value(ColumnRole::Service, row).ok()??,
                 ))
             };
             sample.refuse_look_alikes(read, options.sort)?;
@@ -125,16 +129,16 @@ impl Layout {
 
     /// The mean number of jobs that the first rows put in the node, if none waits. 0 if they do not tell.
     fn crowd(&self, sample: &FirstRows) -> f64 {
-        let values = |roles: [Role; 2]| {
+        let values = |roles: [ColumnRole; 2]| {
             let of = move |row: &Vec<Cell<'_>>| {
                 roles.into_iter().find_map(|role| self.value(role, row).ok()?)
             };
             sample.rows.iter().filter_map(of).map(Decimal::to_f64)
         };
-        let (first, last) = values([Role::Arrival, Role::Completion])
+        let (first, last) = values([ColumnRole::Arrival, ColumnRole::Completion])
             .fold((f64::MAX, f64::MIN), |(first, last), stamp| (first.min(stamp), last.max(stamp)));
         if last > first {
-            values([Role::Service, Role::Response]).sum::<f64>() / (last - first)
+            values([ColumnRole::Service, ColumnRole::Response]).sum::<f64>() / (last - first)
         } else {
             0.0
         }
@@ -150,7 +154,7 @@ impl Layout {
             Warning::new("abandoned_rows", message)
         }));
         match self.has_abandoned() {
-            true if self.has(Role::Patience) => Err(Error::usage(
+            true if self.has(ColumnRole::Patience) => Err(Error::usage(
                 "--abandoned and --patience-column both give the patience: give one",
             )),
             true if self.logged.is_some()
@@ -170,7 +174,7 @@ impl Layout {
     /// Finds the base and the resolution.
     fn measure_stamps(
         &mut self,
-        role: Role,
+        role: ColumnRole,
         sample: &FirstRows,
         is_first: bool,
         has_time_unit: bool,
@@ -232,7 +236,7 @@ fn logged(
     options: &ReadOptions,
     preset: Option<&Preset>,
 ) -> Result<Option<Logged>> {
-    if !matches!(selection.for_service(), Some([Role::Response | Role::Completion])) {
+    if !matches!(selection.for_service(), Some([ColumnRole::Response | ColumnRole::Completion])) {
         return match (options.logged_as, options.logged_servers) {
             (None, None) => Ok(None),
             _ => Err(Error::usage(
@@ -267,7 +271,7 @@ fn logged(
 fn check_order(options: &ReadOptions, selection: &Selection) -> Result<()> {
     match &options.priority_order {
         Some(order)
-            if !selection.has(Role::Priority)
+            if !selection.has(ColumnRole::Priority)
                 && (order.names().is_empty() || options.class.is_none()) =>
         {
             Err(Error::usage("--priority-order has no column to put in order")

@@ -6,7 +6,7 @@ use crate::time::{Decimal, Spelling, StampKind, Unit};
 use crate::trace::columns::{Preset, Selection, Term};
 use crate::trace::format::{Columns, Position, number};
 use crate::trace::options::{DecimalMark, ReadOptions};
-use crate::trace::role::{Role, unit_of};
+use crate::trace::role::{ColumnRole, unit_of};
 
 /// The units of a trace that has any.
 pub(super) struct Units<'a> {
@@ -31,7 +31,7 @@ impl<'a> Units<'a> {
         let positions = |instants: bool| {
             let mut roles: Vec<_> = selection
                 .chosen()
-                .filter(|(role, _)| *role != Role::Priority && role.is_instant() == instants)
+                .filter(|(role, _)| *role != ColumnRole::Priority && role.is_instant() == instants)
                 .collect();
             roles.sort_by_key(|(role, _)| !selection.needs(*role));
             roles.into_iter().flat_map(|(_, choice)| choice.positions()).collect::<Vec<_>>()
@@ -67,7 +67,7 @@ impl<'a> Units<'a> {
         });
         // A trace of gaps has no instants, so the header of the gaps gives their unit.
         let of_gaps = selection
-            .get(Role::Interarrival)
+            .get(ColumnRole::Interarrival)
             .and_then(|gaps| by_header(&gaps.positions().collect::<Vec<_>>()));
         let of_numbers = of_instants.filter(|_| kind == StampKind::Number).or(of_gaps);
         let durations_unit = of_durations.or(of_numbers).unwrap_or(Unit::Second);
@@ -78,24 +78,26 @@ impl<'a> Units<'a> {
             .or(by_header(&durations))
         {
             Some(unit) => unit,
-            None if first_instant.is_none() && !selection.has(Role::Interarrival) => durations_unit,
+            None if first_instant.is_none() && !selection.has(ColumnRole::Interarrival) => {
+                durations_unit
+            }
             None => by_values(sample, &durations)?.unwrap_or(durations_unit),
         };
         Ok(Some(Self { columns, options, instants: instants_unit, durations: durations_unit }))
     }
 
     /// Whether a flag or its header says what a column's plain numbers are in, if not seconds.
-    pub fn is_stated(&self, role: Role, at: Position) -> bool {
+    pub fn is_stated(&self, role: ColumnRole, at: Position) -> bool {
         self.options.duration_unit.is_some()
             || self.of(role, Some(at)) != Unit::Second
             || self.columns.name(at).and_then(unit_of).is_some()
     }
 
     /// The unit of a column's plain numbers: from a flag, else its header, else the trace's own.
-    pub fn of(&self, role: Role, at: Option<Position>) -> Unit {
+    pub fn of(&self, role: ColumnRole, at: Option<Position>) -> Unit {
         let by_header = at.and_then(|at| unit_of(self.columns.name(at)?));
         match role {
-            Role::Interarrival => self
+            ColumnRole::Interarrival => self
                 .options
                 .time_unit
                 .or(by_header)

@@ -10,7 +10,7 @@ use crate::time::{Clock, DAY, Decimal, StampKind, shifted};
 use crate::trace::infer::Layout;
 use crate::trace::options::ReadOptions;
 use crate::trace::parse::{Block, Files};
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 use crate::words::counted;
 
@@ -62,7 +62,7 @@ impl<'a> Sequence<'a> {
             .ok_or_else(|| files.borrow().nothing_left())?;
         let mut places = ahead.iter().map(|block| block.places).max().unwrap_or(0);
         if rows >= LOOKAHEAD_ROWS {
-            places += spare_places(&ahead, places, layout.has(Role::Interarrival));
+            places += spare_places(&ahead, places, layout.has(ColumnRole::Interarrival));
         }
         let _ = files.borrow().tick.set(places);
         let clock = Clock {
@@ -95,7 +95,7 @@ impl<'a> Sequence<'a> {
             && self.clock.places < Decimal::FLOAT_PLACES
             && jobs.arrival.iter().chain(&jobs.service).any(|time| time.fract() != 0.0);
         self.latest.resize(self.files.borrow().groups.len().max(1), Latest::default());
-        if self.layout.has(Role::Interarrival) {
+        if self.layout.has(ColumnRole::Interarrival) {
             self.add_up_gaps(&mut jobs, counts_from_zero)?;
         } else if self.clock.kind == StampKind::TimeOfDay || jobs.group.is_some() {
             (0..jobs.len()).try_for_each(|row| self.follow(&mut jobs, row))?;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::trace::format::Cell;
 use crate::trace::infer::Layout;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 pub(crate) struct Blanks {
     /// The slot of the gaps, if the rows are seen from the first: that one may have none.
@@ -18,7 +18,7 @@ pub(crate) struct Blanks {
 
 impl Blanks {
     pub fn new(layout: &Layout, is_first: bool) -> Self {
-        let gaps = layout.fields[Role::Interarrival as usize].as_ref().filter(|_| is_first);
+        let gaps = layout.fields[ColumnRole::Interarrival as usize].as_ref().filter(|_| is_first);
         let columns = layout.fields.iter().flatten().flat_map(|field| &field.terms);
         Self {
             first_gap: gaps.map(|gaps| gaps.terms[0].1.slot),

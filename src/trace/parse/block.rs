@@ -16,7 +16,7 @@ use crate::trace::format::{Cell, Chunk, Note, PlainColumn, PlainLines, Sink, Sto
 use crate::trace::infer::Layout;
 use crate::trace::labels::pack;
 
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 /// The jobs of one chunk. Lines count from the chunk's start, and groups are numbered within it.
 #[derive(Debug, Default)]
@@ -173,7 +173,7 @@ impl Parser<'_> {
             if gave_up { self.layout.abandoned_row(cells)? } else { self.layout.row(cells)? };
         let patience = match self.block.jobs.gave_up {
             Some(_) => row.delay.or_else(|| Some(row.response? - row.service?)),
-            None => self.layout.value(Role::Patience, cells)?,
+            None => self.layout.value(ColumnRole::Patience, cells)?,
         };
         row.delay.take_if(|_| gave_up);
         let priority = match self.layout.priority(cells) {
@@ -237,7 +237,7 @@ impl Parser<'_> {
     }
 
     fn pass_over(&mut self, cells: &[Cell<'_>]) {
-        if let Ok(Some(gap)) = self.layout.value(Role::Interarrival, cells) {
+        if let Ok(Some(gap)) = self.layout.value(ColumnRole::Interarrival, cells) {
             self.block.unspent_gap = self.block.unspent_gap + gap;
         }
     }

@@ -17,7 +17,7 @@ use crate::trace::format::{InputTable, Note, decode, empty, open_table};
 use crate::trace::infer::Layout;
 use crate::trace::labels::Labels;
 use crate::trace::options::{LoggedAs, PriorityOrder, ReadOptions};
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 use crate::trace::source::Input;
 use crate::warning::Warning;
 use crate::words::{counted, quoted, thousands};
@@ -62,7 +62,7 @@ fn blocks(
             let mut block = layout.parse(&*chunk, &mut Blanks::new(&layout, number == 0));
             // This is quicker while the block is in this core's cache. A first gap may yet be lengthened.
             if let Some(&places) = tick.get()
-                && !layout.has(Role::Interarrival)
+                && !layout.has(ColumnRole::Interarrival)
             {
                 block.recount(places);
             }
@@ -160,7 +160,7 @@ impl<'a> Files<'a> {
         if layout.has_jobs {
             let first = self.layout.get_or_insert_with(|| Arc::clone(&layout));
             layout.check_like(first)?;
-            if first.has(Role::Priority) && !layout.has(Role::Priority) {
+            if first.has(ColumnRole::Priority) && !layout.has(ColumnRole::Priority) {
                 let error = Error::input("there is no column of priorities, as the first file has");
                 self.missing_priority.get_or_insert(error.in_file(&name));
             }

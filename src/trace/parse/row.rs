@@ -5,7 +5,7 @@ use crate::time::{DAY, Decimal, StampKind};
 use crate::trace::format::Cell;
 use crate::trace::infer::{Layout, unreadable};
 use crate::trace::options::PriorityOrder;
-use crate::trace::role::{Role, rank_of_word};
+use crate::trace::role::{ColumnRole, rank_of_word};
 
 /// What one row says.
 #[derive(Debug)]
@@ -20,7 +20,7 @@ pub(super) struct ParsedRow {
 impl Layout {
     /// The highest is served first.
     pub(super) fn priority(&self, cells: &[Cell<'_>]) -> Result<Option<f64>> {
-        let field = self.fields[Role::Priority as usize].as_ref();
+        let field = self.fields[ColumnRole::Priority as usize].as_ref();
         if let Some(PriorityOrder::Names(names)) = &self.order {
             let slot = field.map(|field| field.terms[0].1.slot).or(self.class_slot);
             let place =
@@ -42,30 +42,30 @@ impl Layout {
     /// A job that gave up. It stayed for as long as its delay, or else until it left.
     pub(super) fn abandoned_row(&self, cells: &[Cell<'_>]) -> Result<ParsedRow> {
         let known = |role| self.value(role, cells).ok().flatten();
-        let arrival = self.value(Role::Arrival, cells)?;
+        let arrival = self.value(ColumnRole::Arrival, cells)?;
         let until = |role| self.between(arrival?, known(role)?, ["", ""], false).ok()?;
-        let stay = known(Role::Delay)
-            .or_else(|| until(Role::Completion))
-            .or(known(Role::Response))
-            .or_else(|| until(Role::Start));
+        let stay = known(ColumnRole::Delay)
+            .or_else(|| until(ColumnRole::Completion))
+            .or(known(ColumnRole::Response))
+            .or_else(|| until(ColumnRole::Start));
         let stay = stay.ok_or_else(|| {
             Error::input("this job gave up, and the row does not say after how long")
                 .hint("--delay COL or --completion COL")
         })?;
         let arrival = arrival
-            .or_else(|| Some(known(Role::Completion)? - stay))
+            .or_else(|| Some(known(ColumnRole::Completion)? - stay))
             .map(|arrival| arrival - self.base);
         let arrival = arrival
-            .or(self.value(Role::Interarrival, cells)?)
+            .or(self.value(ColumnRole::Interarrival, cells)?)
             .ok_or_else(|| Error::input("the row has no arrival"))?;
         Ok(ParsedRow { arrival, service: None, delay: Some(stay), response: None })
     }
 
     #[inline]
     pub(super) fn row(&self, cells: &[Cell<'_>]) -> Result<ParsedRow> {
-        let arrival = self.value(Role::Arrival, cells)?;
-        let gap = self.value(Role::Interarrival, cells)?;
-        let service = self.value(Role::Service, cells)?;
+        let arrival = self.value(ColumnRole::Arrival, cells)?;
+        let gap = self.value(ColumnRole::Interarrival, cells)?;
+        let service = self.value(ColumnRole::Service, cells)?;
         if let (Some(arrival), Some(_), false) = (arrival, service, self.shows_outcome()) {
             return Ok(ParsedRow {
                 arrival: arrival - self.base,
@@ -74,10 +74,10 @@ impl Layout {
                 response: None,
             });
         }
-        let start = self.value(Role::Start, cells)?;
-        let completion = self.value(Role::Completion, cells)?;
-        let delay = self.value(Role::Delay, cells)?;
-        let response = self.value(Role::Response, cells)?;
+        let start = self.value(ColumnRole::Start, cells)?;
+        let completion = self.value(ColumnRole::Completion, cells)?;
+        let delay = self.value(ColumnRole::Delay, cells)?;
+        let response = self.value(ColumnRole::Response, cells)?;
         let arrival = match (arrival, gap) {
             (None, None) => (|| Some(completion? - response?))()
                 .or_else(|| Some(start? - delay?))

@@ -5,7 +5,7 @@ use crate::time::Decimal;
 use crate::trace::format::PlainColumn;
 use crate::trace::infer::{Layout, ValueColumn};
 use crate::trace::options::DecimalMark;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 /// A number's ticks are (number − `base`) × 10^`places` × `factor`.
 #[derive(Clone, Copy, Debug)]
@@ -17,18 +17,20 @@ pub(super) struct TickScale {
 
 impl Layout {
     /// The roles of the arrival or gap and of the service time, if a job is just those as they stand.
-    pub(super) fn bare_roles(&self) -> Option<[Role; 2]> {
-        let has_gaps = self.has(Role::Interarrival);
+    pub(super) fn bare_roles(&self) -> Option<[ColumnRole; 2]> {
+        let has_gaps = self.has(ColumnRole::Interarrival);
         let is_bare = self.fields.iter().flatten().count() == 2
             && self.rules.is_empty()
             && self.schema() == Schema::default()
             && !(self.skip_bad_rows && has_gaps);
-        is_bare
-            .then_some([if has_gaps { Role::Interarrival } else { Role::Arrival }, Role::Service])
+        is_bare.then_some([
+            if has_gaps { ColumnRole::Interarrival } else { ColumnRole::Arrival },
+            ColumnRole::Service,
+        ])
     }
 
     /// The one column that gives a role as it stands.
-    pub(super) fn only_column(&self, role: Role) -> Option<&ValueColumn> {
+    pub(super) fn only_column(&self, role: ColumnRole) -> Option<&ValueColumn> {
         let field = self.fields[role as usize].as_ref()?;
         let [(weight, column)] = &field.terms[..] else { return None };
         let is_as_it_stands = *weight == Decimal::ONE && field.constant == Decimal::ZERO;
@@ -36,7 +38,7 @@ impl Layout {
     }
 
     /// How a role's numbers of some `unit` become ticks of 10^-`places`. The base is never negative.
-    pub(super) fn scale(&self, role: Role, unit: Decimal, places: i32) -> Option<TickScale> {
+    pub(super) fn scale(&self, role: ColumnRole, unit: Decimal, places: i32) -> Option<TickScale> {
         let base = if role.is_instant() { self.base } else { Decimal::ZERO };
         let scale = TickScale {
             base: base.whole(unit)?.try_into().ok()?,
@@ -47,7 +49,11 @@ impl Layout {
     }
 
     /// The slot of a role, and how its text becomes ticks of 10^-`places`, if it is plain numbers.
-    pub(super) fn plain_column(&self, role: Role, places: i32) -> Option<(usize, PlainColumn)> {
+    pub(super) fn plain_column(
+        &self,
+        role: ColumnRole,
+        places: i32,
+    ) -> Option<(usize, PlainColumn)> {
         let column =
             self.only_column(role).filter(|column| column.mark != Some(DecimalMark::Comma))?;
         let TickScale { base, places, factor } = self.scale(role, column.unit, places)?;

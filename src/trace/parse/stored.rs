@@ -12,7 +12,7 @@ use crate::numeric::vector::{sum_of, vectorized};
 use crate::time::{Decimal, StampKind, shifted};
 use crate::trace::format::{Counted, Stored};
 use crate::trace::infer::Layout;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 /// A time of so many ticks and a fraction is no short decimal, so it is rounded and asks for no finer tick.
 const LONG: f64 = 1e14;
@@ -57,7 +57,7 @@ impl Layout {
     /// A role's column with its scale, if it holds the kind of value that the role takes.
     fn scaled<'a>(
         &self,
-        role: Role,
+        role: ColumnRole,
         columns: &'a [Stored<'a>; 2],
         places: i32,
     ) -> Option<(TickScale, &'a Stored<'a>)> {

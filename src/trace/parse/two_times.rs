@@ -8,11 +8,11 @@ use crate::numeric::float::ALL_WHOLE;
 use crate::time::StampKind;
 use crate::trace::format::{Cell, PlainColumn};
 use crate::trace::infer::Layout;
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 
 pub(super) struct TwoTimes {
     /// The arrival or the completion.
-    role: Role,
+    role: ColumnRole,
     instant: (usize, Instants),
     /// The service time, or the response of a log.
     duration: (usize, PlainColumn),
@@ -29,8 +29,11 @@ impl TwoTimes {
     /// `None` if the rows have more to them.
     pub fn new(layout: &Layout, places: i32) -> Option<Self> {
         let is_log = layout.logged.is_some();
-        let role =
-            if is_log && layout.has(Role::Completion) { Role::Completion } else { Role::Arrival };
+        let role = if is_log && layout.has(ColumnRole::Completion) {
+            ColumnRole::Completion
+        } else {
+            ColumnRole::Arrival
+        };
         let schema = Schema { source_row: false, class: false, ..layout.schema() };
         if layout.fields.iter().flatten().count() != 2
             || schema != (Schema { logged_response: is_log, ..Schema::default() })
@@ -44,8 +47,10 @@ impl TwoTimes {
             }
             _ => (layout.only_column(role)?.slot, Instants::Stamps(Vec::new(), None)),
         };
-        let duration =
-            layout.plain_column(if is_log { Role::Response } else { Role::Service }, places)?;
+        let duration = layout.plain_column(
+            if is_log { ColumnRole::Response } else { ColumnRole::Service },
+            places,
+        )?;
         Some(Self { role, instant, duration, places })
     }
 
@@ -68,12 +73,15 @@ impl TwoTimes {
                 (*ticks)?
             }
         };
-        Some((if self.role == Role::Completion { instant - duration } else { instant }, duration))
+        Some((
+            if self.role == ColumnRole::Completion { instant - duration } else { instant },
+            duration,
+        ))
     }
 }
 
 #[inline(never)]
-fn exact_ticks(layout: &Layout, role: Role, cells: &[Cell<'_>], places: i32) -> Option<f64> {
+fn exact_ticks(layout: &Layout, role: ColumnRole, cells: &[Cell<'_>], places: i32) -> Option<f64> {
     let time = layout.value(role, cells).ok()?? - layout.base;
     Some(time.ticks(places)).filter(|ticks| -time.exponent <= places && ticks.abs() < ALL_WHOLE)
 }

@@ -11,7 +11,7 @@ use crate::numeric::vector::{sum_of, update};
 use crate::trace::info::{Assumption, Logged, Provenance, Reading, TraceInfo};
 use crate::trace::options::LoggedAs;
 use crate::trace::order::{LineOrder, Spreading};
-use crate::trace::role::Role;
+use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 use crate::words::{counted, figure, thousands};
 
@@ -57,7 +57,7 @@ impl<'a> Jobs<'a> {
             info: plan.info(),
         };
         let mut first = jobs.fill()?;
-        let has_gaps = plan.layout.has(Role::Interarrival) && !plan.layout.has_filters();
+        let has_gaps = plan.layout.has(ColumnRole::Interarrival) && !plan.layout.has_filters();
         (jobs.info.clock, jobs.shift) =
             find_origin(&first, jobs.info.clock, plan.origin.as_ref(), has_gaps)?;
         first.arrival.iter_mut().for_each(|arrival| *arrival -= jobs.shift);

@@ -8,7 +8,7 @@ use crate::replay::{Draws, Plan};
 use crate::trace::Loaded;
 use crate::words::{quoted, shortened};
 
-pub(super) struct Site {
+pub(super) struct Workplace {
     /// All that the jobs go through.
     pub node: Node,
     pub station: Option<StationLoad>,
@@ -23,7 +23,7 @@ pub(super) struct StationLoad {
     pub service: f64,
 }
 
-impl Site {
+impl Workplace {
     pub fn new(node: Node, trace: &Loaded, plan: &Plan) -> Result<Self> {
         let Some(network) = &node.network else { return Ok(Self { node, station: None }) };
         let is_meant = |place: &usize| match &plan.scenario.station {
