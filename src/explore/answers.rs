@@ -14,7 +14,10 @@ use crate::progress::Progress;
 use crate::query::Target;
 use crate::replay::{Collect, Plan, Replay, Runner, Scenario, Summary, walk};
 use crate::trace::{Loaded, Trace};
-use crate::view::{Document, Passage, Style, View, exploration};
+use crate::view::{
+    Document, Passage, Style, View, exploration, headroom_passages, scenes, walk_charts,
+    walk_outline,
+};
 use crate::warning::CHECK_FAILED;
 use crate::words::shell_line;
 use crate::write::{JobWriter, OutputFile, passages};
@@ -195,7 +198,7 @@ impl<'a> Question<'a> {
         let found =
             study::headroom(&Trace::of(self.trace.clone()), &others, vary.parse()?, &target)?;
         let now = self.run(&self.scenario.measuring(&target.path)?, false)?;
-        let mut page = found.passages();
+        let mut page = headroom_passages(&found);
         page.blocks.splice(..0, exploration::standing(&now, &target)?.blocks);
         let new = found
             .warnings
@@ -223,7 +226,7 @@ impl<'a> Question<'a> {
     fn steps(&self) -> Result<Value> {
         let walk = walk(&self.trace, &self.scenario)?;
         Ok(
-            json!({"outline": walk.outline(), "scenes": walk.scenes(), "places": {"curves": self.half(&walk.charts())?}}),
+            json!({"outline": walk_outline(&walk), "scenes": scenes(&walk), "places": {"curves": self.half(&walk_charts(&walk))?}}),
         )
     }
 

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::figures::{Slot, each_figure};
+use super::stations::longest_queue;
 use super::summary::{Ranges, Summary};
 use crate::figures::Between;
 use crate::query::Intervals;
@@ -70,7 +71,7 @@ pub(crate) fn aggregate(
         }
     });
     mean.in_node.distribution = distribution;
-    mean.bottleneck = mean.longest_queue();
+    mean.bottleneck = longest_queue(&mean);
     Summary { replications, ranges, intervals: Some(Intervals { confidence, of }), ..mean }
 }
 

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::intervals::add_intervals;
+use super::measure::{
+    busy_periods, class_figures, gaps, job_counts, level_of, logged_node, times_of,
+};
 use super::measures::Measures;
 use super::plan::Plan;
 use super::plot_data::PlotData;
-use super::summary::{
-    BusyPeriods, Class, Counts, Detail, Gaps, Level, LoggedNode, Period, Probe, Summary, Times,
-};
+use super::stations::add_stations;
+use super::summary::{Class, Counts, Detail, Period, Probe, Summary};
 use super::warnings::warn;
 use crate::error::Result;
 use crate::job::{Batch, Window};
@@ -129,7 +131,7 @@ impl Observers {
         let length = node.window.overlap(0.0, history.end());
         let capacity =
             node.mean_capacity(&history.staffing, node.window.from, node.window.from + length);
-        let interarrival = Gaps::of(&arrivals.gaps, clock);
+        let interarrival = gaps(&arrivals.gaps, clock);
         let server_time =
             capacity.servers.map(|servers| length * servers + history.totals.overtime);
         let utilization = server_time
@@ -137,19 +139,19 @@ impl Observers {
             .map(|share| share.min(1.0));
         let mut further = Vec::new();
         let Class { service, delay, response, .. } =
-            Class::of(&outcomes.all, plan, "", &mut further);
+            class_figures(&outcomes.all, plan, "", &mut further);
         let first_start = outcomes
             .first_start
             .as_ref()
-            .map_or(delay, |sample| Times::of(sample, plan, "", &mut Vec::new()));
+            .map_or(delay, |sample| times_of(sample, plan, "", &mut Vec::new()));
         let classes = self.classes(plan, utilization, &mut further);
         let jobs = Counts {
             arrived: arrivals.count,
             skipped: provenance.skipped,
-            ..Counts::of(&outcomes.all)
+            ..job_counts(&outcomes.all)
         };
         let overtime = (history.last_completion - node.close.max(0.0)).max(0.0);
-        let [in_node, in_queue] = Level::of(occupancy, history.totals.slowed, length);
+        let [in_node, in_queue] = level_of(occupancy, history.totals.slowed, length);
         let probe = |&(time, in_node): &(f64, u32)| Probe {
             time: clock.units(time),
             in_node: in_node.into(),
@@ -176,7 +178,7 @@ impl Observers {
             in_queue,
             utilization,
             server_time: server_time.map(|time| clock.units(time)),
-            busy_periods: BusyPeriods::of(occupancy, jobs, clock),
+            busy_periods: busy_periods(occupancy, jobs, clock),
             classes,
             at: self.probes.0.iter().map(probe).collect(),
             observed: provenance.observed.unwrap_or_default(),
@@ -188,7 +190,7 @@ impl Observers {
             assumptions: provenance.assumptions.clone(),
             scenario: plan.conditions(),
             warnings: [&provenance.warnings[..], &plan.warnings].concat(),
-            logged: LoggedNode::of(plan.logged),
+            logged: logged_node(plan.logged),
             replications: None,
             ranges: None,
             baseline: None,
@@ -197,7 +199,7 @@ impl Observers {
             detail: Box::new(self.detail(plan, history)?),
         };
         if let Some(topology) = &plan.node.network {
-            summary.add_stations(topology, stations);
+            add_stations(&mut summary, topology, stations);
         }
         summary.warnings.extend(plan.check_against(provenance)?);
         warn(&mut summary, plan, provenance, self.steadiness.as_ref());
@@ -256,7 +258,7 @@ impl Observers {
                 {
                     return None;
                 }
-                let class = Class::of(tally, plan, &path::join("classes", &name), further);
+                let class = class_figures(tally, plan, &path::join("classes", &name), further);
 
                 Some((name, Class { utilization: utilization.map(|all| all * share), ..class }))
             },

@@ -1,9 +1,10 @@
 //! One replay under way: jobs go through the what-ifs and the node, and past the observers.
 
+use super::measure::gaps;
 use super::observers::{Observers, SharedInput};
 use super::plan::Plan;
 use super::plot_data::{Chart, MOST_BARS};
-use super::summary::{Gaps, Summary};
+use super::summary::Summary;
 use crate::error::Result;
 use crate::job::{Batch, Batches};
 use crate::memory::MemoryGuard;
@@ -128,7 +129,7 @@ impl Run {
 
     /// The mean delay and response of a drained run that collected only those.
     pub fn means(self) -> [Option<f64>; 2] {
-        self.means.unwrap_or_default().times.map(|times| Gaps::of(&times, &self.plan.clock).mean)
+        self.means.unwrap_or_default().times.map(|times| gaps(&times, &self.plan.clock).mean)
     }
 
     /// The summary of a run that has been drained.

@@ -277,6 +277,16 @@ impl Serialize for Ranges {
     }
 }
 
+impl Counts {
+    pub(crate) fn add(&mut self, more: Self) {
+        self.arrived += more.arrived;
+        self.completed += more.completed;
+        self.lost += more.lost;
+        self.abandoned += more.abandoned;
+        self.delayed += more.delayed;
+    }
+}
+
 impl Summary {
     /// The figure at a path, such as `response.p80` or `delay.within`, if it is there and defined.
     pub fn figure(&self, at: &str) -> Option<f64> {

@@ -22,7 +22,7 @@ pub(crate) enum ClassKey {
 }
 
 #[derive(Debug)]
-struct Membership {
+struct ClassTotals {
     key: ClassKey,
     tally: Tally,
     /// The time that it had a server inside the window, if the history tells.
@@ -35,13 +35,13 @@ struct Membership {
 pub(crate) struct Classes {
     /// Whether jobs have named classes. Otherwise each priority is one.
     are_named: bool,
-    members: Vec<Membership>,
+    members: Vec<ClassTotals>,
     /// The place in `members` of each priority, in ascending order.
     places: BTreeMap<u64, usize>,
     limit: Option<f64>,
 }
 
-impl Membership {
+impl ClassTotals {
     fn new(key: ClassKey) -> Self {
         Self { key, tally: Tally::default(), served: 0.0, pending: Default::default() }
     }
@@ -61,17 +61,17 @@ impl Classes {
     }
 
     #[inline]
-    fn member(&mut self, class: u16, priority: f64) -> &mut Membership {
+    fn member(&mut self, class: u16, priority: f64) -> &mut ClassTotals {
         if !self.are_named {
             return self.of_priority(priority);
         }
         while self.members.len() <= class.into() {
-            self.members.push(Membership::new(ClassKey::Named(self.members.len() as u16)));
+            self.members.push(ClassTotals::new(ClassKey::Named(self.members.len() as u16)));
         }
         &mut self.members[usize::from(class)]
     }
 
-    fn of_priority(&mut self, priority: f64) -> &mut Membership {
+    fn of_priority(&mut self, priority: f64) -> &mut ClassTotals {
         let has_room =
             self.places.len() < MOST_PRIORITIES || self.places.contains_key(&ordered(priority));
         // The others sort first, as the lowest priority does.
@@ -81,7 +81,7 @@ impl Classes {
             (0, f64::NAN)
         };
         let place = *self.places.entry(order).or_insert_with(|| {
-            self.members.push(Membership::new(ClassKey::Priority(priority)));
+            self.members.push(ClassTotals::new(ClassKey::Priority(priority)));
             self.members.len() - 1
         });
         &mut self.members[place]
@@ -126,7 +126,7 @@ impl Classes {
     pub fn iter(&self) -> impl Iterator<Item = (ClassKey, &Tally, f64)> {
         // The history keeps no such times where they are the service times of the completed.
         let is_told = self.members.iter().any(|member| member.served > 0.0);
-        let served = move |member: &Membership| {
+        let served = move |member: &ClassTotals| {
             if is_told { member.served } else { member.tally.service.moments.sum }
         };
         let total = self.members.iter().map(served).sum();

@@ -12,19 +12,21 @@ use crate::words::{counted, printable};
 /// More states than this are left to JSON and CSV.
 const MOST_SHOWN: usize = 100;
 
-impl ChainSolution {
-    fn heading(&self) -> String {
-        let start = self
-            .start
-            .as_ref()
-            .map_or(String::new(), |start| format!(", from {}", printable(start)));
-        format!("A chain of {} in {} time{start}", counted(self.states as u64, "state"), self.time)
-    }
+fn heading(solution: &ChainSolution) -> String {
+    let start = solution
+        .start
+        .as_ref()
+        .map_or(String::new(), |start| format!(", from {}", printable(start)));
+    format!(
+        "A chain of {} in {} time{start}",
+        counted(solution.states as u64, "state"),
+        solution.time
+    )
+}
 
-    fn distributions(&self) -> Vec<(String, &Chances)> {
-        let then = self.at.iter().map(|at| (format!("at {}", at.time), &at.distribution));
-        then.chain(self.stationary.iter().map(|shares| ("stationary".into(), shares))).collect()
-    }
+fn distributions(solution: &ChainSolution) -> Vec<(String, &Chances)> {
+    let then = solution.at.iter().map(|at| (format!("at {}", at.time), &at.distribution));
+    then.chain(solution.stationary.iter().map(|shares| ("stationary".into(), shares))).collect()
 }
 
 fn table(columns: &[(String, &Chances)]) -> Option<Table> {
@@ -42,7 +44,7 @@ fn table(columns: &[(String, &Chances)]) -> Option<Table> {
 
 impl View for ChainSolution {
     fn show(&self, page: &mut Document) {
-        page.lines(self.heading()).table(table(&self.distributions()));
+        page.lines(heading(self)).table(table(&distributions(self)));
         if let Some(Absorption { time, probability }) = &self.absorption {
             let steps = if self.time == "discrete" { " steps" } else { "" };
             let when = time.map_or("It may never be absorbed.".into(), |time| {
@@ -59,7 +61,7 @@ impl View for ChainSolution {
     }
 
     fn figure(&self) -> Option<Figure> {
-        let mut columns = self.distributions();
+        let mut columns = distributions(self);
         if columns.is_empty() {
             columns.push(("ends there".into(), &self.absorption.as_ref()?.probability));
         }
@@ -91,6 +93,6 @@ impl View for ChainSolution {
             };
             panel.add(name, Colour::series(number), mark);
         }
-        Some(Figure::grid(self.heading(), 1, vec![panel]))
+        Some(Figure::grid(heading(self), 1, vec![panel]))
     }
 }

@@ -5,7 +5,7 @@ use super::full_study::happened;
 use super::numbers::{Scale, level, percent};
 use super::prediction::{before, side_by_side, trust};
 use super::prose::capitalized;
-use super::replay::{self, outline};
+use super::replay::{self, outline, replay_preface};
 use super::replay_charts::{in_node, load};
 use super::table::Table;
 use super::theory_charts::{against_intensity, tail_panel, tail_points};
@@ -96,7 +96,7 @@ pub(crate) fn details(summary: &Summary) -> Document {
 
 pub(crate) fn reading(summary: &Summary) -> Document {
     let mut page = Document::default();
-    page.lines(summary.preface());
+    page.lines(replay_preface(summary));
     page
 }
 

@@ -1,6 +1,7 @@
 //! Fits as text.
 
 use super::document::{Document, Style};
+use super::fit_charts::{column_panels, cumulative, fit_panels};
 use super::numbers::{Scale, UNDEFINED, number};
 use super::preface::preface;
 use super::shown::View;
@@ -19,136 +20,129 @@ fn p_value(p: Option<f64>) -> String {
     }
 }
 
-impl Fits {
-    pub(super) fn findings(&self, page: &mut Document) {
-        for (name, series) in self.series() {
-            page.table(Self::table(name, series)).paragraph([Self::verdict(name, series)]);
+pub(super) fn findings(fits: &Fits, page: &mut Document) {
+    for (name, series) in both_series(fits) {
+        page.table(families_table(name, series)).paragraph([series_verdict(name, series)]);
+    }
+    page.paragraph(counts_verdict(fits));
+    if let Some((words, command)) = imitation(fits) {
+        page.lines(words).text(Style::Command, command);
+    }
+}
+
+pub(super) fn both_series(fits: &Fits) -> [(&'static str, &Series); 2] {
+    [("gaps", &fits.interarrival), ("service times", &fits.service)]
+}
+
+pub(super) fn families_table(name: &str, series: &Series) -> Table {
+    let ranked = series.ranked();
+    let mut table = Table::new(1, [name, "AIC − best", "KS", "p", "χ²", "p"]);
+    let best = ranked.first().and_then(|best| best.aic).unwrap_or(0.0);
+    for (fit, note) in ranked
+        .into_iter()
+        .map(|fit| (fit, ""))
+        .chain(series.test.iter().map(|test| (test, "given ")))
+    {
+        let figures = [
+            fit.aic.map_or(UNDEFINED.into(), |aic| format!("{:.1}", aic - best)),
+            number(fit.ks.statistic),
+            p_value(fit.ks.p),
+            number(fit.chi_square.statistic),
+            p_value(fit.chi_square.p),
+        ];
+        table.row([format!("{note}{}", fit.distribution.as_deref().unwrap_or_default())], figures);
+    }
+    table
+}
+
+pub(super) fn series_verdict(name: &str, series: &Series) -> String {
+    let ranked = series.ranked();
+    let named = |fit: &Fitted| fit.distribution.clone().unwrap_or_default();
+    let shape = match (ranked.first(), ranked.iter().find(|fit| fit.passes())) {
+        (None, _) if series.best.is_some() => format!("The {name} are all the same."),
+        (None, _) => format!("There are too few {name} to fit."),
+        (Some(best), _) if series.best_passes => {
+            // A second parameter that gains less than 2 is not borne out.
+            let is_as_good = |fit: &&Fitted| {
+                fit.parameters.len() == 1
+                    && best.parameters.len() > 1
+                    && fit.passes()
+                    && fit.aic < best.aic.map(|aic| aic + 2.0)
+            };
+            let simpler =
+                ranked.iter().copied().find(is_as_good).map_or(String::new(), |fit| {
+                    format!(", and the simpler {} as well", named(fit))
+                });
+            format!("The {name} fit {}{simpler}.", named(best))
         }
-        page.paragraph(self.counts_verdict());
-        if let Some((words, command)) = self.imitation() {
-            page.lines(words).text(Style::Command, command);
-        }
-    }
+        (Some(best), Some(other)) => format!(
+            "The {name} are nearest to {} by AIC, but the tests reject it and pass {}.",
+            named(best),
+            named(other)
+        ),
+        (Some(best), None) => format!(
+            "Nothing fits the {name}: the tests reject every family, the nearest being {}.",
+            named(best)
+        ),
+    };
+    let given = series.test.iter().map(|test| {
+        format!(
+            " The given {} is {}.",
+            named(test),
+            if test.passes() { "not rejected" } else { "rejected" }
+        )
+    });
+    let rounding = series.rounded_to.map(|step| {
+        format!(
+            " Their rounding to {} is allowed for.",
+            crate::time::Decimal::from_f64(step).unwrap_or_default()
+        )
+    });
+    let tests = &series.independence;
+    let order = tests.holds().map(|holds| {
+        let first = number(tests.autocorrelation.first().copied());
+        let [lags, up_down, about_mean] =
+            [tests.autocorrelation_p, tests.runs.up_down.p, tests.runs.about_mean.p].map(p_value);
+        format!(
+            " They {} independent (lag-1 autocorrelation {first}; p of all lags {lags}, of \
+             runs up and down {up_down}, of runs about the mean {about_mean}).",
+            if holds { "look" } else { "are not" }
+        )
+    });
+    std::iter::once(shape).chain(given).chain(rounding).chain(order).collect()
+}
 
-    pub(super) fn series(&self) -> [(&'static str, &Series); 2] {
-        [("gaps", &self.interarrival), ("service times", &self.service)]
-    }
+pub(super) fn counts_verdict(fits: &Fits) -> Option<String> {
+    let (dispersion, p) = fits.counts.dispersion.zip(fits.counts.p)?;
+    let words = if p >= LEVEL {
+        "look Poisson"
+    } else if dispersion > 1.0 {
+        "are not Poisson, but come in bursts or follow a trend"
+    } else {
+        "are not Poisson, but more regular"
+    };
+    let interval = Scale::alone(fits.shown, fits.counts.interval);
+    Some(format!(
+        "Arrivals {words}: counted over intervals of {interval}, their variance is {} times \
+         their mean (p {}).",
+        number(Some(dispersion)),
+        p_value(Some(p))
+    ))
+}
 
-    pub(super) fn table(name: &str, series: &Series) -> Table {
-        let ranked = series.ranked();
-        let mut table = Table::new(1, [name, "AIC − best", "KS", "p", "χ²", "p"]);
-        let best = ranked.first().and_then(|best| best.aic).unwrap_or(0.0);
-        for (fit, note) in ranked
-            .into_iter()
-            .map(|fit| (fit, ""))
-            .chain(series.test.iter().map(|test| (test, "given ")))
-        {
-            let figures = [
-                fit.aic.map_or(UNDEFINED.into(), |aic| format!("{:.1}", aic - best)),
-                number(fit.ks.statistic),
-                p_value(fit.ks.p),
-                number(fit.chi_square.statistic),
-                p_value(fit.chi_square.p),
-            ];
-            table.row(
-                [format!("{note}{}", fit.distribution.as_deref().unwrap_or_default())],
-                figures,
-            );
-        }
-        table
-    }
-
-    pub(super) fn verdict(name: &str, series: &Series) -> String {
-        let ranked = series.ranked();
-        let named = |fit: &Fitted| fit.distribution.clone().unwrap_or_default();
-        let shape = match (ranked.first(), ranked.iter().find(|fit| fit.passes())) {
-            (None, _) if series.best.is_some() => format!("The {name} are all the same."),
-            (None, _) => format!("There are too few {name} to fit."),
-            (Some(best), _) if series.best_passes => {
-                // A second parameter that gains less than 2 is not borne out.
-                let is_as_good = |fit: &&Fitted| {
-                    fit.parameters.len() == 1
-                        && best.parameters.len() > 1
-                        && fit.passes()
-                        && fit.aic < best.aic.map(|aic| aic + 2.0)
-                };
-                let simpler =
-                    ranked.iter().copied().find(is_as_good).map_or(String::new(), |fit| {
-                        format!(", and the simpler {} as well", named(fit))
-                    });
-                format!("The {name} fit {}{simpler}.", named(best))
-            }
-            (Some(best), Some(other)) => format!(
-                "The {name} are nearest to {} by AIC, but the tests reject it and pass {}.",
-                named(best),
-                named(other)
-            ),
-            (Some(best), None) => format!(
-                "Nothing fits the {name}: the tests reject every family, the nearest being {}.",
-                named(best)
-            ),
-        };
-        let given = series.test.iter().map(|test| {
-            format!(
-                " The given {} is {}.",
-                named(test),
-                if test.passes() { "not rejected" } else { "rejected" }
-            )
-        });
-        let rounding = series.rounded_to.map(|step| {
-            format!(
-                " Their rounding to {} is allowed for.",
-                crate::time::Decimal::from_f64(step).unwrap_or_default()
-            )
-        });
-        let tests = &series.independence;
-        let order = tests.holds().map(|holds| {
-            let first = number(tests.autocorrelation.first().copied());
-            let [lags, up_down, about_mean] =
-                [tests.autocorrelation_p, tests.runs.up_down.p, tests.runs.about_mean.p]
-                    .map(p_value);
-            format!(
-                " They {} independent (lag-1 autocorrelation {first}; p of all lags {lags}, of \
-                 runs up and down {up_down}, of runs about the mean {about_mean}).",
-                if holds { "look" } else { "are not" }
-            )
-        });
-        std::iter::once(shape).chain(given).chain(rounding).chain(order).collect()
-    }
-
-    pub(super) fn counts_verdict(&self) -> Option<String> {
-        let (dispersion, p) = self.counts.dispersion.zip(self.counts.p)?;
-        let words = if p >= LEVEL {
-            "look Poisson"
-        } else if dispersion > 1.0 {
-            "are not Poisson, but come in bursts or follow a trend"
+/// What the imitation is good for, and its command.
+pub(super) fn imitation(fits: &Fits) -> Option<(&'static str, &str)> {
+    let is_faithful = both_series(fits)
+        .iter()
+        .all(|(_, series)| series.best_passes && series.independence.holds() != Some(false));
+    Some((
+        if is_faithful {
+            "To imitate the trace:"
         } else {
-            "are not Poisson, but more regular"
-        };
-        let interval = Scale::alone(self.shown, self.counts.interval);
-        Some(format!(
-            "Arrivals {words}: counted over intervals of {interval}, their variance is {} times \
-             their mean (p {}).",
-            number(Some(dispersion)),
-            p_value(Some(p))
-        ))
-    }
-
-    /// What the imitation is good for, and its command.
-    pub(super) fn imitation(&self) -> Option<(&'static str, &str)> {
-        let is_faithful = self
-            .series()
-            .iter()
-            .all(|(_, series)| series.best_passes && series.independence.holds() != Some(false));
-        Some((
-            if is_faithful {
-                "To imitate the trace:"
-            } else {
-                "The nearest imitation, though the trace itself is the better guide:"
-            },
-            self.generate.as_deref()?,
-        ))
-    }
+            "The nearest imitation, though the trace itself is the better guide:"
+        },
+        fits.generate.as_deref()?,
+    ))
 }
 
 impl View for Fits {
@@ -159,7 +153,7 @@ impl View for Fits {
         page.lines(
             preface(&self.reading, &self.assumptions) + &counted(self.jobs, "job") + &sampled,
         );
-        self.findings(page);
+        findings(self, page);
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -167,10 +161,10 @@ impl View for Fits {
     }
 
     fn figure(&self) -> Option<Figure> {
-        let mut panels = self.panels();
+        let mut panels = fit_panels(self);
         panels.splice(
             2..2,
-            self.series().map(|(name, series)| Self::cumulative(self.shown, name, series)),
+            both_series(self).map(|(name, series)| cumulative(self.shown, name, series)),
         );
         Some(Figure::grid(format!("Fits to {}", counted(self.jobs, "job")), 2, panels))
     }
@@ -182,7 +176,7 @@ impl View for ColumnFits {
         let (count, mean) =
             (counted(series.count as u64, "value"), Scale::alone(self.shown, series.mean));
         page.lines(format!("{count}, with a mean of {mean}"));
-        page.table(Fits::table("values", series)).paragraph([Fits::verdict("values", series)]);
+        page.table(families_table("values", series)).paragraph([series_verdict("values", series)]);
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -193,7 +187,7 @@ impl View for ColumnFits {
         Some(Figure::grid(
             format!("Fits to {}", counted(self.values.count as u64, "value")),
             2,
-            self.panels(),
+            column_panels(self),
         ))
     }
 }

@@ -2,10 +2,14 @@
 
 use ordered_float::OrderedFloat;
 
+use super::compare::{comparison_panels, formulas_table, inputs, shuffles_table};
 use super::document::{Document, Passage, Style};
+use super::fit::findings;
+use super::fit_charts::fit_panels;
 use super::numbers::{Scale, number, percent, precise};
 use super::prediction::{before, before_and_after, trust};
 use super::prose::capitalized;
+use super::replay::replay_preface;
 use super::shown::View;
 use super::table::Table;
 use super::{classes, groups, replay, replay_charts, rows};
@@ -85,7 +89,7 @@ fn disciplines(rows: &Rows<Summary>, shown: Shown) -> Panel {
 
 fn what_happened(page: &mut Document, summary: &Summary) {
     page.text(Style::Heading, "How the trace was read");
-    page.lines(summary.preface());
+    page.lines(replay_preface(summary));
 
     page.text(Style::Heading, "Figures and checks");
     page.lines(replay::outline(summary)).table(before_and_after(summary));
@@ -136,17 +140,17 @@ fn what_ifs(page: &mut Document, studies: &Studies) {
 
 fn theory(page: &mut Document, comparison: &Comparison) {
     page.text(Style::Heading, "Comparison with queueing theory");
-    let given = format!("The formulas are given the trace's own figures: {}.", comparison.inputs());
+    let given = format!("The formulas are given the trace's own figures: {}.", inputs(comparison));
     page.text(Style::Paragraph, format!("{} {given}", comparison.verdict));
-    page.charts(comparison.panels());
-    page.table(comparison.table());
-    page.table(comparison.shuffles());
+    page.charts(comparison_panels(comparison));
+    page.table(formulas_table(comparison));
+    page.table(shuffles_table(comparison));
 }
 
 fn fitted(page: &mut Document, fits: &Fits) {
     page.text(Style::Heading, "Fitted distributions, and independence");
-    page.charts(fits.panels());
-    fits.findings(page);
+    page.charts(fit_panels(fits));
+    findings(fits, page);
     page.paragraph(
         fits.warnings.iter().map(|warning| format!("{}.", capitalized(&warning.message))),
     );

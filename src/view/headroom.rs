@@ -8,6 +8,7 @@ use super::document::{Document, Passage, Style};
 use super::numbers::level;
 use super::prediction::{caveats, most_draws, side_by_side};
 use super::prose::capitalized;
+use super::replay::replay_preface;
 use super::rows::Measure;
 use super::shown::{Json, View, without_distribution};
 use crate::figures::{Ending, NoLimit};
@@ -165,52 +166,50 @@ impl<T> SearchView<'_, T> {
     }
 }
 
-impl Headroom {
-    /// The answer as passages of a page.
-    pub(crate) fn passages(&self) -> Document {
-        let answer = self.answer();
-        let mut page = Document::default();
-        page.blocks.push(Passage::Verdict(vec![answer.sentence()]));
-        let figures = self.limit.value.map(|value| answer.figures(value));
-        let trust = self.limit.result.iter().flat_map(|result| self.trust(result));
-        page.text(Style::Paragraph, figures.into_iter().chain(trust).collect::<Vec<_>>().join(" "));
-        page.charts(answer.chart("replays").panels);
-        page
-    }
+/// The answer as passages of a page.
+pub(crate) fn headroom_passages(headroom: &Headroom) -> Document {
+    let answer = answer_of(headroom);
+    let mut page = Document::default();
+    page.blocks.push(Passage::Verdict(vec![answer.sentence()]));
+    let figures = headroom.limit.value.map(|value| answer.figures(value));
+    let trust = headroom.limit.result.iter().flat_map(|result| caveats_of(headroom, result));
+    page.text(Style::Paragraph, figures.into_iter().chain(trust).collect::<Vec<_>>().join(" "));
+    page.charts(answer.chart("replays").panels);
+    page
+}
 
-    fn answer(&self) -> SearchView<'_, Summary> {
-        SearchView {
-            vary: self.vary,
-            target: &self.target,
-            limit: &self.limit,
-            tried: &self.tried,
-            shown: self.first.shown(),
-        }
+fn answer_of(headroom: &Headroom) -> SearchView<'_, Summary> {
+    SearchView {
+        vary: headroom.vary,
+        target: &headroom.target,
+        limit: &headroom.limit,
+        tried: &headroom.tried,
+        shown: headroom.first.shown(),
     }
+}
 
-    /// How the answer hangs on chance, and on how the log was read.
-    fn trust(&self, result: &Summary) -> Vec<String> {
-        let range = self
-            .limit
-            .range
-            .zip(result.replications)
-            .filter(|(range, _)| range.low < range.high)
-            .map(|(range, draws)| {
-                format!(
-                    "The answer is for the mean of {draws} random draws. {} a limit of {} to {}.",
-                    most_draws(draws),
-                    self.answer().setting(range.low),
-                    self.answer().setting(range.high)
-                )
-            });
-        range.into_iter().chain(caveats(result)).collect()
-    }
+/// How the answer hangs on chance, and on how the log was read.
+fn caveats_of(headroom: &Headroom, result: &Summary) -> Vec<String> {
+    let range = headroom
+        .limit
+        .range
+        .zip(result.replications)
+        .filter(|(range, _)| range.low < range.high)
+        .map(|(range, draws)| {
+            format!(
+                "The answer is for the mean of {draws} random draws. {} a limit of {} to {}.",
+                most_draws(draws),
+                answer_of(headroom).setting(range.low),
+                answer_of(headroom).setting(range.high)
+            )
+        });
+    range.into_iter().chain(caveats(result)).collect()
 }
 
 impl View for Headroom {
     fn show(&self, page: &mut Document) {
-        let answer = self.answer();
-        page.lines(self.first.preface());
+        let answer = answer_of(self);
+        page.lines(replay_preface(&self.first));
         let (Some(value), Some(result)) = (self.limit.value, &self.limit.result) else {
             page.lines(answer.sentence());
             return;
@@ -219,7 +218,7 @@ impl View for Headroom {
         let rows = [("as it is", &self.first), (&setting, result)];
         page.lines(format!("{}\n{}", answer.sentence(), answer.figures(value)))
             .table(side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]))
-            .paragraph(self.trust(result));
+            .paragraph(caveats_of(self, result));
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -227,7 +226,7 @@ impl View for Headroom {
     }
 
     fn figure(&self) -> Option<Figure> {
-        Some(self.answer().chart("replays"))
+        Some(answer_of(self).chart("replays"))
     }
 
     fn checks_hold(&self) -> bool {

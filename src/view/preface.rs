@@ -78,29 +78,28 @@ impl fmt::Display for Assumption {
     }
 }
 
-impl Conditions {
-    /// The node, and then each change.
-    pub(super) fn parts(&self) -> Vec<String> {
-        let servers = |count: u32| {
-            if count == UNLIMITED {
-                "unlimited servers".into()
-            } else {
-                counted(count.into(), "server")
-            }
-        };
-        let most = if self.has_schedule() { "up to " } else { "" };
-        let mut parts = vec![format!("{} on {most}{}", self.discipline, servers(self.servers))];
-        if let Some(count) = self.stations {
-            parts = vec![counted(count as u64, "station")];
-            parts.extend(self.scenario.discipline.as_ref().map(ToString::to_string));
-            parts.extend(self.scenario.servers.map(servers));
+/// The node, and then each change.
+pub(super) fn condition_parts(conditions: &Conditions) -> Vec<String> {
+    let servers = |count: u32| {
+        if count == UNLIMITED {
+            "unlimited servers".into()
+        } else {
+            counted(count.into(), "server")
         }
-        parts.iter().chain(&self.scenario.described()).map(|part| printable(part)).collect()
+    };
+    let most = if conditions.has_schedule() { "up to " } else { "" };
+    let mut parts =
+        vec![format!("{} on {most}{}", conditions.discipline, servers(conditions.servers))];
+    if let Some(count) = conditions.stations {
+        parts = vec![counted(count as u64, "station")];
+        parts.extend(conditions.scenario.discipline.as_ref().map(ToString::to_string));
+        parts.extend(conditions.scenario.servers.map(servers));
     }
+    parts.iter().chain(&conditions.scenario.described()).map(|part| printable(part)).collect()
 }
 
 impl fmt::Display for Conditions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.parts().join(", "))
+        f.write_str(&condition_parts(self).join(", "))
     }
 }

@@ -17,7 +17,7 @@ use crate::words::{counted, thousands};
 
 impl View for Summary {
     fn show(&self, page: &mut Document) {
-        page.lines(self.preface() + &outline(self)).table(before_and_after(self));
+        page.lines(replay_preface(self) + &outline(self)).table(before_and_after(self));
         page.paragraph(trust(self));
         details(self, page);
     }
@@ -46,18 +46,14 @@ impl View for Summary {
     }
 }
 
-impl Summary {
-    pub(super) fn preface(&self) -> String {
-        let order = match &self.detail.priority_order {
-            _ if !self.scenario.discipline.needs_priority => "",
-            None => {
-                "the highest priority goes first; --priority-order lowest-first turns that round\n"
-            }
-            Some(order) if order.names().is_empty() => "the lowest priority goes first\n",
-            Some(_) => "",
-        };
-        preface(&self.reading, &self.assumptions) + order
-    }
+pub(super) fn replay_preface(summary: &Summary) -> String {
+    let order = match &summary.detail.priority_order {
+        _ if !summary.scenario.discipline.needs_priority => "",
+        None => "the highest priority goes first; --priority-order lowest-first turns that round\n",
+        Some(order) if order.names().is_empty() => "the lowest priority goes first\n",
+        Some(_) => "",
+    };
+    preface(&summary.reading, &summary.assumptions) + order
 }
 
 /// The tables that come after the main figures.

@@ -115,11 +115,7 @@ impl View for Simulation {
                 .ok()?;
         let mut panels: Vec<_> =
             ["response.mean", "delay.mean", "in_node.mean"].map(|at| curves(&one, at)).into();
-        panels.push(if self.at.is_empty() {
-            curves(&one, "utilization")
-        } else {
-            self.transient()
-        });
+        panels.push(if self.at.is_empty() { curves(&one, "utilization") } else { transient(self) });
         Some(Figure::grid(Self::title(&one), 2, panels))
     }
 
@@ -128,39 +124,37 @@ impl View for Simulation {
     }
 }
 
-impl Simulation {
-    fn transient(&self) -> Panel {
-        let mut panel = Panel::new(
-            "Mean number in the node",
-            Axis::new(if self.unit.is_some() { "time (s)" } else { "time" }),
-            Axis::new("jobs"),
+fn transient(simulation: &Simulation) -> Panel {
+    let mut panel = Panel::new(
+        "Mean number in the node",
+        Axis::new(if simulation.unit.is_some() { "time (s)" } else { "time" }),
+        Axis::new("jobs"),
+    );
+    let mut points = Vec::new();
+    for (place, &time) in simulation.at.iter().enumerate() {
+        let Some(Estimate { mean, interval }) = simulation.estimate(&format!("at.{place}.in_node"))
+        else {
+            continue;
+        };
+        panel.add(
+            "",
+            Colour::BLUE,
+            Mark::Line(
+                [interval.low, interval.high]
+                    .into_iter()
+                    .flatten()
+                    .map(|end| (time, end))
+                    .collect(),
+            ),
         );
-        let mut points = Vec::new();
-        for (place, &time) in self.at.iter().enumerate() {
-            let Some(Estimate { mean, interval }) = self.estimate(&format!("at.{place}.in_node"))
-            else {
-                continue;
-            };
-            panel.add(
-                "",
-                Colour::BLUE,
-                Mark::Line(
-                    [interval.low, interval.high]
-                        .into_iter()
-                        .flatten()
-                        .map(|end| (time, end))
-                        .collect(),
-                ),
-            );
-            points.extend(mean.map(|mean| (time, mean)));
-        }
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        panel.add("estimate", Colour::BLUE, Mark::JoinedDots(points, 0));
-        if let Some(level) = self.formulas.and_then(|means| means.in_node.mean) {
-            panel.add("steady state", Colour::BLACK, Mark::Level(level));
-        }
-        panel
+        points.extend(mean.map(|mean| (time, mean)));
     }
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    panel.add("estimate", Colour::BLUE, Mark::JoinedDots(points, 0));
+    if let Some(level) = simulation.formulas.and_then(|means| means.in_node.mean) {
+        panel.add("steady state", Colour::BLACK, Mark::Level(level));
+    }
+    panel
 }
 
 impl RowView for Simulation {

@@ -10,17 +10,15 @@ use crate::query::Rows;
 use crate::study::Sizing;
 use crate::warning::Warning;
 
-impl Sizing {
-    fn answer(&self) -> SearchView<'_, ModelSolution> {
-        let Self { vary, target, limit, tried, .. } = self;
-        let shown = limit.result.as_ref().map(RowView::shown).unwrap_or_default();
-        SearchView { vary: *vary, target, limit, tried, shown }
-    }
+fn answer_of(sizing: &Sizing) -> SearchView<'_, ModelSolution> {
+    let Sizing { vary, target, limit, tried, .. } = sizing;
+    let shown = limit.result.as_ref().map(RowView::shown).unwrap_or_default();
+    SearchView { vary: *vary, target, limit, tried, shown }
 }
 
 impl View for Sizing {
     fn show(&self, page: &mut Document) {
-        let answer = self.answer();
+        let answer = answer_of(self);
         let found = self.limit.value.zip(self.limit.result.as_ref());
         let figures = found.map(|(value, _)| answer.figures(value)).unwrap_or_default();
         page.lines(format!("{}\n{figures}", answer.sentence()));
@@ -32,7 +30,7 @@ impl View for Sizing {
     }
 
     fn figure(&self) -> Option<Figure> {
-        Some(self.answer().chart("the formula"))
+        Some(answer_of(self).chart("the formula"))
     }
 }
 

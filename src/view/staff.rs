@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::document::Document;
 use super::numbers::{Scale, percent};
 use super::prose::capitalized;
+use super::replay::replay_preface;
 use super::replay_charts::wall_clock;
 use super::rows::Measure;
 use super::shown::{Json, View};
@@ -18,148 +19,145 @@ use crate::words::{counted, thousands};
 /// More rows than this are left to JSON and CSV.
 const MOST_ROWS: usize = 400;
 
-impl Staffed {
-    fn shown(&self) -> Shown {
-        self.roster.result.shown()
-    }
+fn shown_as(found: &Staffed) -> Shown {
+    found.roster.result.shown()
+}
 
-    fn is_share(&self) -> bool {
-        self.target.of_arrivals || self.target.path.ends_with(".within")
-    }
+fn is_share(found: &Staffed) -> bool {
+    found.target.of_arrivals || found.target.path.ends_with(".within")
+}
 
-    fn measure(&self) -> Measure {
-        Measure::new(
-            &self.target.path,
-            self.shown(),
-            Some(self.target.bound).filter(|&bound| bound > 0.0),
-        )
-    }
+fn measure_of(found: &Staffed) -> Measure {
+    Measure::new(
+        &found.target.path,
+        shown_as(found),
+        Some(found.target.bound).filter(|&bound| bound > 0.0),
+    )
+}
 
-    fn spelled(&self, figure: Option<f64>) -> String {
-        match figure {
-            Some(share) if self.is_share() => format!("{:.1}%", 100.0 * share),
-            _ => self.measure().with_unit(figure),
-        }
+fn spelled(found: &Staffed, figure: Option<f64>) -> String {
+    match figure {
+        Some(share) if is_share(found) => format!("{:.1}%", 100.0 * share),
+        _ => measure_of(found).with_unit(figure),
     }
+}
 
-    fn cycle(&self) -> &'static str {
-        match self
-            .grid
-            .cycle
-            .filter(|_| self.unit.is_some())
-            .map(|cycle| self.grid.clock.units(cycle))
-        {
-            Some(86_400.0) => "day",
-            Some(604_800.0) => "week",
-            _ => "cycle",
-        }
+fn cycle_words(found: &Staffed) -> &'static str {
+    match found
+        .grid
+        .cycle
+        .filter(|_| found.unit.is_some())
+        .map(|cycle| found.grid.clock.units(cycle))
+    {
+        Some(86_400.0) => "day",
+        Some(604_800.0) => "week",
+        _ => "cycle",
     }
+}
 
-    fn cost(&self, roster: &Roster) -> String {
-        let each = self.grid.cycle.map_or(String::new(), |_| format!(" a {}", self.cycle()));
+fn cost(found: &Staffed, roster: &Roster) -> String {
+    let each = found.grid.cycle.map_or(String::new(), |_| format!(" a {}", cycle_words(&found)));
+    format!(
+        "{} of server time{each}",
+        Scale::server_time(shown_as(found), Some(roster.rostered_time))
+    )
+}
+
+fn sentence(found: &Staffed) -> String {
+    format!("It takes {} to meet {} in every bucket.", cost(found, &found.roster), found.target)
+}
+
+fn comparison(found: &Staffed) -> Vec<String> {
+    let Staffed { roster, erlang_c, trial, .. } = found;
+    let misses = match erlang_c.missed {
+        0 => "meets the target too".into(),
+        missed => format!("misses the target in {}", counted(missed as u64, "bucket")),
+    };
+    let others = match (trial.cycles, trial.draws) {
+        (Some(cycles), _) => format!(
+            "Planned from every other {} and replayed on the {} left out",
+            cycle_words(&found),
+            thousands(cycles as u64)
+        ),
+        (_, draws) => format!(
+            "On {} of Poisson arrivals at each bucket's rate",
+            counted(draws.unwrap_or(0) as u64, "fresh draw")
+        ),
+    };
+    vec![
         format!(
-            "{} of server time{each}",
-            Scale::server_time(self.shown(), Some(roster.rostered_time))
-        )
-    }
+            "Over all jobs the {} is then {}.",
+            found.target.words(),
+            spelled(found, roster.figure)
+        ),
+        format!(
+            "Erlang C asks for {}, gives {} when replayed, and {misses}.",
+            cost(found, erlang_c),
+            spelled(found, erlang_c.figure)
+        ),
+        "A roster flatters itself on the jobs that it was fitted to.".into(),
+        format!(
+            "{others}, it gives {} and meets the target in {} of the buckets.",
+            spelled(found, trial.figure),
+            percent(trial.share_met.unwrap_or(0.0))
+        ),
+    ]
+}
 
-    fn sentence(&self) -> String {
-        format!("It takes {} to meet {} in every bucket.", self.cost(&self.roster), self.target)
-    }
+/// The two rosters' rows side by side, but for those in which nothing goes on.
+fn open_rows(found: &Staffed) -> impl DoubleEndedIterator<Item = (&Shift, &Shift)> {
+    let rows = found.roster.rows.iter().zip(&found.erlang_c.rows);
+    rows.filter(|(own, other)| own.arrivals > 0 || own.servers > 0 || other.servers > 0)
+}
 
-    fn comparison(&self) -> Vec<String> {
-        let Self { roster, erlang_c, trial, .. } = self;
-        let misses = match erlang_c.missed {
-            0 => "meets the target too".into(),
-            missed => format!("misses the target in {}", counted(missed as u64, "bucket")),
-        };
-        let others = match (trial.cycles, trial.draws) {
-            (Some(cycles), _) => format!(
-                "Planned from every other {} and replayed on the {} left out",
-                self.cycle(),
-                thousands(cycles as u64)
-            ),
-            (_, draws) => format!(
-                "On {} of Poisson arrivals at each bucket's rate",
-                counted(draws.unwrap_or(0) as u64, "fresh draw")
-            ),
-        };
-        vec![
-            format!(
-                "Over all jobs the {} is then {}.",
-                self.target.words(),
-                self.spelled(roster.figure)
-            ),
-            format!(
-                "Erlang C asks for {}, gives {} when replayed, and {misses}.",
-                self.cost(erlang_c),
-                self.spelled(erlang_c.figure)
-            ),
-            "A roster flatters itself on the jobs that it was fitted to.".into(),
-            format!(
-                "{others}, it gives {} and meets the target in {} of the buckets.",
-                self.spelled(trial.figure),
-                percent(trial.share_met.unwrap_or(0.0))
-            ),
-        ]
+fn roster_table(found: &Staffed) -> Table {
+    let path = &found.target.path;
+    let mut table = Table::new(1, ["from", "arrivals", "servers", path, "Erlang C", path]);
+    for (own, other) in open_rows(found).take(MOST_ROWS) {
+        let staffed = [own, other].map(|row| [row.servers.to_string(), spelled(found, row.figure)]);
+        table.row(
+            [&own.time],
+            [thousands(own.arrivals as u64)].into_iter().chain(staffed.into_iter().flatten()),
+        );
     }
-
-    /// The two rosters' rows side by side, but for those in which nothing goes on.
-    fn open_rows(&self) -> impl DoubleEndedIterator<Item = (&Shift, &Shift)> {
-        let rows = self.roster.rows.iter().zip(&self.erlang_c.rows);
-        rows.filter(|(own, other)| own.arrivals > 0 || own.servers > 0 || other.servers > 0)
+    Table {
+        footer: (open_rows(found).count() > MOST_ROWS).then_some("and more, in --format csv"),
+        ..table
     }
+}
 
-    fn table(&self) -> Table {
-        let path = &self.target.path;
-        let mut table = Table::new(1, ["from", "arrivals", "servers", path, "Erlang C", path]);
-        for (own, other) in self.open_rows().take(MOST_ROWS) {
-            let staffed =
-                [own, other].map(|row| [row.servers.to_string(), self.spelled(row.figure)]);
-            table.row(
-                [&own.time],
-                [thousands(own.arrivals as u64)].into_iter().chain(staffed.into_iter().flatten()),
-            );
+/// The axis of time, and the place on it of a time in a row.
+fn time_axis(found: &Staffed) -> (Axis, impl Fn(f64) -> f64 + use<>) {
+    let grid = &found.grid;
+    let from = open_rows(found).next().map_or(0.0, |row| row.0.from);
+    let to = open_rows(found).next_back().map_or(1.0, |row| row.0.to);
+    let clock = match grid.cycle {
+        _ if !grid.is_on_the_clock => None,
+        Some(_) if grid.is_daily() => {
+            Some(Axis::new("time of day").on(WallClock { seconds: 0.0, has_date: false }))
         }
-        Table {
-            footer: (self.open_rows().count() > MOST_ROWS).then_some("and more, in --format csv"),
-            ..table
-        }
-    }
-
-    /// The axis of time, and the place on it of a time in a row.
-    fn time_axis(&self) -> (Axis, impl Fn(f64) -> f64 + use<>) {
-        let grid = &self.grid;
-        let from = self.open_rows().next().map_or(0.0, |row| row.0.from);
-        let to = self.open_rows().next_back().map_or(1.0, |row| row.0.to);
-        let clock = match grid.cycle {
-            _ if !grid.is_on_the_clock => None,
-            Some(_) if grid.is_daily() => {
-                Some(Axis::new("time of day").on(WallClock { seconds: 0.0, has_date: false }))
-            }
-            Some(_) => None,
-            None => wall_clock(&grid.clock, 0.0),
-        };
-        let is_week = grid.is_on_the_clock && self.cycle() == "week";
-        let shown = if clock.is_some() {
-            Shown::Bare
-        } else if is_week {
-            Shown::In(Unit::Day)
-        } else {
-            self.shown()
-        };
-        let scale = Scale::suiting(shown, Some(to));
-        let axis = clock.unwrap_or_else(|| {
-            Axis::new(scale.axis(if is_week { "time since Monday 00:00" } else { "time" }))
-        });
-        (axis.from(scale.of(from)).up_to(scale.of(to)), move |time| scale.of(time))
-    }
+        Some(_) => None,
+        None => wall_clock(&grid.clock, 0.0),
+    };
+    let is_week = grid.is_on_the_clock && cycle_words(&found) == "week";
+    let shown = if clock.is_some() {
+        Shown::Bare
+    } else if is_week {
+        Shown::In(Unit::Day)
+    } else {
+        shown_as(found)
+    };
+    let scale = Scale::suiting(shown, Some(to));
+    let axis = clock.unwrap_or_else(|| {
+        Axis::new(scale.axis(if is_week { "time since Monday 00:00" } else { "time" }))
+    });
+    (axis.from(scale.of(from)).up_to(scale.of(to)), move |time| scale.of(time))
 }
 
 impl View for Staffed {
     fn show(&self, page: &mut Document) {
-        page.lines(self.roster.result.preface() + &self.sentence());
-        page.table(self.table()).paragraph(self.comparison());
+        page.lines(replay_preface(&self.roster.result) + &sentence(self));
+        page.table(roster_table(self)).paragraph(comparison(self));
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -167,8 +165,8 @@ impl View for Staffed {
     }
 
     fn figure(&self) -> Option<Figure> {
-        let (axis, place) = self.time_axis();
-        let shown = self.open_rows().next()?.0.from..=self.open_rows().next_back()?.0.from;
+        let (axis, place) = time_axis(self);
+        let shown = open_rows(self).next()?.0.from..=open_rows(self).next_back()?.0.from;
         let steps = |roster: &Roster, value: &dyn Fn(&Shift) -> f64| {
             let rows = roster.rows.iter().filter(|row| shown.contains(&row.from));
             rows.flat_map(|row| [row.from, row.to].map(|time| (place(time), value(row))))
@@ -181,18 +179,17 @@ impl View for Staffed {
             panel.add("roster", Colour::BLUE, Mark::Line(steps(&self.roster, value)));
             panel
         };
-        let title = self
-            .grid
-            .cycle
-            .map_or("Arrivals".into(), |_| format!("Arrivals, of every {} together", self.cycle()));
+        let title = self.grid.cycle.map_or("Arrivals".into(), |_| {
+            format!("Arrivals, of every {} together", cycle_words(&self))
+        });
         let mut arrivals = panel(&title, Axis::new("jobs in a bucket").whole());
         arrivals.add("", Colour::SKY, Mark::Area(steps(&self.roster, &|row| row.arrivals as f64)));
         let servers =
             both(panel("Servers", Axis::new("servers").whole()), &|row| row.servers.into());
-        let measure = self.measure();
+        let measure = measure_of(self);
         let scaled =
-            |figure: Option<f64>| measure.of(figure) * if self.is_share() { 100.0 } else { 1.0 };
-        let y = if self.is_share() { Axis::new("% of arrivals").tight() } else { measure.axis() };
+            |figure: Option<f64>| measure.of(figure) * if is_share(self) { 100.0 } else { 1.0 };
+        let y = if is_share(self) { Axis::new("% of arrivals").tight() } else { measure.axis() };
         let mut figures =
             both(panel(&capitalized(&self.target.words()), y), &|row| scaled(row.figure));
         figures.add(
@@ -200,7 +197,7 @@ impl View for Staffed {
             Colour::VERMILION,
             Mark::Level(scaled(Some(self.target.bound))),
         );
-        Some(Figure::grid(self.sentence(), 1, vec![arrivals, servers, figures]))
+        Some(Figure::grid(sentence(self), 1, vec![arrivals, servers, figures]))
     }
 
     fn checks_hold(&self) -> bool {

@@ -2,6 +2,8 @@
 
 use serde_json::Value;
 
+use super::preface::condition_parts;
+use super::replay::replay_preface;
 use super::rows::RowView;
 use super::shown::without_distribution;
 use crate::query::Rows;
@@ -29,8 +31,10 @@ impl RowView for Summary {
     fn title(rows: &Rows<Self>) -> String {
         let mut solved = rows.results.iter().flatten();
         let Some(first) = solved.next() else { return String::new() };
-        let mut shared = first.scenario.parts();
-        shared.retain(|part| solved.clone().all(|other| other.scenario.parts().contains(part)));
+        let mut shared = condition_parts(&first.scenario);
+        shared.retain(|part| {
+            solved.clone().all(|other| condition_parts(&other.scenario).contains(part))
+        });
         let shared = shared.join(", ");
         let is_alike = solved.all(|other| other.jobs.arrived == first.jobs.arrived);
         let jobs = if is_alike {
@@ -50,7 +54,7 @@ impl RowView for Summary {
     fn preface(rows: &Rows<Self>) -> String {
         format!(
             "{}{}\n",
-            rows.results.iter().flatten().next().map(Summary::preface).unwrap_or_default(),
+            rows.results.iter().flatten().next().map(replay_preface).unwrap_or_default(),
             Self::title(rows)
         )
     }

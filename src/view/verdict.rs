@@ -7,7 +7,7 @@ use crate::words::figure;
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.finding())?;
+        f.write_str(&finding(self))?;
         match self.0 {
             Finding::NoDelay { model, is_expected: false, is_regular: true } => write!(
                 f,
@@ -25,34 +25,29 @@ impl fmt::Display for Verdict {
     }
 }
 
-impl Verdict {
-    /// The first sentence.
-    pub(super) fn finding(&self) -> String {
-        match self.0 {
-            Finding::Overload(intensity) => format!(
-                "No formula applies: at an intensity of {} work arrives faster than it is served, \
-                 so there is no steady state.",
-                figure(intensity)
-            ),
-            Finding::TooLittle => "No formula applies: there are too few jobs, or no time between \
-                                   them or in their service."
-                .into(),
-            Finding::NoDelay { model, is_expected: true, .. } => {
-                format!("No job was delayed, as {model} says.")
-            }
-            Finding::NoDelay { is_regular: true, .. } => "No job was delayed.".into(),
-            Finding::NoDelay { model, .. } => {
-                format!("No job was delayed, though {model} expects some delay in the long run.")
-            }
-            Finding::Fits { model, error } => {
-                format!(
-                    "{model} fits: its mean delay is within {} of the replay's.",
-                    at_most(error)
-                )
-            }
-            Finding::Misses { model, error, cause, .. } => {
-                format!("{model} is {} here because {}.", size(error), because(cause, error < 0.0))
-            }
+/// The first sentence.
+pub(super) fn finding(verdict: &Verdict) -> String {
+    match verdict.0 {
+        Finding::Overload(intensity) => format!(
+            "No formula applies: at an intensity of {} work arrives faster than it is served, \
+             so there is no steady state.",
+            figure(intensity)
+        ),
+        Finding::TooLittle => "No formula applies: there are too few jobs, or no time between \
+                               them or in their service."
+            .into(),
+        Finding::NoDelay { model, is_expected: true, .. } => {
+            format!("No job was delayed, as {model} says.")
+        }
+        Finding::NoDelay { is_regular: true, .. } => "No job was delayed.".into(),
+        Finding::NoDelay { model, .. } => {
+            format!("No job was delayed, though {model} expects some delay in the long run.")
+        }
+        Finding::Fits { model, error } => {
+            format!("{model} fits: its mean delay is within {} of the replay's.", at_most(error))
+        }
+        Finding::Misses { model, error, cause, .. } => {
+            format!("{model} is {} here because {}.", size(error), because(cause, error < 0.0))
         }
     }
 }

@@ -6,6 +6,8 @@ use super::goal::Goal;
 use super::grid::Periods;
 use super::incremental::IncrementalReplay;
 use super::roster::{Roster, Shift, Staffed};
+use super::search::{erlang_c_roster, fit_roster};
+use super::trial::{on_fresh_draws, on_other_cycles};
 use super::workplace::Workplace;
 use crate::distribution::Purpose;
 use crate::error::{Error, Result};
@@ -109,15 +111,15 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     let replayed = |replay: &IncrementalReplay<'_>| roster(replay, &loaded, &base);
     let own = || {
         let mut replay = start();
-        replay.play(replay.erlang_c(&bounds))?;
+        replay.play(erlang_c_roster(&replay, &bounds))?;
         let erlang_c = replayed(&replay)?;
-        replay.fit(&bounds, progress)?;
+        fit_roster(&mut replay, &bounds, progress)?;
         Ok::<_, Error>((replayed(&replay)?, erlang_c, replay))
     };
-    let (own, on_other_cycles) = rayon::join(own, || start().on_other_cycles(&bounds, progress));
+    let (own, on_other_cycles) = rayon::join(own, || on_other_cycles(&start(), &bounds, progress));
     let (roster, erlang_c, replay) = own?;
     let trial =
-        on_other_cycles?.map_or_else(|| replay.on_fresh_draws(scenario.replications), Ok)?;
+        on_other_cycles?.map_or_else(|| on_fresh_draws(&replay, scenario.replications), Ok)?;
     warnings.extend(
         roster.result.warnings.iter().filter(|warning| warning.code != "overload").cloned(),
     );
