@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::analytic::{ModelSolution, NetworkSolution};
 use crate::error::{Error, Result};
-use crate::plot::Figure;
+use crate::plot::{Figure, figure_png, figure_svg};
 use crate::query::{Rows, path};
 use crate::replay::Summary;
 use crate::study::{
@@ -103,7 +103,7 @@ impl Report {
     /// # Ok::<(), lindley::Error>(())
     /// ```
     pub fn svg(&self) -> Result<String> {
-        self.figure()?.svg()
+        figure_svg(&self.figure()?)
     }
 
     fn figure(&self) -> Result<Figure> {
@@ -114,7 +114,7 @@ impl Report {
     pub fn write_plot(&self, file: &mut OutputFile) -> Result<()> {
         match file.extension().as_str() {
             "svg" => Ok(file.write_all(self.svg()?.as_bytes())?),
-            "png" => self.figure()?.png(file),
+            "png" => figure_png(&self.figure()?, file),
             _ => Err(Error::usage("--plot needs a file named .svg or .png")),
         }
     }

@@ -8,9 +8,8 @@ use lindley::{Result, Workload};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::CommandOutput;
-use super::output::Outputs;
-use super::workload::DISTRIBUTIONS;
+use super::output::{CommandOutput, Outputs};
+use super::workload::{DISTRIBUTIONS, workload_of};
 
 /// Write a synthetic trace
 ///
@@ -39,7 +38,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> Result<CommandOutput> {
-        let workload = self.workload.workload(context)?;
+        let workload = workload_of(&self.workload, context)?;
         if self.period && self.output.is_none() {
             return Ok(CommandOutput::Text(format!(
                 "{}\n",

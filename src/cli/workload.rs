@@ -11,10 +11,8 @@ DIST is one of these; its times may carry units, as in exp:250ms:
   lognormal:MEAN,CV  weibull:SHAPE,SCALE  pareto:SHAPE,MIN  normal:MEAN,SD  bernoulli:P
   binomial:N,P  geometric:P  poisson:MEAN  discrete:V=P,…  empirical:FILE";
 
-impl Flags<Workload> {
-    pub fn workload(&self, context: &Context) -> Result<Workload> {
-        let mut workload = self.settings()?;
-        workload.progress = context.progress.clone();
-        Ok(workload)
-    }
+pub(crate) fn workload_of(flags: &Flags<Workload>, context: &Context) -> Result<Workload> {
+    let mut workload = flags.settings()?;
+    workload.progress = context.progress.clone();
+    Ok(workload)
 }

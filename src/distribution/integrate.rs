@@ -41,7 +41,7 @@ impl Knots {
                     .chain([law.quantile(0.0)]);
                 let hazards =
                     (1..80).map(f64::from).chain((16..140).map(|step| 5.0 * f64::from(step)));
-                below.chain(hazards.map(|hazard| law.beyond((-hazard).exp()))).collect()
+                below.chain(hazards.map(|hazard| beyond(law, (-hazard).exp()))).collect()
             }
         };
         let most = knots.iter().copied().fold(0.0, f64::max);
@@ -77,88 +77,83 @@ impl Knots {
     }
 }
 
-impl Law {
-    /// The value above which the share `q` lies, however small that is.
-    fn beyond(&self, q: f64) -> f64 {
-        let mut low = 1e-100f64;
-        let mut high = 1e100f64;
-        for _ in 0..64 {
-            let middle = (low * high).sqrt();
-            *(if self.tail(middle) > q { &mut low } else { &mut high }) = middle;
+/// The value above which the share `q` lies, however small that is.
+fn beyond(law: &Law, q: f64) -> f64 {
+    let mut low = 1e-100f64;
+    let mut high = 1e100f64;
+    for _ in 0..64 {
+        let middle = (low * high).sqrt();
+        *(if law.tail(middle) > q { &mut low } else { &mut high }) = middle;
+    }
+    high
+}
+
+/// E[`g`(X)] for a continuous law.
+pub(crate) fn expectation(law: &Law, knots: &Knots, g: impl Fn(f64) -> f64) -> f64 {
+    let inside: f64 = knots
+        .nodes(knots.first(), f64::INFINITY, |_| f64::INFINITY)
+        .iter()
+        .map(|&(x, weight)| weight * law.density(x) * g(x))
+        .sum();
+    g(knots.first()) * law.cdf(knots.first()) + inside
+}
+
+/// E[X^`order`; X ≤ x] and E[X^`order`; X > x] for orders 1 and 2, each accurate where it is
+/// small.
+pub(crate) fn partial_moments(law: &Law, order: i32, x: f64) -> (f64, f64) {
+    let n = f64::from(order);
+    let whole = law.moment(order);
+    let of_whole = |(below, above): (f64, f64)| (whole * below, whole * above);
+    match *law {
+        Law::Exp { mean } => of_whole(incomplete_gamma(1.0 + n, x / mean)),
+        Law::Gamma { shape, scale } => of_whole(incomplete_gamma(shape + n, x / scale)),
+        Law::Weibull { shape, scale } => {
+            of_whole(incomplete_gamma(1.0 + n / shape, (x / scale).powf(shape)))
         }
-        high
-    }
-
-    /// E[`g`(X)] for a continuous law.
-    pub fn expect(&self, knots: &Knots, g: impl Fn(f64) -> f64) -> f64 {
-        let inside: f64 = knots
-            .nodes(knots.first(), f64::INFINITY, |_| f64::INFINITY)
-            .iter()
-            .map(|&(x, weight)| weight * self.density(x) * g(x))
-            .sum();
-        g(knots.first()) * self.cdf(knots.first()) + inside
-    }
-
-    /// E[X^`order`; X ≤ x] and E[X^`order`; X > x] for orders 1 and 2, each accurate where it is
-    /// small.
-    pub fn partial_moments(&self, order: i32, x: f64) -> (f64, f64) {
-        let n = f64::from(order);
-        let whole = self.moment(order);
-        let of_whole = |(below, above): (f64, f64)| (whole * below, whole * above);
-        match *self {
-            Self::Exp { mean } => of_whole(incomplete_gamma(1.0 + n, x / mean)),
-            Self::Gamma { shape, scale } => of_whole(incomplete_gamma(shape + n, x / scale)),
-            Self::Weibull { shape, scale } => {
-                of_whole(incomplete_gamma(1.0 + n / shape, (x / scale).powf(shape)))
-            }
-            Self::Lognormal { mu, sigma } => {
-                let z = (x.ln() - mu) / sigma - n * sigma;
-                of_whole((standard_normal_tail(-z), standard_normal_tail(z)))
-            }
-            Self::Phases(ref phases) => phases.iter().fold((0.0, 0.0), |sum, (mean, p)| {
-                let part = Self::Exp { mean }.partial_moments(order, x);
-                (sum.0 + p * part.0, sum.1 + p * part.1)
-            }),
-            Self::Uniform { low, high } => {
-                let (below, above) = self.split(x);
-                let x = x.clamp(low, high);
-                (
-                    below * Self::Uniform { low, high: x }.moment(order),
-                    above * Self::Uniform { low: x, high }.moment(order),
-                )
-            }
-            Self::Pareto { shape, min } => {
-                let span = (x / min).ln().max(0.0);
-                let below =
-                    if shape == n { span } else { ((n - shape) * span).exp_m1() / (n - shape) };
-                (
-                    shape * min.powi(order) * below,
-                    if shape > n { whole * ((n - shape) * span).exp() } else { whole },
-                )
-            }
-            Self::Normal { mean, sd } => {
-                let edge = sd * standard_normal_density((x - mean) / sd)
-                    / standard_normal_tail(-mean / sd);
-                let above = if order == 1 {
-                    mean * self.tail(x) + edge
-                } else {
-                    (mean * mean + sd * sd) * self.tail(x) + (x + mean) * edge
-                };
-                ((whole - above).max(0.0), above)
-            }
-            Self::Discrete(ref atoms) => {
-                atoms.iter().fold((0.0, 0.0), |(below, above), (value, p)| {
-                    let part = p * value.powi(order);
-                    if value <= x { (below + part, above) } else { (below, above + part) }
-                })
-            }
+        Law::Lognormal { mu, sigma } => {
+            let z = (x.ln() - mu) / sigma - n * sigma;
+            of_whole((standard_normal_tail(-z), standard_normal_tail(z)))
         }
+        Law::Phases(ref phases) => phases.iter().fold((0.0, 0.0), |sum, (mean, p)| {
+            let part = partial_moments(&Law::Exp { mean }, order, x);
+            (sum.0 + p * part.0, sum.1 + p * part.1)
+        }),
+        Law::Uniform { low, high } => {
+            let (below, above) = law.split(x);
+            let x = x.clamp(low, high);
+            (
+                below * Law::Uniform { low, high: x }.moment(order),
+                above * Law::Uniform { low: x, high }.moment(order),
+            )
+        }
+        Law::Pareto { shape, min } => {
+            let span = (x / min).ln().max(0.0);
+            let below = if shape == n { span } else { ((n - shape) * span).exp_m1() / (n - shape) };
+            (
+                shape * min.powi(order) * below,
+                if shape > n { whole * ((n - shape) * span).exp() } else { whole },
+            )
+        }
+        Law::Normal { mean, sd } => {
+            let edge =
+                sd * standard_normal_density((x - mean) / sd) / standard_normal_tail(-mean / sd);
+            let above = if order == 1 {
+                mean * law.tail(x) + edge
+            } else {
+                (mean * mean + sd * sd) * law.tail(x) + (x + mean) * edge
+            };
+            ((whole - above).max(0.0), above)
+        }
+        Law::Discrete(ref atoms) => atoms.iter().fold((0.0, 0.0), |(below, above), (value, p)| {
+            let part = p * value.powi(order);
+            if value <= x { (below + part, above) } else { (below, above + part) }
+        }),
     }
+}
 
-    /// E[max(X − x, 0)], which is the integral of the tail from `x` on.
-    pub fn excess(&self, x: f64) -> f64 {
-        (self.partial_moments(1, x).1 - x * self.tail(x)).max(0.0)
-    }
+/// E[max(X − x, 0)], which is the integral of the tail from `x` on.
+pub(crate) fn excess(law: &Law, x: f64) -> f64 {
+    (partial_moments(law, 1, x).1 - x * law.tail(x)).max(0.0)
 }
 
 #[cfg(test)]
@@ -180,7 +175,7 @@ mod tests {
         ] {
             let law = text.parse::<crate::Distribution>().unwrap().law;
             let knots = Knots::new(&law, 1e-40);
-            assert!((law.expect(&knots, |_| 1.0) - 1.0).abs() < 1e-10, "{text}");
+            assert!((expectation(&law, &knots, |_| 1.0) - 1.0).abs() < 1e-10, "{text}");
             for order in [1, 2] {
                 let x = law.quantile(0.7);
                 let below: f64 = knots
@@ -188,10 +183,11 @@ mod tests {
                     .iter()
                     .map(|&(x, weight)| weight * law.density(x) * x.powi(order))
                     .sum();
-                let (closed, above) = law.partial_moments(order, x);
+                let (closed, above) = partial_moments(&law, order, x);
                 assert!(
                     (below / closed - 1.0).abs() < 1e-10
-                        && ((closed + above) / law.expect(&knots, |x| x.powi(order)) - 1.0).abs()
+                        && ((closed + above) / expectation(&law, &knots, |x| x.powi(order)) - 1.0)
+                            .abs()
                             < 1e-10,
                     "{text}"
                 );

@@ -11,51 +11,44 @@ const MOST_STAGES: f64 = 64.0;
 /// The cap on a variate, since a heavy tail could draw a time that overflows later sums.
 const LONGEST: f64 = 1e30;
 
-impl Random {
-    /// An exponential variate of mean 1.
-    #[inline]
-    pub fn exponential(&mut self) -> f64 {
-        match self.direct() {
-            Some(generator) => generator.sample(Exp1),
-            None => -(1.0 - self.unit()).ln(),
-        }
+/// An exponential variate of mean 1.
+#[inline]
+pub(crate) fn exponential(random: &mut Random) -> f64 {
+    match random.direct() {
+        Some(generator) => generator.sample(Exp1),
+        None => -(1.0 - random.unit()).ln(),
     }
 }
 
-impl Law {
-    #[inline]
-    pub fn sample(&self, random: &mut Random) -> f64 {
-        match *self {
-            Self::Exp { mean } => mean * random.exponential(),
-            _ => self.sample_other(random).min(LONGEST),
-        }
+#[inline]
+pub(crate) fn sample(law: &Law, random: &mut Random) -> f64 {
+    match *law {
+        Law::Exp { mean } => mean * exponential(random),
+        _ => sample_other(law, random).min(LONGEST),
     }
+}
 
-    fn sample_other(&self, random: &mut Random) -> f64 {
-        match (self, random.direct()) {
-            (&Self::Gamma { shape, scale }, Some(generator))
-                if let Ok(gamma) = Gamma::new(shape, scale) =>
-            {
-                generator.sample(gamma)
-            }
-            (&Self::Lognormal { mu, sigma }, Some(generator)) => {
-                (mu + sigma * generator.sample::<f64, _>(StandardNormal)).exp()
-            }
-            (&Self::Gamma { shape, scale }, None)
-                if shape.fract() == 0.0 && shape <= MOST_STAGES =>
-            {
-                scale * (0..shape as u32).map(|_| random.exponential()).sum::<f64>()
-            }
-            (Self::Phases(phases), _) => {
-                phases.values[phases.pick(random.unit())] * random.exponential()
-            }
-            _ => self.quantile(random.unit()),
+fn sample_other(law: &Law, random: &mut Random) -> f64 {
+    match (law, random.direct()) {
+        (&Law::Gamma { shape, scale }, Some(generator))
+            if let Ok(gamma) = Gamma::new(shape, scale) =>
+        {
+            generator.sample(gamma)
         }
+        (&Law::Lognormal { mu, sigma }, Some(generator)) => {
+            (mu + sigma * generator.sample::<f64, _>(StandardNormal)).exp()
+        }
+        (&Law::Gamma { shape, scale }, None) if shape.fract() == 0.0 && shape <= MOST_STAGES => {
+            scale * (0..shape as u32).map(|_| exponential(random)).sum::<f64>()
+        }
+        (Law::Phases(phases), _) => phases.values[phases.pick(random.unit())] * exponential(random),
+        _ => law.quantile(random.unit()),
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::sample;
     use crate::Distribution;
     use crate::distribution::{Purpose, Random, Sampling};
 
@@ -90,7 +83,7 @@ mod tests {
             );
             for method in [Sampling::Direct, Sampling::Inversion, Sampling::Mirrored] {
                 let mut random = Random::new(None, Purpose::Service, 0).by(method);
-                let values: Vec<f64> = (0..60_000).map(|_| law.sample(&mut random)).collect();
+                let values: Vec<f64> = (0..60_000).map(|_| sample(&law, &mut random)).collect();
                 let average = |term: &dyn Fn(f64) -> f64| {
                     values.iter().map(|&x| term(x)).sum::<f64>() / 60_000.0
                 };

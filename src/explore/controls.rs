@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::node::{Discipline, MOST_SERVERS};
+use crate::node::{Discipline, MOST_SERVERS, built_in};
 use crate::replay::{Plan, Summary};
 use crate::time::{Decimal, StampKind, Unit, shifted};
 
@@ -82,9 +82,8 @@ pub(super) fn controls(before: &Summary, bare: &Plan) -> Vec<Control> {
     let or_none = |stops: Vec<String>| stops.into_iter().chain([String::new()]).collect();
     let servers = Some(before.scenario.servers).filter(|&count| count <= MOST_SERVERS).unwrap_or(1);
     let service = before.detail.mean_asked.filter(|&mean| mean > 0.0).unwrap_or(1.0);
-    let disciplines = Discipline::built_in()
-        .into_iter()
-        .filter(|own| !own.needs_priority || bare.info.schema.priority);
+    let disciplines =
+        built_in().into_iter().filter(|own| !own.needs_priority || bare.info.schema.priority);
     let disciplines: Vec<_> = disciplines.collect();
     let names = |keeps: fn(&&Discipline) -> bool| {
         disciplines.iter().filter(keeps).map(Discipline::to_string).collect()

@@ -1,6 +1,6 @@
 //! Times that are drawn as a replay goes.
 
-use crate::distribution::{Law, Random};
+use crate::distribution::{Law, Random, sample};
 
 /// A stream of times from one distribution, in ticks.
 pub(crate) struct DrawnTimes {
@@ -23,7 +23,7 @@ impl DrawnTimes {
     /// With a unit of so many ticks.
     #[inline]
     pub fn draw_in(&mut self, unit: f64) -> f64 {
-        let ticks = self.law.sample(&mut self.random) * unit;
+        let ticks = sample(&self.law, &mut self.random) * unit;
         // The tick was made fine enough for the values of a discrete law, but the product may round.
         let is_whole = self.law.atoms().is_some()
             && (ticks - ticks.round()).abs() <= 4.0 * f64::EPSILON * ticks;

@@ -29,8 +29,8 @@ mod staffing;
 mod trajectory;
 
 pub(crate) use choose::{Wants, gains_from_cutting, is_one_plain_server, replayer};
-pub(crate) use discipline::Order;
 pub use discipline::{Candidate, Discipline, Preemption};
+pub(crate) use discipline::{Order, built_in, processor_sharing};
 pub use dispatch::Dispatch;
 pub(crate) use driver::Driver;
 pub(crate) use engine::Snapshot;
@@ -46,8 +46,9 @@ pub(crate) use rank_heap::{RankHeap, RankKey};
 pub(crate) use replayer::Replayer;
 
 pub use shift_end::ShiftEnd;
-pub(crate) use spec::{Capacity, StationSpec, Topology};
-pub(crate) use spec::{MOST_SERVERS, Node, Patience, UNLIMITED, servers_spelled_out};
+pub(crate) use spec::{
+    Capacity, MOST_SERVERS, Node, Patience, StationSpec, Topology, UNLIMITED, servers_spelled_out,
+};
 pub(crate) use speedup::Speedup;
 pub(crate) use staffing::Staffing;
 pub(crate) use trajectory::{Areas, Steps};

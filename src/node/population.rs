@@ -9,7 +9,7 @@ use super::history::History;
 use super::network::LoadSource;
 use super::source::{Arrival, ArrivalSource};
 use super::spec::Node;
-use crate::distribution::{Purpose, Random};
+use crate::distribution::{Purpose, Random, exponential};
 use crate::job::BATCH;
 
 pub(super) struct Population {
@@ -59,7 +59,7 @@ impl Population {
     }
 
     fn add(&mut self, class: u16, now: f64, mean: f64) {
-        let time = now + mean * self.ticks_per_unit * self.random.exponential();
+        let time = now + mean * self.ticks_per_unit * exponential(&mut self.random);
         self.coming.push(Reverse((time.into(), class)));
     }
 

@@ -5,13 +5,13 @@ use toml::Spanned;
 use super::measures::Collect;
 use super::scenario::Scenario;
 use super::ticks::Ticks;
-use crate::analytic::{JobClass, Load, System};
+use crate::analytic::{JobClass, Load, System, entering_rates, file_routing, station_numbers};
 use crate::distribution::Distribution;
 use crate::error::{Error, Result, not_negative};
 use crate::job::Schema;
 use crate::network_file::{Demand, Full, NetworkFile, StationEntry};
 use crate::node::{
-    Discipline, LoadSource, Node, Routing, StationService, StationSpec, Topology, UNLIMITED,
+    LoadSource, Node, Routing, StationService, StationSpec, Topology, UNLIMITED, processor_sharing,
 };
 use crate::settings::{Role, Settings};
 use crate::time::{Clock, Ratio};
@@ -49,7 +49,7 @@ pub(super) fn divided(
             "--intensity and --order-service are for one node, not for --network",
         ));
     }
-    let numbers = file.numbers()?;
+    let numbers = station_numbers(file)?;
     let named = [
         ("discipline", &scenario.station_discipline),
         ("servers", &scenario.station_servers),
@@ -91,7 +91,7 @@ pub(super) fn divided(
             .reduce(|a, b| a * b);
         // The formulas take classes with different demands to share their stations.
         if matches!(station.demand, Some(Demand::ByClass(_))) {
-            own.discipline.get_or_insert_with(Discipline::sharing);
+            own.discipline.get_or_insert_with(processor_sharing);
         }
         if station.is_delay() {
             own.servers = Some(UNLIMITED);
@@ -203,9 +203,9 @@ pub(super) fn topology<'a>(
 
 fn routing(file: &NetworkFile, system: Option<&System>) -> Result<Routing> {
     let is_open = system.is_none_or(|system| matches!(system.load, Load::Rate(_)));
-    let entering = system.filter(|_| is_open).map_or(vec![1.0], |_| file.entering());
+    let entering = system.filter(|_| is_open).map_or(vec![1.0], |_| entering_rates(file));
     let (routing, visits) = if file.is_routed() {
-        let (routes, visits) = file.routing(is_open, &entering)?;
+        let (routes, visits) = file_routing(file, is_open, &entering)?;
         // In a closed network, a job is complete when it comes back to the first station.
         let onward = routes.into_iter().map(|routes| {
             routes.onward.into_iter().filter(|route| is_open || route.0 > 0).collect()

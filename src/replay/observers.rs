@@ -12,6 +12,7 @@ use super::plot_data::PlotData;
 use super::stations::add_stations;
 use super::summary::{Class, Counts, Detail, Period, Probe, Summary};
 use super::warnings::warn;
+use crate::analytic::links;
 use crate::error::Result;
 use crate::job::{Batch, Window};
 use crate::node::{History, Node, Steps};
@@ -316,7 +317,7 @@ impl Observers {
                 .network
                 .iter()
                 .filter(|_| !plan.stations.is_empty())
-                .flat_map(|network| network.0.links())
+                .flat_map(|network| links(&network.0))
                 .collect(),
 
             last_completion: history.last_completion,

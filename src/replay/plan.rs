@@ -13,7 +13,7 @@ use crate::analytic::System;
 use crate::error::{Error, Result, positive};
 use crate::job::Window;
 use crate::network_file::NetworkFile;
-use crate::node::{Discipline, Node, Patience, Speedup, UNLIMITED};
+use crate::node::{Discipline, Node, Patience, Speedup, UNLIMITED, processor_sharing};
 use crate::query::Percentile;
 use crate::settings::Role;
 use crate::stats::Interval;
@@ -334,7 +334,7 @@ impl Plan {
 
 fn discipline_of(logged: Option<Logged>) -> Discipline {
     match logged {
-        Some(logged) if logged.served == LoggedAs::Ps => Discipline::sharing(),
+        Some(logged) if logged.served == LoggedAs::Ps => processor_sharing(),
         _ => Discipline::default(),
     }
 }

@@ -119,6 +119,10 @@ settings! {
     }
 }
 
+fn spelled_out<'a>(_: &Scenario, setting: &Setting, value: &'a str) -> Result<Cow<'a, str>> {
+    Ok(if setting.field() == "servers" { servers_spelled_out(value) } else { value.into() })
+}
+
 fn after<T: fmt::Display>(words: &str) -> impl Fn(&Option<T>) -> Option<String> {
     move |value| Some(format!("{words} {}", value.as_ref()?))
 }
@@ -160,10 +164,6 @@ fn numbers(words: &str) -> impl Fn(&[f64]) -> Option<String> {
 }
 
 impl Scenario {
-    fn spelled_out<'a>(&self, setting: &Setting, value: &'a str) -> Result<Cow<'a, str>> {
-        Ok(if setting.field() == "servers" { servers_spelled_out(value) } else { value.into() })
-    }
-
     pub(crate) fn reordering(&self) -> Reordering {
         Reordering {
             service: self.order_service,

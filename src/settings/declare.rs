@@ -9,7 +9,7 @@
 ///
 /// `as` is for a flag that is not named as the field is. `for` gives it a `Role` other than that of its
 /// heading. `describe` turns it into the words that a report has for it, if any. Fields after `..` are no settings. `from "key"` after the name
-/// of the struct says that it has no default, and is parsed from that member of a map. `via method`
+/// of the struct says that it has no default, and is parsed from that member of a map. `via function`
 /// names a method that sees each value first, and may spell it otherwise.
 macro_rules! settings {
     (
@@ -83,7 +83,7 @@ macro_rules! settings {
 
             fn set(&mut self, name: &str, value: &str) -> $crate::error::Result<()> {
                 let setting = $crate::settings::Setting::taking::<Self>(name, value)?;
-                $(let value = &*self.$convert(setting, value)?;)?
+                $(let value = &*$convert(self, setting, value)?;)?
                 $($(if setting.field() == stringify!($field) {
                     let parse = |text: &str| $crate::settings::Parse::parse(&setting.name, text);
                     $crate::settings::settings!(@set self.$field, $outer $form, parse, value);

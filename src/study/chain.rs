@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::analytic::Rates;
+use crate::analytic::{Rates, chances_after, parse_chain};
 use crate::error::{Error, Result, not_negative};
 use crate::figures::as_map;
 use crate::input_file::read_small_file;
@@ -44,7 +44,7 @@ impl FromStr for Chain {
             start: None,
             at: Vec::new(),
             progress: Progress::default(),
-            rates: Arc::new(Rates::parse(text)?),
+            rates: Arc::new(parse_chain(text)?),
         })
     }
 }
@@ -125,7 +125,8 @@ pub fn chain(chain: &Chain) -> Result<ChainSolution> {
     let at = |&time: &f64| {
         Ok(ChainAt {
             time,
-            distribution: named(rates.after(
+            distribution: named(chances_after(
+                rates,
                 start.unwrap_or(0),
                 time,
                 stationary.as_deref(),

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::analytic::station::{has_units, solve_station};
 use crate::analytic::{Model, ModelSolution, Wanted};
 use crate::error::{ErrorKind, Result};
 use crate::query::{Lists, Percentile, Rows};
@@ -23,8 +24,8 @@ pub(super) fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
         model: format!("{}{servers}{discipline}", model.name),
         notation: model.name.clone(),
         asked: model.percentiles.clone(),
-        unit: model.has_units().then_some("s"),
-        ..model.station()?.solve(Wanted { percentiles, ..model.wanted(&further)? })?
+        unit: has_units(model).then_some("s"),
+        ..solve_station(&model.station()?, Wanted { percentiles, ..model.wanted(&further)? })?
     })
 }
 

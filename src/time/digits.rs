@@ -4,18 +4,16 @@ use super::decimal::Decimal;
 
 const DIGITS: usize = 16;
 
-impl Decimal {
-    /// Appends the same text as `Display`.
-    #[inline(always)]
-    pub fn spell(self, text: &mut Vec<u8>) {
-        match u64::try_from(self.digits) {
-            Ok(digits)
-                if digits < 10u64.pow(DIGITS as u32) && (-15..=0).contains(&self.exponent) =>
-            {
-                spell_short(digits, self.exponent.unsigned_abs() as usize, text);
-            }
-            _ => text.extend_from_slice(self.to_string().as_bytes()),
+/// Appends the same text as `Display`.
+#[inline(always)]
+pub(crate) fn spell(decimal: Decimal, text: &mut Vec<u8>) {
+    match u64::try_from(decimal.digits) {
+        Ok(digits)
+            if digits < 10u64.pow(DIGITS as u32) && (-15..=0).contains(&decimal.exponent) =>
+        {
+            spell_short(digits, decimal.exponent.unsigned_abs() as usize, text);
         }
+        _ => text.extend_from_slice(decimal.to_string().as_bytes()),
     }
 }
 
@@ -72,7 +70,7 @@ mod tests {
         fn it_spells_what_display_does(digits in "-?[0-9]{1,17}0{0,9}|0|9{15,17}", exponent in -17..2) {
             let value = Decimal::new(digits.parse().unwrap(), exponent);
             let mut text = b"x".to_vec();
-            value.spell(&mut text);
+            spell(value, &mut text);
             prop_assert_eq!(String::from_utf8(text).unwrap(), format!("x{value}"));
         }
     }

@@ -21,4 +21,5 @@ pub(crate) use rate::parse_rate;
 pub use setting::Time;
 pub(crate) use stamp::{DAY, DateOrder, Stamp, StampFault, StampKind};
 
+pub(crate) use digits::spell;
 pub(crate) use zone::Zone;

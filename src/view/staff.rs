@@ -56,7 +56,7 @@ fn cycle_words(found: &Staffed) -> &'static str {
 }
 
 fn cost(found: &Staffed, roster: &Roster) -> String {
-    let each = found.grid.cycle.map_or(String::new(), |_| format!(" a {}", cycle_words(&found)));
+    let each = found.grid.cycle.map_or(String::new(), |_| format!(" a {}", cycle_words(found)));
     format!(
         "{} of server time{each}",
         Scale::server_time(shown_as(found), Some(roster.rostered_time))
@@ -76,7 +76,7 @@ fn comparison(found: &Staffed) -> Vec<String> {
     let others = match (trial.cycles, trial.draws) {
         (Some(cycles), _) => format!(
             "Planned from every other {} and replayed on the {} left out",
-            cycle_words(&found),
+            cycle_words(found),
             thousands(cycles as u64)
         ),
         (_, draws) => format!(
@@ -139,7 +139,7 @@ fn time_axis(found: &Staffed) -> (Axis, impl Fn(f64) -> f64 + use<>) {
         Some(_) => None,
         None => wall_clock(&grid.clock, 0.0),
     };
-    let is_week = grid.is_on_the_clock && cycle_words(&found) == "week";
+    let is_week = grid.is_on_the_clock && cycle_words(found) == "week";
     let shown = if clock.is_some() {
         Shown::Bare
     } else if is_week {
@@ -180,7 +180,7 @@ impl View for Staffed {
             panel
         };
         let title = self.grid.cycle.map_or("Arrivals".into(), |_| {
-            format!("Arrivals, of every {} together", cycle_words(&self))
+            format!("Arrivals, of every {} together", cycle_words(self))
         });
         let mut arrivals = panel(&title, Axis::new("jobs in a bucket").whole());
         arrivals.add("", Colour::SKY, Mark::Area(steps(&self.roster, &|row| row.arrivals as f64)));

@@ -1,7 +1,7 @@
 //! Drawing the jobs of a workload.
 
 use super::profile::RateProfile;
-use crate::distribution::{Law, Purpose, Random, Sampling};
+use crate::distribution::{Law, Purpose, Random, Sampling, exponential, sample};
 
 use crate::job::{BATCH, Batch};
 use crate::numeric::float::{ALL_WHOLE, nearest_whole, ratio};
@@ -109,8 +109,8 @@ impl Iterator for JobGenerator {
         for _ in 0..count {
             let (now, lost) = self.now;
             let gap = match &self.arrivals {
-                ArrivalProcess::Gaps(law) => law.sample(&mut self.gaps),
-                ArrivalProcess::Profile(profile) => profile.gap(now, self.gaps.exponential()),
+                ArrivalProcess::Gaps(law) => sample(law, &mut self.gaps),
+                ArrivalProcess::Profile(profile) => profile.gap(now, exponential(&mut self.gaps)),
             };
             // Kahan's sum, so that a million gaps of 0.1 end at 100,000.
             let next = now + (gap + lost);
@@ -129,7 +129,7 @@ impl Iterator for JobGenerator {
                 batch.class.get_or_insert_default().push(class as u16);
                 law = &self.classes[class].1;
             }
-            let mut service = law.sample(stream);
+            let mut service = sample(law, stream);
             if let ArrivalProcess::Profile(profile) = &self.arrivals
                 && let Some(mean) = profile.service_at(next)
             {

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::csv::as_field;
-use crate::time::{Clock, Decimal, Stamp, StampKind};
+use crate::time::{Clock, Decimal, Stamp, StampKind, spell};
 
 /// One value of a row.
 #[derive(Clone, Copy, Debug)]
@@ -38,9 +38,9 @@ impl Entry<'_> {
     pub(super) fn spell(self, text: &mut Vec<u8>) {
         match self {
             Self::Count(Some(digit @ 0..=9)) => text.push(b'0' + digit as u8),
-            Self::Count(Some(count)) => Decimal::new(count.into(), 0).spell(text),
+            Self::Count(Some(count)) => spell(Decimal::new(count.into(), 0), text),
             Self::Instant(Some(value), StampKind::Number) | Self::Number(Some(value)) => {
-                value.spell(text)
+                spell(value, text)
             }
             Self::Instant(Some(seconds), kind) => {
                 _ = write!(text, "{}", Stamp { seconds, kind, has_seconds: true })

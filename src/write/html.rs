@@ -1,7 +1,7 @@
 //! A document as one page that needs no network and no script. All text in it is escaped.
 
 use crate::error::Result;
-use crate::plot::{Panel, Point};
+use crate::plot::{Panel, Point, panel_svg};
 use crate::view::{Document, Passage, Style, Table};
 use crate::words::printable;
 
@@ -96,7 +96,7 @@ impl HtmlBuilder {
     fn charts(&mut self, panels: &[Panel], (width, height): Point) -> Result<()> {
         self.0 += "<div class=\"charts\">\n";
         for panel in panels {
-            let (svg, [left, right]) = panel.svg((width, height * panel.height))?;
+            let (svg, [left, right]) = panel_svg(panel, (width, height * panel.height))?;
             self.0 += &format!(
                 "<figure role=\"img\" aria-label=\"{}\" data-left=\"{left:.4}\" data-right=\"{right:.4}\">{}</figure>\n",
                 escaped(&panel.title),

@@ -10,3 +10,5 @@ mod stationary;
 mod transient;
 
 pub(crate) use rates::Rates;
+pub(crate) use read::parse_chain;
+pub(crate) use transient::chances_after;

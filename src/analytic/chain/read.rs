@@ -18,170 +18,158 @@ const SLACK: f64 = 2e-6;
 /// A line's number, and its fields.
 type Line<'a> = (u64, Vec<Cow<'a, str>>);
 
-impl Rates {
-    pub fn parse(text: &str) -> Result<Self> {
-        let mut lines = records(text).peekable();
-        let (_, first) = lines.peek().cloned().ok_or_else(|| Error::input("the file is empty"))?;
-        let is = |place: usize, names: &[&str]| {
-            first.get(place).is_some_and(|name| names.contains(&&*name.to_lowercase()))
-        };
-        if first.len() == 3 && is(0, &["from", "source"]) && is(1, &["to", "target"]) {
-            return Self::of_moves(
-                lines.skip(1),
-                Some(is(2, &["p", "prob", "probability", "chance"])),
-            );
-        }
-        let height = lines.clone().count();
-        let has_names = first.iter().any(|field| number(field).is_none());
-        let is_move = first.len() == 3 && number(&first[2]).is_some() && !first[0].is_empty();
-        if is_move && (height > 3 || number(&first[1]).is_none()) {
-            return Self::of_moves(lines, None);
-        }
-        // Names above the columns may be numbers, and then there is a line too many.
-        let has_header = first.last().is_some_and(|last| number(last).is_none())
-            || first[0].is_empty()
-            || height == first.len() + 1
-            || (has_names && height == first.len());
-        let header = lines.next_if(|_| has_header);
-        Self::of_matrix(header, lines, height - usize::from(has_header))
+pub(crate) fn parse_chain(text: &str) -> Result<Rates> {
+    let mut lines = records(text).peekable();
+    let (_, first) = lines.peek().cloned().ok_or_else(|| Error::input("the file is empty"))?;
+    let is = |place: usize, names: &[&str]| {
+        first.get(place).is_some_and(|name| names.contains(&&*name.to_lowercase()))
+    };
+    if first.len() == 3 && is(0, &["from", "source"]) && is(1, &["to", "target"]) {
+        return of_moves(lines.skip(1), Some(is(2, &["p", "prob", "probability", "chance"])));
     }
+    let height = lines.clone().count();
+    let has_names = first.iter().any(|field| number(field).is_none());
+    let is_move = first.len() == 3 && number(&first[2]).is_some() && !first[0].is_empty();
+    if is_move && (height > 3 || number(&first[1]).is_none()) {
+        return of_moves(lines, None);
+    }
+    // Names above the columns may be numbers, and then there is a line too many.
+    let has_header = first.last().is_some_and(|last| number(last).is_none())
+        || first[0].is_empty()
+        || height == first.len() + 1
+        || (has_names && height == first.len());
+    let header = lines.next_if(|_| has_header);
+    of_matrix(header, lines, height - usize::from(has_header))
+}
 
-    fn of_matrix<'a>(
-        header: Option<Line<'a>>,
-        lines: impl Iterator<Item = Line<'a>>,
-        count: usize,
-    ) -> Result<Self> {
-        if !(1..=MOST_DENSE).contains(&count) {
-            return Err(Error::input(format!(
-                "a matrix has from 1 to the limit of 2,000 rows, not {count}"
-            ))
-            .hint("rows of from,to,rate for a larger chain"));
-        }
-        let heads = header.as_ref().map(|(line, heads)| match heads.len().checked_sub(count) {
-            Some(corner @ (0 | 1)) => Ok(&heads[corner..]),
-            _ => Err(Error::input(format!(
-                "the header has {} names, and there are {count} rows",
-                heads.len()
-            ))
-            .at_line(*line)),
-        });
-        let heads = heads.transpose()?;
-        let mut chain = Self { names: IndexSet::new(), flows: Vec::new(), is_discrete: true };
-        for (state, (line, fields)) in lines.enumerate() {
-            let fault = |message: String| Error::input(message).at_line(line);
-            let (own, entries) = fields.split_at(
-                fields.len().checked_sub(count).filter(|&names| names <= 1).ok_or_else(|| {
-                    fault(format!(
-                        "the row has {} fields, and the matrix {count} rows",
-                        fields.len()
-                    ))
+fn of_matrix<'a>(
+    header: Option<Line<'a>>,
+    lines: impl Iterator<Item = Line<'a>>,
+    count: usize,
+) -> Result<Rates> {
+    if !(1..=MOST_DENSE).contains(&count) {
+        return Err(Error::input(format!(
+            "a matrix has from 1 to the limit of 2,000 rows, not {count}"
+        ))
+        .hint("rows of from,to,rate for a larger chain"));
+    }
+    let heads = header.as_ref().map(|(line, heads)| match heads.len().checked_sub(count) {
+        Some(corner @ (0 | 1)) => Ok(&heads[corner..]),
+        _ => Err(Error::input(format!(
+            "the header has {} names, and there are {count} rows",
+            heads.len()
+        ))
+        .at_line(*line)),
+    });
+    let heads = heads.transpose()?;
+    let mut chain = Rates { names: IndexSet::new(), flows: Vec::new(), is_discrete: true };
+    for (state, (line, fields)) in lines.enumerate() {
+        let fault = |message: String| Error::input(message).at_line(line);
+        let (own, entries) = fields.split_at(
+            fields.len().checked_sub(count).filter(|&names| names <= 1).ok_or_else(|| {
+                fault(format!("the row has {} fields, and the matrix {count} rows", fields.len()))
                     .hint("a square matrix, or rows of from,to,rate under that header")
-                })?,
-            );
-            let head = heads.map(|heads| &heads[state]);
-            if let Some((own, head)) = own.first().zip(head).filter(|(own, head)| own != head) {
-                return Err(fault(format!(
-                    "row {} is {}, and that column {}",
-                    state + 1,
-                    quoted(own),
-                    quoted(head)
-                ))
-                .hint("the same order in both"));
-            }
-            if !chain.names.insert(
-                own.first().or(head).map_or((state + 1).to_string(), |name| name.to_string()),
-            ) {
-                return Err(fault("this state's name is repeated".into()));
-            }
-            let entries = entries
-                .iter()
-                .enumerate()
-                .map(|(to, text)| entry(text, to == state).map_err(|error| error.at_line(line)));
-            let entries = entries.collect::<Result<Vec<f64>>>()?;
-            let sum: f64 = entries.iter().sum();
-            let size = entries.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
-            let is_discrete = (sum - 1.0).abs() <= SLACK && entries[state] >= 0.0;
-            if !(is_discrete || sum.abs() <= SLACK * size)
-                || (state > 0 && is_discrete != chain.is_discrete)
-            {
-                let wanted = if state == 0 {
-                    "1 or 0"
-                } else if chain.is_discrete {
-                    "1"
-                } else {
-                    "0"
-                };
-                return Err(wrong_sum("the row sums", sum, wanted).at_line(line));
-            }
-            chain.is_discrete = is_discrete;
-            chain.flows.push(
-                entries
-                    .into_iter()
-                    .enumerate()
-                    .filter(|&(to, rate)| to != state && rate > 0.0)
-                    .collect(),
-            );
+            })?,
+        );
+        let head = heads.map(|heads| &heads[state]);
+        if let Some((own, head)) = own.first().zip(head).filter(|(own, head)| own != head) {
+            return Err(fault(format!(
+                "row {} is {}, and that column {}",
+                state + 1,
+                quoted(own),
+                quoted(head)
+            ))
+            .hint("the same order in both"));
         }
-        Ok(chain)
-    }
-
-    /// `are_chances` is what a header says. Without one, they are if those from each state sum to 1.
-    fn of_moves<'a>(
-        lines: impl Iterator<Item = Line<'a>>,
-        are_chances: Option<bool>,
-    ) -> Result<Self> {
-        let mut names = IndexSet::new();
-        let mut flows = Flows::new();
-        // For each state: the sum of its entries, and its first line.
-        let mut sums = Vec::<(f64, u64)>::new();
-        let mut has_loop = false;
-        for (line, fields) in lines {
-            let [from, to, rate] = &fields[..] else {
-                return Err(Error::input(format!(
-                    "the row has {} fields, not from, to and rate",
-                    fields.len()
-                ))
-                .at_line(line));
+        if !chain
+            .names
+            .insert(own.first().or(head).map_or((state + 1).to_string(), |name| name.to_string()))
+        {
+            return Err(fault("this state's name is repeated".into()));
+        }
+        let entries = entries
+            .iter()
+            .enumerate()
+            .map(|(to, text)| entry(text, to == state).map_err(|error| error.at_line(line)));
+        let entries = entries.collect::<Result<Vec<f64>>>()?;
+        let sum: f64 = entries.iter().sum();
+        let size = entries.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+        let is_discrete = (sum - 1.0).abs() <= SLACK && entries[state] >= 0.0;
+        if !(is_discrete || sum.abs() <= SLACK * size)
+            || (state > 0 && is_discrete != chain.is_discrete)
+        {
+            let wanted = if state == 0 {
+                "1 or 0"
+            } else if chain.is_discrete {
+                "1"
+            } else {
+                "0"
             };
-            let [from, to] = [from, to].map(|name| {
-                names.get_index_of(&**name).unwrap_or_else(|| names.insert_full(name.to_string()).0)
-            });
-            if names.len() > MOST_SPARSE {
-                return Err(
-                    Error::input("there are over the limit of 1,000,000 states").at_line(line)
-                );
-            }
-            let rate = entry(rate, from == to && are_chances != Some(true))
-                .map_err(|error| error.at_line(line))?;
-            flows.resize(names.len(), Vec::new());
-            sums.resize(names.len(), (0.0, 0));
-            sums[from] = (sums[from].0 + rate, if sums[from].1 == 0 { line } else { sums[from].1 });
-            has_loop |= from == to && rate > 0.0;
-            flows[from].extend((from != to && rate > 0.0).then_some((to, rate)));
+            return Err(wrong_sum("the row sums", sum, wanted).at_line(line));
         }
-        let off = sums.iter().position(|&(sum, line)| line > 0 && (sum - 1.0).abs() > SLACK);
-        let is_discrete = are_chances
-            .map_or(off.is_none(), |are_chances| are_chances || (has_loop && off.is_none()));
-        if let Some(state) = off.filter(|_| is_discrete) {
-            return Err(wrong_sum(
-                &format!("the chances from {} sum", quoted(&names[state])),
-                sums[state].0,
-                "1",
-            )
-            .at_line(sums[state].1));
+        chain.is_discrete = is_discrete;
+        chain.flows.push(
+            entries
+                .into_iter()
+                .enumerate()
+                .filter(|&(to, rate)| to != state && rate > 0.0)
+                .collect(),
+        );
+    }
+    Ok(chain)
+}
+
+/// `are_chances` is what a header says. Without one, they are if those from each state sum to 1.
+fn of_moves<'a>(lines: impl Iterator<Item = Line<'a>>, are_chances: Option<bool>) -> Result<Rates> {
+    let mut names = IndexSet::new();
+    let mut flows = Flows::new();
+    // For each state: the sum of its entries, and its first line.
+    let mut sums = Vec::<(f64, u64)>::new();
+    let mut has_loop = false;
+    for (line, fields) in lines {
+        let [from, to, rate] = &fields[..] else {
+            return Err(Error::input(format!(
+                "the row has {} fields, not from, to and rate",
+                fields.len()
+            ))
+            .at_line(line));
+        };
+        let [from, to] = [from, to].map(|name| {
+            names.get_index_of(&**name).unwrap_or_else(|| names.insert_full(name.to_string()).0)
+        });
+        if names.len() > MOST_SPARSE {
+            return Err(Error::input("there are over the limit of 1,000,000 states").at_line(line));
         }
-        for row in &mut flows {
-            row.sort_by_key(|flow| flow.0);
-            *row = row
-                .chunk_by(|a, b| a.0 == b.0)
-                .map(|same| (same[0].0, same.iter().map(|flow| flow.1).sum()))
-                .collect();
-        }
-        if names.is_empty() {
-            Err(Error::input("the file has no rows"))
-        } else {
-            Ok(Self { names, flows, is_discrete })
-        }
+        let rate = entry(rate, from == to && are_chances != Some(true))
+            .map_err(|error| error.at_line(line))?;
+        flows.resize(names.len(), Vec::new());
+        sums.resize(names.len(), (0.0, 0));
+        sums[from] = (sums[from].0 + rate, if sums[from].1 == 0 { line } else { sums[from].1 });
+        has_loop |= from == to && rate > 0.0;
+        flows[from].extend((from != to && rate > 0.0).then_some((to, rate)));
+    }
+    let off = sums.iter().position(|&(sum, line)| line > 0 && (sum - 1.0).abs() > SLACK);
+    let is_discrete =
+        are_chances.map_or(off.is_none(), |are_chances| are_chances || (has_loop && off.is_none()));
+    if let Some(state) = off.filter(|_| is_discrete) {
+        return Err(wrong_sum(
+            &format!("the chances from {} sum", quoted(&names[state])),
+            sums[state].0,
+            "1",
+        )
+        .at_line(sums[state].1));
+    }
+    for row in &mut flows {
+        row.sort_by_key(|flow| flow.0);
+        *row = row
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|flow| flow.1).sum()))
+            .collect();
+    }
+    if names.is_empty() {
+        Err(Error::input("the file has no rows"))
+    } else {
+        Ok(Rates { names, flows, is_discrete })
     }
 }
 

@@ -6,6 +6,7 @@ use toml::Spanned;
 
 use super::bounds::Bounds;
 use super::closed_classes::ClosedClasses;
+use super::demands::links;
 use super::solution::{ClassAtStation, ClassFigures, NetworkSolution};
 use super::system::{JobClass, Load, MOST_POPULATION, Method, ServiceCentre, Speed, System, about};
 use crate::analytic::station::occupancy;
@@ -17,94 +18,91 @@ use crate::words::{figure, quoted};
 
 const MOST_CLASSES: usize = 1000;
 
-impl NetworkFile {
-    pub(super) fn with_classes(
-        &self,
-        stations: Vec<ServiceCentre>,
-        load: Option<Load>,
-    ) -> Result<System> {
-        if load.is_some() {
-            return Err(Error::usage(
-                "each [[class]] has its own load, so --population and --arrival-rate do not apply",
-            ));
-        }
-        if let Some(own) =
-            [&self.population, &self.think_time, &self.arrival_rate].into_iter().flatten().next()
-        {
-            return Err(self.at(
-                own,
-                Error::input("with classes, each [[class]] has its own load and think time"),
-            ));
-        }
-        if self.class.len() > MOST_CLASSES {
-            return Err(Error::input("there are over the limit of 1,000 classes"));
-        }
-        for entry in &self.station {
-            let station = entry.get_ref();
-            let is_known =
-                |name: &&String| self.class.iter().any(|class| class.get_ref().name == **name);
-            let fault = match &station.demand {
-                _ if self.is_routed() => {
-                    Some("with classes, stations have a demand, and no routes".into())
-                }
-                Some(Demand::ByClass(demands)) => demands
-                    .keys()
-                    .find(|name| !is_known(name))
-                    .map(|name| format!("there is no class {}", quoted(name))),
-                _ => None,
-            };
-            fault.map_or(Ok(()), |fault| Err(self.at(entry, about(&station.name, fault))))?;
-        }
-        let class = |(number, entry): (usize, &Spanned<ClassEntry>)| {
-            let about = |error: Error| {
-                self.at(entry, error.about(format!("class {}", quoted(&entry.get_ref().name))))
-            };
-            self.class_of(number, &stations).map_err(about)
-        };
-        let classes = self.class.iter().enumerate().map(class).collect::<Result<Vec<_>>>()?;
-        Ok(System {
-            stations,
-            think_time: 0.0,
-            load: classes[0].load,
-            warnings: Vec::new(),
-            classes,
-            links: self.links().into(),
-        })
+pub(super) fn with_classes(
+    file: &NetworkFile,
+    stations: Vec<ServiceCentre>,
+    load: Option<Load>,
+) -> Result<System> {
+    if load.is_some() {
+        return Err(Error::usage(
+            "each [[class]] has its own load, so --population and --arrival-rate do not apply",
+        ));
     }
+    if let Some(own) =
+        [&file.population, &file.think_time, &file.arrival_rate].into_iter().flatten().next()
+    {
+        return Err(file.at(
+            own,
+            Error::input("with classes, each [[class]] has its own load and think time"),
+        ));
+    }
+    if file.class.len() > MOST_CLASSES {
+        return Err(Error::input("there are over the limit of 1,000 classes"));
+    }
+    for entry in &file.station {
+        let station = entry.get_ref();
+        let is_known =
+            |name: &&String| file.class.iter().any(|class| class.get_ref().name == **name);
+        let fault = match &station.demand {
+            _ if file.is_routed() => {
+                Some("with classes, stations have a demand, and no routes".into())
+            }
+            Some(Demand::ByClass(demands)) => demands
+                .keys()
+                .find(|name| !is_known(name))
+                .map(|name| format!("there is no class {}", quoted(name))),
+            _ => None,
+        };
+        fault.map_or(Ok(()), |fault| Err(file.at(entry, about(&station.name, fault))))?;
+    }
+    let class = |(number, entry): (usize, &Spanned<ClassEntry>)| {
+        let about = |error: Error| {
+            file.at(entry, error.about(format!("class {}", quoted(&entry.get_ref().name))))
+        };
+        class_of(file, number, &stations).map_err(about)
+    };
+    let classes = file.class.iter().enumerate().map(class).collect::<Result<Vec<_>>>()?;
+    Ok(System {
+        stations,
+        think_time: 0.0,
+        load: classes[0].load,
+        warnings: Vec::new(),
+        classes,
+        links: links(file).into(),
+    })
+}
 
-    fn class_of(&self, number: usize, stations: &[ServiceCentre]) -> Result<JobClass> {
-        let ClassEntry { name, population, think_time, arrival_rate } =
-            self.class[number].get_ref();
-        let load = match (*population, *arrival_rate, think_time) {
-            _ if self.class[..number].iter().any(|other| other.get_ref().name == *name) => {
-                return Err(Error::input("this name is repeated"));
-            }
-            (Some(jobs @ ..=MOST_POPULATION), None, _) => Load::Population(jobs),
-            (None, Some(rate), None) => Load::Rate(not_negative("arrival_rate", rate)?),
-            _ => {
-                return Err(Error::input(
-                    "give population (up to 10,000,000) with any think_time, or else arrival_rate",
-                ));
-            }
-        };
-        let demand = |(entry, station): (&StationEntry, &ServiceCentre)| match &entry.demand {
-            Some(Demand::ByClass(demands)) => {
-                not_negative("its demand", demands.get(name).copied().unwrap_or(0.0))
-            }
-            _ => Ok(station.demand),
-        };
-        let demands = self.stations().zip(stations).map(demand).collect::<Result<Vec<_>>>()?;
-        if demands.iter().all(|&demand| demand == 0.0) {
-            return Err(Error::input("it has no demand at any station")
-                .hint(format!("demand = {{ {name} = 0.1 }} in a [[station]]")));
+fn class_of(file: &NetworkFile, number: usize, stations: &[ServiceCentre]) -> Result<JobClass> {
+    let ClassEntry { name, population, think_time, arrival_rate } = file.class[number].get_ref();
+    let load = match (*population, *arrival_rate, think_time) {
+        _ if file.class[..number].iter().any(|other| other.get_ref().name == *name) => {
+            return Err(Error::input("this name is repeated"));
         }
-        Ok(JobClass {
-            name: name.clone(),
-            load,
-            think_time: not_negative("think_time", think_time.unwrap_or(0.0))?,
-            demands,
-        })
+        (Some(jobs @ ..=MOST_POPULATION), None, _) => Load::Population(jobs),
+        (None, Some(rate), None) => Load::Rate(not_negative("arrival_rate", rate)?),
+        _ => {
+            return Err(Error::input(
+                "give population (up to 10,000,000) with any think_time, or else arrival_rate",
+            ));
+        }
+    };
+    let demand = |(entry, station): (&StationEntry, &ServiceCentre)| match &entry.demand {
+        Some(Demand::ByClass(demands)) => {
+            not_negative("its demand", demands.get(name).copied().unwrap_or(0.0))
+        }
+        _ => Ok(station.demand),
+    };
+    let demands = file.stations().zip(stations).map(demand).collect::<Result<Vec<_>>>()?;
+    if demands.iter().all(|&demand| demand == 0.0) {
+        return Err(Error::input("it has no demand at any station")
+            .hint(format!("demand = {{ {name} = 0.1 }} in a [[station]]")));
     }
+    Ok(JobClass {
+        name: name.clone(),
+        load,
+        think_time: not_negative("think_time", think_time.unwrap_or(0.0))?,
+        demands,
+    })
 }
 
 /// The steady state of open classes, closed ones or both.
@@ -187,71 +185,64 @@ pub(super) fn solve(system: &System, method: Method) -> Result<NetworkSolution> 
     });
     Ok(NetworkSolution {
         exact: is_exact,
-        ..NetworkSolution::of_classes(system, name, &each.collect::<Vec<_>>())
+        ..solution_of_classes(system, name, &each.collect::<Vec<_>>())
     })
 }
 
-impl NetworkSolution {
-    /// From each class's throughput and residence times. The figures of all are means over the jobs that pass.
-    pub(crate) fn of_classes(
-        system: &System,
-        method: &'static str,
-        solved: &[(f64, Vec<f64>)],
-    ) -> Self {
-        let throughput: f64 = solved.iter().map(|class| class.0).sum();
-        let each = || system.classes.iter().zip(solved);
-        let mean = |of: &dyn Fn(&JobClass, &[f64]) -> f64| {
-            ratio(
-                each().map(|(class, (own, residences))| own * of(class, residences)).sum(),
-                throughput,
-            )
-            .unwrap_or(0.0)
-        };
-        let mut mixed = System { load: Load::Population(1), classes: Vec::new(), ..system.clone() };
-        for (number, station) in mixed.stations.iter_mut().enumerate() {
-            station.demand = mean(&|class, _| class.demands[number]);
-            station.visits *= mean(&|class, _| f64::from(class.demands[number] > 0.0));
-        }
-        let residences: Vec<f64> = (0..mixed.stations.len())
-            .map(|number| mean(&|_, residences| residences[number]))
-            .collect();
-        let mut solution =
-            Self::new(&mixed, Load::Rate(throughput), method, throughput, &residences);
-        for (number, (_, station)) in solution.stations.iter_mut().enumerate() {
-            let of_class = |(class, (own, residences)): (&JobClass, &(f64, Vec<f64>))| {
-                let demand = class.demands[number];
-                let figures = ClassAtStation {
-                    demand,
-                    throughput: if demand > 0.0 {
-                        own * system.stations[number].visits
-                    } else {
-                        0.0
-                    },
-                    utilization: station
-                        .utilization
-                        .map(|_| own * demand / system.stations[number].speed.top()),
-                    residence: residences[number],
-                    in_node: own * residences[number],
-                };
-                (Arc::from(class.name.as_str()), figures)
-            };
-            station.classes = each().map(of_class).collect();
-        }
-        let of_class = |(class, (throughput, residences)): (&JobClass, &(f64, Vec<f64>))| {
-            let response: f64 = residences.iter().sum();
-            let figures = ClassFigures {
-                throughput: *throughput,
-                response: Mean { mean: response },
-                in_node: Mean { mean: throughput * response },
+/// From each class's throughput and residence times. The figures of all are means over the jobs that pass.
+pub(crate) fn solution_of_classes(
+    system: &System,
+    method: &'static str,
+    solved: &[(f64, Vec<f64>)],
+) -> NetworkSolution {
+    let throughput: f64 = solved.iter().map(|class| class.0).sum();
+    let each = || system.classes.iter().zip(solved);
+    let mean = |of: &dyn Fn(&JobClass, &[f64]) -> f64| {
+        ratio(
+            each().map(|(class, (own, residences))| own * of(class, residences)).sum(),
+            throughput,
+        )
+        .unwrap_or(0.0)
+    };
+    let mut mixed = System { load: Load::Population(1), classes: Vec::new(), ..system.clone() };
+    for (number, station) in mixed.stations.iter_mut().enumerate() {
+        station.demand = mean(&|class, _| class.demands[number]);
+        station.visits *= mean(&|class, _| f64::from(class.demands[number] > 0.0));
+    }
+    let residences: Vec<f64> =
+        (0..mixed.stations.len()).map(|number| mean(&|_, residences| residences[number])).collect();
+    let mut solution =
+        NetworkSolution::new(&mixed, Load::Rate(throughput), method, throughput, &residences);
+    for (number, (_, station)) in solution.stations.iter_mut().enumerate() {
+        let of_class = |(class, (own, residences)): (&JobClass, &(f64, Vec<f64>))| {
+            let demand = class.demands[number];
+            let figures = ClassAtStation {
+                demand,
+                throughput: if demand > 0.0 { own * system.stations[number].visits } else { 0.0 },
+                utilization: station
+                    .utilization
+                    .map(|_| own * demand / system.stations[number].speed.top()),
+                residence: residences[number],
+                in_node: own * residences[number],
             };
             (Arc::from(class.name.as_str()), figures)
         };
-        Self {
-            classes: each().map(of_class).collect(),
-            arrival_rate: None,
-            saturation_rate: None,
-            bounds: Bounds::default(),
-            ..solution
-        }
+        station.classes = each().map(of_class).collect();
+    }
+    let of_class = |(class, (throughput, residences)): (&JobClass, &(f64, Vec<f64>))| {
+        let response: f64 = residences.iter().sum();
+        let figures = ClassFigures {
+            throughput: *throughput,
+            response: Mean { mean: response },
+            in_node: Mean { mean: throughput * response },
+        };
+        (Arc::from(class.name.as_str()), figures)
+    };
+    NetworkSolution {
+        classes: each().map(of_class).collect(),
+        arrival_rate: None,
+        saturation_rate: None,
+        bounds: Bounds::default(),
+        ..solution
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use toml::Spanned;
 
+use super::classes::with_classes;
 use super::system::{Load, MOST_POPULATION, ServiceCentre, Speed, System, about};
 use super::traffic;
 use super::traffic::Link;
@@ -18,233 +19,240 @@ const MOST_STATIONS: usize = 10_000;
 const MOST_ROUTED_STATIONS: usize = 2000;
 const MOST_SERVERS: usize = 1_000_000;
 
-impl NetworkFile {
-    /// `load` overrides the file's own.
-    pub fn system(&self, load: Option<Load>) -> Result<System> {
-        self.check(load).map_err(|error| self.named(error))
-    }
+/// `load` overrides the file's own.
+pub(crate) fn system_of(own_networkfile: &NetworkFile, load: Option<Load>) -> Result<System> {
+    check(own_networkfile, load).map_err(|error| own_networkfile.named(error))
+}
 
-    fn number(
-        &self,
-        item: &Option<Spanned<f64>>,
-        key: &str,
-        check: fn(&str, f64) -> Result<f64>,
-    ) -> Result<Option<f64>> {
-        item.as_ref()
-            .map(|item| check(key, *item.get_ref()).map_err(|error| self.at(item, error)))
-            .transpose()
-    }
+fn checked_number(
+    own_networkfile: &NetworkFile,
+    item: &Option<Spanned<f64>>,
+    key: &str,
+    check: fn(&str, f64) -> Result<f64>,
+) -> Result<Option<f64>> {
+    item.as_ref()
+        .map(|item| check(key, *item.get_ref()).map_err(|error| own_networkfile.at(item, error)))
+        .transpose()
+}
 
-    fn own_load(&self) -> Result<Option<Load>> {
-        let fed = self.station.iter().find(|entry| entry.get_ref().arrival_rate.is_some());
-        let rate = self.number(&self.arrival_rate, "arrival_rate", not_negative)?;
-        if let (Some(_), Some(entry)) = (rate, fed) {
-            return Err(self.at(
-                entry,
-                about(
-                    &entry.get_ref().name,
-                    "it has an arrival_rate, and so has the network: give the one or the other",
-                ),
-            ));
-        }
-        let total = || {
-            self.station
-                .iter()
-                .filter_map(|entry| Decimal::from_f64(entry.get_ref().arrival_rate?))
-                .fold(Decimal::ZERO, |sum, rate| sum + rate)
-                .to_f64()
-        };
-        match (&self.population, rate.or(fed.map(|_| total()))) {
-            (Some(population), Some(_)) => Err(self.at(
-                population,
-                Error::input(
-                    "the network is both closed (population) and open (arrival_rate): give one",
-                ),
-            )),
-            (Some(population), None) => match *population.get_ref() {
-                jobs if jobs.fract() == 0.0 && (0.0..=MOST_POPULATION as f64).contains(&jobs) => {
-                    Ok(Some(Load::Population(jobs as usize)))
-                }
-                _ => Err(self.at(
-                    population,
-                    Error::input(
-                        "population must be a whole number from 0 to the limit of 10,000,000",
-                    ),
-                )),
-            },
-            (None, Some(_))
-                if let Some(think_time) =
-                    self.think_time.as_ref().filter(|time| *time.get_ref() != 0.0) =>
-            {
-                Err(self.at(
-                    think_time,
-                    Error::input("think_time is for a closed network, and this one is open")
-                        .hint("a station of kind = \"delay\""),
-                ))
-            }
-            (None, rate) => rate
-                .map(|rate| {
-                    not_negative("the total arrival_rate", rate)
-                        .map(Load::Rate)
-                        .map_err(|error| error.with_kind(ErrorKind::Input))
-                })
-                .transpose(),
-        }
+fn own_load(own_networkfile: &NetworkFile) -> Result<Option<Load>> {
+    let fed = own_networkfile.station.iter().find(|entry| entry.get_ref().arrival_rate.is_some());
+    let rate = checked_number(
+        own_networkfile,
+        &own_networkfile.arrival_rate,
+        "arrival_rate",
+        not_negative,
+    )?;
+    if let (Some(_), Some(entry)) = (rate, fed) {
+        return Err(own_networkfile.at(
+            entry,
+            about(
+                &entry.get_ref().name,
+                "it has an arrival_rate, and so has the network: give the one or the other",
+            ),
+        ));
     }
-
-    /// The number of each station, by its name.
-    pub fn numbers(&self) -> Result<HashMap<&str, usize>> {
-        if !(1..=if self.is_routed() { MOST_ROUTED_STATIONS } else { MOST_STATIONS })
-            .contains(&self.station.len())
-        {
-            return Err(self.named(Error::input(format!(
-                "the network has {} stations; it needs one [[station]] at least, \
-                 and the limit is 10,000, or 2,000 with routes",
-                self.station.len()
-            ))));
-        }
-        let mut numbers = HashMap::new();
-        for (number, entry) in self.station.iter().enumerate() {
-            let name = entry.get_ref().name.as_str();
-            if name.is_empty() || numbers.insert(name, number).is_some() {
-                return Err(self.at(
-                    entry,
-                    about(
-                        name,
-                        if name.is_empty() { "the name is empty" } else { "this name is repeated" },
-                    ),
-                ));
-            }
-        }
-        Ok(numbers)
-    }
-
-    /// In proportion to the jobs that enter an open network at each station.
-    pub fn entering(&self) -> Vec<f64> {
-        let mut rates: Vec<f64> =
-            self.stations().map(|entry| entry.arrival_rate.unwrap_or(0.0)).collect();
-        rates[0] += f64::from(rates.iter().all(|&rate| rate == 0.0));
-        rates
-    }
-
-    /// The checked routes of each station, and its visits.
-    pub fn routing(
-        &self,
-        is_open: bool,
-        entering: &[f64],
-    ) -> Result<(Vec<traffic::Routes>, Vec<f64>)> {
-        let numbers = self.numbers()?;
-        let routes = |entry: &Spanned<StationEntry>| {
-            entry.get_ref().routes(&numbers, is_open).map_err(|error| self.at(entry, error))
-        };
-        let routes = self.station.iter().map(routes).collect::<Result<Vec<_>>>()?;
-        let name = |number: usize| &self.station[number].get_ref().name;
-        let visits = traffic::visits(&routes, is_open.then_some(entering)).map_err(|trap| {
-            let what = if is_open {
-                "leave the network".into()
-            } else {
-                format!("get back to {}", quoted(name(0)))
-            };
-            self.at(
-                &self.station[trap],
-                about(name(trap), format!("jobs that reach it can never {what}")),
-            )
-        })?;
-        Ok((routes, visits))
-    }
-
-    /// Where jobs go, for a picture.
-    pub fn links(&self) -> Vec<Link> {
-        let count = self.station.len();
-        if !self.is_routed() {
-            let link = |to: usize| Link {
-                from: to.checked_sub(1),
-                to: (to < count).then_some(to),
-                share: 1.0,
-            };
-            return (0..=count).map(link).collect();
-        }
-        let numbers = self.numbers().unwrap_or_default();
-        let entering = self.entering();
-        let total: f64 = entering.iter().sum();
-        let mut links = Vec::new();
-        for (number, entry) in self.stations().enumerate() {
-            let Ok(routes) = entry.routes(&numbers, true) else { continue };
-            links.extend(routes.onward.iter().map(|&(to, share)| Link {
-                from: Some(number),
-                to: Some(to),
-                share,
-            }));
-            links.push(Link { from: Some(number), to: None, share: routes.leaving });
-            links.push(Link { from: None, to: Some(number), share: entering[number] / total });
-        }
-        links.retain(|link| link.share > 2e-6);
-        links
-    }
-
-    fn check(&self, load: Option<Load>) -> Result<System> {
-        self.numbers()?;
-        let is_routed = self.is_routed();
-        let station = |spanned: &Spanned<StationEntry>| {
-            let entry = spanned.get_ref();
-            entry.station(is_routed).map_err(|error| self.at(spanned, entry.about(error)))
-        };
-        let mut stations = self.station.iter().map(station).collect::<Result<Vec<_>>>()?;
-        if !self.class.is_empty() {
-            return self.with_classes(stations, load);
-        }
-        if let Some(entry) = self
+    let total = || {
+        own_networkfile
             .station
             .iter()
-            .find(|entry| matches!(entry.get_ref().demand, Some(Demand::ByClass(_))))
+            .filter_map(|entry| Decimal::from_f64(entry.get_ref().arrival_rate?))
+            .fold(Decimal::ZERO, |sum, rate| sum + rate)
+            .to_f64()
+    };
+    match (&own_networkfile.population, rate.or(fed.map(|_| total()))) {
+        (Some(population), Some(_)) => Err(own_networkfile.at(
+            population,
+            Error::input(
+                "the network is both closed (population) and open (arrival_rate): give one",
+            ),
+        )),
+        (Some(population), None) => match *population.get_ref() {
+            jobs if jobs.fract() == 0.0 && (0.0..=MOST_POPULATION as f64).contains(&jobs) => {
+                Ok(Some(Load::Population(jobs as usize)))
+            }
+            _ => Err(own_networkfile.at(
+                population,
+                Error::input("population must be a whole number from 0 to the limit of 10,000,000"),
+            )),
+        },
+        (None, Some(_))
+            if let Some(think_time) =
+                own_networkfile.think_time.as_ref().filter(|time| *time.get_ref() != 0.0) =>
         {
-            return Err(self.at(
+            Err(own_networkfile.at(
+                think_time,
+                Error::input("think_time is for a closed network, and this one is open")
+                    .hint("a station of kind = \"delay\""),
+            ))
+        }
+        (None, rate) => rate
+            .map(|rate| {
+                not_negative("the total arrival_rate", rate)
+                    .map(Load::Rate)
+                    .map_err(|error| error.with_kind(ErrorKind::Input))
+            })
+            .transpose(),
+    }
+}
+
+/// The number of each station, by its name.
+pub(crate) fn station_numbers(own_networkfile: &NetworkFile) -> Result<HashMap<&str, usize>> {
+    if !(1..=if own_networkfile.is_routed() { MOST_ROUTED_STATIONS } else { MOST_STATIONS })
+        .contains(&own_networkfile.station.len())
+    {
+        return Err(own_networkfile.named(Error::input(format!(
+            "the network has {} stations; it needs one [[station]] at least, \
+             and the limit is 10,000, or 2,000 with routes",
+            own_networkfile.station.len()
+        ))));
+    }
+    let mut numbers = HashMap::new();
+    for (number, entry) in own_networkfile.station.iter().enumerate() {
+        let name = entry.get_ref().name.as_str();
+        if name.is_empty() || numbers.insert(name, number).is_some() {
+            return Err(own_networkfile.at(
                 entry,
                 about(
-                    &entry.get_ref().name,
-                    "its demand is by class, and the file has no [[class]]",
+                    name,
+                    if name.is_empty() { "the name is empty" } else { "this name is repeated" },
                 ),
             ));
         }
-        let load = load.or(self.own_load()?).ok_or_else(|| {
-            Error::input("the network is neither open nor closed")
-                .hint("population = N or arrival_rate = R, above the first [[station]]")
-        })?;
-        let mut think_time =
-            self.number(&self.think_time, "think_time", not_negative)?.unwrap_or(0.0);
-        let mut warnings = Vec::new();
-        if matches!(load, Load::Rate(_)) && std::mem::take(&mut think_time) > 0.0 {
-            warnings.push(Warning::new(
-                "no_effect",
-                "think_time is left out, since --arrival-rate makes the network open",
-            ));
-        }
-        if is_routed {
-            let visits = self.routing(matches!(load, Load::Rate(_)), &self.entering())?.1;
-            for (station, visits) in stations.iter_mut().zip(visits) {
-                station.visits = visits;
-                station.demand = not_negative("a demand", product(visits, station.demand))
-                    .map_err(|error| about(&station.name, error.cause()))?;
-                warnings.extend((visits == 0.0).then(|| {
-                    Warning::new(
-                        "unvisited",
-                        format!("no route leads to station {}", quoted(&station.name)),
-                    )
-                }));
-            }
-        }
-        if stations.iter().all(|station| station.demand == 0.0) {
-            return Err(Error::input("no station has any demand"));
-        }
-        Ok(System {
-            stations,
-            think_time,
-            load,
-            warnings,
-            classes: Vec::new(),
-            links: self.links().into(),
-        })
     }
+    Ok(numbers)
+}
+
+/// In proportion to the jobs that enter an open network at each station.
+pub(crate) fn entering_rates(own_networkfile: &NetworkFile) -> Vec<f64> {
+    let mut rates: Vec<f64> =
+        own_networkfile.stations().map(|entry| entry.arrival_rate.unwrap_or(0.0)).collect();
+    rates[0] += f64::from(rates.iter().all(|&rate| rate == 0.0));
+    rates
+}
+
+/// The checked routes of each station, and its visits.
+pub(crate) fn file_routing(
+    own_networkfile: &NetworkFile,
+    is_open: bool,
+    entering: &[f64],
+) -> Result<(Vec<traffic::Routes>, Vec<f64>)> {
+    let numbers = station_numbers(own_networkfile)?;
+    let routes = |entry: &Spanned<StationEntry>| {
+        routes_of(entry.get_ref(), &numbers, is_open)
+            .map_err(|error| own_networkfile.at(entry, error))
+    };
+    let routes = own_networkfile.station.iter().map(routes).collect::<Result<Vec<_>>>()?;
+    let name = |number: usize| &own_networkfile.station[number].get_ref().name;
+    let visits = traffic::visits(&routes, is_open.then_some(entering)).map_err(|trap| {
+        let what = if is_open {
+            "leave the network".into()
+        } else {
+            format!("get back to {}", quoted(name(0)))
+        };
+        own_networkfile.at(
+            &own_networkfile.station[trap],
+            about(name(trap), format!("jobs that reach it can never {what}")),
+        )
+    })?;
+    Ok((routes, visits))
+}
+
+/// Where jobs go, for a picture.
+pub(crate) fn links(own_networkfile: &NetworkFile) -> Vec<Link> {
+    let count = own_networkfile.station.len();
+    if !own_networkfile.is_routed() {
+        let link = |to: usize| Link {
+            from: to.checked_sub(1),
+            to: (to < count).then_some(to),
+            share: 1.0,
+        };
+        return (0..=count).map(link).collect();
+    }
+    let numbers = station_numbers(own_networkfile).unwrap_or_default();
+    let entering = entering_rates(own_networkfile);
+    let total: f64 = entering.iter().sum();
+    let mut links = Vec::new();
+    for (number, entry) in own_networkfile.stations().enumerate() {
+        let Ok(routes) = routes_of(entry, &numbers, true) else { continue };
+        links.extend(routes.onward.iter().map(|&(to, share)| Link {
+            from: Some(number),
+            to: Some(to),
+            share,
+        }));
+        links.push(Link { from: Some(number), to: None, share: routes.leaving });
+        links.push(Link { from: None, to: Some(number), share: entering[number] / total });
+    }
+    links.retain(|link| link.share > 2e-6);
+    links
+}
+
+fn check(own_networkfile: &NetworkFile, load: Option<Load>) -> Result<System> {
+    station_numbers(own_networkfile)?;
+    let is_routed = own_networkfile.is_routed();
+    let station = |spanned: &Spanned<StationEntry>| {
+        let entry = spanned.get_ref();
+        station_of(entry, is_routed)
+            .map_err(|error| own_networkfile.at(spanned, entry.about(error)))
+    };
+    let mut stations = own_networkfile.station.iter().map(station).collect::<Result<Vec<_>>>()?;
+    if !own_networkfile.class.is_empty() {
+        return with_classes(own_networkfile, stations, load);
+    }
+    if let Some(entry) = own_networkfile
+        .station
+        .iter()
+        .find(|entry| matches!(entry.get_ref().demand, Some(Demand::ByClass(_))))
+    {
+        return Err(own_networkfile.at(
+            entry,
+            about(&entry.get_ref().name, "its demand is by class, and the file has no [[class]]"),
+        ));
+    }
+    let load = load.or(own_load(own_networkfile)?).ok_or_else(|| {
+        Error::input("the network is neither open nor closed")
+            .hint("population = N or arrival_rate = R, above the first [[station]]")
+    })?;
+    let mut think_time =
+        checked_number(own_networkfile, &own_networkfile.think_time, "think_time", not_negative)?
+            .unwrap_or(0.0);
+    let mut warnings = Vec::new();
+    if matches!(load, Load::Rate(_)) && std::mem::take(&mut think_time) > 0.0 {
+        warnings.push(Warning::new(
+            "no_effect",
+            "think_time is left out, since --arrival-rate makes the network open",
+        ));
+    }
+    if is_routed {
+        let visits = file_routing(
+            own_networkfile,
+            matches!(load, Load::Rate(_)),
+            &entering_rates(own_networkfile),
+        )?
+        .1;
+        for (station, visits) in stations.iter_mut().zip(visits) {
+            station.visits = visits;
+            station.demand = not_negative("a demand", product(visits, station.demand))
+                .map_err(|error| about(&station.name, error.cause()))?;
+            warnings.extend((visits == 0.0).then(|| {
+                Warning::new(
+                    "unvisited",
+                    format!("no route leads to station {}", quoted(&station.name)),
+                )
+            }));
+        }
+    }
+    if stations.iter().all(|station| station.demand == 0.0) {
+        return Err(Error::input("no station has any demand"));
+    }
+    Ok(System {
+        stations,
+        think_time,
+        load,
+        warnings,
+        classes: Vec::new(),
+        links: links(own_networkfile).into(),
+    })
 }
 
 /// Multiplies in decimals, so that rounding cannot hide a station that is exactly saturated.
@@ -252,86 +260,87 @@ fn product(a: f64, b: f64) -> f64 {
     Decimal::from_f64(a).zip(Decimal::from_f64(b)).map_or(f64::INFINITY, |(a, b)| (a * b).to_f64())
 }
 
-impl StationEntry {
-    /// The checked station. In a routed network it has one visit until the routes are solved.
-    fn station(&self, is_routed: bool) -> Result<ServiceCentre> {
-        let number =
-            |key, value: Option<f64>| value.map(|value| not_negative(key, value)).transpose();
-        number("arrival_rate", self.arrival_rate)?;
-        let (visits, demand) = match (
-            number(
-                "demand",
-                self.demand
-                    .as_ref()
-                    .map(|demand| if let Demand::Each(each) = demand { *each } else { 0.0 }),
-            )?,
-            number("service", self.distribution()?.map(|service| service.law.mean()))?,
-            number("visits", self.visits)?,
-        ) {
-            (None, Some(service), None) => (1.0, service),
-            _ if is_routed => {
-                return Err(Error::input(
-                    "where there are routes or arrivals at stations, each station has service, \
-                     and no demand or visits",
-                ));
-            }
-            (None, Some(service), Some(visits)) => {
-                (visits, not_negative("the demand", product(visits, service))?)
-            }
-            (Some(demand), None, visits) if visits != Some(0.0) || demand == 0.0 => {
-                (visits.unwrap_or(1.0), demand)
-            }
-            _ => {
-                return Err(Error::input(
-                    "give demand, or service with visits, or service with routes",
-                ));
-            }
-        };
-        let speed = match (self.is_delay(), self.servers, &self.speedup) {
-            (true, None, None) => Speed::Delay,
-            (false, None, None) => Speed::Servers(1),
-            (false, Some(servers @ 1..=MOST_SERVERS), None) => Speed::Servers(servers),
-            (false, Some(_), None) => {
-                return Err(Error::input("servers must be from 1 to the limit of 1,000,000"));
-            }
-            (false, None, Some(speeds)) if !speeds.is_empty() => Speed::Table(
-                speeds.iter().map(|&speed| positive("speedup", speed)).collect::<Result<_>>()?,
-            ),
-            _ => {
-                return Err(Error::input(
-                    "give only one of servers, kind = \"delay\" and speedup, which needs a value \
-                     at least",
-                ));
-            }
-        };
+/// The checked station. In a routed network it has one visit until the routes are solved.
+fn station_of(own: &StationEntry, is_routed: bool) -> Result<ServiceCentre> {
+    let number = |key, value: Option<f64>| value.map(|value| not_negative(key, value)).transpose();
+    number("arrival_rate", own.arrival_rate)?;
+    let (visits, demand) = match (
+        number(
+            "demand",
+            own.demand
+                .as_ref()
+                .map(|demand| if let Demand::Each(each) = demand { *each } else { 0.0 }),
+        )?,
+        number("service", own.distribution()?.map(|service| service.law.mean()))?,
+        number("visits", own.visits)?,
+    ) {
+        (None, Some(service), None) => (1.0, service),
+        _ if is_routed => {
+            return Err(Error::input(
+                "where there are routes or arrivals at stations, each station has service, \
+                 and no demand or visits",
+            ));
+        }
+        (None, Some(service), Some(visits)) => {
+            (visits, not_negative("the demand", product(visits, service))?)
+        }
+        (Some(demand), None, visits) if visits != Some(0.0) || demand == 0.0 => {
+            (visits.unwrap_or(1.0), demand)
+        }
+        _ => {
+            return Err(Error::input(
+                "give demand, or service with visits, or service with routes",
+            ));
+        }
+    };
+    let speed = match (own.is_delay(), own.servers, &own.speedup) {
+        (true, None, None) => Speed::Delay,
+        (false, None, None) => Speed::Servers(1),
+        (false, Some(servers @ 1..=MOST_SERVERS), None) => Speed::Servers(servers),
+        (false, Some(_), None) => {
+            return Err(Error::input("servers must be from 1 to the limit of 1,000,000"));
+        }
+        (false, None, Some(speeds)) if !speeds.is_empty() => Speed::Table(
+            speeds.iter().map(|&speed| positive("speedup", speed)).collect::<Result<_>>()?,
+        ),
+        _ => {
+            return Err(Error::input(
+                "give only one of servers, kind = \"delay\" and speedup, which needs a value \
+                 at least",
+            ));
+        }
+    };
 
-        Ok(ServiceCentre { name: self.name.as_str().into(), visits, demand, speed })
+    Ok(ServiceCentre { name: own.name.as_str().into(), visits, demand, speed })
+}
+
+fn routes_of(
+    own: &StationEntry,
+    numbers: &HashMap<&str, usize>,
+    is_open: bool,
+) -> Result<traffic::Routes> {
+    let mut onward = Vec::new();
+    let mut total = Decimal::ZERO;
+    for (name, &share) in own.routes.iter().flatten() {
+        let number = numbers.get(name.as_str()).ok_or_else(|| {
+            about(&own.name, format!("a route leads to the unknown station {}", quoted(name)))
+        })?;
+        not_negative("a route", share).map_err(|error| about(&own.name, error.cause()))?;
+        total = total + Decimal::from_f64(share).unwrap_or_default();
+        onward.push((*number, share));
     }
-
-    fn routes(&self, numbers: &HashMap<&str, usize>, is_open: bool) -> Result<traffic::Routes> {
-        let mut onward = Vec::new();
-        let mut total = Decimal::ZERO;
-        for (name, &share) in self.routes.iter().flatten() {
-            let number = numbers.get(name.as_str()).ok_or_else(|| {
-                about(&self.name, format!("a route leads to the unknown station {}", quoted(name)))
-            })?;
-            not_negative("a route", share).map_err(|error| about(&self.name, error.cause()))?;
-            total = total + Decimal::from_f64(share).unwrap_or_default();
-            onward.push((*number, share));
+    // Routes may miss 1 slightly, since shares such as thirds cannot be written exactly.
+    let leaving = Some((Decimal::ONE - total).to_f64())
+        .filter(|leaving| leaving.abs() > if is_open { 1e-14 } else { 2e-6 })
+        .unwrap_or(0.0);
+    match is_open {
+        _ if leaving < 0.0 => {
+            Err(about(&own.name, format!("its routes sum to {total}, which is above 1")))
         }
-        // Routes may miss 1 slightly, since shares such as thirds cannot be written exactly.
-        let leaving = Some((Decimal::ONE - total).to_f64())
-            .filter(|leaving| leaving.abs() > if is_open { 1e-14 } else { 2e-6 })
-            .unwrap_or(0.0);
-        match is_open {
-            _ if leaving < 0.0 => {
-                Err(about(&self.name, format!("its routes sum to {total}, which is above 1")))
-            }
-            false if leaving > 0.0 => Err(about(
-                &self.name,
-                format!("its routes sum to {total}, and in a closed network must sum to 1"),
-            )),
-            _ => Ok(traffic::Routes { onward, leaving }),
-        }
+        false if leaving > 0.0 => Err(about(
+            &own.name,
+            format!("its routes sum to {total}, and in a closed network must sum to 1"),
+        )),
+        _ => Ok(traffic::Routes { onward, leaving }),
     }
 }

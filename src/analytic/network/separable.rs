@@ -4,24 +4,18 @@ use crate::analytic::station::Durations;
 use crate::error::{Error, Result};
 use crate::network_file::{Demand, NetworkFile, StationEntry};
 
-impl NetworkFile {
-    /// Refuses a network that is not separable, and names the assumption that fails.
-    pub fn check_separable(&self) -> Result<()> {
-        for entry in &self.station {
-            let station = entry.get_ref();
-            if let Some((key, why)) = obstacle(station) {
-                let error = Error::no_solution(format!(
-                    "the network is not separable, so no formula holds: {why}"
-                ));
-                return Err(self.at_key(
-                    entry,
-                    key,
-                    station.about(error.hint("--method simulation")),
-                ));
-            }
+/// Refuses a network that is not separable, and names the assumption that fails.
+pub(crate) fn check_separable(file: &NetworkFile) -> Result<()> {
+    for entry in &file.station {
+        let station = entry.get_ref();
+        if let Some((key, why)) = obstacle(station) {
+            let error = Error::no_solution(format!(
+                "the network is not separable, so no formula holds: {why}"
+            ));
+            return Err(file.at_key(entry, key, station.about(error.hint("--method simulation"))));
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// The key at fault, and why.

@@ -5,137 +5,146 @@ use super::exponential::ExponentialDelays;
 use super::solution::{BusyPeriod, ModelSolution, Probabilities};
 use super::spec::{Exact, Intensity, Policy, Station, Wanted};
 use super::stages::Stages;
+use super::transient::transient;
 use crate::analytic::finite::finite;
 use crate::error::{Error, Result};
 
 /// With more room in the queue than this, its states are summed in closed form.
 const MOST_LISTED_ROOM: usize = 2000;
 
-impl<'a> BirthDeath<'a> {
-    pub fn of_rates(births: &'a [f64], deaths: &'a [f64]) -> Self {
-        let birth = Box::new(|state: usize| births.get(state).copied().unwrap_or(0.0));
-        Self {
-            birth,
-            death: Box::new(|state| deaths[state - 1]),
-            servers: 1,
-            last: births.len(),
-            unlisted: None,
-            endless: None,
+pub(crate) fn chain_of_rates<'a>(births: &'a [f64], deaths: &'a [f64]) -> BirthDeath<'a> {
+    let birth = Box::new(|state: usize| births.get(state).copied().unwrap_or(0.0));
+    BirthDeath {
+        birth,
+        death: Box::new(|state| deaths[state - 1]),
+        servers: 1,
+        last: births.len(),
+        unlisted: None,
+        endless: None,
+    }
+}
+
+fn chain_of_station<'a>(station: &Station, wanted: Wanted<'_>) -> Result<BirthDeath<'a>> {
+    let rate = station.rate();
+    let mean = station.service.mean;
+    let population = station.population;
+    let servers = station.servers.unwrap_or(usize::MAX);
+    let needs_states =
+        wanted.states.is_some() || wanted.at.is_some() || wanted.curves || wanted.names_a_tail();
+    let room = station.capacity.map_or(0, |capacity| capacity.saturating_sub(servers));
+    let is_lumped = room > MOST_LISTED_ROOM && population.is_none() && !needs_states;
+    let (last, endless) =
+        match (station.capacity.into_iter().chain(population).min(), station.servers) {
+            _ if is_lumped => (servers, None),
+            (Some(last), _) => (last, None),
+            (None, Some(servers)) => (servers, Some(station.load())),
+            (None, None) => (poisson_reach(rate * mean)?, None),
+        };
+    let birth = Box::new(move |state: usize| {
+        population.map_or(rate, |population| rate * (population - state) as f64)
+    });
+    Ok(BirthDeath {
+        birth,
+        death: Box::new(move |state| state.min(servers) as f64 / mean),
+        servers,
+        last,
+        endless,
+        unlisted: is_lumped.then(|| (station.load(), room)),
+    })
+}
+
+pub(crate) fn solve_chain(chain: &BirthDeath<'_>, wanted: Wanted<'_>) -> Result<ModelSolution> {
+    match wanted.at {
+        Some(time) => Ok(describe_instant(chain, &transient(chain, time)?, time, wanted)),
+        None => Ok(describe(chain, &chain.steady()?, wanted)),
+    }
+}
+
+fn describe_instant(
+    chain: &BirthDeath<'_>,
+    state: &Steady,
+    time: f64,
+    wanted: Wanted<'_>,
+) -> ModelSolution {
+    let [mean, variance, queue, busy] = state.moments(chain.servers);
+    let mut solution = ModelSolution {
+        method: "the Chapman-Kolmogorov equations, from an empty start",
+        exact: true,
+        time: Some(time),
+        ..ModelSolution::default()
+    };
+    solution.in_node.mean = finite(mean);
+    solution.in_node.sd = finite(variance.sqrt());
+    solution.in_queue.mean = finite(queue);
+    solution.utilization = (chain.servers < usize::MAX).then(|| busy / chain.servers as f64);
+    solution.set_states(wanted, |most| state.states(most));
+    solution
+}
+
+/// The rate of arrivals admitted below the last state, weighted by `term` of the state.
+pub(super) fn admitted(
+    chain: &BirthDeath<'_>,
+    steady: &Steady,
+    term: impl Fn(usize) -> f64,
+) -> f64 {
+    steady.expect(|state| if state < chain.last { (chain.birth)(state) * term(state) } else { 0.0 })
+}
+
+pub(super) fn describe(
+    chain: &BirthDeath<'_>,
+    steady: &Steady,
+    wanted: Wanted<'_>,
+) -> ModelSolution {
+    let [_, variance, queue, busy] = steady.moments(chain.servers);
+    let at_the_end =
+        (steady.shares[chain.last] + steady.beyond(chain.last)) * (chain.birth)(chain.last);
+    let (lost, queued) = match (chain.endless, chain.unlisted) {
+        (None, None) => (at_the_end, 0.0),
+        _ => {
+            let lost = steady.tail.share * steady.tail.full * (chain.birth)(chain.last);
+            (lost, at_the_end - lost)
         }
-    }
-
-    fn of_station(station: &Station, wanted: Wanted<'_>) -> Result<Self> {
-        let rate = station.rate();
-        let mean = station.service.mean;
-        let population = station.population;
-        let servers = station.servers.unwrap_or(usize::MAX);
-        let needs_states = wanted.states.is_some()
-            || wanted.at.is_some()
-            || wanted.curves
-            || wanted.names_a_tail();
-        let room = station.capacity.map_or(0, |capacity| capacity.saturating_sub(servers));
-        let is_lumped = room > MOST_LISTED_ROOM && population.is_none() && !needs_states;
-        let (last, endless) =
-            match (station.capacity.into_iter().chain(population).min(), station.servers) {
-                _ if is_lumped => (servers, None),
-                (Some(last), _) => (last, None),
-                (None, Some(servers)) => (servers, Some(station.load())),
-                (None, None) => (poisson_reach(rate * mean)?, None),
-            };
-        let birth = Box::new(move |state: usize| {
-            population.map_or(rate, |population| rate * (population - state) as f64)
-        });
-        Ok(Self {
-            birth,
-            death: Box::new(move |state| state.min(servers) as f64 / mean),
-            servers,
-            last,
-            endless,
-            unlisted: is_lumped.then(|| (station.load(), room)),
-        })
-    }
-
-    pub fn solve(&self, wanted: Wanted<'_>) -> Result<ModelSolution> {
-        match wanted.at {
-            Some(time) => Ok(self.describe_instant(&self.transient(time)?, time, wanted)),
-            None => Ok(self.describe(&self.steady()?, wanted)),
-        }
-    }
-
-    fn describe_instant(&self, state: &Steady, time: f64, wanted: Wanted<'_>) -> ModelSolution {
-        let [mean, variance, queue, busy] = state.moments(self.servers);
-        let mut solution = ModelSolution {
-            method: "the Chapman-Kolmogorov equations, from an empty start",
-            exact: true,
-            time: Some(time),
-            ..ModelSolution::default()
-        };
-        solution.in_node.mean = finite(mean);
-        solution.in_node.sd = finite(variance.sqrt());
-        solution.in_queue.mean = finite(queue);
-        solution.utilization = (self.servers < usize::MAX).then(|| busy / self.servers as f64);
-        solution.set_states(wanted, |most| state.states(most));
-        solution
-    }
-
-    /// The rate of arrivals admitted below the last state, weighted by `term` of the state.
-    pub(super) fn admitted(&self, steady: &Steady, term: impl Fn(usize) -> f64) -> f64 {
-        steady
-            .expect(|state| if state < self.last { (self.birth)(state) * term(state) } else { 0.0 })
-    }
-
-    pub(super) fn describe(&self, steady: &Steady, wanted: Wanted<'_>) -> ModelSolution {
-        let [_, variance, queue, busy] = steady.moments(self.servers);
-        let at_the_end =
-            (steady.shares[self.last] + steady.beyond(self.last)) * (self.birth)(self.last);
-        let (lost, queued) = match (self.endless, self.unlisted) {
-            (None, None) => (at_the_end, 0.0),
-            _ => {
-                let lost = steady.tail.share * steady.tail.full * (self.birth)(self.last);
-                (lost, at_the_end - lost)
-            }
-        };
-        let throughput = self.admitted(steady, |_| 1.0) + queued;
-        let delayed = self.admitted(steady, |state| f64::from(state >= self.servers)) + queued;
-        let not_empty = steady.expect(|state| f64::from(state > 0)) + steady.beyond(self.last);
-        let periods = steady.shares[0] * (self.birth)(0);
-        let mut solution = ModelSolution {
-            intensity: None,
-            utilization: (self.servers < usize::MAX).then(|| (busy / self.servers as f64).min(1.0)),
-            probability: Probabilities {
-                delayed: finite(delayed / (throughput + lost)),
-                lost: finite(lost / (throughput + lost)),
-                abandoned: None,
-            },
-            busy_periods: BusyPeriod {
-                mean_length: finite(not_empty / periods),
-                mean_jobs: finite(throughput / periods),
-            },
-            ..ModelSolution::new(
-                "the birth-death equations",
-                0.0,
-                throughput,
-                busy / throughput,
-                queue / throughput,
-            )
-        };
-        solution.in_node.sd = finite(variance.sqrt());
-        solution.set_states(wanted, |most| steady.states(most));
-        solution
-    }
+    };
+    let throughput = admitted(chain, steady, |_| 1.0) + queued;
+    let delayed = admitted(chain, steady, |state| f64::from(state >= chain.servers)) + queued;
+    let not_empty = steady.expect(|state| f64::from(state > 0)) + steady.beyond(chain.last);
+    let periods = steady.shares[0] * (chain.birth)(0);
+    let mut solution = ModelSolution {
+        intensity: None,
+        utilization: (chain.servers < usize::MAX).then(|| (busy / chain.servers as f64).min(1.0)),
+        probability: Probabilities {
+            delayed: finite(delayed / (throughput + lost)),
+            lost: finite(lost / (throughput + lost)),
+            abandoned: None,
+        },
+        busy_periods: BusyPeriod {
+            mean_length: finite(not_empty / periods),
+            mean_jobs: finite(throughput / periods),
+        },
+        ..ModelSolution::new(
+            "the birth-death equations",
+            0.0,
+            throughput,
+            busy / throughput,
+            queue / throughput,
+        )
+    };
+    solution.in_node.sd = finite(variance.sqrt());
+    solution.set_states(wanted, |most| steady.states(most));
+    solution
 }
 
 /// M/M/c, M/M/c/K, M/M/c//N and M/M/inf; and the same with any service times where nobody queues or
 /// all share, since the steady state then depends on their mean alone.
 pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSolution> {
-    let chain = BirthDeath::of_station(station, wanted)?;
+    let chain = chain_of_station(station, wanted)?;
     let offered = station.load().rho * station.population.unwrap_or(1) as f64;
     let intensity = station.servers.and(finite(offered));
     if wanted.at.is_some() {
-        return Ok(ModelSolution { intensity, ..chain.solve(wanted)? });
+        return Ok(ModelSolution { intensity, ..solve_chain(&chain, wanted)? });
     }
     let steady = chain.steady()?;
-    let mut solution = ModelSolution { intensity, ..chain.describe(&steady, wanted) };
+    let mut solution = ModelSolution { intensity, ..describe(&chain, &steady, wanted) };
     let mean = station.service.mean;
     let never_queues =
         chain.servers >= chain.last && chain.endless.is_none() && chain.unlisted.is_none();
@@ -159,7 +168,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSoluti
         }
         None => {
             let ahead = |state: usize| (state + 1).saturating_sub(chain.servers) as f64;
-            let all = chain.admitted(&steady, |_| 1.0);
+            let all = admitted(&chain, &steady, |_| 1.0);
             let average = solution.delay.mean.unwrap_or(0.0) / departure;
             let variance = average
                 + match chain.unlisted {
@@ -170,7 +179,9 @@ pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSoluti
                         (all * average * average + joining * (variance + (mean - average).powi(2)))
                             / (all + joining)
                     }
-                    None => chain.admitted(&steady, |state| (ahead(state) - average).powi(2)) / all,
+                    None => {
+                        admitted(&chain, &steady, |state| (ahead(state) - average).powi(2)) / all
+                    }
                 };
             solution.set_variances(variance * departure * departure, mean * mean);
             if chain.unlisted.is_none()

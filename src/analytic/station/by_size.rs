@@ -3,7 +3,7 @@
 //! 1 − ρ(x) is always computed as 1 − ρ plus the load of the other jobs, which loses no digits.
 
 use super::spec::Intensity;
-use crate::distribution::{Atoms, Knots, Law};
+use crate::distribution::{Atoms, Knots, Law, expectation, partial_moments};
 
 /// For each size: the size, its probability, 1 minus the load of the sizes served before it, and
 /// that less its own load too.
@@ -32,8 +32,8 @@ pub(super) fn crowding(law: &Law, rate: f64, load: Intensity, shortest_first: bo
             .map(|[_, p, without, with]| p / (without * with))
             .sum();
     }
-    law.expect(&Knots::new(law, 1e-40), |x| {
-        let (shorter, longer) = law.partial_moments(1, x);
+    expectation(law, &Knots::new(law, 1e-40), |x| {
+        let (shorter, longer) = partial_moments(law, 1, x);
         (load.slack + rate * if shortest_first { longer } else { shorter }).powi(-2)
     })
 }
@@ -67,9 +67,9 @@ pub(super) fn second_moments(
     }
     let knots = Knots::new(law, 1e-40);
     [0, 1].map(|which| {
-        law.expect(&knots, |x| {
+        expectation(law, &knots, |x| {
             let [(_, behind), (ahead, _)] =
-                [1, 2].map(|order| law.partial_moments(order, x)).map(|(shorter, longer)| {
+                [1, 2].map(|order| partial_moments(law, order, x)).map(|(shorter, longer)| {
                     if shortest_first { (shorter, longer) } else { (longer, shorter) }
                 });
             let free = load.slack + rate * behind;
@@ -101,12 +101,12 @@ pub(super) fn shortest_remaining(law: &Law, rate: f64, load: Intensity) -> f64 {
         return delay;
     }
     let knots = Knots::new(law, 1e-40);
-    let free = |x: f64| load.slack + rate * law.partial_moments(1, x).1;
-    let waiting = law.expect(&knots, |x| {
-        rate * (law.partial_moments(2, x).0 + x * x * law.tail(x)) / (2.0 * free(x).powi(2))
+    let free = |x: f64| load.slack + rate * partial_moments(law, 1, x).1;
+    let waiting = expectation(law, &knots, |x| {
+        rate * (partial_moments(law, 2, x).0 + x * x * law.tail(x)) / (2.0 * free(x).powi(2))
     });
     let held_up = |&(t, weight): &(f64, f64)| {
-        weight * law.tail(t) * rate * law.partial_moments(1, t).0 / free(t)
+        weight * law.tail(t) * rate * partial_moments(law, 1, t).0 / free(t)
     };
     waiting + knots.nodes(0.0, f64::INFINITY, |_| f64::INFINITY).iter().map(held_up).sum::<f64>()
 }

@@ -1,5 +1,6 @@
 //! Erlang A, or M/M/c+M: jobs give up after an exponential time in the queue (Palm, 1957).
 
+use super::birth_death::{admitted, describe};
 use super::chain::{BirthDeath, MOST_STATES};
 use super::solution::{Delays, ModelSolution};
 use super::spec::{Station, Wanted};
@@ -43,7 +44,7 @@ pub(super) fn solve(station: &Station, patience: f64, wanted: Wanted<'_>) -> Res
         let share = steady.shares[state] * (chain.birth)(state) * speed / moving / throughput;
         moments = [moments[0] + share * wait[0], moments[1] + share * (wait[1] + wait[0].powi(2))];
     }
-    let mut solution = chain.describe(&steady, wanted);
+    let mut solution = describe(&chain, &steady, wanted);
     let offered = steady.expect(|state| (chain.birth)(state));
     solution.method = "Erlang A";
     solution.intensity = finite(station.load().rho * station.population.unwrap_or(1) as f64);
@@ -55,7 +56,7 @@ pub(super) fn solve(station: &Station, patience: f64, wanted: Wanted<'_>) -> Res
     solution.probability.lost = limit.map_or(Some(0.0), |_| solution.probability.lost);
     solution.set_variances(moments[1] - moments[0].powi(2), mean * mean);
     if limit.is_none() && (wanted.percentiles || wanted.names_a_tail()) {
-        let at_once = chain.admitted(&steady, |state| f64::from(state < servers)) / throughput;
+        let at_once = admitted(&chain, &steady, |state| f64::from(state < servers)) / throughput;
         solution
             .set_distributions(&ServedDelays::new(rate, speed, patience, mean, at_once), wanted);
     }

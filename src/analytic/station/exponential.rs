@@ -15,16 +15,17 @@ pub(crate) struct ExponentialDelays {
     pub service_mean: f64,
 }
 
-impl ModelSolution {
-    /// The distributions of M/M/c under fcfs, from its solution.
-    pub(crate) fn exponential_delays(&self, service_mean: f64) -> Option<impl Delays + use<>> {
-        let delayed = self.probability.delayed?;
-        Some(ExponentialDelays {
-            delayed,
-            delay_mean: if delayed > 0.0 { self.delay.mean? / delayed } else { service_mean },
-            service_mean,
-        })
-    }
+/// The distributions of M/M/c under fcfs, from its solution.
+pub(crate) fn exponential_delays(
+    solution: &ModelSolution,
+    service_mean: f64,
+) -> Option<impl Delays + use<>> {
+    let delayed = solution.probability.delayed?;
+    Some(ExponentialDelays {
+        delayed,
+        delay_mean: if delayed > 0.0 { solution.delay.mean? / delayed } else { service_mean },
+        service_mean,
+    })
 }
 
 /// Erlang C for each number of servers that can carry a `load`, from the fewest up.

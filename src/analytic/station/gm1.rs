@@ -5,7 +5,7 @@ use super::inversion::residual_complement;
 use super::solution::{BusyPeriod, ModelSolution};
 use super::spec::{Policy, Station, Wanted};
 use crate::analytic::finite::finite;
-use crate::distribution::{Knots, Law};
+use crate::distribution::{Knots, Law, expectation};
 use crate::error::Result;
 use crate::numeric::root::positive_root;
 
@@ -29,7 +29,7 @@ pub(super) fn solve(station: &Station, law: &Law, wanted: Wanted<'_>) -> Result<
     for _ in 0..if sigma < 0.01 { 8 } else { 0 } {
         let decay = |gap: f64| (-gap * free / mean).exp();
         sigma = law.atoms().map_or_else(
-            || law.expect(&knots, decay),
+            || expectation(law, &knots, decay),
             |atoms| atoms.iter().map(|(gap, p)| p * decay(gap)).sum(),
         );
         free = 1.0 - sigma;

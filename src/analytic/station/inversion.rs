@@ -6,7 +6,7 @@ use num_complex::Complex64 as Complex;
 
 use super::solution::Delays;
 use super::spec::Intensity;
-use crate::distribution::{Knots, Law};
+use crate::distribution::{Knots, Law, excess};
 
 /// The trapezoid rule is off by e^(−this).
 const DAMPING: f64 = 21.0;
@@ -65,7 +65,7 @@ pub(super) fn residual_complement(
         // Beyond this reach e^(−sx) has vanished. Within it, a panel spans at most two turns.
         let reach = 40.0 / real;
         let turned = decayed(0.0);
-        sums.fill(law.excess(reach).into());
+        sums.fill(excess(law, reach).into());
         for (x, weight) in
             knots.nodes(0.0, reach, |_| (4.0 * PI / (step * count as f64)).min(8.0 / real))
         {

@@ -27,9 +27,11 @@ mod transient;
 mod units;
 
 pub(crate) use birth_death::occupancy;
-pub(crate) use exponential::{ExponentialDelays, erlang_c};
+pub(crate) use exponential::{ExponentialDelays, erlang_c, exponential_delays};
 pub(crate) use mg1::delays;
 pub use model::Model;
 pub(crate) use solution::Delays;
 pub use solution::{Count, Means, ModelSolution, Probabilities, Spread};
+pub(crate) use solve::solve_station;
 pub(crate) use spec::{Durations, Exact, Kind, Policy, Station, Wanted};
+pub(crate) use units::has_units;

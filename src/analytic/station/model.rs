@@ -5,6 +5,7 @@ use std::str::FromStr;
 use super::chain::MOST_STATES;
 use super::notation::{Letter, ModelName};
 use super::spec::{Durations, Exact, Kind, Policy, Station, Wanted};
+use super::units::{check_units, exact_value, in_seconds};
 use crate::distribution::{Distribution, Law};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::progress::Progress;
@@ -136,38 +137,6 @@ impl FromStr for Model {
     }
 }
 
-impl Letter {
-    /// The coefficient of variation that the letter fixes.
-    fn cv(self) -> Option<f64> {
-        match self {
-            Self::Markov => Some(1.0),
-            Self::Deterministic => Some(0.0),
-            Self::Erlang(stages) => Some(f64::from(stages).sqrt().recip()),
-            Self::Hyper(_) | Self::General => None,
-        }
-    }
-
-    /// Whether `cv` suits the letter, to three digits, so that 0.707 will do for 1/√2.
-    fn allows_cv(self, cv: f64) -> bool {
-        self.cv().is_none_or(|own| (cv - own).abs() <= 1e-3 * own)
-            && (cv >= 1.0 || !matches!(self, Self::Hyper(_)))
-    }
-
-    fn allows(self, law: &Law) -> bool {
-        match (self, law) {
-            (Self::General, _)
-            | (Self::Markov | Self::Erlang(1), Law::Exp { .. })
-            | (Self::Markov, Law::Gamma { shape: 1.0, .. }) => true,
-            (Self::Erlang(stages), Law::Gamma { shape, .. }) => {
-                (shape - f64::from(stages)).abs() < 1e-9
-            }
-            (Self::Hyper(count), Law::Phases(phases)) => phases.values.len() <= count as usize,
-            (Self::Deterministic, Law::Discrete(atoms)) => atoms.values.len() == 1,
-            _ => false,
-        }
-    }
-}
-
 impl Model {
     fn contradicted_by(&self, flag: &str) -> Error {
         Error::usage(format!("{flag} contradicts {}", self.name))
@@ -241,10 +210,10 @@ impl Model {
     pub(crate) fn station(&self) -> Result<Station> {
         let number = |flag, value: Option<f64>| {
             value
-                .map(|value| positive(flag, value).map(|value| self.exact(flag, value)))
+                .map(|value| positive(flag, value).map(|value| exact_value(self, flag, value)))
                 .transpose()
         };
-        self.check_units()?;
+        check_units(self)?;
         let states_times = [
             self.arrival_rate,
             self.intensity,
@@ -376,7 +345,9 @@ impl Model {
                 ));
             }
             _ if self.is_idle() => Exact::of(1.0),
-            (Some(rate), _) => self.exact("--arrival-rate", positive("--arrival-rate", rate)?),
+            (Some(rate), _) => {
+                exact_value(self, "--arrival-rate", positive("--arrival-rate", rate)?)
+            }
             (_, Some(rho)) => Exact::of(positive("--intensity", rho)?)
                 .over(service.clone()?.exact_mean.over(Exact::of(servers.unwrap_or(1) as f64))),
         };

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::chain::MOST_STATES;
+use crate::distribution::Law;
 use crate::error::{Error, Result};
 use crate::words::{quoted, thousands};
 
@@ -109,5 +110,37 @@ impl FromStr for ModelName {
             lettered,
             is_impatient,
         })
+    }
+}
+
+impl Letter {
+    /// The coefficient of variation that the letter fixes.
+    pub(super) fn cv(self) -> Option<f64> {
+        match self {
+            Self::Markov => Some(1.0),
+            Self::Deterministic => Some(0.0),
+            Self::Erlang(stages) => Some(f64::from(stages).sqrt().recip()),
+            Self::Hyper(_) | Self::General => None,
+        }
+    }
+
+    /// Whether `cv` suits the letter, to three digits, so that 0.707 will do for 1/√2.
+    pub(super) fn allows_cv(self, cv: f64) -> bool {
+        self.cv().is_none_or(|own| (cv - own).abs() <= 1e-3 * own)
+            && (cv >= 1.0 || !matches!(self, Self::Hyper(_)))
+    }
+
+    pub(super) fn allows(self, law: &Law) -> bool {
+        match (self, law) {
+            (Self::General, _)
+            | (Self::Markov | Self::Erlang(1), Law::Exp { .. })
+            | (Self::Markov, Law::Gamma { shape: 1.0, .. }) => true,
+            (Self::Erlang(stages), Law::Gamma { shape, .. }) => {
+                (shape - f64::from(stages)).abs() < 1e-9
+            }
+            (Self::Hyper(count), Law::Phases(phases)) => phases.values.len() <= count as usize,
+            (Self::Deterministic, Law::Discrete(atoms)) => atoms.values.len() == 1,
+            _ => false,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use statrs::function::gamma::ln_gamma;
 
 use super::spec::Intensity;
-use crate::distribution::{Knots, Law, incomplete_gamma};
+use crate::distribution::{Knots, Law, excess, incomplete_gamma};
 
 /// The most states that are listed, since the work grows with their square.
 pub(super) const MOST_STATES: usize = 10_000;
@@ -45,7 +45,7 @@ fn arrivals_in_a_service(law: &Law, rate: f64, most: usize) -> (Vec<f64>, f64) {
     let count = most as f64 + 1.0;
     let reach = (count + 12.0 * count.sqrt() + 50.0) / rate;
     let mut more_than = vec![0.0; most + 1];
-    let mut beyond = rate * law.excess(reach);
+    let mut beyond = rate * excess(law, reach);
     for (x, weight) in knots.nodes(0.0, reach, |x| (rate * x).sqrt().max(1.0) / rate) {
         let mean = rate * x;
         let weight = weight * rate * law.tail(x);

@@ -18,42 +18,39 @@ const OTHER_NAMES: [(&str, &str); 8] = [
     ("round-robin", "rr"),
 ];
 
-impl Discipline {
-    /// Processor sharing.
-    pub(crate) fn sharing() -> Self {
-        Self { is_built_in: true, ..ps::discipline() }
-    }
+/// Processor sharing.
+pub(crate) fn processor_sharing() -> Discipline {
+    Discipline { is_built_in: true, ..ps::discipline() }
+}
 
-    pub(crate) fn built_in() -> Vec<Self> {
-        let mut all: Vec<_> = [
-            fcfs::discipline,
-            lcfs::discipline,
-            siro::discipline,
-            sjf::discipline,
-            ljf::discipline,
-            priority::discipline,
-            ps::discipline,
-            srpt::discipline,
-            rr::discipline,
-            hrrn::discipline,
-            lrpt::discipline,
-        ]
-        .map(|make| Discipline { is_built_in: true, ..make() })
-        .into();
-        for plain in [lcfs::discipline(), priority::discipline()] {
-            for (suffix, preemption) in
-                [("resume", Preemption::Resume), ("repeat", Preemption::Repeat)]
-            {
-                all.push(Discipline {
-                    name: format!("{}-{suffix}", plain.name),
-                    preemption,
-                    is_built_in: true,
-                    ..plain.clone()
-                });
-            }
+pub(crate) fn built_in() -> Vec<Discipline> {
+    let mut all: Vec<_> = [
+        fcfs::discipline,
+        lcfs::discipline,
+        siro::discipline,
+        sjf::discipline,
+        ljf::discipline,
+        priority::discipline,
+        ps::discipline,
+        srpt::discipline,
+        rr::discipline,
+        hrrn::discipline,
+        lrpt::discipline,
+    ]
+    .map(|make| Discipline { is_built_in: true, ..make() })
+    .into();
+    for plain in [lcfs::discipline(), priority::discipline()] {
+        for (suffix, preemption) in [("resume", Preemption::Resume), ("repeat", Preemption::Repeat)]
+        {
+            all.push(Discipline {
+                name: format!("{}-{suffix}", plain.name),
+                preemption,
+                is_built_in: true,
+                ..plain.clone()
+            });
         }
-        all
     }
+    all
 }
 
 impl Default for Discipline {
@@ -66,7 +63,7 @@ impl FromStr for Discipline {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let all = Self::built_in();
+        let all = built_in();
         let other = OTHER_NAMES.iter().find(|other| other.0.eq_ignore_ascii_case(name.trim()));
         let name = other.map_or(name, |other| other.1);
         named(

@@ -14,5 +14,6 @@ mod siro;
 mod sjf;
 mod srpt;
 
+pub(crate) use built_in::{built_in, processor_sharing};
 pub(crate) use definition::Order;
 pub use definition::{Candidate, Discipline, Preemption};

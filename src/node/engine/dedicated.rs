@@ -19,6 +19,8 @@ use crate::node::history::{History, Span};
 use crate::node::shift_end::ShiftEnd;
 use crate::numeric::float::earlier;
 
+type Timer = (OrderedFloat<f64>, usize, Option<usize>);
+
 #[derive(Clone, Copy)]
 struct ServerState {
     /// When its job or its slice ends, on the virtual clock.
@@ -57,7 +59,7 @@ pub(super) struct Dedicated {
     busy: usize,
     clock: VirtualClock,
     /// When a server comes back from its vacation, or has switched to the job in a slot.
-    timers: BinaryHeap<Reverse<(OrderedFloat<f64>, usize, Option<usize>)>>,
+    timers: BinaryHeap<Reverse<Timer>>,
     /// For each server, the number of its last job and when that left it.
     last: Vec<(u64, f64)>,
     /// A job starts only while fewer than so many are taken. It gets the first that is free, which is thus on duty.

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::data::Data;
 use super::families::Family;
-use crate::distribution::{Law, Random, incomplete_gamma};
+use crate::distribution::{Law, Random, incomplete_gamma, sample};
 
 /// How many samples the bootstrap draws, and the most values in each. The scaled statistic has
 /// nearly the same distribution at any greater size.
@@ -86,7 +86,7 @@ pub(super) fn ks_of_fitted(
     let size = BOOTSTRAP.1.min(data.count as usize);
     let is_as_far = |_: &usize| {
         let sample = Data::new(
-            &(0..size).map(|_| law.sample(&mut random).max(1e-200)).collect::<Vec<_>>(),
+            &(0..size).map(|_| sample(law, &mut random).max(1e-200)).collect::<Vec<_>>(),
             0.0,
         );
         family

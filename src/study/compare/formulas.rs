@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::comparison::{Curve, Formula, Plotted, Prediction, Service};
+use crate::analytic::station::{exponential_delays, solve_station};
 use crate::analytic::{
     Delays, Durations, Exact, Kind, Means, ModelSolution, Policy, Station, Wanted, finite, station,
 };
@@ -219,7 +220,7 @@ impl Formulas {
         (name, service): (&str, Service),
         factor: f64,
     ) -> Option<(Means, ModelSolution)> {
-        let solution = self.station(service, factor)?.solve(Wanted::default()).ok()?;
+        let solution = solve_station(&self.station(service, factor)?, Wanted::default()).ok()?;
         let own = solution.approximations.iter().find(|approximation| approximation.0 == name);
         Some((own.map_or(solution.means(), |own| own.1), solution))
     }
@@ -354,8 +355,8 @@ impl Formulas {
             ..station
         });
         let closed_form = markovian
-            .and_then(|station| station.solve(Wanted::default()).ok())
-            .and_then(|solution| solution.exponential_delays(mean));
+            .and_then(|station| solve_station(&station, Wanted::default()).ok())
+            .and_then(|solution| exponential_delays(&solution, mean));
         let mut tails: Vec<_> =
             closed_form.iter().map(|delays| tail(self.formulas()[0], delays)).collect();
         if self.plan.node.servers == 1 {

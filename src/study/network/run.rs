@@ -3,7 +3,10 @@
 use super::options::Network;
 use super::search::{largest, with_speedups};
 use super::simulation::simulated;
-use crate::analytic::{Load, Method, NetworkQuery, NetworkSolution, System};
+use crate::analytic::{
+    Load, Method, NetworkQuery, NetworkSolution, System, check_separable, exact_steps,
+    most_population, solve_system, state_probability, system_of,
+};
 use crate::error::{Error, Result};
 use crate::query::{Lists, Rows};
 use crate::warning::Warning;
@@ -25,7 +28,8 @@ pub fn network(network: &Network) -> Result<NetworkSolution> {
     let mut solution = results.remove(0)?;
     if network.plot && system.classes.is_empty() {
         let loads = plotted(&system, &solution, network.brief());
-        solution.curve = system.solve(&loads, network.brief())?.into_iter().flatten().collect();
+        solution.curve =
+            solve_system(&system, &loads, network.brief())?.into_iter().flatten().collect();
     }
     Ok(solution)
 }
@@ -58,7 +62,7 @@ pub fn networks(network: &Network, lists: &Lists) -> Result<Rows<NetworkSolution
         );
     }
     let (system, results) = solve(&networks, networks[0].steps)?;
-    let light = system.solve(&[lightest(&system)], networks[0].brief())?.remove(0).ok();
+    let light = solve_system(&system, &[lightest(&system)], networks[0].brief())?.remove(0).ok();
     Rows::new(grid, results, metric, light, |solution| &solution.warnings)
 }
 
@@ -66,8 +70,8 @@ pub fn networks(network: &Network, lists: &Lists) -> Result<Rows<NetworkSolution
 fn solve(networks: &[Network], steps: bool) -> Result<(System, Vec<Result<NetworkSolution>>)> {
     let first = &networks[0];
 
-    let system = first.file.system(first.load()?)?;
-    first.file.check_separable()?;
+    let system = system_of(&first.file, first.load()?)?;
+    check_separable(&first.file)?;
     if first.jobs.is_some()
         || first.replications.is_some()
         || first.warmup.is_some()
@@ -89,12 +93,12 @@ fn solve(networks: &[Network], steps: bool) -> Result<(System, Vec<Result<Networ
     let loads = networks.iter().map(load).collect::<Result<Vec<_>>>()?;
     let steps = steps && system.classes.is_empty();
     let query = NetworkQuery { states: first.states, steps, ..first.brief() };
-    let mut results = system.solve(&loads, query)?;
+    let mut results = solve_system(&system, &loads, query)?;
     for (solution, &load) in results.iter_mut().zip(&loads) {
         let Ok(solution) = solution else { continue };
         solution.shows_steps = first.steps;
         if let Some(jobs) = solution.population.filter(|_| first.steps && solution.exact) {
-            let steps = system.exact_steps(jobs, first.brief())?;
+            let steps = exact_steps(&system, jobs, first.brief())?;
             if steps.len() < jobs {
                 solution.warnings.push(Warning::new(
                     "first_steps",
@@ -103,8 +107,9 @@ fn solve(networks: &[Network], steps: bool) -> Result<(System, Vec<Result<Networ
             }
             solution.iterations = Some(steps);
         }
-        solution.state =
-            (!first.state.is_empty()).then(|| system.state(load, &first.state)).transpose()?;
+        solution.state = (!first.state.is_empty())
+            .then(|| state_probability(&system, load, &first.state))
+            .transpose()?;
     }
     if let Some(target) = &first.target {
         let limit = largest(&system, target, first.brief(), &first.progress)?;
@@ -129,7 +134,7 @@ fn plotted(system: &System, today: &NetworkSolution, wanted: NetworkQuery) -> Ve
     if today.population.is_some() {
         let most = (2.2 * today.bounds.knee.unwrap_or(0.0))
             .max(1.2 * today.load())
-            .clamp(6.0, system.most_population(wanted).max(6) as f64);
+            .clamp(6.0, most_population(system, wanted).max(6) as f64);
         let mut loads: Vec<_> =
             shares.map(|share| Load::Population((share * most).max(1.0) as usize)).collect();
         loads.dedup();

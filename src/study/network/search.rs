@@ -1,6 +1,6 @@
 //! The most load on a network that meets a target.
 
-use crate::analytic::{Load, NetworkLimit, NetworkQuery, System};
+use crate::analytic::{Load, NetworkLimit, NetworkQuery, System, most_population, solve_system};
 use crate::error::{Error, Result};
 use crate::figures::{Ending, NoLimit};
 use crate::progress::Progress;
@@ -47,15 +47,14 @@ pub(super) fn largest(
     }
     let figures = |loads: &[Load]| -> Result<Vec<Option<f64>>> {
         progress.check()?;
-        system
-            .solve(loads, wanted)?
+        solve_system(system, loads, wanted)?
             .iter()
             .map(|solution| solution.as_ref().map_or(Ok(None), |solution| target.figure(solution)))
             .collect()
     };
     let (noun, found) = match system.load {
         Load::Population(_) => {
-            ("population", largest_population(target, system.most_population(wanted), &figures)?)
+            ("population", largest_population(target, most_population(system, wanted), &figures)?)
         }
         Load::Rate(rate) => (
             "arrival rate",

@@ -3,7 +3,10 @@
 use indexmap::IndexMap;
 
 use super::options::Network;
-use crate::analytic::{Bounds, JobClass, Load, NetworkQuery, NetworkSolution, Simulated, System};
+use crate::analytic::{
+    Bounds, JobClass, Load, NetworkQuery, NetworkSolution, Simulated, System, check_separable,
+    solution_of_classes, solve_system, system_of,
+};
 use crate::error::{Error, Result};
 use crate::job::Window;
 use crate::node::LoadSource;
@@ -34,7 +37,7 @@ struct NetworkSimulation<'a> {
 pub(super) fn simulated(network: &Network) -> Result<NetworkSolution> {
     if network.steps
         || !network.state.is_empty()
-        || network.file.system(network.load()?).is_ok_and(|system| {
+        || system_of(&network.file, network.load()?).is_ok_and(|system| {
             system.classes.is_empty()
                 && matches!(system.load, Load::Rate(0.0) | Load::Population(0))
         })
@@ -88,7 +91,7 @@ pub(super) fn simulated(network: &Network) -> Result<NetworkSolution> {
 
 impl<'a> NetworkSimulation<'a> {
     fn new(network: &'a Network) -> Result<Self> {
-        let system = network.file.system(network.load()?)?;
+        let system = system_of(&network.file, network.load()?)?;
         let mut info = TraceInfo::plain(Clock::plain(0));
         info.schema.class = !system.classes.is_empty();
         system.classes.iter().for_each(|class| _ = info.labels.class_number(&class.name));
@@ -215,7 +218,7 @@ impl<'a> NetworkSimulation<'a> {
                 completed / length,
                 &vec![0.0; system.stations.len()],
             ),
-            classes => NetworkSolution::of_classes(
+            classes => solution_of_classes(
                 system,
                 "simulation",
                 &classes.iter().map(of_class).collect::<Vec<_>>(),
@@ -241,14 +244,14 @@ impl<'a> NetworkSimulation<'a> {
                 .filter(|warning| warning.code != "overload" || self.population() == 0)
                 .cloned(),
         );
-        if self.network.file.check_separable().is_err() {
+        if check_separable(&self.network.file).is_err() {
             solution.bounds = Bounds::default();
         }
         Ok(solution)
     }
 
     fn formulas(&self) -> Option<NetworkSolution> {
-        self.network.file.check_separable().ok()?;
-        self.system.solve(&[self.system.load], NetworkQuery::default()).ok()?.pop()?.ok()
+        check_separable(&self.network.file).ok()?;
+        solve_system(&self.system, &[self.system.load], NetworkQuery::default()).ok()?.pop()?.ok()
     }
 }

@@ -1,5 +1,6 @@
 //! What is known of a simulated node without running it.
 
+use crate::analytic::station::solve_station;
 use crate::analytic::{Durations, Exact, Means, Policy, Station, Wanted, finite};
 use crate::distribution::{Distribution, Law};
 use crate::node::UNLIMITED;
@@ -51,8 +52,7 @@ pub(super) fn exact_means(workload: &Workload, plan: &Plan) -> Option<Means> {
             scaled(&workload.service, plan.what_ifs.scaling.service)?,
         )
     };
-    station
-        .solve(Wanted::default())
+    solve_station(&station, Wanted::default())
         .ok()
         .filter(|solution| solution.exact)
         .map(|solution| solution.means())

@@ -6,7 +6,7 @@ use super::grid::Periods;
 use super::incremental::IncrementalReplay;
 use super::roster::Trial;
 use super::search::{erlang_c_roster, fit_roster};
-use crate::distribution::{Purpose, Random};
+use crate::distribution::{Purpose, Random, exponential};
 use crate::error::Result;
 use crate::job::Batch;
 use crate::numeric::float::ratio;
@@ -69,7 +69,7 @@ pub(crate) fn on_fresh_draws(
             let to = replay.grid.beginning(period + 1);
             let mut time = from;
             loop {
-                time += random.exponential() * (to - from) / rows.len() as f64;
+                time += exponential(&mut random) * (to - from) / rows.len() as f64;
                 if rows.is_empty() || time >= to {
                     break;
                 }

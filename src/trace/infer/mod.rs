@@ -12,4 +12,5 @@ mod units;
 mod value;
 
 pub(crate) use layout::Layout;
+pub(crate) use plan::plan_layout;
 pub(crate) use value::{ValueColumn, unreadable};

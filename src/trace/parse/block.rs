@@ -6,6 +6,9 @@ use std::ops::ControlFlow;
 use indexmap::{IndexMap, IndexSet};
 
 use super::blanks::Blanks;
+use super::row::{abandoned_row, parse_priority, parse_row};
+use super::scale::{bare_roles, plain_column};
+use super::stored::take_stored;
 use super::two_times::TwoTimes;
 use crate::error::{Error, Result};
 use crate::fast_path::FastPath;
@@ -79,28 +82,26 @@ impl Block {
     }
 }
 
-impl Layout {
-    pub fn parse(&self, chunk: &dyn Chunk, blanks: &mut Blanks) -> Block {
-        let mut parser = Parser {
-            layout: self,
-            block: Block {
-                jobs: Batch::empty(self.schema()),
-                counts_from_zero: self.counts_from_zero(),
-                ..Block::default()
-            },
-            plain: None,
-            two_times: None,
-            blanks,
-            lines: PlainLines::default(),
-            station_times: Vec::new(),
-        };
-        (parser.plain, parser.two_times) = parser.fast_paths();
-        match chunk.read(&self.wanted, &mut parser) {
-            Ok(lines) => parser.block.lines = lines,
-            Err(error) => parser.block.error = Some(error),
-        }
-        parser.block
+pub(crate) fn parse_chunk(layout: &Layout, chunk: &dyn Chunk, blanks: &mut Blanks) -> Block {
+    let mut parser = Parser {
+        layout,
+        block: Block {
+            jobs: Batch::empty(layout.schema()),
+            counts_from_zero: layout.counts_from_zero(),
+            ..Block::default()
+        },
+        plain: None,
+        two_times: None,
+        blanks,
+        lines: PlainLines::default(),
+        station_times: Vec::new(),
+    };
+    (parser.plain, parser.two_times) = parser.fast_paths();
+    match chunk.read(&layout.wanted, &mut parser) {
+        Ok(lines) => parser.block.lines = lines,
+        Err(error) => parser.block.error = Some(error),
     }
+    parser.block
 }
 
 /// Where the arrival and the service time stand, and how the tuned path reads them.
@@ -169,14 +170,17 @@ impl Parser<'_> {
     /// The general path.
     #[inline(never)]
     fn take_any(&mut self, line: u64, cells: &[Cell<'_>], gave_up: bool) -> Result<()> {
-        let mut row =
-            if gave_up { self.layout.abandoned_row(cells)? } else { self.layout.row(cells)? };
+        let mut row = if gave_up {
+            abandoned_row(self.layout, cells)?
+        } else {
+            parse_row(self.layout, cells)?
+        };
         let patience = match self.block.jobs.gave_up {
             Some(_) => row.delay.or_else(|| Some(row.response? - row.service?)),
             None => self.layout.value(ColumnRole::Patience, cells)?,
         };
         row.delay.take_if(|_| gave_up);
-        let priority = match self.layout.priority(cells) {
+        let priority = match parse_priority(self.layout, cells) {
             // Whether that matters depends on the discipline.
             Err(error) if self.layout.tolerates_no_priority() => {
                 self.block.missing_priority.get_or_insert(error.at_line(line));
@@ -268,9 +272,9 @@ impl Parser<'_> {
         use crate::trace::format::Position::Index;
         let layout = self.layout;
         let [arrival, service] =
-            layout.bare_roles().filter(|_| layout.kind() == StampKind::Number)?;
+            bare_roles(layout).filter(|_| layout.kind() == StampKind::Number)?;
         let plain = |role| {
-            let (slot, column) = layout.plain_column(role, self.block.places)?;
+            let (slot, column) = plain_column(layout, role, self.block.places)?;
             Some((layout.wanted[slot], column))
         };
         match (plain(arrival)?, plain(service)?) {
@@ -350,7 +354,7 @@ impl Sink for Parser<'_> {
 
     fn stored_rows(&mut self, columns: &[Stored<'_>; 2], first: usize) -> usize {
         let take = || {
-            Some(self.layout.take_stored(columns, first, self.block.places, &mut self.block.jobs))
+            Some(take_stored(self.layout, columns, first, self.block.places, &mut self.block.jobs))
                 .filter(|&rows| rows > 0)
         };
         FastPath::TypedColumns.attempt(take).unwrap_or(0)

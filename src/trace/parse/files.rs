@@ -6,15 +6,16 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexMap;
 
 use super::blanks::Blanks;
-use super::block::Block;
+use super::block::{Block, parse_chunk};
 use super::parallel::InOrder;
+use super::scale::bare_roles;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Schema};
 use crate::progress::Progress;
 use crate::time::{DateOrder, Decimal};
 use crate::trace::columns::recognize;
 use crate::trace::format::{InputTable, Note, decode, empty, open_table};
-use crate::trace::infer::Layout;
+use crate::trace::infer::{Layout, plan_layout};
 use crate::trace::labels::Labels;
 use crate::trace::options::{LoggedAs, PriorityOrder, ReadOptions};
 use crate::trace::role::ColumnRole;
@@ -48,18 +49,18 @@ fn blocks(
     tick: Arc<OnceLock<i32>>,
 ) -> Box<dyn Iterator<Item = Block>> {
     // Converting those costs less than fetching them converted from another core.
-    let is_at_hand = layout.bare_roles().is_some()
+    let is_at_hand = bare_roles(&layout).is_some()
         && layout.wanted.iter().all(|column| table.columns.at_hand.contains(column));
     let chunks = table.into_chunks();
     if layout.leans_on_rows_above || is_at_hand {
         let mut blanks = Blanks::new(&layout, true);
         return Box::new(chunks.map(move |chunk| {
-            chunk.map_or_else(Block::failed, |chunk| layout.parse(&*chunk, &mut blanks))
+            chunk.map_or_else(Block::failed, |chunk| parse_chunk(&layout, &*chunk, &mut blanks))
         }));
     }
     Box::new(InOrder::new(Box::new(chunks.enumerate()), move |(number, chunk)| match chunk {
         Ok(chunk) => {
-            let mut block = layout.parse(&*chunk, &mut Blanks::new(&layout, number == 0));
+            let mut block = parse_chunk(&layout, &*chunk, &mut Blanks::new(&layout, number == 0));
             // This is quicker while the block is in this core's cache. A first gap may yet be lengthened.
             if let Some(&places) = tick.get()
                 && !layout.has(ColumnRole::Interarrival)
@@ -152,7 +153,7 @@ impl<'a> Files<'a> {
             &|| *self.date_order.get_or_init(|| self.later_date_order());
         let elsewhere = self.is_one_of_several.then_some(elsewhere);
         let layout =
-            Arc::new(Layout::plan(&mut table, self.options, self.layout.as_deref(), elsewhere)?);
+            Arc::new(plan_layout(&mut table, self.options, self.layout.as_deref(), elsewhere)?);
         self.advice = layout.preset.and_then(|preset| preset.advice.as_deref());
         if let Some(order) = layout.date_order {
             let _ = self.date_order.set(Some(order));
@@ -184,7 +185,7 @@ impl<'a> Files<'a> {
     fn later_date_order(&self) -> Option<DateOrder> {
         let options = ReadOptions { progress: Progress::default(), ..self.options.clone() };
         self.unopened.iter().filter(|input| input.can_be_read_again()).find_map(|input| {
-            Layout::plan(
+            plan_layout(
                 &mut open_table(input, recognize::by_text, &options).ok()??,
                 &options,
                 None,

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::scale::TickScale;
+use super::scale::{TickScale, bare_roles, only_column, tick_scale};
 use crate::job::{BATCH, Batch};
 use crate::numeric::float::{ALL_WHOLE, nearest_whole};
 use crate::numeric::vector::{sum_of, vectorized};
@@ -19,139 +19,138 @@ const LONG: f64 = 1e14;
 /// Floats from here on may be counted from an epoch, and then be short once the base is off.
 const LARGE: f64 = 1e8;
 
-impl Layout {
-    /// Adds the rows from `first` on to `jobs`, as far as they fit ticks of 10^-`places`, and counts them.
-    pub(super) fn take_stored(
-        &self,
-        columns: &[Stored<'_>; 2],
-        first: usize,
-        places: i32,
-        jobs: &mut Batch,
-    ) -> usize {
-        let scaled = |role| self.scaled(role, columns, places);
-        let Some([Some(arrivals), Some(services)]) =
-            self.bare_roles().map(|roles| roles.map(scaled))
-        else {
-            return 0;
-        };
-        let before = jobs.len();
-        let most = columns[0].len() - first;
-        jobs.arrival.reserve(most);
-        jobs.service.reserve(most);
-        let mut count = 0;
-        // The stretches grow, so that little work is lost at a row that does not fit.
-        while count < most {
-            let end = most.min(count + count.clamp(4, BATCH));
-            arrivals.0.read(arrivals.1, first + count..first + end, &mut jobs.arrival);
-            services.0.read(services.1, first + count..first + end, &mut jobs.service);
-            count = jobs.arrival.len().min(jobs.service.len()) - before;
-            if count < end {
-                break;
+/// Adds the rows from `first` on to `jobs`, as far as they fit ticks of 10^-`places`, and counts them.
+pub(super) fn take_stored(
+    layout: &Layout,
+    columns: &[Stored<'_>; 2],
+    first: usize,
+    places: i32,
+    jobs: &mut Batch,
+) -> usize {
+    let scaled = |role| scaled(layout, role, columns, places);
+    let Some([Some(arrivals), Some(services)]) = bare_roles(layout).map(|roles| roles.map(scaled))
+    else {
+        return 0;
+    };
+    let before = jobs.len();
+    let most = columns[0].len() - first;
+    jobs.arrival.reserve(most);
+    jobs.service.reserve(most);
+    let mut count = 0;
+    // The stretches grow, so that little work is lost at a row that does not fit.
+    while count < most {
+        let end = most.min(count + count.clamp(4, BATCH));
+        read_stored(arrivals.0, arrivals.1, first + count..first + end, &mut jobs.arrival);
+        read_stored(services.0, services.1, first + count..first + end, &mut jobs.service);
+        count = jobs.arrival.len().min(jobs.service.len()) - before;
+        if count < end {
+            break;
+        }
+    }
+    jobs.arrival.truncate(before + count);
+    jobs.service.truncate(before + count);
+    count
+}
+
+/// A role's column with its scale, if it holds the kind of value that the role takes.
+fn scaled<'a>(
+    layout: &Layout,
+    role: ColumnRole,
+    columns: &'a [Stored<'a>; 2],
+    places: i32,
+) -> Option<(TickScale, &'a Stored<'a>)> {
+    let column = only_column(layout, role)?;
+    let values = columns.get(column.slot)?;
+    let kind = if role.is_instant() { layout.kind() } else { StampKind::Number };
+    let unit = match (values.counted(), kind) {
+        (Counted::Number, StampKind::Number) => column.unit,
+        (Counted::Seconds, StampKind::Number) if layout.in_seconds() => Decimal::ONE,
+        (Counted::Stamp(own), _) if own.matches(kind) && layout.notation.pattern.is_none() => {
+            Decimal::ONE
+        }
+        _ => return None,
+    };
+    Some((tick_scale(layout, role, unit, places)?, values))
+}
+
+/// Adds the ticks of some rows, of which there must be one, up to the first that does not fit.
+fn read_stored(
+    tick_scale: TickScale,
+    column: &Stored<'_>,
+    rows: Range<usize>,
+    ticks: &mut Vec<f64>,
+) {
+    match column {
+        Stored::Counts { counts, decimals, .. } => {
+            read_counts(tick_scale, &counts[rows], *decimals, ticks)
+        }
+        Stored::Floats(values) => {
+            let values = &values[rows];
+            if (LARGE..ALL_WHOLE).contains(&values[0])
+                && shifted(values[0], tick_scale.places) >= 10.0 * LONG
+            {
+                let (counts, decimals) = shortest_decimals(values);
+                read_counts(tick_scale, &counts, decimals, ticks);
+            } else if tick_scale.places >= 0 {
+                read_floats(coarse_enough_for(tick_scale, values[0]), values, ticks);
             }
         }
-        jobs.arrival.truncate(before + count);
-        jobs.service.truncate(before + count);
-        count
-    }
-
-    /// A role's column with its scale, if it holds the kind of value that the role takes.
-    fn scaled<'a>(
-        &self,
-        role: ColumnRole,
-        columns: &'a [Stored<'a>; 2],
-        places: i32,
-    ) -> Option<(TickScale, &'a Stored<'a>)> {
-        let column = self.only_column(role)?;
-        let values = columns.get(column.slot)?;
-        let kind = if role.is_instant() { self.kind() } else { StampKind::Number };
-        let unit = match (values.counted(), kind) {
-            (Counted::Number, StampKind::Number) => column.unit,
-            (Counted::Seconds, StampKind::Number) if self.in_seconds() => Decimal::ONE,
-            (Counted::Stamp(own), _) if own.matches(kind) && self.notation.pattern.is_none() => {
-                Decimal::ONE
-            }
-            _ => return None,
-        };
-        Some((self.scale(role, unit, places)?, values))
     }
 }
 
-impl TickScale {
-    /// Adds the ticks of some rows, of which there must be one, up to the first that does not fit.
-    fn read(self, column: &Stored<'_>, rows: Range<usize>, ticks: &mut Vec<f64>) {
-        match column {
-            Stored::Counts { counts, decimals, .. } => {
-                self.read_counts(&counts[rows], *decimals, ticks)
-            }
-            Stored::Floats(values) => {
-                let values = &values[rows];
-                if (LARGE..ALL_WHOLE).contains(&values[0])
-                    && shifted(values[0], self.places) >= 10.0 * LONG
-                {
-                    let (counts, decimals) = shortest_decimals(values);
-                    self.read_counts(&counts, decimals, ticks);
-                } else if self.places >= 0 {
-                    self.coarse_enough_for(values[0]).read_floats(values, ticks);
-                }
-            }
-        }
-    }
-
-    fn read_counts(self, counts: &[i64], decimals: i32, ticks: &mut Vec<f64>) {
-        let power = |places: i32| 10i64.checked_pow(places.try_into().ok()?);
-        let Some(base) = power(decimals).and_then(|one| one.checked_mul(self.base)) else { return };
-        if self.places >= decimals {
-            let factor = shifted(self.factor, self.places - decimals);
-            return append(ticks, counts, move |count| {
-                float_of(count.wrapping_sub(base)) * if count >= 0 { factor } else { f64::NAN }
-            });
-        }
-        let Some(tick) = power(decimals - self.places) else { return };
-        append(ticks, counts, move |count| {
-            let offset = count.wrapping_sub(base);
-            let near = float_of(offset) / tick as f64;
-            let whole = nearest_whole(near.abs());
-            let is_whole = whole_of(whole).wrapping_mul(tick) == offset.wrapping_abs();
-            let otherwise = if near.abs() >= LONG { near } else { f64::NAN };
-            let ticks = if is_whole { whole.copysign(near) } else { otherwise };
-            self.factor * if count >= 0 { ticks } else { f64::NAN }
+fn read_counts(tick_scale: TickScale, counts: &[i64], decimals: i32, ticks: &mut Vec<f64>) {
+    let power = |places: i32| 10i64.checked_pow(places.try_into().ok()?);
+    let Some(base) = power(decimals).and_then(|one| one.checked_mul(tick_scale.base)) else {
+        return;
+    };
+    if tick_scale.places >= decimals {
+        let factor = shifted(tick_scale.factor, tick_scale.places - decimals);
+        return append(ticks, counts, move |count| {
+            float_of(count.wrapping_sub(base)) * if count >= 0 { factor } else { f64::NAN }
         });
     }
+    let Some(tick) = power(decimals - tick_scale.places) else { return };
+    append(ticks, counts, move |count| {
+        let offset = count.wrapping_sub(base);
+        let near = float_of(offset) / tick as f64;
+        let whole = nearest_whole(near.abs());
+        let is_whole = whole_of(whole).wrapping_mul(tick) == offset.wrapping_abs();
+        let otherwise = if near.abs() >= LONG { near } else { f64::NAN };
+        let ticks = if is_whole { whole.copysign(near) } else { otherwise };
+        tick_scale.factor * if count >= 0 { ticks } else { f64::NAN }
+    });
+}
 
-    /// The same scale with no more places than such a value can show, as another column may have asked for.
-    fn coarse_enough_for(mut self, value: f64) -> Self {
-        while (1..Decimal::FLOAT_PLACES).contains(&self.places)
-            && shifted(value, self.places) >= 10.0 * LONG
-        {
-            self.places -= 1;
-            self.factor *= 10.0;
-        }
-        self
+/// The same scale with no more places than such a value can show, as another column may have asked for.
+fn coarse_enough_for(mut tick_scale: TickScale, value: f64) -> TickScale {
+    while (1..Decimal::FLOAT_PLACES).contains(&tick_scale.places)
+        && shifted(value, tick_scale.places) >= 10.0 * LONG
+    {
+        tick_scale.places -= 1;
+        tick_scale.factor *= 10.0;
     }
+    tick_scale
+}
 
-    fn read_floats(self, values: &[f64], ticks: &mut Vec<f64>) {
-        let scale = shifted(1.0, self.places);
-        let base = self.base as f64;
-        let of = move |value: f64, otherwise: f64| {
-            let whole = nearest_whole(value * scale);
-            let is_short = (value >= 0.0) & (whole < 10.0 * LONG) & (whole / scale == value);
-            self.factor * if is_short { whole - base * scale } else { otherwise }
-        };
-        // Between these, a float that is not whole in ticks is taken as it is.
-        let (least, most) = match self.places >= Decimal::FLOAT_PLACES {
-            true => (0.0, LARGE),
-            false => (base + LONG / scale, 10.0 * LONG / scale),
-        };
-        if values[0] < least {
-            return append(ticks, values, move |value| of(value, f64::NAN));
-        }
-        append(ticks, values, move |value| {
-            of(
-                value,
-                if (least..most).contains(&value) { (value - base) * scale } else { f64::NAN },
-            )
-        });
+fn read_floats(tick_scale: TickScale, values: &[f64], ticks: &mut Vec<f64>) {
+    let scale = shifted(1.0, tick_scale.places);
+    let base = tick_scale.base as f64;
+    let of = move |value: f64, otherwise: f64| {
+        let whole = nearest_whole(value * scale);
+        let is_short = (value >= 0.0) & (whole < 10.0 * LONG) & (whole / scale == value);
+        tick_scale.factor * if is_short { whole - base * scale } else { otherwise }
+    };
+    // Between these, a float that is not whole in ticks is taken as it is.
+    let (least, most) = match tick_scale.places >= Decimal::FLOAT_PLACES {
+        true => (0.0, LARGE),
+        false => (base + LONG / scale, 10.0 * LONG / scale),
+    };
+    if values[0] < least {
+        return append(ticks, values, move |value| of(value, f64::NAN));
     }
+    append(ticks, values, move |value| {
+        of(value, if (least..most).contains(&value) { (value - base) * scale } else { f64::NAN })
+    });
 }
 
 /// A whole float from 0 up to [`ALL_WHOLE`] as an integer. Unlike a cast, it can be vectorized.
@@ -259,11 +258,11 @@ mod tests {
             let scale = TickScale { base: 1_700_000_000, places: 6, factor: 1.0 };
             let mut read = Vec::new();
             let count = 1_700_000_000_000_000_000 + 1000 * (far + ticks);
-            scale.read_counts(&[count + beyond; 17], 9, &mut read);
+            read_counts(scale, &[count + beyond; 17], 9, &mut read);
             prop_assert_eq!(read, vec![(far + ticks) as f64; if beyond == 0 { 17 } else { 0 }]);
 
             let mut read = Vec::new();
-            scale.read_counts(&[1_900_000_000_000_000_000 + beyond, -1000], 9, &mut read);
+            read_counts(scale, &[1_900_000_000_000_000_000 + beyond, -1000], 9, &mut read);
             prop_assert!(matches!(read[..], [time] if (time - 2e14 - beyond as f64 / 1e3).abs() < 0.1));
         }
     }

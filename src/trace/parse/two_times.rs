@@ -3,6 +3,7 @@
 //! It turns their text straight into ticks, and reads a stamp only if it differs from the one above. Any
 //! other row is left to the general path, and a property test checks that the two agree.
 
+use super::scale::{only_column, plain_column};
 use crate::job::Schema;
 use crate::numeric::float::ALL_WHOLE;
 use crate::time::StampKind;
@@ -42,12 +43,13 @@ impl TwoTimes {
         }
         let instant = match layout.kind() {
             StampKind::Number => {
-                let (slot, column) = layout.plain_column(role, places)?;
+                let (slot, column) = plain_column(layout, role, places)?;
                 (slot, Instants::Numbers(column))
             }
-            _ => (layout.only_column(role)?.slot, Instants::Stamps(Vec::new(), None)),
+            _ => (only_column(layout, role)?.slot, Instants::Stamps(Vec::new(), None)),
         };
-        let duration = layout.plain_column(
+        let duration = plain_column(
+            layout,
             if is_log { ColumnRole::Response } else { ColumnRole::Service },
             places,
         )?;
