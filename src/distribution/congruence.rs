@@ -19,7 +19,7 @@ impl Congruence {
         ((u128::from(self.a) * u128::from(state) + u128::from(self.c)) % self.m) as u64
     }
 
-    /// Those that take 1, 2, 4, … steps at once.
+    /// The generators that take 1, 2, 4, … of this one's steps at once.
     fn doublings(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |&step| {
             Some(Self { a: Self { c: 0, ..step }.next(step.a), c: step.next(step.c), ..step })
@@ -28,7 +28,7 @@ impl Congruence {
 
     /// By Shanks's baby steps and giant steps.
     pub fn period(self, seed: u64) -> Option<u128> {
-        // What leads into the cycle takes at most a step for each prime factor of the modulus.
+        // Skip to the cycle. The lead-in is at most one step per prime factor of the modulus.
         let start = (0..64).fold(seed, |state, _| self.next(state));
         if self.m.is_power_of_two() {
             return self

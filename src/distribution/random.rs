@@ -177,7 +177,7 @@ impl Random {
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        // Places are drawn ahead, so that many swaps can wait for memory at once.
+        // Indices are drawn ahead, so that the cache misses of many swaps overlap.
         let mut places = [0; 128];
         for top in (1..items.len()).rev().step_by(places.len()) {
             let lasts = || (1..top + 1).rev();

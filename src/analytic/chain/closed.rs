@@ -3,10 +3,11 @@
 /// For each state, the other states that it leads to, in order, each with a rate above 0.
 pub(super) type Flows = Vec<Vec<(usize, f64)>>;
 
-/// Each class is in ascending order, and so are the classes.
+/// The closed classes, each sorted, in ascending order.
 ///
-/// Search the chain backwards, and start from each state in turn that has not been met. The last start
-/// lies in a closed class, and so does each earlier one that no later class is reached from.
+/// As in Kosaraju's algorithm, the reversed chain is searched from each unvisited state. The
+/// starting states are then taken last to first: each lies in a closed class unless it leads to a
+/// class already found.
 pub(super) fn closed_classes(flows: &Flows) -> Vec<Vec<usize>> {
     let mut sources = vec![Vec::new(); flows.len()];
     for (from, row) in flows.iter().enumerate() {
@@ -32,7 +33,7 @@ pub(super) fn closed_classes(flows: &Flows) -> Vec<Vec<usize>> {
     classes
 }
 
-/// The states that `start` leads to, itself included, but for those that had been met.
+/// The states reachable from `start`, itself included, skipping those marked in `is_met`.
 fn reached<I: Iterator<Item = usize>>(
     start: usize,
     is_met: &mut [bool],

@@ -36,8 +36,9 @@ impl Rates {
 
     /// The mean time from `start` until a closed class is reached, and the chance of each.
     ///
-    /// Let every class lead back to `start` at the rate 1. That chain spends, for each unit of time in
-    /// the classes, the mean time to absorption outside them, and is in each as often as it ends there.
+    /// Solves a modified chain in which every class returns to `start` at rate 1. In its steady
+    /// state, the time outside the classes divided by the time inside is the mean time to
+    /// absorption, and each class's share of the time inside is the chance of ending there.
     pub fn absorption(
         &self,
         start: usize,

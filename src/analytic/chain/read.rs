@@ -33,7 +33,7 @@ pub(crate) fn parse_chain(text: &str) -> Result<Rates> {
     if is_move && (height > 3 || number(&first[1]).is_none()) {
         return of_moves(lines, None);
     }
-    // Names above the columns may be numbers, and then there is a line too many.
+    // A header of numeric state names shows only as one line more than a square matrix has.
     let has_header = first.last().is_some_and(|last| number(last).is_none())
         || first[0].is_empty()
         || height == first.len() + 1

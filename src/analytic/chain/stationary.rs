@@ -9,14 +9,14 @@ use crate::analytic::wide::Wide;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
-/// Up to so many states are eliminated in a full table.
+/// The most states that are solved as a dense matrix.
 const MOST_DENSE: usize = 3000;
-/// States are eliminated one by one while that touches no more than so many rates each, and so many in all.
+/// Limits on sparse elimination: the rates touched for one state, and in total.
 const MOST_TOUCHED: usize = 100_000;
 const MOST_WORK: usize = 1_000_000_000;
-/// Sweeps go on until so many rates have been used.
+/// The budget for Gauss-Seidel sweeps, in rates visited.
 const MOST_SWEPT: usize = 4_000_000_000;
-/// A few sweeps are tried first, before eliminating a state would add more rates than it takes away.
+/// The budget for an early try at sweeps, made once elimination starts to cause fill-in.
 const FIRST_SWEPT: usize = 300_000_000;
 const CHEAP: usize = 8;
 
@@ -72,14 +72,14 @@ pub(super) fn stationary(flows: Flows, progress: &Progress) -> Result<Vec<f64>> 
     Ok(weights.into_iter().map(|weight| weight / total).collect())
 }
 
-/// The chain as it is seen only while it is in the states that are left.
+/// The censored chain: the original, observed only in the states not yet eliminated.
 struct Reduced {
     flows: Flows,
     /// The states that lead to each. Some may be gone.
     sources: Vec<Vec<usize>>,
     source_counts: Vec<usize>,
     is_gone: Vec<bool>,
-    /// Each state that is gone, with its weight for each unit of weight of the states that led to it.
+    /// Each eliminated state, with the coefficients that give its weight from its predecessors'.
     eliminated: Vec<(usize, Vec<(usize, f64)>)>,
     work: usize,
 }
@@ -156,8 +156,8 @@ impl Reduced {
         balance(left.iter().map(row).collect())
     }
 
-    /// Gauss and Seidel's: each state in turn passes on nine tenths of what has flowed into it. The rest
-    /// stays, so that a periodic chain settles too.
+    /// Gauss-Seidel iteration: each state in turn passes on nine tenths of its inflow. The damping
+    /// makes a periodic chain converge too.
     fn by_sweeps(&self, most: usize, progress: &Progress) -> Result<Option<Vec<Wide>>> {
         let left = self.left();
         let outs: Vec<f64> =

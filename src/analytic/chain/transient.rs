@@ -10,8 +10,9 @@ use crate::words::figure;
 /// The most products that one distribution may take: some seconds of work.
 const MOST_WORK: f64 = 1e10;
 
-/// By uniformization: the chain takes steps at the times of a Poisson process that is a little faster
-/// than its fastest state. Where that would take too many, the matrix of a short time is squared.
+/// By uniformization: the chain steps at the times of a Poisson process slightly faster than its
+/// fastest state. If that takes too many steps, the transition matrix of a short time is squared
+/// repeatedly instead.
 pub(crate) fn chances_after(
     chain: &Rates,
     start: usize,

@@ -35,8 +35,8 @@ impl<'a> ClosedClasses<'a> {
         self.classes[class].demands[station] / self.free[station]
     }
 
-    /// States are numbered by their populations, as digits. This gives what a job of each class adds to
-    /// that number, and then how many states there are.
+    /// A state's index has the class populations as mixed-radix digits. Returns each class's
+    /// stride, followed by the number of states.
     fn strides(&self, work_per_state: usize) -> Result<Vec<usize>> {
         let states: f64 = self.populations.iter().map(|&jobs| jobs as f64 + 1.0).product();
         let most = MOST_STATES.min(MOST_WORK / work_per_state as f64);

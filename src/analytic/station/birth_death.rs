@@ -172,7 +172,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSoluti
             let average = solution.delay.mean.unwrap_or(0.0) / departure;
             let variance = average
                 + match chain.unlisted {
-                    // A job admitted to the tail finds one job fewer than there then are.
+                    // An arrival that takes the chain to tail state n finds n − 1 jobs.
                     Some(_) => {
                         let Tail { share, mean, variance, .. } = steady.tail;
                         let joining = share / departure;
@@ -201,7 +201,7 @@ pub(super) fn solve(station: &Station, wanted: Wanted<'_>) -> Result<ModelSoluti
     Ok(solution)
 }
 
-/// The state beyond which a Poisson law has nothing that a float can hold.
+/// The state beyond which Poisson probabilities are negligible.
 fn poisson_reach(mean: f64) -> Result<usize> {
     let reach =
         Some((mean + 40.0 * mean.sqrt() + 200.0) as usize).filter(|&reach| reach <= MOST_STATES);
@@ -213,8 +213,8 @@ fn poisson_reach(mean: f64) -> Result<usize> {
     })
 }
 
-/// The mean number at a station whose `speed` depends on the jobs present, and the chances of up to
-/// `states` of them. The speed stays the same from `settles_at` jobs on, or else is their number.
+/// The mean number at a load-dependent station, and its state probabilities up to `states`. The
+/// `speed` is constant from `settles_at` jobs on; `None` means a delay station.
 pub(crate) fn occupancy(
     rate: f64,
     mean: f64,

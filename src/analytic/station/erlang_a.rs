@@ -8,7 +8,7 @@ use crate::analytic::finite::finite;
 use crate::error::{Error, Result};
 use crate::numeric::root::{positive_root, root};
 
-/// Terms below e to the minus this, beside the largest, are left out.
+/// Terms smaller than e^(−this) times the largest are dropped.
 const NEGLIGIBLE: f64 = 45.0;
 
 /// The steady state, which exists at any load.
@@ -63,7 +63,7 @@ pub(super) fn solve(station: &Station, patience: f64, wanted: Wanted<'_>) -> Res
     Ok(solution)
 }
 
-/// The state beyond which the chain has nothing that a float can hold.
+/// The state beyond which the chain's probabilities are negligible.
 fn reach(rate: f64, speed: f64, patience: f64, servers: usize) -> Result<usize> {
     let as_poisson = (rate - speed).max(0.0) * patience + 40.0 * (rate * patience).sqrt();
     let as_geometric = if rate < speed { 750.0 / (speed / rate).ln() } else { f64::INFINITY };

@@ -164,7 +164,7 @@ pub(crate) struct Wanted<'a> {
 }
 
 impl Wanted<'_> {
-    /// Whether a figure was asked for by name that takes the distributions of delay and response.
+    /// Whether a requested figure needs the distributions of delay and response.
     pub fn names_a_tail(&self) -> bool {
         self.cdf.is_some() || self.within.is_some() || !self.further.is_empty()
     }

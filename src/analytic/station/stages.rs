@@ -1,7 +1,8 @@
-//! Delay and response at an exponential station whose queue has an end.
+//! Delay and response at an exponential station with a finite queue.
 //!
-//! While all servers are busy, departures are a Poisson process. A delay is so many of its gaps, and
-//! a service time is a geometric number more. So each tail is a Poisson average of a sequence.
+//! While all servers are busy, departures are a Poisson process. A delay is a whole number of its
+//! gaps, and a service time is a geometric number more. So each tail probability is a
+//! Poisson-weighted sum.
 
 use super::solution::Delays;
 
