@@ -115,7 +115,7 @@ pub(crate) struct History {
     pub served: Option<IndexMap<(u16, u64), f64, foldhash::fast::RandomState>>,
     /// The jobs that were lost because the schedule had no server left.
     pub stranded: u64,
-    /// Or the end of the last service, if its job was then left unfinished.
+    /// The time of the last completion, or of the last service if that left its job unfinished.
     pub last_completion: f64,
     /// Spans are kept for the jobs numbered below this.
     pub spanned_jobs: u64,
@@ -225,7 +225,7 @@ impl History {
         }
     }
 
-    /// A job has had a server for so long inside the window.
+    /// Records time that a job was served inside the window.
     #[inline(always)]
     pub(super) fn serve(&mut self, job: &Job, time: f64) {
         self.totals.served += time;

@@ -16,14 +16,14 @@ pub(super) struct Population {
     /// One for each class.
     sources: Vec<LoadSource>,
     is_closed: bool,
-    /// The next arrival of each open class, and the end of each thought, with its class.
+    /// The next arrival of each open class and the end of each think time, with the class.
     coming: BinaryHeap<Reverse<(OrderedFloat<f64>, u16)>>,
     random: Random,
     until: f64,
     ticks_per_unit: f64,
-    /// How many of the history's completions, unserved jobs and arrivals it knows of.
+    /// How many of the history's completions, unserved jobs and arrivals have been processed.
     heard: [usize; 3],
-    /// For each class, the jobs that the node has sent round again in place of one that is yet to be heard of.
+    /// For each class, the jobs that the node restarted itself, whose departures are not yet seen.
     sent_round: Vec<usize>,
 }
 
@@ -68,7 +68,8 @@ impl Population {
         self.coming.peek().map_or(f64::INFINITY, |first| first.0.0.0)
     }
 
-    /// A job of a closed class comes back once it has thought, unless the node has seen to that.
+    /// Schedules each departed job of a closed class to return after its think time, unless the
+    /// node has already restarted it.
     fn take_back(&mut self, now: f64, history: &History) {
         let made = history.made.class.as_deref().unwrap_or_default();
         let completed = &history.completions.class;

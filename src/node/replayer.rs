@@ -14,7 +14,7 @@ pub(crate) trait Replayer: Send {
         Ok(())
     }
 
-    /// The jobs that it holds, and about how many bytes each takes by the time that it has left.
+    /// The number of jobs held, and about how many bytes each will need by the time it leaves.
     fn memory(&self) -> (usize, usize);
 
     /// Serves the jobs that are left, once no more will arrive.

@@ -9,17 +9,17 @@ use std::hint::black_box;
 use crate::numeric::float::later;
 use crate::numeric::vector::vectorized;
 
-/// One vector holds a group of so many completions, and one pass finds the areas above so many levels.
+/// The completions in one vector, and the levels covered in one pass.
 const GROUP: usize = 4;
 const BAND: usize = 8;
-/// The work grows with the jobs present. With more at the two ends of a stretch, or for fewer jobs, a merge is
-/// quicker.
+/// The cost grows with the jobs present. A merge is faster if the two ends of a stretch have more
+/// than `MOST_PRESENT` between them, or if it has fewer than `FEWEST_JOBS` arrivals.
 const MOST_PRESENT: usize = 48;
 const FEWEST_JOBS: usize = 256;
-/// The work is given up once it comes to so many passes over all the completions.
+/// Give up once the cost reaches this many passes over the completions.
 const MOST_PASSES: usize = 6;
 
-/// Room to work in.
+/// Scratch buffers.
 #[derive(Debug, Default)]
 pub(super) struct ShortQueue {
     /// The arrivals, with those before and after a stretch moved to its ends.

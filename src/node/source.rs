@@ -22,7 +22,7 @@ pub(crate) trait ArrivalSource {
 
     fn take(&mut self, history: &mut History) -> Arrival<'_>;
 
-    /// No job arrives before this, whatever it hears.
+    /// No job arrives before this, whatever happens in the node.
     fn quiet_until(&self, now: f64) -> f64;
 
     /// No job arrives after this.
@@ -30,7 +30,7 @@ pub(crate) trait ArrivalSource {
         f64::MAX
     }
 
-    /// Hears of the jobs that have left since it last did, and returns when the next arrives.
+    /// Takes note of departures since the last call, and returns the time of the next arrival.
     fn hear(&mut self, now: f64, _: &History) -> f64 {
         self.quiet_until(now)
     }

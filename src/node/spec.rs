@@ -21,7 +21,7 @@ pub(crate) const MOST_SERVERS: u32 = 1_000_000;
 /// As a number of servers: every job is in service at once.
 pub(crate) const UNLIMITED: u32 = u32::MAX;
 
-/// A number of servers as digits, if it is the word for no limit.
+/// Replaces `unlimited` and its synonyms by the digits of [`UNLIMITED`].
 pub(crate) fn servers_spelled_out(value: &str) -> Cow<'_, str> {
     let is_unlimited =
         ["unlimited", "inf", "infinite"].iter().any(|word| value.trim().eq_ignore_ascii_case(word));
@@ -63,7 +63,7 @@ pub(crate) struct Node {
     pub window: Window,
 }
 
-/// What a load is held against.
+/// The capacity that load is measured against.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Capacity {
     pub servers: Option<f64>,
@@ -155,7 +155,7 @@ impl Node {
             && self.switch_cost == 0.0
     }
 
-    /// The node's stream of chance for one purpose.
+    /// The node's random stream for one purpose.
     pub fn random(&self, purpose: Purpose) -> Random {
         Random::new(self.seed, purpose, self.replication)
     }
@@ -179,7 +179,7 @@ impl Node {
         self.schedule.clone().unwrap_or_else(|| Arc::new(Staffing::fixed(self.servers)))
     }
 
-    /// The work that the first so many servers do together in a unit of time, when all are busy.
+    /// The combined speed of the first `servers` servers when all are busy.
     pub fn speed_of(&self, servers: u32) -> f64 {
         let own = match &self.paces[..] {
             [] => servers.into(),

@@ -3,9 +3,9 @@
 /// Times are in ticks.
 #[derive(Clone, Debug)]
 pub(crate) struct Staffing {
-    /// So many servers from each instant on, in order.
+    /// Each shift's start time and number of servers, in order.
     pub shifts: Vec<(f64, u32)>,
-    /// The shifts repeat after so long, which is more than from the first to the last.
+    /// The period with which the shifts repeat. It exceeds the span of their start times.
     pub cycle: Option<f64>,
     /// There are no servers before this. It is not after the first shift.
     pub begins: f64,
@@ -67,7 +67,8 @@ impl Staffing {
         sum
     }
 
-    /// The time average of something that goes by the servers on duty. For an empty stretch it is its value then.
+    /// The time average of a function of the servers on duty, or its value at `from` if the
+    /// interval is empty.
     pub fn mean(&self, from: f64, to: f64, of: impl Fn(u32) -> f64) -> f64 {
         let (servers, until) = self.at(from);
         if until >= to { of(servers) } else { self.integral(from, to, &of) / (to - from) }

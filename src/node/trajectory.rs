@@ -112,7 +112,7 @@ impl Areas {
         let time_with = &mut self.time_with[..];
         match self.short_queue.times([arrivals, completions], present, [start, self.latest]) {
             Some(times) => time_with.iter_mut().zip(times).for_each(|(time, more)| *time += more),
-            // It uses no vectors, but the instructions that come with them need fewer moves.
+            // The loop is scalar, but the instructions that come with AVX2 save register moves.
             None => vectorized(
                 #[inline(always)]
                 move || add_times(time_with, [arrivals, completions], present, start),

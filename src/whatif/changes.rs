@@ -82,7 +82,7 @@ impl Changes {
         }
     }
 
-    /// Refuses to make too many jobs of so many.
+    /// Refuses what-ifs that would turn `jobs` into too many jobs.
     pub fn check_size(&self, jobs: u64) -> Result<()> {
         let made = jobs as f64 * self.traffic.as_ref().map_or(0.0, Factors::highest);
         if made <= MOST_JOBS {

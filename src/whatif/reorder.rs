@@ -135,7 +135,7 @@ impl Dealing {
     }
 }
 
-/// Where `jobs` stand in a batch of `count` that has so many `above` it.
+/// The rows that `jobs` cover in a batch of `count` jobs, with `above` jobs before it.
 fn rows_of(jobs: &Range<u64>, above: u64, count: usize) -> Range<usize> {
     let row = |job: u64| job.saturating_sub(above).min(count as u64) as usize;
     row(jobs.start)..row(jobs.end.max(jobs.start))

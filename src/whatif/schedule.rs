@@ -121,7 +121,7 @@ impl Schedule {
             .zip(&*self.shifts)
             .map(|(&time, shift)| (clock.ticks(time), shift.1))
             .collect();
-        // A day or a week has always come round before: the last shift of the night is still on.
+        // A daily or weekly cycle is already running, so its last shift carries over.
         let has_come_round =
             cycle.is_some() && self.shifts[0].0.kind() != StampKind::Number && shifts.len() > 1;
         let begins = if has_come_round { f64::NEG_INFINITY } else { shifts[0].0 };

@@ -60,7 +60,7 @@ impl JobGenerator {
         own
     }
 
-    /// Its first so many jobs.
+    /// Limits it to the first `jobs` jobs.
     pub fn at_most(self, jobs: u64) -> Self {
         Self { left: self.left.min(jobs), expected: self.expected.min(jobs), ..self }
     }

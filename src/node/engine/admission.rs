@@ -9,7 +9,7 @@ pub(crate) struct Admission {
     capacity: u64,
     close: f64,
     balking: Vec<f64>,
-    /// Balking goes by a job's number, so that it has the same luck on any node.
+    /// Balking draws are keyed by job number, so a job gets the same draw on any node.
     key: u64,
     fixed_patience: Option<f64>,
     drawn_patience: Option<DrawnTimes>,
@@ -45,7 +45,7 @@ impl Admission {
         present as u64 >= self.capacity
     }
 
-    /// Whether a job that finds so many others comes in.
+    /// Whether a job is admitted when it finds `present` jobs in the node.
     #[inline(always)]
     pub fn admits(&self, job: &Job, present: usize) -> bool {
         let chance = self.balking.get(present).or(self.balking.last());

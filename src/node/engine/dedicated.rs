@@ -28,7 +28,7 @@ struct ServerState {
     slot: Option<usize>,
     /// Whether the job is done at `until`.
     finishes: bool,
-    /// The time that the virtual clock had lost when that began.
+    /// The virtual clock's `lost` when the job or slice began.
     lost: f64,
 }
 
@@ -62,7 +62,8 @@ pub(super) struct Dedicated {
     timers: BinaryHeap<Reverse<Timer>>,
     /// For each server, the number of its last job and when that left it.
     last: Vec<(u64, f64)>,
-    /// A job starts only while fewer than so many are taken. It gets the first that is free, which is thus on duty.
+    /// A job starts only while fewer servers than this are taken. It gets the lowest-numbered free
+    /// server, which is therefore on duty.
     on_duty: usize,
     /// The server whose job or slice ends first.
     soonest: Tournament,
@@ -183,8 +184,8 @@ impl Dedicated {
         self.free.push(Reverse(number));
     }
 
-    /// Changes the shift. Servers on vacation are the first to go. Unless they are to be finished, the jobs
-    /// beyond it go back to the queue.
+    /// Changes the number of servers on duty. Those on vacation leave first. Jobs on surplus
+    /// servers go back to the queue, except under `ShiftEnd::Finish`.
     pub fn set_on_duty(&mut self, servers: usize, room: &mut Room, history: &mut History) {
         self.on_duty = servers;
         let mut away: Vec<_> =
@@ -239,7 +240,7 @@ impl Dedicated {
             .servers
             .iter()
             .filter_map(|server| Some((room.jobs[server.slot?], server.until, server.finishes)));
-        // A slice that has just ended will end again.
+        // Record a slice that has just expired as ending now, so that it expires again on resume.
         let expired = self.expired.iter().map(|&(slot, _)| {
             let remaining = room.jobs[slot].remaining + room.node.quantum;
             (Present { remaining, ..room.jobs[slot] }, room.now, false)
@@ -261,7 +262,7 @@ impl Dedicated {
     fn rejoin(&mut self, room: &mut Room, history: &mut History) {
         let mut expired = std::mem::take(&mut self.expired);
         expired.sort_unstable_by_key(|&(slot, _)| room.jobs[slot].job.number);
-        // Servers that are to go home see their jobs through, slice after slice.
+        // A server going off duty keeps its job, slice after slice, until the job is done.
         let stay =
             room.node.shift_end == ShiftEnd::Finish && self.busy + expired.len() > self.on_duty;
         for (slot, number) in expired.drain(..) {

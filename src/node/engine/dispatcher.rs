@@ -64,7 +64,7 @@ impl Dispatcher {
         }
     }
 
-    /// Brings a line up to now, lets `change` at it, and counts its jobs again.
+    /// Advances a line to now, applies `change` to it, and recounts its jobs.
     #[inline]
     fn touch<T>(
         &mut self,

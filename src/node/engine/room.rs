@@ -46,7 +46,7 @@ pub(super) struct Room {
     pub completed: u64,
     /// The jobs that have been called, and wait for their server to switch to them.
     pub switching: usize,
-    /// The jobs that are done and have not been released, and those of them that the network has yet to hear of.
+    /// How many finished jobs await release, and those not yet reported to the network.
     pub held: usize,
     pub finished: VecDeque<Finished>,
     /// Whether a job has come or gone since this was last reset.

@@ -146,7 +146,8 @@ impl Sharing {
             0
         };
         self.at_work = servers - self.away.len() + self.staying;
-        // With no server left the clock of service just stands still, unless something becomes of each job.
+        // With no server left, jobs can stay put on a stopped clock. Evict them only if they must
+        // be lost, restarted, logged or moved to another line.
         let evicts = has_ended
             || room.node.shift_end == ShiftEnd::Repeat
             || history.events.is_some()
@@ -226,7 +227,7 @@ impl Sharing {
         {
             self.stop(slot, room, history);
             room.finish(slot, 0, history);
-            // The last of all stays until nothing that was begun is left.
+            // The last server stays until every started job is done.
             if self.staying > 0 && (self.at_work > 1 || self.sharing.len() == 0) {
                 self.staying -= 1;
                 self.at_work -= 1;

@@ -51,7 +51,7 @@ impl Shifts {
         self.until <= now
     }
 
-    /// Moves on to the shift that is on now, when the node has `completed` so many jobs.
+    /// Moves on to the current shift. `completed` is the node's total of completions so far.
     pub fn change(&mut self, now: f64, present: usize, completed: u64) -> OnDuty {
         let earned = (completed - std::mem::replace(&mut self.completed, completed))
             .saturating_mul(CHANGES_PER_JOB);

@@ -1,6 +1,7 @@
-//! Fast paths for the commonest nodes: those with no limits, and one server or one line in order of arrival.
+//! Fast paths for the commonest nodes: those with no limits, and one server or one line in order of
+//! arrival.
 //!
-//! Each is two to ten times as fast as the engine, and a property test holds the two equal.
+//! Each is two to ten times as fast as the engine, and a property test checks that they agree.
 
 mod fcfs;
 mod kiefer_wolfowitz;

@@ -48,7 +48,7 @@ pub(crate) struct NetworkEngine {
     vacated: Vec<usize>,
     moving: Vec<(usize, usize)>,
     rounds: u32,
-    /// The rounds since a job that took some time got through, or one of a trace came in.
+    /// The rounds since a job last completed in nonzero time, or arrived from a trace.
     idle_rounds: u32,
 }
 

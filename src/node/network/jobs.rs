@@ -13,7 +13,7 @@ use crate::node::slots::Slots;
 use crate::node::source::Arrival;
 use crate::node::spec::{Node, StationSpec, Topology};
 
-/// So many rounds at one instant, or between two jobs' comings and goings, would never end.
+/// More rounds than this at one instant, or with no job entering or leaving, count as endless.
 pub(super) const MOST_ROUNDS: u32 = 1 << 24;
 
 pub(super) fn endless() -> Error {
@@ -114,8 +114,8 @@ impl NetworkJobs {
         Some((slot, first?))
     }
 
-    /// Whether a job of this class that leaves now is at once a new one. With no time to think it never
-    /// leaves the network, and so can be blocked on its way round.
+    /// Whether a job of this class that completes now restarts at once. With no think time it never
+    /// leaves the network, so it can be blocked on its way back to the first station.
     #[inline]
     pub fn goes_round(&self, class: u16, now: f64) -> bool {
         let source = self.topology.sources.get(usize::from(class));

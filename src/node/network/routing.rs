@@ -23,7 +23,8 @@ pub(crate) enum Routing {
     /// Through the stations in order. For each class, or for all, the mean visits to each: a job skips
     /// a station, or goes round it again, with the chance that gives that mean.
     InOrder(Vec<Vec<f64>>),
-    /// The chance of each next station: from each station, and from outside. What those leave of 1 leaves.
+    /// Routing probabilities from each station, and from outside. A job leaves the network with the
+    /// remaining probability.
     ByChance { onward: Vec<Vec<(usize, f64)>>, entering: Vec<(usize, f64)> },
 }
 
