@@ -1,4 +1,4 @@
-//! The fast path for writing a short decimal. A property test holds it to `Display`.
+//! The fast path for writing a short decimal. A property test checks it against `Display`.
 
 use super::decimal::Decimal;
 

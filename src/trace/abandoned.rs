@@ -23,8 +23,8 @@ struct Estimates {
     gave_up: u64,
 }
 
-/// Gives each job that gave up a service time, and each that was served a patience. Every draw of
-/// the result has others.
+/// Imputes a service time for each job that gave up, and a patience for each that was served. Each
+/// draw of the result imputes new values.
 pub(super) fn filled_in(log: Loaded, seed: Option<u64>) -> Result<Loaded> {
     let evidence = Estimates::of(&log)?;
     let mut provenance = log.provenance.clone();

@@ -23,9 +23,9 @@ pub(crate) struct TraceInfo {
     pub labels: Arc<Labels>,
     /// Whether each priority only ranks the job's class, and so is no column of its own.
     pub ranks_classes: bool,
-    /// Whether something of it was drawn at random, as spread stamps are, so that another draw would give other jobs.
+    /// Whether reading it involved random draws, such as spreading arrivals within their stamps.
     pub is_drawn: bool,
-    /// Whether the jobs have been through the what-ifs that need them all, and those that come first.
+    /// Whether the whole-trace what-ifs, and any that precede them, have been applied.
     pub is_prepared: bool,
     /// The network that it was read for.
     pub network: Option<Stations>,
@@ -92,7 +92,7 @@ pub(crate) enum Assumption {
     Recovered(Logged),
     /// Arrivals were spread at random within this step, which is in seconds or has no unit.
     Spread { step: Decimal, in_seconds: bool, keeps_order: bool },
-    /// So many jobs gave up. The patience is their mean if it were exponential.
+    /// How many jobs gave up, and their mean patience assuming that it is exponential.
     Abandoned { jobs: u64, patience: Option<f64>, in_seconds: bool },
     /// What a preset has to say of its kind of log.
     Remark(String),

@@ -10,7 +10,7 @@ use crate::job::Batch;
 use crate::progress::Progress;
 use crate::store::Store;
 
-/// Makes the jobs afresh for a numbered draw of the spreading, under the gauge of whoever asks.
+/// Rebuilds the jobs for a numbered random draw, reporting to the caller's `Progress`.
 pub(crate) type Redraw = dyn Fn(u64, &Progress) -> Result<(Store, TraceInfo)> + Send + Sync;
 
 /// Jobs in a store.
@@ -47,7 +47,7 @@ impl Loaded {
         Self::new(store, self.info.clone(), self.provenance.clone(), self.progress.clone())
     }
 
-    /// For further replays, once the first has said all that there is to doubt of the log.
+    /// Turns off the overlap warning, for replays after the first has given it.
     pub fn without_overlap_check(&self) -> Self {
         let mut trace = self.clone();
         trace.provenance.unexplained_overlap = None;

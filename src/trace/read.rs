@@ -21,7 +21,7 @@ use crate::words::{counted, quoted, shortened};
 
 pub(super) type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Result<T> + 'a;
 
-/// A file can be read again, so it first tries a reach that stays in the cache.
+/// A file can be reread, so first try a reorder buffer small enough to stay in the cache.
 const SHORT_REACH: usize = 1 << 14;
 
 /// What came of one pass over a trace.
@@ -32,7 +32,7 @@ pub(crate) struct Streamed<T> {
     pub kept: Option<Loaded>,
 }
 
-/// Copies the batches that pass it, and gives up when they pass a number of jobs.
+/// Keeps a copy of the batches that stream through, and drops it if they exceed `room` jobs.
 struct Recorder {
     store: Option<Store>,
     room: u64,

@@ -48,8 +48,8 @@ const ROLES: [(ColumnRole, &str, &[&str]); ColumnRole::COUNT] = [
     (ColumnRole::Stations, "stations", &[]),
 ];
 
-/// Names of courses, call centres, clinics and ticket systems. They count only where those above do not
-/// suffice, since in other files they may mean something else.
+/// Header names used in courses, call centres, clinics and ticket systems. They are only a
+/// fallback, since in other files they may mean something else.
 const FURTHER_NAMES: [(ColumnRole, &str); 7] = [
     (
         ColumnRole::Arrival,

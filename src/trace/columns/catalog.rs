@@ -67,7 +67,7 @@ impl KnownLog {
     }
 }
 
-/// What `--preset` names: each spelling of a program's log, or one of them, or a file.
+/// The presets that `--preset` names: all variants of a program's log, one variant, or a file.
 pub(super) fn meant_by(name: &str) -> Result<Vec<&'static Preset>> {
     if name.to_lowercase().ends_with(".toml") {
         return Ok(vec![from_file(name).map_err(|error| error.in_file(name))?]);

@@ -14,7 +14,7 @@ fn candidates(options: &ReadOptions) -> Result<Vec<&'static Preset>> {
 /// How the file that begins with `head` is divided.
 pub(crate) fn by_text(head: &[u8], options: &ReadOptions) -> Result<Known> {
     let is_named = options.preset.is_some();
-    // A user who says where the stamps are has counted the columns as they are without a preset.
+    // A user who gives the time columns has numbered them without a preset in mind.
     let is_guided = options.pattern.is_some()
         || ColumnRole::all().any(|role| {
             (role.is_instant() || role == ColumnRole::Interarrival) && role.given(options).is_some()

@@ -255,7 +255,7 @@ impl Selection {
             .iter()
             .enumerate()
             .filter_map(|(index, name)| Some((role_of(name)?, Position::Index(index))));
-        // Behind its own columns, a per-job file may keep others whose names would contest them.
+        // Ignore a per-job file's kept columns, whose names could compete with its own.
         let is_kept =
             |role: ColumnRole, at| columns.is_per_job() && columns.name(at) != Some(role.word());
         named

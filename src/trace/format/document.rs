@@ -43,8 +43,8 @@ struct BracketScanner {
 }
 
 impl BracketScanner {
-    /// If `byte` opens an object that is no member of another: the key of its array, which is empty
-    /// at the top.
+    /// If `byte` opens an object that is not the value of a key, returns the key of its enclosing
+    /// array. That key is empty at the top level.
     fn step(&mut self, byte: u8) -> io::Result<Option<&[u8]>> {
         if self.in_string {
             self.in_string = self.is_escaped || byte != b'"';
@@ -79,9 +79,9 @@ impl BracketScanner {
     }
 }
 
-/// The key of the records, if `head` begins a document rather than JSON Lines. They are the objects at
-/// the top if there are several or the one names a job's columns, and else those of the longest array
-/// just inside.
+/// The key of the records, if `head` begins a JSON document rather than JSON Lines. The records are
+/// the top-level objects if there are several, or if the only one has a job's columns. Otherwise
+/// they are the objects in its longest array.
 pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
     let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii();
     // A document that was copied out of a page still has its fence.

@@ -80,7 +80,7 @@ fn by_content(
         Some(whole_lines(&head)).filter(|&whole| whole > 0 && head.len() as u64 == TELLING_BYTES);
     let known = recognize(&head[..whole.unwrap_or(head.len())], options)?;
     let records = records_in(&head, options);
-    // The fault is raised again where the lines are counted.
+    // Defer the read error to the line reader, which can give its line number.
     let rest: Bytes = match fault {
         Some(fault) => Box::new(Failing(Some(fault))),
         None => bytes,

@@ -238,7 +238,7 @@ pub(super) fn read_columns<'a>(
         stored.into_iter().collect::<Option<Vec<_>>>().and_then(|all| all.try_into().ok());
     let mut cells = Vec::new();
     let mut row = 0;
-    // A try of the fast path costs a few rows, so it is put off ever longer while it takes none.
+    // Trying the fast path costs a few rows' time, so back off exponentially while it takes few.
     let mut pause = 1;
     let mut next_try = 1;
     while row < rows {

@@ -60,7 +60,7 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
                     .cloned()
                     .collect::<Vec<_>>()
             };
-            // Notes come before the data. If there is nothing else, reading them says what is wrong.
+            // Skip sheets of notes, unless there are no others: reading one then reports the error.
             Some(with(2)).filter(|sheets| !sheets.is_empty()).unwrap_or_else(|| with(0))
         }
     };

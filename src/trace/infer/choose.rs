@@ -111,7 +111,7 @@ pub(super) fn choose(
         _ => sample.cells(at).any(|cell| cell.is_value()),
     };
     let plausible: Vec<_> = candidates.iter().copied().filter(is_plausible).collect();
-    // A further name yields to a usual one for the same role.
+    // A column with a usual name wins over one with a less common name for the same role.
     let is_open = |row: &(ColumnRole, Position)| {
         plausible.iter().all(|usual| usual.0 != row.0 && usual.1 != row.1)
     };

@@ -86,7 +86,7 @@ pub(super) fn hours_and_minutes(sample: &FirstRows, at: Position, label: &str) -
         .then(|| Warning::new("suspect_clock", message))
 }
 
-/// Warns where durations that were only taken for seconds put `crowd` jobs in the node at once.
+/// Warns if durations assumed to be seconds imply an absurd `crowd` of jobs in the node at once.
 pub(super) fn absurd_seconds(crowd: f64, label: &str) -> Option<Warning> {
     let message = format!(
         "{label} has no unit and was read as seconds, which puts some {crowd:.0} jobs in the node at once; --duration-unit ms, us or ns says otherwise"

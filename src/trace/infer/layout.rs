@@ -168,8 +168,8 @@ impl Layout {
         Ok(())
     }
 
-    /// Whether the delay and the response, in that order, are first read as instants. With gaps,
-    /// the arrival is not known until they have been added up, and is subtracted then.
+    /// Whether the delay and the response, in that order, are first read as instants. In a trace of
+    /// gaps the arrival is known only once the gaps are summed, so it is subtracted later.
     pub fn counts_from_zero(&self) -> [bool; 2] {
         [(ColumnRole::Delay, ColumnRole::Start), (ColumnRole::Response, ColumnRole::Completion)]
             .map(|(duration, instant)| {

@@ -65,7 +65,7 @@ impl<I: Iterator<Item = Result<Batch>>> Reorder<I> {
             .remedy(["--sort"]));
         }
         self.late.append(&batch, 0..batch.len());
-        // Waiting for company keeps a few very late rows from each costing a whole sort.
+        // Merge late rows in bulk, so that a few very late ones do not each cost a whole sort.
         let disturbed: usize = self.held.range(self.undisturbed()..).map(Batch::len).sum();
         let fills_up = self.released_up_to.is_infinite()
             && self.held_rows + self.late.len() > self.reach + BATCH;

@@ -110,7 +110,7 @@ impl<'a> Sequence<'a> {
     fn add_up_gaps(&mut self, jobs: &mut Batch, counts_from_zero: [bool; 2]) -> Result<()> {
         let mut elapsed = self.elapsed;
         for (row, time) in jobs.arrival.iter_mut().enumerate() {
-            // A group's clock starts with its first gap, and then runs through the rows of all.
+            // A group's clock starts at its first gap, then advances by the gaps of all groups.
             let started = jobs.group.as_ref().map_or(0.0, |groups| {
                 *self.latest[groups[row] as usize].started.get_or_insert(elapsed)
             });
@@ -141,7 +141,7 @@ impl<'a> Sequence<'a> {
         if let (Some(before), StampKind::TimeOfDay) = (latest.arrival, self.clock.kind) {
             let hour = self.clock.ticks(Decimal::from(DAY / 24));
             let back = (before - (arrival + latest.days * 24.0 * hour)) / hour;
-            // Among rows in any order, a long step back may be just the next desk's morning.
+            // In unsorted rows, a long step back may be another desk's morning, not a new day.
             if back > if self.accepts_any_order { 18.0 } else { 12.0 } {
                 latest.days += 1.0;
             } else if back < -23.0 && latest.days > 0.0 {

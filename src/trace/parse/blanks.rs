@@ -7,9 +7,9 @@ use crate::trace::infer::Layout;
 use crate::trace::role::ColumnRole;
 
 pub(crate) struct Blanks {
-    /// The slot of the gaps, if the rows are seen from the first: that one may have none.
+    /// The slot of the gaps, if reading starts at the first row, which may leave its gap blank.
     first_gap: Option<usize>,
-    /// The slot of the groups, each of which has a first row, and those that have had theirs.
+    /// The slot of the group column, and the groups whose first row has been seen.
     group: Option<usize>,
     begun: HashSet<String>,
     /// Each slot of dates, with the last that was written there.

@@ -45,7 +45,7 @@ pub(crate) struct Block {
     pub missing_priority: Option<Error>,
     /// What ended the reading.
     pub error: Option<Error>,
-    /// In a trace of gaps, those of the rows since its last job. Time passes though a row is no job.
+    /// The sum of the gaps of rows skipped since the last job. They still advance the clock.
     unspent_gap: Decimal,
 }
 
@@ -61,7 +61,7 @@ impl Block {
         }
     }
 
-    /// Lengthens its first gap by what the rows above left unspent, and returns what it leaves.
+    /// Adds the gap carried over from earlier blocks to the first job, and returns the new carry.
     pub fn follow(&mut self, unspent_gap: Decimal) -> Decimal {
         if self.jobs.is_empty() {
             return unspent_gap + self.unspent_gap;

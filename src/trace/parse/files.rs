@@ -42,13 +42,13 @@ impl Places {
     }
 }
 
-/// Chunks are parsed side by side, unless their rows lean on those above or are numbers in memory.
+/// Parses chunks in parallel, unless rows depend on earlier rows or are already numbers in memory.
 fn blocks(
     table: InputTable,
     layout: Arc<Layout>,
     tick: Arc<OnceLock<i32>>,
 ) -> Box<dyn Iterator<Item = Block>> {
-    // Converting those costs less than fetching them converted from another core.
+    // Converting in-memory numbers here is cheaper than fetching the results from another core.
     let is_at_hand = bare_roles(&layout).is_some()
         && layout.wanted.iter().all(|column| table.columns.at_hand.contains(column));
     let chunks = table.into_chunks();
@@ -104,7 +104,7 @@ pub(crate) struct Files<'a> {
     /// How to make the program that wrote the last file log its durations.
     advice: Option<&'static str>,
     date_order: OnceCell<Option<DateOrder>>,
-    /// The gaps of rows that were no jobs, since the last that was one.
+    /// The sum of the gaps of rows skipped since the last job.
     unspent_gap: Decimal,
 }
 

@@ -64,7 +64,7 @@ impl<I: 'static, O: Send + 'static> InOrder<I, O> {
         source: Box<dyn Iterator<Item = I> + Send>,
         work: impl Fn(I) -> O + Send + Sync + 'static,
     ) -> Self {
-        // Past this, the one thread that replays is the limit.
+        // Beyond 8 threads, the single replay thread is the bottleneck.
         let threads = rayon::current_num_threads().min(8);
         let state = State { ready: BTreeMap::new(), claimed: 0, taken: 0, is_over: false };
         let pool = ParserPool {
@@ -84,7 +84,7 @@ impl<I: 'static, O: Send + 'static> Iterator for InOrder<I, O> {
     fn next(&mut self) -> Option<O> {
         for _ in 0..std::mem::take(&mut self.workers_wanted) {
             let pool = Arc::clone(&self.pool);
-            // Without it the work is merely slower.
+            // If the thread cannot be spawned, the work is only slower.
             let _ = thread::Builder::new().spawn(move || {
                 let mut state = lock(&pool.state);
                 while !state.is_over {

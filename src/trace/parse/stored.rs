@@ -14,9 +14,9 @@ use crate::trace::format::{Counted, Stored};
 use crate::trace::infer::Layout;
 use crate::trace::role::ColumnRole;
 
-/// A time of so many ticks and a fraction is no short decimal, so it is rounded and asks for no finer tick.
+/// From this many ticks on, a fraction is float noise and does not call for a finer tick.
 const LONG: f64 = 1e14;
-/// Floats from here on may be counted from an epoch, and then be short once the base is off.
+/// Floats this large may be epoch times, which become short decimals once the base is subtracted.
 const LARGE: f64 = 1e8;
 
 /// Adds the rows from `first` on to `jobs`, as far as they fit ticks of 10^-`places`, and counts them.
@@ -121,7 +121,8 @@ fn read_counts(tick_scale: TickScale, counts: &[i64], decimals: i32, ticks: &mut
     });
 }
 
-/// The same scale with no more places than such a value can show, as another column may have asked for.
+/// Drops the decimal places that `value` is too large to resolve. Another column may have asked for
+/// a finer tick.
 fn coarse_enough_for(mut tick_scale: TickScale, value: f64) -> TickScale {
     while (1..Decimal::FLOAT_PLACES).contains(&tick_scale.places)
         && shifted(value, tick_scale.places) >= 10.0 * LONG

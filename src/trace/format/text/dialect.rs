@@ -330,7 +330,7 @@ fn find_header(lines: &[Line<'_>], options: &ReadOptions) -> (Option<usize>, usi
         top
     };
     let first_row = lines[..top].iter().position(is_row).unwrap_or(fallback);
-    // Rows whose last fields are empty are narrower than their header, but for their delimiters.
+    // Rows that end in empty fields look narrower than the header; trailing delimiters show this.
     let has_padding = lines
         .get(first_row)
         .is_some_and(|row| row.text.ends_with(b",") || row.text.ends_with(b";"));
