@@ -9,8 +9,8 @@ const MOST_BATCHES: usize = 2048;
 /// Fewer batches than this cannot show that they are uncorrelated.
 const FEWEST_TESTED: usize = 32;
 const FEWEST_VALUES: usize = 200;
-/// The fewest independent values that a run must be worth. One worth fewer that passes the other
-/// tests has most likely just missed the long waits.
+/// The least effective sample size. A smaller run that passes the other tests has most likely just
+/// missed the long waits.
 const FEWEST_INDEPENDENT: f64 = 100.0;
 const NEARLY_UNCORRELATED: f64 = 0.2;
 

@@ -14,7 +14,7 @@ const ZERO_BINS: u32 = 256;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Bins {
-    /// Those of the zeros, and then each from `first` to the highest that is in use.
+    /// The counts of the zero bins, then of each bin from `first` to the highest in use.
     counts: Vec<u64>,
     first: u32,
 }
@@ -24,7 +24,8 @@ fn bin(value: f64) -> u32 {
     (value.abs().to_bits() >> SHIFT) as u32
 }
 
-/// Finds where each value is counted if the bins begin with `first`, and returns the lowest bin that one needs.
+/// Finds each value's index in the counts, given that the bins start at `first`. Returns the lowest
+/// bin that a nonzero value needs.
 #[inline(always)]
 fn find_places(values: &[f64], first: u32, places: &mut [u32; ZERO_BINS as usize]) -> u32 {
     let below = first.saturating_sub(ZERO_BINS);
@@ -83,7 +84,7 @@ impl Bins {
         let counts = &mut self.counts[..];
         let mut count = |place: u64| counts[place as usize] += 1;
         let (blocks, rest) = items.as_chunks::<8>();
-        // A block's places are all found first, so that no item is fetched behind a count.
+        // Compute a block's indices first, so that loads do not wait behind the increments.
         blocks.iter().for_each(|block| block.map(&place).into_iter().for_each(&mut count));
         rest.iter().for_each(|&item| count(place(item)));
     }

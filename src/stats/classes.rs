@@ -124,7 +124,7 @@ impl Classes {
     /// The classes that had jobs or a server, each with its share of the time served: named ones in order of
     /// appearance, priorities in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = (ClassKey, &Tally, f64)> {
-        // The history keeps no such times where they are the service times of the completed.
+        // The history omits the time served when it equals the service of the completed jobs.
         let is_told = self.members.iter().any(|member| member.served > 0.0);
         let served = move |member: &ClassTotals| {
             if is_told { member.served } else { member.tally.service.moments.sum }

@@ -71,7 +71,7 @@ impl Occupancy {
 
     fn walk(&mut self, steps: Steps<'_>) {
         let mut before = self.time;
-        // The step that closes a window gives no queue, and one may have stood until then.
+        // The step that closes a window has no queue length, but the queue before it still counts.
         let is_closing = steps.in_queue.is_empty() && self.queue_beyond.is_none();
         for (&time, &in_queue) in
             steps.time.iter().zip(if is_closing { &[0] } else { steps.in_queue })

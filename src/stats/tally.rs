@@ -41,7 +41,7 @@ impl Tally {
         self.abandoned += u64::from(outcome == Outcome::Abandoned);
     }
 
-    /// Takes in other jobs, which were all served, but for their service times.
+    /// Merges a tally of jobs that were all served. Service times are not merged.
     pub(super) fn join(&mut self, other: Self) {
         self.delayed += other.delayed;
         self.in_time = [0, 1].map(|time| self.in_time[time] + other.in_time[time]);

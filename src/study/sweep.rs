@@ -40,7 +40,7 @@ pub(super) fn sweep_collecting(
     let mut scenarios =
         grid.combinations(base)?.iter().map(measuring).collect::<Result<Vec<_>>>()?;
 
-    // Among other disciplines, a quantum is for those that take slices alone.
+    // In a sweep over disciplines, the quantum applies only to those that use time slices.
     let is_sliced = |scenario: &Scenario| {
         scenario.discipline.as_ref().is_some_and(|discipline| discipline.is_sliced)
     };

@@ -218,7 +218,7 @@ fn fitted(
     unit: &str,
     random: Random,
 ) -> Option<Fitted> {
-    // Far from 0, the cut that a law has there takes nothing away.
+    // Laws are truncated at 0, so shift the values far enough up that this has no effect.
     let offset = match (family, moments.min < 0.0) {
         (Family::Normal, _) | (Family::Uniform, true) => {
             (40.0 * moments.sd()?.max(data.step) - moments.min).max(0.0)

@@ -39,7 +39,7 @@ pub struct Explanation {
     pub service_shuffled: Option<f64>,
     /// With its gaps shuffled too.
     pub all_shuffled: Option<f64>,
-    /// How much one shuffle of everything differs from the next: the part of chance.
+    /// The standard deviation between full shuffles, which measures the random noise.
     pub all_shuffled_sd: Option<f64>,
     /// How many shuffles each of those means is of.
     pub shuffles: u64,

@@ -42,7 +42,7 @@ impl Formulas {
         let servers = if plan.node.speedup.is_some() { speed } else { servers };
         plan.node.servers = (servers.unwrap_or(replay.in_node.max as f64).round() as u32).max(1);
         let (node, scenario) = (&plan.node, &*plan.scenario);
-        // A replay's service times are of the jobs that were served, as they were served.
+        // A replay measures service only for completed jobs, and at the speed they were served.
         let is_as_asked = replay.jobs.completed == replay.jobs.arrived
             && node.paces.is_empty()
             && node.speedup.is_none();
@@ -81,7 +81,7 @@ impl Formulas {
         } else {
             node.discipline.built_in_name().and_then(|name| Policy::named(name).ok())
         };
-        // All the waiting over those who gave up is the best estimate of an exponential's mean.
+        // The maximum-likelihood mean of an exponential patience is total waiting per abandonment.
         let waiting = replay.in_queue.mean.map(|queue| queue * replay.window.length);
         let patience = match &node.patience {
             Patience::Drawn(Law::Exp { mean }) => Some(*mean),
@@ -341,7 +341,7 @@ impl Formulas {
             return Vec::new();
         };
         let tail = |formula: Formula, delays: &dyn Delays| {
-            // Close together at first, where a curve that falls much faster than the trace's is.
+            // Points are denser near 0, to resolve a tail that falls much faster than the trace's.
             let points = (0..=60)
                 .map(|step| reach * (f64::from(step) / 60.0).powi(2))
                 .map(|t| (t, delays.response_tail(t)));

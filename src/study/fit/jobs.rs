@@ -20,8 +20,8 @@ pub(super) fn common_step(ticks: &[f64]) -> f64 {
     }
 }
 
-/// Between stamps that are coarse beside the mean gap, a difference is no rounded gap: it mostly
-/// tells where a stamp ends. These are the gaps with each arrival put anywhere within its stamp.
+/// The gaps after each arrival is placed at random within its timestamp's resolution. When that is
+/// coarse relative to the mean gap, raw differences mostly show where the timestamp ticks over.
 pub(super) fn spread_gaps(gaps: &[f64], step: f64, seed: Option<u64>) -> Option<Vec<f64>> {
     let count = gaps.len() as f64;
     let total = gaps.iter().sum::<f64>();

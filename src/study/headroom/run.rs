@@ -16,7 +16,7 @@ use crate::warning::Warning;
 /// Where the jobs are random, each value is drawn until about so many have been replayed.
 const DRAWN_JOBS: u64 = 400_000;
 const MOST_DRAWS: u64 = 400;
-/// More traffic is tried only as far as makes so many jobs, or up to ten times.
+/// Traffic is scaled up to this many jobs or to ten times, whichever is more.
 const MOST_MADE: f64 = 3e7;
 
 /// The most servers that the node, or each station that is varied, can be given.
@@ -60,7 +60,7 @@ pub fn headroom(
     let loaded = trace.loaded()?;
     let mut scenario = scenario.measuring(&target.path)?;
     let jobs = loaded.provenance.jobs;
-    // Unlike the start, it is a what-if, as nearly all that are tried will be.
+    // Plan with a changed value: the start may be no what-if, but nearly every value tried is.
     let probe = Plan::new(
         &vary.applied(&scenario, if start == 0 { vary.step_times(0, 0.5) } else { start }),
         &loaded.info,

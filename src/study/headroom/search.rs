@@ -64,7 +64,7 @@ impl Search<'_> {
             let span = self.tried.keys().next().zip(self.tried.keys().next_back());
             match (result, span) {
                 (Ok((step, tried)), _) => _ = self.tried.insert(step, tried),
-                // So far out that a quantum or a vacation is too short to replay: the range ends.
+                // At this extreme a quantum or a vacation is too short to replay, so end the range.
                 (Err(error), Some((&low, &high)))
                     if error.kind() == ErrorKind::Usage && !(low..=high).contains(&step) =>
                 {
@@ -113,7 +113,7 @@ impl Search<'_> {
             && missed > best + 1
         {
             let gap = missed - best;
-            // A guess that did worse than thirds would have is not followed by another.
+            // Guess only if the last round narrowed the gap at least as much as trisection would.
             let guess = self.guess(best, missed).filter(|_| gap <= last_gap / 3 + 1);
             let steps = match guess {
                 Some(guess) => [guess - gap / 40, guess + 1 + gap / 40],
@@ -137,7 +137,7 @@ impl Search<'_> {
             .then(|| met + (share * (missed - met) as f64) as i64)
     }
 
-    /// The steps to look at on both sides of an answer, but for those that have a close neighbour already.
+    /// Steps to probe on both sides of an answer, skipping any close to one already tried.
     fn sides(&self, best: i64) -> Vec<i64> {
         let steps =
             [0.5, 0.75, 0.9, 0.98, 1.02, 1.1, 1.25].map(|times| self.vary.step_times(best, times));
@@ -151,7 +151,7 @@ impl Search<'_> {
     pub(super) fn run(&mut self, start: i64) -> Result<()> {
         self.try_all([start])?;
         self.stride(start, false, |search, _| search.best().is_some())?;
-        // With none met so far, a floor such as on utilization may yet be met by a harder load.
+        // Even if no step has met it yet, a lower bound (as on utilization) may hold at more load.
         if self.best().is_some() || !self.target.is_ceiling {
             self.stride(start, true, |search, step| search.best().is_some_and(|best| best < step))?;
         }
@@ -231,8 +231,8 @@ impl Search<'_> {
         Limit { reason: Some(NoLimit { noun, target: target.to_string(), ending }), ..limit }
     }
 
-    /// Percentiles of long traces may be off by 0.1% either way, and added jobs may be short ones.
-    /// Neither is a turn.
+    /// Allows small reversals as noise: percentiles of long traces may be off by 0.1% either way,
+    /// and added jobs may be short ones.
     fn is_monotonic(&self) -> bool {
         let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.figure).collect();
         let slack = if self.vary == Vary::Traffic { 0.03 } else { 0.002 };

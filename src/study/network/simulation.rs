@@ -22,9 +22,9 @@ use rayon::prelude::*;
 
 const MOST_JOBS: u64 = 10_000_000_000_000;
 const MOST_POPULATION: usize = 1_000_000;
-/// The pilot run, which finds how fast jobs pass, has so many and 20 for each of a closed population.
+/// The jobs in the pilot run that measures throughput, plus 20 per job of a closed population.
 const PILOT_JOBS: u64 = 2000;
-/// It has at most so many if it is to find the warm-up too.
+/// The most jobs in a pilot run that also finds the warm-up.
 const MOST_PILOT_JOBS: u64 = 200_000;
 
 struct NetworkSimulation<'a> {

@@ -29,7 +29,7 @@ use rayon::prelude::*;
 pub(super) const MOST_JOBS: f64 = 1e9;
 /// The figure whose interval the stopping rule narrows.
 const RESPONSE: &str = "response.mean";
-/// A warm-up is found from so many pilot runs, each of at most so many jobs.
+/// The number of pilot runs that find the warm-up, and the most jobs in each.
 const PILOTS: u64 = 5;
 const PILOT_JOBS: u64 = 1 << 20;
 
@@ -45,7 +45,7 @@ pub(super) struct Experiment<'a> {
     /// The mean speed of the servers in each.
     speed: Moments,
     jobs: Counts,
-    /// Those of the first replication in which one failed, and else of the first.
+    /// The checks of the first replication that failed one, or else of the first replication.
     checks: Vec<Check>,
 }
 
@@ -102,7 +102,7 @@ impl<'a> Experiment<'a> {
         Ok(())
     }
 
-    /// Plays one run, which leaves out so many jobs, until `goes_on` says of what has happened that it is enough.
+    /// Plays one run until `goes_on` returns false. The first `warmup` jobs are not measured.
     fn play(
         &self,
         source: JobGenerator,
@@ -166,8 +166,8 @@ impl<'a> Experiment<'a> {
         Ok((summary, drawn.work / drawn.count as f64))
     }
 
-    /// Scales the service times to the intensity that was asked for. Where the distributions do not say
-    /// by how much, the first of so many replications do.
+    /// Scales the service times to the requested intensity. If the distributions do not give the
+    /// factor, it is estimated from up to `count` pilot replications.
     pub fn reach_intensity(&mut self, count: usize) -> Result<()> {
         let Some(wanted) = self.plan.scenario.intensity else { return Ok(()) };
         let options =
@@ -268,7 +268,8 @@ impl<'a> Experiment<'a> {
         let mut batches = BatchMeans::default();
         let window = Window { first_job: self.warmup, ..self.plan.node.window };
         let is_narrow = |interval: &Interval| wanted.is_none() || interval.width <= wanted;
-        // Looking only as the run grows by a fifth gives a lucky interval few chances to stop it.
+        // Test only each time the run grows by a fifth, so that an interval that is narrow by
+        // chance seldom stops it.
         let (mut seen, mut next_look) = (0, 10_000);
         let summary =
             self.play(self.source.clone(), self.plan.clone(), self.warmup, |history| {

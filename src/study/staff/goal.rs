@@ -118,8 +118,8 @@ impl Goal {
         Some(ticks / self.ticks_per_unit)
     }
 
-    /// The servers that Erlang C asks for, where so many jobs bring this load. It knows of no lost or
-    /// abandoned jobs, and takes the greatest of n times to be the one that 1 in n + 1 pass.
+    /// The servers that Erlang C needs for this load. It ignores lost and abandoned jobs, and
+    /// estimates the maximum of n `jobs` as the time exceeded with probability 1 / (n + 1).
     pub fn by_erlang_c(&self, load: f64, service_mean: f64, jobs: usize) -> u32 {
         let bound = self.target.bound;
         let is_enough = |delays: &ExponentialDelays| {
@@ -147,7 +147,7 @@ impl Goal {
                 Statistic::Count(_) => true,
             }
         };
-        // Where no number would do, more than leave nobody waiting are of no use.
+        // If the target cannot be met, stop once almost no job waits.
         let mut choices =
             erlang_c(load.min(MOST_SERVERS.into()), service_mean.max(f64::MIN_POSITIVE));
         choices

@@ -5,7 +5,7 @@ use crate::node::Staffing;
 use crate::time::{Clock, DAY, Decimal, Stamp, StampKind};
 
 const MOST_PERIODS: f64 = 1e6;
-/// 1 January 1970 was so many days after a Monday.
+/// The weekday of 1 January 1970, counting Monday as 0.
 const FIRST_WEEKDAY: i64 = 3;
 
 /// Period p belongs to bucket p mod `buckets`. Times are in ticks since the origin.

@@ -72,9 +72,9 @@ pub struct Shift {
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Trial {
-    /// So many cycles were left out, and replayed under a roster planned from the others.
+    /// How many cycles were held out, and replayed under a roster planned from the others.
     pub cycles: Option<usize>,
-    /// Or the roster itself met so many fresh draws of the arrivals.
+    /// Otherwise, how many fresh draws of the arrivals the roster was tested on.
     pub draws: Option<usize>,
     /// The target's figure over all their jobs.
     pub figure: Option<f64>,

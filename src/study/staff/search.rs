@@ -17,7 +17,7 @@ use crate::words::{counted, figure};
 /// After so many rounds of more servers, the search asks whether any roster could do.
 const HOPEFUL_ROUNDS: u32 = 4;
 
-/// After how many changes a bucket could spare no server, and the buckets that this depended on.
+/// A failed try at removing a server: the count of changes then, and the buckets it depended on.
 type Refusal = (u64, Option<Vec<usize>>);
 
 /// What Erlang C gives for each bucket alone, from its arrival rate and its mean service.
@@ -66,7 +66,7 @@ pub(crate) fn fit_roster(
 ) -> Result<()> {
     raise(replay, *bounds.end(), progress)?;
     lower(replay, *bounds.start(), progress)?;
-    // A snapshot leaves out the luck of a random order, so only a whole replay is sure.
+    // Snapshots omit the random state, so random order needs a full replay to confirm the roster.
     if matches!(replay.workplace.node.discipline.order, Order::Random) {
         replay.play(replay.servers.clone())?;
         raise(replay, *bounds.end(), progress)?;
@@ -116,7 +116,7 @@ fn most_at_once(replay: &IncrementalReplay<'_>) -> u32 {
         }
         busy.push(Reverse(OrderedFloat(arrival + work(replay, row))));
     }
-    // Elsewhere jobs bunch, or keep servers for longer than their work takes.
+    // More complex nodes need a margin: jobs may bunch, or hold servers beyond their service time.
     let margin = if replay.workplace.node.can_be_resumed() { 1 } else { 8 };
     (busy.len() as u32).saturating_mul(margin)
 }
