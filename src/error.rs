@@ -71,7 +71,7 @@ impl Error {
         self
     }
 
-    /// Adds one way out: the words to put at the end of the command line.
+    /// Adds a suggested fix: the arguments to append to the command line.
     pub(crate) fn remedy(mut self, words: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.0.remedies.push(words.into_iter().map(Into::into).collect());
         self

@@ -79,7 +79,7 @@ pub(crate) enum Ending {
     Undefined(f64),
 }
 
-/// What nine draws in ten lie between. With fewer than twenty, all of them do.
+/// The range that holds nine draws in ten. With fewer than twenty draws, it holds them all.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Between {

@@ -12,8 +12,8 @@ thread_local! {
     static OPENED: RefCell<BTreeSet<PathBuf>> = RefCell::default();
 }
 
-/// The files that this thread has opened since it last asked. A file may name others, so a command
-/// cannot tell them all from its flags.
+/// The files that this thread has opened since the last call. One file may name others, so a
+/// command's flags do not list them all.
 pub(crate) fn take_opened() -> BTreeSet<PathBuf> {
     OPENED.take()
 }
@@ -38,7 +38,7 @@ impl Read for InputFile {
         let count = self.file.read(buffer)?;
         self.read += count as u64;
         let ends_early = count == 0 && !buffer.is_empty() && self.read < self.length;
-        // The files of some systems always claim more bytes than they have.
+        // Some file systems overstate lengths, so fail only if the length has changed.
         if ends_early && self.file.metadata()?.len() != self.length {
             let Self { read, length, .. } = self;
             return Err(io::Error::other(format!(

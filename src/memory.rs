@@ -5,17 +5,17 @@ use std::hint::black_box;
 use crate::error::{Error, Result};
 use crate::words::counted;
 
-/// Less than this is never asked about.
+/// Sizes below this are not checked.
 const SMALL_BYTES: usize = 16 << 20;
 
-/// Watches one collection of jobs, and looks at the memory whenever that has grown by a quarter.
+/// Checks the free memory each time a collection of jobs has grown by a quarter.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MemoryGuard {
     next_look: usize,
 }
 
 impl MemoryGuard {
-    /// Fails unless there is room for as much again, which growing and then ending the work may take.
+    /// Fails unless the jobs' memory could double, as it may while they grow or the run finishes.
     #[inline]
     pub fn check(&mut self, jobs: usize, bytes_each: usize) -> Result<()> {
         let bytes = jobs.saturating_mul(bytes_each);
@@ -37,7 +37,8 @@ impl MemoryGuard {
     }
 }
 
-/// Linux grants more than it has, and then kills. So it is asked what is left, of the machine and of a container.
+/// The free memory of the machine or the container. Linux overcommits and kills the process later,
+/// so a successful allocation proves little.
 fn available() -> Option<usize> {
     let number = |file: &str, key: &str| -> Option<usize> {
         let text = std::fs::read_to_string(file).ok()?;

@@ -17,7 +17,7 @@ pub(crate) fn in_background<T>(work: impl FnOnce() + Send, own: impl FnOnce() ->
     })
 }
 
-/// Work that the pool does while this thread goes on. The lock only lets its holder be shared.
+/// A task running on the pool in the background. The mutex is only there to make it `Sync`.
 pub(crate) struct Pending<T>(Mutex<Receiver<thread::Result<T>>>);
 
 impl<T: Send + 'static> Pending<T> {

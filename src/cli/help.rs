@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::{Arg, Command};
 use lindley::{Error, OutputFile, Result};
 
-/// What `-h` keeps of a command that has many flags, beside those that it cannot do without.
+/// The flags that `-h` shows for a command with many, in addition to the required ones.
 const EVERYDAY: &str = "arrival interarrival service response abandoned class where preset time-unit \
     logged-servers skip-bad-rows traffic scale-service discipline servers schedule capacity patience \
     replications within format plot per-job output timeline bucket vary target jobs duration seed metric \
@@ -14,7 +14,8 @@ const EVERYDAY: &str = "arrival interarrival service response abandoned class wh
 /// A command with no more flags than this shows them all.
 const FEW_FLAGS: usize = 25;
 
-/// Clap gives each flag three lines under a long description, so that goes in as a preamble.
+/// Moves the description into a preamble, since with a long description clap spends three lines on
+/// each flag.
 pub(super) fn compact(command: Command) -> Command {
     let about = command.get_long_about().or(command.get_about()).cloned().unwrap_or_default();
     let template = "{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";

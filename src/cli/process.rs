@@ -75,7 +75,7 @@ fn print_report(report: &Report, format: Option<Format>, mut out: OutputFile) ->
         None => Ok(()),
     };
     let printed = printed.and_then(|()| out.finish());
-    // Last, where the eye is.
+    // Warnings go last, where they will be seen.
     report.warnings().iter().for_each(|warning| terminal::warning(&warning.message));
     if report.checks_hold() {
         return printed.map(|()| 0);
@@ -84,7 +84,7 @@ fn print_report(report: &Report, format: Option<Format>, mut out: OutputFile) ->
     Ok(CHECK_FAILED)
 }
 
-/// An error, and under it a whole command for each way out.
+/// Prints an error, followed by a full command line for each suggested fix.
 fn refuse(error: &Error, context: &Context) {
     terminal::error(error);
     let is_given =

@@ -13,9 +13,9 @@ pub(super) fn discard_files_when_stopped() {
 #[cfg(unix)]
 fn watch(stop: fn()) {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-    // With a handler, a limit on the size of files is an error of the write and not a sudden end.
+    // With a handler, exceeding the file size limit fails the write and does not kill the process.
     let _ = signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default());
-    // Where the system does not say which those are, a hang-up is left alone.
+    // If the system does not report which signals are ignored, leave SIGHUP alone.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let mask = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());

@@ -34,7 +34,7 @@ impl TraceArgs {
             return Err(Error::usage("standard input can be read only once"));
         }
         if self.paths.iter().any(|path| path == "-") && std::io::stdin().is_terminal() {
-            // It would draw over what is being typed.
+            // The progress bar would draw over what is being typed.
             context.clear_bar();
         }
         let mut options = self.options.settings()?;

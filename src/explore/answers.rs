@@ -1,4 +1,4 @@
-//! The answer to each part of the page: finished passages by the id of their place, and a little data.
+//! The response for each part of the page: rendered passages keyed by element id, and some data.
 
 use std::fs::File;
 use std::sync::Arc;
@@ -91,14 +91,14 @@ impl<'a> Question<'a> {
         )
     }
 
-    /// The trace as it was logged, or else through the node of the command line, in the same window.
+    /// The baseline: the logged system, or else the command line's node, over the same window.
     fn before(&self) -> Result<Scenario> {
         let Scenario { from, to, .. } = self.scenario.clone();
         let start = Scenario { from, to, ..self.opened.start.settings()? };
         Ok(Plan::new(&start, &self.trace.info)?.unchanged())
     }
 
-    /// Whether the scenario differs from that.
+    /// Whether the scenario differs from the baseline.
     fn is_what_if(&self) -> Result<bool> {
         let plan = Plan::new(&self.scenario, &self.trace.info)?;
         let start = &self.opened.start;
@@ -143,7 +143,7 @@ impl<'a> Question<'a> {
         }))
     }
 
-    /// What must follow a slider at once: one replay, and none if it has been asked before.
+    /// The figures that update as a slider moves. They take one replay, or none if it is cached.
     fn figures(&self) -> Result<Value> {
         let baseline =
             self.is_what_if()?.then(|| self.replay_before().map(Box::new)).transpose()?;

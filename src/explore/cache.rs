@@ -52,7 +52,7 @@ impl<T: Clone> Recent<T> {
 /// A trace that has been read.
 pub(super) struct Opened {
     pub loaded: Arc<Loaded>,
-    /// The words of a command line that read it so.
+    /// The command-line arguments that read it this way.
     pub words: Vec<String>,
     /// The flags of its scenario, from the command line.
     pub start: PageFlags,
@@ -80,7 +80,7 @@ impl Opened {
         Ok(Arc::new(Self { loaded, words, start, summaries: Recent::new(MOST_REMEMBERED) }))
     }
 
-    /// The summary that goes by this key, which is replayed only if it has been forgotten.
+    /// The summary cached under this key. It is replayed only on a cache miss.
     pub fn summary(
         &self,
         key: String,

@@ -10,7 +10,7 @@ use crate::time::{Decimal, StampKind, Unit, shifted};
 
 const FACTORS: &str = "0.1 0.2 0.25 0.3 0.4 0.5 0.6 0.7 0.75 0.8 0.85 0.9 0.95 1 1.05 1.1 1.15 1.2 1.25 1.3 1.4 1.5 \
     1.6 1.75 2 2.25 2.5 3 3.5 4 5";
-/// So many places across the window can be its new ends.
+/// The number of stops on the sliders for the window's start and end.
 const WINDOW_STOPS: u32 = 400;
 
 #[derive(Default, Serialize)]

@@ -28,7 +28,7 @@ const READING: &str = "arrival interarrival arrival-all service start delay comp
     priority-order patience-column abandoned class keep where preset pattern sheet time-unit duration-unit \
     time-format decimal-mark encoding logged-as logged-servers origin spread no-spread skip-bad-rows sort";
 
-/// The distributions that a patience may have. One that is left out reads a file.
+/// The distributions allowed for a patience. `empirical` is excluded because it reads a file.
 const PATIENCES: &str = "exp const uniform erlang gamma hyper lognormal weibull pareto normal";
 
 /// Names and values, in order. A switch has the value `true`.

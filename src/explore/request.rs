@@ -18,7 +18,7 @@ pub(super) struct Request {
     pub vary: String,
     /// That of an uploaded file.
     pub name: String,
-    /// Of the room for a wide chart, and for one of two side by side.
+    /// The widths available for a full-width chart and for a half-width one.
     pub widths: [f64; 2],
 }
 

@@ -92,7 +92,7 @@ impl Server {
 impl Site {
     /// What follows the token in the path, if the request may be served.
     fn admitted<'a>(&self, request: &'a hyper::Request<Incoming>) -> Option<&'a str> {
-        // Under another name, a site elsewhere that points its name here would count as this page.
+        // Check the Host header, to block DNS rebinding.
         let mut hosts = request.headers().get_all(header::HOST).iter();
         let host = hosts.next()?.to_str().ok()?;
         let (name, port) = host.split_once(':').unwrap_or((host, "80"));
@@ -198,7 +198,7 @@ fn refusal(status: StatusCode, message: &str) -> Response<ResponseBody> {
     response(status, "", ResponseBody::of(json!({"error": message}).to_string()))
 }
 
-/// The command's own message, and its ways out as flags.
+/// The error's message, and its suggested fixes as flags.
 fn failure(error: &Error) -> Response<ResponseBody> {
     let status = if error.kind() == ErrorKind::Cancelled {
         StatusCode::CONFLICT

@@ -6,7 +6,7 @@ use crate::error::{Error, Result, named};
 use crate::time::Decimal;
 use crate::words::quoted;
 
-/// `Way` only keeps the implementation for all of the crate's own types apart from the others.
+/// `Way` only keeps the blanket impl for the crate's own types from overlapping the other impls.
 pub(crate) trait Parse<Way = ()>: Sized {
     /// Reads the value of `--name`.
     fn parse(name: &str, value: &str) -> Result<Self>;

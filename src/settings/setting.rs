@@ -42,7 +42,8 @@ pub struct Setting {
     field: &'static str,
 }
 
-/// What a setting of a scenario acts on. Baselines and stations are made by this, never by a heading.
+/// What a scenario's setting acts on. This, not its heading in the help, decides whether it applies
+/// to baselines and stations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// It changes the jobs.
@@ -80,7 +81,7 @@ pub enum Form {
 }
 
 impl Role {
-    /// Those that a trace's own system knows nothing of.
+    /// The roles whose settings depart from the system that the trace came from.
     pub const CHANGES: [Self; 4] = [Self::WhatIf, Self::Node, Self::Entrance, Self::OneStation];
 }
 

@@ -62,7 +62,7 @@ pub(super) fn series_verdict(name: &str, series: &Series) -> String {
         (None, _) if series.best.is_some() => format!("The {name} are all the same."),
         (None, _) => format!("There are too few {name} to fit."),
         (Some(best), _) if series.best_passes => {
-            // A second parameter that gains less than 2 is not borne out.
+            // A second parameter must improve the AIC by 2 to be worth having.
             let is_as_good = |fit: &&Fitted| {
                 fit.parameters.len() == 1
                     && best.parameters.len() > 1

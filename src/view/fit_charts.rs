@@ -85,7 +85,7 @@ fn quantiles(shown: Shown, name: &str, series: &Series) -> Option<Panel> {
     let mut points = Vec::new();
     let mut seen = 0.0;
     let mut drawn = f64::NEG_INFINITY;
-    // Evenly in the log-odds, which keeps both tails and few of the middle.
+    // Space the points evenly in log-odds, which keeps both tails and thins the middle.
     for &(value, count) in &data.points {
         let share = (seen + count / 2.0) / data.count;
         seen += count;

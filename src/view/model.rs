@@ -55,7 +55,7 @@ impl View for ModelSolution {
         let spreads = [["delay", "d̄"], ["response", "w̄"]].map(|labels| {
             (labels, names[2..].iter().map(|key| all[labels[0]][key].as_f64()).collect())
         });
-        // That of an exponential service is only its mean again.
+        // Omit the residual of an exponential service time, which equals its mean.
         let residual = self
             .further
             .iter()

@@ -4,7 +4,7 @@ use super::numbers::{Scale, level};
 use super::table::Table;
 use crate::replay::Summary;
 
-/// With fewer draws than this, their extremes hold fewer than nine in ten.
+/// The fewest draws whose minimum and maximum give a 90% prediction interval.
 const NINE_IN_TEN: usize = 19;
 
 /// The headings of the few figures by which replays are set side by side.

@@ -8,7 +8,7 @@ use crate::replay::{MOST_BARS, PlotData, Summary};
 use crate::stats::Bucket;
 use crate::time::{Clock, Shown, Stamp, StampKind};
 
-/// In seconds. A shorter window has too few whole ones to label.
+/// The shortest window, in seconds, that has enough whole seconds to label as clock times.
 const SHORTEST_ON_A_CLOCK: f64 = 10.0;
 /// More shifts than this are drawn as their means.
 const MOST_SHIFTS: usize = 500;
@@ -109,7 +109,7 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
         .as_ref()
         .and_then(|baseline| Some((baseline, baseline.detail.curves.as_ref()?)))
     {
-        // Its ticks may be split otherwise.
+        // The baseline's tick may have a different length.
         let ratio = summary.detail.clock.ticks_per_unit() / baseline.detail.clock.ticks_per_unit();
         let place = |ticks| place(ticks * ratio);
         let (name, points) = match then.steps.as_ref().filter(|_| curves.steps.is_some()) {

@@ -204,7 +204,7 @@ pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
         measure.axis(),
     );
     for line in 0..lines.min(MOST_LINES) {
-        // Beside one another where the places are only names, so that equal values do not hide.
+        // On a categorical axis, offset the series so that equal values do not overlap.
         let dodge = 0.5 * ((line as f64 + 0.5) / lines.min(MOST_LINES) as f64 - 0.5);
         let place =
             |index: usize| numbers.as_ref().map_or(index as f64 + dodge, |numbers| numbers[index]);

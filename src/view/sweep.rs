@@ -23,7 +23,7 @@ impl RowView for Summary {
         "jobs.abandoned",
     ];
 
-    /// With the part of the scenario that all rows share.
+    /// The percentiles that the row's scenario asked for.
     fn percentiles(&self) -> &[f64] {
         &self.scenario.scenario.percentiles
     }

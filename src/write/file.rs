@@ -68,7 +68,7 @@ impl OutputFile {
             pending,
             open: OpenOutputs::default(),
         };
-        // Through any link, so that the link stays one, even if what it names is yet to be made.
+        // Follow symlinks, even dangling ones, so that the target is replaced and not the link.
         let target = destination(path)?;
         let existing = path.metadata().ok();
         if let Some(mut stream) = open_stream(&target) {
@@ -196,15 +196,15 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its links go round in a circle"))
 }
 
-/// Whether it is what `/dev/stdout` and its like lead to. The shell has opened those, perhaps to
-/// add to a file, which a new one must not replace.
+/// Whether the path is an open descriptor, such as the target of `/dev/stdout`. The shell may have
+/// opened it for appending, so the file must not be replaced.
 fn is_descriptor(path: &Path) -> bool {
     let is_system = path.starts_with("/proc") || path.starts_with("/dev");
     is_system && path.parent().is_some_and(|folder| folder.ends_with("fd"))
 }
 
-/// Standard output or error, if that is what it names or is being added to. Opened a second time,
-/// the two would write over each other.
+/// Standard output or error, if the path refers to one of them. Opening it a second time would make
+/// the two handles overwrite each other.
 fn open_stream(path: &Path) -> Option<OutputFile> {
     let number = path.file_name().filter(|_| is_descriptor(path));
     let has_content = path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);

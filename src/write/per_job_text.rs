@@ -1,5 +1,5 @@
-//! The per-job file as CSV or JSON Lines. Jobs are gathered into pieces, which all cores spell while
-//! the replay goes on.
+//! The per-job file as CSV or JSON Lines. Jobs are gathered into pieces, which are formatted in
+//! parallel while the replay goes on.
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::node::Job;
 use crate::threads::Pending;
 
-/// A core spells so many jobs at a time, and so many such pieces may be under way.
+/// The jobs in one piece, and the most pieces in flight.
 const PIECE_JOBS: usize = 2048;
 const MOST_PIECES: usize = 12;
 
@@ -102,7 +102,7 @@ impl Writer {
         if self.jobs.len() == PIECE_JOBS { self.hand_on(MOST_PIECES) } else { Ok(()) }
     }
 
-    /// Has the gathered jobs spelled, and writes pieces until no more than `most` are under way.
+    /// Queues the gathered jobs for formatting, and writes pieces until at most `most` are pending.
     fn hand_on(&mut self, most: usize) -> Result<()> {
         if let Some(columns) = self.columns.clone().filter(|_| !self.jobs.is_empty()) {
             let jobs = std::mem::replace(&mut self.jobs, Vec::with_capacity(PIECE_JOBS));

@@ -27,7 +27,7 @@ impl JobColumns {
     }
 }
 
-/// The headings of the kept columns. One that a per-job file has a meaning for gets `input_` in front.
+/// The headings of the kept columns. A name that a per-job file reserves gets the prefix `input_`.
 fn kept_headings(names: &[String]) -> Vec<String> {
     let own = "job arrival interarrival service start completion delay response server outcome \
                priority group unit class";
