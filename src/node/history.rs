@@ -229,6 +229,13 @@ impl History {
     #[inline(always)]
     pub(super) fn serve(&mut self, job: &Job, time: f64) {
         self.totals.served += time;
+        if self.served.is_some() {
+            self.serve_class(job, time);
+        }
+    }
+
+    #[inline(never)]
+    fn serve_class(&mut self, job: &Job, time: f64) {
         if let Some(served) = &mut self.served {
             *served.entry((job.class, job.priority.to_bits())).or_default() += time;
         }

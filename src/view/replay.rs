@@ -1,6 +1,6 @@
 //! The report of a replay.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, confidence, level, number, percent};
@@ -86,7 +86,14 @@ fn scale(summary: &Summary) -> Scale {
 
 fn per_job(summary: &Summary) -> Table {
     let scale = scale(summary);
-    let all = summary.json();
+    // Not the whole summary, whose distribution may have an entry for every job.
+    let Summary { service, delay, response, further, .. } = summary;
+    let mut all = json!({ "service": service, "delay": delay, "response": response });
+    for (at, figure) in further {
+        if let Some((time, key)) = at.split_once('.').filter(|(time, _)| all.get(time).is_some()) {
+            all[time][key] = json!(figure);
+        }
+    }
     let percentiles = Percentile::shown(&summary.scenario.scenario.percentiles);
     let mut keys = vec!["mean", "sd"];
     keys.extend(percentiles.iter().map(String::as_str).chain(["max"]));

@@ -23,11 +23,11 @@ impl RowView for Summary {
         "jobs.abandoned",
     ];
 
-    /// The percentiles that the row's scenario asked for.
     fn percentiles(&self) -> &[f64] {
         &self.scenario.scenario.percentiles
     }
 
+    /// With the part of the scenario that all rows share.
     fn title(rows: &Rows<Self>) -> String {
         let mut solved = rows.results.iter().flatten();
         let Some(first) = solved.next() else { return String::new() };

@@ -126,7 +126,10 @@ impl Dedicated {
 
     #[inline(always)]
     fn next_timer(&self) -> f64 {
-        self.timers.peek().map_or(f64::INFINITY, |first| first.0.0.0)
+        match self.timers.peek() {
+            Some(Reverse((time, ..))) => time.0,
+            None => f64::INFINITY,
+        }
     }
 
     /// Works until `time`, and frees the servers whose job, slice or vacation ends then.
@@ -168,6 +171,7 @@ impl Dedicated {
         }
     }
 
+    #[inline(never)]
     fn end_timer(&mut self, room: &mut Room, history: &mut History) {
         match self.timers.pop() {
             Some(Reverse((_, number, Some(slot)))) => {

@@ -26,6 +26,8 @@ pub(crate) struct Dispatcher {
     engines: Vec<Engine>,
     calendar: EventCalendar,
     shortest: Tournament,
+    /// The jobs at each line as `shortest` knows them. A closed line is longer than any.
+    lengths: Vec<usize>,
     shifts: Option<Shifts>,
     /// The lines below this number are open.
     open: usize,
@@ -56,6 +58,7 @@ impl Dispatcher {
             engines: (0..node.servers).map(engine).collect(),
             calendar: EventCalendar::new(node.servers as usize),
             shortest: Tournament::new(node.servers),
+            lengths: vec![0; node.servers as usize],
             shifts: Shifts::new(node),
             open: node.servers as usize,
             is_sliced: node.quantum.is_finite(),
@@ -78,13 +81,14 @@ impl Dispatcher {
         outcome
     }
 
+    #[inline]
     fn recount(&mut self, line: usize) {
-        let Self { engines, open, .. } = self;
-        self.calendar.recount(line, engines[line].counts());
-        if self.dispatch == Dispatch::Shortest {
-            let length =
-                |line: usize| if line < *open { engines[line].counts().0 } else { usize::MAX };
-            self.shortest.update(line, |a, b| length(a) < length(b));
+        let counts = self.engines[line].counts();
+        self.calendar.recount(line, counts);
+        let length = if line < self.open { counts.0 } else { usize::MAX };
+        if self.dispatch == Dispatch::Shortest && self.lengths[line] != length {
+            self.lengths[line] = length;
+            self.shortest.update(line, |a, b| self.lengths[a] < self.lengths[b]);
         }
     }
 
@@ -100,10 +104,17 @@ impl Dispatcher {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow_schedule(&mut self, history: &mut History) {
+        if self.shifts.as_ref().is_some_and(|shifts| shifts.is_due(self.calendar.now)) {
+            self.change_shift(history);
+        }
+    }
+
+    #[inline(never)]
+    fn change_shift(&mut self, history: &mut History) {
         let now = self.calendar.now;
-        let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.is_due(now)) else { return };
+        let Some(shifts) = &mut self.shifts else { return };
         let completed = self.engines.iter().map(|engine| engine.room.completed).sum();
         let OnDuty { servers, has_ended } = shifts.change(now, self.calendar.total.0, completed);
         let before = std::mem::replace(&mut self.open, servers);
@@ -172,10 +183,10 @@ impl Stepped for Dispatcher {
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
         self.follow_schedule(history);
         let present = self.calendar.total.0;
-        let change = self
-            .shifts
-            .as_ref()
-            .map_or(Ok(f64::INFINITY), |shifts| shifts.next_change(present, quiet_until))?;
+        let change = match &self.shifts {
+            Some(shifts) => shifts.next_change(present, quiet_until)?,
+            None => f64::INFINITY,
+        };
         // A slice that ends at a closed line may bring a job to any other.
         let may_move = self.is_sliced && self.shifts.is_some() && present > 0;
         let quiet_until = if may_move { self.calendar.now } else { earlier(quiet_until, change) };

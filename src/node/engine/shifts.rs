@@ -72,15 +72,20 @@ impl Shifts {
     /// leave for a vacation.
     #[inline(always)]
     pub fn next_change(&self, present: usize, quiet_until: f64) -> Result<f64> {
-        match (self.changes_left, self.repeats_jobs) {
-            (0, true) => Err(Error::no_solution(
-                "under --shift-end repeat a job starts again without end: it is longer than any shift",
-            )
-            .hint("--shift-end resume or finish")),
-            (0, false) => Err(Error::usage("--schedule changes thousands of times for each job")
-                .hint("a longer --cycle, or --servers")),
-            _ if !self.has_ended && (present > 0 || (self.has_vacations && quiet_until.is_finite())) => Ok(self.until),
-            _ => Ok(f64::INFINITY),
+        if self.changes_left == 0 {
+            return Err(self.endless());
         }
+        let is_needed = present > 0 || (self.has_vacations && quiet_until.is_finite());
+        Ok(if is_needed && !self.has_ended { self.until } else { f64::INFINITY })
+    }
+
+    #[cold]
+    fn endless(&self) -> Error {
+        if self.repeats_jobs {
+            let cause = "under --shift-end repeat a job starts again without end: it is longer than any shift";
+            return Error::no_solution(cause).hint("--shift-end resume or finish");
+        }
+        Error::usage("--schedule changes thousands of times for each job")
+            .hint("a longer --cycle, or --servers")
     }
 }

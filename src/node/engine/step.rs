@@ -72,6 +72,20 @@ impl Engine {
         self.room.has_changed = true;
     }
 
+    /// Changes the shift if that is due, and returns when the next change must be played.
+    #[inline(always)]
+    fn next_shift(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
+        let Room { now, present, completed, .. } = self.room;
+        let Some(shifts) = &mut self.shifts else { return Ok(f64::INFINITY) };
+        if !shifts.is_due(now) {
+            return shifts.next_change(present, quiet_until);
+        }
+        let on_duty = shifts.change(now, present, completed);
+        let change = shifts.next_change(present, quiet_until);
+        self.set_on_duty(on_duty, history);
+        change
+    }
+
     /// To be taken right after [`Self::advance_to`].
     pub fn snapshot(&self) -> Snapshot {
         let mut snapshot =
@@ -131,15 +145,7 @@ impl Stepped for Engine {
 
     #[inline(always)]
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
-        let Room { now, present, completed, .. } = self.room;
-        if let Some(shifts) = self.shifts.as_mut().filter(|shifts| shifts.is_due(now)) {
-            let on_duty = shifts.change(now, present, completed);
-            self.set_on_duty(on_duty, history);
-        }
-        let change = self
-            .shifts
-            .as_ref()
-            .map_or(Ok(f64::INFINITY), |shifts| shifts.next_change(present, quiet_until))?;
+        let change = self.next_shift(quiet_until, history)?;
         let quiet_until = earlier(quiet_until, change);
         let (room, vacations) = (&mut self.room, self.vacations.as_mut());
         let next = match &mut self.servers {
