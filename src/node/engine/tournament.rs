@@ -1,5 +1,7 @@
 //! The best of a fixed set of servers, kept up to date in O(log n).
 
+use std::hint::select_unpredictable;
+
 /// A tree in which each node holds the winner of its two children.
 pub(super) struct Tournament(Vec<u32>);
 
@@ -23,13 +25,15 @@ impl Tournament {
     /// Replays the matches of an entrant that has changed.
     #[inline]
     pub fn update(&mut self, entrant: usize, beats: impl Fn(usize, usize) -> bool) {
-        let leaves = self.0.len() / 2;
-        let mut node = (leaves + entrant) / 2;
-        while node > 0 {
-            let low = self.0[2 * node];
-            let high = self.0[2 * node + 1];
-            self.0[node] = if beats(high as usize, low as usize) { high } else { low };
+        let mut node = self.0.len() / 2 + entrant;
+        // The winner is carried up in a register, so that no match waits for a store.
+        let mut winner = self.0[node];
+        while node > 1 {
+            let rival = self.0[node ^ 1];
+            let (low, high) = (winner.min(rival), winner.max(rival));
+            winner = select_unpredictable(beats(high as usize, low as usize), high, low);
             node /= 2;
+            self.0[node] = winner;
         }
     }
 }
