@@ -178,7 +178,12 @@ fn schedules_and_chains_are_read_as_traces_are() {
         let folder = Folder::with("0 4\n0 4\n").and("roster", roster);
         folder.json("replay in --schedule roster").has(&[("delay.max", 2.0)]);
     }
-    for chain in ["0,75;0,25\n0,5;0,5\n", "3/4 | 1/4\n1/2 | 1/2\n", "0.75, 0.25\r0.5, 0.5\r"] {
+    for chain in [
+        "0,75;0,25\n0,5;0,5\n",
+        "3/4 | 1/4\n1/2 | 1/2\n",
+        "0.75, 0.25\r0.5, 0.5\r",
+        "Moves\nrate,note,to,from\n1,x,2,1\n2,y,1,2\n",
+    ] {
         json("chain in", chain).has(&[("stationary.2", 1.0 / 3.0)]);
     }
 }

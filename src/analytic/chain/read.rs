@@ -8,7 +8,7 @@ use super::closed::Flows;
 use super::rates::Rates;
 use crate::error::{Error, Result};
 use crate::trace::records;
-use crate::words::quoted;
+use crate::words::{counted, quoted};
 
 const MOST_DENSE: usize = 2000;
 const MOST_SPARSE: usize = 1_000_000;
@@ -19,13 +19,29 @@ const SLACK: f64 = 2e-6;
 type Line<'a> = (u64, Vec<Cow<'a, str>>);
 
 pub(crate) fn parse_chain(text: &str) -> Result<Rates> {
-    let mut lines = records(text).peekable();
+    // A title, or the fence of a Markdown block, is one field that is no number.
+    let is_title = |(_, fields): &Line<'_>| matches!(&fields[..], [only] if number(only).is_none());
+    let has_columns = records(text).any(|(_, fields)| fields.len() > 1);
+    let lines = records(text).skip_while(|line| has_columns && is_title(line));
+    let mut lines = lines.filter(|(_, fields)| !fields[0].starts_with("```")).peekable();
     let (_, first) = lines.peek().cloned().ok_or_else(|| Error::input("the file is empty"))?;
-    let is = |place: usize, names: &[&str]| {
-        first.get(place).is_some_and(|name| names.contains(&&*name.to_lowercase()))
-    };
-    if first.len() == 3 && is(0, &["from", "source"]) && is(1, &["to", "target"]) {
-        return of_moves(lines.skip(1), Some(is(2, &["p", "prob", "probability", "chance"])));
+    let column =
+        |names: &[&str]| first.iter().position(|name| names.contains(&&*name.to_lowercase()));
+    if let (Some(from), Some(to)) = (column(&["from", "source"]), column(&["to", "target"])) {
+        let chances = column(&["p", "prob", "probability", "chance"]);
+        let third = (first.len() == 3).then(|| 3 - from - to);
+        if let Some(rate) = column(&["rate"]).xor(chances).or(third) {
+            let width = first.len();
+            let moves = lines.skip(1).map(|(line, mut fields)| {
+                if fields.len() <= width {
+                    fields.resize(width, Cow::default());
+                    fields =
+                        [from, to, rate].map(|column| std::mem::take(&mut fields[column])).into();
+                }
+                (line, fields)
+            });
+            return of_moves(moves, Some(chances.is_some()));
+        }
     }
     let height = lines.clone().count();
     let has_names = first.iter().any(|field| number(field).is_none());
@@ -56,8 +72,8 @@ fn of_matrix<'a>(
     let heads = header.as_ref().map(|(line, heads)| match heads.len().checked_sub(count) {
         Some(corner @ (0 | 1)) => Ok(&heads[corner..]),
         _ => Err(Error::input(format!(
-            "the header has {} names, and there are {count} rows",
-            heads.len()
+            "the header has {}, and there are {count} rows",
+            counted(heads.len() as u64, "name")
         ))
         .at_line(*line)),
     });
