@@ -32,19 +32,19 @@ impl EventCalendar {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&self) -> f64 {
         self.times[self.soonest.winner()]
     }
 
     /// A node whose event is now, and which has not been woken.
-    #[inline]
+    #[inline(always)]
     pub fn due(&self) -> Option<usize> {
         (self.next() <= self.now).then(|| self.soonest.winner())
     }
 
     /// Brings a node up to now. It must then be asked for its next event before time moves on.
-    #[inline]
+    #[inline(always)]
     pub fn wake(
         &mut self,
         number: usize,
@@ -60,12 +60,12 @@ impl EventCalendar {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_awake(&mut self) -> Option<usize> {
         self.awake.pop().inspect(|&number| self.is_awake[number] = false)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, number: usize, time: f64) {
         if std::mem::replace(&mut self.times[number], time) != time {
             let times = &self.times;
@@ -73,7 +73,7 @@ impl EventCalendar {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn recount(&mut self, number: usize, counts: (usize, usize)) {
         let before = std::mem::replace(&mut self.counts[number], counts);
         self.total = (self.total.0 + counts.0 - before.0, self.total.1 + counts.1 - before.1);
@@ -81,7 +81,7 @@ impl EventCalendar {
     }
 
     /// Adds the state of the whole to its trajectory.
-    #[inline]
+    #[inline(always)]
     pub fn note_step(&mut self, history: &mut History) {
         if std::mem::take(&mut self.has_changed) {
             history.step(self.now, self.total.0, self.total.1);

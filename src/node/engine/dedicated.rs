@@ -409,18 +409,19 @@ impl Dedicated {
     #[inline(always)]
     fn assign(&mut self, number: usize, server: ServerState, room: &Room) {
         self.servers[number] = server;
-        if self.servers.len() > 1 {
+        if self.servers.len() == 1 {
+            return;
+        }
+        let servers = &self.servers[..];
+        self.soonest.update(number, |a, b| servers[a].until < servers[b].until);
+        if room.node.discipline.preemption != Preemption::Never {
             self.rerank(number, room);
         }
     }
 
     fn rerank(&mut self, number: usize, room: &Room) {
         let (servers, now) = (&self.servers, self.clock.now);
-        self.soonest.update(number, |a, b| servers[a].until < servers[b].until);
-        if room.node.discipline.preemption != Preemption::Never {
-            self.weakest.update(number, |a, b| {
-                servers[a].weakness(now, room) > servers[b].weakness(now, room)
-            });
-        }
+        self.weakest
+            .update(number, |a, b| servers[a].weakness(now, room) > servers[b].weakness(now, room));
     }
 }

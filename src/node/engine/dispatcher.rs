@@ -68,7 +68,7 @@ impl Dispatcher {
     }
 
     /// Advances a line to now, applies `change` to it, and recounts its jobs.
-    #[inline]
+    #[inline(always)]
     fn touch<T>(
         &mut self,
         line: usize,
@@ -81,7 +81,7 @@ impl Dispatcher {
         outcome
     }
 
-    #[inline]
+    #[inline(always)]
     fn recount(&mut self, line: usize) {
         let counts = self.engines[line].counts();
         self.calendar.recount(line, counts);
@@ -93,7 +93,7 @@ impl Dispatcher {
     }
 
     /// The line for the next job. While none is open, jobs wait at the first.
-    #[inline]
+    #[inline(always)]
     fn choose(&mut self) -> usize {
         self.dealt += 1;
         match self.dispatch {
@@ -168,6 +168,7 @@ impl Stepped for Dispatcher {
         self.calendar.now
     }
 
+    #[inline(always)]
     fn arrive(&mut self, arrival: Arrival<'_>, history: &mut History) {
         let (job, patience) = (arrival.job, self.admission.patience(arrival.patience));
         if !self.admission.admits(&job, self.counts().0) {
@@ -180,6 +181,7 @@ impl Stepped for Dispatcher {
         });
     }
 
+    #[inline(always)]
     fn next_event(&mut self, quiet_until: f64, history: &mut History) -> Result<f64> {
         self.follow_schedule(history);
         let present = self.calendar.total.0;
@@ -202,6 +204,7 @@ impl Stepped for Dispatcher {
         Ok(earlier(self.calendar.next(), change))
     }
 
+    #[inline(always)]
     fn advance_to(&mut self, time: f64, history: &mut History) {
         self.calendar.now = time;
         while let Some(line) = self.calendar.due() {

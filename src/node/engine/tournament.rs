@@ -17,13 +17,13 @@ impl Tournament {
         Self(tree)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn winner(&self) -> usize {
         self.0[1] as usize
     }
 
     /// Replays the matches of an entrant that has changed.
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, entrant: usize, beats: impl Fn(usize, usize) -> bool) {
         let mut node = self.0.len() / 2 + entrant;
         // The winner is carried up in a register, so that no match waits for a store.
