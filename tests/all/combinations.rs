@@ -241,6 +241,33 @@ proptest! {
     }
 
     #[test]
+    fn two_ways_to_say_the_same_servers_agree(
+        case in cases(),
+        (one, other) in select(&[
+            ("servers 2", "schedule 0=2"),
+            ("servers 2", "speeds 1,1"),
+            ("servers 3", "servers 3 speedup 1,2,3"),
+            ("speeds 1,0.5", "speeds 1,0.5,2 schedule 0=2"),
+        ][..]),
+    ) {
+        let both = case.and(one).replay().zip(case.and(other).replay());
+        let is_free = !case.has("servers speeds speedup schedule intensity");
+        if let Some((one, other)) = both.filter(|_| is_free) {
+            assert_alike(&other, &one);
+        }
+    }
+
+    #[test]
+    fn jobs_that_share_a_fixed_speed_are_under_processor_sharing(mut case in cases()) {
+        case.flags.clear();
+        for (shared, ps) in [("speedup 1", "discipline ps"), ("speedup 1,2", "discipline ps servers 2")] {
+            let [shared, ps] = [shared, ps].map(|flags| case.and(flags).replay().unwrap());
+            assert_same(shared.response.mean, ps.response.mean);
+            assert_same(shared.in_queue.mean, ps.in_queue.mean);
+        }
+    }
+
+    #[test]
     fn figures_that_hang_on_chance_say_so(case in cases()) {
         if let Some(summary) = case.replay().filter(|_| case.is_random()) {
             prop_assert!(summary.figure("ranges.response.mean.high").is_some() || summary.replications.is_some() || summary.jobs.completed == 0);

@@ -136,6 +136,18 @@ fn an_upload_has_a_limit_and_can_be_stepped_through() {
 }
 
 #[test]
+fn an_upload_with_callers_who_gave_up_answers_more_than_once() {
+    let served = Served::start(&Folder::with(""), "explore --no-open");
+    let calls = "arrival,delay,service,outcome\n0,0,4,ok\n1,2,,gone\n2,2,3,ok\n";
+    served.upload(calls.len(), calls);
+    for servers in 1..=3 {
+        let query = format!("trace=dropped-1&read=--abandoned+outcome%3Dgone&servers={servers}");
+        let answer = served.json(&format!("figures?{query}"));
+        assert!(answer["error"].is_null() && answer["command"].is_string(), "{answer}");
+    }
+}
+
+#[test]
 fn a_bad_start_is_an_error() {
     run("explore in --no-open", "0 1\n1 x\n").fails(1, &["line 2"]);
     run("explore in --no-open --discipline rr", TEN_JOBS).fails(2, &["--quantum"]);
