@@ -82,8 +82,8 @@ pub use node::{Candidate, Discipline, Dispatch, EventKind, Outcome, Preemption, 
 pub use progress::Progress;
 pub use query::{Lists, Target};
 pub use replay::{
-    AtStation, BusyPeriods, Chart, Class, Counts, EventRecord, Gaps, JobRecord, Level, LoggedNode,
-    Period, Replay, Scenario, Summary, Times, replay,
+    AtStation, BusyPeriods, Chart, Class, Cores, Counts, EventRecord, Gaps, JobRecord, Level,
+    LoggedNode, Period, Replay, Scenario, Summary, Times, replay,
 };
 pub use report::Report;
 pub use settings::{Form, Setting, Settings};

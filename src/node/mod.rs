@@ -49,6 +49,6 @@ pub use shift_end::ShiftEnd;
 pub(crate) use spec::{
     Capacity, MOST_SERVERS, Node, Patience, StationSpec, Topology, UNLIMITED, servers_spelled_out,
 };
-pub(crate) use speedup::Speedup;
+pub(crate) use speedup::{SharedCores, Speedup};
 pub(crate) use staffing::Staffing;
 pub(crate) use trajectory::{Areas, Steps};

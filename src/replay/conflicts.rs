@@ -44,7 +44,7 @@ pub(super) fn refuse_conflicts(
         .find(|(jobs, speed)| !(1e-9..=f64::from(*jobs)).contains(*speed))
     {
         Error::usage(format!("--speedup must be above 0 and at most 1 for each job, not {speed} with {jobs} in service")).hint("--scale-service, for jobs that are faster than in the trace")
-    } else if is_unlimited && scenario.intensity.is_some() && scenario.speedup.is_empty() {
+    } else if is_unlimited && scenario.intensity.is_some() && !scenario.has_contention() {
         Error::usage("unlimited servers have no intensity").hint("--scale-service")
     } else if is_unlimited && (scenario.vacation.is_some() || scenario.switch_cost.is_some()) {
         Error::usage("--vacation and --switch-cost need a number of servers").hint("--servers N")
@@ -55,8 +55,15 @@ pub(super) fn refuse_conflicts(
         Error::usage(format!("--balk takes chances from 0 to 1, not {chance}"))
     } else if has_lines && servers > 10_000 {
         Error::usage("--dispatch is for up to 10,000 servers")
-    } else if has_lines && !scenario.speedup.is_empty() {
-        Error::usage("servers with a queue each share nothing: leave out --dispatch or --speedup")
+    } else if scenario.cores.is_some() && !scenario.speedup.is_empty() {
+        Error::usage("--cores and --speedup both say how jobs slow each other: give one")
+    } else if scenario.core_share.is_some() && scenario.cores.is_none() {
+        Error::usage("--core-share needs --cores, the number that are shared")
+    } else if has_lines && scenario.has_contention() {
+        let other = if scenario.cores.is_some() { "--cores" } else { "--speedup" };
+        Error::usage(format!(
+            "servers with a queue each share nothing: leave out --dispatch or {other}"
+        ))
     } else if scenario.has(&[Role::OneStation]) {
         Error::usage("a setting for one station needs the jobs to go through several")
             .hint("--network FILE")

@@ -92,6 +92,9 @@ impl Walker<'_> {
         }
         summary.window.length = length.unwrap_or(0.0);
         summary.switches.iter_mut().for_each(|count| self.show("switches", Slot::Count(count)));
+        if let Some(cores) = &mut summary.cores {
+            self.show("cores.utilization", Slot::Figure(&mut cores.utilization));
+        }
         self.show("in_node.max", Slot::Count(&mut summary.in_node.max));
         self.show("in_queue.max", Slot::Count(&mut summary.in_queue.max));
         self.show("busy_periods.count", Slot::Count(&mut summary.busy_periods.count));

@@ -53,5 +53,7 @@ pub(crate) use run::{Run, untapped};
 pub(crate) use runner::Runner;
 pub(crate) use scenario::Conditions;
 pub use scenario::Scenario;
-pub use summary::{BusyPeriods, Class, Counts, Gaps, Level, LoggedNode, Period, Summary, Times};
+pub use summary::{
+    BusyPeriods, Class, Cores, Counts, Gaps, Level, LoggedNode, Period, Summary, Times,
+};
 pub(crate) use walk::{Walk, WalkStep, walk};

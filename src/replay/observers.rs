@@ -10,12 +10,12 @@ use super::measures::Measures;
 use super::plan::Plan;
 use super::plot_data::PlotData;
 use super::stations::add_stations;
-use super::summary::{Class, Counts, Detail, Period, Probe, Summary};
+use super::summary::{Class, Cores, Counts, Detail, Period, Probe, Summary};
 use super::warnings::warn;
 use crate::analytic::links;
 use crate::error::Result;
 use crate::job::{Batch, Window};
-use crate::node::{History, Node, Steps};
+use crate::node::{History, Node, SharedCores, Steps};
 use crate::numeric::float::ratio;
 use crate::query::{Further, path};
 use crate::stats::{
@@ -157,6 +157,14 @@ impl Observers {
             time: clock.units(time),
             in_node: in_node.into(),
         };
+        let cores = node.speedup.as_ref().and_then(|speedup| speedup.cores).map(
+            |SharedCores { count, share }| {
+                let work = history.totals.busy - history.totals.slowed;
+                let utilization =
+                    ratio(share * work, f64::from(count) * length).map(|busy| busy.min(1.0));
+                Cores { count, share, utilization }
+            },
+        );
         let mut summary = Summary {
             unit: clock.in_seconds.then_some("s"),
             jobs,
@@ -179,6 +187,7 @@ impl Observers {
             in_queue,
             utilization,
             server_time: server_time.map(|time| clock.units(time)),
+            cores,
             busy_periods: busy_periods(occupancy, jobs, clock),
             classes,
             at: self.probes.0.iter().map(probe).collect(),

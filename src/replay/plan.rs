@@ -13,7 +13,9 @@ use crate::analytic::System;
 use crate::error::{Error, Result, positive};
 use crate::job::Window;
 use crate::network_file::NetworkFile;
-use crate::node::{Discipline, Node, Patience, Speedup, UNLIMITED, processor_sharing};
+use crate::node::{
+    Discipline, MOST_SERVERS, Node, Patience, SharedCores, Speedup, UNLIMITED, processor_sharing,
+};
 use crate::query::Percentile;
 use crate::settings::Role;
 use crate::stats::Interval;
@@ -73,7 +75,7 @@ impl Plan {
             (_, 0) => scenario
                 .servers
                 .or(logged.map(Logged::servers))
-                .unwrap_or(if scenario.speedup.is_empty() { 1 } else { UNLIMITED }),
+                .unwrap_or(if scenario.has_contention() { UNLIMITED } else { 1 }),
             (_, count) => count as u32,
         };
         refuse_conflicts(&scenario, &discipline, servers, info.schema)?;
@@ -134,8 +136,7 @@ impl Plan {
                 shift_end: scenario.shift_end.unwrap_or_default(),
                 dispatch: scenario.dispatch.unwrap_or_default(),
                 paces,
-                speedup: (!scenario.speedup.is_empty())
-                    .then(|| Speedup(scenario.speedup[..].into())),
+                speedup: speedup(&scenario)?,
                 window,
                 quantum: quantum.unwrap_or(f64::INFINITY),
                 switch_cost: switch_cost.unwrap_or(0.0),
@@ -337,6 +338,25 @@ fn discipline_of(logged: Option<Logged>) -> Discipline {
         Some(logged) if logged.served == LoggedAs::Ps => processor_sharing(),
         _ => Discipline::default(),
     }
+}
+
+fn speedup(scenario: &Scenario) -> Result<Option<Speedup>> {
+    let Some(count) = scenario.cores else {
+        return Ok(scenario.has_contention().then(|| Speedup::given(&scenario.speedup)));
+    };
+    let share = scenario.core_share.unwrap_or(1.0);
+    if !(share > 0.0 && share <= 1.0) {
+        return Err(Error::usage(format!(
+            "--core-share must be above 0 and at most 1, not {share}"
+        ))
+        .hint("0.35 for 35% of the work"));
+    }
+    if count == 0 || f64::from(count) / share > f64::from(MOST_SERVERS) {
+        return Err(Error::usage(
+            "--cores must be at least 1, and at most 1,000,000 times --core-share",
+        ));
+    }
+    Ok(Some(Speedup::of_cores(SharedCores { count, share })))
 }
 
 fn traffic(scenario: &Scenario) -> Result<Factors> {

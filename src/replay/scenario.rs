@@ -14,6 +14,7 @@ use crate::query::Percentile;
 use crate::settings::{Role, Setting, Settings, settings};
 use crate::time::Time;
 use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, Schedule, ServiceOrder};
+use crate::words::counted;
 
 settings! {
     /// What to change about a trace, the node to put it through, and the stretch to measure.
@@ -65,7 +66,11 @@ settings! {
             /// The total speed with 1, 2, … jobs in service, where they slow each other: `1,1.8,2.4`.
             /// The last holds from there on.
             speedup: Vec<f64> = Text "S,S" => numbers("speedup");
-            /// Or so many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
+            /// Or the jobs in service share so many cores, locks or connections.
+            cores: Option<u32> = Count "K" => shared_cores;
+            /// The share of each job's work that needs one of those; 1 by default.
+            core_share: Option<f64> = Number "F" => after("core share");
+            /// So many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
             /// columns `from` and `servers`. Clock times repeat daily.
             schedule: Option<Schedule> = Text "T=C,…" => after("schedule");
             /// The schedule repeats after this long.
@@ -142,6 +147,10 @@ fn at_stations(what: &str) -> impl Fn(&[AtStation]) -> Option<String> {
     }
 }
 
+fn shared_cores(count: &Option<u32>) -> Option<String> {
+    count.map(|count| format!("sharing {}", counted(count.into(), "core")))
+}
+
 fn service_order(order: &Option<ServiceOrder>) -> Option<String> {
     let order = match (*order)? {
         ServiceOrder::Ascending => "ascending",
@@ -186,6 +195,11 @@ impl Scenario {
         self.needs_all_jobs() || self.replications.is_some() || is_vast
     }
 
+    /// Whether jobs in service slow each other.
+    pub(crate) fn has_contention(&self) -> bool {
+        !self.speedup.is_empty() || self.cores.is_some()
+    }
+
     pub(crate) fn changes_traffic(&self) -> bool {
         self.traffic.is_some_and(|factor| factor != 1.0) || !self.class_traffic.is_empty()
     }
@@ -206,6 +220,11 @@ impl Scenario {
         }
         if other.patience.is_some() || other.random_patience.is_some() {
             (self.patience, self.random_patience) = (None, None);
+        }
+        if other.has_contention() {
+            self.speedup.clear();
+            self.cores = None;
+            self.core_share.take_if(|_| other.cores.is_none());
         }
         self.quantum.take_if(|_| other.discipline.is_some());
         let is_given = |field| other.given().any(|given| given.field() == field);

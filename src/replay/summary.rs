@@ -58,6 +58,9 @@ pub struct Summary {
     pub utilization: Option<f64>,
     /// The time that servers were there for, added up. Those that stay on to finish a job count.
     pub server_time: Option<f64>,
+    /// What the jobs in service share, if the scenario has [`cores`](crate::Scenario#structfield.cores).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cores: Option<Cores>,
     /// The stretches in which the node is never empty for a positive time.
     pub busy_periods: BusyPeriods,
     /// The figures of each class: named ones in order of appearance, or else each priority from the
@@ -102,6 +105,18 @@ pub struct Summary {
 }
 
 serialize_with_further!(Summary);
+
+/// The cores, locks or connections that the jobs in service share.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Cores {
+    /// How many there are.
+    pub count: u32,
+    /// The share of each job's work that needs one.
+    pub share: f64,
+    /// The share of time that one is busy.
+    pub utilization: Option<f64>,
+}
 
 /// The node that a log is taken to have come from. All of it is `None` if the trace gives service
 /// times.

@@ -11,7 +11,7 @@ use super::table::Table;
 use super::{classes, stations};
 use crate::plot::Figure;
 use crate::query::Percentile;
-use crate::replay::Summary;
+use crate::replay::{Cores, Summary};
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
 
@@ -146,6 +146,12 @@ fn facts(summary: &Summary) -> Table {
             rate(summary.throughput)
         ),
     );
+    if let Some(Cores { share, utilization: Some(busy), .. }) = summary.cores {
+        line(
+            "cores",
+            format!("{} busy, with {} of each job's work", percent(busy), percent(share)),
+        );
+    }
     let periods = summary.busy_periods;
     line(
         "busy periods",

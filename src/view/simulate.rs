@@ -13,7 +13,7 @@ use crate::time::Shown;
 use crate::warning::Warning;
 use crate::words::{counted, thousands};
 
-const SHOWN: [(&str, &str, &str); 10] = [
+const SHOWN: [(&str, &str, &str); 11] = [
     ("interarrival.mean", "interarrival", "r̄"),
     ("service.mean", "service", "s̄"),
     ("delay.mean", "delay", "d̄"),
@@ -22,6 +22,7 @@ const SHOWN: [(&str, &str, &str); 10] = [
     ("in_node.mean", "in the node", "l̄"),
     ("in_queue.mean", "in the queue", "q̄"),
     ("utilization", "utilization", "x̄"),
+    ("cores.utilization", "of the cores", ""),
     ("throughput", "throughput", ""),
     ("window.overtime", "overtime", ""),
 ];

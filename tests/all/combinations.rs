@@ -43,6 +43,8 @@ fn examples(setting: &Setting) -> &'static [&'static str] {
         ("intensity", _) => &["0.5", "0.9"],
         ("servers", _) => &["1", "2", "3", "unlimited"],
         ("speeds", _) => &["2", "1,0.5", "0.5,1,2"],
+        ("cores", _) => &["1", "2"],
+        ("core-share", _) => &["0.5 cores 1", "0.25 cores 2 servers 3"],
         ("speedup", _) => &["1,1.5", "0.5,2,2.5"],
         ("schedule", _) => &["0=1,10=2", "0=2,5=0,12=1", "3=2,20=0", "0=2,4=0 cycle 8"],
         ("cycle", _) => &["10 schedule 0=1,6=2"],
@@ -251,7 +253,7 @@ proptest! {
         ][..]),
     ) {
         let both = case.and(one).replay().zip(case.and(other).replay());
-        let is_free = !case.has("servers speeds speedup schedule intensity");
+        let is_free = !case.has("servers speeds speedup cores schedule intensity");
         if let Some((one, other)) = both.filter(|_| is_free) {
             assert_alike(&other, &one);
         }
@@ -260,7 +262,7 @@ proptest! {
     #[test]
     fn jobs_that_share_a_fixed_speed_are_under_processor_sharing(mut case in cases()) {
         case.flags.clear();
-        for (shared, ps) in [("speedup 1", "discipline ps"), ("speedup 1,2", "discipline ps servers 2")] {
+        for (shared, ps) in [("cores 1", "discipline ps"), ("speedup 1,2", "discipline ps servers 2")] {
             let [shared, ps] = [shared, ps].map(|flags| case.and(flags).replay().unwrap());
             assert_same(shared.response.mean, ps.response.mean);
             assert_same(shared.in_queue.mean, ps.in_queue.mean);

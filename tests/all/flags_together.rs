@@ -64,6 +64,25 @@ fn jobs_in_service_slow_each_other() {
 }
 
 #[test]
+fn a_share_of_the_work_needs_a_core() {
+    // G(1) = 1 and G(2) = 0.625, so two at once each go at 0.8. They leave at 5, and the third at 6.
+    let jobs = "0 4\n0 4\n0 1\n";
+    json("replay in --servers 2 --cores 1 --core-share 0.5", jobs).has(&[
+        ("response.mean", 16.0 / 3.0),
+        ("service.mean", 3.0),
+        ("cores.utilization", 0.75),
+    ]);
+    // With no limit on the jobs in service, one core is M/M/1 under processor sharing.
+    json(&format!("{MM1} -n 20000 --cores 1"), "")
+        .near(0.03, &[("response.mean", 2.0), ("cores.utilization", 0.5)]);
+    for flags in
+        ["--cores 0", "--cores 1 --core-share 1.5", "--core-share 0.5", "--cores 1 --speedup 1"]
+    {
+        run(&format!("replay in {flags}"), jobs).fails(2, &["--core"]);
+    }
+}
+
+#[test]
 fn simulate_and_staff_take_a_network() {
     let two = "station = [{ name = 'desk', service = 'const:1', kind = 'delay' }, { name = 'room' }, { name = 'exit', service = 'const:0' }]";
     let folder = Folder::with("0 4\n0 4\n10 4\n15 4\n").and("two.toml", two);
