@@ -1,22 +1,65 @@
 //! Cutting a run of arrivals into stretches in which the rate is steady.
 
+use std::ops::Range;
+
 /// A cut is made where two rates explain the arrivals better than one by this much log-likelihood.
 const WORTH_A_CUT: f64 = 3.0;
 
-/// Where each stretch ends, as a count of `arrivals`, in ascending order. The first begins at the
-/// time `begin`, and each other at the last arrival of the one before.
-pub(super) fn stretches(arrivals: &[f64], begin: f64) -> Vec<usize> {
-    let mut ends = Vec::new();
-    let mut pending = vec![arrivals.len()];
+/// A gap is a silence if it is so many times the median of the gaps on either side. On one side,
+/// about one Poisson gap in 30,000 is.
+const SILENCE: f64 = 40.0;
+/// The gaps on one side that a silence is held against.
+const NEIGHBOURS: usize = 8;
+
+/// Some arrivals, and the time from which they came at a steady rate.
+#[derive(Debug, PartialEq)]
+pub(super) struct Stretch {
+    pub rows: Range<usize>,
+    pub begin: f64,
+}
+
+/// The stretches in order. The first begins at the time `begin` and each other at the last arrival
+/// of the one before, except that a silence, such as a night, belongs to none.
+pub(super) fn stretches(arrivals: &[f64], mut begin: f64) -> Vec<Stretch> {
+    let mut found = Vec::new();
+    let mut after_silence = silences(arrivals, begin);
+    after_silence.reverse();
+    let mut pending = [&[arrivals.len()], &after_silence[..]].concat();
+    let mut first = 0;
     while let Some(&end) = pending.last() {
-        let first = ends.last().copied().unwrap_or(0);
-        let begin = if first == 0 { begin } else { arrivals[first - 1] };
-        match best_cut(&arrivals[first..end], begin) {
-            Some(count) => pending.push(first + count),
-            None => ends.extend(pending.pop()),
+        if after_silence.pop_if(|row| *row == first).is_some() {
+            begin = arrivals[first];
         }
+        if let Some(count) = best_cut(&arrivals[first..end], begin) {
+            pending.push(first + count);
+            continue;
+        }
+        if end > first {
+            found.push(Stretch { rows: first..end, begin });
+            (first, begin) = (end, arrivals[end - 1]);
+        }
+        pending.pop();
     }
-    ends
+    found
+}
+
+/// The arrivals that end a silence.
+fn silences(arrivals: &[f64], begin: f64) -> Vec<usize> {
+    let gap = |row: usize| arrivals[row] - row.checked_sub(1).map_or(begin, |row| arrivals[row]);
+    let mean = arrivals.last().map_or(0.0, |last| (last - begin) / arrivals.len() as f64);
+    // `None` if that side has too few gaps to tell. Jobs that share a stamp count as one.
+    let dwarfs = |row: usize, side: &mut dyn Iterator<Item = usize>| {
+        let gaps = side.map(gap).filter(|&other| other > 0.0).take(NEIGHBOURS);
+        let (count, short) = gaps.fold((0, 0), |(count, short), other| {
+            (count + 1, short + usize::from(other * SILENCE < gap(row)))
+        });
+        (2 * count >= NEIGHBOURS).then_some(2 * short > count)
+    };
+    let is_silence = |&row: &usize| {
+        let sides = [dwarfs(row, &mut (0..row).rev()), dwarfs(row, &mut (row + 1..arrivals.len()))];
+        sides.contains(&Some(true)) && !sides.contains(&Some(false))
+    };
+    (0..arrivals.len()).filter(|&row| gap(row) > 4.0 * mean).filter(is_silence).collect()
 }
 
 /// How many arrivals come before the likeliest change of rate, if that is likely enough.
@@ -47,18 +90,29 @@ fn best_cut(arrivals: &[f64], begin: f64) -> Option<usize> {
 mod tests {
     use super::*;
 
+    /// The first row and the beginning of each stretch, of so many gaps of each length.
+    fn cut(gaps: &[(usize, f64)]) -> Vec<(usize, f64)> {
+        let gaps = gaps.iter().flat_map(|&(count, gap)| std::iter::repeat_n(gap, count));
+        let arrivals = gaps.scan(0.0, |time, gap| {
+            *time += gap;
+            Some(*time)
+        });
+        let found = stretches(&Vec::from_iter(arrivals), 0.0);
+        found.into_iter().map(|stretch| (stretch.rows.start, stretch.begin)).collect()
+    }
+
     #[test]
     fn a_rush_is_a_stretch_of_its_own() {
-        let gaps = [(50, 10.0), (40, 1.0), (60, 10.0)]
-            .into_iter()
-            .flat_map(|(count, gap)| std::iter::repeat_n(gap, count));
-        let arrivals: Vec<f64> = gaps
-            .scan(0.0, |time, gap| {
-                *time += gap;
-                Some(*time)
-            })
-            .collect();
-        assert_eq!(stretches(&arrivals, 0.0), [50, 90, 150]);
-        assert_eq!(stretches(&[5.0; 30], 5.0), [30]);
+        assert_eq!(cut(&[(50, 10.0), (40, 1.0), (60, 10.0)]), [(0, 0.0), (50, 500.0), (90, 540.0)]);
+        assert_eq!(cut(&[(30, 0.0)]), [(0, 0.0)]);
+    }
+
+    #[test]
+    fn a_silence_is_in_no_stretch_wherever_it_falls() {
+        assert_eq!(cut(&[(30, 1.0), (1, 900.0), (30, 1.0)]), [(0, 0.0), (30, 930.0)]);
+        assert_eq!(cut(&[(1, 900.0), (30, 1.0)]), [(0, 900.0)]);
+        assert_eq!(cut(&[(30, 1.0), (1, 900.0)]), [(0, 0.0), (30, 930.0)]);
+        // A quiet spell is no silence.
+        assert_eq!(cut(&[(90, 1.0), (9, 900.0)]), [(0, 0.0), (90, 90.0)]);
     }
 }

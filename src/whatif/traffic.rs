@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::rushes::stretches;
+use super::rushes::{Stretch, stretches};
 use crate::distribution::{Purpose, Random, keyed_unit};
 use crate::error::Result;
 use crate::job::Batch;
@@ -50,11 +50,12 @@ impl Traffic {
         emit: &mut Emit<'_>,
     ) -> Result<()> {
         let copies = greatest(factors).ceil() as usize;
-        let ends =
-            if copies > 1 { stretches(&jobs.arrival, self.latest) } else { vec![jobs.len()] };
-        let mut first = 0;
-        for end in ends {
-            let begin = std::mem::replace(&mut self.latest, jobs.arrival[end - 1]);
+        let stretches = match copies {
+            0 | 1 => vec![Stretch { rows: 0..jobs.len(), begin: self.latest }],
+            _ => stretches(&jobs.arrival, self.latest),
+        };
+        for Stretch { rows: Range { start: first, end }, begin } in stretches {
+            self.latest = jobs.arrival[end - 1];
             let slices = ((end - first) * copies).div_ceil(SLICE_JOBS.max(4 * copies));
             let edge = |slice: usize| match slice {
                 0 => f64::NEG_INFINITY,
@@ -75,7 +76,6 @@ impl Traffic {
                     self.flush(jobs, emit)?;
                 }
             }
-            first = end;
         }
         self.seen += jobs.len() as u64;
         self.flush(jobs, emit)

@@ -197,6 +197,21 @@ fn more_traffic_keeps_rushes_as_long_as_they_were() {
 
 /// M/M/1 has a mean response of 1 / (1 − ρ).
 #[test]
+fn more_traffic_adds_nothing_while_the_desk_is_closed() {
+    // Open from 09:00 to 17:00, for more days than one batch of jobs holds.
+    for (gap, days) in [(180, 9), (20, 3), (600, 30)] {
+        let day = |day| (32_400..61_200).step_by(gap).map(move |time| 86_400 * day + time);
+        let calls: String = (0..days).flat_map(day).map(|time| format!("{time} 5\n")).collect();
+        let arrivals =
+            run("replay in --origin 0 --traffic 2.5 --per-job -", &calls).numbers("arrival");
+        assert_near(arrivals.len() as f64, 2.5 * calls.lines().count() as f64, 0.03, "jobs");
+        let at_night =
+            arrivals.iter().find(|&time| !(32_400.0..61_200.0).contains(&(time % 86_400.0)));
+        assert_eq!(at_night, None, "{gap}");
+    }
+}
+
+#[test]
 fn steady_traffic_stays_poisson_up_and_down() {
     let trace = generated("--interarrival exp:2.857143 --service exp:1 -n 300000");
     let swept = json("sweep in --traffic 0.5,1,2", trace);
