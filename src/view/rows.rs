@@ -112,6 +112,8 @@ fn columns<T: RowView>(rows: &Rows<T>, paths: &[&str]) -> Vec<(Measure, Vec<Valu
 pub(crate) fn table<T: RowView>(rows: &Rows<T>) -> Table {
     let asked = rows.results.iter().flatten().take(1).flat_map(T::percentiles);
     let asked = asked.flat_map(|&percent| Percentile::new(percent));
+    // The metric asks for its own percentile, and has a column already.
+    let asked = asked.filter(|&asked| Some(asked) != Percentile::named_by(&rows.metric));
     let mut paths = IndexSet::from([rows.metric.clone()]);
     paths.extend(T::beside(rows));
     paths.extend(T::USUAL.iter().map(ToString::to_string));
