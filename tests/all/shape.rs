@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use regex::Regex;
 
@@ -23,9 +24,14 @@ fn home(module: &Path, name: &str) -> Option<PathBuf> {
     if !file.ends_with("mod.rs") {
         return Some(file);
     }
-    let export = Regex::new(&format!(r"use (\w+)::[^;]*\b{name}\b")).unwrap();
-    match export.captures(&std::fs::read_to_string(&file).unwrap()) {
-        Some(found) => home(&module.join(&found[1]), name),
+    let text = std::fs::read_to_string(&file).unwrap();
+    let mut exports =
+        text.split(';').filter_map(|line| line.rsplit_once("use ")?.1.split_once("::"));
+    let has_name = |names: &str| {
+        names.split(|c: char| !c.is_alphanumeric() && c != '_').any(|own| own == name)
+    };
+    match exports.find(|(_, names)| has_name(names)) {
+        Some((child, _)) => home(&module.join(child), name),
         None => file_of(&module.join(name)),
     }
 }
@@ -35,9 +41,11 @@ fn imports(file: &Path) -> BTreeSet<PathBuf> {
     let text = std::fs::read_to_string(file).unwrap();
     let lines = text.lines().take_while(|line| *line != "mod tests {");
     let code: String = lines.filter(|line| !line.trim_start().starts_with("//")).collect();
-    let paths = Regex::new(r"\b(crate|super)::((?:[a-z_]+::)*)(\{[^}]*\}|\w+)").unwrap();
+    static PATHS: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?-u:\b)(crate|super)::((?:[a-z_]+::)*)(\{[^}]*\}|[A-Za-z0-9_]+)").unwrap()
+    });
     let mut found = BTreeSet::new();
-    for path in paths.captures_iter(&code) {
+    for path in PATHS.captures_iter(&code) {
         let root = if &path[1] == "crate" { Path::new("src") } else { file.parent().unwrap() };
         let module = root.join(path[2].trim_end_matches(':').replace("::", "/"));
         let names = path[3].trim_matches(['{', '}']).split(',').map(str::trim);
