@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::analytic::station::{has_units, solve_station};
+use crate::analytic::station::solve_station;
 use crate::analytic::{Model, ModelSolution, Wanted};
 use crate::error::{ErrorKind, Result};
 use crate::query::{Lists, Percentile, Rows};
@@ -24,7 +24,7 @@ pub(super) fn solve(model: &Model, percentiles: bool) -> Result<ModelSolution> {
         model: format!("{}{servers}{discipline}", model.name),
         notation: model.name.clone(),
         asked: model.percentiles.clone(),
-        unit: has_units(model).then_some("s"),
+        unit: model.has_units().then_some("s"),
         ..solve_station(&model.station()?, Wanted { percentiles, ..model.wanted(&further)? })?
     })
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::model::solve;
-use crate::analytic::station::has_units;
+
 use crate::analytic::{Model, ModelSolution};
 use crate::error::{Error, ErrorKind, Result, named};
 use crate::figures::{Ending, NoLimit};
@@ -44,7 +44,7 @@ pub fn fewest_servers(model: &Model) -> Result<Sizing> {
     let target = checked_target(model)?;
     let mut model = model.clone().with_plot(false);
     model.percentiles.extend(Percentile::named_by(&target.path).map(Percentile::percent));
-    let warnings = target.check_unit(has_units(&model))?.into_iter().collect();
+    let warnings = target.check_unit(model.has_units())?.into_iter().collect();
     let solved = |servers: usize| match solve(
         &model.clone().with_servers(servers),
         target.path.contains(".p"),

@@ -1,7 +1,7 @@
 //! Fits as text.
 
 use super::document::{Document, Style};
-use super::fit_charts::{column_panels, cumulative, fit_panels};
+use super::fit_charts::{both_series, column_panels, cumulative, fit_panels};
 use super::numbers::{Scale, UNDEFINED, number};
 use super::preface::preface;
 use super::shown::View;
@@ -28,10 +28,6 @@ pub(super) fn findings(fits: &Fits, page: &mut Document) {
     if let Some((words, command)) = imitation(fits) {
         page.lines(words).text(Style::Command, command);
     }
-}
-
-pub(super) fn both_series(fits: &Fits) -> [(&'static str, &Series); 2] {
-    [("gaps", &fits.interarrival), ("service times", &fits.service)]
 }
 
 pub(super) fn families_table(name: &str, series: &Series) -> Table {

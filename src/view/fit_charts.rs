@@ -1,6 +1,5 @@
 //! The charts of a fit: histograms with densities, Q-Q plots and autocorrelations.
 
-use super::fit::both_series;
 use super::numbers::{BARE_TIME, Scale};
 use super::prose::capitalized;
 use crate::plot::{Axis, Colour, Mark, Panel};
@@ -194,4 +193,8 @@ pub(super) fn column_panels(fits: &ColumnFits) -> Vec<Panel> {
             ..panel
         })
         .collect()
+}
+
+pub(super) fn both_series(fits: &Fits) -> [(&'static str, &Series); 2] {
+    [("gaps", &fits.interarrival), ("service times", &fits.service)]
 }

@@ -6,9 +6,9 @@ use toml::Spanned;
 
 use super::bounds::Bounds;
 use super::closed_classes::ClosedClasses;
-use super::demands::links;
 use super::solution::{ClassAtStation, ClassFigures, NetworkSolution};
 use super::system::{JobClass, Load, MOST_POPULATION, Method, ServiceCentre, Speed, System, about};
+use super::traffic::Link;
 use crate::analytic::station::occupancy;
 use crate::error::{Error, ErrorKind, Result, not_negative};
 use crate::figures::Mean;
@@ -22,6 +22,7 @@ pub(super) fn with_classes(
     file: &NetworkFile,
     stations: Vec<ServiceCentre>,
     load: Option<Load>,
+    links: Vec<Link>,
 ) -> Result<System> {
     if load.is_some() {
         return Err(Error::usage(
@@ -68,7 +69,7 @@ pub(super) fn with_classes(
         load: classes[0].load,
         warnings: Vec::new(),
         classes,
-        links: links(file).into(),
+        links: links.into(),
     })
 }
 

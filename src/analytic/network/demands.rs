@@ -20,31 +20,27 @@ const MOST_ROUTED_STATIONS: usize = 2000;
 const MOST_SERVERS: usize = 1_000_000;
 
 /// `load` overrides the file's own.
-pub(crate) fn system_of(own_networkfile: &NetworkFile, load: Option<Load>) -> Result<System> {
-    check(own_networkfile, load).map_err(|error| own_networkfile.named(error))
+pub(crate) fn system_of(network_file: &NetworkFile, load: Option<Load>) -> Result<System> {
+    check(network_file, load).map_err(|error| network_file.named(error))
 }
 
 fn checked_number(
-    own_networkfile: &NetworkFile,
+    network_file: &NetworkFile,
     item: &Option<Spanned<f64>>,
     key: &str,
     check: fn(&str, f64) -> Result<f64>,
 ) -> Result<Option<f64>> {
     item.as_ref()
-        .map(|item| check(key, *item.get_ref()).map_err(|error| own_networkfile.at(item, error)))
+        .map(|item| check(key, *item.get_ref()).map_err(|error| network_file.at(item, error)))
         .transpose()
 }
 
-fn own_load(own_networkfile: &NetworkFile) -> Result<Option<Load>> {
-    let fed = own_networkfile.station.iter().find(|entry| entry.get_ref().arrival_rate.is_some());
-    let rate = checked_number(
-        own_networkfile,
-        &own_networkfile.arrival_rate,
-        "arrival_rate",
-        not_negative,
-    )?;
+fn own_load(network_file: &NetworkFile) -> Result<Option<Load>> {
+    let fed = network_file.station.iter().find(|entry| entry.get_ref().arrival_rate.is_some());
+    let rate =
+        checked_number(network_file, &network_file.arrival_rate, "arrival_rate", not_negative)?;
     if let (Some(_), Some(entry)) = (rate, fed) {
-        return Err(own_networkfile.at(
+        return Err(network_file.at(
             entry,
             about(
                 &entry.get_ref().name,
@@ -53,15 +49,15 @@ fn own_load(own_networkfile: &NetworkFile) -> Result<Option<Load>> {
         ));
     }
     let total = || {
-        own_networkfile
+        network_file
             .station
             .iter()
             .filter_map(|entry| Decimal::from_f64(entry.get_ref().arrival_rate?))
             .fold(Decimal::ZERO, |sum, rate| sum + rate)
             .to_f64()
     };
-    match (&own_networkfile.population, rate.or(fed.map(|_| total()))) {
-        (Some(population), Some(_)) => Err(own_networkfile.at(
+    match (&network_file.population, rate.or(fed.map(|_| total()))) {
+        (Some(population), Some(_)) => Err(network_file.at(
             population,
             Error::input(
                 "the network is both closed (population) and open (arrival_rate): give one",
@@ -71,16 +67,16 @@ fn own_load(own_networkfile: &NetworkFile) -> Result<Option<Load>> {
             jobs if jobs.fract() == 0.0 && (0.0..=MOST_POPULATION as f64).contains(&jobs) => {
                 Ok(Some(Load::Population(jobs as usize)))
             }
-            _ => Err(own_networkfile.at(
+            _ => Err(network_file.at(
                 population,
                 Error::input("population must be a whole number from 0 to the limit of 10,000,000"),
             )),
         },
         (None, Some(_))
             if let Some(think_time) =
-                own_networkfile.think_time.as_ref().filter(|time| *time.get_ref() != 0.0) =>
+                network_file.think_time.as_ref().filter(|time| *time.get_ref() != 0.0) =>
         {
-            Err(own_networkfile.at(
+            Err(network_file.at(
                 think_time,
                 Error::input("think_time is for a closed network, and this one is open")
                     .hint("a station of kind = \"delay\""),
@@ -97,21 +93,21 @@ fn own_load(own_networkfile: &NetworkFile) -> Result<Option<Load>> {
 }
 
 /// The number of each station, by its name.
-pub(crate) fn station_numbers(own_networkfile: &NetworkFile) -> Result<HashMap<&str, usize>> {
-    if !(1..=if own_networkfile.is_routed() { MOST_ROUTED_STATIONS } else { MOST_STATIONS })
-        .contains(&own_networkfile.station.len())
+pub(crate) fn station_numbers(network_file: &NetworkFile) -> Result<HashMap<&str, usize>> {
+    if !(1..=if network_file.is_routed() { MOST_ROUTED_STATIONS } else { MOST_STATIONS })
+        .contains(&network_file.station.len())
     {
-        return Err(own_networkfile.named(Error::input(format!(
+        return Err(network_file.named(Error::input(format!(
             "the network has {} stations; it needs one [[station]] at least, \
              and the limit is 10,000, or 2,000 with routes",
-            own_networkfile.station.len()
+            network_file.station.len()
         ))));
     }
     let mut numbers = HashMap::new();
-    for (number, entry) in own_networkfile.station.iter().enumerate() {
+    for (number, entry) in network_file.station.iter().enumerate() {
         let name = entry.get_ref().name.as_str();
         if name.is_empty() || numbers.insert(name, number).is_some() {
-            return Err(own_networkfile.at(
+            return Err(network_file.at(
                 entry,
                 about(
                     name,
@@ -124,34 +120,33 @@ pub(crate) fn station_numbers(own_networkfile: &NetworkFile) -> Result<HashMap<&
 }
 
 /// In proportion to the jobs that enter an open network at each station.
-pub(crate) fn entering_rates(own_networkfile: &NetworkFile) -> Vec<f64> {
+pub(crate) fn entering_rates(network_file: &NetworkFile) -> Vec<f64> {
     let mut rates: Vec<f64> =
-        own_networkfile.stations().map(|entry| entry.arrival_rate.unwrap_or(0.0)).collect();
+        network_file.stations().map(|entry| entry.arrival_rate.unwrap_or(0.0)).collect();
     rates[0] += f64::from(rates.iter().all(|&rate| rate == 0.0));
     rates
 }
 
 /// The checked routes of each station, and its visits.
 pub(crate) fn file_routing(
-    own_networkfile: &NetworkFile,
+    network_file: &NetworkFile,
     is_open: bool,
     entering: &[f64],
 ) -> Result<(Vec<traffic::Routes>, Vec<f64>)> {
-    let numbers = station_numbers(own_networkfile)?;
+    let numbers = station_numbers(network_file)?;
     let routes = |entry: &Spanned<StationEntry>| {
-        routes_of(entry.get_ref(), &numbers, is_open)
-            .map_err(|error| own_networkfile.at(entry, error))
+        routes_of(entry.get_ref(), &numbers, is_open).map_err(|error| network_file.at(entry, error))
     };
-    let routes = own_networkfile.station.iter().map(routes).collect::<Result<Vec<_>>>()?;
-    let name = |number: usize| &own_networkfile.station[number].get_ref().name;
+    let routes = network_file.station.iter().map(routes).collect::<Result<Vec<_>>>()?;
+    let name = |number: usize| &network_file.station[number].get_ref().name;
     let visits = traffic::visits(&routes, is_open.then_some(entering)).map_err(|trap| {
         let what = if is_open {
             "leave the network".into()
         } else {
             format!("get back to {}", quoted(name(0)))
         };
-        own_networkfile.at(
-            &own_networkfile.station[trap],
+        network_file.at(
+            &network_file.station[trap],
             about(name(trap), format!("jobs that reach it can never {what}")),
         )
     })?;
@@ -159,9 +154,9 @@ pub(crate) fn file_routing(
 }
 
 /// Where jobs go, for a picture.
-pub(crate) fn links(own_networkfile: &NetworkFile) -> Vec<Link> {
-    let count = own_networkfile.station.len();
-    if !own_networkfile.is_routed() {
+pub(crate) fn links(network_file: &NetworkFile) -> Vec<Link> {
+    let count = network_file.station.len();
+    if !network_file.is_routed() {
         let link = |to: usize| Link {
             from: to.checked_sub(1),
             to: (to < count).then_some(to),
@@ -169,11 +164,11 @@ pub(crate) fn links(own_networkfile: &NetworkFile) -> Vec<Link> {
         };
         return (0..=count).map(link).collect();
     }
-    let numbers = station_numbers(own_networkfile).unwrap_or_default();
-    let entering = entering_rates(own_networkfile);
+    let numbers = station_numbers(network_file).unwrap_or_default();
+    let entering = entering_rates(network_file);
     let total: f64 = entering.iter().sum();
     let mut links = Vec::new();
-    for (number, entry) in own_networkfile.stations().enumerate() {
+    for (number, entry) in network_file.stations().enumerate() {
         let Ok(routes) = routes_of(entry, &numbers, true) else { continue };
         links.extend(routes.onward.iter().map(|&(to, share)| Link {
             from: Some(number),
@@ -187,34 +182,33 @@ pub(crate) fn links(own_networkfile: &NetworkFile) -> Vec<Link> {
     links
 }
 
-fn check(own_networkfile: &NetworkFile, load: Option<Load>) -> Result<System> {
-    station_numbers(own_networkfile)?;
-    let is_routed = own_networkfile.is_routed();
+fn check(network_file: &NetworkFile, load: Option<Load>) -> Result<System> {
+    station_numbers(network_file)?;
+    let is_routed = network_file.is_routed();
     let station = |spanned: &Spanned<StationEntry>| {
         let entry = spanned.get_ref();
-        station_of(entry, is_routed)
-            .map_err(|error| own_networkfile.at(spanned, entry.about(error)))
+        station_of(entry, is_routed).map_err(|error| network_file.at(spanned, entry.about(error)))
     };
-    let mut stations = own_networkfile.station.iter().map(station).collect::<Result<Vec<_>>>()?;
-    if !own_networkfile.class.is_empty() {
-        return with_classes(own_networkfile, stations, load);
+    let mut stations = network_file.station.iter().map(station).collect::<Result<Vec<_>>>()?;
+    if !network_file.class.is_empty() {
+        return with_classes(network_file, stations, load, links(network_file));
     }
-    if let Some(entry) = own_networkfile
+    if let Some(entry) = network_file
         .station
         .iter()
         .find(|entry| matches!(entry.get_ref().demand, Some(Demand::ByClass(_))))
     {
-        return Err(own_networkfile.at(
+        return Err(network_file.at(
             entry,
             about(&entry.get_ref().name, "its demand is by class, and the file has no [[class]]"),
         ));
     }
-    let load = load.or(own_load(own_networkfile)?).ok_or_else(|| {
+    let load = load.or(own_load(network_file)?).ok_or_else(|| {
         Error::input("the network is neither open nor closed")
             .hint("population = N or arrival_rate = R, above the first [[station]]")
     })?;
     let mut think_time =
-        checked_number(own_networkfile, &own_networkfile.think_time, "think_time", not_negative)?
+        checked_number(network_file, &network_file.think_time, "think_time", not_negative)?
             .unwrap_or(0.0);
     let mut warnings = Vec::new();
     if matches!(load, Load::Rate(_)) && std::mem::take(&mut think_time) > 0.0 {
@@ -225,9 +219,9 @@ fn check(own_networkfile: &NetworkFile, load: Option<Load>) -> Result<System> {
     }
     if is_routed {
         let visits = file_routing(
-            own_networkfile,
+            network_file,
             matches!(load, Load::Rate(_)),
-            &entering_rates(own_networkfile),
+            &entering_rates(network_file),
         )?
         .1;
         for (station, visits) in stations.iter_mut().zip(visits) {
@@ -251,7 +245,7 @@ fn check(own_networkfile: &NetworkFile, load: Option<Load>) -> Result<System> {
         load,
         warnings,
         classes: Vec::new(),
-        links: links(own_networkfile).into(),
+        links: links(network_file).into(),
     })
 }
 

@@ -1,7 +1,7 @@
 //! G/G/1 and G/G/c, from two moments. None of these is exact.
 
+use super::birth_death;
 use super::solution::{Means, ModelSolution};
-use super::solve::solve_station;
 use super::spec::{Durations, Kind, Station, Wanted};
 use crate::distribution::Law;
 use crate::error::Result;
@@ -25,7 +25,7 @@ pub(super) fn solve(station: &Station) -> Result<ModelSolution> {
         servers: station.servers,
         ..Station::new(exponential(&station.gaps), exponential(&station.service))
     };
-    let base = solve_station(&markovian, Wanted::default())?.delay.mean.unwrap_or(0.0);
+    let base = birth_death::solve(&markovian, Wanted::default())?.delay.mean.unwrap_or(0.0);
     let kingman = base * (a + s) / 2.0;
     let squared = load.rho * load.rho * s;
     let damping = if a <= 1.0 {

@@ -34,4 +34,3 @@ pub(crate) use solution::Delays;
 pub use solution::{Count, Means, ModelSolution, Probabilities, Spread};
 pub(crate) use solve::solve_station;
 pub(crate) use spec::{Durations, Exact, Kind, Policy, Station, Wanted};
-pub(crate) use units::has_units;

@@ -1,16 +1,17 @@
 //! A model as a user states it, and its checking.
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use super::chain::MOST_STATES;
 use super::notation::{Letter, ModelName};
 use super::spec::{Durations, Exact, Kind, Policy, Station, Wanted};
-use super::units::{check_units, exact_value, in_seconds};
+use super::units::WithUnits;
 use crate::distribution::{Distribution, Law};
 use crate::error::{Error, Result, not_negative, positive};
 use crate::progress::Progress;
 use crate::query::{Percentile, Target};
-use crate::settings::settings;
+use crate::settings::{Setting, settings};
 use crate::workload::ModelClass;
 
 const MOST_LISTED_STATES: usize = 1_000_000;
@@ -95,7 +96,7 @@ settings! {
         /// Cancels a list of models.
         pub progress: Progress,
         notation: ModelName,
-        pub(super) with_units: Vec<(&'static str, Exact)>,
+        pub(super) with_units: WithUnits,
         pub(crate) name: String,
     }
 }
@@ -107,7 +108,7 @@ impl FromStr for Model {
         Ok(Self {
             notation: name.parse()?,
             name: name.trim().into(),
-            with_units: Vec::new(),
+            with_units: WithUnits::default(),
             servers: None,
             patience_mean: None,
             vary: None,
@@ -137,7 +138,38 @@ impl FromStr for Model {
     }
 }
 
+fn in_seconds<'a>(
+    model: &mut Model,
+    setting: &'static Setting,
+    value: &'a str,
+) -> Result<Cow<'a, str>> {
+    Ok(model.with_units.take(&setting.name, value))
+}
+
 impl Model {
+    pub(crate) fn has_units(&self) -> bool {
+        !self.with_units.is_empty()
+            || self.service.iter().chain(&self.interarrival).any(|given| given.has_unit)
+    }
+
+    fn check_units(&self) -> Result<()> {
+        let times = [
+            self.service_mean,
+            self.patience_mean,
+            self.vacation_mean,
+            self.cdf,
+            self.within,
+            self.at,
+            self.arrival_rate,
+            self.service_rate,
+        ];
+        let distributions = [("service", &self.service), ("interarrival", &self.interarrival)];
+        let bare = distributions
+            .iter()
+            .find(|(_, given)| given.as_ref().is_some_and(|given| !given.has_unit));
+        self.with_units.check(times, bare.map(|(name, _)| *name))
+    }
+
     fn contradicted_by(&self, flag: &str) -> Error {
         Error::usage(format!("{flag} contradicts {}", self.name))
             .hint("leaving it out, or G in that place of the name")
@@ -210,10 +242,10 @@ impl Model {
     pub(crate) fn station(&self) -> Result<Station> {
         let number = |flag, value: Option<f64>| {
             value
-                .map(|value| positive(flag, value).map(|value| exact_value(self, flag, value)))
+                .map(|value| positive(flag, value).map(|value| self.with_units.exact(flag, value)))
                 .transpose()
         };
-        check_units(self)?;
+        self.check_units()?;
         let states_times = [
             self.arrival_rate,
             self.intensity,
@@ -346,7 +378,7 @@ impl Model {
             }
             _ if self.is_idle() => Exact::of(1.0),
             (Some(rate), _) => {
-                exact_value(self, "--arrival-rate", positive("--arrival-rate", rate)?)
+                self.with_units.exact("--arrival-rate", positive("--arrival-rate", rate)?)
             }
             (_, Some(rho)) => Exact::of(positive("--intensity", rho)?)
                 .over(service.clone()?.exact_mean.over(Exact::of(servers.unwrap_or(1) as f64))),
