@@ -85,8 +85,6 @@ pub(super) fn command() -> clap::Command {
 impl Cli {
     /// `words` are those after the name of the program.
     pub fn read(words: &[OsString]) -> std::result::Result<Self, clap::Error> {
-        // Forget the files that an earlier command on this thread opened.
-        crate::input_file::take_opened();
         let line = std::iter::once("lindley".into()).chain(words.iter().cloned());
         let is_brief = words.iter().any(|word| word == "-h");
         let command = if is_brief { command().mut_subcommands(help::everyday) } else { command() };
