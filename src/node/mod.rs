@@ -47,7 +47,8 @@ pub(crate) use replayer::Replayer;
 
 pub use shift_end::ShiftEnd;
 pub(crate) use spec::{
-    Capacity, MOST_SERVERS, Node, Patience, StationSpec, Topology, UNLIMITED, servers_spelled_out,
+    Capacity, MOST_LINES, MOST_SERVERS, Node, Patience, StationSpec, Topology, UNLIMITED,
+    servers_spelled_out,
 };
 pub(crate) use speedup::{SharedCores, Speedup};
 pub(crate) use staffing::Staffing;

@@ -18,6 +18,8 @@ use crate::numeric::float::ordered;
 use crate::time::Ratio;
 
 pub(crate) const MOST_SERVERS: u32 = 1_000_000;
+/// Of servers with a queue each, since every one is a whole engine.
+pub(crate) const MOST_LINES: u32 = 10_000;
 /// As a number of servers: every job is in service at once.
 pub(crate) const UNLIMITED: u32 = u32::MAX;
 

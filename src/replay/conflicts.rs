@@ -3,7 +3,7 @@
 use super::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::job::Schema;
-use crate::node::{Discipline, Dispatch, MOST_SERVERS, Order, UNLIMITED};
+use crate::node::{Discipline, Dispatch, MOST_LINES, MOST_SERVERS, Order, UNLIMITED};
 use crate::settings::Role;
 use crate::trace::TraceInfo;
 use crate::warning::Warning;
@@ -53,7 +53,7 @@ pub(super) fn refuse_conflicts(
     } else if let Some(chance) = scenario.balk.iter().find(|chance| !(0.0..=1.0).contains(*chance))
     {
         Error::usage(format!("--balk takes chances from 0 to 1, not {chance}"))
-    } else if has_lines && servers > 10_000 {
+    } else if has_lines && servers > MOST_LINES {
         Error::usage("--dispatch is for up to 10,000 servers")
     } else if scenario.cores.is_some() && !scenario.speedup.is_empty() {
         Error::usage("--cores and --speedup both say how jobs slow each other: give one")

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::node::{Dispatch, Node, Patience};
+use crate::node::{Dispatch, MOST_LINES, Node, Patience};
 use crate::replay::{Draws, Plan};
 use crate::trace::Loaded;
 use crate::words::{quoted, shortened};
@@ -62,7 +62,7 @@ impl Workplace {
     pub fn most_servers(&self) -> u32 {
         match self.staffed() {
             node if !node.paces.is_empty() => node.paces.len() as u32,
-            node if node.dispatch != Dispatch::Shared => 10_000,
+            node if node.dispatch != Dispatch::Shared => MOST_LINES,
             _ => u32::MAX,
         }
     }
