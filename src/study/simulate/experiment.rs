@@ -11,6 +11,7 @@ use crate::distribution::Sampling;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Batches, Window};
 use crate::node::{History, Outcome};
+use crate::numeric::float::ratio;
 use crate::progress::Progress;
 use crate::replay::{Counts, Plan, Run, Slot, Summary, changed_jobs, each_figure, factor_for};
 use crate::stats::{
@@ -196,7 +197,7 @@ impl<'a> Experiment<'a> {
     /// In short runs this ratio of the means lies below the mean of the ratios, and is nearer the truth.
     fn intensity(&self) -> Option<f64> {
         let [.., gap] = self.estimator.stages("interarrival.mean")?;
-        ratio(self.asked.mean(), Some(gap.mean * self.speed.mean()?))
+        ratio(self.asked.mean()?, gap.mean * self.speed.mean()?)
             .filter(|_| self.plan.stations.is_empty())
     }
 
@@ -355,8 +356,8 @@ impl<'a> Experiment<'a> {
         // In short runs the mean of the ratios lies above the ratio of the means.
         for (at, Estimate { mean, interval }) in &mut estimates {
             let better = match at.as_str() {
-                "arrival_rate" => ratio(Some(1.0), gap),
-                "service_rate" => ratio(Some(1.0), service),
+                "arrival_rate" => gap.and_then(|gap| ratio(1.0, gap)),
+                "service_rate" => service.and_then(|service| ratio(1.0, service)),
                 "intensity" => self.intensity(),
                 _ => continue,
             };
@@ -465,8 +466,4 @@ fn hold(
         store.push(&batch)?;
     }
     Ok(Loaded::new(store, info.clone(), provenance, progress.clone()))
-}
-
-fn ratio(over: Option<f64>, under: Option<f64>) -> Option<f64> {
-    Some(over? / under.filter(|&under| under > 0.0)?)
 }
