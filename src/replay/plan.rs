@@ -22,7 +22,9 @@ use crate::stats::Interval;
 use crate::time::Clock;
 use crate::trace::{Logged, LoggedAs, Provenance, TraceInfo};
 use crate::warning::Warning;
-use crate::whatif::{Changes, ClassFactor, Factors, Reordering, Scaling, combined};
+use crate::whatif::{
+    Changes, ClassFactor, Factors, Reordering, Scaling, Stamps, Traffic, combined,
+};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
@@ -107,8 +109,14 @@ impl Plan {
             .as_ref()
             .map(|schedule| schedule.staffing(scenario.cycle.as_ref(), &clock));
         let Scenario { seed, reads_other, .. } = scenario;
+        let minute = if clock.in_seconds {
+            60.0 * Clock { split: 1, ..clock }.ticks_per_unit()
+        } else {
+            0.0
+        };
+        let copier = Traffic::new(seed, Stamps { step: info.stamp_step, minute }, false);
         let changes =
-            Changes::new(&info.labels, reads_other, class_service, traffic(&scenario)?, seed);
+            Changes::new(&info.labels, reads_other, class_service, traffic(&scenario)?, copier);
         let confidence = collect.confidence.map(Interval::check_confidence).transpose()?;
         Ok(Self {
             info: info.clone(),

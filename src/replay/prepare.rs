@@ -38,12 +38,14 @@ pub(crate) fn changed_jobs(trace: &Loaded, plan: &Plan) -> Result<Loaded> {
     if let Some(mut changes) = plan.what_ifs.changes.clone() {
         let mut store = Store::default();
         let mut jobs = 0;
+        let mut keep = |made: Batch| {
+            jobs += made.len() as u64;
+            made.pieces().try_for_each(|piece| store.push(&piece))
+        };
         for batch in trace.read() {
-            changes.apply(&batch?, &trace.progress, &mut |made| {
-                jobs += made.len() as u64;
-                made.pieces().try_for_each(|piece| store.push(&piece))
-            })?;
+            changes.apply(&batch?, &trace.progress, &mut keep)?;
         }
+        changes.finish(&trace.progress, &mut keep)?;
         changed = trace.with_jobs(store);
         changed.provenance.jobs = jobs;
     }

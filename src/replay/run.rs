@@ -102,6 +102,9 @@ impl Run {
 
     /// No more jobs will come.
     pub fn drain(&mut self, tap: &mut Tap<'_>) -> Result<()> {
+        if let Some(mut changes) = self.changes.take() {
+            changes.finish(&self.progress.clone(), &mut |jobs| self.serve(&jobs, tap))?;
+        }
         self.history.clear();
         self.replayer.finish(&mut self.history)?;
         self.observe(&self.history.made.clone(), tap)

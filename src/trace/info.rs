@@ -17,6 +17,8 @@ use crate::warning::Warning;
 #[derive(Clone, Debug)]
 pub(crate) struct TraceInfo {
     pub clock: Clock,
+    /// The resolution of its arrivals in ticks, or 0 if they have none.
+    pub stamp_step: f64,
     /// The columns of its jobs.
     pub schema: Schema,
     pub logged: Option<Logged>,
@@ -36,6 +38,7 @@ impl TraceInfo {
     pub fn plain(clock: Clock) -> Self {
         Self {
             clock,
+            stamp_step: 0.0,
             schema: Schema::default(),
             logged: None,
             labels: Arc::default(),

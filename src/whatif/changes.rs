@@ -32,19 +32,13 @@ impl Changes {
         takes_other_service: bool,
         service: Factors,
         traffic: Factors,
-        seed: Option<u64>,
+        copier: Traffic,
     ) -> Self {
-        let [service, traffic] = [service, traffic]
-            .map(|factors| (factors.others != 1.0 || !factors.named.is_empty()).then_some(factors));
+        let changes = |factors: &Factors| factors.others != 1.0 || !factors.named.is_empty();
+        let service = Some(service).filter(changes);
+        let traffic = Some(traffic).filter(|factors| changes(factors) || copier.is_another_day());
         let labels = Arc::clone(labels);
-        Self {
-            labels,
-            takes_other_service,
-            service,
-            traffic,
-            copier: Traffic::new(seed, 0),
-            ..Self::default()
-        }
+        Self { labels, takes_other_service, service, traffic, copier, ..Self::default() }
     }
 
     pub fn has_effect(&self) -> bool {
@@ -57,7 +51,7 @@ impl Changes {
 
     /// The same changes with other random numbers.
     pub fn redraw(&mut self, seed: Option<u64>, draw: u64) {
-        self.copier = Traffic::new(seed, draw);
+        self.copier.redraw(seed, draw);
     }
 
     pub fn apply(&mut self, jobs: &Batch, progress: &Progress, emit: &mut Emit<'_>) -> Result<()> {
@@ -76,10 +70,21 @@ impl Changes {
         }
         match &mut self.traffic {
             Some(traffic) => {
-                self.copier.apply(&jobs, &traffic.of(&jobs, &self.labels), progress, emit)
+                let factors = traffic.of(&jobs, &self.labels);
+                self.copier.apply(jobs, factors, progress, emit)
             }
             None => emit(jobs),
         }
+    }
+
+    /// No more jobs will come.
+    pub fn finish(&mut self, progress: &Progress, emit: &mut Emit<'_>) -> Result<()> {
+        self.copier.finish(progress, emit)
+    }
+
+    /// The most jobs that one becomes, on average.
+    pub fn growth(&self) -> f64 {
+        self.traffic.as_ref().map_or(1.0, Factors::highest)
     }
 
     /// Refuses what-ifs that would turn `jobs` into too many jobs.

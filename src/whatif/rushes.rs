@@ -43,6 +43,17 @@ pub(super) fn stretches(arrivals: &[f64], mut begin: f64) -> Vec<Stretch> {
     found
 }
 
+/// As [`stretches`], where the rate is that of the bulks which begin in the rows `heads`.
+pub(super) fn stretches_of_bulks(arrivals: &[f64], heads: &[usize], begin: f64) -> Vec<Stretch> {
+    let of_heads: Vec<_> = heads.iter().map(|&head| arrivals[head]).collect();
+    let row = |bulk: usize| heads.get(bulk).copied().unwrap_or(arrivals.len());
+    let widened = |Stretch { rows, begin }| {
+        let rows = row(rows.start)..row(rows.end);
+        Stretch { begin: arrivals[..rows.start].last().map_or(begin, |last| last.max(begin)), rows }
+    };
+    stretches(&of_heads, begin).into_iter().map(widened).collect()
+}
+
 /// The arrivals that end a silence.
 fn silences(arrivals: &[f64], begin: f64) -> Vec<usize> {
     let gap = |row: usize| arrivals[row] - row.checked_sub(1).map_or(begin, |row| arrivals[row]);

@@ -120,9 +120,11 @@ impl RecoveryPlan {
     pub fn info(&self) -> TraceInfo {
         let Schema { priority, class, kept, patience, gave_up, stations, .. } =
             self.layout.schema();
+        let resolution = self.layout.resolution.filter(|_| self.spreading.is_none());
         let other_service = self.logged.and_then(Logged::other_reading).is_some();
         TraceInfo {
             clock: self.spreading.map_or(self.clock, |spreading| spreading.clock(self.clock)),
+            stamp_step: resolution.map_or(0.0, |(step, _)| self.clock.ticks(step)),
             // The other columns have served their purpose once the jobs have their service times.
             schema: Schema {
                 priority,
