@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Holds lindley's predictions against a real server, and prints a table in Markdown.
+"""Holds lindley's predictions against real servers, and prints tables in Markdown.
 
-`measure` sends a seeded load through nginx to gunicorn workers that sleep, makes each change
-for real, and keeps the logs. It takes about four minutes, and needs nginx and gunicorn.
+`measure` sends seeded loads through nginx to gunicorn workers that sleep, compute or share a lock, makes
+each change for real, and keeps the logs. It takes about 18 minutes, and needs Linux, nginx and gunicorn.
 `predict` asks $LINDLEY, or else target/release/lindley, about the same changes, giving it only
 the logs of the unchanged server. The default is both.
 """
@@ -11,113 +11,33 @@ import argparse
 import json
 import math
 import os
-import random
 import signal
 import subprocess
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 from typing import Any
 
-from accuracy_rig import Experiment, Request, RigError, log_path, run
+from accuracy_loads import CONTENDED, CONTENDED_DAYS, SLEEPING, SLEEPING_DAYS, SLOW, Server, days, rounds
+from accuracy_rig import RigError, log_path, run
 
 ROOT = Path(__file__).resolve().parent.parent
 LINDLEY = os.environ.get("LINDLEY", str(ROOT / "target" / "release" / "lindley"))
 
-WORKERS = 4
-# The light load: from, to (seconds) and requests a second. The busy load is twice this, and
-# in its rushes 45 requests a second of 69 ms each keep 4 workers 78% busy.
-LIGHT = [(0, 20, 12.0), (20, 35, 22.5), (35, 60, 12.0), (60, 75, 22.5), (75, 100, 12.0)]
-# Path, share of the requests, and the mean (ms) and coefficient of variation of a lognormal sleep.
-ROUTES = [
-    ("/api/items/{}", 0.55, 35.0, 0.6),
-    ("/search", 0.20, 80.0, 0.8),
-    ("/checkout", 0.15, 220.0, 0.5),
-    ("/ping", 0.10, 1.0, 0.3),
-]
-SLOW = "/checkout"
 TOO_LATE = 0.010  # a p99 of lateness above this many seconds means that the machine was busy
-
+TARGET = 0.250  # the p95 that headroom is asked about, in seconds
 REPLICATIONS = ["--replications", "20"]
-LOGGED = ["--logged-servers", str(WORKERS)]
 
 
-@dataclass(frozen=True)
-class Reading:
-    """What lindley is given: which of the two logs, and what it is told of the server."""
-
-    stamps: str
-    flags: Sequence[str]
-
-
-READINGS = {
-    "a": Reading("ms", []),
-    "b": Reading("s", [*LOGGED, "--logged-as", "fcfs", *REPLICATIONS]),
-    "c": Reading("s", [*LOGGED, *REPLICATIONS]),
-}
-
-
-@dataclass(frozen=True)
-class Change:
-    title: str
-    log: str  # the experiment that lindley reads
-    flags: Sequence[str]
-    outcomes: Sequence[str]  # the experiments that made the change for real
-
-
-def to_workers(count: int) -> Change:
-    return Change(f"{WORKERS} → {count} workers", "busy-4", ["--servers", str(count)], [f"busy-{count}"])
-
-
-def to_traffic(factor: int) -> Change:
-    outcomes = [f"light-x{factor}-{draw}" for draw in DRAWS[factor]]
-    return Change(f"light traffic × {factor}", "light", ["--traffic", str(factor), *REPLICATIONS], outcomes)
-
-
-DRAWS = {2: [1, 2, 3], 3: [1, 2]}  # by the multiple of the light rate
-CHANGES = [
-    *map(to_workers, (3, 6, 8)),
-    Change(f"`{SLOW}` twice as fast", "busy-4", ["--class", "route", "--scale-service", f"{SLOW}=0.5"], ["busy-faster"]),
-    *map(to_traffic, DRAWS),
-]
-# The largest error of the mean that each reading may have.
-GOALS = [
-    ("more workers", [to_workers(6), to_workers(8)], {"a": 0.05, "b": 0.10}),
-    ("one worker fewer", [to_workers(3)], {"a": 0.15, "b": 0.35}),
-]
-
-
-def load(seed: str, factor: float) -> list[Request]:
-    """Poisson arrivals at `factor` times the light rate."""
-    rng = random.Random(seed)
-    shares = [share for _, share, _, _ in ROUTES]
-    requests = []
-    for start, end, rate in LIGHT:
-        at = float(start)
-        while (at := at + rng.expovariate(rate * factor)) < end:
-            path, _, mean, cv = rng.choices(ROUTES, shares)[0]
-            variance = math.log(1 + cv**2)
-            ms = rng.lognormvariate(math.log(mean) - variance / 2, math.sqrt(variance))
-            requests.append(Request(at, path.format(rng.randrange(1, 10_000)), ms))
-    return requests
-
-
-def rounds() -> list[list[Experiment]]:
-    """Two rounds, since all the experiments at once would crowd a small machine."""
-    busy = load("busy", 2)
-    faster = [replace(request, ms=request.ms / 2) if request.path == SLOW else request for request in busy]
-    same = [Experiment(f"busy-{count}", count, busy) for count in (WORKERS, 3, 6, 8)]
-    fresh = [
-        Experiment(name, WORKERS, load(name, factor)) for factor in DRAWS for name in to_traffic(factor).outcomes
-    ]
-    return [[*same, Experiment("busy-faster", WORKERS, faster), Experiment("light", WORKERS, load("light", 1))], fresh]
+def percentile(values: Sequence[float], share: float) -> float:
+    """By nearest rank."""
+    return sorted(values)[math.ceil(share * len(values)) - 1]
 
 
 def p99(values: Sequence[float]) -> float:
-    """By nearest rank."""
-    return sorted(values)[math.ceil(0.99 * len(values)) - 1]
+    return percentile(values, 0.99)
 
 
 def responses(work: Path, name: str) -> list[float]:
@@ -146,70 +66,108 @@ def measure(work: Path) -> None:
             )
 
 
-def replay(work: Path, change: Change, reading: Reading) -> Any:
-    """lindley's JSON, or None if it refuses, in which case its message is passed on."""
-    flags = [*reading.flags, *change.flags]
-    if all(REPLICATIONS[0] in own for own in (reading.flags, change.flags)):
-        at = flags.index(REPLICATIONS[0])
-        del flags[at : at + len(REPLICATIONS)]
-    log = log_path(work, change.log, reading.stamps)
-    command = [LINDLEY, "replay", str(log), "--preset", "nginx", *flags, "--format", "json"]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+def ask(command: str, log: Path, *flags: str) -> Any:
+    """lindley's answer as JSON."""
+    words = [LINDLEY, command, str(log), *flags, "--format", "json"]
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
     if done.returncode != 0:
-        print(f"{' '.join(command)}\n{done.stderr.rstrip()}", file=sys.stderr)
-        return None
+        sys.exit(f"{' '.join(words)}\n{done.stderr.rstrip()}")
     return json.loads(done.stdout)
 
 
-def cells(change: Change, result: Any, error: float | None) -> list[str]:
-    """The mean, the p99 and the error of the mean."""
-    if error is None:
-        return ["failed", "", ""]
-    mean = ms(result["response"]["mean"])
-    if "--traffic" in change.flags:
-        spread = result["ranges"]["response"]["mean"]
-        mean += f" ({ms(spread['low'])} to {ms(spread['high'])})"
-    return [mean, ms(result["response"]["p99"]), f"{error:+.1%}"]
-
-
-def row(texts: Sequence[str]) -> None:
+def row(*texts: str) -> None:
     print(f"| {' | '.join(texts)} |", flush=True)
 
 
-def predict(work: Path) -> None:
-    names = {name for change in CHANGES for name in (change.log, *change.outcomes)}
-    measured = {name: responses(work, name) for name in sorted(names)}
-    errors: dict[tuple[str, str], float | None] = {}
-    heads = ["measured mean", "p99", "(a) mean", "p99", "error", "(b) mean", "p99", "error", "(c) mean", "error"]
-    row(["change", *heads])
-    row(["---"] + ["---:"] * len(heads))
-    for change in CHANGES:
-        draws = [measured[name] for name in change.outcomes]
-        truth = fmean(map(fmean, draws))
-        texts = [change.title, ", ".join(ms(fmean(draw)) for draw in draws), ", ".join(ms(p99(draw)) for draw in draws)]
-        for key, reading in READINGS.items():
-            result = replay(work, change, reading)
-            error = errors[change.title, key] = None if result is None else result["response"]["mean"] / truth - 1
-            mean, tail, off = cells(change, result, error)
-            texts += [mean, off] if key == "c" else [mean, tail, off]
-        row(texts)
+def heading(labels: Sequence[str], *figures: str) -> None:
+    print()
+    row(*labels, *figures)
+    row(*["---"] * len(labels), *["---:"] * len(figures))
 
-    print("\nTimes are responses in ms. With several draws, the error is against the mean of their means.\n")
-    for name in dict.fromkeys(change.log for change in CHANGES):
-        times = measured[name]
-        print(f"- The log `{name}`: {len(times)} requests, mean {ms(fmean(times))}, p99 {ms(p99(times))}")
-    for key, reading in READINGS.items():
-        stamps = "Millisecond" if reading.stamps == "ms" else "Whole-second"
-        print(f"- ({key}) {stamps} stamps, `{' '.join(['--preset', 'nginx', *reading.flags])}`")
-    print("\nGoals for the mean:\n")
-    for title, changes, limits in GOALS:
-        for key, limit in limits.items():
-            own = [errors[change.title, key] for change in changes]
-            met = all(error is not None and abs(error) <= limit for error in own)
-            shown = ", ".join("failed" if error is None else f"{error:+.1%}" for error in own)
-            print(f"- {title}, ({key}), within {limit:.0%}: {'met' if met else 'NOT met'} ({shown})")
-    if None in errors.values():
-        sys.exit("lindley failed on some of the predictions")
+
+def goal(words: str, is_met: bool) -> None:
+    print(f"- {words}: {'met' if is_met else 'NOT met'}")
+
+
+def same_requests(work: Path) -> None:
+    """The sleeping workers get the logged requests again, so no chance is involved."""
+    changes = [(f"4 → {count} workers", f"busy-{count}", ["--servers", str(count)]) for count in (3, 6, 8)]
+    changes.append((f"`{SLOW}` twice as fast", "busy-faster", ["--class", "route", "--scale-service", f"{SLOW}=0.5"]))
+    readings = [("ms", []), ("s", ["--logged-servers", "4", "--logged-as", "fcfs", *REPLICATIONS])]
+    heading(["change"], "measured mean", "p99", "from ms stamps", "p99", "error", "from whole seconds", "p99", "error")
+    for title, outcome, change in changes:
+        times = responses(work, outcome)
+        cells = [title, ms(fmean(times)), ms(p99(times))]
+        for stamps, flags in readings:
+            response = ask("replay", log_path(work, "busy-4", stamps), *flags, *change)["response"]
+            cells += [ms(response["mean"]), ms(response["p99"]), f"{response['mean'] / fmean(times) - 1:+.1%}"]
+        row(*cells)
+
+
+def about(work: Path, server: Server, command: str, *flags: str) -> Any:
+    """A question on the log of the unchanged server. All that lindley is told is the number of workers."""
+    return ask(command, log_path(work, days(server, 1)[0].name, "ms"), "--logged-servers", str(server.workers), *flags)
+
+
+def more_traffic(work: Path) -> None:
+    changes = [(SLEEPING, factor, False) for factor in SLEEPING_DAYS]
+    changes += [
+        (server, factor, more) for server in CONTENDED for factor, more in ((1.5, False), (1.75, False), (2, False), (2, True))
+    ]
+    heading(["server", "traffic"], "measured means", "predicted", "its range", "`--no-contention`")
+    errors, held = [], []
+    for server, factor, more in changes:
+        fresh = days(server, factor, more)
+        means = [fmean(responses(work, day.name)) for day in fresh]
+        flags = ["--traffic", str(factor), "--servers", str(fresh[0].workers), *REPLICATIONS]
+        answer = about(work, server, "replay", *flags)
+        mean, ends = answer["response"]["mean"], answer["ranges"]["response"]["mean"]
+        plain = about(work, server, "replay", *flags, "--no-contention")["response"]["mean"]
+        errors.append([math.exp(abs(math.log(guess / fmean(means)))) for guess in (mean, plain)])
+        held += [ends["low"] <= real <= ends["high"] for real in means]
+        change = f"× {factor}" + (f", {fresh[0].workers} workers" if more else "")
+        row(server.name, change, ", ".join(map(ms, means)), ms(mean), f"{ms(ends['low'])} to {ms(ends['high'])}", ms(plain))
+    typical, without = (geometric_mean(column) for column in zip(*errors))
+    print()
+    goal(f"typical error of the mean within 1.3 times: {typical:.2f}, or {without:.2f} with --no-contention", typical <= 1.3)
+    goal(f"ranges hold 8 runs in 10: {sum(held)} of {len(held)}", fmean(held) >= 0.8)
+
+
+def measured_headroom(work: Path, server: Server) -> float | None:
+    """Where the mean p95 of the fresh loads passes the target, going by its logarithm between two of them."""
+    tails = [
+        (factor, fmean(percentile(responses(work, day.name), 0.95) for day in days(server, factor)))
+        for factor in (1, *CONTENDED_DAYS)
+    ]
+    for (fewer, low), (more, high) in pairwise(tails):
+        if low <= TARGET < high:
+            return fewer + (more - fewer) * math.log(TARGET / low) / math.log(high / low)
+    return None
+
+
+def headroom(work: Path) -> None:
+    heading(["server"], "found busy", "measured headroom", "predicted", "its range", "error", "`--no-contention`")
+    errors = []
+    for server in CONTENDED:
+        flags = ["--vary", "traffic", "--target", f"response.p95<={TARGET}s"]
+        limit, plain = (about(work, server, "headroom", *flags, *more)["limit"] for more in ([], ["--no-contention"]))
+        real = measured_headroom(work, server)
+        if real is None:
+            sys.exit(f"no load of {server.name} passed the target, so its headroom is unknown")
+        errors.append(limit["value"] / real - 1)
+        found = limit["result"]["logged"]["contention"]
+        busy = f"{found['utilization']:.0%}" if found["found"] else "none"
+        ends = f"{limit['range']['low']:.2f} to {limit['range']['high']:.2f}"
+        row(server.title, busy, f"{real:.2f}", f"{limit['value']:.2f}", ends, f"{errors[-1]:+.0%}", f"{plain['value']:.2f}")
+    print()
+    goal("headroom within 15%", max(map(abs, errors)) <= 0.15)
+
+
+def predict(work: Path) -> None:
+    print("Times are responses in ms.")
+    headroom(work)
+    more_traffic(work)
+    same_requests(work)
 
 
 def main() -> None:

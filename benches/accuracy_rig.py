@@ -53,7 +53,14 @@ class RigError(Exception):
 class Request:
     at: float  # seconds from the start
     path: str
-    ms: float  # how long the worker sleeps
+    # For how many ms the worker computes, holds the lock, and then sleeps.
+    compute: float
+    lock: float
+    sleep: float
+
+    def target(self) -> str:
+        times = {"compute": self.compute, "lock": self.lock, "sleep": self.sleep}
+        return f"{self.path}?{'&'.join(f'{name}={ms:.2f}' for name, ms in times.items() if ms > 0)}"
 
 
 @dataclass(frozen=True)
@@ -114,19 +121,20 @@ async def warm_up(port: int, workers: int) -> None:
     while len(seen) < workers:
         if time.monotonic() > deadline:
             raise RigError(f"only {len(seen)} of {workers} workers answered")
-        seen.update(await asyncio.gather(*(get(port, "/?ms=50") for _ in range(workers))))
+        seen.update(await asyncio.gather(*(get(port, "/?sleep=50") for _ in range(workers))))
 
 
 @contextmanager
-def gunicorn(folder: Path, workers: int) -> Iterator[int]:
+def gunicorn(folder: Path, workers: int, cores: set[int]) -> Iterator[int]:
     """Starts sync workers, which take requests in turn from one listening socket, and yields its port."""
     output = folder / "gunicorn.out"
     with ExitStack() as stack:
         with socket.create_server((HOST, 0)) as listener:
             port = listener.getsockname()[1]
             command = [
-                sys.executable, "-B", "-m", "gunicorn", "--bind", f"fd://{listener.fileno()}",
-                "--workers", str(workers), "--worker-class", "sync", "--no-control-socket",
+                "taskset", "--cpu-list", ",".join(map(str, cores)),
+                sys.executable, "-B", "-m", "gunicorn", "--env", f"ACCURACY_LOCK={folder / 'lock'}",
+                "--bind", f"fd://{listener.fileno()}", "--workers", str(workers), "--worker-class", "sync", "--no-control-socket",
                 "--pid", str(folder / "gunicorn.pid"), "--worker-tmp-dir", str(folder),
                 "--pythonpath", str(HERE), "accuracy_app:application",
             ]
@@ -165,7 +173,7 @@ async def send(port: int, requests: Sequence[Request], delay: float) -> list[flo
 
     async def one(request: Request) -> None:
         lateness.append(time.monotonic() - start - request.at)
-        await get(port, f"{request.path}?ms={request.ms:.1f}")
+        await get(port, request.target())
 
     async with asyncio.TaskGroup() as group:
         for request in requests:
@@ -190,11 +198,19 @@ def run(work: Path, experiments: Sequence[Experiment]) -> list[list[float]]:
     """
     folders = [work / "servers" / experiment.name for experiment in experiments]
     with ExitStack() as stack:
+        # Workers that compute get one core to themselves, and everything else gets the others.
+        cores = os.sched_getaffinity(0)
+        if len(cores) < 2:
+            raise RigError("two cores are needed: one for workers that compute, and one to send the load")
+        computing = {max(cores)}
+        os.sched_setaffinity(0, cores - computing)
+        stack.callback(os.sched_setaffinity, 0, cores)
         ports = []
         for folder, experiment in zip(folders, experiments):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir(parents=True)
-            upstream = stack.enter_context(gunicorn(folder, experiment.workers))
+            own = computing if experiment.requests[0].compute else cores - computing
+            upstream = stack.enter_context(gunicorn(folder, experiment.workers, own))
             ports.append(stack.enter_context(nginx(folder, upstream)))
         try:
             lateness = asyncio.run(send_all(ports, experiments))
