@@ -193,3 +193,12 @@ pub(crate) fn not_negative(flag: &str, value: f64) -> Result<f64> {
     positive(flag, value)
         .map_err(|_| Error::usage(format!("{flag} must be 0 or more (up to 1e30), not {value:?}")))
 }
+
+/// A share of a whole that is more than nothing.
+pub(crate) fn positive_share(flag: &str, share: f64) -> Result<f64> {
+    if share > 0.0 && share <= 1.0 {
+        return Ok(share);
+    }
+    Err(Error::usage(format!("{flag} must be above 0 and at most 1, not {share}"))
+        .hint("a share such as 0.35 or 35%"))
+}

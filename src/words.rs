@@ -54,6 +54,11 @@ pub(crate) fn figure(value: f64) -> String {
     }
 }
 
+/// A share in percent: 35%, 2.5%.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{:.*}%", usize::from(share != 0.0 && share.abs() < 0.0995), 100.0 * share)
+}
+
 /// A command of lindley with these words, as a shell would take it.
 pub(crate) fn shell_line(words: impl IntoIterator<Item = String>) -> String {
     words.into_iter().fold("lindley".into(), |line, word| format!("{line} {}", shell_word(&word)))

@@ -11,10 +11,17 @@ pub(crate) struct Speedup {
 }
 
 /// A share of each job's work needs one of some units: cores, a lock or a pool.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SharedCores {
     pub count: u32,
     pub share: f64,
+}
+
+impl SharedCores {
+    /// The most work that gets done in a unit of time, however many jobs are in service.
+    pub fn capacity(self) -> f64 {
+        f64::from(self.count) / self.share
+    }
 }
 
 impl Speedup {
@@ -28,6 +35,11 @@ impl Speedup {
     /// g(n) = g(n−1) n f / k + E[max(0, 1 − J/k)], where J is binomial with n trials and the chance f.
     /// That expectation is carried from one n to the next, so the curve takes linear time.
     pub fn of_cores(cores: SharedCores) -> Self {
+        Self::of_cores_up_to(cores, usize::MAX)
+    }
+
+    /// The same, but right only for so many `jobs`.
+    pub fn of_cores_up_to(cores: SharedCores, jobs: usize) -> Self {
         let (k, f) = (f64::from(cores.count), cores.share);
         let mut totals: Vec<f64> = (1..=cores.count).map(f64::from).collect();
         // At n = k: g, the expectation, P(J < k), and the logarithm of P(J = k − 1).
@@ -35,7 +47,7 @@ impl Speedup {
         let mut log_edge = libm::log(k * (1.0 - f)) + (k - 1.0) * libm::log(f);
         let mut n = k;
         // Once the cores are never idle, more jobs add no speed.
-        while n < k / f || idle > 1e-16 * g {
+        while totals.len() < jobs && (n < k / f || idle > 1e-16 * g) {
             n += 1.0;
             idle = (idle - below * f / k).max(0.0);
             below -= f * libm::exp(log_edge);

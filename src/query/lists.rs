@@ -5,7 +5,9 @@ use serde_json::Value;
 
 use super::percentile::Percentile;
 use crate::error::{Error, Result};
-use crate::settings::{Form, Members, Setting, Settings, names_a_distribution, spelled};
+use crate::settings::{
+    Form, Members, Setting, Settings, names_a_distribution, share_spelled_out, spelled,
+};
 use crate::time::{Decimal, Spelling, Time, parse_duration, parse_rate};
 use crate::words::quoted;
 
@@ -166,7 +168,8 @@ fn range(text: &str) -> Result<Vec<String>> {
             .collect());
     }
     let read = |part: &str| {
-        let bare = Decimal::parse(part.trim().as_bytes()).map(|number| (number, None));
+        let bare =
+            Decimal::parse(share_spelled_out(part).trim().as_bytes()).map(|number| (number, None));
         let with_unit = || {
             parse_duration(part.trim().as_bytes())
                 .map(|(seconds, spelling)| (seconds, Some(spelling)))
@@ -226,7 +229,7 @@ pub(crate) struct Dimension {
 impl Dimension {
     /// A value as JSON has it: a number, in seconds if it has a unit, or else its text.
     pub fn json(&self, index: usize) -> Value {
-        let text = self.values[index].as_str();
+        let text = &*share_spelled_out(&self.values[index]);
         let amount = text
             .parse::<Time>()
             .ok()

@@ -98,6 +98,7 @@ pub(crate) fn figure(result: &Value, flag: &str, path: &str) -> Result<Option<f6
 /// Whether the figure at a path is a length of time.
 pub(crate) fn is_time(path: &str) -> bool {
     match &keys(path).iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["ranges", figure @ .., "low" | "high"] => is_time(&figure.join(".")),
         [
             ..,
             "delay" | "response" | "service" | "interarrival" | "first_start" | "values",

@@ -11,6 +11,6 @@ mod setting;
 
 pub(crate) use declare::settings;
 pub(crate) use deserialize::{Members, from_map, required, spelled};
-pub(crate) use parse::{Parse, count};
+pub(crate) use parse::{Parse, count, share_spelled_out};
 pub use setting::{Form, Setting, Settings};
 pub(crate) use setting::{Role, names_a_distribution};

@@ -1,5 +1,6 @@
 //! Reading the value of a setting from text.
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, named};
@@ -49,6 +50,13 @@ macro_rules! counts {
 }
 
 counts!(u32, u64, usize);
+
+/// `35%` as `0.35`. Anything else stays as it is.
+pub(crate) fn share_spelled_out(value: &str) -> Cow<'_, str> {
+    let percent =
+        value.trim().strip_suffix('%').and_then(|number| Decimal::parse(number.trim().as_bytes()));
+    percent.map_or(value.into(), |percent| (percent * Decimal::new(1, -2)).to_string().into())
+}
 
 fn number(name: &str, value: &str) -> Result<f64> {
     Decimal::parse(value.trim().as_bytes()).map(Decimal::to_f64).ok_or_else(|| {

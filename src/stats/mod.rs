@@ -12,6 +12,7 @@ mod mean_times;
 mod moments;
 mod occupancy;
 mod outcomes;
+pub(crate) mod regression;
 mod sample;
 mod steadiness;
 mod survival;
