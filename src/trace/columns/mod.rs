@@ -9,6 +9,6 @@ mod sum;
 
 pub use catalog::KnownLog;
 pub(crate) use preset::{Preset, PresetRule, Test};
-pub(crate) use rule::{Action, Rule};
+pub(crate) use rule::{Action, Condition, Rule};
 pub(crate) use select::{Choice, Selection};
 pub(crate) use sum::Term;

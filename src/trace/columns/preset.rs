@@ -44,6 +44,9 @@ pub(crate) struct Preset {
     #[serde(default)]
     pub doubt: Doubt,
     pub logged_as: LoggedAs,
+    /// Whether its arrivals may follow its responses.
+    #[serde(default)]
+    pub is_load_test: bool,
     /// What the report has to say about this kind of log.
     pub remark: Option<String>,
 }

@@ -15,6 +15,7 @@ pub(crate) enum Condition {
     Contains(String),
     Lacks(String),
     EndsWith(String),
+    Above(f64),
 }
 
 /// What becomes of a row that meets a rule's condition.
@@ -27,6 +28,8 @@ pub(crate) enum Action {
     Unfinished,
     /// It is kept, with the preset's warning.
     Doubtful,
+    /// It is kept, with a warning that it took several processors.
+    Parallel,
     /// It is a job that gave up.
     Abandoned,
 }
@@ -99,6 +102,7 @@ impl Condition {
             Condition::Contains(part) => text.contains(part),
             Condition::Lacks(part) => !text.contains(part),
             Condition::EndsWith(end) => text.ends_with(end),
+            Condition::Above(bound) => number(&text).is_some_and(|number| number.to_f64() > *bound),
         }
     }
 }

@@ -303,8 +303,7 @@ impl Selection {
         let has_response =
             |role: ColumnRole| matches!(role, ColumnRole::Response | ColumnRole::Completion);
         let recovers = self.chosen().any(|(role, _)| has_response(role))
-            || ((options.logged_as.is_some() || options.logged_servers.is_some())
-                && candidates.iter().any(|row| has_response(row.0)));
+            || (options.describes_a_node() && candidates.iter().any(|row| has_response(row.0)));
         let mut contested = Vec::new();
         for role in ColumnRole::all() {
             let is_wanted = match role {

@@ -28,6 +28,7 @@ pub(crate) use cell::{Cell, decode};
 pub(crate) use lines::empty;
 pub(crate) use number::{NumberFault, evidence, is_number};
 pub(crate) use open::open_table;
+pub(crate) use route::{route, url_column};
 pub(crate) use stored::{Counted, Stored};
 pub(crate) use syntax::{Expression, Known, Syntax};
 pub(crate) use table::{Chunk, Columns, InputTable, Note, Position, Sink};

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::cell::Cell;
-use super::table::{Chunk, InputTable, Note, Position, Sink};
+use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::Result;
 
 /// What logs call the URL of a request.
@@ -19,11 +19,16 @@ const URLS: [&str; 9] = [
     "data.tags.url",
 ];
 
+/// The column that routes are made from.
+pub(crate) fn url_column(columns: &Columns) -> Option<Position> {
+    URLS.into_iter().find_map(|name| columns.find(name).ok()?)
+}
+
 /// Adds the column after the named ones, unless the table has one of that name.
 pub(super) fn add(mut table: InputTable) -> InputTable {
     let columns = &mut table.columns;
-    let find = |name: &str| columns.find(name).ok().flatten();
-    let Some(url) = URLS.into_iter().find_map(find).filter(|_| find("route").is_none()) else {
+    let Some(url) = url_column(columns).filter(|_| !matches!(columns.find("route"), Ok(Some(_))))
+    else {
         return table;
     };
     let index = columns.names.len();
@@ -78,7 +83,7 @@ impl Sink for RoutePatterns<'_> {
 }
 
 /// The path of a URL without its query, and with `:id` for each number or UUID in it.
-fn route(url: &[u8]) -> Vec<u8> {
+pub(crate) fn route(url: &[u8]) -> Vec<u8> {
     let url = &url[..memchr::memchr2(b'?', b'#', url).unwrap_or(url.len())];
     let is_absolute = url.starts_with(b"http://") || url.starts_with(b"https://");
     let is_uuid = |part: &[u8]| {

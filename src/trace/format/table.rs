@@ -198,6 +198,8 @@ pub(crate) enum Note {
     Filtered,
     /// A job that the preset knows to be unfinished.
     Unfinished,
+    /// A job that took several processors.
+    Parallel,
     /// A row that the preset has doubts about.
     Doubtful,
 }

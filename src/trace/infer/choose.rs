@@ -6,15 +6,34 @@ use super::layout::slot;
 use super::units::unit_column;
 use crate::error::{Error, Result};
 use crate::time::{Decimal, Stamp, StampKind};
-use crate::trace::columns::{Action, Preset, PresetRule, Rule, Selection, Test, rule};
+use crate::trace::columns::{Action, Condition, Preset, PresetRule, Rule, Selection, Test, rule};
 use crate::trace::format::{Cell, Columns, InputTable, Position, is_number};
 use crate::trace::options::ReadOptions;
-use crate::trace::role::COUNT_NAMES;
-use crate::trace::role::{ColumnRole, rank_of_word};
+use crate::trace::role::{COUNT_NAMES, ColumnRole, rank_of_word};
 use crate::warning::Warning;
 
 /// The most columns that are searched for a date.
 const MOST_SEARCHED: usize = 500;
+
+/// What schedulers call the number of processors that a job took.
+const PROCESSORS: [&str; 16] = [
+    "AllocCPUS",
+    "NCPUS",
+    "ReqCPUS",
+    "NNodes",
+    "processors",
+    "num_processors",
+    "allocated_processors",
+    "procs",
+    "nproc",
+    "nprocs",
+    "num_procs",
+    "cpus",
+    "num_cpus",
+    "gpus",
+    "num_gpus",
+    "gpu_num",
+];
 
 /// The filters of the flags, and then those of the preset.
 pub(super) fn rules(
@@ -55,6 +74,13 @@ pub(super) fn rules(
             rules.push(Rule { slot, condition, and: further.flatten(), action: *action });
         }
     }
+    let processors = PROCESSORS.into_iter().find_map(|name| columns.find(name).ok()?);
+    rules.extend(processors.map(|at| Rule {
+        slot: slot(wanted, at),
+        condition: Condition::Above(1.0),
+        and: None,
+        action: Action::Parallel,
+    }));
     if let Some(filter) = &options.abandoned {
         let (name, others) = rule::parse_filter("--abandoned", filter)?;
         let slot = slot(wanted, columns.require("--abandoned", name)?);

@@ -22,7 +22,9 @@ impl FirstRows {
     pub fn take(table: &mut InputTable, wanted: Vec<Position>, rules: &[Rule]) -> Result<Self> {
         let mut rows = Vec::new();
         let is_whole = table.preview(&wanted, &mut |_, cells| {
-            if !rules.iter().any(|rule| rule.action != Action::Doubtful && rule.applies(cells)) {
+            if !rules.iter().any(|rule| {
+                !matches!(rule.action, Action::Doubtful | Action::Parallel) && rule.applies(cells)
+            }) {
                 rows.push(cells.iter().map(Cell::to_owned).collect());
             }
             if rows.len() < SAMPLE_ROWS {

@@ -50,6 +50,8 @@ pub(crate) struct Layout {
     pub resolution: Option<(Decimal, bool)>,
     /// The node to recover service from, if the file does not give it.
     pub logged: Option<Logged>,
+    /// The column that tells kinds of request apart, if contention may be looked for.
+    pub route: Option<Position>,
     /// How the file is read, for the report's first line.
     pub description: String,
     pub preset: Option<&'static Preset>,
@@ -82,7 +84,7 @@ impl Layout {
     }
 
     pub fn has_filters(&self) -> bool {
-        self.rules.iter().any(|rule| rule.action != Action::Abandoned)
+        self.rules.iter().any(|rule| !matches!(rule.action, Action::Abandoned | Action::Parallel))
     }
 
     pub fn has_abandoned(&self) -> bool {

@@ -6,6 +6,7 @@ mod dates;
 mod doubts;
 mod first_rows;
 mod layout;
+mod logged;
 mod outcomes;
 mod plan;
 mod units;

@@ -4,14 +4,15 @@ use super::choose::{choose, rules};
 use super::chosen::Chosen;
 use super::first_rows::FirstRows;
 use super::layout::{Layout, slot};
+use super::logged::logged;
 use super::outcomes::suggested_outcome;
 use super::{doubts, units};
 use crate::error::{Error, Result};
 use crate::time::{DAY, DateOrder, Decimal, StampKind};
 use crate::trace::columns::{Preset, Selection, recognize};
-use crate::trace::format::{Cell, InputTable};
-use crate::trace::info::Logged;
-use crate::trace::options::{LoggedAs, ReadOptions};
+use crate::trace::contention::Stated;
+use crate::trace::format::{Cell, InputTable, url_column};
+use crate::trace::options::ReadOptions;
 use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 
@@ -67,6 +68,12 @@ pub(crate) fn plan_layout(
         Some(preset) => format!("{} log", preset.name),
         None => columns.format.clone(),
     };
+    let logged = logged(&selection, options, preset)?;
+    let named = ["route", "endpoint"]
+        .into_iter()
+        .chain(options.class.as_deref())
+        .find_map(|name| columns.find(name).ok()?);
+    let route = url_column(&columns).or(named);
     let mut layout = Layout {
         wanted: sample.wanted.clone(),
         fields,
@@ -86,7 +93,8 @@ pub(crate) fn plan_layout(
         leans_on_rows_above: chosen.has_blanks(),
         base: first.map_or(Decimal::ZERO, |first| first.base),
         resolution: None,
-        logged: logged(&selection, options, preset)?,
+        logged,
+        route: route.filter(|_| logged.is_some_and(|logged| logged.stated != Stated::NoContention)),
         description: format!("{format}; {}", parts.join(", ")),
         preset,
         warnings: columns.caveat.iter().cloned().chain(unused_dates).collect(),
@@ -227,43 +235,6 @@ fn drop_unread_cells(planned: &mut Layout) {
         )
     {
         *index = slot(wanted, old[*index]);
-    }
-}
-
-fn logged(
-    selection: &Selection,
-    options: &ReadOptions,
-    preset: Option<&Preset>,
-) -> Result<Option<Logged>> {
-    if !matches!(selection.for_service(), Some([ColumnRole::Response | ColumnRole::Completion])) {
-        return match (options.logged_as, options.logged_servers) {
-            (None, None) => Ok(None),
-            _ => Err(Error::usage(
-                "--logged-as and --logged-servers are for recovering service times, and this \
-                 trace gives them",
-            )
-            .hint(
-                "--servers and --discipline to change the node, or --arrival and --response to \
-                 recover service all the same",
-            )),
-        };
-    }
-    let served =
-        options.logged_as.or(preset.map(|preset| preset.logged_as)).unwrap_or(LoggedAs::Fcfs);
-    match options.logged_servers {
-        Some(_) if served == LoggedAs::Unqueued => Err(Error::usage(
-            "--logged-servers makes no sense with --logged-as unqueued, where nothing waited for \
-             a server",
-        )),
-        Some(servers) if !(1..=crate::node::MOST_SERVERS).contains(&servers) => Err(Error::usage(
-            format!("--logged-servers must be from 1 to 1,000,000, not {servers}"),
-        )),
-        servers => Ok(Some(Logged {
-            served,
-            is_told: options.logged_as.is_some(),
-            servers,
-            evidence: None,
-        })),
     }
 }
 

@@ -36,6 +36,8 @@ pub(crate) struct Block {
     /// The names of its classes, and each job's place among them.
     pub class_names: IndexSet<Box<[u8]>, foldhash::fast::RandomState>,
     pub classes: Vec<u32>,
+    /// The line of each row and a hash of its route, if it is among the first.
+    pub routes: Vec<(u64, u64)>,
     /// The text of its kept columns.
     pub kept: Vec<u8>,
     /// How often each note was made, and on which line first.
@@ -136,6 +138,7 @@ impl Parser<'_> {
         for rule in self.layout.rules.iter().filter(|rule| rule.applies(cells)) {
             match rule.action {
                 Action::Doubtful => self.note(line, Note::Doubtful),
+                Action::Parallel => self.note(line, Note::Parallel),
                 Action::Abandoned => gave_up = true,
                 Action::LeaveOut => {
                     self.pass_over(cells);

@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 use super::blanks::Blanks;
 use super::block::{Block, parse_chunk};
 use super::parallel::InOrder;
+use super::routes::{ROUTED_CHUNKS, ROUTED_ROWS, read_routes};
 use super::scale::bare_roles;
 use crate::error::{Error, Result};
 use crate::job::{Batch, Schema};
@@ -47,6 +48,7 @@ fn blocks(
     table: InputTable,
     layout: Arc<Layout>,
     tick: Arc<OnceLock<i32>>,
+    wants_routes: bool,
 ) -> Box<dyn Iterator<Item = Block>> {
     // Converting in-memory numbers here is cheaper than fetching the results from another core.
     let is_at_hand = bare_roles(&layout).is_some()
@@ -61,6 +63,9 @@ fn blocks(
     Box::new(InOrder::new(Box::new(chunks.enumerate()), move |(number, chunk)| match chunk {
         Ok(chunk) => {
             let mut block = parse_chunk(&layout, &*chunk, &mut Blanks::new(&layout, number == 0));
+            if let Some(column) = layout.route.filter(|_| wants_routes && number < ROUTED_CHUNKS) {
+                block.routes = read_routes(&*chunk, column);
+            }
             // This is quicker while the block is in this core's cache. A first gap may yet be lengthened.
             if let Some(&places) = tick.get()
                 && !layout.has(ColumnRole::Interarrival)
@@ -90,6 +95,8 @@ pub(crate) struct Files<'a> {
     /// The decimal places of the trace's tick, once that is fixed.
     pub tick: Arc<OnceLock<i32>>,
     pub labels: Arc<Labels>,
+    /// The source rows of the first jobs, each with a hash of its route.
+    pub routes: Vec<(u64, u64)>,
     /// For each name of `--priority-order`, from the last to the first: whether a job has it.
     is_ranked: Vec<bool>,
     lines_before: u64,
@@ -121,6 +128,7 @@ impl<'a> Files<'a> {
             places: Places::default(),
             tick: Arc::default(),
             labels: Arc::new(Labels::new(options)),
+            routes: Vec::new(),
             is_ranked: vec![
                 false;
                 options.priority_order.as_ref().map_or(0, |order| order.names().len())
@@ -177,7 +185,7 @@ impl<'a> Files<'a> {
         let line_word = table.columns.line_word();
         let lines = table.columns.lines_above;
         self.places.0.push((self.lines_before, name.clone(), line_word));
-        let blocks = blocks(table, layout, Arc::clone(&self.tick));
+        let blocks = blocks(table, layout, Arc::clone(&self.tick), self.routes.len() < ROUTED_ROWS);
         Ok(Some(OpenFile { name, line_word, lines, blocks }))
     }
 
@@ -239,6 +247,7 @@ impl<'a> Files<'a> {
         block.jobs.conform(self.schema());
         let above = self.lines_before + file.lines;
         block.jobs.source_row.iter_mut().flatten().for_each(|line| *line += above);
+        self.routes.extend(block.routes.iter().map(|&(line, route)| (above + line, route)));
         let mut numbers = Vec::new();
         for (name, skipped) in block.groups.drain(..) {
             let entry = self.groups.entry(name);
@@ -315,6 +324,10 @@ impl<'a> Files<'a> {
         self.bad_rows + self.count(Note::Unfinished)
     }
 
+    pub fn has_parallel_jobs(&self) -> bool {
+        self.count(Note::Parallel) > 0
+    }
+
     /// Lines that matched no pattern.
     pub fn unmatched(&self) -> u64 {
         self.count(Note::Unmatched)
@@ -372,6 +385,13 @@ impl<'a> Files<'a> {
                  cause",
             ),
             (Note::Summary, "summary_rows", "row", "passed over as totals or averages"),
+            (
+                Note::Parallel,
+                "parallel_jobs",
+                "job",
+                "took several processors, and a replay gives each job one server, so no delay or number of \
+                 servers here holds for that machine; a cluster simulator is the tool for it",
+            ),
             (Note::Doubtful, doubt.0, "row", doubt.1),
         ] {
             if let (count @ 1.., first) = &self.notes[note as usize] {

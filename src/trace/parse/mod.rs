@@ -4,6 +4,7 @@ mod blanks;
 mod block;
 mod files;
 mod parallel;
+mod routes;
 mod row;
 mod scale;
 mod stored;
