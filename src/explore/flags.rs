@@ -26,7 +26,8 @@ const WHAT_IFS: [(&str, &[&str]); 9] = [
 
 const READING: &str = "arrival interarrival arrival-all service start delay completion response priority \
     priority-order patience-column abandoned class keep where preset pattern sheet time-unit duration-unit \
-    time-format decimal-mark encoding logged-as logged-servers origin spread no-spread skip-bad-rows sort";
+    time-format decimal-mark encoding logged-as logged-servers logged-cores logged-busy \
+    no-contention origin spread no-spread skip-bad-rows sort";
 
 /// The distributions allowed for a patience. `empirical` is excluded because it reads a file.
 const PATIENCES: &str = "exp const uniform erlang gamma hyper lognormal weibull pareto normal";

@@ -164,7 +164,7 @@ impl Trace {
 
     /// Hands the jobs to `consume`, in order of arrival. If a file proves too far out of order to
     /// stream, it is sorted and `consume` is called afresh. A trace of up to `most_kept` jobs is
-    /// kept as well.
+    /// kept as well, and of a longer one a sample.
     pub(crate) fn stream<T>(
         &self,
         most_kept: u64,
@@ -187,7 +187,7 @@ impl Trace {
             Content::Loaded(loaded) => Ok(Streamed {
                 value: consume(&loaded.info, &mut loaded.read())?,
                 provenance: loaded.provenance.clone(),
-                kept: (loaded.provenance.jobs <= most_kept).then(|| Loaded::clone(loaded)),
+                kept: (most_kept > 0).then(|| Loaded::clone(loaded)),
             }),
         }
     }

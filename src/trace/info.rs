@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::contention::{Contention, Stated};
 use super::labels::Labels;
 use super::options::LoggedAs;
 use crate::error::Error;
 use crate::figures::{Mean, serialize_as_text};
 use crate::job::Schema;
 use crate::network_file::Stations;
+use crate::node::{SharedCores, UNLIMITED};
 use crate::time::{Clock, Decimal};
 use crate::warning::Warning;
 
@@ -72,6 +74,10 @@ pub(crate) struct Provenance {
     pub in_service: Option<u64>,
     /// The mean delay of the logged node, if service was recovered.
     pub recovered_delay: Option<f64>,
+    /// `None` unless the workers of a log are known.
+    pub contention: Option<Contention>,
+    /// Whether some jobs took several processors, so that no number of servers fits them.
+    pub has_parallel_jobs: bool,
     pub warnings: Vec<Warning>,
 }
 
@@ -93,6 +99,8 @@ pub(crate) struct Reading {
 pub(crate) enum Assumption {
     /// Service times were recovered from the responses of this node.
     Recovered(Logged),
+    /// Its workers shared these.
+    Shared(SharedCores),
     /// Arrivals were spread at random within this step, which is in seconds or has no unit.
     Spread { step: Decimal, in_seconds: bool, keeps_order: bool },
     /// How many jobs gave up, and their mean patience assuming that it is exponential.
@@ -102,7 +110,7 @@ pub(crate) enum Assumption {
 }
 
 /// The node that a log is taken to have come from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Logged {
     pub served: LoggedAs,
     /// Whether the user said so.
@@ -111,6 +119,9 @@ pub(crate) struct Logged {
     pub servers: Option<u32>,
     /// Why the log itself shows this node, if it does.
     pub evidence: Option<FcfsEvidence>,
+    pub stated: Stated,
+    /// What its workers shared.
+    pub cores: Option<SharedCores>,
 }
 
 /// How well a log keeps to first come, first served on some number of servers.
@@ -123,6 +134,18 @@ pub(crate) struct FcfsEvidence {
 }
 
 impl Logged {
+    /// One that nobody has said anything of.
+    pub fn new(served: LoggedAs, servers: Option<u32>) -> Self {
+        Self {
+            served,
+            is_told: false,
+            servers,
+            evidence: None,
+            stated: Stated::Nothing,
+            cores: None,
+        }
+    }
+
     /// A clause for a message, with the flags that take up a hint.
     pub fn suggestion(hint: Option<Self>) -> String {
         hint.map_or(String::new(), |hint| {
@@ -137,7 +160,11 @@ impl Logged {
     /// The other of fcfs and ps, unless something has settled which it was.
     pub fn other_reading(self) -> Option<Self> {
         let served = if self.served == LoggedAs::Fcfs { LoggedAs::Ps } else { LoggedAs::Fcfs };
-        (!self.is_told && self.evidence.is_none()).then_some(Self { served, ..self })
+        let is_settled = self.is_told
+            || self.evidence.is_some()
+            || self.cores.is_some()
+            || self.servers == Some(UNLIMITED);
+        (!is_settled).then_some(Self { served, ..self })
     }
 
     pub fn servers(self) -> u32 {

@@ -10,10 +10,11 @@
 //! | `order` | one clock for all rows, and their order on it |
 //! | `recover` | service times, where a log has only responses, and the origin |
 //!
-//! `read` joins the stages. All of them may use `options`, `role` and `info`.
+//! `read` joins the stages. All of them may use `options`, `role`, `info` and `contention`.
 
 mod abandoned;
 mod columns;
+mod contention;
 mod format;
 mod handle;
 mod infer;
@@ -31,13 +32,14 @@ mod source;
 mod timetable;
 
 pub use columns::KnownLog;
+pub(crate) use contention::{Basis, Contention, Obstacle, Rival};
 pub(crate) use format::records;
 pub use handle::Trace;
 pub(crate) use info::{Assumption, FcfsEvidence, Logged, Observed, Provenance, Reading, TraceInfo};
 pub(crate) use labels::Labels;
 pub(crate) use loaded::Loaded;
 pub use options::{DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions};
-pub(crate) use read::Streamed;
+pub(crate) use read::{SAMPLE_BATCHES, Streamed};
 pub(crate) use role::COUNT_NAMES;
 pub use source::ColumnData;
 #[cfg(feature = "embedding")]

@@ -1,12 +1,14 @@
 //! What a user can say about how to read a trace.
 
+use std::borrow::Cow;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, named};
 use crate::figures::deserialize_from_text;
 use crate::network_file::Stations;
+use crate::node::servers_spelled_out;
 use crate::progress::Progress;
-use crate::settings::settings;
+use crate::settings::{Setting, settings, share_spelled_out};
 use crate::time::{Decimal, Time, Unit};
 
 settings! {
@@ -15,7 +17,7 @@ settings! {
     /// A column is a header name, a position (`1`, or `-1` for the last), a dotted JSON path, or
     /// for an instant two columns joined (`date+time`).
     #[derive(Clone, Debug, Default)]
-    pub struct ReadOptions {
+    pub struct ReadOptions via spelled_out {
         "Columns (COL is a name, a position such as 1 or -1, a JSON path, or date+time)" {
             /// The column of when a job arrives.
             arrival: Option<String> = Text "COL";
@@ -74,8 +76,15 @@ settings! {
             encoding: Option<String> = Text "NAME";
             /// How the logged system served: `fcfs`, `ps` or `unqueued`.
             logged_as: Option<LoggedAs> = Choice "HOW";
-            /// How many servers the logged system had, where the log does not show it.
+            /// How many workers or threads the logged system had, where the log does not show it;
+            /// `unlimited` for an event loop.
             logged_servers: Option<u32> = Count "N";
+            /// How many cores they shared, or locks, or connections of a pool.
+            logged_cores: Option<u32> = Count "K";
+            /// How busy those were over the log, as top shows it: `35%`.
+            logged_busy: Option<f64> = Number "U";
+            /// Do not look for contention: service times stay the same under any load.
+            no_contention: bool = Switch;
             /// Where the clock starts: `0`, `first`, or a time.
             origin: Option<Origin> = Text "TIME";
             /// Spread arrivals at random within their stamps' resolution.
@@ -95,6 +104,14 @@ settings! {
         /// Whether the "service times" are any numbers, which may be negative.
         pub(crate) is_one_column: bool,
     }
+}
+
+fn spelled_out<'a>(_: &ReadOptions, setting: &Setting, value: &'a str) -> Result<Cow<'a, str>> {
+    Ok(match setting.field() {
+        "logged_servers" => servers_spelled_out(value),
+        "logged_busy" => share_spelled_out(value),
+        _ => value.into(),
+    })
 }
 
 /// How a logged system served its jobs.
@@ -211,6 +228,13 @@ impl PriorityOrder {
 }
 
 impl ReadOptions {
+    /// Whether it says anything of the node that a log came from.
+    pub(crate) fn describes_a_node(&self) -> bool {
+        self.logged_as.is_some()
+            || self.logged_servers.or(self.logged_cores).is_some()
+            || self.logged_busy.is_some()
+    }
+
     /// Reads one column of any numbers, for [`fit_column`](crate::study::fit_column).
     #[must_use]
     pub fn of_column(self, column: &str) -> Self {

@@ -11,11 +11,11 @@ use super::loaded::{Loaded, Redraw};
 use super::options::ReadOptions;
 use super::order::{REACH, Reorder, Sequence};
 use super::parse::Files;
-use super::recover::{HEAD_ROWS, Jobs, Locate, RecoveryPlan};
+use super::recover::{Finding, HEAD_ROWS, Jobs, Locate, RecoveryPlan};
 use super::source::Input;
 use crate::error::Result;
 use crate::job::{Batch, Batches};
-use crate::store::{Sorter, Store};
+use crate::store::{Sorter, Store, Thinned};
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shortened};
 
@@ -24,11 +24,14 @@ pub(super) type Consumer<'a, T> = dyn FnMut(&TraceInfo, &mut Batches<'_>) -> Res
 /// A file can be reread, so first try a reorder buffer small enough to stay in the cache.
 const SHORT_REACH: usize = 1 << 14;
 
+/// A sample of a long trace has up to so many of its batches.
+pub(crate) const SAMPLE_BATCHES: usize = 64;
+
 /// What came of one pass over a trace.
 pub(crate) struct Streamed<T> {
     pub value: T,
     pub provenance: Provenance,
-    /// The trace, if it was short enough to keep.
+    /// The trace if it was short enough to keep, and else a sample of it, unless nothing was to be kept.
     pub kept: Option<Loaded>,
 }
 
@@ -67,15 +70,18 @@ pub(super) fn stream<T>(
             (false, false) => &[Some(REACH)],
         };
     let name = name(inputs);
+    let mut revised: Option<Finding> = None;
     loop {
-        let reach = reaches.split_off_first().copied().flatten();
+        let reach = reaches[0];
         let files = RefCell::new(Files::new(inputs, options));
         let mut sequence = Sequence::new(&files, options)?;
         let wanted = if sequence.layout.logged.is_some() { HEAD_ROWS } else { 0 };
         let head = Batch::gathered(&mut sequence, wanted)?;
-        let recovery = recovery_plan(&sequence, &files.borrow(), options, &head)?;
+        let mut recovery = recovery_plan(&sequence, &files.borrow(), options, &head)?;
+        revised.iter().for_each(|finding| recovery.adopt(finding.clone()));
         let mut kept_rows = Recorder::new(if recovery.spreading.is_some() { most_kept } else { 0 });
         let mut kept_jobs = Recorder::new(most_kept);
+        let mut sample = (1..u64::MAX).contains(&most_kept).then(|| Thinned::new(SAMPLE_BATCHES));
         let lines = head.pieces().map(Ok).chain(&mut sequence).map(|rows| kept_rows.see(rows));
         let mut rows = recovery.spread(lines, 0);
         let locate = |error, job: &Batch| files.borrow().places.locate(error, job, 0);
@@ -83,33 +89,81 @@ pub(super) fn stream<T>(
             let mut jobs = Jobs::new(rows, &recovery, &locate)?;
             let info = jobs.info.clone();
             let checked = (&mut jobs).map(|batch| options.progress.check().and(batch));
-            let value = consume(&info, &mut checked.map(|batch| kept_jobs.see(batch)))?;
-            Ok((value, info, jobs.provenance(&name)))
+            let sampled = checked.inspect(|batch| {
+                sample
+                    .iter_mut()
+                    .zip(batch)
+                    .for_each(|(sample, batch)| sample.offer(|| batch.clone()))
+            });
+            let value = consume(&info, &mut sampled.map(|batch| kept_jobs.see(batch)))?;
+            Ok((value, Pass::of(&mut jobs, &recovery, &name)?))
         };
         let outcome: Result<_> = match reach {
             None => replay(&mut Sorter::default().sort(&mut rows)?),
             Some(reach) => {
                 let mut rows = Reorder::new(&mut rows, reach);
                 let outcome = replay(&mut rows);
-                match (rows.has_failed, reaches.is_empty()) {
-                    (true, false) => continue,
+                match (rows.has_failed, reaches.len() == 1) {
+                    (true, false) => {
+                        reaches = &reaches[1..];
+                        continue;
+                    }
                     (true, true) => outcome.map_err(|error| error.in_file(&name)),
                     (false, _) => outcome,
                 }
             }
         };
         drop(rows);
-        let (value, info, provenance) = outcome?;
+        let (value, Pass { info, mut provenance, revision }) = outcome?;
+        match revision {
+            Some(_) if !inputs.iter().all(Input::can_be_read_again) => {
+                provenance.warnings.push(unrevised())
+            }
+            Some(finding) if revised.replace(finding.clone()).is_none() => continue,
+            _ => {}
+        }
         let files = files.borrow();
         let provenance = completed(provenance, files.skipped(), &recovery, &sequence, &files)?;
         let kept = kept_jobs.store.map(|store| Loaded {
             redraw: kept_rows
                 .store
                 .and_then(|rows| redraw(recovery, 0..rows.len(), &Arc::new(rows))),
-            ..Loaded::new(store, info, provenance.clone(), options.progress.clone())
+            ..Loaded::new(store, info.clone(), provenance.clone(), options.progress.clone())
         });
+        let kept = match (kept, sample) {
+            (None, Some(sample)) => {
+                let mut store = Store::default();
+                sample.items.iter().try_for_each(|batch| store.push(batch))?;
+                Some(Loaded::new(store, info, provenance.clone(), options.progress.clone()))
+            }
+            (kept, _) => kept,
+        };
         return Ok(Streamed { value, provenance, kept });
     }
+}
+
+/// What is known of some jobs once all have been read.
+struct Pass {
+    info: TraceInfo,
+    provenance: Provenance,
+    /// What to read them again with, if the whole log shows other contention than its first rows did.
+    revision: Option<Finding>,
+}
+
+impl Pass {
+    fn of(jobs: &mut Jobs<'_>, recovery: &RecoveryPlan, name: &str) -> Result<Self> {
+        let mut finding = jobs.second_look()?;
+        let cores = recovery.logged.and_then(|logged| logged.cores);
+        let revision = finding.take_if(|finding| finding.contention.cores != cores);
+        let provenance = jobs.provenance(name, finding.as_ref().or(recovery.finding.as_ref()));
+        Ok(Self { info: jobs.info.clone(), provenance, revision })
+    }
+}
+
+fn unrevised() -> Warning {
+    let message = "what the workers share was settled by the first 100,000 jobs, which are unlike the rest, so \
+                   predictions may be far off; give the log as a file, which can be read again";
+    Warning::new("contention_unsettled", message)
 }
 
 fn recovery_plan(
@@ -126,6 +180,7 @@ fn recovery_plan(
         Arc::clone(&files.labels),
         options,
         &head,
+        &files.routes,
     )
 }
 
@@ -137,11 +192,11 @@ fn make_jobs(
     locate: &Locate<'_>,
     name: &str,
     store: &mut Store,
-) -> Result<(TraceInfo, Provenance)> {
+) -> Result<Pass> {
     let mut sorted = Sorter::default().sort(&mut recovery.spread(rows, draw))?;
     let mut jobs = Jobs::new(&mut sorted, recovery, locate)?;
     jobs.try_for_each(|batch| store.push(&batch?))?;
-    Ok((jobs.info.clone(), jobs.provenance(name)))
+    Pass::of(&mut jobs, recovery, name)
 }
 
 fn redraw(recovery: RecoveryPlan, batches: Range<usize>, rows: &Arc<Store>) -> Option<Arc<Redraw>> {
@@ -150,7 +205,8 @@ fn redraw(recovery: RecoveryPlan, batches: Range<usize>, rows: &Arc<Store>) -> O
     Some(Arc::new(move |draw, progress| {
         let mut store = Store::default();
         let mut rows = batches.clone().map(|index| progress.check().and_then(|()| rows.get(index)));
-        let (info, _) = make_jobs(&recovery, &mut rows, draw, &|error, _| error, "", &mut store)?;
+        let Pass { info, .. } =
+            make_jobs(&recovery, &mut rows, draw, &|error, _| error, "", &mut store)?;
         Ok((store, info))
     }))
 }
@@ -186,11 +242,19 @@ pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(Str
     for (&number, range) in &ranges {
         let (group, skipped) = files.group(number);
         let read = || range.clone().map(|index| options.progress.check().and(rows.get(index)));
-        let recovery =
+        let mut recovery =
             recovery_plan(&sequence, &files, options, &Batch::gathered(&mut read(), HEAD_ROWS)?)?;
-        let first = store.len();
-        let (info, provenance) =
-            make_jobs(&recovery, &mut read(), 0, &locate, &name(inputs), &mut store)?;
+        let mut make = |recovery: &RecoveryPlan| {
+            let first = store.len();
+            make_jobs(recovery, &mut read(), 0, &locate, &name(inputs), &mut store)
+                .map(|made| (first, made))
+        };
+        let mut made = make(&recovery)?;
+        if let Some(finding) = made.1.revision.take() {
+            recovery.adopt(finding);
+            made = make(&recovery)?;
+        }
+        let (first, Pass { info, provenance, .. }) = made;
         let mut provenance = completed(provenance, skipped, &recovery, &sequence, &files)?;
         provenance.warnings.extend(warning.clone());
         let loaded = Loaded::new(Store::default(), info, provenance, options.progress.clone());
@@ -234,6 +298,7 @@ fn completed(
     files: &Files<'_>,
 ) -> Result<Provenance> {
     provenance.skipped = skipped;
+    provenance.has_parallel_jobs = files.has_parallel_jobs();
     provenance.missing_priority.clone_from(&files.missing_priority);
     provenance.written_places = sequence.written_places().filter(|_| recovery.spreading.is_none());
     provenance.warnings.splice(0..0, sequence.warnings().into_iter().chain(files.check_order()?));

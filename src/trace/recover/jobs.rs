@@ -1,5 +1,8 @@
 //! The last stage of reading: sorted rows become jobs with service times, counted from the origin.
 
+use super::contention::{self, Finding, second_look};
+use super::crowds::work_done;
+use super::load::{BusiestRows, LoadMeter};
 use super::observed::LogObserver;
 use super::origin::find_origin;
 use super::plan::RecoveryPlan;
@@ -8,6 +11,7 @@ use super::workers::MOST_BROKEN;
 use crate::error::{Error, Result};
 use crate::job::{BATCH, Batch, Batches};
 use crate::numeric::vector::{sum_of, update};
+use crate::trace::contention::{Basis, Contention};
 use crate::trace::info::{Assumption, Logged, Provenance, Reading, TraceInfo};
 use crate::trace::options::LoggedAs;
 use crate::trace::order::{LineOrder, Spreading};
@@ -25,6 +29,8 @@ pub(crate) struct Jobs<'a> {
     locate: &'a Locate<'a>,
     recovery: Option<Recovery>,
     observer: LogObserver,
+    busiest: Option<BusiestRows>,
+    meter: Option<LoadMeter>,
     has_ended: bool,
     /// The batch being handed out, and its first row that has not been.
     current: (Batch, usize),
@@ -48,6 +54,12 @@ impl<'a> Jobs<'a> {
             locate,
             recovery: plan.logged.map(Recovery::new),
             observer: LogObserver::default(),
+            busiest: plan
+                .finding
+                .as_ref()
+                .filter(|finding| matches!(finding.contention.basis, Basis::Tested { .. }))
+                .map(|_| BusiestRows::default()),
+            meter: plan.finding.as_ref().map(|_| LoadMeter::new()),
             has_ended: false,
             current: (Batch::default(), 0),
             first: None,
@@ -75,6 +87,7 @@ impl<'a> Jobs<'a> {
             let rows = self.rows.next().transpose()?;
             if let Some(rows) = &rows {
                 self.observer.see(rows);
+                self.busiest.iter_mut().for_each(|busiest| busiest.see(rows));
                 self.rows_read += rows.len() as u64;
             }
             match (rows, &mut self.recovery) {
@@ -145,6 +158,7 @@ impl<'a> Jobs<'a> {
             *from = taken.end;
             batch.append(rows, taken);
         }
+        self.meter.iter_mut().for_each(|meter| meter.see(&batch));
         if self.shift != 0.0 {
             let shift = self.shift;
             update(&mut batch.arrival, move |arrival| arrival - shift);
@@ -155,8 +169,25 @@ impl<'a> Jobs<'a> {
         Ok(batch)
     }
 
+    /// What the workers shared, going by the whole log, once that has been read.
+    pub fn second_look(&self) -> Result<Option<Finding>> {
+        let (Some(first), Some(logged), Some(recovery)) =
+            (&self.plan.finding, self.info.logged, &self.recovery)
+        else {
+            return Ok(None);
+        };
+        let none = Batch::default();
+        let busiest = self.busiest.as_ref().map_or(&none, BusiestRows::rows);
+        second_look(first, logged, busiest, &recovery.sharing.time_with).map(Some)
+    }
+
     /// What there is to say of the jobs, once all have been read. `name` is the trace's.
-    pub fn provenance(&mut self, name: &str) -> Provenance {
+    pub fn provenance(&mut self, name: &str, finding: Option<&Finding>) -> Provenance {
+        let contention = finding.zip(self.meter.as_ref()).map(|(finding, meter)| Contention {
+            load: meter.load(self.observer.length()),
+            ..finding.contention.clone()
+        });
+        let doubt = contention.as_ref().and_then(contention::warning);
         let TraceInfo { clock, logged, .. } = self.info;
         let RecoveryPlan { layout, spreading, hint, .. } = self.plan;
         let observed = self.observer.observed(&clock);
@@ -178,24 +209,42 @@ impl<'a> Jobs<'a> {
                 clock: Some(clock),
                 other_lines: 0,
             },
-            assumptions: [logged.map(Assumption::Recovered), remark, spread]
-                .into_iter()
-                .flatten()
-                .collect(),
+            assumptions: [
+                logged.map(Assumption::Recovered),
+                logged.and_then(|logged| logged.cores).map(Assumption::Shared),
+                remark,
+                spread,
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
             unexplained_overlap: Some(self.observer.most_at_once)
                 .filter(|&most| is_unexplained && most > 1),
             hint: *hint,
             allows_other_reading: self.info.schema.other_service && !self.refutes_first_come(),
             in_service: self.observer.servers_needed(),
-            recovered_delay: logged
-                .and(observed)
-                .and_then(|log| Some(log.response.mean? - mean_service)),
-            warnings: [self.coarse_stamps(mean_service), self.out_of_turn(), self.other_servers()]
-                .into_iter()
-                .flatten()
-                .collect(),
+            recovered_delay: logged.and(observed).and_then(|log| {
+                Some(log.response.mean? - self.mean_time_served().unwrap_or(mean_service))
+            }),
+            warnings: [
+                self.coarse_stamps(mean_service),
+                self.out_of_turn(),
+                self.other_servers(),
+                doubt,
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
+            contention,
             ..Provenance::default()
         }
+    }
+
+    /// Where workers shared cores, the time that a job held one of them.
+    fn mean_time_served(&self) -> Option<f64> {
+        self.info.logged?.cores?;
+        let total = work_done(&self.recovery.as_ref()?.sharing.time_with, None);
+        Some(self.info.clock.units(total) / self.rows_read as f64)
     }
 
     fn coarse_stamps(&self, mean_service: f64) -> Option<Warning> {

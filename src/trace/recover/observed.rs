@@ -22,6 +22,8 @@ pub(super) struct LogObserver {
     /// The completions of the jobs that have come since `present` was last counted.
     unranked: Vec<f64>,
     pub most_at_once: u64,
+    /// The first arrival, and the last completion among the latest jobs.
+    span: Option<(f64, f64)>,
     /// The starts (true) and completions (false) that the arrivals have not reached yet.
     ahead: BinaryHeap<Reverse<(OrderedFloat<f64>, bool)>>,
     in_service: usize,
@@ -32,6 +34,17 @@ pub(super) struct LogObserver {
 impl LogObserver {
     /// Takes jobs in order of arrival.
     pub fn see(&mut self, jobs: &Batch) {
+        if let Some((first, responses)) = jobs.arrival.first().zip(jobs.logged_response.as_ref()) {
+            let ends = jobs
+                .arrival
+                .iter()
+                .zip(responses)
+                .rev()
+                .take(64)
+                .map(|(arrival, response)| arrival + response);
+            let (_, last) = self.span.get_or_insert((*first, *first));
+            *last = ends.fold(*last, f64::max);
+        }
         let stays = jobs.logged_delay.iter().flatten().zip(jobs.logged_response.iter().flatten());
         for (&arrival, (delay, response)) in
             jobs.arrival.iter().zip(stays).filter(|(_, stay)| stay.0 < stay.1)
@@ -98,6 +111,11 @@ impl LogObserver {
             allowed < 0.0
         });
         most.map(|others| others as u64 + 1)
+    }
+
+    /// How long the log is.
+    pub fn length(&self) -> f64 {
+        self.span.map_or(0.0, |(first, last)| last - first)
     }
 
     pub fn observed(&self, clock: &Clock) -> Option<Observed> {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::sharing::SharedServers;
 use crate::job::Batch;
-use crate::node::{RankHeap, RankKey};
+use crate::node::{RankHeap, RankKey, Speedup, UNLIMITED};
 use crate::numeric::float::{later, ordered, unordered};
 use crate::trace::info::Logged;
 use crate::trace::options::LoggedAs;
@@ -17,7 +17,7 @@ use crate::trace::options::LoggedAs;
 pub(crate) struct Recovery {
     logged: Logged,
     pub first_come: FirstCome,
-    sharing: SharedServers,
+    pub sharing: SharedServers,
     /// Batches with a job that has not left yet, and how many such jobs each has.
     open: VecDeque<(Batch, usize)>,
     released: usize,
@@ -47,7 +47,7 @@ impl Recovery {
         Self {
             logged,
             first_come: FirstCome::default(),
-            sharing: SharedServers::default(),
+            sharing: SharedServers::new(logged.servers(), logged.cores.map(Speedup::of_cores)),
             open: VecDeque::new(),
             released: 0,
         }
@@ -60,19 +60,26 @@ impl Recovery {
         if logged.served == LoggedAs::Unqueued {
             jobs.service.clone_from(&responses);
         }
+        // Where workers share cores, a job's work is what it attained from its start on.
+        let mut starts =
+            logged.cores.filter(|_| logged.served == LoggedAs::Fcfs).map(|_| Vec::new());
         if service_under(LoggedAs::Fcfs, logged, &mut jobs).is_some() {
-            let services = self.first_come.serve(&jobs, &responses, logged.servers());
+            let services =
+                self.first_come.serve(&jobs, &responses, logged.servers(), starts.as_mut());
             if let Some(column) = service_under(LoggedAs::Fcfs, logged, &mut jobs) {
                 *column = services;
             }
         }
-        if jobs.is_empty() || service_under(LoggedAs::Ps, logged, &mut jobs).is_none() {
+        if jobs.is_empty() || shared_service(logged, &mut jobs).is_none() {
             return self.open.push_back((jobs, 0));
         }
         let batch = (self.released + self.open.len()) as u64;
-        self.sharing.share(batch, &jobs.arrival, &responses, logged.servers().into());
+        match starts {
+            Some(starts) => self.sharing.share(batch, &starts, &jobs.service),
+            None => self.sharing.share(batch, &jobs.arrival, &responses),
+        }
         // Until a job leaves, its place holds what had been attained on its arrival.
-        if let Some(column) = service_under(LoggedAs::Ps, logged, &mut jobs) {
+        if let Some(column) = shared_service(logged, &mut jobs) {
             column.copy_from_slice(self.sharing.at_arrivals());
         }
         self.open.push_back((jobs, responses.len()));
@@ -83,7 +90,7 @@ impl Recovery {
     fn settle(&mut self) {
         for (job, attained) in self.sharing.departures() {
             let (jobs, open) = &mut self.open[job.number() as usize - self.released];
-            if let Some(column) = service_under(LoggedAs::Ps, self.logged, jobs) {
+            if let Some(column) = shared_service(self.logged, jobs) {
                 column[job.slot()] = attained - column[job.slot()];
             }
             *open -= 1;
@@ -92,7 +99,7 @@ impl Recovery {
 
     /// The log has ended: all who are present leave in their time.
     pub fn finish(&mut self) {
-        self.sharing.share(0, &[], &[], self.logged.servers().into());
+        self.sharing.share(0, &[], &[]);
         self.settle();
     }
 
@@ -108,16 +115,33 @@ fn service_under(reading: LoggedAs, logged: Logged, jobs: &mut Batch) -> Option<
     if logged.served == reading { Some(&mut jobs.service) } else { jobs.other_service.as_mut() }
 }
 
+/// The column that takes what jobs attained while they shared servers or cores, if they did.
+fn shared_service(logged: Logged, jobs: &mut Batch) -> Option<&mut Vec<f64>> {
+    service_under(if logged.cores.is_some() { logged.served } else { LoggedAs::Ps }, logged, jobs)
+}
+
 impl FirstCome {
-    /// Each completion minus the later of the arrival and the first server to fall free.
-    fn serve(&mut self, jobs: &Batch, responses: &[f64], servers: u32) -> Vec<f64> {
+    /// Each completion minus the later of the arrival and the first server to fall free, which is
+    /// added to `starts`.
+    pub(super) fn serve(
+        &mut self,
+        jobs: &Batch,
+        responses: &[f64],
+        servers: u32,
+        mut starts: Option<&mut Vec<f64>>,
+    ) -> Vec<f64> {
         let mut services = responses.to_vec();
+        if servers == UNLIMITED {
+            starts.into_iter().for_each(|starts| starts.extend(&jobs.arrival));
+            return services;
+        }
         let mut first_free = self.first_free;
         for (service, &arrival) in services.iter_mut().zip(&jobs.arrival) {
             let start = first_free.map_or(arrival, |free| later(free, arrival));
             // A job that left out of turn held no server, so it does not make one free any sooner.
             let end = later(arrival + *service, start);
             *service -= start - arrival;
+            starts.iter_mut().for_each(|starts| starts.push(start));
             if servers == 1 {
                 first_free = Some(end);
                 continue;

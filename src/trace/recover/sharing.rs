@@ -1,12 +1,16 @@
-//! The logged node under processor sharing: the service that a job attained between its arrival and its completion.
+//! Jobs that share servers or cores: the service that each attained between its start and its completion.
 
 use crate::job::sort_nearly_sorted;
-use crate::node::{RankHeap, RankKey};
+use crate::node::{RankHeap, RankKey, Speedup};
 use crate::numeric::float::{earlier, later, ordered, unordered};
 
 /// A ticket is an arrival or a completion: its time, then the batch and the row of its job.
 #[derive(Default)]
 pub(super) struct SharedServers {
+    servers: u32,
+    /// How the jobs on those slow each other. With one, the time with 0, 1, 2, … of them busy is noted.
+    speedup: Option<Speedup>,
+    pub time_with: Vec<f64>,
     now: f64,
     /// The service that a job present throughout this busy period would have had.
     attained: f64,
@@ -19,8 +23,12 @@ pub(super) struct SharedServers {
 }
 
 impl SharedServers {
+    pub fn new(servers: u32, speedup: Option<Speedup>) -> Self {
+        Self { servers, speedup, now: f64::NAN, ..Self::default() }
+    }
+
     /// Takes a batch of jobs in order, and goes on to its last arrival. With none, all who are present leave.
-    pub fn share(&mut self, batch: u64, arrivals: &[f64], responses: &[f64], servers: f64) {
+    pub fn share(&mut self, batch: u64, arrivals: &[f64], responses: &[f64]) {
         let present = self.staying.len();
         let until = arrivals.last().map_or(u64::MAX, |&last| ordered(last));
         self.coming.clear();
@@ -38,7 +46,24 @@ impl SharedServers {
             }
         }
         sort_nearly_sorted(&mut self.leaving);
-        self.integrate(present, servers);
+        if self.now.is_nan() {
+            self.now = arrivals.first().copied().unwrap_or(f64::NAN);
+        }
+        let Some(speedup) = self.speedup.clone() else {
+            let servers = f64::from(self.servers);
+            return self
+                .integrate(present, |length, count| length * servers / later(count, servers));
+        };
+        let (servers, mut time_with) = (self.servers as usize, std::mem::take(&mut self.time_with));
+        self.integrate(present, |length, count| {
+            let busy = servers.min(count as usize);
+            if busy >= time_with.len() {
+                time_with.resize(busy + 1, 0.0);
+            }
+            time_with[busy] += length;
+            length * speedup.with(busy) / later(count, 1.0)
+        });
+        self.time_with = time_with;
     }
 
     /// What had been attained at each arrival of the latest batch.
@@ -51,9 +76,9 @@ impl SharedServers {
         self.leaving[..self.leaving.len() - 1].iter().copied().zip(self.marks[1].iter().copied())
     }
 
-    /// Integrates min(1, servers / jobs present). Whether a job comes or leaves next is chance, so no branch
-    /// asks: both marks are written at each step, and the one that is not due is written again later.
-    fn integrate(&mut self, present: usize, servers: f64) {
+    /// Adds up what a job `gains` in a time with so many present. Whether one comes or leaves next is chance, so no
+    /// branch asks: both marks are written at each step, and the one that is not due is written again later.
+    fn integrate(&mut self, present: usize, mut gains: impl FnMut(f64, f64) -> f64) {
         let Self { coming, leaving, marks: [at_arrival, at_completion], .. } = self;
         let steps = coming.len() + leaving.len();
         for (tickets, marks) in
@@ -72,7 +97,7 @@ impl SharedServers {
             let (arrival, completion) = (coming[came], leaving[left]);
             let time = unordered(arrival.rank().min(completion.rank()));
             let count = (present + came - left) as i64 as f64;
-            let gained = (time - now) * servers / later(count, servers);
+            let gained = gains(time - now, count);
             // Each busy period counts from 0, which keeps the sum's digits.
             attained = (attained + gained) * earlier(count, 1.0);
             (at_arrival[came], at_completion[left], now) = (attained, attained, time);
@@ -98,11 +123,11 @@ mod tests {
             size in 1..40usize,
         ) {
             jobs.sort_by_key(|job| job.0);
-            let mut node = SharedServers::default();
+            let mut node = SharedServers::new(servers, None);
             let mut services = Vec::new();
             for (batch, rows) in (0..).zip(jobs.chunks(size).chain([&[][..]])) {
                 let (arrivals, responses): (Vec<_>, Vec<_>) = rows.iter().map(|job| (f64::from(job.0), f64::from(job.1))).unzip();
-                node.share(batch, &arrivals, &responses, servers.into());
+                node.share(batch, &arrivals, &responses);
                 services.extend(node.at_arrivals().iter().map(|attained| -attained));
                 for (job, attained) in node.departures() {
                     services[job.number() as usize * size + job.slot()] += attained;

@@ -7,8 +7,12 @@ use std::collections::VecDeque;
 
 use ordered_float::OrderedFloat;
 
-use super::service::recovered;
+use super::estimate::verdict;
+use super::evidence::Evidence;
+use super::routes::Routes;
+use super::service::{FirstCome, recovered};
 use crate::job::Batch;
+use crate::node::UNLIMITED;
 use crate::numeric::float::ratio;
 use crate::stats::Moments;
 use crate::trace::info::{FcfsEvidence, Logged};
@@ -57,12 +61,17 @@ fn cut_off(found: &[FoundOnArrival]) -> Option<Logged> {
             && evidence.waited >= FEWEST
             && evidence.broken as f64 <= MOST_BROKEN * evidence.waited as f64
     })?;
-    Some(Logged {
-        served: LoggedAs::Fcfs,
-        is_told: false,
-        servers: Some(servers as u32),
-        evidence: Some(evidence),
-    })
+    Some(Logged { evidence: Some(evidence), ..Logged::new(LoggedAs::Fcfs, Some(servers as u32)) })
+}
+
+/// Whether sorted rows could come from first come, first served on so many servers, jitter aside.
+pub(super) fn allows_fcfs(rows: &Batch, servers: u32) -> bool {
+    let responses = rows.logged_response.as_deref().unwrap_or_default();
+    let mut node = FirstCome::default();
+    let services = node.serve(rows, responses, servers, None);
+    let waited =
+        services.iter().zip(responses).filter(|(service, response)| service < response).count();
+    node.broken as f64 <= (MOST_BROKEN * waited as f64).max(rows.len() as f64 / 500.0)
 }
 
 /// The node, if sorted rows firmly show first come, first served. `step` is that of their stamps,
@@ -89,23 +98,22 @@ pub(crate) fn firmly_shown(rows: &Batch, step: Option<f64>) -> Option<Logged> {
 }
 
 /// A node that sorted rows suggest. Failing a cut-off, it is the number of shared servers at which
-/// a job's recovered service no longer depends on the crowd that it met.
-pub(crate) fn suggested(rows: &Batch) -> Option<Logged> {
+/// a job's recovered service no longer depends on the crowd that it met. Any contention gives such a number,
+/// so it is offered only if nearly all the work is shared, which takes the `routes` of a log that can be tested.
+pub(super) fn suggested(rows: &Batch, routes: Option<Routes>) -> Option<Logged> {
     let found = found(rows);
     let crowds: Vec<f64> = found.iter().map(|job| job.present.into()).collect();
     let responses = rows.logged_response.as_ref()?;
     if correlation(responses, &crowds)? * (rows.len() as f64).sqrt() < 4.0 {
         return None;
     }
-    let shared = |servers| Logged {
-        served: LoggedAs::Ps,
-        is_told: false,
-        servers: Some(servers),
-        evidence: None,
-    };
+    let shared = |servers| Logged::new(LoggedAs::Ps, Some(servers));
     let dependence =
         |servers| correlation(&recovered(rows, shared(servers)), &crowds).unwrap_or(0.0);
     cut_off(&found).or_else(|| {
+        verdict(&Evidence::new(rows, routes?, UNLIMITED), None)
+            .cores
+            .filter(|cores| cores.share >= 0.75)?;
         // Too few servers make service fall with the crowd, and too many make it rise.
         let counts: Vec<u32> = (1..=found.iter().map(|job| job.present).max()? + 1).collect();
         let enough = counts.partition_point(|&servers| dependence(servers) < 0.0) as u32 + 1;
