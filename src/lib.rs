@@ -83,7 +83,7 @@ pub use progress::Progress;
 pub use query::{Lists, Target};
 pub use replay::{
     AtStation, BusyPeriods, Chart, Class, Cores, Counts, EventRecord, Gaps, JobRecord, Level,
-    LoggedNode, Period, Replay, Scenario, Summary, Times, replay,
+    LoggedContention, LoggedNode, Period, Replay, Scenario, Summary, Times, replay,
 };
 pub use report::Report;
 pub use settings::{Form, Setting, Settings};

@@ -3,30 +3,11 @@
 use indexmap::IndexMap;
 
 use super::figures::{Slot, each_figure};
+use super::ranges::ranges_of_draws;
 use super::stations::longest_queue;
-use super::summary::{Ranges, Summary};
-use crate::figures::Between;
+use super::summary::Summary;
 use crate::query::Intervals;
 use crate::stats::Estimator;
-
-/// What single draws give for the figures that people ask about.
-pub(super) fn ranges(draws: &mut [Summary]) -> Ranges {
-    let asked = ["delay.", "response.", "in_queue.mean", "utilization"];
-    let mut values = IndexMap::<String, Vec<f64>>::new();
-    for draw in &mut *draws {
-        each_figure(draw, &mut |at, slot| {
-            if asked.iter().any(|start| at.starts_with(start)) {
-                values.entry(at.into()).or_default().extend(slot.value());
-            }
-        });
-    }
-    let between = |(at, mut values): (String, Vec<f64>)| {
-        values.sort_by(f64::total_cmp);
-        let beyond = values.len() / 21;
-        Some((at, Between { low: *values.get(beyond)?, high: values[values.len() - 1 - beyond] }))
-    };
-    Ranges { draws: draws.len(), of: values.into_iter().filter_map(between).collect() }
-}
 
 /// The first draw, with every figure replaced by its mean if there are `replications`. Where nothing is
 /// random, one draw stands for them all.
@@ -37,7 +18,7 @@ pub(crate) fn aggregate(
 ) -> Summary {
     let Some(count) = replications else { return draws.swap_remove(0) };
     let confidence = confidence.unwrap_or(0.95);
-    let ranges = (draws.len() > 1).then(|| ranges(&mut draws));
+    let ranges = (draws.len() > 1).then(|| ranges_of_draws(&mut draws));
     if draws.len() < count {
         // Two alike give the intervals of no width that any number would.
         draws.push(draws[0].clone());

@@ -3,7 +3,7 @@
 use super::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::job::Schema;
-use crate::node::{Discipline, Dispatch, MOST_LINES, MOST_SERVERS, Order, UNLIMITED};
+use crate::node::{Discipline, MOST_LINES, MOST_SERVERS, Order, UNLIMITED};
 use crate::settings::Role;
 use crate::trace::TraceInfo;
 use crate::warning::Warning;
@@ -15,11 +15,12 @@ pub(super) fn refuse_conflicts(
     discipline: &Discipline,
     servers: u32,
     schema: Schema,
+    has_logged_cores: bool,
 ) -> Result<()> {
     let has_speeds = !scenario.speeds.is_empty();
     let has_schedule = scenario.schedule.is_some();
     let is_unlimited = servers == UNLIMITED;
-    let has_lines = scenario.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared);
+    let has_lines = scenario.has_lines();
     let is_sliced = discipline.is_sliced;
     let has_class_factors =
         !scenario.class_traffic.is_empty() || !scenario.class_service.is_empty();
@@ -44,7 +45,11 @@ pub(super) fn refuse_conflicts(
         .find(|(jobs, speed)| !(1e-9..=f64::from(*jobs)).contains(*speed))
     {
         Error::usage(format!("--speedup must be above 0 and at most 1 for each job, not {speed} with {jobs} in service")).hint("--scale-service, for jobs that are faster than in the trace")
-    } else if is_unlimited && scenario.intensity.is_some() && !scenario.has_contention() {
+    } else if is_unlimited
+        && scenario.intensity.is_some()
+        && !scenario.has_contention()
+        && !has_logged_cores
+    {
         Error::usage("unlimited servers have no intensity").hint("--scale-service")
     } else if is_unlimited && (scenario.vacation.is_some() || scenario.switch_cost.is_some()) {
         Error::usage("--vacation and --switch-cost need a number of servers").hint("--servers N")
@@ -57,7 +62,10 @@ pub(super) fn refuse_conflicts(
         Error::usage("--dispatch is for up to 10,000 servers")
     } else if scenario.cores.is_some() && !scenario.speedup.is_empty() {
         Error::usage("--cores and --speedup both say how jobs slow each other: give one")
-    } else if scenario.core_share.is_some() && scenario.cores.is_none() {
+    } else if scenario.core_share.is_some()
+        && scenario.cores.is_none()
+        && (!has_logged_cores || has_lines || scenario.has_contention())
+    {
         Error::usage("--core-share needs --cores, the number that are shared")
     } else if has_lines && scenario.has_contention() {
         let other = if scenario.cores.is_some() { "--cores" } else { "--speedup" };
@@ -118,6 +126,11 @@ pub(super) fn idle_settings(
                 && scenario.discipline.is_some()
                 && !matches!(discipline.order, Order::Shared | Order::Arrival),
             "--discipline changes nothing where every job is in service at once; --servers N limits those",
+        ),
+        (
+            scenario.has_lines() && info.logged.is_some_and(|logged| logged.cores.is_some()),
+            "what the logged workers share has no effect under --dispatch, whose servers share nothing, so \
+             these figures are too good",
         ),
         (
             info.labels.order.is_some() && scenario.discipline.is_none(),

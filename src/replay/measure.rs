@@ -1,12 +1,15 @@
 //! From what the observers saw to the figures of a summary.
 
 use super::plan::Plan;
-use super::summary::{BusyPeriods, Class, Counts, Gaps, Level, LoggedNode, Times};
+use super::summary::{
+    BusyPeriods, Class, Counts, Gaps, Level, LoggedContention, LoggedNode, Times,
+};
+use crate::node::UNLIMITED;
 use crate::numeric::float::ratio;
 use crate::query::{Further, Percentile, path};
 use crate::stats::{Moments, Occupancy, Sample, Tally};
 use crate::time::Clock;
-use crate::trace::{Logged, LoggedAs};
+use crate::trace::{Basis, Contention, Logged, LoggedAs, Obstacle};
 
 pub(super) fn job_counts(tally: &Tally) -> Counts {
     let Tally { lost, abandoned, delayed, .. } = *tally;
@@ -84,10 +87,24 @@ pub(super) fn class_figures(tally: &Tally, plan: &Plan, at: &str, further: &mut 
     Class { jobs, delay, response, service, utilization: None }
 }
 
-pub(super) fn logged_node(logged: Option<Logged>) -> LoggedNode {
+pub(super) fn logged_node(logged: Option<Logged>, contention: Option<&Contention>) -> LoggedNode {
     logged.map_or_else(LoggedNode::default, |logged| LoggedNode {
-        servers: (logged.served != LoggedAs::Unqueued).then(|| logged.servers()),
+        servers: Some(logged.servers())
+            .filter(|&servers| servers != UNLIMITED && logged.served != LoggedAs::Unqueued),
         discipline: Some(logged.served.name()),
         estimated: Some(logged.evidence.is_some()),
+        contention: contention.and_then(logged_contention),
+    })
+}
+
+fn logged_contention(contention: &Contention) -> Option<LoggedContention> {
+    let Contention { basis, cores, .. } = *contention;
+    let is_skipped = matches!(basis, Basis::Untested(Obstacle::FewJobs | Obstacle::NotFcfs));
+    (cores.is_some() || !is_skipped).then(|| LoggedContention {
+        found: cores.is_some(),
+        cores: cores.map(|cores| cores.count),
+        share: cores.map(|cores| cores.share),
+        utilization: contention.utilization(),
+        utilization_max: contention.utilization_max(),
     })
 }

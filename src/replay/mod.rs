@@ -23,6 +23,7 @@ mod pieces;
 mod plan;
 mod plot_data;
 mod prepare;
+mod ranges;
 mod record;
 mod run;
 mod runner;
@@ -48,12 +49,14 @@ pub(crate) use plan::Plan;
 pub use plot_data::Chart;
 pub(crate) use plot_data::{MOST_BARS, PlotData};
 pub(crate) use prepare::{changed_jobs, prepare};
+pub(crate) use ranges::{Ensemble, add_ranges};
 pub use record::JobRecord;
 pub(crate) use run::{Run, untapped};
 pub(crate) use runner::Runner;
 pub(crate) use scenario::Conditions;
 pub use scenario::Scenario;
 pub use summary::{
-    BusyPeriods, Class, Cores, Counts, Gaps, Level, LoggedNode, Period, Summary, Times,
+    BusyPeriods, Class, Cores, Counts, Gaps, Level, LoggedContention, LoggedNode, Period, Summary,
+    Times,
 };
 pub(crate) use walk::{Walk, WalkStep, walk};

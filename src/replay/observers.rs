@@ -135,9 +135,18 @@ impl Observers {
         let interarrival = gaps(&arrivals.gaps, clock);
         let server_time =
             capacity.servers.map(|servers| length * servers + history.totals.overtime);
+        let cores = node.speedup.as_ref().and_then(|speedup| speedup.cores).map(
+            |SharedCores { count, share }| {
+                let work = history.totals.busy - history.totals.slowed;
+                let utilization =
+                    ratio(share * work, f64::from(count) * length).map(|busy| busy.min(1.0));
+                Cores { count, share, utilization }
+            },
+        );
         let utilization = server_time
             .and_then(|time| ratio(history.totals.busy, time))
-            .map(|share| share.min(1.0));
+            .map(|share| share.min(1.0))
+            .or(cores.and_then(|cores| cores.utilization));
         let mut further = Vec::new();
         let Class { service, delay, response, .. } =
             class_figures(&outcomes.all, plan, "", &mut further);
@@ -157,14 +166,6 @@ impl Observers {
             time: clock.units(time),
             in_node: in_node.into(),
         };
-        let cores = node.speedup.as_ref().and_then(|speedup| speedup.cores).map(
-            |SharedCores { count, share }| {
-                let work = history.totals.busy - history.totals.slowed;
-                let utilization =
-                    ratio(share * work, f64::from(count) * length).map(|busy| busy.min(1.0));
-                Cores { count, share, utilization }
-            },
-        );
         let mut summary = Summary {
             unit: clock.in_seconds.then_some("s"),
             jobs,
@@ -200,13 +201,13 @@ impl Observers {
             assumptions: provenance.assumptions.clone(),
             scenario: plan.conditions(),
             warnings: [&provenance.warnings[..], &plan.warnings].concat(),
-            logged: logged_node(plan.logged),
+            logged: logged_node(plan.logged, provenance.contention.as_ref()),
             replications: None,
             ranges: None,
             baseline: None,
             other_reading: None,
             further,
-            detail: Box::new(self.detail(plan, history)?),
+            detail: Box::new(self.detail(plan, history, provenance)?),
         };
         if let Some(topology) = &plan.node.network {
             add_stations(&mut summary, topology, stations);
@@ -294,7 +295,12 @@ impl Observers {
         evidence.checks()
     }
 
-    fn detail(&mut self, plan: &Plan, mut history: History) -> Result<Detail> {
+    fn detail(
+        &mut self,
+        plan: &Plan,
+        mut history: History,
+        provenance: &Provenance,
+    ) -> Result<Detail> {
         let Self { arrivals, outcomes, .. } = self;
         let names =
             self.curves.as_ref().map(|curves| curves.job_names(&plan.info.labels)).transpose()?;
@@ -334,6 +340,8 @@ impl Observers {
             timeline: self.timeline.take(),
             curves,
             mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),
+            contention: plan.logged.and(provenance.contention.clone()),
+            shows_intervals: plan.measures.collect.confidence.is_some(),
             has_named_classes: plan.info.schema.class,
             priority_order: plan.info.labels.order.clone(),
         })

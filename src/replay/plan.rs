@@ -10,7 +10,7 @@ use super::network::{divided, fit_clock, topology};
 use super::scenario::{Conditions, Scenario};
 use super::ticks::Ticks;
 use crate::analytic::System;
-use crate::error::{Error, Result, positive};
+use crate::error::{Error, Result, positive, positive_share};
 use crate::job::Window;
 use crate::network_file::NetworkFile;
 use crate::node::{
@@ -71,6 +71,10 @@ impl Plan {
         let logged = info
             .logged
             .and_then(|own| if scenario.reads_other { own.other_reading() } else { Some(own) });
+        let rival = scenario.day.and_then(|day| day.rival);
+        let logged =
+            logged.map(|own| Logged { cores: rival.map(|rival| rival.cores).or(own.cores), ..own });
+        let logged_cores = logged.and_then(|logged| logged.cores);
         let discipline = scenario.discipline.clone().unwrap_or_else(|| discipline_of(logged));
         let servers = match (&scenario.schedule, scenario.speeds.len()) {
             (Some(schedule), 0) => schedule.most().max(1),
@@ -80,11 +84,12 @@ impl Plan {
                 .unwrap_or(if scenario.has_contention() { UNLIMITED } else { 1 }),
             (_, count) => count as u32,
         };
-        refuse_conflicts(&scenario, &discipline, servers, info.schema)?;
+        refuse_conflicts(&scenario, &discipline, servers, info.schema, logged_cores.is_some())?;
         scenario.intensity.map(|intensity| positive("--intensity", intensity)).transpose()?;
 
-        let Ticks { clock, scaling, class_service, paces, times, at } =
+        let Ticks { clock, mut scaling, class_service, paces, times, at } =
             Ticks::new(&scenario, info.clock, &collect)?;
+        scaling.service *= rival.map_or(1.0, |rival| rival.work);
         let [quantum, patience, close, from, to, within, switch_cost, bucket] = times;
         let window = Window {
             from: from.unwrap_or(0.0).max(0.0),
@@ -114,7 +119,8 @@ impl Plan {
         } else {
             0.0
         };
-        let copier = Traffic::new(seed, Stamps { step: info.stamp_step, minute }, false);
+        let copier =
+            Traffic::new(seed, Stamps { step: info.stamp_step, minute }, scenario.day.is_some());
         let changes =
             Changes::new(&info.labels, reads_other, class_service, traffic(&scenario)?, copier);
         let confidence = collect.confidence.map(Interval::check_confidence).transpose()?;
@@ -144,7 +150,7 @@ impl Plan {
                 shift_end: scenario.shift_end.unwrap_or_default(),
                 dispatch: scenario.dispatch.unwrap_or_default(),
                 paces,
-                speedup: speedup(&scenario)?,
+                speedup: speedup(&scenario, logged_cores)?,
                 window,
                 quantum: quantum.unwrap_or(f64::INFINITY),
                 switch_cost: switch_cost.unwrap_or(0.0),
@@ -216,6 +222,26 @@ impl Plan {
         self.is_random() && (self.logged.is_none() || self.is_what_if())
     }
 
+    /// Whether more jobs would be in service at once than in the trace, as far as the settings tell.
+    pub fn adds_load(&self) -> bool {
+        let Scenario {
+            traffic,
+            class_traffic,
+            scale_rate,
+            scale_service,
+            class_service,
+            intensity,
+            ..
+        } = &*self.scenario;
+        let of_classes = class_traffic.iter().chain(class_service).map(|class| &class.factor);
+        [traffic, scale_rate, scale_service]
+            .into_iter()
+            .flatten()
+            .chain(of_classes)
+            .any(|&factor| factor > 1.0)
+            || intensity.is_some()
+    }
+
     /// Whether the trace comes with a node, which a change of node is then held against.
     pub fn has_own_node(&self) -> bool {
         self.logged.is_some() || self.node.network.is_some()
@@ -262,6 +288,7 @@ impl Plan {
             servers: self.node.servers,
             stations: self.node.network.as_ref().map(|network| network.stations.len()),
             is_uncertain: self.is_uncertain(),
+            adds_load: self.adds_load(),
         }
     }
 
@@ -326,17 +353,19 @@ impl Plan {
         // A log fits any number of shared servers, so what a change would do depends on knowing it.
         let Some(most) = provenance.unexplained_overlap else { return Ok(None) };
         let cause = format!(
-            "up to {most} jobs overlap in the log; any number of servers fits that, and too few \
-             invent saturation{}",
+            "up to {most} jobs overlap in the log, which does not show how many the server could work \
+             on at once{}",
             Logged::suggestion(provenance.hint)
         );
+        let advice = "--logged-servers N, its number of workers or threads, or --logged-servers unlimited for an event loop";
         if self.is_what_if() {
-            return Err(Error::usage(format!("a what-if needs --logged-servers: {cause}"))
-                .hint("--logged-servers N, the cores or workers that the logged system had"));
+            return Err(
+                Error::usage(format!("a what-if needs --logged-servers: {cause}")).hint(advice)
+            );
         }
         Ok(Some(Warning::new(
             "logged_servers",
-            format!("{cause}. Service times and utilization assume 1: give --logged-servers N"),
+            format!("{cause}. Service times and utilization assume 1: give {advice}"),
         )))
     }
 }
@@ -348,23 +377,21 @@ fn discipline_of(logged: Option<Logged>) -> Discipline {
     }
 }
 
-fn speedup(scenario: &Scenario) -> Result<Option<Speedup>> {
-    let Some(count) = scenario.cores else {
-        return Ok(scenario.has_contention().then(|| Speedup::given(&scenario.speedup)));
-    };
-    let share = scenario.core_share.unwrap_or(1.0);
-    if !(share > 0.0 && share <= 1.0) {
-        return Err(Error::usage(format!(
-            "--core-share must be above 0 and at most 1, not {share}"
-        ))
-        .hint("0.35 for 35% of the work"));
+/// What the scenario leaves out is as `logged`.
+fn speedup(scenario: &Scenario, logged: Option<SharedCores>) -> Result<Option<Speedup>> {
+    if !scenario.speedup.is_empty() {
+        return Ok(Some(Speedup::given(&scenario.speedup)));
     }
-    if count == 0 || f64::from(count) / share > f64::from(MOST_SERVERS) {
+    let logged = logged.filter(|_| !scenario.has_lines());
+    let Some(count) = scenario.cores.or(logged.map(|logged| logged.count)) else { return Ok(None) };
+    let share = scenario.core_share.or(logged.map(|logged| logged.share)).unwrap_or(1.0);
+    let cores = SharedCores { count, share: positive_share("--core-share", share)? };
+    if count == 0 || cores.capacity().floor() > f64::from(MOST_SERVERS) {
         return Err(Error::usage(
             "--cores must be at least 1, and at most 1,000,000 times --core-share",
         ));
     }
-    Ok(Some(Speedup::of_cores(SharedCores { count, share })))
+    Ok(Some(Speedup::of_cores(cores)))
 }
 
 fn traffic(scenario: &Scenario) -> Result<Factors> {

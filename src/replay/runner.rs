@@ -9,23 +9,20 @@ use std::slice;
 
 use rayon::prelude::*;
 
-use super::aggregate::{aggregate, ranges};
+use super::aggregate::aggregate;
 use super::draws::Draws;
 use super::measures::Collect;
 use super::pass::{play, play_all};
 use super::plan::Plan;
+use super::ranges::{SHORT_JOBS, add_ranges};
 use super::scenario::Scenario;
 use super::summary::Summary;
 use super::watcher::Watcher;
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::trace::{Loaded, Provenance, Streamed, Trace, TraceInfo};
-use crate::warning::Warning;
 
 /// Up to this many scenarios go through a trace side by side as it streams.
 const MOST_STREAMED: usize = 32;
-/// A prediction from up to so many jobs is drawn so many times, to give its range.
-const SHORT_JOBS: u64 = 100_000;
-const RANGE_DRAWS: usize = 20;
 
 /// What to collect of each scenario, and what to set beside it. The default is its own figures alone.
 #[derive(Clone, Default)]
@@ -33,7 +30,7 @@ pub(crate) struct Runner {
     pub collect: Collect,
     pub baseline: bool,
     pub other_reading: bool,
-    /// Whether a single draw says how far others would differ.
+    /// Whether a prediction says how far to trust it.
     pub ranges: bool,
 }
 
@@ -90,8 +87,12 @@ impl Runner {
         for Member { part, plan, summary } in members {
             let Some(summary) = summary else { continue };
             match (part, summaries.last_mut(), summary) {
-                (PlanKind::Own, _, own) => summaries
-                    .push(own.and_then(|own| self.with_ranges(own, &plan, loaded.as_ref()))),
+                (PlanKind::Own, _, mut own) => {
+                    if let (Ok(own), Some(trace), true) = (&mut own, &loaded, self.ranges) {
+                        add_ranges(own, &plan, trace)?;
+                    }
+                    summaries.push(own);
+                }
                 (PlanKind::Baseline, Some(Ok(own)), Ok(other)) => {
                     own.baseline = Some(Box::new(other))
                 }
@@ -133,7 +134,7 @@ impl Runner {
         Ok(members)
     }
 
-    /// It gives the trace too, if that is short and ranges may need it.
+    /// It gives the trace too, or a sample of a long one, if ranges may need it.
     fn stream(
         &self,
         trace: &Trace,
@@ -198,41 +199,6 @@ impl Runner {
             members.into_par_iter().for_each(|member| member.summary = Some(member.finish(&draws)));
         }
         Ok(members)
-    }
-
-    /// Says how far one draw from a short trace can be trusted.
-    fn with_ranges(
-        &self,
-        summary: Summary,
-        plan: &Plan,
-        trace: Option<&Loaded>,
-    ) -> Result<Summary> {
-        let is_short = |trace: &&Loaded| {
-            trace.provenance.jobs <= SHORT_JOBS && summary.jobs.arrived <= 5 * SHORT_JOBS
-        };
-        let is_wanted = self.ranges && plan.is_uncertain() && summary.replications.is_none();
-        let Some(trace) = trace.filter(is_short).filter(|_| is_wanted) else { return Ok(summary) };
-        let mut plan = plan.clone();
-        plan.measures.collect.classes = Some(Vec::new());
-        let mut draws = match Draws::new(trace).replay_each(&plan, 1..RANGE_DRAWS) {
-            Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
-            // The draw that was asked for stands, though another may deadlock or have no jobs.
-            Err(error) => {
-                let mut summary = summary;
-                summary.warnings.push(Warning::new(
-                    "no_range",
-                    format!(
-                        "these figures are one random draw, and another has none: {}",
-                        error.cause()
-                    ),
-                ));
-                return Ok(summary);
-            }
-            Ok(draws) => draws,
-        };
-        draws.insert(0, summary);
-        let ranges = Some(ranges(&mut draws));
-        Ok(Summary { ranges, ..draws.swap_remove(0) })
     }
 }
 

@@ -11,8 +11,9 @@ use crate::figures::serialize_as_text;
 use crate::network_file::Stations;
 use crate::node::{Discipline, Dispatch, ShiftEnd, servers_spelled_out};
 use crate::query::Percentile;
-use crate::settings::{Role, Setting, Settings, settings};
+use crate::settings::{Role, Setting, Settings, settings, share_spelled_out};
 use crate::time::Time;
+use crate::trace::Rival;
 use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, Schedule, ServiceOrder};
 use crate::words::counted;
 
@@ -68,7 +69,7 @@ settings! {
             speedup: Vec<f64> = Text "S,S" => numbers("speedup");
             /// Or the jobs in service share so many cores, locks or connections.
             cores: Option<u32> = Count "K" => shared_cores;
-            /// The share of each job's work that needs one of those; 1 by default.
+            /// The share of each job's work that needs one of those: the logged share, else 1.
             core_share: Option<f64> = Number "F" => after("core share");
             /// So many servers from each time on: `0=1,9=2`, `09:00=3,17:00=0`, or a file with the
             /// columns `from` and `servers`. Clock times repeat daily.
@@ -121,11 +122,23 @@ settings! {
         ..
         /// Whether a log that could have been fcfs or ps is read the other way.
         pub(crate) reads_other: bool,
+        pub(crate) day: Option<AnotherDay>,
     }
 }
 
+/// A day like the logged one, for a range.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AnotherDay {
+    /// What the workers share on it, if not what was found.
+    pub rival: Option<Rival>,
+}
+
 fn spelled_out<'a>(_: &Scenario, setting: &Setting, value: &'a str) -> Result<Cow<'a, str>> {
-    Ok(if setting.field() == "servers" { servers_spelled_out(value) } else { value.into() })
+    Ok(match setting.field() {
+        "servers" => servers_spelled_out(value),
+        "core_share" => share_spelled_out(value),
+        _ => value.into(),
+    })
 }
 
 fn after<T: fmt::Display>(words: &str) -> impl Fn(&Option<T>) -> Option<String> {
@@ -200,6 +213,11 @@ impl Scenario {
         !self.speedup.is_empty() || self.cores.is_some()
     }
 
+    /// Whether each server has a queue of its own.
+    pub(crate) fn has_lines(&self) -> bool {
+        self.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared)
+    }
+
     pub(crate) fn changes_traffic(&self) -> bool {
         self.traffic.is_some_and(|factor| factor != 1.0) || !self.class_traffic.is_empty()
     }
@@ -265,6 +283,8 @@ pub(crate) struct Conditions {
     pub stations: Option<usize>,
     /// Whether another draw would give other responses.
     pub is_uncertain: bool,
+    /// Whether more jobs would be in service at once than in the trace.
+    pub adds_load: bool,
 }
 
 impl Conditions {

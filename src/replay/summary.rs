@@ -13,7 +13,7 @@ use crate::node::{Capacity, Node, Staffing};
 use crate::query::{Further, Intervals, path, serialize_with, serialize_with_further};
 use crate::stats::{Check, Timeline};
 use crate::time::{Clock, Decimal, Shown};
-use crate::trace::{Assumption, Observed, PriorityOrder, Reading};
+use crate::trace::{Assumption, Contention, Observed, PriorityOrder, Reading};
 use crate::warning::Warning;
 
 /// What happened in a replay. Times are in seconds if the trace has a unit, and else in its own.
@@ -58,7 +58,7 @@ pub struct Summary {
     pub utilization: Option<f64>,
     /// The time that servers were there for, added up. Those that stay on to finish a job count.
     pub server_time: Option<f64>,
-    /// What the jobs in service share, if the scenario has [`cores`](crate::Scenario#structfield.cores).
+    /// What the jobs in service share, if the scenario or the log has [`cores`](crate::Scenario#structfield.cores).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cores: Option<Cores>,
     /// The stretches in which the node is never empty for a positive time.
@@ -129,7 +129,28 @@ pub struct LoggedNode {
     pub discipline: Option<&'static str>,
     /// Whether the log itself showed those.
     pub estimated: Option<bool>,
+    /// Whether its workers slowed each other, if that was looked for or stated.
+    pub contention: Option<LoggedContention>,
 }
+
+/// What the workers of a logged node shared: cores, a lock or a pool.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LoggedContention {
+    /// Whether the replay takes them to share anything. The next three are `None` if not.
+    pub found: bool,
+    /// How many units of it there were. A log shows this only roughly.
+    pub cores: Option<u32>,
+    /// The share of each job's work that needed one.
+    pub share: Option<f64>,
+    /// The share of time that one was busy.
+    pub utilization: Option<f64>,
+    /// The most that this could have been, found or not. `None` if the log cannot show it.
+    pub utilization_max: Option<f64>,
+}
+
+// None of its figures is ever NaN.
+impl Eq for LoggedContention {}
 
 /// What text, plots and files need beyond the figures.
 #[derive(Clone, Debug)]
@@ -150,6 +171,9 @@ pub(crate) struct Detail {
     pub curves: Option<PlotData>,
     /// The mean service that all jobs asked for, served or not.
     pub mean_asked: Option<f64>,
+    pub contention: Option<Contention>,
+    /// Whether intervals were asked for, and so belong in the text.
+    pub shows_intervals: bool,
 
     /// Whether its classes are named ones, not priorities.
     pub has_named_classes: bool,
@@ -279,16 +303,23 @@ pub(crate) struct Probe {
     pub in_node: u64,
 }
 
-/// What single draws give, by the path of the figure.
+/// What nine other days or draws in ten give, by the path of the figure.
 #[derive(Clone, Debug)]
 pub(crate) struct Ranges {
     pub draws: usize,
+    pub is_of_days: bool,
+    /// The jobs that they come from, if those are a sample of the trace.
+    pub sampled: Option<u64>,
     pub of: IndexMap<String, Between>,
 }
 
 impl Serialize for Ranges {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serialize_with(serde_json::json!({"draws": self.draws}), &self.of, serializer)
+        serialize_with(
+            serde_json::json!({"draws": self.draws, "another_day": self.is_of_days}),
+            &self.of,
+            serializer,
+        )
     }
 }
 

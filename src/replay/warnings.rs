@@ -68,7 +68,11 @@ pub(super) fn warn(
         );
         warn("idle_window", message);
     }
-    let Some(intensity) = summary.intensity.filter(|_| summary.stations.is_empty()) else { return };
+    let Some(intensity) =
+        summary.intensity.filter(|_| summary.stations.is_empty() && !provenance.has_parallel_jobs)
+    else {
+        return;
+    };
     // An intensity that was asked for as 1 may come out a rounding error above it.
     if intensity > 1.0 + 1e-12 {
         let has_limit = plan.node.capacity < u64::MAX
@@ -134,7 +138,7 @@ fn rounding(summary: &Summary, provenance: &Provenance) -> Option<Warning> {
 
 /// Holds the delays that the log itself has against those of the logged node.
 fn own_delays(summary: &Summary, plan: &Plan, provenance: &Provenance) -> Option<Warning> {
-    let observed = summary.observed.delay.mean?;
+    let observed = summary.observed.delay.mean.filter(|_| !provenance.has_parallel_jobs)?;
     // A trace that gives its service times has no logged node but the one that is replayed.
     let (servers, replayed, flag) = match plan.logged {
         Some(logged) if logged.served == LoggedAs::Unqueued => {

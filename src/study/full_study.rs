@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::compare::{Comparison, compare_loaded};
 use super::fit::{Fit, Fits, fit_loaded};
-use super::sweep::sweep_collecting;
+use super::sweep::sweep_with;
 use crate::error::Result;
 use crate::query::{Lists, Rows};
-use crate::replay::{Collect, Plan, Runner, Scenario, Summary, prepare};
+use crate::replay::{Collect, Plan, Runner, Scenario, Summary, add_ranges, prepare};
 use crate::time::Decimal;
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
@@ -82,7 +82,9 @@ pub(crate) fn full_study(trace: &Trace, scenario: &Scenario, command: &str) -> R
 fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studies> {
     let what_if = |base: &Scenario, lists: Lists| {
         let is_sound = loaded.provenance.unexplained_overlap.is_none();
-        is_sound.then(|| sweep_collecting(trace, base, &lists, Collect::no_classes())).transpose()
+        let runner =
+            Runner { collect: Collect::no_classes(), other_reading: true, ..Runner::default() };
+        is_sound.then(|| sweep_with(trace, base, &lists, runner)).transpose()
     };
     let draws = (SWEPT_JOBS / loaded.provenance.jobs).clamp(1, 20) as usize;
     let replications = scenario.replications.or(Some(draws).filter(|&draws| draws > 1));
@@ -90,8 +92,16 @@ fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studie
     let (compared, (by_discipline, fits)) = rayon::join(
         || {
             let comparison = compare_loaded(loaded, scenario, true)?;
-            what_if(&replicated, loads(scenario, &comparison.replay))
-                .map(|by_load| (comparison, by_load))
+            let mut by_load = what_if(&replicated, loads(scenario, &comparison.replay))?;
+            // Only the heaviest load is shown with its range.
+            if let Some(Ok(heaviest)) = by_load.as_mut().and_then(|rows| rows.results.last_mut()) {
+                add_ranges(
+                    heaviest,
+                    &Plan::new(&heaviest.scenario.scenario, &loaded.info)?,
+                    loaded,
+                )?;
+            }
+            Ok((comparison, by_load))
         },
         || {
             rayon::join(
@@ -103,7 +113,7 @@ fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studie
             )
         },
     );
-    let (comparison, by_load) = compared?;
+    let (comparison, by_load) = Result::<_>::from(compared)?;
     Ok(Studies { comparison, fits: fits?, what_ifs: by_load.zip(by_discipline?).map(Into::into) })
 }
 

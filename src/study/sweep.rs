@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::query::{Lists, Rows};
-use crate::replay::{Collect, Runner, Scenario, Summary};
+use crate::replay::{Runner, Scenario, Summary};
 use crate::trace::Trace;
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
@@ -18,14 +18,19 @@ use crate::trace::Trace;
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn sweep(trace: &Trace, base: &Scenario, lists: &Lists) -> Result<Rows<Summary>> {
-    sweep_collecting(trace, base, lists, Collect::default())
+    sweep_with(
+        trace,
+        base,
+        lists,
+        Runner { other_reading: true, ranges: true, ..Runner::default() },
+    )
 }
 
-pub(super) fn sweep_collecting(
+pub(super) fn sweep_with(
     trace: &Trace,
     base: &Scenario,
     lists: &Lists,
-    collect: Collect,
+    mut runner: Runner,
 ) -> Result<Rows<Summary>> {
     // Whether `10:30` is a time or a range depends on the trace.
     let loaded = lists.may_hold_clock_times::<Scenario>().then(|| trace.load()).transpose()?;
@@ -63,7 +68,7 @@ pub(super) fn sweep_collecting(
     let mut skipped = is_skipped.iter();
     scenarios.retain(|_| skipped.next() == Some(&false));
 
-    let runner = Runner { collect, other_reading: true, ..Runner::default() };
+    runner.ranges &= scenarios.iter().any(Scenario::changes_traffic);
     let mut summaries = runner.run_all(loaded.as_ref().unwrap_or(trace), &scenarios)?.into_iter();
     let no_room = || Err(Error::no_solution("--capacity is less than --servers"));
     let results = is_skipped

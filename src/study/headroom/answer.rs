@@ -27,6 +27,9 @@ pub struct Headroom {
     /// The first replay, which is of the trace as it is unless servers vary.
     #[serde(skip)]
     pub(crate) first: Summary,
+    /// Whether the range is of other days, and not only of other draws.
+    #[serde(skip)]
+    pub(crate) is_range_of_days: bool,
 }
 
 /// The largest factor, or the fewest servers, that meets a target.
@@ -48,7 +51,8 @@ pub struct Limit<T = Summary> {
     pub monotonic: bool,
     /// The replay, or the solution, at `value`.
     pub result: Option<T>,
-    /// Where single draws put the answer, if the jobs are random. `value` is that of their mean.
+    /// Where nine other days in ten would put the answer, if it is unsure; or nine other draws, if
+    /// only the node or the order is random.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<Between>,
 }

@@ -1,6 +1,7 @@
 //! How far one thing can go before a target is missed.
 
 mod answer;
+mod range;
 mod run;
 mod search;
 mod vary;

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::answer::Headroom;
+use super::range::range_of_answer;
 use super::search::Search;
 use super::vary::{DECADE, FURTHEST, Vary};
 use crate::error::Result;
 use crate::job::Schema;
 use crate::node::{MOST_SERVERS, Node};
 use crate::query::Target;
-use crate::replay::{Draws, Plan, Runner, Scenario};
+use crate::replay::{Draws, Plan, Runner, Scenario, add_ranges};
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
 
@@ -98,14 +99,18 @@ pub fn headroom(
     search.run(start)?;
 
     let mut limit = search.limit();
-    limit.range = search.range_of_draws()?.filter(|_| limit.value.is_some());
+    let best = search.best().filter(|_| limit.value.is_some());
+    let range = best.map(|best| range_of_answer(&search, &loaded, best)).transpose()?.flatten();
+    limit.range = range.map(|range| range.0);
     // The search left out the classes and the other reading.
     let Schema { class, priority, other_service, .. } = loaded.info.schema;
-    if let Some((best, result)) =
-        search.best().zip(limit.result.as_mut()).filter(|_| class || priority || other_service)
-    {
-        let runner = Runner { other_reading: true, ..Runner::default() };
-        *result = runner.run(&Trace::of(Loaded::clone(&loaded)), &vary.applied(scenario, best))?;
+    if let Some((best, result)) = best.zip(limit.result.as_mut()) {
+        let scenario = vary.applied(scenario, best);
+        if class || priority || other_service {
+            let runner = Runner { other_reading: true, ..Runner::default() };
+            *result = runner.run(&Trace::of(Loaded::clone(&loaded)), &scenario)?;
+        }
+        add_ranges(result, &Plan::new(&scenario, &loaded.info)?, &loaded)?;
     }
     if !limit.monotonic {
         warnings.push(Warning::new(
@@ -121,5 +126,13 @@ pub fn headroom(
     warnings.extend(limit.result.as_ref().unwrap_or(&first).warnings.iter().cloned());
     let tried =
         search.tried.iter().map(|(&step, tried)| (vary.value(step), tried.figure)).collect();
-    Ok(Headroom { vary, target: target.clone(), limit, warnings, tried, first })
+    Ok(Headroom {
+        vary,
+        target: target.clone(),
+        limit,
+        warnings,
+        tried,
+        first,
+        is_range_of_days: range.is_some_and(|range| range.1),
+    })
 }

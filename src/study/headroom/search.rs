@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::answer::Limit;
 use super::vary::Vary;
 use crate::error::{ErrorKind, Result};
-use crate::figures::{Between, Ending, NoLimit};
+use crate::figures::{Ending, NoLimit};
 use crate::progress::Progress;
 use crate::query::Target;
 use crate::replay::{Collect, Draws, Plan, Scenario, Summary, aggregate};
@@ -17,8 +17,6 @@ use crate::trace::TraceInfo;
 #[derive(Clone)]
 pub(super) struct Tried {
     pub figure: Option<f64>,
-    /// The share of its draws that met the target, if there were several.
-    share_met: Option<f64>,
     pub summary: Summary,
 }
 
@@ -35,6 +33,11 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Only the class of the target, if it has one, needs figures.
+    pub(super) fn collect(&self) -> Collect {
+        Collect { classes: Some(self.target.class().into_iter().collect()), ..Collect::default() }
+    }
+
     fn try_all(&mut self, steps: impl IntoIterator<Item = i64>) -> Result<()> {
         let mut steps: Vec<i64> = steps
             .into_iter()
@@ -44,20 +47,11 @@ impl Search<'_> {
         steps.dedup();
         let replay = |&step: &i64| {
             let scenario = self.vary.applied(self.scenario, step);
-            let collect = Collect {
-                classes: Some(self.target.class().into_iter().collect()),
-                ..Collect::default()
-            };
-            let plan = Plan::collecting(&scenario, self.info, collect)?;
+            let plan = Plan::collecting(&scenario, self.info, self.collect())?;
             let draws = self.draws.replay_each(&plan, 0..Draws::count(&plan))?;
-            let mut met = 0;
-            for draw in &draws {
-                met += u32::from(self.target.is_met_by(self.target.figure(draw)?));
-            }
-            let share_met = (draws.len() > 1).then(|| f64::from(met) / draws.len() as f64);
             let summary = aggregate(draws, scenario.replications, None);
             self.progress.advance(1);
-            Ok((step, Tried { figure: self.target.figure(&summary)?, share_met, summary }))
+            Ok((step, Tried { figure: self.target.figure(&summary)?, summary }))
         };
         let results: Vec<Result<_>> = steps.par_iter().map(replay).collect();
         for (step, result) in steps.into_iter().zip(results) {
@@ -168,32 +162,6 @@ impl Search<'_> {
             })?;
         }
         self.narrow()
-    }
-
-    /// Where nine single draws in ten would put the answer, to about two digits.
-    pub(super) fn range_of_draws(&mut self) -> Result<Option<Between>> {
-        let mut ends = Vec::new();
-        for share in [0.95, 0.05] {
-            let best = |search: &Self| {
-                search
-                    .tried
-                    .iter()
-                    .rfind(|(_, tried)| tried.share_met >= Some(share))
-                    .map(|(&step, _)| step)
-            };
-            for _ in 0..6 {
-                let Some(met) = best(self) else { break };
-                let next = self.tried.range(met + 1..).next().map(|(&step, _)| step);
-                let missed = next.unwrap_or(self.vary.step_times(met, 2.0));
-                if missed <= self.vary.step_times(met, 1.02).max(met + 1) {
-                    break;
-                }
-                self.try_all([met + (missed - met) / 2])?;
-            }
-            ends.extend(best(self).map(|step| self.vary.value(step)));
-        }
-        let [surest, furthest] = ends[..] else { return Ok(None) };
-        Ok(Some(Between { low: surest.min(furthest), high: surest.max(furthest) }))
     }
 
     /// What the search found.

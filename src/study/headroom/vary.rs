@@ -67,6 +67,15 @@ impl Vary {
         decade as i64 * DECADE + shifted(value, 3 - decade as i32).round() as i64 - 1000
     }
 
+    /// The nearest value that a step has.
+    pub(super) fn rounded(self, value: f64) -> f64 {
+        if self == Self::Servers {
+            value.round().max(1.0)
+        } else {
+            self.value(self.step_times(0, value))
+        }
+    }
+
     pub(crate) fn applied(self, scenario: &Scenario, step: i64) -> Scenario {
         let value = self.value(step);
         match self {
