@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::document::Document;
-use super::numbers::{Scale, UNDEFINED, level, number, percent};
+use super::numbers::{Scale, UNDEFINED, level, number};
 use super::replay::replay_preface;
 use super::shown::{Json, View, without_distribution};
 use super::table::Table;
@@ -13,7 +13,7 @@ use crate::plot::{Colour, Figure, Mark, Panel};
 use crate::study::Comparison;
 use crate::view::theory_charts::{against_intensity, colour};
 use crate::warning::Warning;
-use crate::words::counted;
+use crate::words::{counted, percent};
 
 fn scale_of(comparison: &Comparison) -> Scale {
     Scale::suiting(comparison.replay.shown(), comparison.replay.response.mean)

@@ -1,9 +1,8 @@
 //! A picture of a network, with the load of each station.
 
-use super::numbers::percent;
 use crate::analytic::Link;
 use crate::plot::{Axis, Colour, Mark, Panel, Point};
-use crate::words::{printable, shortened};
+use crate::words::{percent, printable, shortened};
 
 /// More stations than this could not be told apart.
 const MOST_STATIONS: usize = 24;

@@ -2,7 +2,7 @@
 
 use super::document::{Document, Passage, Style};
 use super::full_study::happened;
-use super::numbers::{Scale, level, percent};
+use super::numbers::{Scale, level};
 use super::prediction::{before, side_by_side, trust};
 use super::prose::capitalized;
 use super::replay::{self, outline, replay_preface};
@@ -15,7 +15,7 @@ use crate::plot::{Colour, Mark, Panel};
 use crate::query::{Target, path};
 use crate::replay::Summary;
 use crate::study::LoadCurves;
-use crate::words::thousands;
+use crate::words::{percent, thousands};
 
 /// What a scenario does, beside its baseline if it has one.
 pub(crate) fn verdict(summary: &Summary) -> Document {

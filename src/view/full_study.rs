@@ -6,7 +6,7 @@ use super::compare::{comparison_panels, formulas_table, inputs, shuffles_table};
 use super::document::{Document, Passage, Style};
 use super::fit::findings;
 use super::fit_charts::fit_panels;
-use super::numbers::{Scale, number, percent, precise};
+use super::numbers::{Scale, number, precise};
 use super::prediction::{before, before_and_after, trust};
 use super::prose::capitalized;
 use super::replay::replay_preface;
@@ -19,7 +19,7 @@ use crate::replay::Summary;
 use crate::study::{Comparison, Fits, FullStudy, GroupStudy, Studies};
 use crate::time::Shown;
 use crate::warning::Warning;
-use crate::words::{counted, shortened};
+use crate::words::{counted, percent, shortened};
 
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;

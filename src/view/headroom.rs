@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::document::{Document, Passage, Style};
 use super::numbers::level;
-use super::prediction::{caveats, most_draws, side_by_side};
+use super::prediction::{caveats, nine_in_ten, no_advice, side_by_side};
 use super::prose::capitalized;
 use super::replay::replay_preface;
 use super::rows::Measure;
@@ -155,7 +155,7 @@ impl<T> SearchView<'_, T> {
             .range
             .filter(|range| range.low < range.high)
             .map_or(String::new(), |range| {
-                format!(" (single draws: {} to {})", range.low, range.high)
+                format!(" (nine in ten: {} to {})", rough(range.low), rough(range.high))
             });
         panel.add(
             format!("limit {}{range}", self.setting(around)),
@@ -190,20 +190,20 @@ fn answer_of(headroom: &Headroom) -> SearchView<'_, Summary> {
 
 /// How the answer hangs on chance, and on how the log was read.
 fn caveats_of(headroom: &Headroom, result: &Summary) -> Vec<String> {
-    let range = headroom
-        .limit
-        .range
-        .zip(result.replications)
-        .filter(|(range, _)| range.low < range.high)
-        .map(|(range, draws)| {
-            format!(
-                "The answer is for the mean of {draws} random draws. {} a limit of {} to {}.",
-                most_draws(draws),
-                answer_of(headroom).setting(range.low),
-                answer_of(headroom).setting(range.high)
-            )
-        });
-    range.into_iter().chain(caveats(result)).collect()
+    let draws = result
+        .replications
+        .map(|draws| format!("The answer is for the mean of {draws} random draws."));
+    let range = headroom.limit.range.filter(|range| range.low < range.high).map(|range| {
+        let [low, high] =
+            [range.low, range.high].map(|end| answer_of(headroom).setting(rough(end)));
+        format!("{} a limit of {low} to {high}.", nine_in_ten(headroom.is_range_of_days))
+    });
+    draws.into_iter().chain(range).chain(caveats(result, result.scenario.adds_load)).collect()
+}
+
+/// The end of a range, to the three digits that it is good for at best.
+fn rough(end: f64) -> f64 {
+    if end.fract() == 0.0 { end } else { format!("{end:.2e}").parse().unwrap_or(end) }
 }
 
 impl View for Headroom {
@@ -211,10 +211,11 @@ impl View for Headroom {
         let answer = answer_of(self);
         page.lines(replay_preface(&self.first));
         let (Some(value), Some(result)) = (self.limit.value, &self.limit.result) else {
-            page.lines(answer.sentence());
+            page.lines(answer.sentence()).paragraph(caveats(&self.first, true));
             return;
         };
         let setting = answer.setting(value);
+        page.lines(no_advice(result).filter(|_| self.vary == Vary::Servers).unwrap_or_default());
         let rows = [("as it is", &self.first), (&setting, result)];
         page.lines(format!("{}\n{}", answer.sentence(), answer.figures(value)))
             .table(side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]))

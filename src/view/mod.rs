@@ -3,6 +3,7 @@
 mod chain;
 mod classes;
 mod compare;
+mod contention;
 mod diagram;
 mod document;
 pub(crate) mod exploration;

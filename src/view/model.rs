@@ -1,16 +1,16 @@
 //! The text and the charts of an analytic model.
 
 use super::document::Document;
-use super::numbers::{level, number, percent, precise};
+use super::numbers::{level, number, precise};
 use super::rows::RowView;
 use super::shown::{Json, View};
 use super::table::Table;
 use crate::analytic::ModelSolution;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::query::Percentile;
-use crate::query::Rows;
+use crate::query::{Percentile, Rows};
 use crate::time::Shown;
 use crate::warning::Warning;
+use crate::words::percent;
 
 /// More states than this are left to JSON and CSV.
 const MOST_STATES_SHOWN: usize = 1000;

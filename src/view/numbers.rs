@@ -31,10 +31,6 @@ pub(super) fn precise(value: f64) -> String {
     }
 }
 
-pub(super) fn percent(share: f64) -> String {
-    format!("{:.*}%", usize::from(share != 0.0 && share.abs() < 0.0995), 100.0 * share)
-}
-
 /// Shows times in the unit that suits them, if the trace has one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale(Option<Unit>);

@@ -1,8 +1,10 @@
 //! A what-if beside its baseline, and how far to trust it.
 
+use super::contention::bottleneck;
 use super::numbers::{Scale, level};
 use super::table::Table;
 use crate::replay::Summary;
+use crate::words::counted;
 
 /// The fewest draws whose minimum and maximum give a 90% prediction interval.
 const NINE_IN_TEN: usize = 19;
@@ -49,9 +51,9 @@ pub(super) fn before_and_after(summary: &Summary) -> Option<Table> {
     Some(side_by_side(&[(before(summary), summary.baseline.as_ref()?), ("what if", summary)]))
 }
 
-/// The range of a random prediction and what it leaves out, in sentences.
+/// The range of a prediction, what limits the server and what is left open, in sentences.
 pub(super) fn trust(summary: &Summary) -> Vec<String> {
-    range(summary).into_iter().chain(caveats(summary)).collect()
+    range(summary).into_iter().chain(caveats(summary, summary.scenario.adds_load)).collect()
 }
 
 fn range(summary: &Summary) -> Option<String> {
@@ -67,30 +69,44 @@ fn range(summary: &Summary) -> Option<String> {
             [range.low, range.high].map(|end| Scale::alone(summary.shown(), Some(end)));
         Some(format!("{low} to {high}"))
     };
-    let figures = summary
-        .replications
-        .map_or("one random draw".into(), |count| format!("the means of {count} random draws"));
+    let figures = match summary.replications {
+        _ if !summary.scenario.is_uncertain => String::new(),
+        Some(count) => format!("These figures are the means of {count} random draws. "),
+        None => "These figures are one random draw. ".into(),
+    };
     let tail =
         between("response.p99").map_or(String::new(), |tail| format!(", and a p99 of {tail}"));
-    Some(format!(
-        "These figures are {figures}. {} a mean response of {}{tail}.",
-        most_draws(ranges.draws),
-        between("response.mean")?
-    ))
+    let sample = ranges
+        .sampled
+        .map_or(String::new(), |jobs| format!(", going by a sample of {}", counted(jobs, "job")));
+    let most = if ranges.draws < NINE_IN_TEN {
+        "Single draws give"
+    } else {
+        nine_in_ten(ranges.is_of_days)
+    };
+    Some(format!("{figures}{most} a mean response of {}{tail}{sample}.", between("response.mean")?))
 }
 
-/// The subject and verb of a sentence on the range of so many draws.
-pub(super) fn most_draws(draws: usize) -> &'static str {
-    if draws < NINE_IN_TEN { "Single draws give" } else { "Nine draws in ten give" }
+/// The subject and verb of a sentence on a range.
+pub(super) fn nine_in_ten(is_of_days: bool) -> &'static str {
+    if is_of_days {
+        "On other days like this one, nine in ten give"
+    } else {
+        "Nine draws in ten give"
+    }
 }
 
-pub(super) fn caveats(summary: &Summary) -> Vec<String> {
-    // Where waiting outweighs service, small changes of load make large ones of response.
-    let is_saturated = summary.ranges.is_some() && summary.delay.mean > summary.service.mean;
-    let saturation = "At its busiest the node is near saturation, so one short log gives only a range, and \
-         another day's traffic may fall well outside it.";
+/// `adds_load` says whether the question was about more load.
+pub(super) fn caveats(summary: &Summary, adds_load: bool) -> Vec<String> {
     let doubt = "The log cannot tell fcfs from ps, so the table has both readings. A pool of workers is fcfs.";
-    let caveats =
-        [is_saturated.then_some(saturation), summary.other_reading.is_some().then_some(doubt)];
-    caveats.into_iter().flatten().map(String::from).collect()
+    bottleneck(summary, adds_load)
+        .into_iter()
+        .chain(summary.other_reading.as_ref().map(|_| doubt.into()))
+        .collect()
+}
+
+/// What has to come before a number of servers, if the jobs take several processors.
+pub(super) fn no_advice(summary: &Summary) -> Option<&'static str> {
+    let words = "No number of servers can be advised, since jobs take several processors. If each took one:";
+    summary.warnings.iter().any(|warning| warning.code == "parallel_jobs").then_some(words)
 }

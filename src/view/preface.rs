@@ -3,11 +3,11 @@
 use std::fmt;
 
 use super::numbers::Scale;
-use crate::node::UNLIMITED;
+use crate::node::{SharedCores, UNLIMITED};
 use crate::replay::Conditions;
 use crate::time::{Clock, Shown};
 use crate::trace::{Assumption, FcfsEvidence, LoggedAs, Reading};
-use crate::words::{counted, printable, thousands};
+use crate::words::{counted, percent, printable, thousands};
 
 /// A line each.
 pub(super) fn preface(reading: &Reading, assumptions: &[Assumption]) -> String {
@@ -49,11 +49,11 @@ impl fmt::Display for Assumption {
                              unqueued");
                     }
                 };
-                let servers = counted(logged.servers().into(), "server");
-                write!(
-                    f,
-                    "service is recovered from responses, assuming {discipline} on {servers}"
-                )?;
+                f.write_str("service is recovered from responses, assuming ")?;
+                match logged.servers() {
+                    UNLIMITED => f.write_str("that no job waited to start, as in an event loop")?,
+                    servers => write!(f, "{discipline} on {}", counted(servers.into(), "server"))?,
+                }
                 let Some(FcfsEvidence { waited, broken }) = logged.evidence else { return Ok(()) };
                 write!(
                     f,
@@ -62,6 +62,16 @@ impl fmt::Display for Assumption {
                     if broken == 0 { "none".into() } else { format!("only {}", thousands(broken)) }
                 )
             }
+            Self::Shared(SharedCores { count, share }) => write!(
+                f,
+                "{} of each job's work needs {}, and its service is the time that it would take alone",
+                percent(*share),
+                if *count == 1 {
+                    "one shared core or the like".into()
+                } else {
+                    format!("one of {count} shared cores or the like")
+                }
+            ),
             Self::Spread { step, in_seconds, keeps_order } => {
                 let unit = if *in_seconds { " s" } else { "" };
                 let order = if *keeps_order { ", keeping the order of the lines" } else { "" };

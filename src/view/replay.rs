@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::document::Document;
-use super::numbers::{Scale, UNDEFINED, confidence, level, number, percent};
+use super::numbers::{Scale, UNDEFINED, confidence, level, number};
 use super::prediction::{before_and_after, trust};
 use super::preface::preface;
 use super::shown::{Json, View, without_distribution};
@@ -13,7 +13,7 @@ use crate::plot::Figure;
 use crate::query::Percentile;
 use crate::replay::{Cores, Summary};
 use crate::warning::Warning;
-use crate::words::{counted, thousands};
+use crate::words::{counted, percent, thousands};
 
 impl View for Summary {
     fn show(&self, page: &mut Document) {
@@ -223,7 +223,7 @@ fn facts(summary: &Summary) -> Table {
     for (index, words) in logged.into_iter().enumerate() {
         line(if index == 0 { "observed" } else { "" }, words);
     }
-    if let Some(intervals) = &summary.intervals {
+    if let Some(intervals) = summary.intervals.as_ref().filter(|_| summary.detail.shows_intervals) {
         let shown = ["delay", "response"]
             .map(|name| (name, intervals.of[&format!("{name}.mean")]))
             .map(|(name, interval)| match interval.width {

@@ -1,12 +1,13 @@
 //! The charts of a replay.
 
-use super::numbers::{Scale, level, percent};
+use super::numbers::{Scale, level};
 use super::prediction::before;
 use crate::node::{Job, MOST_SPANS, Outcome, Span};
 use crate::plot::{Axis, Colour, Mark, Panel, Point, WallClock};
 use crate::replay::{MOST_BARS, PlotData, Summary};
 use crate::stats::Bucket;
 use crate::time::{Clock, Shown, Stamp, StampKind};
+use crate::words::percent;
 
 /// The shortest window, in seconds, that has enough whole seconds to label as clock times.
 const SHORTEST_ON_A_CLOCK: f64 = 10.0;

@@ -41,6 +41,11 @@ pub(crate) trait RowView: Serialize + Send + Sync + Sized {
         format!("{}\n", Self::title(rows))
     }
 
+    /// The sentences below it.
+    fn remarks(_rows: &Rows<Self>) -> Vec<String> {
+        Vec::new()
+    }
+
     fn figure(rows: &Rows<Self>) -> Figure {
         Figure::grid(Self::title(rows), 1, vec![curves(rows, &rows.metric)])
     }
@@ -124,8 +129,19 @@ pub(crate) fn table<T: RowView>(rows: &Rows<T>) -> Table {
         **path == rows.metric
             || values.iter().any(|value| value.as_f64().is_some_and(|number| number != 0.0))
     });
+    // The ends of the metric's range follow it, in its unit.
+    let scale = columns[0].1.0.scale;
+    let end_of = |path: &str| {
+        ["low", "high"].into_iter().find(|end| path == format!("ranges.{}.{end}", rows.metric))
+    };
+    columns
+        .iter_mut()
+        .filter(|(path, _)| end_of(path).is_some())
+        .for_each(|(_, (measure, _))| measure.scale = scale);
     let axes = &rows.grid.axes;
-    let headings = columns.iter().map(|(path, (measure, _))| measure.scale.heading(path));
+    let headings = columns.iter().map(|(path, (measure, _))| {
+        end_of(path).map_or_else(|| measure.scale.heading(path), String::from)
+    });
     let mut table =
         Table::new(axes.len(), axes.iter().map(|axis| axis.name.clone()).chain(headings));
     for row in 0..rows.results.len() {
@@ -240,7 +256,7 @@ pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
 
 impl<T: RowView> View for Rows<T> {
     fn show(&self, page: &mut Document) {
-        page.lines(T::preface(self)).table(table(self));
+        page.lines(T::preface(self)).table(table(self)).paragraph(T::remarks(self));
         page.lines(if self.checks_hold() { "" } else { "CHECK FAILED: --format json says which" });
     }
 

@@ -1,7 +1,7 @@
 //! The text of a simulation.
 
 use super::document::Document;
-use super::numbers::{Scale, UNDEFINED, confidence, percent, precise};
+use super::numbers::{Scale, UNDEFINED, confidence, precise};
 use super::rows::{RowView, curves};
 use super::shown::View;
 use super::table::Table;
@@ -11,7 +11,7 @@ use crate::stats::Estimate;
 use crate::study::Simulation;
 use crate::time::Shown;
 use crate::warning::Warning;
-use crate::words::{counted, thousands};
+use crate::words::{counted, percent, thousands};
 
 const SHOWN: [(&str, &str, &str); 11] = [
     ("interarrival.mean", "interarrival", "r̄"),

@@ -2,8 +2,10 @@
 
 use serde_json::Value;
 
+use super::contention::bottleneck;
 use super::document::Document;
-use super::numbers::{Scale, percent};
+use super::numbers::Scale;
+use super::prediction::no_advice;
 use super::prose::capitalized;
 use super::replay::replay_preface;
 use super::replay_charts::wall_clock;
@@ -14,7 +16,7 @@ use crate::plot::{Axis, Colour, Figure, Mark, Panel, WallClock};
 use crate::study::{Roster, Shift, Staffed};
 use crate::time::{Shown, Unit};
 use crate::warning::Warning;
-use crate::words::{counted, thousands};
+use crate::words::{counted, percent, thousands};
 
 /// More rows than this are left to JSON and CSV.
 const MOST_ROWS: usize = 400;
@@ -156,8 +158,11 @@ fn time_axis(found: &Staffed) -> (Axis, impl Fn(f64) -> f64 + use<>) {
 
 impl View for Staffed {
     fn show(&self, page: &mut Document) {
-        page.lines(replay_preface(&self.roster.result) + &sentence(self));
+        let doubt =
+            no_advice(&self.roster.result).map_or(String::new(), |words| format!("{words}\n"));
+        page.lines(replay_preface(&self.roster.result) + &doubt + &sentence(self));
         page.table(roster_table(self)).paragraph(comparison(self));
+        page.paragraph(bottleneck(&self.roster.result, self.roster.result.scenario.adds_load));
     }
 
     fn warnings(&self) -> Vec<Warning> {

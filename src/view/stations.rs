@@ -2,12 +2,12 @@
 
 use super::diagram::diagram;
 use super::document::Document;
-use super::numbers::{Scale, level, percent};
+use super::numbers::{Scale, level};
 use super::table::Table;
 use crate::numeric::float::ratio;
 use crate::plot::Panel;
 use crate::replay::Summary;
-use crate::words::{printable, shortened, thousands};
+use crate::words::{percent, printable, shortened, thousands};
 
 /// More stations than this are left to JSON and CSV.
 const MOST_SHOWN: usize = 40;

@@ -2,11 +2,13 @@
 
 use serde_json::Value;
 
+use super::contention::bottleneck;
+use super::prediction::nine_in_ten;
 use super::preface::condition_parts;
 use super::replay::replay_preface;
 use super::rows::RowView;
 use super::shown::without_distribution;
-use crate::query::Rows;
+use crate::query::{Rows, path};
 use crate::replay::Summary;
 use crate::time::Shown;
 use crate::words::counted;
@@ -22,6 +24,10 @@ impl RowView for Summary {
         "jobs.lost",
         "jobs.abandoned",
     ];
+
+    fn beside(rows: &Rows<Self>) -> Vec<String> {
+        ["low", "high"].map(|end| format!("ranges.{}.{end}", rows.metric)).into()
+    }
 
     fn percentiles(&self) -> &[f64] {
         &self.scenario.scenario.percentiles
@@ -57,6 +63,25 @@ impl RowView for Summary {
             rows.results.iter().flatten().next().map(replay_preface).unwrap_or_default(),
             Self::title(rows)
         )
+    }
+
+    fn remarks(rows: &Rows<Self>) -> Vec<String> {
+        let mut solved = rows.results.iter().flatten();
+        let ranges = solved.clone().find_map(|row| {
+            row.ranges.as_ref().filter(|ranges| ranges.of.contains_key(&rows.metric))
+        });
+        let range = ranges.map(|ranges| {
+            format!(
+                "{} a {} between the low and the high.",
+                nine_in_ten(ranges.is_of_days),
+                path::words(&rows.metric)
+            )
+        });
+        let adds_load = solved.clone().any(|row| row.scenario.adds_load);
+        range
+            .into_iter()
+            .chain(solved.next().and_then(|first| bottleneck(first, adds_load)))
+            .collect()
     }
 
     fn shown(&self) -> Shown {
