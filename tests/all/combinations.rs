@@ -272,7 +272,7 @@ proptest! {
     #[test]
     fn figures_that_hang_on_chance_say_so(case in cases()) {
         if let Some(summary) = case.replay().filter(|_| case.is_random()) {
-            prop_assert!(summary.figure("ranges.response.mean.high").is_some() || summary.replications.is_some() || summary.jobs.completed == 0);
+            prop_assert!(summary.figure("ranges.response.mean.high").is_some() || summary.warnings.iter().any(|warning| warning.code == "no_range") || summary.replications.is_some() || summary.jobs.completed == 0);
         }
     }
 

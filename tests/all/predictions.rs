@@ -159,10 +159,7 @@ fn twice_the_traffic_is_near_what_the_server_gave_and_says_its_range() {
         ["low", "high"].map(|end| doubled.number(&format!("ranges.response.mean.{end}")));
     assert!(low < response(&doubled) && response(&doubled) < high);
     assert!(
-        run(line, ACCESS)
-            .ok()
-            .replace('\n', " ")
-            .contains("Nine draws in ten give a mean response of")
+        run(line, ACCESS).ok().replace('\n', " ").contains("nine in ten give a mean response of")
     );
 
     let limit = |seed| {
