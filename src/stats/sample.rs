@@ -3,6 +3,11 @@
 use super::bins::Bins;
 use super::moments::Moments;
 
+/// The nearest rank of a percentile among so many, counting from 1.
+pub(crate) fn rank(count: u64, billionths: u64) -> u64 {
+    (u128::from(count) * u128::from(billionths)).div_ceil(1_000_000_000) as u64
+}
+
 pub(crate) const EXACT_UP_TO: usize = 100_000;
 
 #[derive(Clone, Debug, Default)]
@@ -12,6 +17,8 @@ pub(crate) struct Sample {
     values: Vec<f64>,
     /// Whether there will be too many in the end, so that none need be kept.
     is_long: bool,
+    /// Whether it has no percentiles, and so keeps neither values nor bins.
+    is_unranked: bool,
     bins: Bins,
     /// The factor that the bins' values are to be multiplied by, if the sample was scaled.
     factor: Option<f64>,
@@ -23,9 +30,17 @@ impl Sample {
         Self { is_long: true, ..Self::default() }
     }
 
+    /// One that has only its moments.
+    pub fn unranked() -> Self {
+        Self { is_unranked: true, ..Self::long() }
+    }
+
     pub fn add(&mut self, values: &[f64]) {
         let moments = Moments::of(values);
         self.moments.join(moments);
+        if self.is_unranked {
+            return;
+        }
         if self.is_exact() {
             return self.values.extend_from_slice(values);
         }
@@ -60,6 +75,7 @@ impl Sample {
             moments: self.moments.scaled(factor),
             values: self.values.iter().map(|value| value * factor).collect(),
             is_long: self.is_long,
+            is_unranked: self.is_unranked,
             bins: self.bins.clone(),
             factor: Some(factor),
         }
@@ -80,19 +96,38 @@ impl Sample {
         self.bins.iter().map(|(middle, count)| ((factor * middle).clamp(min, max), count)).collect()
     }
 
+    /// The value that has this rank, counting from 1 for the least.
+    pub fn at_rank(&self, rank: u64) -> Option<f64> {
+        self.at_ranks([rank])[0]
+    }
+
     /// Nearest-rank percentiles, given in billionths.
     pub fn percentiles(&self, billionths: impl IntoIterator<Item = u64>) -> Vec<Option<f64>> {
+        self.at_ranks(billionths.into_iter().map(|share| rank(self.moments.count, share)))
+    }
+
+    fn at_ranks(&self, ranks: impl IntoIterator<Item = u64>) -> Vec<Option<f64>> {
+        if self.is_exact() {
+            // Each selection leaves the greater values after it, where the next rank usually lies.
+            let (mut values, mut from) = (self.values.clone(), 0);
+            let at = |rank: u64| {
+                let place = (rank as usize).checked_sub(1).filter(|&place| place < values.len())?;
+                let first = if place < from { 0 } else { from };
+                from = place;
+                Some(*values[first..].select_nth_unstable_by(place - first, f64::total_cmp).1)
+            };
+            return ranks.into_iter().map(at).collect();
+        }
         let counts = self.counts();
-        let at = |share: u64| {
-            let rank = (u128::from(self.moments.count) * u128::from(share)).div_ceil(1_000_000_000);
+        let at = |rank: u64| {
             let mut seen = 0;
             let reaches = |(_, count): &&(f64, u64)| {
-                seen += u128::from(*count);
+                seen += count;
                 seen >= rank
             };
             counts.iter().find(reaches).map(|&(value, _)| value)
         };
-        billionths.into_iter().map(at).collect()
+        ranks.into_iter().map(at).collect()
     }
 }
 

@@ -21,6 +21,11 @@ impl Tally {
         self.response.moments.count
     }
 
+    /// Those that have left, in whatever way.
+    pub fn arrived(&self) -> u64 {
+        self.completed() + self.lost + self.abandoned
+    }
+
     /// Takes completed jobs. `service` may be empty if it is filled in from elsewhere.
     pub(super) fn add(&mut self, [service, delay, response]: [&[f64]; 3], limit: Option<f64>) {
         let above = |times, limit: f64| {
@@ -41,8 +46,10 @@ impl Tally {
         self.abandoned += u64::from(outcome == Outcome::Abandoned);
     }
 
-    /// Merges a tally of jobs that were all served. Service times are not merged.
+    /// Service times are not merged.
     pub(super) fn join(&mut self, other: Self) {
+        self.lost += other.lost;
+        self.abandoned += other.abandoned;
         self.delayed += other.delayed;
         self.in_time = [0, 1].map(|time| self.in_time[time] + other.in_time[time]);
         self.delay.join(other.delay);

@@ -1,12 +1,11 @@
 //! The main figures for each interval of the window.
 
-use crate::error::{Error, Result};
+use super::by_interval::Grid;
+use crate::error::Result;
 use crate::job::{Batch, Window};
 use crate::node::{History, Outcome, Staffing, Steps};
 use crate::numeric::float::ratio;
-use crate::words::thousands;
 
-const MOST_BUCKETS: usize = 1_000_000;
 /// How many buckets a thinned timeline has at most: about one for each pixel of a plot.
 const THINNED_BUCKETS: usize = 1024;
 
@@ -67,6 +66,8 @@ impl Bucket {
 #[derive(Clone, Debug)]
 pub(crate) struct Timeline {
     pub window: Window,
+    /// When the first bucket begins, which is not after the window does.
+    start: f64,
     pub width: f64,
     /// Whether the width doubles to keep the buckets few.
     thins: bool,
@@ -76,19 +77,22 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub fn every(width: f64, window: Window) -> Self {
-        Self { window, width, thins: false, buckets: Vec::new(), last: (window.from, 0, 0) }
+    pub fn every(Grid { start, width }: Grid, window: Window) -> Self {
+        Self { window, start, width, thins: false, buckets: Vec::new(), last: (window.from, 0, 0) }
     }
 
     /// For a trace of unknown length. Peaks survive, since each bucket keeps its maximum.
     pub fn thinned(window: Window) -> Self {
-        Self { thins: true, ..Self::every(2f64.powi(-60), window) }
+        Self {
+            thins: true,
+            ..Self::every(Grid { start: window.from, width: 2f64.powi(-60) }, window)
+        }
     }
 
     /// The number of the bucket of `time`, which is made if need be.
     #[inline]
     fn index(&mut self, time: f64) -> Result<usize> {
-        let index = ((time - self.window.from) / self.width) as usize;
+        let index = ((time - self.start) / self.width) as usize;
         if index < self.buckets.len() { Ok(index) } else { self.extend(time, index) }
     }
 
@@ -103,12 +107,7 @@ impl Timeline {
                 .collect();
             return self.index(time);
         }
-        if index >= MOST_BUCKETS {
-            return Err(Error::usage(format!(
-                "--bucket is too short: the timeline would pass its limit of {} rows",
-                thousands(MOST_BUCKETS as u64)
-            )));
-        }
+        Grid { start: self.start, width: self.width }.check_reach(time)?;
         self.buckets.resize(index + 1, Bucket::default());
         Ok(index)
     }
@@ -157,13 +156,12 @@ impl Timeline {
     /// all do, and returns the number of the next.
     fn stay_in_bucket(&mut self, steps: Steps<'_>, first: usize, staffing: &Staffing) -> usize {
         let (mut time, mut in_node, mut in_queue) = self.last;
-        let index = ((time - self.window.from) / self.width) as usize;
+        let index = ((time - self.start) / self.width) as usize;
         let Some(bucket) = self.buckets.get_mut(index).filter(|_| time >= staffing.begins) else {
             return first;
         };
         let (servers, shift_end) = staffing.at(time);
-        let end =
-            (self.window.from + (index + 1) as f64 * self.width).min(shift_end).min(self.window.to);
+        let end = (self.start + (index + 1) as f64 * self.width).min(shift_end).min(self.window.to);
         let mut sums = *bucket;
         let mut step = first;
         while let Some(&next) = steps.time.get(step).filter(|&&next| time <= next && next < end) {
@@ -191,7 +189,7 @@ impl Timeline {
         // Index the end first, since extending the timeline to it may change the width.
         let last = self.index(end)?;
         for index in self.index(begin)?..=last {
-            let edge = |index: usize| self.window.from + index as f64 * self.width;
+            let edge = |index: usize| self.start + index as f64 * self.width;
             let from = begin.max(edge(index));
             let to = if index == last { end } else { edge(index + 1) };
             let length = to - from;
@@ -203,16 +201,15 @@ impl Timeline {
         Ok(())
     }
 
-    /// Each bucket with the time at which it begins.
+    /// Each bucket with the time at which it begins inside the window.
     pub fn iter(&self) -> impl Iterator<Item = (f64, &Bucket)> {
         let used = self
             .buckets
             .iter()
             .rposition(|bucket| bucket.length > 0.0 || bucket.arrived > 0)
             .map_or(0, |last| last + 1);
-        self.buckets[..used]
-            .iter()
-            .enumerate()
-            .map(|(index, bucket)| (self.window.from + index as f64 * self.width, bucket))
+        self.buckets[..used].iter().enumerate().map(|(index, bucket)| {
+            ((self.start + index as f64 * self.width).max(self.window.from), bucket)
+        })
     }
 }

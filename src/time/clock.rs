@@ -175,6 +175,36 @@ impl Clock {
         }
     }
 
+    /// Whether its instants are dates or times of day.
+    pub fn tells_the_time(&self) -> bool {
+        self.kind != StampKind::Number || self.is_unix()
+    }
+
+    /// As [`Self::instant`], but seconds since 1970 are a date in UTC.
+    pub fn wall_time(&self, ticks: f64) -> Stamp {
+        let stamp = self.instant(ticks);
+        Stamp { kind: if self.is_unix() { StampKind::Date(Some(0)) } else { stamp.kind }, ..stamp }
+    }
+
+    /// What the wall clock read as the origin's week began, on a Monday.
+    pub fn monday(&self) -> Decimal {
+        // 1 January 1970 was a Thursday.
+        let days = (self.midnight().whole(DAY.into()).unwrap_or(0) as i64 + 3).rem_euclid(7);
+        self.midnight() - Decimal::from(days * DAY)
+    }
+
+    /// When the interval of this `width` begins that holds `time`, if intervals begin on round times. All are in ticks.
+    pub fn round_start(&self, width: f64, time: f64) -> f64 {
+        let is_weeks = width % self.ticks((7 * DAY).into()) == 0.0;
+        let round = match self.tells_the_time() {
+            true => {
+                self.since_origin_of_local(if is_weeks { self.monday() } else { self.midnight() })
+            }
+            false => -self.origin,
+        };
+        time - (time - self.ticks(round)).rem_euclid(width)
+    }
+
     /// What the wall clock read as the origin's day began.
     pub fn midnight(&self) -> Decimal {
         let day = Decimal::from(DAY);
