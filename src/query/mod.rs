@@ -1,5 +1,6 @@
 //! Asking things of any result: a figure by its path, a bound on one, a row for each of a list.
 
+mod bound;
 mod intervals;
 mod lists;
 pub(crate) mod path;
@@ -7,6 +8,7 @@ mod percentile;
 mod rows;
 mod target;
 
+pub(crate) use bound::Bound;
 pub(crate) use intervals::Intervals;
 pub(crate) use lists::Grid;
 pub use lists::Lists;

@@ -87,7 +87,12 @@ pub(crate) fn figure(result: &Value, flag: &str, path: &str) -> Result<Option<f6
         .map(|leaf| leaf.0);
     let (near, others): (Vec<_>, Vec<_>) = figures.partition(|known| known.starts_with(&first));
     let known = if near.is_empty() {
-        others.into_iter().filter(|known| known.ends_with("mean") || !known.contains('.')).collect()
+        others
+            .into_iter()
+            .filter(|known| {
+                known.ends_with("mean") || known.starts_with("probability.") || !known.contains('.')
+            })
+            .collect()
     } else {
         near
     };
@@ -121,7 +126,14 @@ pub(crate) fn words(path: &str) -> String {
             .replace('_', " ")
     };
     match &keys(path)[..] {
+        [only] if only == "unserved" => "share of jobs unserved".into(),
         [only] => noun(only),
+        [what, how] if what == "probability" => format!("share of jobs {how}"),
+        [what, how] if how == "utilization" => format!("{how} of the {what}"),
+        [what, how] if how == "sd" || how == "cv" => format!("{how} of the {}", noun(what)),
+        [classes, name, rest @ ..] if classes == "classes" && !rest.is_empty() => {
+            format!("{} of {name}", words(&rest.join(".")))
+        }
         [what, how] if what == "limit" && how == "value" => "limit".into(),
         [what, how] if how == "within" => format!("share with a {what} in time"),
         [what, how] if what == "jobs" => format!("number of jobs {how}"),
@@ -129,12 +141,13 @@ pub(crate) fn words(path: &str) -> String {
             if ["mean", "max", "min"].contains(&how.as_str())
                 || Percentile::named_by(path).is_some() =>
         {
-            format!("{how} {}", noun(what))
+            let percent = Percentile::named_by(path).map(|own| format!("p{}", own.percent()));
+            format!("{} {}", percent.as_ref().unwrap_or(how), noun(what))
         }
         [stations, name, rest @ ..] if stations == "stations" && !rest.is_empty() => {
             format!("{} at {name}", words(&rest.join(".")))
         }
-        _ => path.into(),
+        keys => noun(&keys.join(" ")),
     }
 }
 

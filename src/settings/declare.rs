@@ -8,7 +8,8 @@
 /// ```
 ///
 /// `as` is for a flag that is not named as the field is. `for` gives it a `Role` other than that of its
-/// heading. `describe` turns it into the words that a report has for it, if any. Fields after `..` are no settings. `from "key"` after the name
+/// heading. `describe` turns it into the words that a report has for it, if any. An `Option` that is `Repeated` joins its values with
+/// their method `and`. Fields after `..` are no settings. `from "key"` after the name
 /// of the struct says that it has no default, and is parsed from that member of a map. `via function`
 /// names a method that sees each value first, and may spell it otherwise.
 macro_rules! settings {
@@ -99,6 +100,9 @@ macro_rules! settings {
         }
     };
 
+    (@set $place:expr, Option Repeated, $parse:ident, $value:ident) => {
+        $place = [$place.take(), Some($parse($value)?)].into_iter().flatten().reduce(|all, more| all.and(more))
+    };
     (@set $place:expr, Option $form:ident, $parse:ident, $value:ident) => {
         $place = Some($parse($value)?)
     };
