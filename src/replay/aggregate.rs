@@ -3,9 +3,11 @@
 use indexmap::IndexMap;
 
 use super::figures::{Slot, each_figure};
+use super::judge::worst_hour;
 use super::ranges::ranges_of_draws;
 use super::stations::longest_queue;
 use super::summary::Summary;
+use super::verdict::{Verdict, in_each_interval};
 use crate::query::Intervals;
 use crate::stats::Estimator;
 
@@ -29,7 +31,16 @@ pub(crate) fn aggregate(
         each_figure(draw, &mut |at, slot| estimator.add(at, slot.value()));
     }
     let distribution = mean_distribution(&draws);
+    let verdict = |bound| {
+        Verdict::of_draws(&draws.iter().map(|draw| &draw.targets[bound]).collect::<Vec<_>>())
+    };
+    let targets: Vec<_> = (0..draws[0].targets.len()).map(verdict).collect();
+    let hours = in_each_interval(draws.iter().flat_map(|draw| &*draw.detail.hours));
     let mut mean = draws.swap_remove(0);
+    mean.met = mean.met.map(|_| targets.iter().all(|verdict| verdict.met));
+    mean.targets = targets;
+    mean.worst_hour = worst_hour(&hours, mean.scenario.scenario.target.as_ref());
+    mean.detail.hours = hours.into();
     let mut classes: IndexMap<_, _> = mean.classes.drain(..).collect();
     let mut further: IndexMap<_, _> = mean.further.drain(..).collect();
     for draw in draws {

@@ -133,6 +133,10 @@ pub(super) fn idle_settings(
              these figures are too good",
         ),
         (
+            scenario.price.is_some() && servers == UNLIMITED,
+            "--price gives no cost, since unlimited servers have no time to pay for; give --servers N",
+        ),
+        (
             info.labels.order.is_some() && scenario.discipline.is_none(),
             "--priority-order changes nothing without --discipline priority",
         ),

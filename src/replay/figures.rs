@@ -92,6 +92,9 @@ impl Walker<'_> {
         }
         summary.window.length = length.unwrap_or(0.0);
         summary.switches.iter_mut().for_each(|count| self.show("switches", Slot::Count(count)));
+        if summary.cost.is_some() {
+            self.show("cost", Slot::Figure(&mut summary.cost));
+        }
         if let Some(cores) = &mut summary.cores {
             self.show("cores.utilization", Slot::Figure(&mut cores.utilization));
         }

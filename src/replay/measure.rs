@@ -14,7 +14,7 @@ use crate::trace::{Basis, Contention, Logged, LoggedAs, Obstacle};
 pub(super) fn job_counts(tally: &Tally) -> Counts {
     let Tally { lost, abandoned, delayed, .. } = *tally;
     Counts {
-        arrived: tally.completed() + lost + abandoned,
+        arrived: tally.arrived(),
         completed: tally.completed(),
         lost,
         abandoned,

@@ -3,24 +3,26 @@
 use std::sync::Arc;
 
 use super::intervals::add_intervals;
+use super::judge::Judge;
 use super::measure::{
     busy_periods, class_figures, gaps, job_counts, level_of, logged_node, times_of,
 };
 use super::measures::Measures;
 use super::plan::Plan;
 use super::plot_data::PlotData;
+use super::series::Series;
 use super::stations::add_stations;
 use super::summary::{Class, Cores, Counts, Detail, Period, Probe, Summary};
-use super::warnings::warn;
+use super::warnings::{needed_servers, warn};
 use crate::analytic::links;
 use crate::error::Result;
 use crate::job::{Batch, Window};
 use crate::node::{History, Node, SharedCores, Steps};
 use crate::numeric::float::ratio;
-use crate::query::{Further, path};
+use crate::query::{Bound, Further, path};
 use crate::stats::{
     Arrivals, Check, CheckInputs, ClassKey, Classes, Occupancy, Outcomes, Probes, Sample,
-    Steadiness, Timeline,
+    Steadiness, Tally, Timeline,
 };
 use crate::trace::Provenance;
 use crate::whatif::Scaling;
@@ -49,7 +51,8 @@ pub(super) struct Observers {
     occupancy: Occupancy,
     probes: Probes,
     steadiness: Option<Steadiness>,
-    timeline: Option<Timeline>,
+    timeline: Option<Series>,
+    judge: Option<Judge>,
     curves: Option<PlotData>,
 
     stations: Vec<Self>,
@@ -58,7 +61,7 @@ pub(super) struct Observers {
 impl Observers {
     pub fn new(plan: &Plan) -> Self {
         let window = plan.node.window;
-        let Measures { collect, at, bucket, batch_means, within, .. } = &plan.measures;
+        let Measures { collect, at, batch_means, within, .. } = &plan.measures;
         let mut outcomes = Outcomes::new(window, plan.info.schema, *within);
         outcomes.classes.take_if(|_| collect.classes.as_ref().is_some_and(Vec::is_empty));
         outcomes.batch_means = batch_means.map(|_| Default::default());
@@ -72,32 +75,43 @@ impl Observers {
             occupancy: Occupancy::new(window, plan.node.servers),
             steadiness: plan.scenario.scale_rate.map(|_| Steadiness::default()),
             probes: Probes(at.iter().map(|&time| (time, 0)).collect()),
-            timeline: bucket.map(|width| Timeline::every(width, window)),
-            curves: collect.plot.then(|| PlotData::new(window, collect.chart)),
+            timeline: plan.measures.timeline(window.from).map(|grid| Series::new(grid, plan)),
+            judge: Some(Judge::new(plan)),
+            curves: collect.plot.then(|| {
+                PlotData::new(
+                    window,
+                    collect.chart,
+                    plan.measures.timeline(window.from).or(plan.measures.per),
+                )
+            }),
 
             stations: plan.stations.iter().map(Self::new).collect(),
         }
     }
 
     /// `jobs` have just gone into the node, which wrote `history` meanwhile.
-    pub fn see(&mut self, jobs: &Batch, history: &History) -> Result<()> {
+    pub fn see(&mut self, jobs: &Batch, history: &History, plan: &Plan) -> Result<()> {
         if !self.outcomes.skips_service {
             self.arrivals.see(jobs);
         }
         self.steadiness.iter_mut().for_each(|steadiness| steadiness.see(&jobs.arrival));
-        for (observers, (jobs, history)) in self.stations.iter_mut().zip(&history.stations) {
-            observers.see(jobs, history)?;
+        for ((observers, (jobs, history)), plan) in
+            self.stations.iter_mut().zip(&history.stations).zip(&plan.stations)
+        {
+            observers.see(jobs, history, plan)?;
         }
         self.outcomes.see(history);
         self.occupancy.see(history.steps());
         self.probes.see(history.steps());
-        self.curves.iter_mut().for_each(|curves| curves.see(jobs, history));
-        self.timelines().try_for_each(|timeline| timeline.see(jobs, history))
+        self.curves.iter_mut().try_for_each(|curves| curves.see(jobs, history))?;
+        self.timeline.iter_mut().try_for_each(|timeline| timeline.see(jobs, history))?;
+        self.judge.iter_mut().try_for_each(|judge| judge.see(jobs, history, plan))
     }
 
     /// Only what the runs of a replay in [pieces](super::pieces) observe is joined.
     pub fn join(&mut self, other: Self) {
         self.outcomes.join(other.outcomes);
+        self.judge.iter_mut().zip(other.judge).for_each(|(own, other)| own.join(other));
     }
 
     pub fn adopt(&mut self, input: &SharedInput, scaling: Scaling) {
@@ -168,6 +182,8 @@ impl Observers {
         };
         let mut summary = Summary {
             unit: clock.in_seconds.then_some("s"),
+            met: None,
+            targets: Vec::new(),
             jobs,
             window: Period {
                 origin: clock.origin,
@@ -188,6 +204,13 @@ impl Observers {
             in_queue,
             utilization,
             server_time: server_time.map(|time| clock.units(time)),
+            cost: plan
+                .scenario
+                .price
+                .as_ref()
+                .zip(server_time)
+                .map(|(price, time)| price.of(clock.units(time))),
+            worst_hour: None,
             cores,
             busy_periods: busy_periods(occupancy, jobs, clock),
             classes,
@@ -219,6 +242,7 @@ impl Observers {
         {
             add_intervals(&mut summary, batches, confidence, &plan.node);
         }
+        self.judge.take().map_or(Ok(()), |judge| judge.judge(&mut summary, plan))?;
         Ok(if plan.measures.collect.whole_distribution { summary } else { summary.trimmed() })
     }
 
@@ -240,7 +264,12 @@ impl Observers {
     }
 
     fn timelines(&mut self) -> impl Iterator<Item = &mut Timeline> {
-        self.timeline.iter_mut().chain(self.curves.as_mut().map(|curves| &mut curves.timeline))
+        let judged = self.judge.as_mut().and_then(|judge| judge.timeline.as_mut());
+        self.timeline
+            .iter_mut()
+            .chain(judged)
+            .map(|series| &mut series.timeline)
+            .chain(self.curves.as_mut().map(|curves| &mut curves.timeline))
     }
 
     /// The figures of each class. Their utilizations share that of the node by the time served.
@@ -250,31 +279,44 @@ impl Observers {
         utilization: Option<f64>,
         further: &mut Further,
     ) -> Vec<(String, Class)> {
-        let labels = &plan.info.labels;
+        let wanted = plan.measures.collect.classes.as_ref();
+        let each = self
+            .named_classes(plan)
+            .filter(|class| wanted.is_none_or(|wanted| wanted.contains(&class.0)));
+        let figures = |(name, tally, share): (String, &Tally, f64)| {
+            let class = class_figures(tally, plan, &path::join("classes", &name), further);
+            (name, Class { utilization: utilization.map(|all| all * share), ..class })
+        };
+        each.map(figures).collect()
+    }
 
-        let each = self.outcomes.classes.iter().flat_map(Classes::iter).filter_map(
-            |(key, tally, share)| {
-                let name = match key {
-                    ClassKey::Named(number) => {
-                        labels.classes(|names| names[usize::from(number)].clone())
-                    }
-                    ClassKey::Priority(priority) => labels.priority_name(priority),
-                };
-                if plan
-                    .measures
-                    .collect
-                    .classes
-                    .as_ref()
-                    .is_some_and(|wanted| !wanted.contains(&name))
-                {
-                    return None;
+    /// Each class with its name, and its share of the time served.
+    fn named_classes(&self, plan: &Plan) -> impl Iterator<Item = (String, &Tally, f64)> {
+        let labels = Arc::clone(&plan.info.labels);
+        self.outcomes.classes.iter().flat_map(Classes::iter).map(move |(key, tally, share)| {
+            let name = match key {
+                ClassKey::Named(number) => {
+                    labels.classes(|names| names[usize::from(number)].clone())
                 }
-                let class = class_figures(tally, plan, &path::join("classes", &name), further);
+                ClassKey::Priority(priority) => labels.priority_name(priority),
+            };
+            (name, tally, share)
+        })
+    }
 
-                Some((name, Class { utilization: utilization.map(|all| all * share), ..class }))
-            },
-        );
-        each.collect()
+    /// The percentiles that targets name, with the jobs that were not served beyond them all.
+    fn percentiles_of_all(&self, plan: &Plan) -> Further {
+        let of_all = |bound: &Bound| {
+            let tally = match bound.class() {
+                Some(name) => self.named_classes(plan).find(|class| class.0 == name)?.1,
+                None => &self.outcomes.all,
+            };
+            Some((
+                bound.path.clone(),
+                bound.percentile()?.of(tally).map(|ticks| plan.clock.units(ticks)),
+            ))
+        };
+        plan.bounds().filter_map(of_all).collect()
     }
 
     fn checks(&self, node: &Node, history: &History, length: f64, visits: u64) -> Vec<Check> {
@@ -301,6 +343,9 @@ impl Observers {
         mut history: History,
         provenance: &Provenance,
     ) -> Result<Detail> {
+        let of_all = self.percentiles_of_all(plan);
+        self.timeline.iter_mut().for_each(|series| series.jobs.finish());
+        self.curves.iter_mut().for_each(|curves| curves.percentiles.finish());
         let Self { arrivals, outcomes, .. } = self;
         let names =
             self.curves.as_ref().map(|curves| curves.job_names(&plan.info.labels)).transpose()?;
@@ -338,6 +383,9 @@ impl Observers {
             last_completion: history.last_completion,
             last_arrival: arrivals.previous.unwrap_or(0.0),
             timeline: self.timeline.take(),
+            hours: Arc::default(),
+            of_all,
+            needed_servers: needed_servers(plan, provenance),
             curves,
             mean_asked: ratio(plan.clock.units(arrivals.work), arrivals.count as f64),
             contention: plan.logged.and(provenance.contention.clone()),

@@ -24,7 +24,7 @@ settings! {
     #[derive(Clone, Debug, Default)]
     pub struct Replay {
         "Output" {
-            /// The length of the timeline's intervals.
+            /// The length of the intervals of the timeline and of the charts, counted from the origin.
             bucket: Option<Time> = Time "T";
             /// Count the jobs in the node at these times.
             at: Vec<Time> = Repeated "T";
@@ -35,6 +35,8 @@ settings! {
             chart: Option<Chart> = Choice "NAME";
             /// Keep what a plot needs.
             plot: bool = Implied;
+/// Keep a timeline in the intervals of the scenario's `per`, if there is no `bucket`.
+timeline: bool = Implied;
         }
     }
 }
@@ -68,11 +70,12 @@ impl Replay {
     }
 
     fn runner(&self) -> Runner {
-        let Self { bucket, at, confidence, chart, plot } = self.clone();
+        let Self { bucket, at, confidence, chart, plot, timeline } = self.clone();
         let plot = plot || chart.is_some();
         let collect = Collect {
             at,
             bucket,
+            timeline,
             confidence,
             plot,
             chart,

@@ -32,6 +32,7 @@ pub(super) fn suit(plan: &Plan, is_parsing: bool) -> bool {
         && (Schema { other_service: false, ..plan.info.schema }) == Schema::default()
         && plan.what_ifs.changes.is_none()
         && plan.scenario.scale_rate.is_none()
+        && plan.scenario.target.is_none()
         && !(measures.needs_steps()
             || measures.collect.only_means
             || measures.batch_means.is_some())

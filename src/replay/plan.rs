@@ -16,9 +16,9 @@ use crate::network_file::NetworkFile;
 use crate::node::{
     Discipline, MOST_SERVERS, Node, Patience, SharedCores, Speedup, UNLIMITED, processor_sharing,
 };
-use crate::query::Percentile;
+use crate::query::{Bound, Percentile};
 use crate::settings::Role;
-use crate::stats::Interval;
+use crate::stats::{Grid, Interval};
 use crate::time::Clock;
 use crate::trace::{Logged, LoggedAs, Provenance, TraceInfo};
 use crate::warning::Warning;
@@ -54,12 +54,18 @@ impl Plan {
         Self::collecting(scenario, info, Collect::default())
     }
 
-    pub fn collecting(scenario: &Scenario, info: &TraceInfo, collect: Collect) -> Result<Self> {
+    pub fn collecting(scenario: &Scenario, info: &TraceInfo, mut collect: Collect) -> Result<Self> {
         let mut scenario = scenario.clone();
         for factor in [&mut scenario.traffic, &mut scenario.scale_rate, &mut scenario.scale_service]
         {
             factor.take_if(|factor| *factor == 1.0);
         }
+        for bound in scenario.target.clone().iter().flat_map(|target| &target.bounds) {
+            scenario = scenario.measuring(&bound.path)?;
+            collect.classes.iter_mut().for_each(|classes| classes.extend(bound.class()));
+            bound.check_unit(info.clock.in_seconds)?;
+        }
+        scenario.price.iter().try_for_each(|price| price.check_unit(info.clock.in_seconds))?;
         scenario.network = scenario.network.or(info.network.clone());
         match scenario.network.clone() {
             Some(network) => Self::of_network(scenario, info, &network.0, collect, None),
@@ -90,7 +96,7 @@ impl Plan {
         let Ticks { clock, mut scaling, class_service, paces, times, at } =
             Ticks::new(&scenario, info.clock, &collect)?;
         scaling.service *= rival.map_or(1.0, |rival| rival.work);
-        let [quantum, patience, close, from, to, within, switch_cost, bucket] = times;
+        let [quantum, patience, close, from, to, within, switch_cost, bucket, per] = times;
         let window = Window {
             from: from.unwrap_or(0.0).max(0.0),
             to: to.unwrap_or(f64::INFINITY),
@@ -106,9 +112,14 @@ impl Plan {
             return Err(Error::usage("--quantum must be above 0")
                 .hint("--discipline ps, which is the limit of a short quantum"));
         }
-        if bucket == Some(0.0) {
-            return Err(Error::usage("--bucket must be above 0"));
+        if bucket == Some(0.0) || per == Some(0.0) {
+            return Err(Error::usage(format!(
+                "--{} must be above 0",
+                if per == Some(0.0) { "per" } else { "bucket" }
+            )));
         }
+        let mut bounds = scenario.target.iter().flat_map(|target| &target.bounds);
+        let judges_time = per.is_some() && bounds.any(|bound| bound.statistic().is_none());
         let schedule = scenario
             .schedule
             .as_ref()
@@ -123,6 +134,13 @@ impl Plan {
             Traffic::new(seed, Stamps { step: info.stamp_step, minute }, scenario.day.is_some());
         let changes =
             Changes::new(&info.labels, reads_other, class_service, traffic(&scenario)?, copier);
+        let mut warnings = idle_settings(&scenario, &discipline, servers, info);
+        if per.is_some() && scenario.target.is_none() && !(collect.timeline || collect.plot) {
+            warnings.push(Warning::new(
+                "no_effect",
+                "--per changes nothing without a --target, a --timeline or a chart",
+            ));
+        }
         let confidence = collect.confidence.map(Interval::check_confidence).transpose()?;
         Ok(Self {
             info: info.clone(),
@@ -138,11 +156,13 @@ impl Plan {
                 collect,
                 at,
                 bucket,
+                per: per.map(|width| Grid { start: clock.round_start(width, window.from), width }),
+                judges_time,
                 batch_means: confidence.filter(|_| scenario.replications.is_none()),
                 within,
                 percentiles: Percentile::further(&scenario.percentiles)?,
             },
-            warnings: idle_settings(&scenario, &discipline, servers, info),
+            warnings,
             node: Node {
                 discipline,
                 servers,
@@ -209,6 +229,11 @@ impl Plan {
         Ok(Self { scenario: Arc::new(scenario), ..plan })
     }
 
+    /// Those of its target.
+    pub fn bounds(&self) -> impl Iterator<Item = &Bound> {
+        self.scenario.target.iter().flat_map(|target| &target.bounds)
+    }
+
     /// Whether another draw could give another result.
     pub fn is_random(&self) -> bool {
         self.info.is_drawn
@@ -250,10 +275,19 @@ impl Plan {
     /// Whether it differs from its baseline.
     pub fn is_what_if(&self) -> bool {
         match self.logged {
-            Some(logged) => !self.keeps_all_but_servers() || self.node.servers != logged.servers(),
+            Some(logged) => {
+                !self.keeps_all_but_servers()
+                    || (self.node.servers != logged.servers() && !self.is_unqueued_as_logged())
+            }
             None if self.has_own_node() => self.scenario.has(&Role::CHANGES),
             None => self.scenario.has(&[Role::WhatIf]),
         }
+    }
+
+    /// Whether nothing queues, as in a log that is read so.
+    fn is_unqueued_as_logged(&self) -> bool {
+        self.node.servers == UNLIMITED
+            && self.logged.is_some_and(|logged| logged.served == LoggedAs::Unqueued)
     }
 
     /// Whether nothing but the number of servers may differ from the system that the trace came from.
@@ -271,7 +305,13 @@ impl Plan {
 
     /// The same, whether or not it is a what-if.
     pub fn unchanged(&self) -> Scenario {
-        self.scenario.without(if self.has_own_node() { &Role::CHANGES } else { &[Role::WhatIf] })
+        let scenario = self.scenario.without(if self.has_own_node() {
+            &Role::CHANGES
+        } else {
+            &[Role::WhatIf]
+        });
+        let is_unqueued = self.logged.is_some_and(|logged| logged.served == LoggedAs::Unqueued);
+        Scenario { servers: scenario.servers.or(is_unqueued.then_some(UNLIMITED)), ..scenario }
     }
 
     /// The same what-if with the log read the other way, if the log may allow that.
@@ -289,6 +329,10 @@ impl Plan {
             stations: self.node.network.as_ref().map(|network| network.stations.len()),
             is_uncertain: self.is_uncertain(),
             adds_load: self.adds_load(),
+            is_as_logged: !self.is_what_if()
+                && self.logged.is_some_and(|logged| {
+                    logged.served != LoggedAs::Unqueued || self.is_unqueued_as_logged()
+                }),
         }
     }
 

@@ -3,9 +3,13 @@
 use crate::error::{Error, Result, named};
 use crate::job::{Batch, Window};
 use crate::node::{History, Job, Span, Steps};
-use crate::stats::Timeline;
+use crate::query::Percentile;
+use crate::stats::{ByInterval, Grid, JobTime, Statistic, Timeline};
 use crate::trace::Labels;
 
+/// The percentiles that are drawn over time.
+pub(crate) const CHARTED: [Percentile; 3] =
+    [Percentile::USUAL[0], Percentile::USUAL[2], Percentile::USUAL[3]];
 /// Up to this many jobs are drawn one by one.
 pub(crate) const MOST_BARS: u64 = 60;
 /// Up to this many make a step each in the chart of cumulative counts.
@@ -45,6 +49,10 @@ impl std::str::FromStr for Chart {
 #[derive(Clone, Debug)]
 pub(crate) struct PlotData {
     pub timeline: Timeline,
+    /// Whether its intervals were asked for, and so are drawn as they are.
+    pub has_given_intervals: bool,
+    /// The response's [`CHARTED`] percentiles over time.
+    pub percentiles: ByInterval,
     /// Every step of the number in the node, if there are few.
     pub steps: Option<Vec<(f64, u32)>>,
     pub chart: Option<Chart>,
@@ -64,9 +72,17 @@ pub(crate) struct PlotData {
 }
 
 impl PlotData {
-    pub(super) fn new(window: Window, chart: Option<Chart>) -> Self {
+    pub(super) fn new(window: Window, chart: Option<Chart>, grid: Option<Grid>) -> Self {
+        let wanted =
+            CHARTED.map(|percentile| Statistic::Percentile(JobTime::Response, percentile.0)).into();
         Self {
-            timeline: Timeline::thinned(window),
+            timeline: grid
+                .map_or_else(|| Timeline::thinned(window), |grid| Timeline::every(grid, window)),
+            has_given_intervals: grid.is_some(),
+            percentiles: match grid {
+                Some(grid) => ByInterval::new(grid, window, wanted, None),
+                None => ByInterval::thinned(window, wanted),
+            },
             steps: Some(vec![(window.from, 0)]),
             chart,
             jobs: Vec::new(),
@@ -87,7 +103,9 @@ impl PlotData {
         places.map(|&place| Ok(labels.kept(place)?.swap_remove(0))).collect()
     }
 
-    pub(super) fn see(&mut self, arrived: &Batch, history: &History) {
+    pub(super) fn see(&mut self, arrived: &Batch, history: &History) -> Result<()> {
+        self.timeline.see(arrived, history)?;
+        self.percentiles.see(arrived, history, None);
         let room = MOST_BARS as usize - self.kept.len();
         self.kept.extend(arrived.kept.iter().flatten().take(room));
         self.see_steps(history.steps());
@@ -95,6 +113,7 @@ impl PlotData {
             self.jobs.extend(history.departures().filter(|job| job.number < MOST_JOBS));
         }
         self.count += arrived.len() as u64;
+        Ok(())
     }
 
     pub(super) fn see_steps(&mut self, new: Steps<'_>) {

@@ -170,7 +170,8 @@ pub(crate) fn add_ranges(summary: &mut Summary, plan: &Plan, trace: &Loaded) -> 
     let ensemble = Ensemble::new(trace, plan)?
         .filter(|ensemble| ensemble.is_of_days || summary.ranges.is_none());
     let Some(ensemble) = ensemble else { return Ok(()) };
-    let replay = |number| ensemble.replay(&plan.scenario, Collect::no_classes(), number);
+    let scenario = Scenario { target: None, per: None, ..Scenario::clone(&plan.scenario) };
+    let replay = |number| ensemble.replay(&scenario, Collect::no_classes(), number);
     let mut outcomes: Vec<_> = match (0..ensemble.count).into_par_iter().map(replay).collect() {
         Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
         // The draw that was asked for stands, though another may deadlock or have no jobs.

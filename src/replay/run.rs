@@ -115,7 +115,7 @@ impl Run {
         self.guard.check(present, bytes_each)?;
         match &mut self.means {
             Some(means) => means.see(&self.history.completions, self.plan.node.window),
-            None => self.observers.see(jobs, &self.history)?,
+            None => self.observers.see(jobs, &self.history, &self.plan)?,
         }
         tap(jobs, &self.history)
     }

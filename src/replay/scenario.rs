@@ -5,12 +5,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::at_station::AtStation;
+use super::price::Price;
 use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::figures::serialize_as_text;
 use crate::network_file::Stations;
 use crate::node::{Discipline, Dispatch, ShiftEnd, servers_spelled_out};
-use crate::query::Percentile;
+use crate::query::{Percentile, Target};
 use crate::settings::{Role, Setting, Settings, settings, share_spelled_out};
 use crate::time::Time;
 use crate::trace::Rival;
@@ -111,6 +112,15 @@ settings! {
             from: Option<Time> = Text "T";
             /// Measure up to this time.
             to: Option<Time> = Text "T";
+        }
+        "Verdicts" {
+            /// What must hold, such as `'p99<=250ms'`, `'unserved<1%'` or `'delay.within>=80%'`; may be
+            /// repeated. A job that is not served is beyond every percentile.
+            target: Option<Target> = Repeated "TARGET";
+            /// Each target must hold in every interval of this length, on round times of the clock.
+            per: Option<Time> = Time "T";
+            /// What one server costs, such as `12.5/h`. It gives the `cost`.
+            price: Option<Price> = Text "PRICE";
         }
         "Further figures" {
             /// Give the shares of all arrivals that were served with a delay, and with a response,
@@ -266,6 +276,15 @@ impl Scenario {
         Ok(scenario)
     }
 
+    /// Refuses the settings of a verdict, for a study that gives none.
+    pub(crate) fn refuse_verdicts(&self, study: &str) -> Result<()> {
+        if self.target.is_none() && self.per.is_none() && self.price.is_none() {
+            return Ok(());
+        }
+        Err(Error::usage(format!("{study} takes no --target, --per or --price"))
+            .hint("replay, sweep or headroom"))
+    }
+
     /// Sets a field as its flag would: `set("scale-service", "1.15")`.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         Settings::set(self, name, value)
@@ -285,6 +304,8 @@ pub(crate) struct Conditions {
     pub is_uncertain: bool,
     /// Whether more jobs would be in service at once than in the trace.
     pub adds_load: bool,
+    /// Whether its responses are those that the log shows.
+    pub is_as_logged: bool,
 }
 
 impl Conditions {

@@ -7,11 +7,13 @@ use serde::{Serialize, Serializer};
 
 use super::plot_data::PlotData;
 use super::scenario::Conditions;
+use super::series::Series;
+use super::verdict::{IntervalFigure, Verdict};
 use crate::analytic::Link;
 use crate::figures::{Between, as_map};
 use crate::node::{Capacity, Node, Staffing};
 use crate::query::{Further, Intervals, path, serialize_with, serialize_with_further};
-use crate::stats::{Check, Timeline};
+use crate::stats::Check;
 use crate::time::{Clock, Decimal, Shown};
 use crate::trace::{Assumption, Contention, Observed, PriorityOrder, Reading};
 use crate::warning::Warning;
@@ -26,6 +28,12 @@ use crate::warning::Warning;
 pub struct Summary {
     /// `Some("s")` if the trace has a unit.
     pub unit: Option<&'static str>,
+    /// Whether every target of the scenario is met, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub met: Option<bool>,
+    /// How it stands to each.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub targets: Vec<Verdict>,
     /// The counts of jobs.
     pub jobs: Counts,
     /// The stretch of time that is measured.
@@ -58,6 +66,13 @@ pub struct Summary {
     pub utilization: Option<f64>,
     /// The time that servers were there for, added up. Those that stay on to finish a job count.
     pub server_time: Option<f64>,
+    /// What that time costs, if the scenario has a price.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
+    /// In a long trace that tells the time, the hour that came off worst: by the first target on the
+    /// jobs, or else by the mean response.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_hour: Option<IntervalFigure>,
     /// What the jobs in service share, if the scenario or the log has [`cores`](crate::Scenario#structfield.cores).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cores: Option<Cores>,
@@ -167,7 +182,13 @@ pub(crate) struct Detail {
     /// In ticks.
     pub last_completion: f64,
     pub last_arrival: f64,
-    pub timeline: Option<Timeline>,
+    pub timeline: Option<Series>,
+    /// The figures from which the worst hour is chosen.
+    pub hours: Arc<[IntervalFigure]>,
+    /// The percentiles that targets name, over all arrivals.
+    pub of_all: Further,
+    /// How many jobs the log had in service at once, if that refutes a number of servers that nobody gave.
+    pub needed_servers: Option<u64>,
     pub curves: Option<PlotData>,
     /// The mean service that all jobs asked for, served or not.
     pub mean_asked: Option<f64>,

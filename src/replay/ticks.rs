@@ -13,8 +13,8 @@ pub(super) struct Ticks {
     /// Whole numbers where they can be. `scaling` then divides by what they have in common.
     pub class_service: Factors,
     pub paces: Vec<Ratio>,
-    /// `quantum`, `patience`, `close`, `from`, `to`, `within`, `switch_cost` and `bucket`.
-    pub times: [Option<f64>; 8],
+    /// `quantum`, `patience`, `close`, `from`, `to`, `within`, `switch_cost`, `bucket` and `per`.
+    pub times: [Option<f64>; 9],
     pub at: Vec<f64>,
 }
 
@@ -48,6 +48,7 @@ impl Ticks {
             duration("--within", &scenario.within)?,
             duration("--switch-cost", &scenario.switch_cost)?,
             duration("--bucket", &collect.bucket)?,
+            duration("--per", &scenario.per)?,
         ];
         let at = collect
             .at

@@ -171,3 +171,18 @@ fn own_delays(summary: &Summary, plan: &Plan, provenance: &Provenance) -> Option
     (!is_what_if && (observed - replayed).abs() > slack)
         .then(|| Warning::new("delays_disagree", message))
 }
+
+/// How many jobs the log had in service at once, if that refutes the one server that is replayed by default.
+pub(super) fn needed_servers(plan: &Plan, provenance: &Provenance) -> Option<u64> {
+    let shown = match plan.logged {
+        None => provenance.in_service,
+        Some(logged) if logged.served == LoggedAs::Unqueued => provenance.observed?.in_node.max,
+        Some(_) => None,
+    };
+    let Scenario { servers, schedule, speeds, network, .. } = &*plan.scenario;
+    let is_default =
+        servers.is_none() && schedule.is_none() && speeds.is_empty() && network.is_none();
+    shown.filter(|&shown| {
+        is_default && shown > plan.node.servers.into() && !provenance.has_parallel_jobs
+    })
+}
