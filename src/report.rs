@@ -61,6 +61,11 @@ impl Report {
         self.0.checks_hold()
     }
 
+    /// Whether it is a replay, or those of some groups, that misses a target.
+    pub fn misses_a_target(&self) -> bool {
+        self.0.replays().iter().any(|(_, summary)| summary.met == Some(false))
+    }
+
     /// Writes it as JSON, with full precision and `null` for what is undefined.
     pub fn write_json(&self, mut out: impl Write) -> Result<()> {
         self.0.write_json(&mut out).map_err(std::io::Error::from)?;

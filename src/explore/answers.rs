@@ -197,9 +197,9 @@ impl<'a> Question<'a> {
         let others: Scenario = self.opened.start.with_what_ifs(&others)?.settings()?;
         let found =
             study::headroom(&Trace::of(self.trace.clone()), &others, vary.parse()?, &target)?;
-        let now = self.run(&self.scenario.measuring(&target.path)?, false)?;
+        let now = self.run(&self.scenario.clone().with_target(target), false)?;
         let mut page = headroom_passages(&found);
-        page.blocks.splice(..0, exploration::standing(&now, &target)?.blocks);
+        page.blocks.splice(..0, exploration::standing(&now).blocks);
         let new = found
             .warnings
             .iter()

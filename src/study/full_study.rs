@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::compare::{Comparison, compare_loaded};
 use super::fit::{Fit, Fits, fit_loaded};
+use super::headroom::{Headroom, Vary, headroom};
 use super::sweep::sweep_with;
 use crate::error::Result;
 use crate::query::{Lists, Rows};
@@ -38,6 +39,8 @@ pub(crate) struct GroupStudy {
 pub(crate) struct Studies {
     pub comparison: Comparison,
     pub fits: Fits,
+    /// How far traffic can grow, if there is a target and a what-if can be asked.
+    pub headroom: Option<Headroom>,
     /// `None` where a what-if would need the logged servers.
     pub what_ifs: Option<[Rows<Summary>; 2]>,
 }
@@ -114,7 +117,18 @@ fn studies(trace: &Trace, loaded: &Loaded, scenario: &Scenario) -> Result<Studie
         },
     );
     let (comparison, by_load) = Result::<_>::from(compared)?;
-    Ok(Studies { comparison, fits: fits?, what_ifs: by_load.zip(by_discipline?).map(Into::into) })
+    let target =
+        scenario.target.as_ref().filter(|_| by_load.is_some() && scenario.intensity.is_none());
+    let of_traffic = |target| {
+        headroom(trace, &Scenario { traffic: None, ..replicated.clone() }, Vary::Traffic, target)
+    };
+    let headroom = target.map(of_traffic).transpose()?;
+    Ok(Studies {
+        comparison,
+        headroom,
+        fits: fits?,
+        what_ifs: by_load.zip(by_discipline?).map(Into::into),
+    })
 }
 
 impl GroupStudy {

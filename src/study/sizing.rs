@@ -8,7 +8,7 @@ use crate::analytic::{Model, ModelSolution};
 use crate::error::{Error, ErrorKind, Result, named};
 use crate::figures::{Ending, NoLimit};
 use crate::node::MOST_SERVERS;
-use crate::query::{Lists, Percentile, Rows, Target};
+use crate::query::{Bound, Lists, Percentile, Rows, Target, path};
 use crate::study::headroom::{Limit, Vary};
 use crate::warning::Warning;
 
@@ -20,8 +20,10 @@ use rayon::prelude::*;
 pub struct Sizing {
     /// What was varied.
     pub vary: Vary,
-    /// What had to hold.
+    /// What had to hold: of several bounds, the one that sets the limit.
     pub target: Target,
+    /// Whether any number of servers meets them all.
+    pub met: bool,
     /// The answer.
     pub limit: Limit<ModelSolution>,
     /// What its reader should know.
@@ -43,41 +45,54 @@ pub struct Sizing {
 pub fn fewest_servers(model: &Model) -> Result<Sizing> {
     let target = checked_target(model)?;
     let mut model = model.clone().with_plot(false);
-    model.percentiles.extend(Percentile::named_by(&target.path).map(Percentile::percent));
-    let warnings = target.check_unit(model.has_units())?.into_iter().collect();
-    let solved = |servers: usize| match solve(
-        &model.clone().with_servers(servers),
-        target.path.contains(".p"),
-    ) {
-        Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
-        solution => target.figure(&solution?),
+    let percentiles = target.bounds.iter().filter_map(|bound| Percentile::named_by(&bound.path));
+    model.percentiles.extend(percentiles.map(Percentile::percent));
+    let warnings = target.check_units(model.has_units())?;
+    let figure_at =
+        |servers: usize, bound| match figure_of(&model.clone().with_servers(servers), bound) {
+            Err(error) if error.kind() == ErrorKind::NoSolution => Ok(None),
+            figure => figure,
+        };
+    // The first bound that so many servers miss.
+    let missing = |servers| {
+        let each = target
+            .bounds
+            .iter()
+            .map(|bound| Ok((!bound.is_met_by(figure_at(servers, bound)?)).then_some(bound)));
+        each.filter_map(Result::transpose).next().transpose()
     };
     let most = model.most_servers().min(MOST_SERVERS as usize);
     let mut missed = 0;
     let mut met = 1;
-    while met < most && !target.is_met_by(solved(met)?) {
+    while met < most && missing(met)?.is_some() {
         model.progress.check()?;
         missed = met;
         met = most.min(2 * met);
     }
-    let nearest = solved(met)?;
+    let never = missing(met)?;
+    while never.is_none() && met - missed > 1 {
+        let middle = missed.midpoint(met);
+        *(if missing(middle)?.is_none() { &mut met } else { &mut missed }) = middle;
+    }
+    let before = if missed > 0 { missing(missed)? } else { None };
+    let target = never.or(before).unwrap_or(target.first());
+    let solved =
+        |servers| Ok::<_, Error>(figure_at(servers, target)?.filter(|figure| figure.is_finite()));
     let mut sizing = Sizing {
         vary: Vary::Servers,
-        target: target.clone(),
+        target: target.clone().into(),
+        met: never.is_none(),
         limit: Limit::default(),
         warnings,
         tried: Vec::new(),
     };
-    if !target.is_met_by(nearest) {
+    if never.is_some() {
+        let nearest = solved(met)?;
         let ending =
             Ending::NeverMet { most: Some(most as u64), nearest, in_seconds: target.has_unit };
         sizing.limit.reason =
             Some(NoLimit { noun: "number of servers", target: target.to_string(), ending });
         return Ok(sizing);
-    }
-    while met - missed > 1 {
-        let middle = missed.midpoint(met);
-        *(if target.is_met_by(solved(middle)?) { &mut met } else { &mut missed }) = middle;
     }
     let around = met.saturating_sub(4).max(1)..=most.min(met + 4);
     sizing.tried =
@@ -86,7 +101,7 @@ pub fn fewest_servers(model: &Model) -> Result<Sizing> {
     sizing.warnings.extend(result.warnings.iter().cloned());
     sizing.limit = Limit {
         value: Some(met as f64),
-        figure: target.figure(&result)?,
+        figure: solved(met)?,
         next_value: (missed > 0).then_some(missed as f64),
         next_figure: if missed > 0 { solved(missed)? } else { None },
         monotonic: true,
@@ -94,6 +109,28 @@ pub fn fewest_servers(model: &Model) -> Result<Sizing> {
         ..Limit::default()
     };
     Ok(sizing)
+}
+
+/// A bound's figure, where a job that is not served is beyond every percentile.
+fn figure_of(model: &Model, bound: &Bound) -> Result<Option<f64>> {
+    let json = |model: &Model| {
+        Ok::<_, Error>(
+            serde_json::to_value(solve(model, bound.path.contains(".p"))?).unwrap_or_default(),
+        )
+    };
+    let solution = json(model)?;
+    let (figure, unserved) =
+        (bound.figure_in(&solution)?, bound.unserved_share_in(&solution).unwrap_or(0.0));
+    let Some(percentile) = Percentile::named_by(&bound.path)
+        .filter(|_| bound.percentile().is_some() && unserved > 1e-12)
+    else {
+        return Ok(figure);
+    };
+    let Ok(of_served) = Percentile::new(percentile.percent() / (1.0 - unserved)) else {
+        return Ok(Some(f64::INFINITY));
+    };
+    let at = format!("{}.{}", bound.path.rsplit_once('.').unwrap_or_default().0, of_served.key());
+    path::figure(&json(&model.clone().with_percentiles([of_served.percent()]))?, "--target", &at)
 }
 
 /// [`fewest_servers`] for each combination of `lists`.
@@ -114,10 +151,11 @@ fn checked_target(model: &Model) -> Result<&Target> {
     if model.servers.is_some() {
         return Err(Error::usage("--servers fixes what --vary is to change: leave it out"));
     }
-    if target.path.ends_with(".within") && model.within.is_none() {
+    let in_time = target.bounds.iter().find(|bound| bound.path.ends_with(".within"));
+    if let Some(bound) = in_time.filter(|_| model.within.is_none()) {
         return Err(Error::usage(format!(
             "{} needs --within T, the time that counts as in time",
-            target.path
+            bound.path
         )));
     }
     Ok(target)

@@ -57,8 +57,8 @@ settings! {
             patience_mean: Option<f64> = Number "T";
             /// `servers`, to find the fewest that meet the target.
             vary: Option<String> = Text "WHAT";
-            /// What must hold: `'PATH<=VALUE'` or `'PATH>=VALUE'`.
-            target: Option<Target> = Text "TARGET";
+            /// What must hold, such as `'delay.p95<=1'` or `'unserved<1%'`; may be repeated.
+            target: Option<Target> = Repeated "TARGET";
         }
         "M/G/1" {
             /// `fcfs`, `lcfs`, `siro`, `ps`, `sjf`, `ljf`, `srpt`, `lcfs-resume`, `priority` or

@@ -42,6 +42,7 @@ const SHUFFLED_JOBS: u64 = 2_000_000;
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn compare(trace: &Trace, scenario: &Scenario, options: &Compare) -> Result<Comparison> {
+    scenario.refuse_verdicts("compare")?;
     compare_loaded(&*trace.loaded()?, scenario, options.plot)
 }
 

@@ -69,6 +69,7 @@ pub struct Fits {
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn fit(trace: &Trace, scenario: &Scenario, options: &Fit) -> Result<Fits> {
+    scenario.refuse_verdicts("fit")?;
     let as_read = trace.loaded()?;
     let (loaded, plan) = prepare(&as_read, Plan::new(scenario, &as_read.info)?)?;
     trace.progress().begin("fitting", 0);

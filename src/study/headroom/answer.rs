@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::vary::Vary;
 use crate::figures::{Between, NoLimit, as_count_if_whole};
 use crate::query::Target;
-use crate::replay::Summary;
+use crate::replay::{Summary, Verdict};
 use crate::warning::Warning;
 
 /// How far one thing can go before a target is missed.
@@ -15,8 +15,12 @@ pub struct Headroom {
     /// What was varied.
     pub vary: Vary,
 
-    /// What had to hold.
+    /// What had to hold: of several bounds, the one that sets the limit.
     pub target: Target,
+    /// Whether any value meets them all.
+    pub met: bool,
+    /// How the replay at the limit stands to each, or the first replay if there is no limit.
+    pub targets: Vec<Verdict>,
     /// The answer.
     pub limit: Limit,
     /// What its reader should know.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::search::Search;
 use crate::error::{ErrorKind, Result};
 use crate::figures::Between;
-use crate::replay::{Ensemble, Plan};
+use crate::replay::{Collect, Ensemble, Plan};
 use crate::trace::Loaded;
 
 /// The factors by which a day's search moves away from the answer. Going up makes jobs, so it stops sooner.
@@ -40,12 +40,15 @@ fn limit_of(
     number: usize,
     best: i64,
 ) -> Result<Option<i64>> {
-    let Search { vary, scenario, target, range: (lightest, hardest), .. } = *search;
-    let is_met =
-        |step| match ensemble.replay(&vary.applied(scenario, step), search.collect(), number) {
-            Err(error) if error.kind() != ErrorKind::Cancelled => Result::Ok(None),
-            outcome => Ok(Some(target.is_met_by(target.figure(&outcome?)?))),
-        };
+    let Search { vary, scenario, range: (lightest, hardest), .. } = *search;
+    let is_met = |step| match ensemble.replay(
+        &vary.applied(scenario, step),
+        Collect::no_classes(),
+        number,
+    ) {
+        Err(error) if error.kind() != ErrorKind::Cancelled => Result::Ok(None),
+        outcome => Ok(outcome?.met),
+    };
     let Some(goes_up) = is_met(best)? else { return Ok(None) };
     let (mut near, mut far) = (best, None);
     for &times in &STRIDES[..if goes_up { STRIDES_UP } else { STRIDES.len() }] {

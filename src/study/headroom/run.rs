@@ -38,7 +38,8 @@ fn most_servers(plan: &Plan, jobs: u64) -> u64 {
         .max(1)
 }
 
-/// Finds the largest factor, or the fewest servers, at which a target is met.
+/// Finds the largest factor, or the fewest servers, at which a target is met, and any that the
+/// scenario has.
 ///
 /// ```
 /// use lindley::{Scenario, Trace, Vary, study};
@@ -59,7 +60,8 @@ pub fn headroom(
     vary.check(scenario)?;
     let start = if vary == Vary::Servers { -1 } else { 0 };
     let loaded = trace.loaded()?;
-    let mut scenario = scenario.measuring(&target.path)?;
+    let target = scenario.target.iter().cloned().fold(target.clone(), Target::and);
+    let mut scenario = Scenario { target: Some(target.clone()), ..scenario.clone() };
     let jobs = loaded.provenance.jobs;
     // Plan with a changed value: the start may be no what-if, but nearly every value tried is.
     let probe = Plan::new(
@@ -83,15 +85,14 @@ pub fn headroom(
         Vary::Traffic => (-4 * DECADE, vary.step_times(0, (MOST_MADE / made as f64).max(10.0))),
         _ => (-FURTHEST, FURTHEST),
     };
-    let mut warnings: Vec<_> =
-        target.check_unit(loaded.info.clock.in_seconds)?.into_iter().collect();
+    let mut warnings = Vec::new();
     trace.progress().begin("searching", 28);
     let mut search = Search {
         draws: &draws,
         info: &loaded.info,
         scenario,
         vary,
-        target,
+        target: target.first(),
         progress: trace.progress(),
         range,
         tried: BTreeMap::new(),
@@ -102,17 +103,23 @@ pub fn headroom(
     let best = search.best().filter(|_| limit.value.is_some());
     let range = best.map(|best| range_of_answer(&search, &loaded, best)).transpose()?.flatten();
     limit.range = range.map(|range| range.0);
-    // The search left out the classes and the other reading.
+    // The search left out the classes, the other reading and the worst hour.
     let Schema { class, priority, other_service, .. } = loaded.info.schema;
     if let Some((best, result)) = best.zip(limit.result.as_mut()) {
         let scenario = vary.applied(scenario, best);
-        if class || priority || other_service {
+        if class
+            || priority
+            || other_service
+            || loaded.info.clock.tells_the_time() && result.window.length > 3600.0
+        {
             let runner = Runner { other_reading: true, ..Runner::default() };
             *result = runner.run(&Trace::of(Loaded::clone(&loaded)), &scenario)?;
         }
         add_ranges(result, &Plan::new(&scenario, &loaded.info)?, &loaded)?;
     }
-    if !limit.monotonic {
+    let binding = search.binding();
+    let target = &target.bounds[binding];
+    if !limit.monotonic && search.best().is_some() {
         warnings.push(Warning::new(
             "not_monotonic",
             format!(
@@ -122,13 +129,20 @@ pub fn headroom(
             ),
         ));
     }
-    let first = search.tried[&start].summary.clone();
+    let first = search.tried[&start].clone();
     warnings.extend(limit.result.as_ref().unwrap_or(&first).warnings.iter().cloned());
-    let tried =
-        search.tried.iter().map(|(&step, tried)| (vary.value(step), tried.figure)).collect();
+    let tried = search
+        .tried
+        .iter()
+        .map(|(&step, tried)| (vary.value(step), tried.targets[binding].deciding()))
+        .collect();
+    let targets = limit.result.as_ref().unwrap_or(&first).targets.clone();
+    let met = search.best().is_some();
     Ok(Headroom {
         vary,
-        target: target.clone(),
+        target: target.clone().into(),
+        met,
+        targets,
         limit,
         warnings,
         tried,

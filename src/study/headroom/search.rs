@@ -9,35 +9,24 @@ use super::vary::Vary;
 use crate::error::{ErrorKind, Result};
 use crate::figures::{Ending, NoLimit};
 use crate::progress::Progress;
-use crate::query::Target;
+use crate::query::Bound;
 use crate::replay::{Collect, Draws, Plan, Scenario, Summary, aggregate};
 use crate::trace::TraceInfo;
-
-/// What one value gave.
-#[derive(Clone)]
-pub(super) struct Tried {
-    pub figure: Option<f64>,
-    pub summary: Summary,
-}
 
 pub(super) struct Search<'a> {
     pub(super) draws: &'a Draws,
     pub(super) info: &'a TraceInfo,
     pub(super) scenario: &'a Scenario,
     pub(super) vary: Vary,
-    pub(super) target: &'a Target,
+    /// The first bound of the scenario's target, whose figure guides the search.
+    pub(super) target: &'a Bound,
     pub(super) progress: &'a Progress,
     /// The lightest load and the hardest.
     pub(super) range: (i64, i64),
-    pub(crate) tried: BTreeMap<i64, Tried>,
+    pub(crate) tried: BTreeMap<i64, Summary>,
 }
 
 impl Search<'_> {
-    /// Only the class of the target, if it has one, needs figures.
-    pub(super) fn collect(&self) -> Collect {
-        Collect { classes: Some(self.target.class().into_iter().collect()), ..Collect::default() }
-    }
-
     fn try_all(&mut self, steps: impl IntoIterator<Item = i64>) -> Result<()> {
         let mut steps: Vec<i64> = steps
             .into_iter()
@@ -47,11 +36,11 @@ impl Search<'_> {
         steps.dedup();
         let replay = |&step: &i64| {
             let scenario = self.vary.applied(self.scenario, step);
-            let plan = Plan::collecting(&scenario, self.info, self.collect())?;
+            let plan = Plan::collecting(&scenario, self.info, Collect::no_classes())?;
             let draws = self.draws.replay_each(&plan, 0..Draws::count(&plan))?;
             let summary = aggregate(draws, scenario.replications, None);
             self.progress.advance(1);
-            Ok((step, Tried { figure: self.target.figure(&summary)?, summary }))
+            Ok((step, summary))
         };
         let results: Vec<Result<_>> = steps.par_iter().map(replay).collect();
         for (step, result) in steps.into_iter().zip(results) {
@@ -73,10 +62,7 @@ impl Search<'_> {
 
     /// The hardest step that is known to meet the target.
     pub(super) fn best(&self) -> Option<i64> {
-        self.tried
-            .iter()
-            .rfind(|(_, tried)| self.target.is_met_by(tried.figure))
-            .map(|(&step, _)| step)
+        self.tried.iter().rfind(|(_, tried)| tried.met == Some(true)).map(|(&step, _)| step)
     }
 
     /// Goes on from `step` in growing strides until `is_done`, or the range ends.
@@ -122,8 +108,8 @@ impl Search<'_> {
     /// The last step to meet the target, if the figure's reciprocal falls in a straight line between these
     /// two, as a delay's nearly does. Random jobs and counts of servers give no smooth figure.
     fn guess(&self, met: i64, missed: i64) -> Option<i64> {
-        let low = self.tried[&met].figure?;
-        let high = self.tried[&missed].figure?;
+        let [low, high] = [met, missed].map(|step| self.tried[&step].targets[0].deciding());
+        let (low, high) = (low?, high?);
         let is_smooth = matches!(self.vary, Vary::ScaleRate | Vary::ScaleService)
             && self.scenario.replications.is_none();
         let share = (low.recip() - self.target.bound.recip()) / (low.recip() - high.recip());
@@ -146,7 +132,9 @@ impl Search<'_> {
         self.try_all([start])?;
         self.stride(start, false, |search, _| search.best().is_some())?;
         // Even if no step has met it yet, a lower bound (as on utilization) may hold at more load.
-        if self.best().is_some() || !self.target.is_ceiling {
+        if self.best().is_some()
+            || self.tried[&start].targets.iter().any(|verdict| !verdict.bound().is_ceiling)
+        {
             self.stride(start, true, |search, step| search.best().is_some_and(|best| best < step))?;
         }
         // Both sides of an answer are looked at. A harder load that meets the target moves it.
@@ -164,32 +152,47 @@ impl Search<'_> {
         self.narrow()
     }
 
+    /// The place of the bound that sets the limit: the first to be missed beyond it, or where none is met, at the lightest load.
+    pub(super) fn binding(&self) -> usize {
+        let beyond =
+            self.best().map_or(self.tried.values().next(), |best| self.tried.get(&(best + 1)));
+        beyond
+            .and_then(|beyond| beyond.targets.iter().position(|verdict| !verdict.met))
+            .unwrap_or(0)
+    }
+
     /// What the search found.
     pub(super) fn limit(&self) -> Limit {
-        let Self { vary, target, tried, .. } = self;
+        let Self { vary, tried, .. } = self;
+        let binding = self.binding();
+        let target =
+            self.scenario.target.as_ref().map_or(self.target, |target| &target.bounds[binding]);
+        let figure = |tried: &Summary| tried.targets[binding].deciding();
+        let finite = |tried: &Summary| figure(tried).filter(|figure| figure.is_finite());
         let is_count = *vary == Vary::Servers;
         let limit = Limit { monotonic: self.is_monotonic(), ..Limit::default() };
         let next = self.best().and_then(|best| tried.get(&(best + 1)));
         let ending = match (self.best(), next) {
             (None, _) => Ending::NeverMet {
                 most: is_count.then_some(self.range.0.unsigned_abs()),
-                nearest: tried
-                    .values()
-                    .filter_map(|tried| tried.figure)
-                    .reduce(if target.is_ceiling { f64::min } else { f64::max }),
+                nearest: tried.values().filter_map(finite).reduce(if target.is_ceiling {
+                    f64::min
+                } else {
+                    f64::max
+                }),
                 in_seconds: target.has_unit,
             },
             (Some(best), None) if !is_count => Ending::AlwaysMet(Some(vary.value(best))),
-            (Some(best), Some(Tried { figure: None, .. })) if !is_count => {
+            (Some(best), Some(next)) if !is_count && figure(next).is_none() => {
                 Ending::Undefined(vary.value(best))
             }
             (Some(best), next) => {
-                let Tried { figure, summary: result, .. } = tried[&best].clone();
+                let result = tried[&best].clone();
                 return Limit {
                     value: Some(vary.value(best)),
-                    figure,
+                    figure: finite(&result),
                     next_value: next.map(|_| vary.value(best + 1)),
-                    next_figure: next.and_then(|next| next.figure),
+                    next_figure: next.and_then(finite),
                     result: Some(result),
                     ..limit
                 };
@@ -202,7 +205,9 @@ impl Search<'_> {
     /// Allows small reversals as noise: percentiles of long traces may be off by 0.1% either way,
     /// and added jobs may be short ones.
     fn is_monotonic(&self) -> bool {
-        let figures: Vec<f64> = self.tried.values().filter_map(|tried| tried.figure).collect();
+        let figures =
+            self.tried.values().filter_map(|tried| tried.targets[self.binding()].deciding());
+        let figures: Vec<f64> = figures.filter(|figure| figure.is_finite()).collect();
         let slack = if self.vary == Vary::Traffic { 0.03 } else { 0.002 };
         let never = |sign: f64| {
             figures
@@ -214,8 +219,7 @@ impl Search<'_> {
                 .zip(&figures)
                 .all(|(fall, figure)| fall <= slack * figure.abs())
         };
-        let met: Vec<bool> =
-            self.tried.values().map(|tried| self.target.is_met_by(tried.figure)).collect();
+        let met: Vec<bool> = self.tried.values().map(|tried| tried.met == Some(true)).collect();
         (never(1.0) || never(-1.0))
             && (self.vary == Vary::Traffic || met.chunk_by(bool::eq).count() <= 2)
     }

@@ -112,6 +112,9 @@ fn solve(networks: &[Network], steps: bool) -> Result<(System, Vec<Result<Networ
             .transpose()?;
     }
     if let Some(target) = &first.target {
+        let [target] = &target.bounds[..] else {
+            return Err(Error::usage("a network is held against one --target"));
+        };
         let limit = largest(&system, target, first.brief(), &first.progress)?;
         for solution in results.iter_mut().flatten() {
             solution.limit =

@@ -4,7 +4,7 @@ use crate::analytic::{Load, NetworkLimit, NetworkQuery, System, most_population,
 use crate::error::{Error, Result};
 use crate::figures::{Ending, NoLimit};
 use crate::progress::Progress;
-use crate::query::Target;
+use crate::query::Bound;
 
 /// Populations that a search tries in one pass.
 const PROBES: usize = 32;
@@ -14,7 +14,7 @@ pub(super) fn with_speedups(
     limit: NetworkLimit,
     system: &System,
     population: Option<usize>,
-    target: &Target,
+    target: &Bound,
 ) -> NetworkLimit {
     let Some(jobs) = population
         .filter(|_| target.path == "response.mean" && target.is_ceiling && target.bound > 0.0)
@@ -36,7 +36,7 @@ type Found = std::result::Result<f64, Ending>;
 
 pub(super) fn largest(
     system: &System,
-    target: &Target,
+    target: &Bound,
     wanted: NetworkQuery,
     progress: &Progress,
 ) -> Result<NetworkLimit> {
@@ -73,7 +73,7 @@ pub(super) fn largest(
 type Figures<'a> = dyn Fn(&[Load]) -> Result<Vec<Option<f64>>> + 'a;
 
 /// Each pass tries many populations, since it costs no more than the largest of them.
-fn largest_population(target: &Target, most: usize, figures: &Figures<'_>) -> Result<Found> {
+fn largest_population(target: &Bound, most: usize, figures: &Figures<'_>) -> Result<Found> {
     let lightest = figures(&[Load::Population(1)])?[0];
     let mut met = usize::from(target.is_met_by(lightest));
     let mut top = PROBES.min(most);
@@ -102,7 +102,7 @@ fn largest_population(target: &Target, most: usize, figures: &Figures<'_>) -> Re
     }
 }
 
-fn largest_rate(target: &Target, saturation: f64, figures: &Figures<'_>) -> Result<Found> {
+fn largest_rate(target: &Bound, saturation: f64, figures: &Figures<'_>) -> Result<Found> {
     let mut low = 1e-15 * saturation;
     let mut high = (1.0 - 1e-12) * saturation;
     let ends = figures(&[Load::Rate(low), Load::Rate(high)])?;

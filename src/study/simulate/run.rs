@@ -28,6 +28,7 @@ pub fn simulate(
     scenario: &Scenario,
     options: &Simulate,
 ) -> Result<Simulation> {
+    scenario.refuse_verdicts("simulate")?;
     let replications = options.replications.or(scenario.replications);
     let options = &Simulate { replications, ..options.clone() };
     let count = options.first_count()?;

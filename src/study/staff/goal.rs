@@ -5,8 +5,9 @@ use crate::analytic::station::{ExponentialDelays, erlang_c};
 use crate::error::{Error, Result};
 use crate::node::{MOST_SERVERS, Outcome};
 use crate::numeric::float::ratio;
-use crate::query::{Percentile, Target, path};
+use crate::query::{Bound, Percentile};
 use crate::replay::Plan;
+use crate::stats::{Fate, JobTime, Statistic, rank};
 use crate::words::quoted;
 
 /// What became of one job. Times are in ticks.
@@ -17,102 +18,100 @@ pub(super) struct JobResult {
     pub response: f64,
 }
 
-#[derive(Clone, Copy)]
-enum Statistic {
-    Mean,
-    Max,
-    Percentile(Percentile),
-    /// The share of all arrivals that were served within this time.
-    Within(f64),
-    Count(Outcome),
-    Delayed,
-}
-
 pub(super) struct Goal {
-    pub target: Target,
+    pub target: Bound,
     /// The number of the class that it is about, if it is about one.
     pub class: Option<u16>,
     statistic: Statistic,
-    is_of_response: bool,
+    /// The longest time that counts as in time.
+    within: f64,
     ticks_per_unit: f64,
 }
 
+impl JobResult {
+    fn time(self, time: JobTime) -> f64 {
+        if time == JobTime::Response { self.response } else { self.delay }
+    }
+
+    fn has(self, fate: Fate) -> bool {
+        match fate {
+            Fate::Arrived => true,
+            Fate::Completed => self.outcome == Outcome::Completed,
+            Fate::Lost => self.outcome == Outcome::Lost,
+            Fate::Abandoned => self.outcome == Outcome::Abandoned,
+            Fate::Unserved => self.outcome != Outcome::Completed,
+            Fate::Delayed => self.outcome == Outcome::Completed && self.delay > 0.0,
+        }
+    }
+}
+
 impl Goal {
-    pub fn new(target: &Target, plan: &Plan) -> Result<Self> {
-        let keys = path::keys(&target.path);
-        let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
-        let (class, keys) = match &keys[..] {
-            ["classes", name, rest @ ..] => {
-                let number = plan.info.labels.classes(|names| names.get_index_of(*name));
-                let missing = || {
-                    Error::usage(format!("--target: there is no class {}", quoted(name)))
-                        .hint("--class COL")
-                };
-                (Some(number.ok_or_else(missing)? as u16), rest)
-            }
-            keys => (None, keys),
+    pub fn new(target: &Bound, plan: &Plan) -> Result<Self> {
+        let number = |name: String| {
+            let missing = || {
+                Error::usage(format!("--target: there is no class {}", quoted(&name)))
+                    .hint("--class COL")
+            };
+            plan.info
+                .labels
+                .classes(|names| names.get_index_of(&name))
+                .map(|number| number as u16)
+                .ok_or_else(missing)
         };
-        let statistic = match *keys {
-            ["delay" | "response", "mean"] => Statistic::Mean,
-            ["delay" | "response", "max"] => Statistic::Max,
-            ["delay" | "response", "within"] => {
-                Statistic::Within(plan.measures.within.unwrap_or(0.0))
-            }
-            ["delay" | "response", _]
-                if let Some(percentile) = Percentile::named_by(&target.path) =>
-            {
-                Statistic::Percentile(percentile)
-            }
-            ["jobs", "lost"] => Statistic::Count(Outcome::Lost),
-            ["jobs", "abandoned"] => Statistic::Count(Outcome::Abandoned),
-            ["jobs", "completed"] => Statistic::Count(Outcome::Completed),
-            ["jobs", "delayed"] => Statistic::Delayed,
-            _ => {
-                return Err(Error::usage(format!("--target: {} is no figure of the jobs in a bucket", quoted(&target.path)))
-                    .hint("delay.within, delay.mean, delay.p95, delay.max, the same of response, jobs.abandoned or jobs.lost"));
-            }
-        };
-        if target.is_ceiling
-            == matches!(statistic, Statistic::Within(_) | Statistic::Count(Outcome::Completed))
-        {
+        let class = target.class().map(number).transpose()?;
+        let statistic = target.statistic().filter(|own| {
+            !matches!(own, Statistic::Count(Fate::Arrived) | Statistic::Share(Fate::Arrived))
+        });
+        let statistic = statistic.ok_or_else(|| {
+            Error::usage(format!(
+                "--target: {} is no figure of the jobs in a bucket",
+                quoted(&target.path)
+            ))
+            .hint(
+                "delay.within, delay.mean, delay.p95, delay.max, the same of response, or unserved",
+            )
+        })?;
+        let is_more_better = matches!(
+            statistic,
+            Statistic::Within(_)
+                | Statistic::Count(Fate::Completed)
+                | Statistic::Share(Fate::Completed)
+        );
+        if target.is_ceiling == is_more_better {
             return Err(Error::usage(format!(
                 "--target {target} asks for worse service, which takes no servers"
             ))
             .hint("the other of <= and >="));
         }
-        let ticks_per_unit = plan.clock.ticks_per_unit();
-        Ok(Self {
-            target: target.clone(),
-            class,
-            statistic,
-            is_of_response: keys[0] == "response",
-            ticks_per_unit,
-        })
+        let (within, ticks_per_unit) =
+            (plan.measures.within.unwrap_or(0.0), plan.clock.ticks_per_unit());
+        Ok(Self { target: target.clone(), class, statistic, within, ticks_per_unit })
     }
 
-    /// The target's figure for these jobs, if it is defined.
+    /// The target's figure for these jobs, if it is defined. The search asks too often to make a `Tally` each time.
     pub fn figure(&self, results: impl Iterator<Item = JobResult> + Clone) -> Option<f64> {
-        let arrived = results.clone().count() as f64;
-        let served = results.clone().filter(|result| result.outcome == Outcome::Completed);
-        let times =
-            served.map(|result| if self.is_of_response { result.response } else { result.delay });
-        let counted =
-            |count: usize| ratio(count as f64, if self.target.of_arrivals { arrived } else { 1.0 });
+        let arrived = results.clone().count();
+        let times = |time| {
+            results.clone().filter(|own| own.has(Fate::Completed)).map(move |own| own.time(time))
+        };
+        let count = |fate| results.clone().filter(|own| own.has(fate)).count() as f64;
         let ticks = match self.statistic {
-            Statistic::Within(limit) => {
-                return ratio(times.filter(|&time| time <= limit).count() as f64, arrived);
+            Statistic::Within(time) => {
+                return ratio(
+                    times(time).filter(|&own| own <= self.within).count() as f64,
+                    arrived as f64,
+                );
             }
-            Statistic::Count(outcome) => {
-                return counted(results.filter(|result| result.outcome == outcome).count());
-            }
-            Statistic::Delayed => return counted(times.filter(|&delay| delay > 0.0).count()),
-            Statistic::Mean => ratio(times.clone().sum(), times.count() as f64)?,
-            Statistic::Max => times.reduce(f64::max)?,
-            Statistic::Percentile(Percentile(billionths)) => {
-                let mut times: Vec<f64> = times.collect();
-                let rank =
-                    (times.len() as u64 * billionths).div_ceil(1_000_000_000).checked_sub(1)?;
-                *times.select_nth_unstable_by(rank as usize, f64::total_cmp).1
+            Statistic::Count(fate) => return Some(count(fate)),
+            Statistic::Share(fate) => return ratio(count(fate), arrived as f64),
+            Statistic::Mean(time) => ratio(times(time).sum(), count(Fate::Completed))?,
+            Statistic::Max(time) => times(time).reduce(f64::max)?,
+            Statistic::Percentile(time, billionths)
+            | Statistic::PercentileOfAll(time, billionths) => {
+                let mut times: Vec<f64> = times(time).collect();
+                times.resize(arrived, f64::INFINITY);
+                let place = rank(arrived as u64, billionths).checked_sub(1)?;
+                *times.select_nth_unstable_by(place as usize, f64::total_cmp).1
             }
         };
         Some(ticks / self.ticks_per_unit)
@@ -123,28 +122,27 @@ impl Goal {
     pub fn by_erlang_c(&self, load: f64, service_mean: f64, jobs: usize) -> u32 {
         let bound = self.target.bound;
         let is_enough = |delays: &ExponentialDelays| {
-            let tail = |time| {
-                if self.is_of_response {
-                    delays.response_tail(time)
+            let tail = |time, limit| {
+                if time == JobTime::Response {
+                    delays.response_tail(limit)
                 } else {
-                    delays.delay_tail(time)
+                    delays.delay_tail(limit)
                 }
             };
-            let own = if self.is_of_response { service_mean } else { 0.0 };
+            let limit = bound * self.ticks_per_unit;
             match self.statistic {
-                Statistic::Mean => {
-                    delays.delayed * delays.delay_mean + own <= bound * self.ticks_per_unit
+                Statistic::Mean(time) => {
+                    let own = if time == JobTime::Response { service_mean } else { 0.0 };
+                    delays.delayed * delays.delay_mean + own <= limit
                 }
-                Statistic::Max => tail(bound * self.ticks_per_unit) <= 1.0 / (jobs + 1) as f64,
-                Statistic::Percentile(percentile) => {
-                    1.0 - tail(bound * self.ticks_per_unit) >= percentile.percent() / 100.0
+                Statistic::Max(time) => tail(time, limit) <= 1.0 / (jobs + 1) as f64,
+                Statistic::Percentile(time, share) | Statistic::PercentileOfAll(time, share) => {
+                    1.0 - tail(time, limit) >= Percentile(share).percent() / 100.0
                 }
-                Statistic::Within(limit) => 1.0 - tail(limit) >= bound,
-                Statistic::Delayed => {
-                    delays.delayed * if self.target.of_arrivals { 1.0 } else { jobs as f64 }
-                        <= bound
-                }
-                Statistic::Count(_) => true,
+                Statistic::Within(time) => 1.0 - tail(time, self.within) >= bound,
+                Statistic::Share(Fate::Delayed) => delays.delayed <= bound,
+                Statistic::Count(Fate::Delayed) => delays.delayed * jobs as f64 <= bound,
+                Statistic::Count(_) | Statistic::Share(_) => true,
             }
         };
         // If the target cannot be met, stop once almost no job waits.

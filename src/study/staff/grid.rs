@@ -5,8 +5,6 @@ use crate::node::Staffing;
 use crate::time::{Clock, DAY, Decimal, Stamp, StampKind};
 
 const MOST_PERIODS: f64 = 1e6;
-/// The weekday of 1 January 1970, counting Monday as 0.
-const FIRST_WEEKDAY: i64 = 3;
 
 /// Period p belongs to bucket p mod `buckets`. Times are in ticks since the origin.
 #[derive(Clone, Debug)]
@@ -40,14 +38,11 @@ impl Periods {
             StampKind::TimeOfDay => {
                 cycle.map_or(last < since(midnight + day), |cycle| cycle == day)
             }
-            kind => kind != StampKind::Number || clock.is_unix(),
+            _ => clock.tells_the_time(),
         };
-        let weekday = (midnight.whole(day).unwrap_or(0) as i64 + FIRST_WEEKDAY).rem_euclid(7);
         let start = match cycle {
             _ if !is_on_the_clock => 0.0,
-            Some(cycle) if cycle.is_multiple_of(Decimal::from(7 * DAY)) => {
-                since(midnight - Decimal::from(weekday * DAY))
-            }
+            Some(cycle) if cycle.is_multiple_of(Decimal::from(7 * DAY)) => since(clock.monday()),
             Some(_) => since(midnight),
             None => since(midnight) % width,
         };
@@ -108,9 +103,7 @@ impl Periods {
             let time = Stamp { seconds, kind: StampKind::TimeOfDay, has_seconds: true }.to_string();
             return time.strip_suffix(":00").unwrap_or(&time).into();
         }
-        let stamp = clock.instant(ticks);
-        Stamp { kind: if clock.is_unix() { StampKind::Date(Some(0)) } else { stamp.kind }, ..stamp }
-            .to_string()
+        clock.wall_time(ticks).to_string()
     }
 
     /// The same for a reader: in a week, the day and the time.

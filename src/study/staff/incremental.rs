@@ -16,7 +16,8 @@ use crate::node::{Driver, History, Node, Outcome, Replayer, Snapshot, Wants, rep
 
 pub(super) struct IncrementalReplay<'a> {
     pub grid: &'a Periods,
-    pub goal: &'a Goal,
+    /// One for each bound of the target. The first gives the figures.
+    pub goals: &'a [Goal],
     pub jobs: &'a Batch,
     /// The first job of each period, and then the number of all.
     firsts: Vec<usize>,
@@ -40,7 +41,7 @@ struct Undo {
 impl<'a> IncrementalReplay<'a> {
     pub fn new(
         grid: &'a Periods,
-        goal: &'a Goal,
+        goals: &'a [Goal],
         jobs: &'a Batch,
         workplace: &'a Workplace,
     ) -> Self {
@@ -48,7 +49,7 @@ impl<'a> IncrementalReplay<'a> {
             |period| jobs.arrival.partition_point(|&arrival| arrival < grid.beginning(period));
         Self {
             grid,
-            goal,
+            goals,
             jobs,
             firsts: (0..grid.count).map(first).chain([jobs.len()]).collect(),
             workplace,
@@ -76,27 +77,40 @@ impl<'a> IncrementalReplay<'a> {
 
     fn results_of(
         &self,
+        goal: &Goal,
         rows: impl Iterator<Item = usize> + Clone,
     ) -> impl Iterator<Item = JobResult> + Clone {
         let class_of = |row: usize| self.jobs.class.as_ref().map(|class| class[row]);
-        rows.filter(move |&row| self.goal.class.is_none() || self.goal.class == class_of(row))
+        let class = goal.class;
+        rows.filter(move |&row| class.is_none() || class == class_of(row))
             .map(|row| self.results[row])
     }
 
-    pub fn figure(&self, bucket: usize) -> Option<f64> {
-        self.goal.figure(self.results_of(self.rows_in(bucket)))
+    /// `None` if the bucket has none of the goal's jobs.
+    pub fn figure(&self, goal: &Goal, bucket: usize) -> Option<f64> {
+        self.results_of(goal, self.rows_in(bucket)).next()?;
+        goal.figure(self.results_of(goal, self.rows_in(bucket)))
     }
 
     pub fn figure_of_all(&self) -> Option<f64> {
-        self.goal.figure(self.results_of(0..self.jobs.len()))
+        self.goals[0].figure(self.results_of(&self.goals[0], 0..self.jobs.len()))
     }
 
     pub fn has_jobs(&self, bucket: usize) -> bool {
-        self.results_of(self.rows_in(bucket)).next().is_some()
+        self.goals.iter().any(|goal| self.results_of(goal, self.rows_in(bucket)).next().is_some())
     }
 
-    pub fn misses(&self, bucket: usize) -> bool {
-        self.has_jobs(bucket) && !self.goal.target.is_met_by(self.figure(bucket))
+    /// The first goal that the bucket's jobs miss.
+    pub fn missed_goal(&self, bucket: usize) -> Option<&Goal> {
+        let has_jobs = |goal: &&Goal| self.results_of(goal, self.rows_in(bucket)).next().is_some();
+        self.goals
+            .iter()
+            .filter(has_jobs)
+            .find(|goal| !goal.target.is_met_by(self.figure(goal, bucket)))
+    }
+
+    fn misses(&self, bucket: usize) -> bool {
+        self.missed_goal(bucket).is_some()
     }
 
     pub fn missing(&self) -> Vec<usize> {

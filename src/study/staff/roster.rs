@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::grid::Periods;
 use crate::query::Target;
-use crate::replay::Summary;
+use crate::replay::{Summary, Verdict};
 use crate::warning::Warning;
 use crate::whatif::Schedule;
 
@@ -16,6 +16,10 @@ pub struct Staffed {
     pub unit: Option<&'static str>,
     /// What the jobs of each bucket had to meet.
     pub target: Target,
+    /// Whether they do.
+    pub met: bool,
+    /// How the jobs of all buckets together stand to each bound of it.
+    pub targets: Vec<Verdict>,
     /// The roster that meets it, and from which no single server can be taken.
     #[serde(flatten)]
     pub roster: Roster,
@@ -37,6 +41,9 @@ pub struct Roster {
     pub rows: Vec<Shift>,
     /// The servers times the length of a bucket, added up over the rows.
     pub rostered_time: f64,
+    /// What that costs, if the scenario has a price.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
     /// As the replay of the whole trace has it, with the time that servers stay on.
     pub server_time: Option<f64>,
     /// The target's figure over all the jobs.

@@ -13,7 +13,7 @@ use crate::distribution::Purpose;
 use crate::error::{Error, Result};
 use crate::job::Batch;
 use crate::node::{MOST_SERVERS, Node, Patience};
-use crate::query::{Target, path};
+use crate::query::Target;
 use crate::replay::{Collect, Draws, Plan, Scenario, prepare};
 use crate::settings::settings;
 use crate::time::Time;
@@ -36,8 +36,8 @@ settings! {
         "The roster" {
             /// How long the number of servers stays the same: `30min`.
             bucket: Option<Time> = Time "T";
-            /// What the jobs that arrive in each bucket must meet: `'delay.within>=80%'`.
-            target: Option<Target> = Text "TARGET";
+            /// What the jobs that arrive in each bucket must meet: `'delay.within>=80%'`; may be repeated.
+            target: Option<Target> = Repeated "TARGET";
             /// The fewest servers in any bucket; 0 by default.
             min_servers: Option<u32> = Count "C";
             /// The most.
@@ -58,18 +58,19 @@ settings! {
 /// # Ok::<(), lindley::Error>(())
 /// ```
 pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staffed> {
-    let (bucket, target) =
-        options.bucket.as_ref().zip(options.target.as_ref()).ok_or_else(|| {
-            Error::usage("a roster needs --bucket and --target")
-                .hint("--bucket 30min --within 20s --target 'delay.within>=80%'")
-        })?;
+    let target = options.target.iter().chain(&scenario.target).cloned().reduce(Target::and);
+    let (bucket, target) = options.bucket.as_ref().zip(target.as_ref()).ok_or_else(|| {
+        Error::usage("a roster needs --bucket and --target")
+            .hint("--bucket 30min --within 20s --target 'delay.within>=80%'")
+    })?;
     let bounds = options.bounds(scenario)?;
     let one_server = Schedule::new([("0".parse()?, 1)].into(), None, "");
     let base = Scenario {
         schedule: Some(one_server),
         cycle: None,
         replications: None,
-        ..scenario.measuring(&target.path)?
+        target: Some(target.clone()),
+        ..scenario.clone()
     };
     let loaded = trace.loaded()?;
     let plan = Plan::collecting(
@@ -86,8 +87,9 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         .map(|cycle| loaded.info.clock.duration("--cycle", cycle))
         .transpose()?;
 
-    let mut warnings = Vec::from_iter(target.check_unit(plan.clock.in_seconds)?);
-    let goal = Goal::new(target, &plan)?;
+    let mut warnings = Vec::new();
+    let goals =
+        target.bounds.iter().map(|bound| Goal::new(bound, &plan)).collect::<Result<Vec<_>>>()?;
     let (jobs, node) = at_hand(&loaded, &plan)?;
     let grid = Periods::new(plan.clock, bucket, cycle, jobs.arrival[jobs.len() - 1])?;
     let workplace = Workplace::new(node, &loaded, &plan)?;
@@ -107,7 +109,7 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         .hint("a longer --bucket, a --cycle, or a shorter trace"));
     }
     let progress = trace.progress();
-    let start = || IncrementalReplay::new(&grid, &goal, &jobs, &workplace);
+    let start = || IncrementalReplay::new(&grid, &goals, &jobs, &workplace);
     let replayed = |replay: &IncrementalReplay<'_>| roster(replay, &loaded, &base);
     let own = || {
         let mut replay = start();
@@ -124,11 +126,13 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         roster.result.warnings.iter().filter(|warning| warning.code != "overload").cloned(),
     );
     let abandoned = roster.result.jobs.abandoned;
-    if abandoned > 0 && path::is_time(&target.path) {
+    if let Some(bound) =
+        target.bounds.iter().find(|bound| abandoned > 0 && bound.leaves_out_unserved())
+    {
         let message = format!(
             "{} counts only the jobs that were served, and leaves out the {} that gave up; \
- a target on delay.within, with --within, counts those as misses",
-            target.path,
+ a target on a percentile, on unserved or on delay.within counts those as misses",
+            bound.path,
             counted(abandoned, "job")
         );
         warnings.push(Warning::new("ignores_abandoned", message));
@@ -136,6 +140,8 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     Ok(Staffed {
         unit: roster.result.unit,
         target: target.clone(),
+        met: roster.missed == 0,
+        targets: roster.result.targets.clone(),
         roster,
         erlang_c,
         trial,
@@ -152,6 +158,7 @@ impl Staff {
             ("--intensity", scenario.intensity.is_some()),
             ("--from", scenario.from.is_some()),
             ("--to", scenario.to.is_some()),
+            ("--per", scenario.per.is_some()),
         ];
         if let Some((flag, _)) = rivals.iter().find(|rival| rival.1) {
             return Err(Error::usage(format!(
@@ -216,14 +223,16 @@ fn roster(replay: &IncrementalReplay<'_>, trace: &Loaded, scenario: &Scenario) -
         servers,
         time: grid.label(bucket),
         arrivals: replay.rows_in(bucket).count(),
-        figure: replay.figure(bucket).filter(|_| replay.has_jobs(bucket)),
+        figure: replay.figure(&replay.goals[0], bucket).filter(|figure| figure.is_finite()),
     };
+    let rostered_time =
+        clock.units(grid.width) * servers.iter().copied().map(f64::from).sum::<f64>();
     Ok(Roster {
         rows: servers.iter().enumerate().map(row).collect(),
-        rostered_time: clock.units(grid.width)
-            * servers.iter().copied().map(f64::from).sum::<f64>(),
+        rostered_time,
+        cost: scenario.price.as_ref().map(|price| price.of(rostered_time)),
         server_time: result.server_time,
-        figure: replay.figure_of_all(),
+        figure: replay.figure_of_all().filter(|figure| figure.is_finite()),
         missed: replay.missing().len(),
         result,
         schedule,

@@ -43,7 +43,11 @@ pub(crate) fn erlang_c_roster(
         let wanted = if visits == 0.0 {
             0
         } else {
-            replay.goal.by_erlang_c(work / (times as f64 * width), work / visits, jobs)
+            let each = replay
+                .goals
+                .iter()
+                .map(|goal| goal.by_erlang_c(work / (times as f64 * width), work / visits, jobs));
+            each.max().unwrap_or(0)
         };
         wanted.clamp(*bounds.start(), *bounds.end())
     };
@@ -122,11 +126,16 @@ fn most_at_once(replay: &IncrementalReplay<'_>) -> u32 {
 }
 
 fn unreachable(replay: &IncrementalReplay<'_>, bucket: usize, most: u32) -> Error {
-    let target = &replay.goal.target;
+    let goal = replay.missed_goal(bucket).unwrap_or(&replay.goals[0]);
+    let target = &goal.target;
     let unit = if replay.grid.clock.in_seconds && path::is_time(&target.path) { " s" } else { "" };
-    let found = replay
-        .figure(bucket)
-        .map_or("undefined".into(), |found| format!("{}{unit}", figure(found)));
+    let found = replay.figure(goal, bucket).map_or("undefined".into(), |found| {
+        if found.is_finite() {
+            format!("{}{unit}", figure(found))
+        } else {
+            "beyond any bound, since too many jobs go unserved,".into()
+        }
+    });
     let hint = match most < most_at_once(replay) {
         true if most as usize == replay.workplace.staffed().paces.len() => {
             "more --speeds, or a looser target"

@@ -42,7 +42,7 @@ pub(crate) fn on_other_cycles(
     };
     let servers = {
         let jobs = half(0);
-        let mut fitted = IncrementalReplay::new(replay.grid, replay.goal, &jobs, replay.workplace);
+        let mut fitted = IncrementalReplay::new(replay.grid, replay.goals, &jobs, replay.workplace);
         fitted.play(erlang_c_roster(&fitted, bounds))?;
         fit_roster(&mut fitted, bounds, progress)?;
         fitted.servers
@@ -93,12 +93,17 @@ fn tried(
     let mut used = 0;
     let mut missed = 0;
     for jobs in traces {
-        let mut other = IncrementalReplay::new(replay.grid, replay.goal, &jobs, replay.workplace);
+        let mut other = IncrementalReplay::new(replay.grid, replay.goals, &jobs, replay.workplace);
         other.play(servers.to_vec())?;
         figures.extend(other.figure_of_all());
         used += (0..replay.grid.buckets).filter(|&bucket| other.has_jobs(bucket)).count();
         missed += other.missing().len();
     }
     let share_met = ratio((used - missed) as f64, used as f64);
-    Ok(Trial { cycles: None, draws: None, figure: Moments::of(&figures).mean(), share_met })
+    Ok(Trial {
+        cycles: None,
+        draws: None,
+        figure: Moments::of(&figures).mean().filter(|mean| mean.is_finite()),
+        share_met,
+    })
 }
