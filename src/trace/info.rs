@@ -88,6 +88,8 @@ pub(crate) struct Reading {
     pub name: String,
     /// Its format, and the column and unit of each role.
     pub layout: String,
+    /// Those that would repeat the choice of columns.
+    pub flags: String,
     /// The clock that it was set on, if it was not plain numbers from 0.
     pub clock: Option<Clock>,
     /// Lines that matched no pattern.

@@ -76,6 +76,22 @@ fn is_spelling(stem: &str, name: &str) -> bool {
 }
 
 impl ColumnRole {
+    /// What a column of it tells, in plain words.
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Arrival => "when jobs came",
+            Self::Interarrival => "the gaps between jobs",
+            Self::Service => "their service times",
+            Self::Start => "when service began",
+            Self::Delay => "how long they queued",
+            Self::Completion => "when jobs ended",
+            Self::Response => "how long they took in all",
+            Self::Priority => "their priorities",
+            Self::Patience => "their patience",
+            Self::Stations => "their service at the stations",
+        }
+    }
+
     pub const COUNT: usize = 10;
 
     pub fn all() -> impl Iterator<Item = Self> + Clone {

@@ -13,6 +13,7 @@ use crate::trace::format::{Columns, InputTable, Position};
 use crate::trace::options::{DecimalMark, ReadOptions};
 use crate::trace::role::{ColumnRole, last_part_of};
 use crate::warning::Warning;
+use crate::words::shell_word;
 
 /// The chosen columns, with the options and rows that show how they are written.
 pub(super) struct Chosen<'a> {
@@ -182,6 +183,14 @@ impl<'a> Chosen<'a> {
         warnings
     }
 
+    /// The flag that would choose these columns for a role, if they were chosen unasked.
+    pub(super) fn flag(&self, role: ColumnRole, choice: &Choice) -> Option<String> {
+        let [Term::Column { at, .. }] = choice.terms[..] else { return None };
+        let names: Vec<_> =
+            choice.date.into_iter().chain([at]).map(|at| self.columns.argument(at)).collect();
+        (!choice.is_given).then(|| format!("{} {}", role.flag(), shell_word(&names.join("+"))))
+    }
+
     /// How a role is read, and the words that say so.
     pub(super) fn field(
         &self,
@@ -217,6 +226,11 @@ impl<'a> Chosen<'a> {
             .filter(|_| has_numbers)
             .map_or(String::new(), |unit| format!(" in {unit}"));
 
-        (field, format!("{} = {}{unit}", role.word(), choice.label))
+        let label = match choice.positions().next().and_then(|at| self.columns.name(at)) {
+            Some("last") if self.columns.loose_from.is_some() => "the last field",
+            Some("time") if self.columns.loose_from.is_some() => "the line's stamp",
+            _ => &choice.label,
+        };
+        (field, format!("{} from {label}{unit}", role.phrase()))
     }
 }

@@ -54,6 +54,8 @@ pub(crate) struct Layout {
     pub route: Option<Position>,
     /// How the file is read, for the report's first line.
     pub description: String,
+    /// The flags that would repeat the choice of columns, where it was made unasked.
+    pub flags: String,
     pub preset: Option<&'static Preset>,
     pub warnings: Vec<Warning>,
     /// The order of day and month, if a date has settled it.

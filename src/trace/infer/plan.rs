@@ -15,6 +15,7 @@ use crate::trace::format::{Cell, InputTable, url_column};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
+use crate::words::listed;
 
 /// `first` is the layout of the trace's first file, if this is a later one. `order_elsewhere`
 /// asks the trace's other files whether the day or the month comes first.
@@ -44,23 +45,24 @@ pub(crate) fn plan_layout(
     let kind = notation.kind;
 
     let mut fields = [const { None }; ColumnRole::COUNT];
-    let mut parts = Vec::new();
+    let (mut parts, mut flags) = (Vec::new(), Vec::new());
     for (role, choice) in selection.chosen() {
         let (field, words) = chosen.field(role, choice, units.as_ref());
-        parts.extend(
-            (!(choice.terms.is_empty() || options.is_one_column && role == ColumnRole::Arrival)
-                && (field.is_needed
-                    || matches!(
-                        role,
-                        ColumnRole::Priority | ColumnRole::Patience | ColumnRole::Stations
-                    )))
-            .then_some(words),
-        );
+        let is_made_up =
+            choice.terms.is_empty() || options.is_one_column && role == ColumnRole::Arrival;
+        if !is_made_up
+            && (field.is_needed
+                || matches!(
+                    role,
+                    ColumnRole::Priority | ColumnRole::Patience | ColumnRole::Stations
+                ))
+        {
+            parts.push(words);
+            flags.extend(chosen.flag(role, choice).filter(|_| preset.is_none()));
+        }
         fields[role as usize] = Some(field);
     }
-    if units.is_none() {
-        parts.push("no unit".into());
-    }
+    let no_unit = if units.is_none() { ", with no unit" } else { "" };
     let format = match preset {
         Some(Preset { name, otherwise: Some(otherwise), .. }) if options.preset.is_none() => {
             format!("{name} log ({otherwise})")
@@ -95,7 +97,8 @@ pub(crate) fn plan_layout(
         resolution: None,
         logged,
         route: route.filter(|_| logged.is_some_and(|logged| logged.stated != Stated::NoContention)),
-        description: format!("{format}; {}", parts.join(", ")),
+        description: format!("{format}, taking {}{no_unit}", listed(&parts)),
+        flags: flags.join(" "),
         preset,
         warnings: columns.caveat.iter().cloned().chain(unused_dates).collect(),
         date_order,

@@ -206,6 +206,7 @@ impl<'a> Jobs<'a> {
             reading: Reading {
                 name: name.into(),
                 layout: layout.description.clone(),
+                flags: layout.flags.clone(),
                 clock: Some(clock),
                 other_lines: 0,
             },
