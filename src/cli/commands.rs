@@ -11,7 +11,7 @@ use super::context::Context;
 use super::output::CommandOutput;
 use super::{
     chain, compare, explore, fit, generate, headroom, help, laws, model, network, presets, replay,
-    report, simulate, staff, sweep,
+    report, settings_file, simulate, staff, sweep, synonyms,
 };
 
 /// Replay a trace of jobs through a queue, ask what-ifs, and set the answer beside queueing theory.
@@ -25,10 +25,15 @@ pub(super) struct Cli {
     #[arg(long, global = true, value_name = "N", display_order = 900)]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+
+    /// Take flags from this TOML file, by their names; the command line wins
+    #[arg(long, global = true, value_name = "FILE", display_order = 899)]
+    settings: Option<PathBuf>,
 }
 
 const EXAMPLES: &str = "\
-Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency check failed.
+Exit status: 0 done, 1 bad input or no solution, 2 bad usage, 3 a consistency check failed,
+4 a replay missed a --target.
 
 Examples:
   lindley replay jobs.csv
@@ -79,16 +84,23 @@ struct Completions {
 }
 
 pub(super) fn command() -> clap::Command {
-    Cli::command().mut_subcommands(help::compact)
+    help::grouped(
+        Cli::command().mut_subcommands(help::without_refused).mut_subcommands(help::compact),
+    )
 }
 
 impl Cli {
     /// `words` are those after the name of the program.
     pub fn read(words: &[OsString]) -> std::result::Result<Self, clap::Error> {
-        let line = std::iter::once("lindley".into()).chain(words.iter().cloned());
         let is_brief = words.iter().any(|word| word == "-h");
-        let command = if is_brief { command().mut_subcommands(help::everyday) } else { command() };
-        Self::from_arg_matches(&command.try_get_matches_from(line)?)
+        let mut all = if is_brief { command().mut_subcommands(help::everyday) } else { command() };
+        let words = settings_file::expanded(words, &all).map_err(|error| {
+            clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{error}\n"))
+        })?;
+        let line = std::iter::once("lindley".into()).chain(words.iter().cloned());
+        let matches = all.try_get_matches_from_mut(line);
+        let own = words.iter().find_map(|word| all.find_subcommand(word));
+        Self::from_arg_matches(&matches.map_err(|error| synonyms::with_hint(error, own))?)
     }
 
     pub fn run(self, context: &Context) -> Result<CommandOutput> {
@@ -108,9 +120,11 @@ impl Cli {
             Command::Chain(args) => args.run(context),
             Command::Laws(args) => args.run(context),
             Command::Presets(args) => args.run(),
-            Command::Man(Man { folder }) => {
-                help::write_man_pages(Cli::command(), &folder).map(|()| CommandOutput::Silent)
-            }
+            Command::Man(Man { folder }) => help::write_man_pages(
+                Cli::command().mut_subcommands(help::without_refused),
+                &folder,
+            )
+            .map(|()| CommandOutput::Silent),
             Command::Completions(Completions { shell }) => {
                 let mut script = Vec::new();
 

@@ -1,11 +1,10 @@
 //! `lindley compare`
 
-use lindley::{Compare, Result, Scenario};
+use lindley::{Compare, Result, Scenario, Warning, study};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::CommandOutput;
-use super::output::OutputArgs;
+use super::output::{CommandOutput, OutputArgs};
 use super::trace::TraceArgs;
 
 /// What do the formulas predict for this trace, and why do they differ?
@@ -30,7 +29,17 @@ impl Args {
         let scenario = self.scenario.settings()?;
         let outputs = self.output.open(context, &self.trace.paths)?;
         let compare = Compare::default().with_plot(self.output.plot.is_some());
-        outputs
-            .finish(self.trace.study(context, &scenario, |trace, _| compare.run(trace, &scenario))?)
+        let files = self.trace.paths.len();
+        let message = format!(
+            "the {files} files were taken as one trace, which compare sets beside the formulas; to set files beside \
+             each other, replay each by itself"
+        );
+        outputs.finish(self.trace.study(context, &scenario, |trace, _| {
+            let mut comparison = study::compare(trace, &scenario, &compare)?;
+            comparison
+                .warnings
+                .extend((files > 1).then(|| Warning::new("several_files", &message)));
+            Ok(comparison)
+        })?)
     }
 }

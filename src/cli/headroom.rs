@@ -1,11 +1,10 @@
 //! `lindley headroom`
 
-use lindley::{Error, Result, Scenario, Target, Vary};
+use lindley::{Error, Result, Scenario, Vary};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::CommandOutput;
-use super::output::OutputArgs;
+use super::output::{CommandOutput, OutputArgs};
 use super::trace::TraceArgs;
 
 /// How far can one thing go before a target is missed?
@@ -17,13 +16,11 @@ use super::trace::TraceArgs;
   lindley headroom data/shop.csv --vary scale-service --target 'in_queue.mean<=5'
   lindley headroom data/shop.csv --traffic 4 --vary servers --target 'delay.p95<=2'
   lindley headroom data/shop.csv --time-unit min --vary traffic --target 'response.p99<=1h'")]
+#[command(mut_arg("target", |target| target.required(true).help_heading(None)))]
 pub(super) struct Args {
     /// What to change: traffic, scale-service, scale-rate or servers; servers=NAME for one station
     #[arg(long, value_name = "WHAT")]
     vary: String,
-    /// What must hold: 'PATH<=VALUE' or 'PATH>=VALUE'
-    #[arg(long, value_name = "TARGET")]
-    target: String,
     #[command(flatten)]
     trace: TraceArgs,
     #[command(flatten)]
@@ -39,8 +36,9 @@ impl Args {
             .split_once('=')
             .map_or((&*self.vary, None), |(vary, station)| (vary, Some(station.into())));
         let vary: Vary = vary.parse().map_err(|error: Error| error.about("--vary"))?;
-        let target: Target = self.target.parse().map_err(|error: Error| error.about("--target"))?;
         let mut scenario = self.scenario.settings()?;
+        let target =
+            scenario.target.take().ok_or_else(|| Error::usage("headroom needs a --target"))?;
         scenario.station = station.or(scenario.station);
         let outputs = self.output.open(context, &self.trace.paths)?;
         outputs.finish(self.trace.study(context, &scenario, |trace, _| {

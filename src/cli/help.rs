@@ -9,10 +9,53 @@ use lindley::{Error, OutputFile, Result};
 /// The flags that `-h` shows for a command with many, in addition to the required ones.
 const EVERYDAY: &str = "arrival interarrival service response abandoned class where preset time-unit \
     logged-servers logged-cores logged-busy skip-bad-rows traffic scale-service discipline servers schedule capacity patience \
-    replications within format plot per-job output timeline bucket vary target jobs duration seed metric \
+    replications within format plot per-job output timeline bucket per vary target jobs duration seed metric \
     arrival-rate service-mean service-rate service-cv test-service help";
 /// A command with no more flags than this shows them all.
 const FEW_FLAGS: usize = 25;
+
+/// The commands, by what people come for.
+const GROUPS: [(&str, &str); 5] = [
+    ("With a log: what if traffic doubles?", "replay sweep headroom explore report"),
+    ("With a sheet of calls: how many do I need at each hour?", "staff"),
+    ("With an exercise: what does queueing theory say?", "compare fit model network chain laws"),
+    ("With no trace", "generate simulate"),
+    ("Setting up", "presets completions man"),
+];
+
+/// The flags that a command shares with the others, and refuses.
+const REFUSED: [(&str, &str); 4] = [
+    ("compare", "target per price network station"),
+    ("fit", "target per price"),
+    ("simulate", "target per price"),
+    ("staff", "per servers schedule intensity from to"),
+];
+
+/// Lists the commands under the headings of [`GROUPS`].
+pub(super) fn grouped(all: Command) -> Command {
+    let heading = *all.get_styles().get_header();
+    let line = |name: &str| {
+        let about = all.find_subcommand(name).and_then(Command::get_about).map(ToString::to_string);
+        format!("  {name:<13}{}\n", about.unwrap_or_default())
+    };
+    let group = |(title, names): &(&str, &str)| {
+        format!("{heading}{title}{heading:#}\n{}\n", names.split(' ').map(line).collect::<String>())
+    };
+    let commands: String = GROUPS.iter().map(group).collect();
+    all.help_template(format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{commands}{heading}Options:{heading:#}\n{{options}}{{after-help}}"))
+}
+
+/// Hides the flags that the command would only refuse. It still takes them, in order to say why.
+pub(super) fn without_refused(command: Command) -> Command {
+    let refused = REFUSED.iter().find(|own| own.0 == command.get_name()).map_or("", |own| own.1);
+    command.mut_args(|flag| {
+        if refused.split(' ').any(|name| flag.get_long() == Some(name)) {
+            flag.hide(true)
+        } else {
+            flag
+        }
+    })
+}
 
 /// Moves the description into a preamble, since with a long description clap spends three lines on
 /// each flag.
@@ -24,7 +67,8 @@ pub(super) fn compact(command: Command) -> Command {
 
 /// Hides all but the everyday flags, and says where the others are.
 pub(super) fn everyday(command: Command) -> Command {
-    let count = command.get_arguments().filter(|flag| !flag.is_positional()).count();
+    let count =
+        command.get_arguments().filter(|flag| !flag.is_positional() && !flag.is_hide_set()).count();
     if count <= FEW_FLAGS {
         return command;
     }

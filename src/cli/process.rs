@@ -15,6 +15,7 @@ use crate::fast_path::FastPath;
 const BAD_INPUT: u8 = 1;
 const BAD_USAGE: u8 = 2;
 const CHECK_FAILED: u8 = 3;
+const TARGET_MISSED: u8 = 4;
 const PANICKED: u8 = 101;
 
 /// Runs the command with the words after the name of the program, and gives its exit status.
@@ -78,7 +79,11 @@ fn print_report(report: &Report, format: Option<Format>, mut out: OutputFile) ->
     // Warnings go last, where they will be seen.
     report.warnings().iter().for_each(|warning| terminal::warning(&warning.message));
     if report.checks_hold() {
-        return printed.map(|()| 0);
+        // A build must fail even if whoever read the report has stopped.
+        let printed = printed.or_else(|error| {
+            if error.kind() == ErrorKind::ClosedPipe { Ok(()) } else { Err(error) }
+        });
+        return printed.map(|()| if report.misses_a_target() { TARGET_MISSED } else { 0 });
     }
     terminal::error(crate::warning::CHECK_FAILED);
     Ok(CHECK_FAILED)

@@ -7,8 +7,7 @@ use lindley::{Error, JobWriter, Replay, Report, Result, Scenario};
 
 use super::context::Context;
 use super::flags::Flags;
-use super::output::CommandOutput;
-use super::output::{Format, OutputArgs, Outputs};
+use super::output::{CommandOutput, Format, OutputArgs, Outputs};
 use super::trace::TraceArgs;
 
 const FORMATS: &str = "How to print the result: text, json, csv, or ssq1 for the textbook's layout";
@@ -22,11 +21,12 @@ const FORMATS: &str = "How to print the result: text, json, csv, or ssq1 for the
   lindley replay data/shop.csv --scale-service 1.15 --plot slower.png
   lindley replay data/ten_jobs.dat --discipline sjf --per-job -
   lindley replay data/access.log --traffic 2 --replications 20
+  lindley replay data/access.log --traffic 2 --target 'p99<=1s' --per 1min
   lindley replay data/access.log --class route --scale-service /search=0.5")]
 #[command(mut_arg("format", |format| format.hide_possible_values(true).help(FORMATS)))]
 #[command(mut_arg("chart", |chart| chart.requires("plot")))]
 #[command(mut_arg("at", |at| at.value_delimiter(',')))]
-#[command(mut_arg("bucket", |bucket| bucket.requires("timeline")))]
+
 pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,
@@ -41,8 +41,8 @@ pub(super) struct Args {
     /// Write each event, with the counts after it, in the same formats
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     events: Option<PathBuf>,
-    /// Write the main figures of each interval to .csv or .jsonl, or -
-    #[arg(long, value_name = "FILE", requires = "bucket", value_hint = ValueHint::FilePath)]
+    /// Write the main figures of each interval of --per or --bucket to .csv or .jsonl, or -
+    #[arg(long, value_name = "FILE",  value_hint = ValueHint::FilePath)]
     timeline: Option<PathBuf>,
     #[command(flatten)]
     replay: Flags<Replay>,
@@ -55,7 +55,19 @@ impl Args {
         if format == Format::Ssq1 && self.trace.has_groups() {
             return Err(Error::usage("--format ssq1 is for one replay, without --by"));
         }
-        let replay = self.replay.settings()?.with_plot(self.output.plot.is_some());
+        let replay = self
+            .replay
+            .settings()?
+            .with_plot(self.output.plot.is_some())
+            .with_timeline(self.timeline.is_some());
+        if replay.timeline && replay.bucket.is_none() && scenario.per.is_none() {
+            return Err(Error::usage("--timeline needs the length of its intervals")
+                .hint("--per 1h, or --bucket T to count from the origin"));
+        }
+        if replay.bucket.is_some() && !(replay.timeline || replay.plot) {
+            return Err(Error::usage("--bucket is for --timeline or --plot")
+                .hint("--per T, to hold each interval to a --target"));
+        }
 
         let mut outputs = Outputs::new(context, &self.trace.paths, Some(format))
             .with_plot(self.output.plot.as_deref())?;
