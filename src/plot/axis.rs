@@ -117,8 +117,17 @@ impl Axis {
             high = low + half;
             low = if keeps_zero && low == 0.0 { 0.0 } else { low - half };
         }
+        if self.is_whole && self.categories.is_empty() && !self.is_reversed {
+            high = high.max(low.ceil() + 1.0);
+        }
+        // One label gives no scale, so a narrow axis gets finer ticks.
+        let ticks = (room.max(2)..room.max(2) + 12).map(|room| self.ticks(low, high, room));
         FittedAxis {
-            ticks: self.ticks(low, high, room.max(2)),
+            ticks: ticks
+                .clone()
+                .find(|ticks| ticks.len() >= 2)
+                .or(ticks.clone().next())
+                .unwrap_or_default(),
             low,
             high,
             is_log: self.is_log,
@@ -230,7 +239,7 @@ mod tests {
                     "{values:?} {axis:?}"
                 );
                 assert!(
-                    !fitted.ticks.is_empty()
+                    fitted.ticks.len() >= 2
                         && fitted
                             .ticks
                             .iter()

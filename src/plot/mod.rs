@@ -9,4 +9,4 @@ mod wall_clock;
 pub(crate) use axis::Axis;
 pub(crate) use draw::{figure_png, figure_svg, panel_svg};
 pub(crate) use figure::{Colour, Figure, Mark, Panel, Point};
-pub(crate) use wall_clock::WallClock;
+pub(crate) use wall_clock::{Days, WallClock};

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::answer::ask_for_servers;
 use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, level, number};
 use super::replay::replay_preface;
@@ -90,7 +91,7 @@ pub(super) fn shuffles_table(comparison: &Comparison) -> Table {
         ],
     );
     for (name, delay) in [
-        ("as it is", explanation.as_is),
+        ("as in the trace", explanation.as_is),
         ("service times shuffled", explanation.service_shuffled),
         ("gaps shuffled too", explanation.all_shuffled),
     ] {
@@ -119,10 +120,9 @@ impl View for Comparison {
             self.replay.scenario,
             inputs(self)
         );
-        page.lines(replay_preface(&self.replay) + &outline)
-            .table(formulas_table(self))
-            .table(shuffles_table(self));
-        page.paragraph([self.verdict.to_string()]);
+        page.verdict(ask_for_servers(&self.replay).into_iter().chain([self.verdict.to_string()]));
+        page.table(formulas_table(self)).table(shuffles_table(self));
+        page.lines(replay_preface(&self.replay) + &outline);
     }
 
     fn warnings(&self) -> Vec<Warning> {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::table::Table;
 use crate::plot::Panel;
+use crate::time::Unit;
 use crate::warning::Warning;
 
 #[derive(Debug, Default)]
@@ -48,6 +49,12 @@ impl Document {
         self
     }
 
+    /// Adds the sentences that a reader should not miss, a line each.
+    pub(super) fn verdict(&mut self, sentences: impl IntoIterator<Item = String>) -> &mut Self {
+        self.blocks.push(Passage::Verdict(sentences.into_iter().collect()));
+        self
+    }
+
     pub(super) fn lines(&mut self, text: impl Into<String>) -> &mut Self {
         self.text(Style::Lines, text)
     }
@@ -84,7 +91,9 @@ impl fmt::Display for Document {
                 Passage::Text(Style::Paragraph, text) => writeln!(f, "{gap}{}", wrapped(text)),
                 Passage::Text(_, text) => writeln!(f, "{gap}{}", text.trim_end()),
                 Passage::Verdict(sentences) => {
-                    writeln!(f, "{gap}{}", wrapped(&sentences.join(" ")))
+                    let lines: Vec<_> =
+                        sentences.iter().map(|sentence| wrapped(sentence)).collect();
+                    writeln!(f, "{gap}{}", lines.join("\n"))
                 }
                 Passage::Table(table) => write!(f, "{gap}{table}"),
                 Passage::Charts(_) => continue,
@@ -97,7 +106,17 @@ impl fmt::Display for Document {
 
 /// Prose in lines that fit a terminal.
 fn wrapped(text: &str) -> String {
-    // A distribution or a flag must stay in one piece, to be copied.
+    // A distribution or a flag must stay in one piece, to be copied, and a number with its unit.
+    const GLUE: &str = "\u{a0}";
+    let is_unit = |word: &str| {
+        Unit::from_word(word.trim_end_matches([',', '.', ';', ':']).as_bytes()).is_some()
+    };
+    let words: Vec<_> = text.split(' ').collect();
+    let joined = words.chunk_by(|word, next| {
+        *word == "×" || word.ends_with(|c: char| c.is_ascii_digit()) && is_unit(next)
+    });
+    let glued = joined.map(|words| words.join(GLUE)).collect::<Vec<_>>().join(" ");
     let options = textwrap::Options::new(80).word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::fill(text, options.break_words(false))
+    let indent = if text.starts_with(['✓', '✗']) { "  " } else { "" };
+    textwrap::fill(&glued, options.break_words(false).subsequent_indent(indent)).replace(GLUE, " ")
 }

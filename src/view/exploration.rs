@@ -1,7 +1,7 @@
 //! The passages of the page that `explore` serves.
 
-use super::document::{Document, Passage, Style};
-use super::full_study::happened;
+use super::answer::{answer, verdicts};
+use super::document::{Document, Style};
 use super::numbers::{Scale, level};
 use super::prediction::{before, side_by_side, trust};
 use super::prose::capitalized;
@@ -9,45 +9,18 @@ use super::replay::{self, outline, replay_preface};
 use super::replay_charts::{in_node, load};
 use super::table::Table;
 use super::theory_charts::{against_intensity, tail_panel, tail_points};
-use crate::error::Result;
-use crate::numeric::float::ratio;
+
 use crate::plot::{Colour, Mark, Panel};
-use crate::query::{Target, path};
+
 use crate::replay::Summary;
 use crate::study::LoadCurves;
-use crate::words::{percent, thousands};
+use crate::words::thousands;
 
 /// What a scenario does, beside its baseline if it has one.
 pub(crate) fn verdict(summary: &Summary) -> Document {
-    let change = summary.baseline.as_deref().and_then(|then| change(then, summary));
     let mut page = Document::default();
-    page.blocks.push(Passage::Verdict(vec![change.unwrap_or_else(|| happened(summary))]));
-    page.text(Style::Paragraph, outline(summary));
+    page.verdict(answer(summary)).text(Style::Paragraph, outline(summary));
     page
-}
-
-fn unserved(summary: &Summary) -> Option<f64> {
-    ratio((summary.jobs.lost + summary.jobs.abandoned) as f64, summary.jobs.arrived as f64)
-}
-
-fn change(then: &Summary, now: &Summary) -> Option<String> {
-    let moved = |figure: fn(&Summary) -> Option<f64>| {
-        let [from, to] = [figure(then)?, figure(now)?];
-        let [old, new] = [from, to].map(|time| Scale::alone(now.shown(), Some(time)));
-        Some(match old == new {
-            true => format!("stays at {new}"),
-            false => format!("{} from {old} to {new}", if to > from { "rises" } else { "falls" }),
-        })
-    };
-    let mean = moved(|summary| summary.response.mean)?;
-    let tail = moved(|summary| summary.response.p99)?;
-    Some(match unserved(now).filter(|&share| share > 0.0) {
-        Some(share) => format!(
-            "The mean response {mean}, the p99 {tail}, and {} of the jobs go unserved.",
-            percent(share)
-        ),
-        None => format!("The mean response {mean}, and the p99 {tail}."),
-    })
 }
 
 /// The main figures, a row each, with before and after side by side.
@@ -125,21 +98,11 @@ pub(crate) fn curve(summary: &Summary, curves: &LoadCurves) -> Document {
     Document::of_charts([Panel { height: 1.3, ..against_intensity(summary, curves) }])
 }
 
-/// Whether a scenario meets a target.
-pub(crate) fn standing(summary: &Summary, target: &Target) -> Result<Document> {
-    let figure = target.figure(summary)?;
-    let shown = if path::is_time(&target.path) {
-        Scale::alone(summary.shown(), figure)
-    } else {
-        level(figure)
-    };
-    let how = if target.is_met_by(figure) { "meets" } else { "misses" };
+/// Whether a scenario meets its targets.
+pub(crate) fn standing(summary: &Summary) -> Document {
     let mut page = Document::default();
-    page.text(
-        Style::Paragraph,
-        format!("This scenario {how} the target: its {} is {shown}.", target.words()),
-    );
-    Ok(page)
+    verdicts(summary).for_each(|line| _ = page.text(Style::Paragraph, line));
+    page
 }
 
 /// Scenarios side by side, each under its name.

@@ -1,13 +1,13 @@
 //! All the studies of a trace, as a verdict and as a page.
 
-use ordered_float::OrderedFloat;
-
+use super::answer::answer;
 use super::compare::{comparison_panels, formulas_table, inputs, shuffles_table};
-use super::document::{Document, Passage, Style};
+use super::document::{Document, Style};
 use super::fit::findings;
 use super::fit_charts::fit_panels;
-use super::numbers::{Scale, number, precise};
-use super::prediction::{before, before_and_after, trust};
+use super::headroom::{headroom_passages, opening};
+use super::numbers::{number, precise};
+use super::prediction::{before_and_after, trust};
 use super::prose::capitalized;
 use super::replay::replay_preface;
 use super::shown::View;
@@ -19,47 +19,34 @@ use crate::replay::Summary;
 use crate::study::{Comparison, Fits, FullStudy, GroupStudy, Studies};
 use crate::time::Shown;
 use crate::warning::Warning;
-use crate::words::{counted, percent, shortened};
+use crate::words::shortened;
+
+const DISCIPLINES: [(&str, &str); 9] = [
+    ("fcfs", "first come, first served"),
+    ("lcfs", "last come, first served"),
+    ("siro", "in random order"),
+    ("sjf", "the shortest job first"),
+    ("priority", "the highest priority first"),
+    ("priority-resume", "the same, interrupting others"),
+    ("srpt", "the least remaining work first, interrupting others"),
+    ("ps", "all at once, sharing the servers"),
+    ("rr", "in turns of one quantum"),
+];
 
 /// The overview lists at most so many groups.
 const MOST_LISTED: usize = 1000;
 
-/// What happened, in a sentence or two.
-pub(super) fn happened(summary: &Summary) -> String {
-    let time = |time| Scale::alone(summary.shown(), time);
-    let busy = summary
-        .utilization
-        .map_or(String::new(), |share| format!(" Utilization was {}.", percent(share)));
-    let unserved = Some(summary.jobs.lost + summary.jobs.abandoned)
-        .filter(|&count| count > 0)
-        .map_or(String::new(), |count| format!(" {} went unserved.", counted(count, "job")));
-    let happened = match summary.jobs.completed {
-        0 => "No job was served inside the window.".into(),
-        _ => format!(
-            "The mean response was {}, of which {} was delay, and 99% of jobs were done within {}.",
-            time(summary.response.mean),
-            time(summary.delay.mean),
-            time(summary.response.p99)
-        ),
-    };
-    format!("{happened}{busy}{unserved}")
+/// How far to trust the answer.
+fn caveats(page: &mut Document, summary: &Summary) {
+    page.table(before_and_after(summary)).paragraph(trust(summary));
 }
 
-/// What happened, and what the formulas make of it.
-fn verdict(summary: &Summary, studies: &Studies) -> Vec<String> {
-    let time = |time| Scale::alone(summary.shown(), time);
-    let then = summary.baseline.as_ref().map(|baseline| {
-        format!(
-            "{}, the mean response is {}.",
-            capitalized(before(summary)),
-            time(baseline.response.mean)
-        )
-    });
-    let prediction = then.into_iter().chain(trust(summary));
-    [happened(summary)]
+/// The answer, and how far traffic can grow.
+fn opening_of(summary: &Summary, studies: &Studies) -> Vec<String> {
+    let headroom = studies.headroom.iter().filter(|_| summary.detail.needed_servers.is_none());
+    answer(summary)
         .into_iter()
-        .chain(prediction)
-        .chain([studies.comparison.verdict.to_string()])
+        .chain(headroom.flat_map(|headroom| opening(headroom).into_iter().take(1)))
         .collect()
 }
 
@@ -87,34 +74,59 @@ fn disciplines(rows: &Rows<Summary>, shown: Shown) -> Panel {
     )
 }
 
-fn what_happened(page: &mut Document, summary: &Summary) {
+fn over_time(page: &mut Document, summary: &Summary) {
+    let Some(curves) = &summary.detail.curves else { return };
+    page.text(Style::Heading, "Response, load and queue over time");
+    let panels = [
+        replay_charts::responses(summary, curves),
+        Some(replay_charts::load(summary, curves)),
+        Some(replay_charts::in_node(summary, curves)),
+        replay_charts::jobs(summary, curves),
+        classes::chart(summary),
+    ];
+    page.charts(panels.into_iter().flatten());
+}
+
+fn figures(page: &mut Document, summary: &Summary) {
     page.text(Style::Heading, "How the trace was read");
     page.lines(replay_preface(summary));
-
-    page.text(Style::Heading, "Figures and checks");
-    page.lines(replay::outline(summary)).table(before_and_after(summary));
+    page.text(Style::Heading, "All the figures");
+    page.lines(replay::outline(summary));
     replay::details(summary, page);
-    page.table(checks(summary));
-
     let Some(curves) = &summary.detail.curves else { return };
-    page.text(Style::Heading, "Load and queue over time");
-    let over_time = [replay_charts::load(summary, curves), replay_charts::in_node(summary, curves)];
-    page.charts(
-        over_time
-            .into_iter()
-            .chain(replay_charts::jobs(summary, curves))
-            .chain(classes::chart(summary)),
-    );
-    page.text(Style::Heading, "Distributions");
     page.charts([
         replay_charts::histogram("delay", summary, &curves.delay, summary.delay.mean),
         replay_charts::histogram("response", summary, &curves.response, summary.response.mean),
     ]);
 }
 
+/// The first load of the sweep at which the mean response is twice that of the replay.
+fn doubling(loads: &Rows<Summary>, summary: &Summary) -> Option<String> {
+    let limit = 2.0 * summary.response.mean?;
+    let row = loads
+        .results
+        .iter()
+        .position(|result| result.as_ref().is_ok_and(|own| own.response.mean > Some(limit)))?;
+    let [(name, before), (_, after)] = [row.checked_sub(1)?, row].map(|row| loads.settings(row)[0]);
+    let times = if name == "traffic" { "× " } else { "" };
+    Some(format!(
+        "The mean response would double between {name} {times}{before} and {times}{after}. Give a --target to find the limit for that."
+    ))
+}
+
+fn by_discipline(page: &mut Document, studies: &Studies) {
+    let Some([_, rows]) = &studies.what_ifs else { return };
+    page.text(Style::Heading, "The order of service");
+    page.charts([disciplines(rows, studies.comparison.replay.shown())]);
+    page.table(rows::table(rows));
+    let names = rows.grid.axes.first().map_or(&[][..], |axis| &axis.values);
+    let key = DISCIPLINES.iter().filter(|own| names.iter().any(|name| name == own.0));
+    page.paragraph(key.map(|(name, words)| format!("{name}: {words}.")));
+}
+
 fn what_ifs(page: &mut Document, studies: &Studies) {
-    page.text(Style::Heading, "What if the load changes? A sweep");
-    let Some([loads, by_discipline]) = &studies.what_ifs else {
+    page.text(Style::Heading, "Headroom: what if the load changes?");
+    let Some([loads, _]) = &studies.what_ifs else {
         page.text(
             Style::Paragraph,
             "Other loads and disciplines are left out: they depend on how many servers the logged \
@@ -122,6 +134,10 @@ fn what_ifs(page: &mut Document, studies: &Studies) {
         );
         return;
     };
+    match &studies.headroom {
+        Some(headroom) => page.blocks.extend(headroom_passages(headroom).blocks),
+        None => _ = page.paragraph(doubling(loads, &studies.comparison.replay)),
+    }
     page.charts([rows::curves(loads, "response.mean"), rows::curves(loads, "response.p99")]);
     page.table(rows::table(loads));
     // The heaviest load is the least certain.
@@ -133,9 +149,6 @@ fn what_ifs(page: &mut Document, studies: &Studies) {
             page.text(Style::Paragraph, words.join(" "));
         }
     }
-    page.text(Style::Heading, "The disciplines side by side");
-    page.charts([disciplines(by_discipline, studies.comparison.replay.shown())]);
-    page.table(rows::table(by_discipline));
 }
 
 fn theory(page: &mut Document, comparison: &Comparison) {
@@ -158,17 +171,11 @@ fn fitted(page: &mut Document, fits: &Fits) {
 
 /// The groups side by side, if there are any.
 fn all_groups(page: &mut Document, parts: &[GroupStudy]) -> Option<()> {
-    let response = |part: &GroupStudy| part.replay.response.mean;
-    let slowest = parts.iter().max_by_key(|part| response(part).map(OrderedFloat))?;
-    page.blocks.push(Passage::Verdict(vec![format!(
-        "Of {}, {} has the longest mean response, {}.",
-        counted(parts.len() as u64, "group"),
-        shortened(slowest.group.as_deref()?, 60),
-        Scale::alone(slowest.replay.shown(), response(slowest)),
-    )]));
-    let listed: Vec<_> =
-        parts.iter().take(MOST_LISTED).map(|part| (part.group.as_deref(), &part.replay)).collect();
-    page.table(groups::overview(&listed));
+    parts.first()?.group.as_ref()?;
+    let all: Vec<_> = parts.iter().map(|part| (part.group.as_deref(), &part.replay)).collect();
+    page.verdict(groups::standing(&all));
+    let listed = &all[..all.len().min(MOST_LISTED)];
+    page.table(groups::overview(listed));
     let in_full = parts.iter().filter(|part| part.studies.is_some()).count();
     if in_full < parts.len() {
         let words = format!(
@@ -188,7 +195,7 @@ impl View for FullStudy {
             part.group
                 .iter()
                 .for_each(|name| _ = page.text(Style::Group, format!("group {name:?}")));
-            page.paragraph(verdict(&part.replay, studies));
+            page.verdict(opening_of(&part.replay, studies)).paragraph(trust(&part.replay));
         }
     }
 
@@ -201,7 +208,8 @@ impl View for FullStudy {
     }
 
     fn page(&self) -> Document {
-        let name = shortened(self.parts.first().map_or("", |part| &part.replay.reading.name), 120);
+        let path = self.parts.first().map_or("", |part| &part.replay.reading.name);
+        let name = shortened(path.rsplit(['/', '\\']).next().unwrap_or(path), 120);
         let mut page = Document { title: format!("Replay of {name}"), blocks: Vec::new() };
         all_groups(&mut page, &self.parts);
         for part in &self.parts {
@@ -209,12 +217,15 @@ impl View for FullStudy {
             if let Some(name) = &part.group {
                 page.text(Style::Group, format!("Group {}", shortened(name, 120)));
             }
-            page.blocks.push(Passage::Verdict(verdict(&part.replay, studies)));
-            page.warnings(part.warnings().to_vec());
-            what_happened(&mut page, &part.replay);
+            page.verdict(opening_of(&part.replay, studies)).warnings(part.warnings().to_vec());
+            caveats(&mut page, &part.replay);
+            over_time(&mut page, &part.replay);
             what_ifs(&mut page, studies);
+            figures(&mut page, &part.replay);
+            by_discipline(&mut page, studies);
             theory(&mut page, &studies.comparison);
             fitted(&mut page, &studies.fits);
+            page.text(Style::Heading, "Checks of the arithmetic").table(checks(&part.replay));
         }
         page.text(Style::Heading, "The command that made this");
         page.text(Style::Command, shortened(&self.command, 20_000));

@@ -1,8 +1,10 @@
 //! The results of a trace's groups, side by side.
 
+use ordered_float::OrderedFloat;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 
+use super::answer::{ask_for_servers, given};
 use super::document::{Document, Style};
 use super::numbers::Scale;
 use super::prediction::{headline, headline_names};
@@ -45,10 +47,10 @@ impl View for Groups {
         };
         let preface = preface_of_groups(&first.reading, &first.assumptions);
         let groups = counted(replays.len() as u64, "group");
-        page.lines(format!("{preface}{groups}, each through {}", first.scenario))
-            .table(overview(&replays));
+        page.verdict(standing(&replays)).table(overview(&replays));
+        page.lines(format!("{preface}{groups}, each through {}", first.scenario));
         page.lines(if self.checks_hold() {
-            "checks: all hold"
+            "checks: the arithmetic of all holds"
         } else {
             "CHECK FAILED: --format json says which"
         });
@@ -98,6 +100,41 @@ impl View for Groups {
             })
             .collect()
     }
+}
+
+/// Which group is the slowest, and which miss a target.
+pub(super) fn standing(replays: &[(Option<&str>, &Summary)]) -> Vec<String> {
+    let name =
+        |own: &(Option<&str>, &Summary)| printable(&shortened(own.0.unwrap_or_default(), 40));
+    let Some(slowest) = replays.iter().max_by_key(|own| own.1.response.mean.map(OrderedFloat))
+    else {
+        return Vec::new();
+    };
+    let (summary, groups) = (slowest.1, counted(replays.len() as u64, "group"));
+    let (opening, has) = match summary.scenario.is_as_logged {
+        true => ("As logged".into(), "had"),
+        false => (given(summary, None), "would have"),
+    };
+    let mean = Scale::alone(summary.shown(), summary.response.mean);
+    let mut lines = Vec::from_iter(replays.iter().find_map(|own| ask_for_servers(own.1)));
+    lines.push(format!(
+        "{opening}, {} {has} the longest mean response of {groups}, {mean}.",
+        name(slowest)
+    ));
+    for (place, verdict) in summary.targets.iter().enumerate() {
+        let missing: Vec<_> =
+            replays.iter().filter(|own| !own.1.targets[place].met).map(name).collect();
+        lines.push(match missing.len() {
+            0 => format!("✓ {} is met in every group.", verdict.target),
+            count => format!(
+                "✗ {} is missed in {} of them: {}.",
+                verdict.target,
+                thousands(count as u64),
+                shortened(&missing.join(", "), 200)
+            ),
+        });
+    }
+    lines
 }
 
 /// A line for each group.

@@ -4,26 +4,28 @@ use std::fmt;
 
 use serde_json::Value;
 
-use super::document::{Document, Passage, Style};
-use super::numbers::level;
+use super::answer::{ask_for_servers, cost, impossible, verdicts, worst_hour};
+use super::document::{Document, Style};
+use super::numbers::{Scale, level};
 use super::prediction::{caveats, nine_in_ten, no_advice, side_by_side};
-use super::prose::capitalized;
+use super::preface::condition_parts;
+use super::prose::{capitalized, uncapitalized};
 use super::replay::replay_preface;
 use super::rows::Measure;
 use super::shown::{Json, View, without_distribution};
 use crate::figures::{Ending, NoLimit};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
-use crate::query::{Target, path};
+use crate::query::{Bound, path};
 use crate::replay::Summary;
 use crate::study::{Headroom, Limit, Vary};
 use crate::time::{Decimal, Shown};
 use crate::warning::Warning;
-use crate::words::{counted, figure, printable, thousands};
+use crate::words::{counted, figure, listed, printable, thousands};
 
 /// The answer of a search, whether it was by replay or by formula.
 pub(super) struct SearchView<'a, T> {
     pub vary: Vary,
-    pub target: &'a Target,
+    pub target: &'a Bound,
     pub limit: &'a Limit<T>,
     pub tried: &'a [(f64, Option<f64>)],
     pub shown: Shown,
@@ -45,15 +47,21 @@ impl<T> SearchView<'_, T> {
         let missed = match (self.target.path.as_str(), self.target.is_ceiling) {
             ("in_queue.mean", true) => format!("more than {bound} are queueing on average"),
             ("in_queue.max", true) => format!("more than {bound} are ever queueing"),
-            ("jobs.lost", true) if !self.target.of_arrivals => {
+            ("jobs.lost", true) if !self.target.of_arrivals && !self.target.is_strict => {
                 format!("more than {bound} jobs are lost")
             }
+            _ if self.target.is_strict => format!("the {words} reaches {bound}"),
             (_, true) => format!("the {words} passes {bound}"),
             (_, false) => format!("the {words} falls below {bound}"),
         };
         let kept = format!(
             "keep the {words} {} {bound}",
-            if self.target.is_ceiling { "within" } else { "at or above" }
+            match (self.target.is_ceiling, self.target.is_strict) {
+                (true, false) => "within",
+                (true, true) => "under",
+                (false, false) => "at or above",
+                (false, true) => "above",
+            }
         );
         let change =
             (Decimal::from_f64(value).unwrap_or_default() - Decimal::ONE) * Decimal::from(100);
@@ -73,7 +81,7 @@ impl<T> SearchView<'_, T> {
                 format!("Service times must be {}% shorter to {kept}.", -change)
             }
             (Vary::ScaleRate | Vary::Traffic, 3.0..) => {
-                format!("Traffic can grow to {value} times today's before {missed}.")
+                format!("Traffic can grow to {value} times the trace's before {missed}.")
             }
             (Vary::ScaleRate | Vary::Traffic, 1.0..) => {
                 format!("Traffic can grow by {change}% before {missed}.")
@@ -95,8 +103,12 @@ impl<T> SearchView<'_, T> {
     /// "At 4 servers the mean delay is 2; at 3 servers it is 9."
     pub fn figures(&self, value: f64) -> String {
         let shown = |figure: Option<f64>| {
-            if path::is_time(&self.target.path) {
-                self.measure().with_unit(figure)
+            if figure.is_none() && self.target.percentile().is_some() {
+                "beyond any bound".into()
+            } else if path::is_time(&self.target.path) {
+                Scale::alone(self.shown, figure)
+            } else if let Some(share) = figure.filter(|_| self.target.is_share()) {
+                format!("{:.2}%", 100.0 * share)
             } else {
                 figure
                     .filter(|figure| figure.fract() == 0.0)
@@ -134,8 +146,14 @@ impl<T> SearchView<'_, T> {
         // Far from the answer the figure is out of all proportion.
         let near =
             self.tried.iter().filter(|(value, _)| (0.45 * around..=reach * around).contains(value));
-        let points = near.map(|&(value, figure)| (value, measure.of(figure))).collect();
-        let mut panel = Panel::new(capitalized(&self.target.words()), axis, measure.axis());
+        let points: Vec<_> = near.map(|&(value, figure)| (value, measure.of(figure))).collect();
+        // An overload is out of all proportion too, and would press the target against the axis.
+        let top = 2.5 * measure.of(Some(self.target.bound));
+        let is_cut = top > 0.0
+            && points.iter().any(|point| point.1 > top)
+            && points.iter().any(|point| point.1 < top);
+        let figures = if is_cut { measure.axis().up_to(top) } else { measure.axis() };
+        let mut panel = Panel::new(capitalized(&self.target.words()), axis, figures);
         panel.add(
             name,
             Colour::BLUE,
@@ -170,7 +188,7 @@ impl<T> SearchView<'_, T> {
 pub(crate) fn headroom_passages(headroom: &Headroom) -> Document {
     let answer = answer_of(headroom);
     let mut page = Document::default();
-    page.blocks.push(Passage::Verdict(vec![answer.sentence()]));
+    page.verdict(opening(headroom));
     let figures = headroom.limit.value.map(|value| answer.figures(value));
     let trust = headroom.limit.result.iter().flat_map(|result| caveats_of(headroom, result));
     page.text(Style::Paragraph, figures.into_iter().chain(trust).collect::<Vec<_>>().join(" "));
@@ -181,11 +199,48 @@ pub(crate) fn headroom_passages(headroom: &Headroom) -> Document {
 fn answer_of(headroom: &Headroom) -> SearchView<'_, Summary> {
     SearchView {
         vary: headroom.vary,
-        target: &headroom.target,
+        target: headroom.target.first(),
         limit: &headroom.limit,
         tried: &headroom.tried,
         shown: headroom.first.shown(),
     }
+}
+
+/// The answer with the what-ifs that it holds under, and how the replay at the limit stands.
+pub(super) fn opening(headroom: &Headroom) -> Vec<String> {
+    let Headroom { vary, first, limit, .. } = headroom;
+    let mut sentence = answer_of(headroom).sentence();
+    if let Some(per) = &first.scenario.scenario.per {
+        sentence = format!("{} in every interval of {per}.", sentence.trim_end_matches('.'));
+        sentence = if sentence.contains(" before ") {
+            sentence.replace(" in every interval", " in some interval")
+        } else {
+            sentence
+        };
+    }
+    let mut given = condition_parts(&first.scenario);
+    // The first replay has no factor, and one server if those vary.
+    if *vary == Vary::Servers {
+        given[0] = first.scenario.discipline.to_string();
+        given.retain(|part| part != "fcfs" && part != "1 server");
+    }
+    if !given.is_empty() && !first.scenario.is_as_logged {
+        sentence = format!("With {}, {}", listed(&given), uncapitalized(&sentence));
+    }
+    let doubt = if *vary == Vary::Servers {
+        no_advice(first).map(String::from)
+    } else {
+        ask_for_servers(first)
+    };
+    let mut lines: Vec<_> = doubt.into_iter().chain([sentence]).collect();
+    match &limit.result {
+        Some(result) => {
+            lines.extend(verdicts(result).chain(worst_hour(result)).chain(cost(result)))
+        }
+        None if *vary == Vary::ScaleService || headroom.met => {}
+        None => lines.extend(impossible(headroom.target.first(), first)),
+    }
+    lines
 }
 
 /// How the answer hangs on chance, and on how the log was read.
@@ -196,7 +251,13 @@ fn caveats_of(headroom: &Headroom, result: &Summary) -> Vec<String> {
     let range = headroom.limit.range.filter(|range| range.low < range.high).map(|range| {
         let [low, high] =
             [range.low, range.high].map(|end| answer_of(headroom).setting(rough(end)));
-        format!("{} a limit of {low} to {high}.", nine_in_ten(headroom.is_range_of_days))
+        let days = nine_in_ten(headroom.is_range_of_days);
+        match headroom.vary == Vary::Servers && range.high > 1000.0 * range.low {
+            true => {
+                format!("{days} a limit of {low} or more, and on the worst no number would do.")
+            }
+            false => format!("{days} a limit of {low} to {high}."),
+        }
     });
     draws.into_iter().chain(range).chain(caveats(result, result.scenario.adds_load)).collect()
 }
@@ -208,18 +269,19 @@ fn rough(end: f64) -> f64 {
 
 impl View for Headroom {
     fn show(&self, page: &mut Document) {
-        let answer = answer_of(self);
-        page.lines(replay_preface(&self.first));
-        let (Some(value), Some(result)) = (self.limit.value, &self.limit.result) else {
-            page.lines(answer.sentence()).paragraph(caveats(&self.first, true));
-            return;
-        };
-        let setting = answer.setting(value);
-        page.lines(no_advice(result).filter(|_| self.vary == Vary::Servers).unwrap_or_default());
-        let rows = [("as it is", &self.first), (&setting, result)];
-        page.lines(format!("{}\n{}", answer.sentence(), answer.figures(value)))
-            .table(side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]))
-            .paragraph(caveats_of(self, result));
+        page.verdict(opening(self));
+        match (self.limit.value, &self.limit.result) {
+            (Some(value), Some(result)) => {
+                let answer = answer_of(self);
+                let setting = answer.setting(value);
+                let first = if self.first.scenario.is_as_logged { "as logged" } else { "× 1" };
+                let rows = [(first, &self.first), (&setting, result)];
+                page.table(side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]));
+                page.paragraph([answer.figures(value)].into_iter().chain(caveats_of(self, result)))
+            }
+            _ => page.paragraph(caveats(&self.first, self.met)),
+        }
+        .lines(replay_preface(&self.first));
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -227,7 +289,11 @@ impl View for Headroom {
     }
 
     fn figure(&self) -> Option<Figure> {
-        Some(answer_of(self).chart("replays"))
+        let title = opening(self)
+            .into_iter()
+            .find(|line| !line.starts_with("How many"))
+            .unwrap_or_default();
+        Some(Figure::grid(title, 1, answer_of(self).chart("replays").panels))
     }
 
     fn checks_hold(&self) -> bool {

@@ -1,5 +1,6 @@
 //! What each result shows: its sentences, tables and charts. Nothing here touches a file.
 
+mod answer;
 mod chain;
 mod classes;
 mod compare;

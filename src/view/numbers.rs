@@ -57,8 +57,14 @@ impl Scale {
         self.0.map_or(time, |unit| time / unit.seconds().to_f64())
     }
 
+    /// With a unit it has three digits, and without one the two decimals that textbooks give.
     pub fn number(self, time: Option<f64>) -> String {
-        number(time.map(|time| self.of(time)))
+        match time.map(|time| self.of(time)) {
+            Some(time @ 9.995..1e12) if self.0.is_some() => {
+                format!("{time:.*}", usize::from(time < 99.95))
+            }
+            time => number(time),
+        }
     }
 
     pub fn with_unit(self, time: Option<f64>) -> String {

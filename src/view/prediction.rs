@@ -30,7 +30,11 @@ pub(super) fn headline(summary: &Summary, scale: Scale) -> [String; 6] {
 
 /// What the baseline of a summary is called.
 pub(super) fn before(summary: &Summary) -> &'static str {
-    if summary.logged.discipline.is_some() { "as logged" } else { "as it is" }
+    if summary.baseline.as_deref().unwrap_or(summary).scenario.is_as_logged {
+        "as logged"
+    } else {
+        "unchanged"
+    }
 }
 
 /// Each of `rows` on a line, and then the other reading of the last, if the log leaves one open.
@@ -48,12 +52,17 @@ pub(super) fn side_by_side(rows: &[(&str, &Summary)]) -> Table {
 
 /// `None` unless the summary is of a what-if.
 pub(super) fn before_and_after(summary: &Summary) -> Option<Table> {
-    Some(side_by_side(&[(before(summary), summary.baseline.as_ref()?), ("what if", summary)]))
+    let then = summary.baseline.as_ref().filter(|then| then.detail.needed_servers.is_none())?;
+    Some(side_by_side(&[(before(summary), then), ("what if", summary)]))
 }
 
 /// The range of a prediction, what limits the server and what is left open, in sentences.
 pub(super) fn trust(summary: &Summary) -> Vec<String> {
-    range(summary).into_iter().chain(caveats(summary, summary.scenario.adds_load)).collect()
+    range(summary)
+        .filter(|_| summary.detail.needed_servers.is_none())
+        .into_iter()
+        .chain(caveats(summary, summary.scenario.adds_load))
+        .collect()
 }
 
 fn range(summary: &Summary) -> Option<String> {
@@ -67,7 +76,7 @@ fn range(summary: &Summary) -> Option<String> {
         let range = ranges.of.get(path).filter(|range| range.low < range.high)?;
         let [low, high] =
             [range.low, range.high].map(|end| Scale::alone(summary.shown(), Some(end)));
-        Some(format!("{low} to {high}"))
+        (low != high).then(|| format!("{low} to {high}"))
     };
     let figures = match summary.replications {
         _ if !summary.scenario.is_uncertain => String::new(),

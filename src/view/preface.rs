@@ -11,17 +11,24 @@ use crate::words::{counted, percent, printable, thousands};
 
 /// A line each.
 pub(super) fn preface(reading: &Reading, assumptions: &[Assumption]) -> String {
-    lines(format!("{reading}"), assumptions)
+    lines(reading.to_string(), reading, assumptions)
 }
 
 /// For a trace whose groups each have a clock of their own.
 pub(super) fn preface_of_groups(reading: &Reading, assumptions: &[Assumption]) -> String {
     let Reading { name, layout, .. } = reading;
-    lines(printable(&format!("{name}: {layout}; an origin for each group")), assumptions)
+    lines(printable(&format!("{name}: {layout}; an origin for each group")), reading, assumptions)
 }
 
-fn lines(first: String, assumptions: &[Assumption]) -> String {
-    assumptions.iter().fold(format!("{first}\n"), |text, line| format!("{text}{line}\n"))
+fn lines(first: String, reading: &Reading, assumptions: &[Assumption]) -> String {
+    let flags = (!reading.flags.is_empty())
+        .then(|| printable(&format!("that choice of columns is {}", reading.flags)));
+    [first]
+        .into_iter()
+        .chain(flags)
+        .chain(assumptions.iter().map(ToString::to_string))
+        .map(|line| line + "\n")
+        .collect()
 }
 
 impl fmt::Display for Reading {

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::answer::answer;
 use super::document::Document;
 use super::numbers::{Scale, UNDEFINED, confidence, level, number};
 use super::prediction::{before_and_after, trust};
@@ -12,13 +13,14 @@ use super::{classes, stations};
 use crate::plot::Figure;
 use crate::query::Percentile;
 use crate::replay::{Cores, Summary};
+use crate::trace::Assumption;
 use crate::warning::Warning;
 use crate::words::{counted, percent, thousands};
 
 impl View for Summary {
     fn show(&self, page: &mut Document) {
-        page.lines(replay_preface(self) + &outline(self)).table(before_and_after(self));
-        page.paragraph(trust(self));
+        page.verdict(answer(self)).table(before_and_after(self)).paragraph(trust(self));
+        page.lines(replay_preface(self) + &outline(self));
         details(self, page);
     }
 
@@ -210,6 +212,7 @@ fn facts(summary: &Summary) -> Table {
         beside("response", observed.response.mean, own.response.mean),
         beside("delay", observed.delay.mean, own.delay.mean),
     ];
+    let is_spread = summary.assumptions.iter().any(|own| matches!(own, Assumption::Spread { .. }));
     let logged: Vec<_> = logged
         .into_iter()
         .flatten()
@@ -217,6 +220,7 @@ fn facts(summary: &Summary) -> Table {
             observed
                 .in_node
                 .max
+                .filter(|_| !is_spread)
                 .map(|most| format!("up to {most} at once (replay {})", own.in_node.max)),
         )
         .collect();
@@ -234,7 +238,13 @@ fn facts(summary: &Summary) -> Table {
     }
     let failed: Vec<_> = summary.all_checks().filter(|check| !check.ok).collect();
     if failed.is_empty() {
-        line("checks", format!("all {} hold", summary.all_checks().count()));
+        line(
+            "checks",
+            format!(
+                "all {} hold, which vouches for the arithmetic and not for how the file was read",
+                summary.all_checks().count()
+            ),
+        );
     }
     for check in failed {
         line(

@@ -3,14 +3,17 @@
 use super::numbers::{Scale, level};
 use super::prediction::before;
 use crate::node::{Job, MOST_SPANS, Outcome, Span};
-use crate::plot::{Axis, Colour, Mark, Panel, Point, WallClock};
-use crate::replay::{MOST_BARS, PlotData, Summary};
-use crate::stats::Bucket;
+use crate::plot::{Axis, Colour, Days, Mark, Panel, Point, WallClock};
+use crate::query::path;
+use crate::replay::{CHARTED, MOST_BARS, PlotData, Summary, Verdict};
+use crate::stats::{Bucket, JobTime, Statistic};
 use crate::time::{Clock, Shown, Stamp, StampKind};
 use crate::words::percent;
 
 /// The shortest window, in seconds, that has enough whole seconds to label as clock times.
 const SHORTEST_ON_A_CLOCK: f64 = 10.0;
+/// More intervals than this are joined, even if they were asked for.
+const MOST_DRAWN: usize = 2000;
 /// More shifts than this are drawn as their means.
 const MOST_SHIFTS: usize = 500;
 
@@ -52,7 +55,8 @@ pub(super) fn wall_clock(clock: &Clock, from: f64) -> Option<Axis> {
         }
     };
     let seconds = clock.origin.to_f64() + f64::from(east.unwrap_or(0));
-    Some(Axis::new(label).on(WallClock { seconds, has_date: kind != StampKind::TimeOfDay }))
+    let days = if kind == StampKind::TimeOfDay { Days::Unnamed } else { Days::Dates };
+    Some(Axis::new(label).on(WallClock { seconds, days }))
 }
 
 /// Holds each value until the next.
@@ -74,6 +78,7 @@ fn by_interval(
 ) -> Vec<Point> {
     let buckets: Vec<_> =
         curves.timeline.iter().filter(|(_, bucket)| bucket.length > 0.0).collect();
+    let count = if curves.has_given_intervals { MOST_DRAWN } else { count };
     let joined = buckets
         .chunks(buckets.len().div_ceil(count).max(1))
         .map(|run| (run[0].0, run.iter().fold(Bucket::default(), |sum, next| sum.join(next.1))));
@@ -87,7 +92,7 @@ fn by_interval(
 pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
     let (axis, place) = time_axis(summary);
     let mut panel = Panel::new("Number in the node", axis, Axis::new("jobs").whole());
-    if let Some(steps) = &curves.steps {
+    if let Some(steps) = curves.steps.as_ref().filter(|_| !curves.has_given_intervals) {
         let points = staircase(steps.iter().map(|&(time, jobs)| (place(time), jobs.into())));
         panel.add("", Colour::PALE, Mark::Area(points.clone()));
         panel.add("l(t)", Colour::BLUE, Mark::Line(points));
@@ -113,7 +118,11 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
         // The baseline's tick may have a different length.
         let ratio = summary.detail.clock.ticks_per_unit() / baseline.detail.clock.ticks_per_unit();
         let place = |ticks| place(ticks * ratio);
-        let (name, points) = match then.steps.as_ref().filter(|_| curves.steps.is_some()) {
+        let (name, points) = match then
+            .steps
+            .as_ref()
+            .filter(|_| curves.steps.is_some() && !curves.has_given_intervals)
+        {
             Some(steps) => {
                 ("l(t)", staircase(steps.iter().map(|&(time, jobs)| (place(time), jobs.into()))))
             }
@@ -149,6 +158,61 @@ pub(crate) fn in_node(summary: &Summary, curves: &PlotData) -> Panel {
         Mark::Level(summary.in_node.mean.unwrap_or(f64::NAN)),
     );
     panel
+}
+
+/// The percentiles of the responses of the jobs that arrive in each interval, with any target on them. A few jobs
+/// have none worth drawing.
+pub(crate) fn responses(summary: &Summary, curves: &PlotData) -> Option<Panel> {
+    let (axis, place) = time_axis(summary);
+    let (intervals, clock) = (&curves.percentiles, summary.detail.clock);
+    let scale = Scale::suiting(summary.shown(), summary.response.p99);
+    let mut panel = Panel::new(
+        "Response over time, by when jobs arrive",
+        axis,
+        Axis::new(scale.axis("response")),
+    );
+    let end = summary.detail.node.window.from + summary.window.length * clock.ticks_per_unit();
+    let indices: Vec<_> = intervals.rows.keys().copied().collect();
+    for (percentile, colour) in
+        CHARTED.into_iter().zip([Colour::SKY, Colour::BLUE, Colour::BLACK]).rev()
+    {
+        let figure = |&index: &i64| {
+            intervals.figure(index, Statistic::Percentile(JobTime::Response, percentile.0))
+        };
+        let mut points = Vec::new();
+        let mut last = None;
+        // Where intervals are joined, their worst stands for them.
+        for run in indices.chunks(indices.len().div_ceil(MOST_DRAWN).max(1)) {
+            let (first, next) = (run[0], run[run.len() - 1] + 1);
+            points.extend(
+                last.replace(next).filter(|&last| last != first).map(|_| (f64::NAN, f64::NAN)),
+            );
+            let value =
+                scale.of(clock.units(run.iter().filter_map(figure).fold(f64::NAN, f64::max)));
+            points.extend([first, next].map(|edge| {
+                (
+                    place(
+                        intervals.grid.beginning(edge).clamp(summary.detail.node.window.from, end),
+                    ),
+                    value,
+                )
+            }));
+        }
+        panel.add(percentile.key(), colour, Mark::Line(points));
+    }
+    for bound in summary
+        .targets
+        .iter()
+        .map(Verdict::bound)
+        .filter(|bound| bound.path.starts_with("response.") && path::is_time(&bound.path))
+    {
+        panel.add(
+            format!("target: {} {}", bound.words(), bound.written),
+            Colour::VERMILION,
+            Mark::Level(scale.of(bound.bound)),
+        );
+    }
+    (summary.jobs.completed > MOST_BARS || curves.has_given_intervals).then_some(panel)
 }
 
 pub(crate) fn load(summary: &Summary, curves: &PlotData) -> Panel {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::document::Document;
-use super::numbers::{Scale, number};
+use super::numbers::Scale;
 use super::prose::capitalized;
 use super::shown::View;
 use super::table::Table;
@@ -39,6 +39,16 @@ pub(crate) trait RowView: Serialize + Send + Sync + Sized {
     /// The lines above the table.
     fn preface(rows: &Rows<Self>) -> String {
         format!("{}\n", Self::title(rows))
+    }
+
+    /// What the rows come to, if anything can be said of them all.
+    fn answer(_rows: &Rows<Self>) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Further columns, each with its heading.
+    fn verdicts(_rows: &Rows<Self>) -> Vec<(String, Vec<String>)> {
+        Vec::new()
     }
 
     /// The sentences below it.
@@ -129,29 +139,36 @@ pub(crate) fn table<T: RowView>(rows: &Rows<T>) -> Table {
         **path == rows.metric
             || values.iter().any(|value| value.as_f64().is_some_and(|number| number != 0.0))
     });
-    // The ends of the metric's range follow it, in its unit.
-    let scale = columns[0].1.0.scale;
+    // All times have the unit of the first, and the ends of the metric's range follow the metric.
+    let scale = columns.iter().find(|column| column.1.0.is_time).map(|column| column.1.0.scale);
     let end_of = |path: &str| {
         ["low", "high"].into_iter().find(|end| path == format!("ranges.{}.{end}", rows.metric))
     };
-    columns
-        .iter_mut()
-        .filter(|(path, _)| end_of(path).is_some())
-        .for_each(|(_, (measure, _))| measure.scale = scale);
+    for (_, (measure, _)) in columns.iter_mut().filter(|column| column.1.0.is_time) {
+        measure.scale = scale.unwrap_or(measure.scale);
+    }
+    let verdicts = T::verdicts(rows);
     let axes = &rows.grid.axes;
     let headings = columns.iter().map(|(path, (measure, _))| {
         end_of(path).map_or_else(|| measure.scale.heading(path), String::from)
     });
-    let mut table =
-        Table::new(axes.len(), axes.iter().map(|axis| axis.name.clone()).chain(headings));
+    let mut table = Table::new(
+        axes.len(),
+        axes.iter()
+            .map(|axis| axis.name.clone())
+            .chain(headings)
+            .chain(verdicts.iter().map(|own| own.0.clone())),
+    );
     for row in 0..rows.results.len() {
         let figures = columns.iter().map(|(_, (measure, values))| {
-            values[row].as_u64().map_or_else(
-                || number(values[row].as_f64().map(|value| measure.scale.of(value))),
-                thousands,
-            )
+            values[row]
+                .as_u64()
+                .map_or_else(|| measure.scale.number(values[row].as_f64()), thousands)
         });
-        table.row(rows.settings(row).into_iter().map(|(_, value)| value), figures);
+        table.row(
+            rows.settings(row).into_iter().map(|(_, value)| value),
+            figures.chain(verdicts.iter().map(|own| own.1[row].clone())),
+        );
     }
     table
 }
@@ -256,7 +273,14 @@ pub(super) fn curves<T: RowView>(rows: &Rows<T>, path: &str) -> Panel {
 
 impl<T: RowView> View for Rows<T> {
     fn show(&self, page: &mut Document) {
-        page.lines(T::preface(self)).table(table(self)).paragraph(T::remarks(self));
+        match T::answer(self) {
+            answer if answer.is_empty() => page.lines(T::preface(self)).table(table(self)),
+            answer => page
+                .verdict(answer)
+                .table(table(self))
+                .paragraph(T::remarks(self))
+                .lines(T::preface(self)),
+        };
         page.lines(if self.checks_hold() { "" } else { "CHECK FAILED: --format json says which" });
     }
 

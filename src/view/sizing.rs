@@ -13,7 +13,7 @@ use crate::warning::Warning;
 fn answer_of(sizing: &Sizing) -> SearchView<'_, ModelSolution> {
     let Sizing { vary, target, limit, tried, .. } = sizing;
     let shown = limit.result.as_ref().map(RowView::shown).unwrap_or_default();
-    SearchView { vary: *vary, target, limit, tried, shown }
+    SearchView { vary: *vary, target: target.first(), limit, tried, shown }
 }
 
 impl View for Sizing {

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::answer::{money, verdicts};
 use super::contention::bottleneck;
 use super::document::Document;
 use super::numbers::Scale;
@@ -12,11 +13,12 @@ use super::replay_charts::wall_clock;
 use super::rows::Measure;
 use super::shown::{Json, View};
 use super::table::Table;
-use crate::plot::{Axis, Colour, Figure, Mark, Panel, WallClock};
+use crate::plot::{Axis, Colour, Days, Figure, Mark, Panel, WallClock};
+use crate::replay::Scenario;
 use crate::study::{Roster, Shift, Staffed};
-use crate::time::{Shown, Unit};
+use crate::time::Shown;
 use crate::warning::Warning;
-use crate::words::{counted, percent, thousands};
+use crate::words::{counted, listed, percent, printable, thousands};
 
 /// More rows than this are left to JSON and CSV.
 const MOST_ROWS: usize = 400;
@@ -26,14 +28,14 @@ fn shown_as(found: &Staffed) -> Shown {
 }
 
 fn is_share(found: &Staffed) -> bool {
-    found.target.of_arrivals || found.target.path.ends_with(".within")
+    found.target.first().is_share()
 }
 
 fn measure_of(found: &Staffed) -> Measure {
     Measure::new(
-        &found.target.path,
+        &found.target.first().path,
         shown_as(found),
-        Some(found.target.bound).filter(|&bound| bound > 0.0),
+        Some(found.target.first().bound).filter(|&bound| bound > 0.0),
     )
 }
 
@@ -59,18 +61,33 @@ fn cycle_words(found: &Staffed) -> &'static str {
 
 fn cost(found: &Staffed, roster: &Roster) -> String {
     let each = found.grid.cycle.map_or(String::new(), |_| format!(" a {}", cycle_words(found)));
+    let price = roster.result.scenario.scenario.price.as_ref().zip(roster.cost);
+    let price = price
+        .map_or(String::new(), |(price, cost)| format!(", at a cost of {},", money(price, cost)));
     format!(
-        "{} of server time{each}",
+        "{} of server time{each}{price}",
         Scale::server_time(shown_as(found), Some(roster.rostered_time))
     )
 }
 
 fn sentence(found: &Staffed) -> String {
-    format!("It takes {} to meet {} in every bucket.", cost(found, &found.roster), found.target)
+    let changes =
+        Scenario { schedule: None, ..Scenario::clone(&found.roster.result.scenario.scenario) }
+            .described();
+    let opening = if changes.is_empty() {
+        "It".into()
+    } else {
+        printable(&format!("With {}, it", listed(&changes)))
+    };
+    format!(
+        "{opening} takes {} to meet {} in every bucket.",
+        cost(found, &found.roster),
+        found.target
+    )
 }
 
 fn comparison(found: &Staffed) -> Vec<String> {
-    let Staffed { roster, erlang_c, trial, .. } = found;
+    let Staffed { erlang_c, trial, .. } = found;
     let misses = match erlang_c.missed {
         0 => "meets the target too".into(),
         missed => format!("misses the target in {}", counted(missed as u64, "bucket")),
@@ -88,13 +105,8 @@ fn comparison(found: &Staffed) -> Vec<String> {
     };
     vec![
         format!(
-            "Over all jobs the {} is then {}.",
-            found.target.words(),
-            spelled(found, roster.figure)
-        ),
-        format!(
             "Erlang C asks for {}, gives {} when replayed, and {misses}.",
-            cost(found, erlang_c),
+            cost(found, erlang_c).trim_end_matches(','),
             spelled(found, erlang_c.figure)
         ),
         "A roster flatters itself on the jobs that it was fitted to.".into(),
@@ -113,7 +125,7 @@ fn open_rows(found: &Staffed) -> impl DoubleEndedIterator<Item = (&Shift, &Shift
 }
 
 fn roster_table(found: &Staffed) -> Table {
-    let path = &found.target.path;
+    let path = &found.target.first().path;
     let mut table = Table::new(1, ["from", "arrivals", "servers", path, "Erlang C", path]);
     for (own, other) in open_rows(found).take(MOST_ROWS) {
         let staffed = [own, other].map(|row| [row.servers.to_string(), spelled(found, row.figure)]);
@@ -136,33 +148,32 @@ fn time_axis(found: &Staffed) -> (Axis, impl Fn(f64) -> f64 + use<>) {
     let clock = match grid.cycle {
         _ if !grid.is_on_the_clock => None,
         Some(_) if grid.is_daily() => {
-            Some(Axis::new("time of day").on(WallClock { seconds: 0.0, has_date: false }))
+            Some(Axis::new("time of day").on(WallClock { seconds: 0.0, days: Days::Unnamed }))
+        }
+        Some(_) if cycle_words(found) == "week" => {
+            Some(Axis::new("day and time").on(WallClock::from_monday()))
         }
         Some(_) => None,
         None => wall_clock(&grid.clock, 0.0),
     };
-    let is_week = grid.is_on_the_clock && cycle_words(found) == "week";
-    let shown = if clock.is_some() {
-        Shown::Bare
-    } else if is_week {
-        Shown::In(Unit::Day)
-    } else {
-        shown_as(found)
-    };
+    let shown = if clock.is_some() { Shown::Bare } else { shown_as(found) };
     let scale = Scale::suiting(shown, Some(to));
-    let axis = clock.unwrap_or_else(|| {
-        Axis::new(scale.axis(if is_week { "time since Monday 00:00" } else { "time" }))
-    });
+    let axis = clock.unwrap_or_else(|| Axis::new(scale.axis("time")));
     (axis.from(scale.of(from)).up_to(scale.of(to)), move |time| scale.of(time))
 }
 
 impl View for Staffed {
     fn show(&self, page: &mut Document) {
-        let doubt =
-            no_advice(&self.roster.result).map_or(String::new(), |words| format!("{words}\n"));
-        page.lines(replay_preface(&self.roster.result) + &doubt + &sentence(self));
+        let result = &self.roster.result;
+        page.verdict(
+            no_advice(result)
+                .map(String::from)
+                .into_iter()
+                .chain([sentence(self)])
+                .chain(verdicts(result)),
+        );
         page.table(roster_table(self)).paragraph(comparison(self));
-        page.paragraph(bottleneck(&self.roster.result, self.roster.result.scenario.adds_load));
+        page.paragraph(bottleneck(result, result.scenario.adds_load)).lines(replay_preface(result));
     }
 
     fn warnings(&self) -> Vec<Warning> {
@@ -196,11 +207,11 @@ impl View for Staffed {
             |figure: Option<f64>| measure.of(figure) * if is_share(self) { 100.0 } else { 1.0 };
         let y = if is_share(self) { Axis::new("% of arrivals").tight() } else { measure.axis() };
         let mut figures =
-            both(panel(&capitalized(&self.target.words()), y), &|row| scaled(row.figure));
+            both(panel(&capitalized(&self.target.first().words()), y), &|row| scaled(row.figure));
         figures.add(
-            format!("target {}", self.target.written),
+            format!("target {}", self.target.first().written),
             Colour::VERMILION,
-            Mark::Level(scaled(Some(self.target.bound))),
+            Mark::Level(scaled(Some(self.target.first().bound))),
         );
         Some(Figure::grid(sentence(self), 1, vec![arrivals, servers, figures]))
     }

@@ -2,7 +2,7 @@
 
 use super::classes;
 use super::numbers::Scale;
-use super::replay_charts::{bars, histogram, in_node, jobs, load, staircase, time_axis};
+use super::replay_charts::{bars, histogram, in_node, jobs, load, responses, staircase, time_axis};
 use crate::node::{Job, Outcome};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::replay::{Chart, MOST_BARS, PlotData, Summary};
@@ -16,12 +16,17 @@ pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
     let panels = match curves.chart {
         None => vec![
             super::stations::chart(summary),
+            responses(summary, curves),
             Some(in_node(summary, curves)),
             jobs(summary, curves),
             classes::chart(summary),
             Some(histogram("delay", summary, &curves.delay, summary.delay.mean)),
         ],
-        Some(Chart::Timeline) => vec![Some(load(summary, curves)), Some(in_node(summary, curves))],
+        Some(Chart::Timeline) => vec![
+            Some(load(summary, curves)),
+            responses(summary, curves),
+            Some(in_node(summary, curves)),
+        ],
         Some(Chart::Cumulative) => {
             vec![Some(cumulative(summary, curves)), Some(in_node(summary, curves))]
         }

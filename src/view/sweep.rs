@@ -1,17 +1,27 @@
 //! Replays as the rows of a sweep.
 
+use ordered_float::OrderedFloat;
 use serde_json::Value;
 
+use super::answer::{ask_for_servers, money, spelled};
 use super::contention::bottleneck;
+use super::numbers::UNDEFINED;
 use super::prediction::nine_in_ten;
 use super::preface::condition_parts;
 use super::replay::replay_preface;
-use super::rows::RowView;
+use super::rows::{Measure, RowView};
 use super::shown::without_distribution;
 use crate::query::{Rows, path};
-use crate::replay::Summary;
+use crate::replay::{Summary, Verdict};
 use crate::time::Shown;
-use crate::words::counted;
+use crate::words::{counted, listed, printable, thousands};
+
+/// The part of the scenario that all rows share.
+fn shared_conditions(rows: &Rows<Summary>) -> Vec<String> {
+    let mut each = rows.results.iter().flatten().map(|own| condition_parts(&own.scenario));
+    let first = each.next().unwrap_or_default();
+    each.fold(first, |shared, own| shared.into_iter().filter(|part| own.contains(part)).collect())
+}
 
 impl RowView for Summary {
     const USUAL: &[&str] = &[
@@ -23,6 +33,7 @@ impl RowView for Summary {
         "utilization",
         "jobs.lost",
         "jobs.abandoned",
+        "cost",
     ];
 
     fn beside(rows: &Rows<Self>) -> Vec<String> {
@@ -37,11 +48,7 @@ impl RowView for Summary {
     fn title(rows: &Rows<Self>) -> String {
         let mut solved = rows.results.iter().flatten();
         let Some(first) = solved.next() else { return String::new() };
-        let mut shared = condition_parts(&first.scenario);
-        shared.retain(|part| {
-            solved.clone().all(|other| condition_parts(&other.scenario).contains(part))
-        });
-        let shared = shared.join(", ");
+        let shared = shared_conditions(rows).join(", ");
         let is_alike = solved.all(|other| other.jobs.arrived == first.jobs.arrived);
         let jobs = if is_alike {
             format!(" of {}", counted(first.jobs.arrived, "job"))
@@ -63,6 +70,90 @@ impl RowView for Summary {
             rows.results.iter().flatten().next().map(replay_preface).unwrap_or_default(),
             Self::title(rows)
         )
+    }
+
+    fn answer(rows: &Rows<Self>) -> Vec<String> {
+        let solved: Vec<_> = rows
+            .results
+            .iter()
+            .enumerate()
+            .filter_map(|(row, result)| Some((row, result.as_ref().ok()?)))
+            .collect();
+        let Some(&(_, first)) = solved.first() else { return Vec::new() };
+        let mut lines = Vec::from_iter(ask_for_servers(first));
+        let label = |row: usize| {
+            Some(rows.label(row, 0))
+                .filter(|label| !label.is_empty())
+                .unwrap_or("these settings".into())
+        };
+        let figure = |own: &(usize, &Summary)| {
+            own.1.figure(&rows.metric).map(|figure| (OrderedFloat(figure), own.0))
+        };
+        let figures: Vec<_> = solved.iter().filter_map(figure).collect();
+        let shared = shared_conditions(rows);
+        let opening =
+            if shared.is_empty() { "The".into() } else { format!("With {}, the", listed(&shared)) };
+        if let Some((&low, &high)) = figures.iter().min().zip(figures.iter().max()) {
+            let at = |(OrderedFloat(figure), row)| {
+                format!(
+                    "{} at {}",
+                    Measure::new(&rows.metric, first.shown(), Some(figure)).with_unit(Some(figure)),
+                    label(row)
+                )
+            };
+            let span = if low == high {
+                format!("be {}", at(low))
+            } else {
+                format!("run from {} to {}", at(low), at(high))
+            };
+            lines
+                .push(printable(&format!("{opening} {} would {span}.", path::words(&rows.metric))));
+        }
+        let Some(target) = &first.scenario.scenario.target else { return lines };
+        let meeting: Vec<_> = solved.iter().filter(|own| own.1.met == Some(true)).collect();
+        let all = counted(rows.results.len() as u64, "row");
+        lines.push(match meeting.len() {
+            0 => format!("✗ {target} is met in none of the {all}."),
+            count => format!("✓ {target} is met in {} of the {all}.", thousands(count as u64)),
+        });
+        let cheapest =
+            meeting.iter().filter_map(|own| Some((OrderedFloat(own.1.cost?), own.0))).min();
+        lines.extend(cheapest.zip(first.scenario.scenario.price.as_ref()).map(
+            |((cost, row), price)| {
+                printable(&format!(
+                    "The cheapest of those is {}, which costs {}.",
+                    label(row),
+                    money(price, cost.0)
+                ))
+            },
+        ));
+        let drops = |own: &&&(usize, &Summary)| {
+            own.1.targets.iter().any(|verdict| verdict.left_out > Some(0))
+        };
+        lines.extend(meeting.iter().find(drops).map(|_| "A mean or a max leaves out the jobs that go unserved, which the table counts; a target on unserved would bound them.".into()));
+        lines
+    }
+
+    fn verdicts(rows: &Rows<Self>) -> Vec<(String, Vec<String>)> {
+        let first = rows.results.iter().flatten().next();
+        let column = |(place, verdict): (usize, &Verdict)| {
+            let cell = |summary: &Summary| {
+                let own = &summary.targets[place];
+                format!(
+                    "{} {}",
+                    spelled(own.bound(), summary, own.deciding()),
+                    if own.met { "✓" } else { "✗" }
+                )
+            };
+            (
+                verdict.target.to_string(),
+                rows.results
+                    .iter()
+                    .map(|result| result.as_ref().map_or(UNDEFINED.into(), cell))
+                    .collect(),
+            )
+        };
+        first.iter().flat_map(|first| &first.targets).enumerate().map(column).collect()
     }
 
     fn remarks(rows: &Rows<Self>) -> Vec<String> {

@@ -64,7 +64,7 @@ pub(super) fn against_intensity(replay: &Summary, curves: &LoadCurves) -> Panel 
     panel.add(
         format!(
             "{}, at {}",
-            curves.plotted.pick("today", "this scenario"),
+            if replay.scenario.is_as_logged { "as logged" } else { "this replay" },
             number(replay.intensity)
         ),
         Colour::ORANGE,
