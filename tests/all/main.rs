@@ -29,5 +29,6 @@ mod staffing;
 mod statistics;
 mod studies;
 mod systems;
+mod targets;
 mod trust;
 mod twins;
