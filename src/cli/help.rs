@@ -25,10 +25,10 @@ const GROUPS: [(&str, &str); 5] = [
 
 /// The flags that a command shares with the others, and refuses.
 const REFUSED: [(&str, &str); 4] = [
-    ("compare", "target per price network station"),
+    ("compare", "target per price"),
     ("fit", "target per price"),
     ("simulate", "target per price"),
-    ("staff", "per servers schedule intensity from to"),
+    ("staff", "per"),
 ];
 
 /// Lists the commands under the headings of [`GROUPS`].

@@ -35,8 +35,8 @@ settings! {
             chart: Option<Chart> = Choice "NAME";
             /// Keep what a plot needs.
             plot: bool = Implied;
-/// Keep a timeline in the intervals of the scenario's `per`, if there is no `bucket`.
-timeline: bool = Implied;
+            /// Keep a timeline in the intervals of the scenario's `per`, if there is no `bucket`.
+            timeline: bool = Implied;
         }
     }
 }

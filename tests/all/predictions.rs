@@ -286,7 +286,7 @@ fn any_percentile_may_be_asked_for_or_named() {
 
 #[test]
 fn text_and_charts_keep_the_traces_own_clock() {
-    assert!(run("replay in --time-unit min", KINDS).ok().contains("window 10.00 min"));
+    assert!(run("replay in --time-unit min", KINDS).ok().contains("window 10.0 min"));
     json("replay in --time-unit min", KINDS).has(&[("window.length", 600.0)]);
     let folder = Folder::with(
         "arrival,service,who\n2025-03-01T09:00:00+01:00,30min,<Ada>\n2025-03-01T09:10:00+01:00,40min,b\n",

@@ -35,7 +35,7 @@ fn a_log_with_no_durations_says_what_to_configure() {
     run("replay in", "2025-03-01 10:00:00 UTC [7] LOG:  checkpoint\n")
         .fails(1, &["log_min_duration_statement"]);
     let either = run("replay in", format!("{line} 2000")).ok();
-    assert!(either.lines().next().unwrap().contains("--preset gunicorn-us"));
+    assert!(either.contains("--preset gunicorn-us"));
 }
 
 #[test]

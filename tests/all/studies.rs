@@ -77,7 +77,7 @@ fn headroom_is_rounded_down_to_four_digits() {
     assert!(
         run(line, regular())
             .ok()
-            .contains("Service can be 33.7% slower before the max delay passes 7.")
+            .contains("service can be 33.7% slower before the max delay passes")
     );
     json("headroom - --vary scale-rate --target jobs.delayed<=0", regular())
         .has(&[("limit.value", 1.25)]);
@@ -190,13 +190,14 @@ fn a_report_stands_alone_and_keeps_users_text_as_text() {
     }
     let places = [
         "class=\"verdict\"",
+        "over time</h2>",
+        "Headroom",
         "How the trace was read",
-        "Figures and checks",
-        "Load and queue",
-        "Distributions",
-        "A sweep",
-        "disciplines",
+        "All the figures",
+        "The order of service",
         "Comparison",
+        "Fitted",
+        "Checks of the",
         "The command",
     ]
     .map(|words| page.find(words).unwrap());

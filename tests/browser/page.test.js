@@ -81,7 +81,7 @@ test("each control, moved by keyboard, gives the figures of the command", async 
   await page.selectOption("#discipline", "sjf");
   await settled(page);
   const command = await agreesWithCommand(page);
-  assert.match(await page.textContent("#verdict"), /The mean response falls from .* go unserved/);
+  assert.match(await page.textContent("#verdict"), /mean response would fall from .* go unserved/);
 
   await page.waitForURL(/sjf/);
   await page.reload();
