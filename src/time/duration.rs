@@ -45,9 +45,24 @@ const UNITS: [(Unit, Decimal, &[&str]); 7] = [
         Decimal::new(1, -3),
         &["ms", "msec", "msecs", "millis", "millisecond", "milliseconds"],
     ),
-    (Unit::Second, Decimal::ONE, &["s", "sec", "secs", "second", "seconds"]),
-    (Unit::Minute, Decimal::new(60, 0), &["min", "m", "mins", "minute", "minutes"]),
-    (Unit::Hour, Decimal::new(3600, 0), &["h", "hr", "hrs", "hour", "hours"]),
+    (
+        Unit::Second,
+        Decimal::ONE,
+        &[
+            "s", "sec", "secs", "second", "seconds", "seg", "segundos", "secondes", "sek",
+            "sekunden", "detik",
+        ],
+    ),
+    (
+        Unit::Minute,
+        Decimal::new(60, 0),
+        &["min", "m", "mins", "minute", "minutes", "minutos", "minuten", "menit"],
+    ),
+    (
+        Unit::Hour,
+        Decimal::new(3600, 0),
+        &["h", "hr", "hrs", "hour", "hours", "horas", "heures", "stunden"],
+    ),
     (Unit::Day, Decimal::new(86_400, 0), &["d", "day", "days"]),
 ];
 

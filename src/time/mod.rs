@@ -19,7 +19,7 @@ pub use duration::Unit;
 pub(crate) use duration::{Spelling, parse_duration};
 pub(crate) use rate::parse_rate;
 pub use setting::Time;
-pub(crate) use stamp::{DAY, DateOrder, Stamp, StampFault, StampKind};
+pub(crate) use stamp::{DAY, DateOrder, Stamp, StampFault, StampKind, StampShape};
 
 pub(crate) use digits::spell;
 pub(crate) use zone::Zone;

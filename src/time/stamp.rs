@@ -10,6 +10,7 @@ use jiff::civil::Date;
 use jiff::fmt::strtime::{BrokenDownTime, Meridiem};
 
 use super::decimal::Decimal;
+use super::zone::Zone;
 
 /// Seconds in a day.
 pub(crate) const DAY: i64 = 86_400;
@@ -54,6 +55,21 @@ pub(crate) enum StampFault {
     Unordered,
 }
 
+/// The ways in which a line of free text may tell the time, the most telling first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StampShape {
+    Dated,
+    /// `Apr  2 10:00:00`, as syslog writes.
+    Yearless,
+    /// Seconds or milliseconds since 1970.
+    Epoch,
+    Clock,
+}
+
+impl StampShape {
+    pub const ALL: [Self; 4] = [Self::Dated, Self::Yearless, Self::Epoch, Self::Clock];
+}
+
 /// An instant on a trace's own clock.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stamp {
@@ -69,13 +85,54 @@ impl Stamp {
         let text = text.strip_prefix(b"[").and_then(|t| t.strip_suffix(b"]")).unwrap_or(text);
         let mut cursor = Cursor(text);
         let Some((date, needs_order)) = cursor.date(order) else {
-            return time_of_day(text).or_else(|| compact_iso(text)).ok_or(StampFault::Unreadable);
+            return time_of_day(text)
+                .or_else(|| compact_iso(text))
+                .or_else(|| whole_ctime(text))
+                .ok_or(StampFault::Unreadable);
         };
         let stamp = cursor.after_date(date).ok_or(StampFault::Unreadable)?;
         match (needs_order && order.is_none(), stamp) {
             (true, _) => Err(StampFault::Unordered),
             (false, stamp) => Ok(stamp),
         }
+    }
+
+    /// The length of the stamp that `text` begins with, if it has this shape.
+    pub fn length_in(text: &[u8], shape: StampShape) -> Option<usize> {
+        let mut cursor = Cursor(text);
+        let mut may_have_zone = false;
+        match shape {
+            StampShape::Dated if cursor.date(None).is_some() => {
+                cursor.date_gap()?;
+                may_have_zone = cursor.time(b":.").is_some().then_some(true)?;
+            }
+            StampShape::Dated => {
+                cursor = Cursor(text);
+                cursor.ctime()?;
+            }
+            StampShape::Yearless => _ = cursor.yearless()?,
+            StampShape::Epoch => {
+                cursor
+                    .digits(14)
+                    .filter(|&(_, count)| matches!(count, 10 | 13) && text[0] == b'1')?;
+                if let [b'.', b'0'..=b'9', ..] = cursor.0 {
+                    cursor.eat(b".");
+                    cursor.digits(9);
+                }
+            }
+            StampShape::Clock => _ = cursor.time(b":").filter(|time| time.1 && text[2] == b':')?,
+        }
+        let bare = text[..text.len() - cursor.0.len()].trim_ascii_end();
+        // Between commas, what looks like a fraction is the next field.
+        let is_field = |comma: &usize| {
+            text.get(bare.len()).is_some_and(|&byte| byte == b',' || byte.is_ascii_lowercase())
+                && bare[comma + 1..].iter().all(u8::is_ascii_digit)
+        };
+        if let Some(comma) = bare.iter().rposition(|&byte| byte == b',').filter(is_field) {
+            return Some(comma);
+        }
+        let has_zone = may_have_zone && cursor.zone_in_text().is_some();
+        Some(if has_zone { text.len() - cursor.0.len() } else { bare.len() })
     }
 
     /// Reads by a strftime pattern. A missing year is taken as 2000, so that 29 February is valid.
@@ -110,7 +167,14 @@ impl Stamp {
                     .to_datetime(civil::Time::midnight())
                     .checked_add(jiff::SignedDuration::from_secs(whole))
                     .ok()?;
-                Some(local.in_tz(zone).ok()?.offset())
+                let seconds =
+                    local.duration_since(civil::date(1970, 1, 1).at(0, 0, 0, 0)).as_secs();
+                Some(
+                    jiff::tz::Offset::from_seconds(
+                        Zone::named(zone)?.offset_of_local(seconds.into()),
+                    )
+                    .ok()?,
+                )
             }
             (offset, _) => offset,
         };
@@ -179,6 +243,11 @@ fn time_of_day(text: &[u8]) -> Option<Stamp> {
     let mut cursor = Cursor(text);
     let (seconds, has_seconds) = cursor.time(b":")?;
     cursor.0.is_empty().then_some(Stamp { seconds, kind: StampKind::TimeOfDay, has_seconds })
+}
+
+fn whole_ctime(text: &[u8]) -> Option<Stamp> {
+    let mut cursor = Cursor(text);
+    cursor.ctime().filter(|_| cursor.0.is_empty())
 }
 
 /// `20240301T100000Z`. Without its `T` that would be a number.
@@ -303,6 +372,12 @@ impl Cursor<'_> {
             let (year, _) = self.digits(4).filter(|&(_, count)| count == 4)?;
             return Some((date(year, month, day)?, false));
         }
+        if let [b'1' | b'2', _, _, _, b'0' | b'1', _, _, _, b' ' | b'T' | b'-', _, _, b':', ..] =
+            self.0
+        {
+            let (all, _) = self.digits(8).filter(|&(_, count)| count == 8)?;
+            return Some((date(all / 10_000, all / 100 % 100, all % 100)?, false));
+        }
         let (first, width) = self.digits(4)?;
         let separator = [self.eat(b"-/. ")?];
         let month_name = self.name(&MONTHS);
@@ -332,8 +407,7 @@ impl Cursor<'_> {
         if self.0.is_empty() {
             return Some(Stamp::dated(date, Decimal::ZERO, None, false));
         }
-        self.eat(b"Tt :,_")?;
-        self.blanks();
+        self.date_gap()?;
         let (time, has_seconds) =
             self.time(b":.").filter(|(time, _)| time.ticks(0) <= DAY as f64 + 1.0)?;
         let offset = match self.zone() {
@@ -344,6 +418,59 @@ impl Cursor<'_> {
         let named =
             offset.is_some() && matches!(self.0, [b'[', .., b']'] | [b' ', b'A'..=b'Z', ..]);
         (self.0.is_empty() || named).then(|| Stamp::dated(date, time, offset, has_seconds))
+    }
+
+    /// What stands between a date and its time.
+    #[inline(always)]
+    fn date_gap(&mut self) -> Option<()> {
+        self.eat(b"Tt :,_-")?;
+        self.blanks();
+        if let [b'-' | b'@', b' ', ..] = self.0 {
+            self.0 = &self.0[2..];
+        }
+        Some(())
+    }
+
+    /// `Wed Apr  2 10:00:00`: the month, the day, and what [`Self::time`] gives.
+    fn yearless(&mut self) -> Option<(i64, i64, (Decimal, bool))> {
+        self.name(&WEEKDAYS);
+        self.blanks();
+        let month = self.name(&MONTHS)?;
+        self.blanks();
+        let (day, _) = self.digits(2)?;
+        self.eat(b" ")?;
+        Some((month, day, self.time(b":")?))
+    }
+
+    /// `Wed Apr  2 10:00:00 2025`, perhaps with a zone before the year.
+    fn ctime(&mut self) -> Option<Stamp> {
+        let (month, day, (time, has_seconds)) = self.yearless()?;
+        let offset = self.zone_in_text().flatten();
+        self.blanks();
+        let (year, _) = self.digits(5).filter(|&(year, _)| (1970..2100).contains(&year))?;
+        Some(Stamp::dated(
+            Date::new(year as i16, month as i8, day as i8).ok()?,
+            time,
+            offset,
+            has_seconds,
+        ))
+    }
+
+    /// A zone that other words may follow, and its offset if that is sure.
+    fn zone_in_text(&mut self) -> Option<Option<i32>> {
+        let mut ahead = Cursor(self.0);
+        if let Some(Some(offset)) = ahead.offset()
+            && !ahead.0.first().is_some_and(u8::is_ascii_alphanumeric)
+            && (self.0[0].is_ascii_alphabetic() || self.0.len() - ahead.0.len() >= 3)
+        {
+            self.0 = ahead.0;
+            return Some(Some(offset));
+        }
+        let (word, rest) =
+            self.0.split_at(self.0.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
+        let offset = Cursor(word).zone()?;
+        self.0 = rest;
+        Some(offset)
     }
 
     /// Seconds since midnight, and whether seconds were written.
@@ -358,12 +485,22 @@ impl Cursor<'_> {
         let has_seconds = self.eat(&separator).is_some();
         if has_seconds {
             (second, _) = self.digits(2).filter(|&(second, count)| second <= 60 && count == 2)?;
-            if self.eat(b".,").is_some() {
+            if matches!(
+                self.0,
+                [b'.' | b',', b'0'..=b'9', ..]
+                    | [b':', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']
+                    | [b':', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b' ' | b']', ..]
+            ) {
+                self.0 = &self.0[1..];
                 (fraction, places) = self.digits(18)?;
             }
         }
         self.blanks();
-        if let Some(half) = self.eat(b"APap") {
+        let is_half = match self.0 {
+            [_, b'm' | b'M', rest @ ..] => !rest.first().is_some_and(u8::is_ascii_alphanumeric),
+            rest => matches!(rest, [_, b'.', b'm' | b'M', b'.', ..]),
+        };
+        if is_half && let Some(half) = self.eat(b"APap") {
             if !(self.eat_word("m") || self.eat_word(".m.")) || !(1..=12).contains(&hour) {
                 return None;
             }

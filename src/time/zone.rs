@@ -13,10 +13,12 @@ pub(crate) struct Zone(&'static TimeZone);
 
 impl Zone {
     /// Each zone is loaded once and kept, so that a clock can be copied freely.
-    #[cfg_attr(not(feature = "parquet"), expect(dead_code))]
     pub fn named(name: &str) -> Option<Self> {
         static KNOWN: Mutex<Vec<&TimeZone>> = Mutex::new(Vec::new());
-        let zone = jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(name).ok()?;
+        let parser = jiff::fmt::temporal::DateTimeParser::new();
+        // Windows and slim containers have no database of their own.
+        let bundled = |_| parser.parse_time_zone_with(&jiff::tz::TimeZoneDatabase::bundled(), name);
+        let zone = parser.parse_time_zone(name).or_else(bundled).ok()?;
         let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
         if !known.contains(&&zone) {
             known.push(Box::leak(Box::new(zone.clone())));
