@@ -147,11 +147,14 @@ impl ColumnRole {
     /// As [`Self::usual_for`], but also for `call_answered` or `Arrival Time (AT)`.
     pub fn likely_for(header: &str) -> Option<Self> {
         let is_initials = |end: &str| {
-            end.len() <= 5
-                && end.trim_end_matches(')').bytes().all(|byte| byte.is_ascii_uppercase())
+            end.len() <= 7
+                && end
+                    .trim_end_matches([')', ']'])
+                    .bytes()
+                    .all(|byte| byte.is_ascii_uppercase() || byte == b'.')
         };
         let bare = header
-            .rsplit_once('(')
+            .rsplit_once(['(', '['])
             .filter(|(_, end)| is_initials(end))
             .map_or(header, |(bare, _)| bare);
         let stem = stem_and_unit(bare).0;
@@ -208,7 +211,10 @@ pub(super) enum DateOf {
 
 /// By a header such as `Date` or `arrival_day`.
 pub(super) fn date_of(header: &str) -> Option<DateOf> {
-    let is_date = |word: &String| ["date", "day", "datum", "fecha"].contains(&&**word);
+    let is_date = |word: &String| {
+        ["date", "day", "datum", "fecha", "data", "dia", "jour", "tag", "tanggal", "tgl"]
+            .contains(&&**word)
+    };
     let (date, rest): (Vec<_>, Vec<_>) = words(header).into_iter().partition(is_date);
     date.first()?;
     if rest.is_empty() {
@@ -276,7 +282,7 @@ fn stem_and_unit(header: &str) -> (String, Option<Unit>) {
 }
 
 /// Divides at everything but letters and digits, and where `camelCase` turns.
-fn words(header: &str) -> Vec<String> {
+pub(super) fn words(header: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut was_lower = false;
     for c in header.chars().take(200) {
