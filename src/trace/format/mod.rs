@@ -4,6 +4,7 @@ mod access_log;
 mod cell;
 #[cfg(feature = "parquet")]
 mod columnar;
+mod derived;
 mod document;
 mod fields_line;
 mod json;
@@ -13,6 +14,7 @@ mod log_fields;
 #[cfg(target_arch = "x86_64")]
 mod log_scan;
 mod memory;
+mod messages;
 pub(crate) mod number;
 mod open;
 mod pattern;
@@ -23,9 +25,11 @@ mod syntax;
 mod table;
 mod text;
 mod xlsx;
+mod xlsx_units;
 
 pub(crate) use cell::{Cell, decode};
 pub(crate) use lines::empty;
+pub(crate) use messages::durations_in;
 pub(crate) use number::{NumberFault, evidence, is_number};
 pub(crate) use open::open_table;
 pub(crate) use route::{route, url_column};

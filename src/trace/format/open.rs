@@ -5,11 +5,12 @@ use std::io::{self, Cursor, Read};
 use super::cell::trim;
 use super::document::{json_records, records_in, xml_records};
 use super::lines::{Lines, empty, whole_lines};
-use super::syntax::{Known, Syntax};
+use super::syntax::{Known, PatternFormat, Syntax};
 use super::table::InputTable;
-use super::{access_log, fields_line, json, memory, pattern, route, text, xlsx};
+use super::{access_log, fields_line, json, memory, messages, pattern, route, text, xlsx};
 use crate::error::{Error, Result};
 use crate::trace::options::ReadOptions;
+use crate::trace::role::ColumnRole;
 use crate::trace::source::{Bytes, Input, Source};
 use crate::words::quoted;
 
@@ -34,7 +35,7 @@ pub(crate) fn open_table(
     let mut named =
         options.class.iter().chain(&options.by).chain(&options.keep).chain(&options.filters);
     if named.any(|name| name.trim().to_lowercase().starts_with("route")) {
-        table = table.map(route::add);
+        table.iter_mut().for_each(route::add);
     }
     if let Some(table) = table.as_mut().filter(|_| input.can_be_read_again()) {
         let input = input.clone();
@@ -110,6 +111,7 @@ fn of_text(
         let mut table = json::open(lines, sparse)?;
         table.columns.format = format.into();
         table.columns.has_rows = true;
+        table.columns.is_log = false;
         Ok(Some(table))
     };
     match (syntax, records) {
@@ -130,17 +132,40 @@ fn of_text(
     }
     let Some(lines) = Lines::new(bytes)? else { return Ok(None) };
     Ok(Some(match (&options.pattern, syntax) {
-        (Some(pattern), _) => pattern::open(lines, pattern, None)?,
-        (None, Syntax::Pattern(format)) => {
-            pattern::open(lines, &format.regex, format.record_start.as_deref())?
-        }
+        (Some(pattern), _) => pattern::open(
+            lines,
+            &PatternFormat { regex: pattern.clone(), record_start: None, carried: None },
+        )?,
+        (None, Syntax::Pattern(format)) => pattern::open(lines, format)?,
         (None, Syntax::Log(format)) => access_log::open(lines, format),
         (None, Syntax::Fields) => fields_line::open(lines)?,
         (None, Syntax::Any | Syntax::Delimited(_)) if json::is_json(trim(lines.head())) => {
             json::open(lines, &[])?
         }
+        (None, Syntax::Any) if let Some(survey) = free_text(lines.head(), options) => {
+            messages::open(lines, survey, duration_given(options))
+        }
         (None, syntax) => text::open(lines, syntax, options)?,
     }))
+}
+
+/// How to read the text if it is a log and no table. Columns that are given by their numbers are a table's.
+fn free_text(head: &[u8], options: &ReadOptions) -> Option<messages::Survey> {
+    let has_number =
+        |given: &str| given.split(['+', '*']).any(|part| part.trim().parse::<i32>().is_ok());
+    let is_numbered = ColumnRole::all().filter_map(|role| role.given(options)).any(has_number);
+    if is_numbered
+        || options.preset.is_some()
+        || options.is_one_column
+        || text::is_table(head, options)
+    {
+        return None;
+    }
+    messages::Survey::of(head, duration_given(options))
+}
+
+fn duration_given(options: &ReadOptions) -> Option<&str> {
+    options.response.as_deref().or(options.service.as_deref())
 }
 
 struct Failing(Option<io::Error>);

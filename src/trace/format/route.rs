@@ -1,10 +1,9 @@
 //! The column `route`, for any table that has URLs.
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use super::cell::Cell;
-use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
-use crate::error::Result;
+use super::derived::{self, Derived};
+use super::table::{Columns, InputTable, Position};
 
 /// What logs call the URL of a request.
 const URLS: [&str; 9] = [
@@ -24,61 +23,16 @@ pub(crate) fn url_column(columns: &Columns) -> Option<Position> {
     URLS.into_iter().find_map(|name| columns.find(name).ok()?)
 }
 
-/// Adds the column after the named ones, unless the table has one of that name.
-pub(super) fn add(mut table: InputTable) -> InputTable {
-    let columns = &mut table.columns;
-    let Some(url) = url_column(columns).filter(|_| !matches!(columns.find("route"), Ok(Some(_))))
-    else {
-        return table;
-    };
-    let index = columns.names.len();
-    columns.names.push("route".into());
-    columns.loose_from = columns.loose_from.map(|first| first + 1);
-    let columns = columns.clone();
-    let routed = move |inner| Box::new(Routed { inner, url, index }) as Box<dyn Chunk>;
-    InputTable::new(columns, table.into_chunks().map(move |chunk| chunk.map(routed)))
-}
-
-struct Routed {
-    inner: Box<dyn Chunk>,
-    url: Position,
-    index: usize,
-}
-
-impl Chunk for Routed {
-    fn bytes(&self) -> usize {
-        self.inner.bytes()
-    }
-
-    fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
-        let within = |&position| match position {
-            Position::Index(index) if index == self.index => self.url,
-            Position::Index(index) if index > self.index => Position::Index(index - 1),
-            other => other,
-        };
-        let slot = wanted.iter().position(|&at| at == Position::Index(self.index));
-        self.inner
-            .read(&wanted.iter().map(within).collect::<Vec<_>>(), &mut RoutePatterns { sink, slot })
-    }
-}
-
-struct RoutePatterns<'a> {
-    sink: &'a mut dyn Sink,
-    slot: Option<usize>,
-}
-
-impl Sink for RoutePatterns<'_> {
-    fn row(&mut self, line: u64, cells: Result<&[Cell<'_>]>) -> ControlFlow<()> {
-        let (Ok(found), Some(slot)) = (&cells, self.slot) else {
-            return self.sink.row(line, cells);
-        };
-        let mut cells = found.to_vec();
-        cells[slot] = Cell::Text(route(cells[slot].text().as_bytes()).into());
-        self.sink.row(line, Ok(&cells))
-    }
-
-    fn note(&mut self, line: u64, note: Note) {
-        self.sink.note(line, note);
+/// Adds the column, unless the table has one of that name.
+pub(super) fn add(table: &mut InputTable) {
+    let columns = &table.columns;
+    if let Some(from) =
+        url_column(columns).filter(|_| !matches!(columns.find("route"), Ok(Some(_))))
+    {
+        derived::add(
+            table,
+            Derived { name: "route".into(), from, derive: Arc::new(|url| Some(route(url))) },
+        );
     }
 }
 

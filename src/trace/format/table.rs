@@ -10,6 +10,8 @@ use super::stored::Stored;
 use crate::error::{Error, Result};
 use crate::input_file::over_limit;
 use crate::time::{Unit, Zone};
+use crate::trace::names::Name;
+use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shortened};
 
@@ -67,6 +69,12 @@ pub(crate) struct Columns {
     pub caveat: Option<Warning>,
     /// As [`Known::number`](super::Known::number).
     pub known_as: Option<usize>,
+    /// The roles that the format itself gives, in place of any that names suggest.
+    pub roles: Vec<(ColumnRole, Position)>,
+    /// Whether a program wrote its rows as things happened, so that a job's row follows its end.
+    pub is_log: bool,
+    /// Whether a row may leave out a cell that has no value.
+    pub is_sparse: bool,
 }
 
 impl Columns {
@@ -74,10 +82,20 @@ impl Columns {
         if self.has_rows { "row" } else { "line" }
     }
 
-    /// Whether a name comes twice, as where tables stand side by side.
-    pub fn repeats_a_name(&self) -> bool {
+    /// Whether tables stand side by side: a name comes twice, or an empty one parts two others.
+    pub fn has_neighbours(&self) -> bool {
         let mut seen = std::collections::HashSet::new();
         !self.names.iter().filter(|name| !name.is_empty()).all(|name| seen.insert(name))
+            || (self.roles.is_empty()
+                && self.names.split(String::is_empty).filter(|names| !names.is_empty()).count() > 1)
+    }
+
+    /// Whether its rows seem to be HTTP requests.
+    pub fn has_requests(&self) -> bool {
+        self.names
+            .iter()
+            .take(200)
+            .any(|name| Name::of(name).has("method path uri url request req res http"))
     }
 
     /// Whether it begins as the per-job files that a replay writes do.
@@ -200,12 +218,29 @@ pub(crate) enum Note {
     Unfinished,
     /// A job that took several processors.
     Parallel,
+    /// A line with a duration or an end, and no stamp to go with it.
+    Unstamped,
+    /// A connection that became a WebSocket or the like.
+    Upgraded,
+    /// A job whose logged delay cannot be read, and is not needed.
+    UnreadDelay,
     /// A row that the preset has doubts about.
     Doubtful,
 }
 
 impl Note {
     pub const COUNT: usize = Self::Doubtful as usize + 1;
+
+    /// Those of lines that give no job, each with what such lines are.
+    pub const PASSED_OVER: [(Self, &str); 7] = [
+        (Self::Unmatched, "lines of other kinds"),
+        (Self::Commented, "comments in the shape of rows"),
+        (Self::Summary, "totals or averages"),
+        (Self::Filtered, "rows that a filter leaves out"),
+        (Self::Unfinished, "jobs with no end"),
+        (Self::Unstamped, "jobs with no stamp for their beginning"),
+        (Self::Upgraded, "WebSockets"),
+    ];
 }
 
 /// Takes the rows of a chunk. Lines count from 1 at the chunk's start.

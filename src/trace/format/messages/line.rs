@@ -1,0 +1,252 @@
+//! One line of free text as its stamp and its fields.
+
+use std::ops::Range;
+
+use crate::time::{Stamp, StampShape, Unit, parse_duration};
+
+/// A value, and its key or else the word before it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Field<'a> {
+    pub key: &'a [u8],
+    pub value: &'a [u8],
+    /// Whether it is written as `key=value` or the like.
+    pub is_pair: bool,
+    /// Whether it is a number with a unit of time.
+    pub has_unit: bool,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Line<'a> {
+    pub stamp: Option<&'a [u8]>,
+    pub fields: Vec<Field<'a>>,
+    /// Whether a word says that something begins.
+    pub opens: bool,
+    /// Whether a word or an HTTP status says that something has ended.
+    pub closes: bool,
+    /// Whether a word says that "in 5s" is no job's time.
+    is_aside: bool,
+    /// Whether its time is that of a step of a query, which has a line of its own.
+    is_step: bool,
+}
+
+const METHODS: [&[u8]; 7] = [b"GET", b"POST", b"PUT", b"DELETE", b"PATCH", b"HEAD", b"OPTIONS"];
+
+/// The bytes that words, numbers and identifiers are made of.
+static IN_TOKEN: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.' | b'-' | b'@' | 0x80..);
+        byte += 1;
+    }
+    table
+};
+
+impl<'a> Line<'a> {
+    /// Becomes `text`, keeping the room for its fields.
+    pub fn read(&mut self, text: &'a [u8], shape: Option<StampShape>) {
+        self.fields.clear();
+        *self = Self { fields: std::mem::take(&mut self.fields), ..Self::default() };
+        match shape.and_then(|shape| find_stamp(text, shape)) {
+            Some(stamp) => {
+                self.stamp = Some(&text[stamp.clone()]);
+                self.scan(&text[..stamp.start]);
+                self.scan(&text[stamp.end..]);
+            }
+            None => self.scan(text),
+        }
+    }
+
+    /// The value of `key`. A pair wins over a word that happens to stand before a number.
+    pub fn value(&self, key: &[u8]) -> Option<&'a [u8]> {
+        let own = || self.fields.iter().filter(|field| field.key.eq_ignore_ascii_case(key));
+        own()
+            .find(|field| field.is_pair || field.has_unit)
+            .or_else(|| own().next())
+            .map(|field| field.value)
+    }
+
+    /// The value of `key`, if it is the time that a job took.
+    pub fn duration(&self, key: &[u8]) -> Option<&'a [u8]> {
+        let is_prose = [&b"in"[..], b"after", b"for", b""].contains(&key);
+        let is_timed = |field: &&Field<'_>| {
+            field.has_unit || (!is_prose && (field.is_pair || is_number(field.value)))
+        };
+        let field = self
+            .fields
+            .iter()
+            .filter(is_timed)
+            .find(|field| field.key.eq_ignore_ascii_case(key))?;
+        (!(self.is_step || (is_prose && self.is_aside && !self.closes))).then_some(field.value)
+    }
+
+    fn scan(&mut self, text: &'a [u8]) {
+        let mut word: &[u8] = b"";
+        let mut at = 0;
+        while let Some(&byte) = text.get(at) {
+            if !IN_TOKEN[usize::from(byte)] {
+                at += match byte {
+                    b'/' => self.path(&text[at..], word),
+                    // A terminal's colours.
+                    0x1b => {
+                        text[at..].iter().take(16).position(|&byte| byte == b'm').unwrap_or(0) + 1
+                    }
+                    _ => 1,
+                };
+                word = if matches!(byte, b'/' | b'|' | b',' | b']') { b"" } else { word };
+                continue;
+            }
+            let rest = &text[at..];
+            let token = &rest[..run(rest, |byte| IN_TOKEN[usize::from(byte)])];
+            if byte.is_ascii_digit() {
+                at += self.number(std::mem::take(&mut word), rest, token);
+            } else if let Some(length) =
+                self.pair(token, &rest[token.len()..], at == 0 || text[at - 1] == b'\t')
+            {
+                (word, at) = (b"", at + token.len() + length);
+            } else {
+                (word, at) = (self.word(word, token), at + token.len());
+            }
+        }
+    }
+
+    /// Passes over a path whole, so that its query gives no fields.
+    fn path(&mut self, text: &'a [u8], word: &'a [u8]) -> usize {
+        let length = run(text, |byte| !matches!(byte, b' ' | b'\t' | b'"' | b']'));
+        if METHODS.contains(&word) {
+            self.push(b"method", word, true);
+            self.push(b"path", &text[..length], true);
+        }
+        length
+    }
+
+    /// Takes a token that begins with a digit off `text`, and gives its length with its unit.
+    fn number(&mut self, key: &'a [u8], text: &'a [u8], token: &'a [u8]) -> usize {
+        if let Some(length) = amount(text, token) {
+            self.fields.push(Field { key, value: &text[..length], is_pair: false, has_unit: true });
+            let next = text[length..].trim_ascii_start();
+            self.is_step |= next.starts_with(b"parse ") || next.starts_with(b"bind ");
+            return length;
+        }
+        if matches!(token, [b'1'..=b'5', b'0'..=b'2', b'0'..=b'9']) {
+            self.push(b"status", token, false);
+        }
+        self.push(key, token, false);
+        token.len()
+    }
+
+    /// Takes the value off `text` if it is that of `key=`, `"key":`, or `key:` between tabs, and gives its length.
+    fn pair(&mut self, key: &'a [u8], text: &'a [u8], follows_tab: bool) -> Option<usize> {
+        let (mut start, is_tabbed) = match text {
+            [b'=', ..] => (1, false),
+            [b'"', b':', rest @ ..] => (2 + run(rest, |byte| byte == b' '), false),
+            [b':', b'!'..=b'~', ..] if follows_tab && !text.starts_with(b"://") => (1, true),
+            _ => return None,
+        };
+        let is_quoted = text.get(start) == Some(&b'"');
+        start += usize::from(is_quoted);
+        let rest = &text[start..];
+        let value = &rest[..match (is_quoted, is_tabbed) {
+            (true, _) => run(rest, |byte| byte != b'"'),
+            (_, true) => run(rest, |byte| byte != b'\t'),
+            _ => run(rest, |byte| !b" \t,;{}[])".contains(&byte)),
+        }];
+        let timed = amount(rest, value);
+        let value = timed.map_or(value, |length| &rest[..length]);
+        self.fields.push(Field { key, value, is_pair: true, has_unit: timed.is_some() });
+        self.note_meaning(value);
+        // A message in quotes may have a duration in it.
+        Some(
+            start
+                + if is_quoted && timed.is_none() && value.contains(&b' ') {
+                    0
+                } else {
+                    value.len()
+                },
+        )
+    }
+
+    /// Notes a word or an identifier, and gives the key for what follows.
+    fn word(&mut self, before: &'a [u8], token: &'a [u8]) -> &'a [u8] {
+        if token.iter().any(u8::is_ascii_digit) {
+            self.push(before, token, false);
+            return b"";
+        }
+        let has_meaning = self.note_meaning(token.strip_suffix(b".").unwrap_or(token));
+        if has_meaning || !token[0].is_ascii_alphabetic() { b"" } else { token }
+    }
+
+    fn note_meaning(&mut self, word: &[u8]) -> bool {
+        let mut room = [0; 14];
+        let Some(lower) = room.get_mut(..word.len()) else { return false };
+        lower.iter_mut().zip(word).for_each(|(lower, byte)| *lower = byte | 0x20);
+        match &*lower {
+            b"start" | b"started" | b"starting" | b"begin" | b"began" | b"received" => {
+                (self.opens, self.is_aside) = (true, true);
+            }
+            b"end" | b"ended" | b"done" | b"finish" | b"finished" | b"complete" | b"completed"
+            | b"succeeded" | b"failed" | b"handled" | b"processed" | b"served" => {
+                self.closes = true
+            }
+            b"retry" | b"retrying" | b"sleep" | b"sleeping" | b"listening" | b"ready"
+            | b"compiled" | b"booted" | b"initialized" | b"initialization" | b"expires"
+            | b"every" => self.is_aside = true,
+            _ => return false,
+        }
+        true
+    }
+
+    fn push(&mut self, key: &'a [u8], value: &'a [u8], is_pair: bool) {
+        self.fields.push(Field { key, value, is_pair, has_unit: false });
+    }
+}
+
+fn run(text: &[u8], holds: impl Fn(u8) -> bool) -> usize {
+    text.iter().position(|&byte| !holds(byte)).unwrap_or(text.len())
+}
+
+pub(super) fn is_number(text: &[u8]) -> bool {
+    text.first().is_some_and(u8::is_ascii_digit)
+        && text.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
+}
+
+/// The length of the duration that `text` begins with, given its first `token`: `250ms`, `1m30s` or `2.5 seconds`.
+fn amount(text: &[u8], token: &[u8]) -> Option<usize> {
+    let token = token.strip_suffix(b".").unwrap_or(token);
+    let digits = run(token, |byte| matches!(byte, b'0'..=b'9' | b'.'));
+    if !token.first()?.is_ascii_digit() || token.iter().filter(|&&byte| byte == b'.').count() > 1 {
+        return None;
+    }
+    // A lone m, h or d more often stands for something else.
+    let is_unit = |word: &[u8]| {
+        (word == b"s" || word.len() > 1)
+            && !word[0].is_ascii_uppercase()
+            && Unit::from_word(word).is_some()
+    };
+    if digits < token.len() {
+        let is_compound = || token.ends_with(b"s") && parse_duration(token).is_some();
+        return (is_unit(&token[digits..]) || is_compound()).then_some(token.len());
+    }
+    let rest = text[digits..].strip_prefix(b" ")?;
+    let word = &rest[..run(rest, |byte| {
+        byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'=' | b'-' | 0x80..)
+    })];
+    is_unit(word).then_some(digits + 1 + word.len())
+}
+
+/// The first stamp of this shape.
+pub(super) fn find_stamp(text: &[u8], shape: StampShape) -> Option<Range<usize>> {
+    let mut at = 0;
+    while let Some(&byte) = text.get(at) {
+        if (byte.is_ascii_digit() || byte.is_ascii_uppercase())
+            && let Some(length) = Stamp::length_in(&text[at..], shape)
+        {
+            return Some(at..at + length);
+        }
+        at += match byte {
+            0x1b => text[at..].iter().take(16).position(|&byte| byte == b'm').unwrap_or(0) + 1,
+            _ => run(&text[at..], |byte| byte.is_ascii_alphanumeric()).max(1),
+        };
+    }
+    None
+}

@@ -1,0 +1,10 @@
+//! Logs of no known kind: free text in which some lines have a stamp and a duration.
+
+mod line;
+mod pairing;
+mod read;
+mod survey;
+
+pub(crate) use read::durations_in;
+pub(super) use read::open;
+pub(super) use survey::Survey;

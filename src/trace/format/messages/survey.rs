@@ -1,0 +1,207 @@
+//! What the first lines of free text show: how its stamps look, and which number is a job's duration.
+
+use std::cmp::Reverse;
+
+use indexmap::IndexMap;
+
+use super::line::{Line, find_stamp, is_number};
+use super::pairing::Pairing;
+use crate::time::StampShape;
+use crate::trace::format::cell::decode;
+use crate::trace::format::lines::numbered;
+use crate::trace::names::Name;
+use crate::trace::role::ColumnRole;
+use crate::warning::Warning;
+use crate::words::{counted, quoted, shell_word};
+
+const SURVEYED_LINES: usize = 2000;
+/// A line may be far longer, but this much tells its kind.
+const SURVEYED_WIDTH: usize = 4096;
+const MOST_KEYS: usize = 200;
+
+/// How a log's lines become rows.
+#[derive(Clone, Debug)]
+pub(crate) struct Survey {
+    pub(super) shape: StampShape,
+    /// The key of the duration. It is empty if the number stands alone.
+    pub(super) duration: Option<Box<[u8]>>,
+    pub(super) pairing: Option<Pairing>,
+    /// The keys that are worth a column.
+    pub(super) keys: Vec<Box<[u8]>>,
+    pub(super) caveat: Option<Warning>,
+}
+
+/// On how many lines a key is found.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    pairs: usize,
+    timed: usize,
+    numbers: usize,
+    /// Those where it has a number and an HTTP request ends.
+    replies: usize,
+}
+
+impl Survey {
+    /// `None` if the lines hold no jobs. `wanted` is the key of the duration, if the user has named it.
+    pub fn of(head: &[u8], wanted: Option<&str>) -> Option<Self> {
+        let texts: Vec<_> =
+            numbered(head).take(SURVEYED_LINES).map(|(_, text)| clipped(text)).collect();
+        let stamped =
+            |shape| texts.iter().take(300).filter(|text| find_stamp(text, shape).is_some()).count();
+        let counts = StampShape::ALL.map(stamped);
+        let most = counts.into_iter().max().filter(|&most| most > 0)?;
+        let shape = StampShape::ALL[counts.iter().position(|&count| 2 * count > most)?];
+        let lines = read(&texts, Some(shape));
+        let tallies = tallies(&lines);
+        let wanted = wanted
+            .map(|key| key.trim().to_lowercase().into_bytes())
+            .filter(|key| tallies.contains_key(key));
+        let durations = durations(&tallies, lines.len());
+        let caveat = rival(&durations, &lines).filter(|_| wanted.is_none());
+        let duration: Option<Box<[u8]>> =
+            wanted.map(Into::into).or_else(|| Some(durations.first()?.0.into()));
+        let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
+        let mut keys: Vec<Box<[u8]>> = tallies
+            .iter()
+            .filter(|(key, tally)| !key.is_empty() && is_common(tally))
+            .map(|(key, _)| key[..].into())
+            .collect();
+        if tallies.contains_key(&b"method"[..])
+            && tallies.get(&b"status"[..]).is_some_and(|tally| !is_common(tally))
+        {
+            keys.push(b"status"[..].into());
+        }
+        keys.retain(|key| Some(key) != duration.as_ref());
+        // Two stamps on a line are more likely columns of a table than a lone number or a word is a job's.
+        let has_two_stamps = |text: &&&[u8]| {
+            find_stamp(text, shape)
+                .is_some_and(|first| find_stamp(&text[first.end..], shape).is_some())
+        };
+        let is_table = 4 * texts.iter().filter(has_two_stamps).count() > texts.len();
+        let pairing = match &duration {
+            Some(key) if key.is_empty() && is_table => return None,
+            Some(key) => {
+                let timed = || lines.iter().filter(|line| line.duration(key).is_some());
+                let is_stamped =
+                    2 * timed().filter(|line| line.stamp.is_some()).count() > timed().count();
+                if is_stamped { None } else { Some(Pairing::find(&lines, Some(key))?) }
+            }
+            None => Pairing::find(&lines, None).filter(|_| !is_table),
+        };
+        let pairs = |line: &Line<'_>| {
+            line.fields
+                .iter()
+                .filter(|field| field.is_pair && !matches!(field.key, b"method" | b"path"))
+                .count()
+        };
+        let has_pairs = 2 * lines.iter().filter(|line| pairs(line) > 1).count() > lines.len();
+        (duration.is_some() || pairing.is_some() || has_pairs).then_some(Self {
+            shape,
+            duration,
+            pairing,
+            keys,
+            caveat,
+        })
+    }
+}
+
+fn clipped(text: &[u8]) -> &[u8] {
+    &text[..text.len().min(SURVEYED_WIDTH)]
+}
+
+fn read<'a>(texts: &[&'a [u8]], shape: Option<StampShape>) -> Vec<Line<'a>> {
+    let line = |text: &&'a [u8]| {
+        let mut line = Line::default();
+        line.read(text, shape);
+        line
+    };
+    texts.iter().map(line).collect()
+}
+
+/// The key of the duration in these messages, if they have one.
+pub(super) fn duration_in(texts: &[&[u8]]) -> Option<Box<[u8]>> {
+    let texts: Vec<_> = texts.iter().map(|text| clipped(text)).collect();
+    durations(&tallies(&read(&texts, None)), texts.len()).first().map(|best| best.0.into())
+}
+
+fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
+    let mut tallies = IndexMap::<Vec<u8>, Tally>::new();
+    for line in lines {
+        let is_reply =
+            line.value(b"status").is_some() && (line.closes || line.value(b"method").is_some());
+        for field in line.fields.iter().take(100) {
+            let key = field.key.to_ascii_lowercase();
+            let is_wanted = field.is_pair || field.has_unit || is_number(field.value);
+            if !is_wanted
+                || (tallies.len() == MOST_KEYS && !field.has_unit && !tallies.contains_key(&key))
+            {
+                continue;
+            }
+            let is_timed = (field.has_unit || is_number(field.value))
+                && line.duration(&key) == Some(field.value);
+            let tally = tallies.entry(key).or_default();
+            tally.pairs += usize::from(field.is_pair);
+            tally.timed += usize::from(is_timed && field.has_unit);
+            tally.numbers += usize::from(is_timed && !field.has_unit);
+            tally.replies += usize::from(is_timed && is_reply);
+        }
+    }
+    tallies
+}
+
+/// How surely a key is that of a job's whole time. 0 rules it out.
+fn rank(key: &[u8], tally: &Tally) -> u8 {
+    let name = Name::of(&decode(key));
+    let has_unit = tally.timed > 0 || name.has_unit;
+    match (name.roles().first(), key) {
+        _ if name.is_vetoed() || name.is_statistic(false) => 0,
+        (Some(ColumnRole::Response), _) => 5 + u8::from(name.has("total request")),
+        (Some(ColumnRole::Service), _) if has_unit || tally.pairs > 0 => 4,
+        (Some(_), _) => 0,
+        _ if !has_unit => 0,
+        (_, b"in" | b"time" | b"spent" | b"total") => 3,
+        (_, b"after" | b"") => 2,
+        _ => 1,
+    }
+}
+
+/// The keys that could be that of the duration, the likeliest first, each with its rank and its number of lines.
+fn durations(tallies: &IndexMap<Vec<u8>, Tally>, lines: usize) -> Vec<(&[u8], u8, usize)> {
+    let ranked = tallies
+        .iter()
+        .map(|(key, tally)| (&key[..], rank(key, tally), tally.timed + tally.numbers));
+    // Any long log mentions a time now and then.
+    let is_enough = |&(_, rank, count): &(&[u8], u8, usize)| {
+        rank > 0 && count > 0 && count * if rank < 3 { 5 } else { 200 } >= lines
+    };
+    let mut ranked: Vec<_> = ranked.filter(is_enough).collect();
+    let most = ranked.iter().filter(|own| own.1 > 1).map(|own| own.2).max().unwrap_or(0);
+    ranked.retain(|own| 30 * own.2 >= most);
+    ranked.sort_by_key(|&(key, rank, count)| {
+        Reverse((rank > 1 && 2 * tallies[key].replies > count, rank, count))
+    });
+    ranked
+}
+
+/// Warns of a key that could as well be the duration, and is on other lines than the one that was taken.
+fn rival(durations: &[(&[u8], u8, usize)], lines: &[Line<'_>]) -> Option<Warning> {
+    let ((taken, ..), others) = durations.split_first()?;
+    let apart = |key| {
+        lines
+            .iter()
+            .filter(|line| line.duration(key).is_some() && line.duration(taken).is_none())
+            .count()
+    };
+    let (key, count) = others
+        .iter()
+        .filter(|own| own.1 >= 3)
+        .map(|own| (own.0, apart(own.0)))
+        .find(|own| own.1 > 0)?;
+    let message = format!(
+        "{} among the first, with a time after {}, gave no job; if those are the jobs, give --response {}",
+        counted(count as u64, "line"),
+        quoted(&decode(key)),
+        shell_word(&decode(key))
+    );
+    Some(Warning::new("other_durations", message))
+}
