@@ -39,7 +39,7 @@ impl LogChunk {
                 if named.at == Position::Index(0)
                     && let Some(fraction) = self.fraction(&fields[stamp..])
                 {
-                    let (seconds, zone) = fields[stamp].split_at(SECONDS_END);
+                    let (seconds, zone) = fields[stamp].split_at(seconds_end(fields[stamp]));
                     return *cell = Cell::Text([seconds, &fraction, zone].concat().into());
                 }
                 self.named(&fields[stamp..], named)
@@ -122,10 +122,11 @@ impl LogChunk {
             })
         };
         let bare = free.clone().filter(|field| !field.contains(&b'=')).map(unquoted);
-        free.clone()
-            .find(has_key)
-            .map(unquoted)
-            .or_else(|| bare.filter(is_shaped).max_by_key(|field| (field.len(), *field)))
+        free.clone().find(has_key).map(unquoted).or_else(|| {
+            bare.filter(is_shaped).reduce(|first, next| {
+                if last_places(next) > last_places(first) + 2 { next } else { first }
+            })
+        })
     }
 }
 
@@ -252,6 +253,15 @@ impl LogChunk {
     }
 }
 
+/// A number's digits with no point. Two clocks that time one request may differ by one or two of these.
+fn last_places(number: &[u8]) -> u64 {
+    number
+        .iter()
+        .filter(|byte| byte.is_ascii_digit())
+        .fold(0_u64, |sum, digit| sum.saturating_mul(10).saturating_add(u64::from(digit - b'0')))
+        .min(u64::MAX - 2)
+}
+
 /// A line of the error log, which a container prints among the requests: `… [notice] …`, `… [core:warn] …`.
 fn is_server_message(fields: &[&[u8]]) -> bool {
     let is_level = |field: &&[u8]| {
@@ -279,8 +289,10 @@ fn without_key(field: &[u8]) -> &[u8] {
     if field.get(key) == Some(&b'=') { &field[key + 1..] } else { field }
 }
 
-/// Where the seconds end in `[01/Mar/2025:10:00:03 +0100]`.
-const SECONDS_END: usize = 21;
+/// Where the seconds end in `[01/Mar/2025:10:00:03 +0100]` or `[2025-03-01T10:00:03+01:00]`.
+fn seconds_end(stamp: &[u8]) -> usize {
+    if stamp.get(5) == Some(&b'-') { 20 } else { 21 }
+}
 
 /// The point and the decimals of `field`, if it is an epoch that names the same second as `stamp`.
 #[inline(always)]
@@ -295,6 +307,8 @@ fn fraction_of_epoch(stamp: &[u8], field: &[u8]) -> Option<[u8; 4]> {
         .split_last_chunk::<4>()
         .filter(|(whole, fraction)| whole.len() == 10 && fraction[0] == b'.')?;
     let number = |digits| std::str::from_utf8(digits).ok()?.parse::<u64>().ok();
-    let second = number(stamp.get(SECONDS_END - 2..SECONDS_END)?)?;
-    (stamp.get(SECONDS_END) == Some(&b' ') && number(whole)? % 60 == second).then_some(fraction)
+    let end = seconds_end(stamp);
+    let second = number(stamp.get(end - 2..end)?)?;
+    (matches!(stamp.get(end), Some(b' ' | b'+' | b'-' | b'Z')) && number(whole)? % 60 == second)
+        .then_some(fraction)
 }

@@ -63,7 +63,7 @@ impl<'a> Cell<'a> {
     /// Whether this is one of the ways in which programs write "no value".
     pub fn is_missing(&self) -> bool {
         let text = self.text();
-        ["", "-", "-1", "na", "n/a", "nan", "nat", "null", "none", "unknown"]
+        ["", "-", "-1", "?", "na", "n/a", "nan", "nat", "null", "none", "unknown"]
             .iter()
             .any(|word| text.eq_ignore_ascii_case(word))
     }

@@ -7,6 +7,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::cell::decode;
 use super::lines::MOST_LINE_BYTES;
+use crate::trace::names::Name;
 use crate::trace::options::ReadOptions;
 use crate::trace::role::{ColumnRole, names_a_column};
 use crate::trace::source::Bytes;
@@ -90,10 +91,17 @@ pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
     let head = unfenced.unwrap_or(head).trim_ascii();
     let inside = head.iter().find(|byte| !b"[ \t\r\n".contains(byte));
     let first = head.split(|&byte| byte == b'\n').next()?.trim_ascii();
-    if head.first()? == &b'[' {
-        return (inside == Some(&b'{')).then(String::new);
+    if inside != Some(&b'{') {
+        return None;
     }
-    if inside != Some(&b'{') || (first.ends_with(b"}") && first.len() < head.len()) {
+    let is_array = head.first()? == &b'[';
+    if let Some(key) = key_of_pages(head, options) {
+        return Some(key);
+    }
+    if is_array {
+        return Some(String::new());
+    }
+    if first.ends_with(b"}") && first.len() < head.len() {
         return None;
     }
     let mut scanner = BracketScanner::default();
@@ -117,6 +125,43 @@ pub(super) fn records_in(head: &[u8], options: &ReadOptions) -> Option<String> {
         Some((key, _)) if tops == 1 && own_columns < 2 => Some(decode(&key).into()),
         _ => (first == b"{").then(String::new),
     }
+}
+
+/// The key of the records, if `head` begins several pages of an API: objects with no times of their own,
+/// each with an array of objects that have some.
+fn key_of_pages(head: &[u8], options: &ReadOptions) -> Option<String> {
+    let level = 1 + head
+        .iter()
+        .take_while(|byte| b"[ \t\r\n".contains(byte))
+        .filter(|&&byte| byte == b'[')
+        .count();
+    let mut scanner = BracketScanner::default();
+    let mut times = IndexMap::<Vec<u8>, usize>::new();
+    for &byte in head {
+        if byte == b':' && !scanner.in_string {
+            let key = decode(&scanner.string);
+            let name = Name::of(&key);
+            let is_time =
+                names_a_column(&key, options) || name.is_vague() || !name.roles().is_empty();
+            match &scanner.open[level.min(scanner.open.len())..] {
+                [] if is_time => return None,
+                [.., (b'[', array), (b'{', _)] if is_time && scanner.open.len() <= level + 3 => {
+                    *times.entry(array.clone()).or_default() += 1
+                }
+                _ => {}
+            }
+        }
+        let was_inside = scanner.open.len() >= level;
+        scanner.step(byte).ok()?;
+        if was_inside && scanner.open.len() < level {
+            break;
+        }
+    }
+    times
+        .into_iter()
+        .filter(|own| own.1 > 1)
+        .max_by_key(|own| own.1)
+        .map(|own| decode(&own.0).into())
 }
 
 /// The objects in the arrays under `key`, wherever those stand. With no key, those at the top.

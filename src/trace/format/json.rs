@@ -14,6 +14,7 @@ use super::lines::{Lines, Text, numbered, whole_lines};
 use super::table::{Chunk, Columns, InputTable, Position, Sink};
 use crate::error::{Error, Result};
 use crate::fast_path::FastPath;
+use crate::trace::names::Name;
 use crate::words::quoted;
 
 const MOST_DEPTH: usize = 128;
@@ -54,9 +55,12 @@ pub(crate) fn open(lines: Lines, sparse: &[String]) -> Result<InputTable> {
         return Err(error);
     }
     paths.extend(sparse.iter().map(|name| vec![name.clone()]).filter(|path| !seen.contains(path)));
+    let names: Vec<String> = paths.iter().map(|path| path.join(".")).collect();
     let columns = Columns {
         format: "JSON Lines".into(),
-        names: paths.iter().map(|path| path.join(".")).collect(),
+        is_log: names.iter().take(200).any(|name| Name::of(name).is_of_a_log()),
+        is_sparse: true,
+        names,
         ..Columns::default()
     };
     let paths = Arc::new(paths);

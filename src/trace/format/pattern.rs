@@ -4,10 +4,12 @@ use regex::bytes::{CaptureLocations, Regex, RegexBuilder};
 
 use super::cell::Cell;
 use super::lines::{Lines, Text, numbered, whole_lines};
+use super::syntax::PatternFormat;
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result};
 
-pub(crate) fn open(lines: Lines, pattern: &str, record_start: Option<&str>) -> Result<InputTable> {
+pub(crate) fn open(lines: Lines, format: &PatternFormat) -> Result<InputTable> {
+    let (pattern, record_start) = (&format.regex, format.record_start.as_deref());
     let spans_lines = record_start.is_some();
     let regex =
         RegexBuilder::new(pattern).multi_line(spans_lines).crlf(spans_lines).build().map_err(
@@ -28,6 +30,8 @@ pub(crate) fn open(lines: Lines, pattern: &str, record_start: Option<&str>) -> R
         return Err(Error::usage("--pattern has no named group")
             .hint(r"a group for each column: '^(?<arrival>\S+) took (?<response>\S+)'"));
     }
+    let carried =
+        names.iter().position(|name| Some(name) == format.carried.as_ref()).map(Position::Index);
     let columns =
         Columns { format: "lines that match --pattern".into(), names, ..Columns::default() };
     let start = record_start.map(|start| format!("\n{start}"));
@@ -42,6 +46,7 @@ pub(crate) fn open(lines: Lines, pattern: &str, record_start: Option<&str>) -> R
             text,
             regex: regex.clone(),
             groups: groups.clone(),
+            carried,
             spans_lines,
         }),
     ))
@@ -51,6 +56,7 @@ struct Matched {
     text: Text,
     regex: Regex,
     groups: Vec<usize>,
+    carried: Option<Position>,
     spans_lines: bool,
 }
 
@@ -74,6 +80,8 @@ impl Matched {
     fn read_records(&self, wanted: &[Position], sink: &mut dyn Sink) -> u64 {
         let mut found = self.regex.capture_locations();
         let (mut counted, mut next, mut line) = (0, 0, 1);
+        let carried = wanted.iter().position(|&at| Some(at) == self.carried);
+        let mut above = Cell::Absent;
         while let Some(record) = self
             .regex
             .captures_read_at(&mut found, &self.text, next)
@@ -81,7 +89,13 @@ impl Matched {
         {
             line += memchr::memchr_iter(b'\n', &self.text[counted..record.start()]).count() as u64;
             (counted, next) = (record.start(), record.end());
-            if sink.row(line, Ok(&self.cells(&self.text, &found, wanted))).is_break() {
+            let mut cells = self.cells(&self.text, &found, wanted);
+            match carried.map(|slot| &mut cells[slot]) {
+                Some(cell @ Cell::Absent) => *cell = above.clone(),
+                Some(cell) => above = cell.clone(),
+                None => {}
+            }
+            if sink.row(line, Ok(&cells)).is_break() {
                 break;
             }
         }

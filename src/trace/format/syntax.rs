@@ -73,6 +73,8 @@ pub(crate) struct PatternFormat {
     pub regex: String,
     /// How a record's first line begins, if the expression spans lines.
     pub record_start: Option<String>,
+    /// A group that a record may lack, and then has in common with the one above.
+    pub carried: Option<String>,
 }
 
 /// The objects in a document's arrays.

@@ -1,5 +1,6 @@
 //! Workbooks. A sheet is written out as CSV, so that its titles and header are found as in text.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufReader, Seek};
 
@@ -10,8 +11,9 @@ use super::lines::{Lines, empty};
 use super::syntax::Syntax;
 use super::table::InputTable;
 use super::text;
+use super::xlsx_units::{cell_name, cell_units};
 use crate::error::{Error, Result};
-use crate::time::{Decimal, Stamp, StampKind};
+use crate::time::{Decimal, Stamp, StampKind, Unit};
 use crate::trace::options::ReadOptions;
 use crate::warning::Warning;
 use crate::words::quoted;
@@ -22,6 +24,7 @@ type Workbook = Xlsx<BufReader<File>>;
 const MOST_CELLS: (u32, u32) = (1 << 20, 1 << 14);
 
 pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
+    let again = file.try_clone()?;
     let mut workbook = Workbook::new(BufReader::new(file)).map_err(damaged)?;
     let names = workbook.sheet_names();
     let listed =
@@ -67,10 +70,12 @@ pub(crate) fn open(file: File, options: &ReadOptions) -> Result<InputTable> {
     let sheet = candidates
         .first()
         .ok_or_else(|| Error::input("the workbook is empty: there are no jobs"))?;
-    let lines = Lines::new(Box::new(as_csv(&mut workbook, sheet)?))?.ok_or_else(empty)?;
+    let units = cell_units(again, sheet).unwrap_or_default();
+    let lines = Lines::new(Box::new(as_csv(&mut workbook, sheet, &units)?))?.ok_or_else(empty)?;
     let mut table = text::open(lines, &Syntax::Csv, options)?;
     table.columns.format = format!("sheet {}", quoted(sheet));
     table.columns.has_rows = true;
+    table.columns.is_sparse = true;
     if candidates.len() > 1 {
         let message = format!(
             "only the first of the sheets {} was read; --sheet picks one",
@@ -100,7 +105,7 @@ fn values(workbook: &mut Workbook, sheet: &str) -> Option<usize> {
 }
 
 /// Line n of the file is row n of the sheet.
-fn as_csv(workbook: &mut Workbook, sheet: &str) -> Result<File> {
+fn as_csv(workbook: &mut Workbook, sheet: &str, units: &HashMap<String, Unit>) -> Result<File> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(tempfile::tempfile()?);
     let mut fields = Vec::new();
@@ -116,6 +121,10 @@ fn as_csv(workbook: &mut Workbook, sheet: &str) -> Result<File> {
         }
         fields.resize(fields.len().max(column as usize + 1), String::new());
         fields[column as usize] = spelled(cell.get_value());
+        if !units.is_empty() && matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_)) {
+            fields[column as usize]
+                .extend(units.get(&cell_name(row, column)).map(|unit| format!(" {unit}")));
+        }
     }
     writer.write_record(fields).map_err(std::io::Error::from)?;
     let mut file = writer.into_inner().map_err(csv::IntoInnerError::into_error)?;

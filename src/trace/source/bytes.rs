@@ -16,11 +16,11 @@ use crate::words::quoted;
 /// Enough to tell any format by.
 const HEAD_BYTES: u64 = 4096;
 
-/// Formats that are told apart only to say what to do with them.
+/// Formats that are told apart only to say what to do with them. A `?` is any byte.
 const UNREAD: [(&[u8], &str, &str); 6] = [
     (b"\xd0\xcf\x11\xe0", "an old or a locked Excel workbook", "saving it as xlsx or CSV"),
     (b"\xfd7zXZ\0", "packed with xz", "xz -dc FILE | lindley replay -"),
-    (b"BZh91AY", "packed with bzip2", "bzip2 -dc FILE | lindley replay -"),
+    (b"BZh?1AY", "packed with bzip2", "bzip2 -dc FILE | lindley replay -"),
     (b"\xff\xfe\0\0", "UTF-32", "saving it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32", "saving it as UTF-8"),
     (b"%PDF-", "a PDF", "saving its table as CSV"),
@@ -74,7 +74,11 @@ impl Source {
         for _ in 0..2 {
             source = source.unpack()?;
         }
-        match UNREAD.iter().find(|(magic, ..)| source.head.starts_with(magic)) {
+        let fits = |magic: &[u8]| {
+            source.head.len() >= magic.len()
+                && magic.iter().zip(&source.head).all(|(own, byte)| own == byte || *own == b'?')
+        };
+        match UNREAD.iter().find(|(magic, ..)| fits(magic)) {
             Some((_, what, hint)) => {
                 Err(Error::input(format!("this is {what}, which cannot be read")).hint(*hint))
             }

@@ -23,6 +23,9 @@ pub(super) fn reader(array: &dyn Array) -> CellReader<'_> {
     fn whole<'a>(value: impl Into<i128>) -> Cell<'a> {
         Cell::Number(Decimal::new(value.into(), 0))
     }
+    fn scaled<'a>(digits: i128, scale: usize) -> Cell<'a> {
+        Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
+    }
     let read = match *array.dtype() {
         Type::Int8 => primitive::<i8>(array, whole),
         Type::Int16 => primitive::<i16>(array, whole),
@@ -38,9 +41,13 @@ pub(super) fn reader(array: &dyn Array) -> CellReader<'_> {
                 .map_or_else(|| Cell::of_float(value.into()), Cell::Number)
         }),
         Type::Float64 => primitive::<f64>(array, Cell::of_float),
-        Type::Decimal(_, scale) => primitive::<i128>(array, move |digits| {
-            Cell::Number(Decimal::new(digits.max(-i128::MAX), -(scale as i32)).trimmed())
-        }),
+        Type::Decimal(_, scale) => primitive::<i128>(array, move |digits| scaled(digits, scale)),
+        Type::Decimal32(_, scale) => {
+            primitive::<i32>(array, move |digits| scaled(digits.into(), scale))
+        }
+        Type::Decimal64(_, scale) => {
+            primitive::<i64>(array, move |digits| scaled(digits.into(), scale))
+        }
         Type::Timestamp(unit, ref zone) => {
             let kind = date_kind(array, unit, zone.as_deref());
             times(array, move |count| stamp(seconds(count, unit), kind))

@@ -3,13 +3,15 @@
 use std::fs::File;
 use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use polars_arrow::array::{Array, FixedSizeBinaryArray, PrimitiveArray, StructArray};
 use polars_arrow::compute::concatenate::concatenate;
-use polars_arrow::datatypes::{ArrowDataType, Field, IntervalUnit};
+use polars_arrow::datatypes::{ArrowDataType, ArrowSchema, Field, IntervalUnit, TimeUnit};
 use polars_arrow::types::months_days_ns;
 use polars_error::{PolarsError, PolarsResult};
+use polars_parquet::read::schema::parquet_to_arrow_schema;
 use polars_parquet::read::{
     BasicDecompressor, FileMetadata, Filter, PageReader, column_iter_to_arrays, infer_schema,
     read_metadata,
@@ -22,7 +24,7 @@ const SLICE_ROWS: usize = 1 << 17;
 
 pub(super) fn open(mut file: File) -> PolarsResult<RecordBatches> {
     let metadata = read_metadata(&mut file)?;
-    let schema = infer_schema(&metadata)?;
+    let schema = schema_of(&metadata);
     let heights: Vec<usize> = metadata.row_groups.iter().map(|group| group.num_rows()).collect();
     if heights.iter().try_fold(0usize, |sum, &rows| sum.checked_add(rows))
         != Some(metadata.num_rows)
@@ -48,6 +50,22 @@ pub(super) fn open(mut file: File) -> PolarsResult<RecordBatches> {
     });
     let fields = schema.iter_values().cloned().collect();
     Ok(RecordBatches { fields, count, decoders: Box::new(decoders), caveat: None })
+}
+
+/// The Arrow types that the writer stored, where they can be read and agree with Parquet's own.
+fn schema_of(metadata: &FileMetadata) -> ArrowSchema {
+    let mut schema = match catch_unwind(AssertUnwindSafe(|| infer_schema(metadata))) {
+        Ok(Ok(schema)) => schema,
+        _ => parquet_to_arrow_schema(metadata.schema().fields()),
+    };
+    // Parquet has no time of day in seconds, and stores milliseconds.
+    for field in schema
+        .iter_values_mut()
+        .filter(|field| field.dtype == ArrowDataType::Time32(TimeUnit::Second))
+    {
+        field.dtype = ArrowDataType::Time32(TimeUnit::Millisecond);
+    }
+    schema
 }
 
 struct RowGroup {

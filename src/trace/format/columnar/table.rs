@@ -19,6 +19,8 @@ use crate::time::Zone;
 use crate::trace::format::cell::Cell;
 use crate::trace::format::table::{Chunk, Columns, InputTable, Position, Sink, read_columns};
 use crate::trace::source::Source;
+use crate::warning::Warning;
+use crate::words::quoted;
 
 pub(crate) fn open(source: Source, progress: &Progress) -> Result<InputTable> {
     let (format, open): (_, fn(File) -> _) = match source.head()[0] {
@@ -52,6 +54,16 @@ pub(crate) fn open_frame(frame: &crate::trace::source::Frame, progress: &Progres
 fn table(format: &'static str, batches: RecordBatches, progress: &Progress) -> InputTable {
     let RecordBatches { fields, count, mut decoders, caveat } = batches;
     let leaves: Arc<[Leaf]> = leaves(fields.iter()).into();
+    let unknown = fields.iter().find_map(|field| match &field.dtype {
+        ArrowDataType::Timestamp(_, Some(zone)) if Zone::named(zone).is_none() => Some(zone),
+        _ => None,
+    });
+    let caveat = caveat.or(unknown.map(|zone| {
+        Warning::new(
+            "unknown_zone",
+            format!("the zone {} is not known, so times of day are those of UTC", quoted(zone)),
+        )
+    }));
     let columns = Columns {
         format: format.into(),
         names: leaves.iter().map(|leaf| leaf.name.clone()).collect(),
@@ -79,7 +91,10 @@ fn guarded<T>(format: &str, read: impl FnOnce() -> PolarsResult<T>) -> Result<T>
         Ok(Err(error)) => error.to_string().lines().next().unwrap_or_default().to_owned(),
         Err(_) => "it cannot be decoded".into(),
     };
-    Err(Error::input(format!("the {format} file is cut off or damaged ({cause})")))
+    let message = format!(
+        "the {format} file is cut off or damaged, or has a type that cannot be read, such as a list view or runs ({cause})"
+    );
+    Err(Error::input(message).hint("writing it again, with only the columns that are needed"))
 }
 
 /// A field that is no struct.

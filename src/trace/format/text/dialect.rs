@@ -13,6 +13,7 @@ use crate::trace::format::syntax::{Delimited, Syntax};
 use crate::trace::format::table::Columns;
 use crate::trace::options::ReadOptions;
 use crate::trace::role::names_a_column;
+use crate::warning::Warning;
 use crate::words::quoted;
 
 /// In the order in which they win a tie. `None` is runs of blanks.
@@ -56,7 +57,7 @@ impl Line<'_> {
         let is_torn = |cell: &[u8]| {
             !is_value(cell) && cell.split(|byte| b" \t;".contains(byte)).all(is_number)
         };
-        self.cells.iter().any(|cell| is_torn(cell))
+        !self.text.contains(&b'"') && self.cells.iter().any(|cell| is_torn(cell))
     }
 
     /// The dashes that terminals and Markdown draw under a header.
@@ -125,6 +126,13 @@ pub(super) fn sniff(
         }
         None => (columns.filled, columns.loose_from) = (filled(&rows), Some(0)),
     }
+    if header.is_some_and(|header| columns.names.len() > lines[header].cells.len())
+        && splitter.delimiter == Some(b',')
+        && !rows.iter().any(|row| row.text.starts_with(b"\""))
+    {
+        let message = "the header is one name short, so the first field was taken for the row's number; if it is the whole part of a number with a decimal comma, put such numbers in quotes";
+        columns.caveat = Some(Warning::new("row_names", message));
+    }
     for (name, unit) in
         columns.names.iter_mut().zip(units.iter().flat_map(|&units| &lines[units].cells))
     {
@@ -154,6 +162,35 @@ pub(super) fn sniff(
         titles: titles.chain((top > 0).then(|| trim(&head[..top]))).map(<[u8]>::to_vec).collect(),
     };
     Ok((dialect, columns, preamble))
+}
+
+/// Whether the text is surely a table: its rows are as wide as a header, or hold nothing but values.
+pub(crate) fn is_table(head: &[u8], options: &ReadOptions) -> bool {
+    let (splitter, top) = choose_splitter(head, &Syntax::Any, options);
+    let lines = read(head, top, splitter);
+    let (header, first_row) = find_header(&lines, options);
+    let rows = || lines[first_row..].iter().filter(|line| !line.is_comment);
+    let mostly = |holds: &dyn Fn(&Line<'_>) -> bool| {
+        10 * rows().filter(|row| holds(row)).count() >= 7 * rows().count()
+    };
+    let Some(header) = header
+        .map(|header| &lines[header])
+        .filter(|header| header.values() == 0 && header.cells.len() > 1)
+    else {
+        return mostly(&|row| row.values() == row.cells.len());
+    };
+    let is_named = header.cells.iter().any(|cell| names_a_column(&decode(cell), options));
+    let width = header.cells.len();
+    match splitter.delimiter {
+        Some(_) => {
+            mostly(&|row| row.values() > 0 && row.cells.len() <= width + 1)
+                && (is_named || !header.text.contains(&b':'))
+        }
+        None => mostly(&|row| {
+            row.values() == row.cells.len()
+                || (is_named && row.values() > 0 && row.cells.len() <= width)
+        }),
+    }
 }
 
 /// How the fields are divided, and the bytes of a line on top that says so.
@@ -386,14 +423,15 @@ fn names(header: &Line<'_>, rows: &[&Line<'_>], splitter: Splitter) -> Result<Ve
     }
     // R writes row names and gives them no heading.
     let is_index = |row: &&Line<'_>| row.text.starts_with(b"\"");
+    let first = u32::from(rows.first().is_none_or(|row| !row.text.starts_with(b"0")));
     let counts_up = || {
-        rows.iter().zip(1..).all(|(row, number)| {
+        rows.iter().zip(first..).all(|(row, number)| {
             row.cells.first().is_some_and(|cell| *cell == number.to_string().as_bytes())
         })
     };
     if width == names.len() + 1
         && (rows.iter().all(|row| is_index(row) && !row.text.ends_with(b"\""))
-            || (counts_up() && splitter.delimiter != Some(b',')))
+            || (counts_up() && (splitter.delimiter != Some(b',') || rows.len() > 1)))
     {
         names.insert(0, String::new());
     }

@@ -141,6 +141,14 @@ impl Splitter {
             }
             let after = end;
             end += text[end..].iter().take_while(|&&byte| !self.ends_field(byte)).count();
+            // AM and PM belong to the clock time before them.
+            if let [b' ', b'A' | b'P' | b'a' | b'p', b'M' | b'm', rest @ ..] = &text[end..]
+                && self.delimiter.is_none()
+                && text[after..end].contains(&b':')
+                && rest.first().is_none_or(|&byte| self.ends_field(byte))
+            {
+                end += 3;
+            }
             let is_clean = trim(&text[after..end]).is_empty();
             if quoted.is_some_and(|inner| memchr2(b'\n', b'\r', inner).is_some()) {
                 // Text after the closing quote suggests that this quote really opens a later field.

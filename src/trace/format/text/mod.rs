@@ -10,7 +10,7 @@ mod rows;
 #[cfg(target_arch = "x86_64")]
 mod shapes;
 
-pub(crate) use dialect::records;
+pub(crate) use dialect::{is_table, records};
 pub(crate) use plain::PlainLines;
 pub(crate) use plain_column::PlainColumn;
 pub(crate) use rows::open;
