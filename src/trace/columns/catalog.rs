@@ -17,11 +17,11 @@ macro_rules! files {
 /// The first that fits a file is taken, so the more particular come first.
 const FILES: &[(&str, &str)] = &files!(
     "otlp" "jaeger" "zipkin" "har" "caddy" "traefik-json" "envoy-json" "vegeta-json" "k6-json"
-    "jmeter" "jmeter-xml" "jmeter-bare" "vegeta-csv" "k6-csv" "hey" "oha" "sacct" "swf"
-    "cloudfront" "iis" "w3c" "mariadb" "mysql" "postgresql" "aws-alb" "aws-classic" "aws-nlb"
-    "haproxy" "istio" "envoy"
-    "ingress-nginx" "traefik-clf" "gunicorn" "gunicorn-us" "nginx" "nginx-timed"
-    "apache" "common-log"
+    "jmeter" "jmeter-xml" "jmeter-bare" "vegeta-csv" "k6-csv" "hey" "oha" "ab" "sacct" "swf"
+    "cloudfront" "iis" "tomcat-w3c" "w3c" "mariadb-start" "mysql-old" "mariadb" "mysql" "postgresql"
+    "aws-alb" "aws-alb-old" "aws-classic" "aws-nlb" "haproxy" "haproxy-clf" "istio" "envoy"
+    "ingress-nginx" "traefik-clf" "gunicorn" "gunicorn-us" "nginx-quoted" "nginx" "nginx-timed"
+    "apache" "apache-both" "timed-log" "common-log"
 );
 
 pub(super) static BUILT_IN: LazyLock<Vec<Preset>> = LazyLock::new(|| {
@@ -114,7 +114,7 @@ fn with_its_base(text: &str) -> Result<Table> {
     })?;
     let Some(like) = own.remove("like") else { return Ok(own) };
     let mut base = with_its_base(named("preset", like.as_str().unwrap_or_default(), FILES)?)?;
-    base.retain(|key, _| !["name", "known_by", "implied_by", "otherwise"].contains(&key));
+    base.retain(|key, _| !["name", "known_by", "unless", "implied_by", "otherwise"].contains(&key));
     overlay(&mut base, own);
     Ok(base)
 }

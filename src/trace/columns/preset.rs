@@ -25,6 +25,8 @@ pub(crate) struct Preset {
     pub syntax: Syntax,
     /// What the first lines of such a file match.
     pub known_by: Option<Expression>,
+    /// What they do not match.
+    pub unless: Option<Expression>,
     /// Or else the columns that it has.
     #[serde(default)]
     pub implied_by: Vec<String>,
@@ -38,6 +40,12 @@ pub(crate) struct Preset {
     pub queue_time: Option<String>,
     pub time_unit: Option<Unit>,
     pub duration_unit: Unit,
+    /// Whether the program can be set to another unit, which the sizes of the numbers may show.
+    #[serde(default)]
+    pub is_unit_open: bool,
+    /// Whether logs of this shape may stamp the other end, which the order of the lines may show.
+    #[serde(default)]
+    pub is_stamp_open: bool,
     /// A rule about a column that the file lacks is left out.
     #[serde(default)]
     pub rules: Vec<PresetRule>,
@@ -60,6 +68,9 @@ pub(crate) struct PresetRule {
     /// Whether it holds only where the user picks no rows.
     #[serde(default)]
     pub yields_to_where: bool,
+    /// Whether it holds only where some of the first rows are still jobs then.
+    #[serde(default)]
+    pub unless_none_is_left: bool,
 }
 
 #[derive(Debug, Deserialize)]

@@ -33,6 +33,8 @@ pub(crate) fn by_text(head: &[u8], options: &ReadOptions) -> Result<Known> {
     let fits = |preset: &&Preset| {
         !(is_table && matches!(preset.syntax, Syntax::Log(_) | Syntax::Pattern(_)))
             && preset.known_by.as_ref().is_some_and(|known_by| known_by.is_found_in(head))
+            && (is_named && presets.len() == 1
+                || !preset.unless.as_ref().is_some_and(|unless| unless.is_found_in(head)))
     };
     let number = presets.iter().position(fits);
     let unmarked = || presets.iter().find(|preset| preset.known_by.is_none()).or(presets.first());

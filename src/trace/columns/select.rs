@@ -24,7 +24,7 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
-    fn of(at: Position, columns: &Columns) -> Self {
+    pub fn of(at: Position, columns: &Columns) -> Self {
         Self {
             terms: vec![Term::Column { weight: Decimal::ONE, at }],
             date: None,
@@ -200,7 +200,7 @@ impl Selection {
         ColumnRole::all().filter_map(|role| Some((role, self.get(role)?)))
     }
 
-    fn uses(&self, at: Position) -> bool {
+    pub fn uses(&self, at: Position) -> bool {
         self.chosen().any(|(_, choice)| choice.positions().any(|used| used == at))
     }
 
