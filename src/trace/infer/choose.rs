@@ -1,114 +1,53 @@
-//! Which rows and which columns of a file are read.
+//! Which columns of a file are read: those that are named, then those with usual names, then those that the values show.
 
-use super::dates;
+use std::collections::HashMap;
+
+use super::by_values::{Roles, by_order, by_words};
 use super::first_rows::FirstRows;
 use super::layout::slot;
+use super::picked::Picked;
+use super::profile::{Profiles, ValueKind};
 use super::units::unit_column;
+use super::{advice, dates, overlooked};
 use crate::error::{Error, Result};
 use crate::time::{Decimal, Stamp, StampKind};
-use crate::trace::columns::{Action, Condition, Preset, PresetRule, Rule, Selection, Test, rule};
-use crate::trace::format::{Cell, Columns, InputTable, Position, is_number};
+use crate::trace::columns::{Action, Condition, Preset, Rule, Selection};
+use crate::trace::format::{Cell, Columns, InputTable, Position, durations_in, is_number};
+use crate::trace::names::Name;
 use crate::trace::options::ReadOptions;
-use crate::trace::role::{COUNT_NAMES, ColumnRole, rank_of_word};
-use crate::warning::Warning;
+use crate::trace::role::{ColumnRole, rank_of_word};
+
+use crate::words::quoted;
 
 /// The most columns that are searched for a date.
 const MOST_SEARCHED: usize = 500;
+/// A first field with more values than this is no kind of row.
+const MOST_KINDS: usize = 8;
 
-/// What schedulers call the number of processors that a job took.
-const PROCESSORS: [&str; 16] = [
-    "AllocCPUS",
-    "NCPUS",
-    "ReqCPUS",
-    "NNodes",
-    "processors",
-    "num_processors",
-    "allocated_processors",
-    "procs",
-    "nproc",
-    "nprocs",
-    "num_procs",
-    "cpus",
-    "num_cpus",
-    "gpus",
-    "num_gpus",
-    "gpu_num",
-];
-
-/// The filters of the flags, and then those of the preset.
-pub(super) fn rules(
-    columns: &Columns,
-    options: &ReadOptions,
-    preset: Option<&Preset>,
-    wanted: &mut Vec<Position>,
-) -> Result<Vec<Rule>> {
-    let mut rules = Vec::new();
-    for filter in &options.filters {
-        let (name, condition) = rule::parse_filter("--where", filter)?;
-        rules.push(Rule {
-            slot: slot(wanted, columns.require("--where", name)?),
-            condition,
-            and: None,
-            action: Action::LeaveOut,
-        });
-    }
-    for PresetRule { test, and, action, yields_to_where } in
-        preset.iter().flat_map(|preset| &preset.rules)
-    {
-        // A doubt about the preset's own duration is moot if the user has named another.
-        let is_moot = *action == Action::Doubtful
-            && options.response.is_some()
-            && preset.is_some_and(|preset| preset.columns[1].1 == test.column);
-        if is_moot || (*yields_to_where && !options.filters.is_empty()) {
-            continue;
-        }
-        let mut placed = |Test { column, condition }: &Test| {
-            Ok::<_, Error>(columns.find(column)?.map(|at| (slot(wanted, at), condition.clone())))
-        };
-        let (Some((slot, condition)), further) =
-            (placed(test)?, and.as_ref().map(placed).transpose()?)
-        else {
-            continue;
-        };
-        if !matches!(further, Some(None)) {
-            rules.push(Rule { slot, condition, and: further.flatten(), action: *action });
-        }
-    }
-    let processors = PROCESSORS.into_iter().find_map(|name| columns.find(name).ok()?);
-    rules.extend(processors.map(|at| Rule {
-        slot: slot(wanted, at),
-        condition: Condition::Above(1.0),
-        and: None,
-        action: Action::Parallel,
-    }));
-    if let Some(filter) = &options.abandoned {
-        let (name, others) = rule::parse_filter("--abandoned", filter)?;
-        let slot = slot(wanted, columns.require("--abandoned", name)?);
-        rules.push(Rule {
-            slot,
-            condition: others.opposite(),
-            and: None,
-            action: Action::Abandoned,
-        });
-    }
-    Ok(rules)
-}
-
-/// The chosen columns, their first rows, and any warning about dates that were left unread.
+/// `wanted` are the cells that `rules` and the flags look at. It may add a column to `table`.
 pub(super) fn choose(
     table: &mut InputTable,
     options: &ReadOptions,
     preset: Option<&Preset>,
-    mut wanted: Vec<Position>,
-    rules: &[Rule],
+    wanted: Vec<Position>,
+    rules: Vec<Rule>,
     group: Option<Position>,
-) -> Result<(Selection, FirstRows, Option<Warning>)> {
+) -> Result<Picked> {
     let columns = table.columns.clone();
     let named = Selection::named(&columns, options, preset)?;
     let is_settled = preset.is_some() && named.is_sufficient();
-    let [candidates, likely] = [ColumnRole::usual_for, ColumnRole::likely_for]
-        .map(|role_of| if is_settled { Vec::new() } else { named.candidates(&columns, role_of) });
-
+    let [candidates, likely] =
+        [ColumnRole::usual_for, ColumnRole::likely_for].map(|role_of| match &columns.roles[..] {
+            _ if is_settled => Vec::new(),
+            [] => named.candidates(&columns, role_of),
+            // A duration that is given as the service still tells the arrival from the end.
+            own => own
+                .iter()
+                .copied()
+                .filter(|&(role, at)| !(named.has(role) || role.is_instant() && named.uses(at)))
+                .collect(),
+        });
+    let mut wanted = wanted;
     let unnamed = columns.filled.iter().take(2).map(|&index| Position::Index(index));
     for at in named
         .chosen()
@@ -119,8 +58,81 @@ pub(super) fn choose(
     {
         slot(&mut wanted, at);
     }
-    let sample = FirstRows::take(table, wanted, rules)?;
+    let sample = FirstRows::take(table, wanted, &rules)?;
+    let mut picked = Picked {
+        selection: named,
+        sample,
+        rules,
+        is_by_values: false,
+        remarks: Vec::new(),
+        warnings: Vec::new(),
+    };
+    let by_names = by_names(&picked, &columns, options, &candidates, &likely);
+    let needs_values = preset.is_none()
+        && columns.roles.is_empty()
+        && !columns.is_per_job()
+        && by_names.as_ref().map_or(true, |selection| may_overlook(selection, &columns));
+    let profiles = needs_values
+        .then(|| Profiles::take(table, picked.sample.wanted.clone(), &picked.rules))
+        .flatten();
+    match (by_names, profiles) {
+        (Ok(selection), None) => picked.selection = selection,
+        (Err(error), None) => return Err(error),
+        (Ok(selection), Some(profiles)) => {
+            picked.selection = selection;
+            look_again(&mut picked, table, &profiles)?;
+        }
+        (Err(error), Some(_)) if !error.remedies().is_empty() => return Err(error),
+        (Err(error), Some(mut profiles)) => {
+            let Some(selection) = by_values(&mut picked, table, &mut profiles, options) else {
+                let is_unguided =
+                    !profiles.sample.rows.is_empty() && picked.selection.chosen().next().is_none();
+                return Err(if is_unguided {
+                    advice::advised(error, &profiles, &columns)
+                } else {
+                    error
+                });
+            };
+            (picked.selection, picked.is_by_values) = (selection, true);
+            look_again(&mut picked, table, &profiles)?;
+        }
+    }
+    let columns = table.columns.clone();
+    if !columns.names.is_empty() {
+        start_for_service(&mut picked.selection, &picked.sample, &columns)?;
+    }
+    if options.time_format.is_none()
+        && !dates::undated(&picked.selection, &picked.sample, &columns).is_empty()
+    {
+        // The instants are clock times with no date, so sample every column to look for one.
+        let all =
+            (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED);
+        // A column that cannot be decoded is no reason to refuse the others.
+        let _ = widen(&mut picked, table, all.map(Position::Index).collect());
+        picked.warnings.extend(dates::join(&mut picked.selection, &picked.sample, &columns, group));
+    }
+    Ok(picked)
+}
 
+/// Samples these columns too.
+fn widen(picked: &mut Picked, table: &mut InputTable, more: Vec<Position>) -> Result<()> {
+    let mut wanted = picked.sample.wanted.clone();
+    more.into_iter().for_each(|at| _ = slot(&mut wanted, at));
+    if wanted.len() > picked.sample.wanted.len() || picked.is_by_values {
+        picked.sample = FirstRows::take(table, wanted, &picked.rules)?;
+    }
+    Ok(())
+}
+
+/// Completes the columns that flags name with those that have usual names, or failing that less common ones.
+fn by_names(
+    picked: &Picked,
+    columns: &Columns,
+    options: &ReadOptions,
+    candidates: &[(ColumnRole, Position)],
+    likely: &[(ColumnRole, Position)],
+) -> Result<Selection> {
+    let Picked { selection: named, sample, rules, .. } = picked;
     // A column called "service" may hold the names of services.
     let is_plausible = |&(role, at): &(ColumnRole, Position)| match role {
         ColumnRole::Priority
@@ -144,95 +156,160 @@ pub(super) fn choose(
     let widened: Vec<_> = plausible
         .iter()
         .copied()
-        .chain(likely.into_iter().filter(is_plausible).filter(is_open))
+        .chain(likely.iter().copied().filter(is_plausible).filter(is_open))
         .collect();
-    let complete = |candidates| named.completed(&columns, candidates, options);
-    let mut selection = complete(&plausible)
-        .or_else(|error| complete(&widened).map_err(|_| error))
-        .or_else(|error| {
-            let times: Vec<_> =
-                candidates.iter().copied().filter(|row| row.0 != ColumnRole::Priority).collect();
-            named.completed(&columns, &times, options).map_err(|_| error)
-        });
-    if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
-        selection =
-            Err(Error::input("there are no jobs: the file has no rows of numbers or times"));
-    }
-    let mut selection = selection.map_err(|error| with_guesses(error, table, &named, rules))?;
-    if !columns.names.is_empty() {
-        start_for_service(&mut selection, &sample, &columns)?;
-    }
 
-    if options.time_format.is_some() || dates::undated(&selection, &sample).is_empty() {
-        return Ok((selection, sample, None));
+    let complete = |candidates| named.completed(columns, candidates, options);
+    let selection = complete(&plausible).or_else(|error| complete(&widened).map_err(|_| error));
+    // If no value can be read, an error about the first is the most telling. Text is not worth that.
+    let times: Vec<_> =
+        candidates.iter().copied().filter(|row| row.0 != ColumnRole::Priority).collect();
+    let is_prose = |row: &(ColumnRole, Position)| {
+        !is_plausible(row) && columns.names.len() > times.len() + 1 && !sample.rows.is_empty()
+    };
+    let selection = selection.or_else(|error| match times.iter().any(is_prose) {
+        true => Err(error),
+        false => complete(&times).map_err(|_| error),
+    });
+    if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
+        return Err(Error::input(
+            "there are no jobs: no line has a time and a duration that can be told",
+        )
+        .hint("a table with a row for each job; for free text, --pattern"));
     }
-    // The instants are clock times with no date, so sample every column to look for one.
-    let mut wanted = sample.wanted.clone();
-    for index in (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED)
-    {
-        slot(&mut wanted, Position::Index(index));
-    }
-    // A column that cannot be decoded is no reason to refuse the others.
-    let sample = FirstRows::take(table, wanted, rules).unwrap_or(sample);
-    let warning = dates::join(&mut selection, &sample, &columns, group);
-    Ok((selection, sample, warning))
+    selection
 }
 
-/// Where no name tells the columns, offers those that could be meant: one whose values never fall
-/// as the arrival, and others of numbers as the service.
-fn with_guesses(error: Error, table: &mut InputTable, named: &Selection, rules: &[Rule]) -> Error {
-    let columns = table.columns.clone();
-    let all = (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED);
-    let sample = FirstRows::take(table, all.map(Position::Index).collect(), rules).ok();
-    let Some(sample) = sample.filter(|sample| {
-        !sample.rows.is_empty() && error.remedies().is_empty() && named.chosen().next().is_none()
-    }) else {
-        return error;
-    };
-    if let Some(name) =
-        COUNT_NAMES.into_iter().find(|name| matches!(columns.find(name), Ok(Some(_))))
-    {
-        return error.hint(format!(
-            "if {name} counts the jobs of each interval, make a trace of them with `lindley \
-             generate --rate-profile FILE --duration 20d -o jobs.csv`, adding --service exp:3min or \
-             the like if the sheet has no handling time; if each row is one job, --arrival COL \
-             with --service COL"
-        ));
-    }
-    let values = |at| -> Option<Vec<Decimal>> {
-        let stamp = |text: &[u8]| Stamp::parse(text, None).ok().map(|stamp| stamp.seconds);
-        let value = |cell: &Cell<'_>| {
-            Decimal::parse(cell.text().as_bytes()).or_else(|| stamp(cell.text().as_bytes()))
-        };
-        sample.cells(at).map(value).collect()
-    };
-    let counts_rows = |values: &[Decimal]| {
-        values.len() > 2 && values.windows(2).all(|pair| pair[1] - pair[0] == Decimal::ONE)
-    };
-    let measured = || {
-        sample
-            .wanted
-            .iter()
-            .filter_map(|&at| Some((at, values(at)?)))
-            .filter(|(_, values)| !counts_rows(values))
-    };
-    let Some((arrival, _)) = measured().find(|(_, values)| values.is_sorted()) else {
-        return error;
-    };
-    let is_duration = |&at: &Position| {
-        sample.cells(at).all(|cell| {
-            Decimal::parse(cell.text().as_bytes()).is_some_and(|value| !value.is_negative())
+/// Whether other columns could show the choice to be wrong. They cannot where arrival and service are named as such.
+fn may_overlook(selection: &Selection, columns: &Columns) -> bool {
+    let is_named_so = |role| {
+        selection.get(role).is_some_and(|choice| {
+            let name = choice.positions().next().and_then(|at| columns.name(at));
+            choice.is_given || name.is_none_or(|name| Name::of(name).roles().first() == Some(&role))
         })
     };
-    let services = measured().map(|(at, _)| at).filter(|&at| at != arrival).filter(is_duration);
-    services.take(3).fold(error, |error, service| {
-        error.remedy([
-            "--arrival",
-            &columns.argument(arrival),
-            "--service",
-            &columns.argument(service),
-        ])
-    })
+    let is_plain = (is_named_so(ColumnRole::Arrival) || selection.has(ColumnRole::Interarrival))
+        && is_named_so(ColumnRole::Service)
+        && !selection.has(ColumnRole::Completion);
+    columns.names.len() > 2 && !is_plain
+}
+
+/// Checks the choice against the values of all the columns.
+fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) -> Result<()> {
+    let columns = table.columns.clone();
+    let durations = [ColumnRole::Service, ColumnRole::Response]
+        .into_iter()
+        .filter_map(|role| picked.selection.get(role));
+    let mut unasked = durations
+        .filter(|choice| !choice.is_given)
+        .filter_map(|choice| columns.name(choice.positions().next()?));
+    if let Some(error) = unasked
+        .find(|name| Name::of(name).is_statistic(true))
+        .and_then(|name| advice::summary(&columns, Some(name)))
+    {
+        return Err(error);
+    }
+    overlooked::service_as_start(picked, profiles);
+    overlooked::earlier_instant(picked, profiles, &columns);
+    overlooked::middle_instant(picked, profiles, &columns);
+    picked.warnings.extend(overlooked::repeated_jobs(&picked.selection, profiles, &columns));
+    let chosen = picked.selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
+    widen(picked, table, chosen)
+}
+
+/// The columns that the values show: by the words in their names, by their order, or inside a message.
+fn by_values(
+    picked: &mut Picked,
+    table: &mut InputTable,
+    profiles: &mut Profiles,
+    options: &ReadOptions,
+) -> Option<Selection> {
+    let columns = table.columns.clone();
+    if columns.names.is_empty() {
+        keep_one_kind(picked, profiles, &columns);
+    }
+    let named = &picked.selection;
+    let is_free = |at| !named.uses(at);
+    let complete = |roles: &Roles, columns: &Columns| {
+        let open: Vec<_> = roles.iter().copied().filter(|&(role, _)| !named.has(role)).collect();
+        named.completed(columns, &open, options).ok()
+    };
+    let worded = by_words(profiles, &is_free);
+    if let Some(selection) = complete(&worded, &columns) {
+        picked
+            .remarks
+            .push("the columns were told by their values and the words in their names".into());
+        return Some(selection);
+    }
+    if let Some(roles) = in_message(table, profiles, &is_free, true) {
+        return complete(&roles, &table.columns);
+    }
+    if let Some(roles) = by_order(profiles, &|_| true)
+        .filter(|roles| roles.iter().all(|&(role, at)| is_free(at) != named.has(role)))
+    {
+        picked
+            .remarks
+            .push("the columns were told by their times, which rise along every row".into());
+        return complete(&roles, &columns);
+    }
+    complete(&in_message(table, profiles, &is_free, false)?, &table.columns)
+}
+
+/// The stamp, and a new column of the durations in some text: in one that `is_named` as a message, or else in any other.
+fn in_message(
+    table: &mut InputTable,
+    profiles: &Profiles,
+    is_free: &dyn Fn(Position) -> bool,
+    is_named: bool,
+) -> Option<Roles> {
+    let stamp = profiles.instants().into_iter().find(|column| !column.name.is_vetoed())?.at;
+    let mut texts = profiles.columns.iter().filter(|column| {
+        column.kind == ValueKind::Text && column.name.has("message msg log payload") == is_named
+    });
+    let duration = texts.find_map(|column| {
+        let texts: Vec<String> = profiles.texts(column.at).collect();
+        durations_in(table, column.at, &texts.iter().map(String::as_bytes).collect::<Vec<_>>())
+    })?;
+    Some(
+        is_free(stamp)
+            .then_some((ColumnRole::Arrival, stamp))
+            .into_iter()
+            .chain([(ColumnRole::Response, duration)])
+            .collect(),
+    )
+}
+
+/// Where the first field gives the kind of a row, and the kinds differ in length, this keeps the commonest that has jobs.
+fn keep_one_kind(picked: &mut Picked, profiles: &mut Profiles, columns: &Columns) -> Option<()> {
+    let first = profiles.columns.first().filter(|first| first.kind == ValueKind::Text)?.at;
+    let all: Vec<_> = profiles.columns.iter().map(|column| column.at).collect();
+    let mut kinds = HashMap::<String, Vec<Vec<Cell<'static>>>>::new();
+    for (kind, row) in profiles.sample.cells(first).zip(&profiles.sample.rows) {
+        kinds.entry(kind.text().into()).or_default().push(row.clone());
+    }
+    let width =
+        |row: &Vec<Cell<'_>>| row.iter().filter(|cell| !matches!(cell, Cell::Absent)).count();
+    let is_mixed = profiles.sample.rows.windows(2).any(|pair| width(&pair[0]) != width(&pair[1]));
+    let mut kinds: Vec<_> = kinds.into_iter().collect();
+    kinds.sort_by(|a, b| b.1.len().cmp(&a.1.len()).then(a.0.cmp(&b.0)));
+    let mut kinds = Some(kinds)
+        .filter(|kinds| is_mixed && (2..=MOST_KINDS).contains(&kinds.len()))?
+        .into_iter();
+    let (kind, own) = kinds.find_map(|(kind, rows)| {
+        let own =
+            Profiles::of(FirstRows { wanted: profiles.sample.wanted.clone(), rows }, &all, columns);
+        by_order(&own, &|_| true).map(|_| (kind, own))
+    })?;
+    picked.remarks.push(format!("the jobs are the rows that begin with {}", quoted(&kind)));
+    let slot = slot(&mut picked.sample.wanted, first);
+    picked.rules.push(Rule {
+        slot,
+        condition: Condition::IsNot(kind),
+        and: None,
+        action: Action::LeaveOut,
+    });
+    *profiles = own;
+    Some(())
 }
 
 /// A "Service Time" whose clock times never precede the arrivals is when service began.

@@ -3,7 +3,7 @@
 use super::dates::DateEvidence;
 use super::first_rows::FirstRows;
 use super::layout::RoleReader;
-use super::units::Units;
+use super::units::{Units, epoch_tick};
 use super::value::{Notation, ValueColumn};
 use super::{dates, doubts};
 use crate::error::Result;
@@ -11,19 +11,19 @@ use crate::time::{DateOrder, Decimal, Stamp, StampKind, Unit};
 use crate::trace::columns::{Choice, Preset, Selection, Term};
 use crate::trace::format::{Columns, InputTable, Position};
 use crate::trace::options::{DecimalMark, ReadOptions};
-use crate::trace::role::{ColumnRole, last_part_of};
+use crate::trace::role::{ColumnRole, last_part_of, unit_of};
 use crate::warning::Warning;
 use crate::words::shell_word;
 
 /// The chosen columns, with the options and rows that show how they are written.
-pub(super) struct Chosen<'a> {
-    pub(super) columns: &'a Columns,
-    pub(super) options: &'a ReadOptions,
+pub(super) struct Chosen<'a, 'b> {
+    pub(super) columns: &'b Columns,
+    pub(super) options: &'b ReadOptions,
     pub(super) selection: &'a Selection,
     pub(super) sample: &'a FirstRows,
 }
 
-impl<'a> Chosen<'a> {
+impl<'b> Chosen<'_, 'b> {
     /// How to read a column. Its decimal mark comes from the flag, else from its own values, else
     /// from the other chosen columns.
     fn column(&self, at: Position, date: Option<Position>) -> ValueColumn {
@@ -36,6 +36,7 @@ impl<'a> Chosen<'a> {
         ValueColumn {
             slot: sample.slot(at),
             date_slot: date.map(|date| sample.slot(date)),
+            numeric_date: date.and_then(|date| dates::numeric_dates(sample, date)),
             unit: Decimal::ONE,
             mark: mark.or_else(by_dialect),
             last_part: match options.duration_unit {
@@ -71,10 +72,10 @@ impl<'a> Chosen<'a> {
     pub(super) fn notation(
         &self,
         table: &mut InputTable,
-        preset: Option<&Preset>,
+        (preset, guess): (Option<&Preset>, Option<Unit>),
         known: Option<DateOrder>,
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
-    ) -> Result<(Notation, Option<Units<'a>>, Option<DateOrder>)> {
+    ) -> Result<(Notation, Option<Units<'b>>, Option<DateOrder>)> {
         let Self { columns, options, selection, sample } = *self;
 
         let instants = self.instants();
@@ -83,8 +84,15 @@ impl<'a> Chosen<'a> {
             .filter_map(|(_, choice)| Some(self.column(choice.positions().next()?, choice.date)))
             .collect();
         let stamp = stamps.first().filter(|_| selection.needs(instants[0].0));
-        let pattern =
-            options.time_format.as_deref().or_else(|| dates::dotted_clock(sample, &stamps));
+        let stamps_have_unit = instants
+            .iter()
+            .flat_map(|(_, choice)| choice.positions())
+            .any(|at| columns.name(at).and_then(unit_of).is_some());
+        let pattern = options.time_format.as_deref().or_else(|| {
+            dates::guessed_pattern(sample, &stamps).filter(|_| {
+                options.time_unit.is_none() && !options.is_one_column && !stamps_have_unit
+            })
+        });
         let kind = stamp.map_or(StampKind::Number, |stamp| sample.kind(stamp, pattern));
         let (settled, order) = if pattern.is_some() {
             (None, known)
@@ -94,7 +102,7 @@ impl<'a> Chosen<'a> {
         if let (Some(stamp), Some(order), None) = (stamp, order, pattern) {
             dates::refuse_year_first(sample, table, stamp, order)?;
         }
-        let units = Units::find(selection, sample, kind, columns, options, preset)?;
+        let units = Units::find(selection, sample, kind, columns, options, preset, guess)?;
         let has_seconds = match stamp.filter(|_| kind != StampKind::Number) {
             Some(stamp) => sample.has_seconds(stamp, pattern, order),
             None => units.as_ref().is_none_or(|units| units.instants <= Unit::Second),
@@ -165,10 +173,6 @@ impl<'a> Chosen<'a> {
             let Some(at) = choice.positions().next() else { continue };
             if role.is_instant() && self.options.time_format.is_none() {
                 warnings.extend(doubts::rounded_stamps(sample, at, &choice.label));
-                warnings.extend(
-                    doubts::hours_and_minutes(sample, at, &choice.label)
-                        .filter(|_| role == ColumnRole::Arrival),
-                );
             }
             if !role.is_instant() && units.is_some_and(|units| !units.is_stated(role, at)) {
                 let is_bare =
@@ -183,8 +187,56 @@ impl<'a> Chosen<'a> {
         warnings
     }
 
+    /// How each role is read, the words that say so, and the flags that would choose the same.
+    pub(super) fn fields(
+        &self,
+        units: Option<&Units>,
+    ) -> ([Option<RoleReader>; ColumnRole::COUNT], Vec<String>, Vec<String>) {
+        let mut fields = [const { None }; ColumnRole::COUNT];
+        let (mut parts, mut flags) = (Vec::new(), Vec::new());
+        for (role, choice) in self.selection.chosen() {
+            let (field, words) = self.field(role, choice, units);
+            let is_made_up = choice.terms.is_empty()
+                || self.options.is_one_column && role == ColumnRole::Arrival;
+            if !is_made_up
+                && (field.is_needed
+                    || matches!(
+                        role,
+                        ColumnRole::Priority | ColumnRole::Patience | ColumnRole::Stations
+                    ))
+            {
+                parts.push(words);
+                flags.extend(self.flag(role, choice));
+            }
+            fields[role as usize] = Some(field);
+        }
+        (fields, parts, flags)
+    }
+
+    /// Whether a flag, a header or the values themselves say what all the times are in.
+    pub(super) fn states_units(&self, units: Option<&Units>, preset: Option<&Preset>) -> bool {
+        let is_stated = |(role, choice): (ColumnRole, &Choice)| {
+            choice.positions().all(|at| {
+                let first = doubts::numbers(self.sample, at).next();
+                let flag = if role.is_instant() {
+                    self.options.time_unit
+                } else {
+                    self.options.duration_unit
+                };
+                flag.or(self.columns.name(at).and_then(unit_of)).is_some()
+                    || first.is_none_or(|first| {
+                        role.is_instant()
+                            && Decimal::from_f64(first.1).and_then(epoch_tick).is_some()
+                    })
+            })
+        };
+        let mut needed = self.selection.chosen().filter(|(role, _)| self.selection.needs(*role));
+        units.is_some()
+            && (preset.is_some_and(|preset| !preset.is_unit_open) || needed.all(is_stated))
+    }
+
     /// The flag that would choose these columns for a role, if they were chosen unasked.
-    pub(super) fn flag(&self, role: ColumnRole, choice: &Choice) -> Option<String> {
+    fn flag(&self, role: ColumnRole, choice: &Choice) -> Option<String> {
         let [Term::Column { at, .. }] = choice.terms[..] else { return None };
         let names: Vec<_> =
             choice.date.into_iter().chain([at]).map(|at| self.columns.argument(at)).collect();
@@ -192,7 +244,7 @@ impl<'a> Chosen<'a> {
     }
 
     /// How a role is read, and the words that say so.
-    pub(super) fn field(
+    fn field(
         &self,
         role: ColumnRole,
         choice: &Choice,
@@ -200,7 +252,12 @@ impl<'a> Chosen<'a> {
     ) -> (RoleReader, String) {
         let unit_of =
             |at| units.filter(|_| role != ColumnRole::Priority).map(|units| units.of(role, at));
-        let worth = |at| unit_of(at).map_or(Decimal::ONE, Unit::seconds);
+        let ticks = units.is_some_and(|units| units.counts_ticks);
+        let worth = |at| {
+            unit_of(at).map_or(Decimal::ONE, |unit| {
+                if ticks && unit == Unit::Nanosecond { Decimal::new(1, -7) } else { unit.seconds() }
+            })
+        };
         let mut field = RoleReader {
             terms: Vec::new(),
             constant: Decimal::ZERO,
@@ -222,11 +279,18 @@ impl<'a> Chosen<'a> {
         let has_numbers = field.terms.first().is_none_or(|(_, column)| {
             self.sample.rows.iter().any(|row| column.number(&row[column.slot]).is_ok())
         });
-        let unit = unit_of(choice.positions().next())
-            .filter(|_| has_numbers)
-            .map_or(String::new(), |unit| format!(" in {unit}"));
+        let unit = unit_of(choice.positions().next()).filter(|_| has_numbers).map_or(
+            String::new(),
+            |unit| {
+                format!(
+                    " in {}{unit}",
+                    if ticks && unit == Unit::Nanosecond { "ticks of 100 " } else { "" }
+                )
+            },
+        );
 
         let label = match choice.positions().next().and_then(|at| self.columns.name(at)) {
+            Some("time") if !self.columns.roles.is_empty() => "the line's stamp",
             Some("last") if self.columns.loose_from.is_some() => "the last field",
             Some("time") if self.columns.loose_from.is_some() => "the line's stamp",
             _ => &choice.label,

@@ -1,9 +1,11 @@
 //! What dates leave open: the column that goes with a clock time, and the order of their parts.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use super::first_rows::FirstRows;
-use super::value::{LEAP_DAY, ValueColumn, plain_date};
+use super::value::{LEAP_DAY, NumericDate, ValueColumn, day_fraction, plain_date};
 use crate::error::{Error, Result};
 use crate::time::{DAY, DateOrder, Decimal, Stamp, StampFault, StampKind};
 use crate::trace::columns::Selection;
@@ -18,14 +20,36 @@ fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
     parse(DateOrder::DayFirst).or_else(|_| parse(DateOrder::MonthFirst)).ok()
 }
 
-/// The roles that are clock times with no date.
-pub(super) fn undated(selection: &Selection, sample: &FirstRows) -> Vec<ColumnRole> {
-    let is_clock =
-        |at| first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay);
+/// The roles that are clock times with no date. Beside a column of dates, so are fractions of a day.
+pub(super) fn undated(
+    selection: &Selection,
+    sample: &FirstRows,
+    columns: &Columns,
+) -> Vec<ColumnRole> {
+    let has_dates = columns.names.iter().any(|name| date_of(name).is_some());
+    let is_clock = |at| {
+        first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay)
+            || (has_dates
+                && sample
+                    .cells(at)
+                    .all(|cell| cell.is_missing() || day_fraction(&cell.text()).is_some()))
+    };
     let clocks = selection
         .chosen()
         .filter(|(role, choice)| role.is_instant() && choice.positions().all(is_clock));
     clocks.map(|(role, _)| role).collect()
+}
+
+/// How a column of numbers spells its dates, if it does. Of the ways to read six digits, the one that keeps
+/// the dates closest is taken.
+pub(super) fn numeric_dates(sample: &FirstRows, at: Position) -> Option<NumericDate> {
+    let texts: Vec<_> = sample.cells(at).map(Cell::text).filter(|text| !text.is_empty()).collect();
+    let span = |way: NumericDate| {
+        let days: Option<Vec<_>> = texts.iter().map(|text| way.read(text)).collect();
+        let days = days?;
+        Some((days.iter().max()?.duration_since(*days.iter().min()?), way))
+    };
+    NumericDate::ALL.into_iter().filter_map(span).min_by_key(|found| found.0).map(|found| found.1)
 }
 
 /// Joins each column of clock times to the date column named for its role, else to the row's date.
@@ -38,8 +62,9 @@ pub(super) fn join(
     group: Option<Position>,
 ) -> Option<Warning> {
     let is_date = |&at: &Position| {
-        first_stamp(sample, at).is_some_and(|stamp| matches!(stamp.kind, StampKind::Date(_)))
-            && sample.cells(at).all(|cell| !plain_date(&cell.text()).contains(':'))
+        (first_stamp(sample, at).is_some_and(|stamp| matches!(stamp.kind, StampKind::Date(_)))
+            && sample.cells(at).all(|cell| !plain_date(&cell.text()).contains(':')))
+            || (columns.name(at).and_then(date_of).is_some() && numeric_dates(sample, at).is_some())
     };
     let dates: Vec<Position> = sample.wanted.iter().copied().filter(is_date).collect();
     let given = selection.chosen().find_map(|(_, choice)| choice.date);
@@ -48,14 +73,14 @@ pub(super) fn join(
     }
     let named =
         |of| dates.iter().copied().find(|&at| columns.name(at).and_then(date_of) == Some(of));
-    let roles = undated(selection, sample);
+    let roles = undated(selection, sample, columns);
     let common =
         given.or(named(DateOf::Row)).or_else(|| named(DateOf::ColumnRole(*roles.first()?)));
     let Some(common) = common else {
         let varies = |&&at: &&Position| {
             sample.cells(at).zip(sample.cells(at).skip(1)).any(|(a, b)| a.text() != b.text())
         };
-        // Columns named as dates count too: they may hold weekdays or a spreadsheet's serials.
+        // Columns named as dates count too: they may hold weekdays.
         let named_so =
             sample.wanted.iter().filter(|&&at| columns.name(at).and_then(date_of).is_some());
         let date =
@@ -74,20 +99,48 @@ pub(super) fn join(
     None
 }
 
-/// The pattern of clock times such as `09.50.10`, if every stamp is one and some can be no date.
-pub(super) fn dotted_clock(sample: &FirstRows, stamps: &[ValueColumn]) -> Option<&'static str> {
-    const PATTERN: &str = "%H.%M.%S";
-    let texts = || {
-        stamps
-            .iter()
-            .flat_map(|stamp| sample.rows.iter().map(|row| row[stamp.slot].text()))
-            .filter(|text| !text.is_empty())
+/// Stamps that are read only where the values call for them.
+pub(super) const GUESSED_PATTERNS: [&str; 3] = ["%H.%M.%S", "%b %e %H:%M:%S%.f", "%y%m%d %H:%M:%S"];
+
+/// The pattern of stamps that no usual spelling reads, or reads only as nonsense.
+pub(super) fn guessed_pattern(sample: &FirstRows, stamps: &[ValueColumn]) -> Option<&'static str> {
+    let cells = || stamps.iter().flat_map(|stamp| sample.rows.iter().map(|row| &row[stamp.slot]));
+    let texts = || cells().filter(|cell| !cell.is_missing()).map(Cell::text);
+    let first = texts().next().filter(|_| stamps.iter().all(|stamp| stamp.date_slot.is_none()))?;
+    let fits =
+        |pattern: &&str| texts().all(|text| Stamp::parse_as(text.as_bytes(), pattern).is_some());
+    // As dates, clock times such as 09.10.11 would leap from year to year.
+    let is_no_date = |text: Cow<'_, str>| {
+        matches!(Stamp::parse(text.as_bytes(), None), Err(StampFault::Unreadable))
+            || [&text, &first]
+                .map(|text| text.rsplit('.').next().and_then(|year| year.parse::<i32>().ok()))
+                .into_iter()
+                .flatten()
+                .reduce(|a, b| a - b)
+                .is_some_and(|years| years.abs() > 1)
     };
-    let are_clocks = texts().all(|text| Stamp::parse_as(text.as_bytes(), PATTERN).is_some());
-    (are_clocks
-        && texts()
-            .any(|text| matches!(Stamp::parse(text.as_bytes(), None), Err(StampFault::Unreadable))))
-    .then_some(PATTERN)
+    GUESSED_PATTERNS.into_iter().find(fits).filter(|_| texts().any(is_no_date)).or_else(|| {
+        is_hours_and_minutes(cells().filter(|cell| !cell.is_missing())).then_some("%H.%M")
+    })
+}
+
+/// Whether numbers such as `8.57` and `9.02` are clock times: their decimals never pass .59, beyond chance.
+fn is_hours_and_minutes<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> bool {
+    let (mut telling, mut hours, mut is_padded) = (HashSet::new(), HashSet::new(), false);
+    for text in cells.map(Cell::text) {
+        let hundredths = Decimal::parse(text.as_bytes()).and_then(|number| {
+            number.trimmed().digits_at(-2).filter(|_| number.is_multiple_of(Decimal::new(1, -2)))
+        });
+        let Some(time) = hundredths.filter(|time| (100..2400).contains(time) && time % 100 < 60)
+        else {
+            return false;
+        };
+        telling.extend((time % 25 != 0).then_some(time));
+        hours.insert(time / 100);
+        is_padded |= text.starts_with('0') && text.len() == 5;
+    }
+    // A dozen numbers would all do so by chance once in 500 times.
+    is_padded || (telling.len() >= 12 && hours.len() > 1)
 }
 
 /// Whether dates with no year, which are read as in a leap year, go on into March with no 29 February.

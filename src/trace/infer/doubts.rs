@@ -66,26 +66,6 @@ pub(super) fn rounded_stamps(sample: &FirstRows, at: Position, label: &str) -> O
     Some(Warning::new("rounded_stamps", message))
 }
 
-/// Warns of numbers such as `8.57` and `9.02` whose decimals never pass .59.
-pub(super) fn hours_and_minutes(sample: &FirstRows, at: Position, label: &str) -> Option<Warning> {
-    let values: Vec<f64> = numbers(sample, at).map(|(_, value)| value).collect();
-    let minutes = |value: &f64| 100.0 * value.fract();
-    let is_clock = |value: &f64| {
-        (0.0..24.0).contains(value)
-            && minutes(value) < 59.5
-            && (minutes(value) - minutes(value).round()).abs() < 1e-6
-    };
-    // A dozen numbers would all do so by chance once in 500 times.
-    let are_many =
-        values.iter().filter(|value| ![0.0, 25.0, 50.0].contains(&minutes(value))).count() >= 12;
-    let passes_an_hour = values.first()?.floor() < values.last()?.floor();
-    let message = format!(
-        "no number in {label} passes .59, so they may be hours and minutes; if they are, give --time-format %H.%M"
-    );
-    (are_many && passes_an_hour && values.iter().all(is_clock))
-        .then(|| Warning::new("suspect_clock", message))
-}
-
 /// Warns if durations assumed to be seconds imply an absurd `crowd` of jobs in the node at once.
 pub(super) fn absurd_seconds(crowd: f64, label: &str) -> Option<Warning> {
     let message = format!(

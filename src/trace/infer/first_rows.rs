@@ -76,7 +76,8 @@ impl FirstRows {
             match stamp(DateOrder::DayFirst).or_else(|_| stamp(DateOrder::MonthFirst)) {
                 Ok(stamp) => Some(stamp.kind),
                 Err(_) => {
-                    (pattern.is_none() && row[column.slot].is_value()).then_some(StampKind::Number)
+                    (pattern.is_none() && column.date_slot.is_none() && row[column.slot].is_value())
+                        .then_some(StampKind::Number)
                 }
             }
         };
@@ -85,7 +86,10 @@ impl FirstRows {
             let text = row[column.slot].text();
             text.contains([':', '/', '-']) || text.matches('.').count() > 1
         };
-        let otherwise = if pattern.is_some() || self.rows.first().is_some_and(looks_dated) {
+        let otherwise = if pattern.is_some()
+            || column.date_slot.is_some()
+            || self.rows.first().is_some_and(looks_dated)
+        {
             StampKind::Date(None)
         } else {
             StampKind::Number

@@ -6,7 +6,7 @@ use crate::job::Schema;
 use crate::network_file::Stations;
 use crate::time::{DAY, DateOrder, Decimal, StampKind, Unit};
 use crate::trace::columns::{Action, Preset, Rule};
-use crate::trace::format::{Cell, Position};
+use crate::trace::format::{Cell, Note, Position};
 use crate::trace::info::Logged;
 use crate::trace::options::PriorityOrder;
 use crate::trace::role::ColumnRole;
@@ -38,6 +38,9 @@ pub(crate) struct Layout {
     pub(crate) skip_bad_rows: bool,
     /// Whether another table stands beside this one, and may be longer.
     pub has_neighbour: bool,
+    /// As those of its [`Columns`](crate::trace::format::Columns).
+    pub is_log: bool,
+    pub is_sparse: bool,
     pub allows_negative: bool,
     pub network: Option<Stations>,
     /// What `--abandoned` would take, if it is missing and the file seems to have such rows.
@@ -57,7 +60,13 @@ pub(crate) struct Layout {
     /// The flags that would repeat the choice of columns, where it was made unasked.
     pub flags: String,
     pub preset: Option<&'static Preset>,
+    /// What was assumed of the file, a line each.
+    pub remarks: Vec<String>,
     pub warnings: Vec<Warning>,
+    /// The unit of the durations, if only their sizes or their name suggest it.
+    pub guessed_unit: Option<Unit>,
+    /// Whether no unit is left to a guess or a default.
+    pub states_units: bool,
     /// The order of day and month, if a date has settled it.
     pub date_order: Option<DateOrder>,
     /// Whether the sample held a job.
@@ -95,6 +104,52 @@ impl Layout {
 
     pub fn has(&self, role: ColumnRole) -> bool {
         self.fields[role as usize].is_some()
+    }
+
+    pub fn role_of(&self, at: Position) -> Option<ColumnRole> {
+        let reads = |column: &ValueColumn| {
+            [Some(column.slot), column.date_slot]
+                .into_iter()
+                .flatten()
+                .any(|slot| self.wanted[slot] == at)
+        };
+        ColumnRole::all().find(|&role| {
+            self.fields[role as usize]
+                .iter()
+                .flat_map(|field| &field.terms)
+                .any(|(_, column)| reads(column))
+        })
+    }
+
+    /// Whether a row plainly has no value for a role.
+    pub fn lacks(&self, role: ColumnRole, cells: &[Cell<'_>]) -> bool {
+        self.fields[role as usize]
+            .iter()
+            .flat_map(|field| &field.terms)
+            .all(|(_, column)| cells[column.slot].is_missing())
+    }
+
+    /// Why a row that cannot be read is no fault: it is of another kind, or its job has not ended.
+    pub fn excuse(&self, cells: &[Cell<'_>]) -> Option<Note> {
+        let cell = |role: ColumnRole| {
+            self.fields[role as usize]
+                .as_ref()
+                .filter(|field| field.is_needed)
+                .and_then(|field| Some(&cells[field.terms.first()?.1.slot]))
+        };
+        let gives_arrival = !self.has(ColumnRole::Arrival) && !self.has(ColumnRole::Interarrival);
+        let end = cell(ColumnRole::Response)
+            .or_else(|| cell(ColumnRole::Completion).filter(|_| !gives_arrival));
+        let is_absent = |cell: &Cell<'_>| matches!(cell, Cell::Absent);
+        if self.is_log && end.or(cell(ColumnRole::Service)).is_some_and(is_absent) {
+            return Some(Note::Unmatched);
+        }
+        let is_open =
+            end.is_some_and(|end| end.is_missing() && (self.is_sparse || !is_absent(end)));
+        let has_arrival = [ColumnRole::Arrival, ColumnRole::Interarrival]
+            .into_iter()
+            .all(|role| self.value(role, cells).is_ok());
+        (is_open && has_arrival && !self.has(ColumnRole::Service)).then_some(Note::Unfinished)
     }
 
     /// The value of one role, if the row has it.

@@ -2,17 +2,17 @@
 
 use crate::error::{Error, Result, positive_share};
 use crate::node::{MOST_SERVERS, UNLIMITED};
-use crate::trace::columns::{Preset, Selection};
+use crate::trace::columns::Selection;
 use crate::trace::contention::Stated;
 use crate::trace::info::Logged;
 use crate::trace::options::{LoggedAs, ReadOptions};
 use crate::trace::role::ColumnRole;
 
-/// `None` if the file gives service times.
+/// `None` if the file gives service times. `usual` is how the writers of such files serve.
 pub(super) fn logged(
     selection: &Selection,
     options: &ReadOptions,
-    preset: Option<&Preset>,
+    usual: Option<LoggedAs>,
 ) -> Result<Option<Logged>> {
     if !matches!(selection.for_service(), Some([ColumnRole::Response | ColumnRole::Completion])) {
         let error = Error::usage(
@@ -23,8 +23,7 @@ pub(super) fn logged(
                       service all the same";
         return if options.describes_a_node() { Err(error.hint(advice)) } else { Ok(None) };
     }
-    let served =
-        options.logged_as.or(preset.map(|preset| preset.logged_as)).unwrap_or(LoggedAs::Fcfs);
+    let served = options.logged_as.or(usual).unwrap_or(LoggedAs::Fcfs);
     let counts =
         [("--logged-servers", options.logged_servers), ("--logged-cores", options.logged_cores)];
     for (flag, count) in counts.into_iter().filter_map(|(flag, count)| Some((flag, count?))) {

@@ -1,18 +1,21 @@
 //! From the header, the flags and the first rows of a file to its layout.
 
-use super::choose::{choose, rules};
+use super::choose::choose;
 use super::chosen::Chosen;
 use super::first_rows::FirstRows;
 use super::layout::{Layout, slot};
 use super::logged::logged;
 use super::outcomes::suggested_outcome;
-use super::{doubts, units};
+use super::picked::Picked;
+use super::row_rules::rules;
+use super::units::Units;
+use super::{doubts, guessed_unit, lone_stamp, units};
 use crate::error::{Error, Result};
 use crate::time::{DAY, DateOrder, Decimal, StampKind};
-use crate::trace::columns::{Preset, Selection, recognize};
+use crate::trace::columns::{Action, Preset, Selection, recognize};
 use crate::trace::contention::Stated;
 use crate::trace::format::{Cell, InputTable, url_column};
-use crate::trace::options::ReadOptions;
+use crate::trace::options::{LoggedAs, ReadOptions};
 use crate::trace::role::ColumnRole;
 use crate::warning::Warning;
 use crate::words::listed;
@@ -25,52 +28,36 @@ pub(crate) fn plan_layout(
     first: Option<&Layout>,
     order_elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
 ) -> Result<Layout> {
-    let columns = table.columns.clone();
-    let preset = recognize::by_columns(&columns, options)?;
-    let mut wanted = Vec::new();
-    let rules = rules(&columns, options, preset, &mut wanted)?;
-    let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
-    let group_slot = group.map(|at| slot(&mut wanted, at));
-    let mut slot_of = |flag, name: &String| Ok(slot(&mut wanted, columns.require(flag, name)?));
-    let class_slot = options.class.as_ref().map(|name| slot_of("--class", name)).transpose()?;
-    let kept_slots =
-        options.keep.iter().map(|name| slot_of("--keep", name)).collect::<Result<_>>()?;
-    let (selection, sample, unused_dates) =
-        choose(table, options, preset, wanted.clone(), &rules, group)?;
-
-    check_order(options, &selection)?;
-    let chosen = Chosen { columns: &columns, options, selection: &selection, sample: &sample };
-    let known = first.and_then(|first| first.date_order);
-    let (notation, units, date_order) = chosen.notation(table, preset, known, order_elsewhere)?;
-    let kind = notation.kind;
-
-    let mut fields = [const { None }; ColumnRole::COUNT];
-    let (mut parts, mut flags) = (Vec::new(), Vec::new());
-    for (role, choice) in selection.chosen() {
-        let (field, words) = chosen.field(role, choice, units.as_ref());
-        let is_made_up =
-            choice.terms.is_empty() || options.is_one_column && role == ColumnRole::Arrival;
-        if !is_made_up
-            && (field.is_needed
-                || matches!(
-                    role,
-                    ColumnRole::Priority | ColumnRole::Patience | ColumnRole::Stations
-                ))
-        {
-            parts.push(words);
-            flags.extend(chosen.flag(role, choice).filter(|_| preset.is_none()));
+    let preset = recognize::by_columns(&table.columns, options)?;
+    let (mut picked, slots) = match pick(table, options, preset, false)? {
+        (picked, _) if picked.sample.rows.is_empty() && preset.is_some() => {
+            pick(table, options, preset, true)?
         }
-        fields[role as usize] = Some(field);
-    }
-    let no_unit = if units.is_none() { ", with no unit" } else { "" };
-    let format = match preset {
-        Some(Preset { name, otherwise: Some(otherwise), .. }) if options.preset.is_none() => {
-            format!("{name} log ({otherwise})")
-        }
-        Some(preset) => format!("{} log", preset.name),
-        None => columns.format.clone(),
+        found => found,
     };
-    let logged = logged(&selection, options, preset)?;
+    // A file that gives service times has no idle connections in them.
+    picked.rules.retain(|rule| {
+        rule.action != Action::Upgraded || !picked.selection.has(ColumnRole::Service)
+    });
+    let columns = table.columns.clone();
+    check_order(options, &picked.selection)?;
+    let guessed_unit = guessed_unit::guess(
+        &mut picked,
+        &columns,
+        options,
+        preset,
+        first.and_then(|first| first.guessed_unit),
+    )?;
+    let Picked { selection, sample, .. } = &picked;
+    let chosen = Chosen { columns: &columns, options, selection, sample };
+    let known = first.and_then(|first| first.date_order);
+    let (notation, units, date_order) =
+        chosen.notation(table, (preset, guessed_unit), known, order_elsewhere)?;
+    let kind = notation.kind;
+    // Nothing says that an unknown program serves in turn.
+    let is_unknown = (columns.is_log || (picked.is_by_values && kind != StampKind::Number))
+        .then_some(LoggedAs::Ps);
+    let logged = logged(selection, options, preset.map(|preset| preset.logged_as).or(is_unknown))?;
     let named = ["route", "endpoint"]
         .into_iter()
         .chain(options.class.as_deref())
@@ -78,15 +65,17 @@ pub(crate) fn plan_layout(
     let route = url_column(&columns).or(named);
     let mut layout = Layout {
         wanted: sample.wanted.clone(),
-        fields,
-        rules,
-        group_slot,
-        class_slot,
-        kept_slots,
+        fields: chosen.fields(units.as_ref()).0,
+        rules: picked.rules.clone(),
+        group_slot: slots.group,
+        class_slot: slots.class,
+        kept_slots: slots.kept,
         order: options.priority_order.clone(),
         notation,
         skip_bad_rows: options.skip_bad_rows,
-        has_neighbour: columns.repeats_a_name(),
+        has_neighbour: columns.has_neighbours(),
+        is_log: columns.is_log,
+        is_sparse: columns.is_sparse,
         allows_negative: options.is_one_column,
         network: options.network.clone(),
         suggested_outcome: (preset.is_none() && options.abandoned.is_none())
@@ -97,10 +86,13 @@ pub(crate) fn plan_layout(
         resolution: None,
         logged,
         route: route.filter(|_| logged.is_some_and(|logged| logged.stated != Stated::NoContention)),
-        description: format!("{format}, taking {}{no_unit}", listed(&parts)),
-        flags: flags.join(" "),
+        description: String::new(),
+        flags: String::new(),
         preset,
-        warnings: columns.caveat.iter().cloned().chain(unused_dates).collect(),
+        remarks: Vec::new(),
+        warnings: columns.caveat.iter().cloned().collect(),
+        guessed_unit,
+        states_units: chosen.states_units(units.as_ref(), preset),
         date_order,
         has_jobs: !sample.rows.is_empty(),
     };
@@ -109,9 +101,10 @@ pub(crate) fn plan_layout(
         .first()
         .filter(|_| !selection.has(ColumnRole::Interarrival) && options.arrival_all.is_none())
     {
-        measure_stamps(&mut layout, role, &sample, first.is_none(), options.time_unit.is_some());
+        measure_stamps(&mut layout, role, sample, first.is_none(), options.time_unit.is_some());
     }
     if columns.names.is_empty()
+        && !picked.is_by_values
         && preset.is_none()
         && !matches!(kind, StampKind::Date(_))
         && ColumnRole::all().all(|role| role.given(options).is_none())
@@ -126,12 +119,79 @@ pub(crate) fn plan_layout(
         };
         sample.refuse_look_alikes(read, options.sort)?;
     }
-    layout.warnings.extend(
-        chosen.doubts(units.as_ref(), if preset.is_none() { crowd(&layout, &sample) } else { 0.0 }),
-    );
+    let crowd = if preset.is_none() { crowd(&layout, sample) } else { 0.0 };
+    layout.warnings.extend(chosen.doubts(units.as_ref(), crowd));
+
+    lone_stamp::settle(&mut picked, &layout, &columns, first, options.preset.is_some());
+    let chosen =
+        Chosen { columns: &columns, options, selection: &picked.selection, sample: &picked.sample };
+    describe(&mut layout, &chosen, units.as_ref());
+    layout.remarks.extend(picked.remarks);
+    layout.warnings.extend(picked.warnings);
     check_abandoned(&mut layout)?;
     drop_unread_cells(&mut layout);
     Ok(layout)
+}
+
+/// The slots of the cells that only label a job.
+struct LabelSlots {
+    group: Option<usize>,
+    class: Option<usize>,
+    kept: Vec<usize>,
+}
+
+/// The rows and the columns to read.
+fn pick(
+    table: &mut InputTable,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+    is_lenient: bool,
+) -> Result<(Picked, LabelSlots)> {
+    let columns = table.columns.clone();
+    let mut wanted = Vec::new();
+    let rules = rules(&columns, options, preset, is_lenient, &mut wanted)?;
+    let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
+    let group_slot = group.map(|at| slot(&mut wanted, at));
+    let mut slot_of = |flag, name: &String| Ok(slot(&mut wanted, columns.require(flag, name)?));
+    let class = options.class.as_ref().map(|name| slot_of("--class", name)).transpose()?;
+    let kept = options.keep.iter().map(|name| slot_of("--keep", name)).collect::<Result<_>>()?;
+    Ok((
+        choose(table, options, preset, wanted, rules, group)?,
+        LabelSlots { group: group_slot, class, kept },
+    ))
+}
+
+/// Sets how each role is read, and the words that say so.
+fn describe(layout: &mut Layout, chosen: &Chosen<'_, '_>, units: Option<&Units<'_>>) {
+    let (fields, parts, flags) = chosen.fields(units);
+    let format = match layout.preset {
+        Some(Preset { name, otherwise: Some(otherwise), columns, .. })
+            if chosen.options.preset.is_none() && chosen.selection.has(columns[0].0) =>
+        {
+            format!("{name} log ({otherwise})")
+        }
+        Some(preset) => format!("{} log", preset.name),
+        None => chosen.columns.format.clone(),
+    };
+    let no_unit = if units.is_none() { ", with no unit" } else { "" };
+    layout.description = format!("{format}, taking {}{no_unit}", listed(&parts));
+    layout.flags = if layout.preset.is_none() { flags.join(" ") } else { String::new() };
+    layout.fields = fields;
+    layout.remarks.extend(layout.preset.and_then(|preset| preset.remark.clone()));
+    let dates = layout
+        .fields
+        .iter()
+        .flatten()
+        .flat_map(|field| &field.terms)
+        .find_map(|(_, column)| column.numeric_date);
+    layout
+        .remarks
+        .extend(dates.map(|way| format!("the numbers in the column of dates are read as {way}")));
+    match layout.notation.pattern.as_deref().filter(|_| chosen.options.time_format.is_none() && layout.preset.is_none()) {
+Some("%H.%M") => layout.warnings.push(Warning::new("suspect_clock", "no instant passes .59, so they were read as hours and minutes, as by --time-format %H.%M; if they are plain numbers, give their --time-unit")),
+Some(pattern) => layout.remarks.push(format!("the instants are read as by --time-format '{pattern}'")),
+None => {}
+}
 }
 
 /// The mean number of jobs that the first rows put in the node, if none waits. 0 if they do not tell.

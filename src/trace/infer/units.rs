@@ -15,6 +15,8 @@ pub(super) struct Units<'a> {
     /// For columns that do not say their own.
     pub instants: Unit,
     pub durations: Unit,
+    /// Whether what is given in nanoseconds is in the ticks of Windows, which are 100 of those.
+    pub counts_ticks: bool,
 }
 
 impl<'a> Units<'a> {
@@ -26,6 +28,7 @@ impl<'a> Units<'a> {
         columns: &'a Columns,
         options: &'a ReadOptions,
         preset: Option<&Preset>,
+        guess: Option<Unit>,
     ) -> Result<Option<Self>> {
         // Columns that a job needs come first, so that their units take precedence.
         let positions = |instants: bool| {
@@ -52,7 +55,16 @@ impl<'a> Units<'a> {
             .or(preset.and_then(|preset| preset.time_unit))
             .or(by_header(&instants))
             .or(by_column);
-        let of_durations = options.duration_unit.or(preset.map(|preset| preset.duration_unit));
+        let of_durations =
+            options.duration_unit.or(guess).or(preset.map(|preset| preset.duration_unit));
+        let first_instant = instants.first().and_then(|&at| {
+            sample.cells(at).find_map(|cell| {
+                number::parse(cell.text().as_bytes(), Some(DecimalMark::Point)).ok()
+            })
+        });
+        let counts_ticks =
+            of_instants.is_none() && first_instant.and_then(epoch_tick) == Some(TICK);
+        let of_instants = of_instants.or(counts_ticks.then_some(Unit::Nanosecond));
         let is_known = kind != StampKind::Number
             || of_instants.or(of_durations).or(by_header(&durations)).is_some()
             || has_constant
@@ -60,11 +72,6 @@ impl<'a> Units<'a> {
         if !is_known {
             return Ok(None);
         }
-        let first_instant = instants.first().and_then(|&at| {
-            sample.cells(at).find_map(|cell| {
-                number::parse(cell.text().as_bytes(), Some(DecimalMark::Point)).ok()
-            })
-        });
         // A trace of gaps has no instants, so the header of the gaps gives their unit.
         let of_gaps = selection
             .get(ColumnRole::Interarrival)
@@ -83,7 +90,13 @@ impl<'a> Units<'a> {
             }
             None => by_values(sample, &durations)?.unwrap_or(durations_unit),
         };
-        Ok(Some(Self { columns, options, instants: instants_unit, durations: durations_unit }))
+        Ok(Some(Self {
+            columns,
+            options,
+            instants: instants_unit,
+            durations: durations_unit,
+            counts_ticks,
+        }))
     }
 
     /// Whether a flag or its header says what a column's plain numbers are in, if not seconds.
@@ -113,6 +126,15 @@ impl<'a> Units<'a> {
 pub(super) fn epoch_unit(instant: Decimal) -> Option<Unit> {
     let units = [Unit::Second, Unit::Millisecond, Unit::Microsecond, Unit::Nanosecond];
     units.into_iter().find(|unit| (3e8..5e9).contains(&(instant * unit.seconds()).to_f64()))
+}
+
+const TICK: Decimal = Decimal::new(1, -7);
+
+/// The seconds that `instant` counts in, if it is a date of our days. Windows counts ticks from 1601, and .NET from the year 1.
+pub(super) fn epoch_tick(instant: Decimal) -> Option<Decimal> {
+    let is_ticks =
+        [1.26e17..1.4e17, 6.31e17..6.45e17].iter().any(|range| range.contains(&instant.to_f64()));
+    if is_ticks { Some(TICK) } else { epoch_unit(instant).map(Unit::seconds) }
 }
 
 /// The one unit that durations such as `25ms` all have.

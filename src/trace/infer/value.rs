@@ -1,6 +1,9 @@
 //! Reading one cell as an instant or a duration, in the trace's unit.
 
 use std::borrow::Cow;
+use std::fmt;
+
+use jiff::civil::Date;
 
 use crate::error::{Error, Result};
 use crate::time::{
@@ -17,11 +20,65 @@ pub(crate) struct ValueColumn {
     pub slot: usize,
     /// The slot of its date, if it holds only the time of day.
     pub date_slot: Option<usize>,
+    /// How that spells a date, if as a number.
+    pub numeric_date: Option<NumericDate>,
     /// The length of its unit in seconds, or 1 if the trace has no unit.
     pub unit: Decimal,
     pub mark: Option<DecimalMark>,
     /// The unit of the last part of a duration such as `1:30`, if a flag or the header gives it.
     pub last_part: Option<Unit>,
+}
+
+/// A date that is written as a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NumericDate {
+    /// Six digits, with the year, the month and the day at these pairs.
+    Digits([usize; 3]),
+    /// A spreadsheet's count of days.
+    Serial,
+}
+
+impl NumericDate {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Digits([0, 1, 2]), Self::Digits([2, 1, 0]), Self::Digits([2, 0, 1]), Self::Serial];
+
+    pub(super) fn read(self, text: &str) -> Option<Date> {
+        let number: u32 = text.parse().ok()?;
+        match self {
+            Self::Digits(places) if text.len() == 6 => {
+                let [year, month, day] =
+                    places.map(|place| [number / 10_000, number / 100 % 100, number % 100][place]);
+                Date::new(year as i16 + if year < 69 { 2000 } else { 1900 }, month as i8, day as i8)
+                    .ok()
+            }
+            Self::Serial if (30_000..60_000).contains(&number) => {
+                Date::constant(1899, 12, 30).checked_add(jiff::Span::new().days(number)).ok()
+            }
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for NumericDate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Digits([0, ..]) => "YYMMDD",
+            Self::Digits([_, 1, _]) => "DDMMYY",
+            Self::Digits(_) => "MMDDYY",
+            Self::Serial => "a spreadsheet's days",
+        })
+    }
+}
+
+/// The clock time of a spreadsheet's `0.375`, to the millisecond.
+pub(super) fn day_fraction(text: &str) -> Option<Stamp> {
+    let days = Decimal::parse(text.replace(',', ".").as_bytes())?.to_f64();
+    let seconds = Decimal::new((days * 86_400e3).round() as i128, -3).trimmed();
+    (0.0..1.0).contains(&days).then_some(Stamp {
+        seconds,
+        kind: StampKind::TimeOfDay,
+        has_seconds: true,
+    })
 }
 
 /// When 29 February 2000 began. Dates with no year are read as of that year.
@@ -128,7 +185,15 @@ impl ValueColumn {
     /// The cell's text, preceded by its date column's if it has one.
     pub fn shown(&self, cells: &[Cell<'_>]) -> String {
         match self.date_slot.map(|slot| cells[slot].text()) {
-            Some(date) => format!("{} {}", plain_date(&date), cells[self.slot].text()),
+            Some(date) => {
+                let time = cells[self.slot].text();
+                let fraction = (!time.contains(':')).then(|| day_fraction(&time)).flatten();
+                let date = self
+                    .numeric_date
+                    .and_then(|way| way.read(&date))
+                    .map_or_else(|| plain_date(&date), |date| date.to_string().into());
+                format!("{date} {}", fraction.map_or(time, |time| time.to_string().into()))
+            }
             None => cells[self.slot].text().into(),
         }
     }
@@ -182,6 +247,11 @@ pub(super) fn spelled_duration(
                     number::parse(&text[..digits], mark).ok()? * unit.seconds(),
                     Spelling::Suffix(unit),
                 )),
+                // A spreadsheet may show 2 min 30 s as 12:02:30 AM.
+                _ if text.ends_with(b"M") && text.contains(&b':') => Stamp::parse(text, None)
+                    .ok()
+                    .filter(|stamp| stamp.kind == StampKind::TimeOfDay)
+                    .map(|stamp| (stamp.seconds, Spelling::Full)),
                 _ => parse_duration(text),
             }
         }

@@ -1,0 +1,131 @@
+//! Why no columns could be chosen, and the commands that the values make plausible.
+
+use super::by_values::rising;
+use super::guessed_unit::by_size;
+use super::profile::{Profile, Profiles, ValueKind};
+use crate::error::Error;
+use crate::trace::format::Columns;
+use crate::trace::names::Name;
+use crate::trace::role::COUNT_NAMES;
+use crate::words::quoted;
+
+const INSPECT: &str = "`lindley inspect FILE` shows what each column holds";
+const MOST_OFFERS: usize = 3;
+
+/// Refuses a table whose rows each sum up many jobs, going by its columns such as `latency_max`. `chosen` is
+/// one that would be read as the duration.
+pub(super) fn summary(columns: &Columns, chosen: Option<&str>) -> Option<Error> {
+    let summed: Vec<_> =
+        columns.names.iter().filter(|name| Name::of(name).is_statistic(true)).collect();
+    let plain = summed
+        .iter()
+        .find(|name| Name::of(name).is_statistic(false))
+        .filter(|_| chosen.is_some() || summed.len() > 1)?;
+    let message = format!(
+        "{} sums up many jobs, so each row seems to be an interval; a replay needs one row for each job",
+        quoted(plain)
+    );
+    Some(Error::input(message).hint(
+        "the log that this summary was made from; or made-up jobs from its counts, with `lindley generate \
+         --rate-profile FILE`; or --arrival COL with --response COL, if each row is a job after all",
+    ))
+}
+
+/// Adds to a refusal what could be tried.
+pub(super) fn advised(error: Error, profiles: &Profiles, columns: &Columns) -> Error {
+    if let Some(name) =
+        COUNT_NAMES.into_iter().find(|name| matches!(columns.find(name), Ok(Some(_))))
+    {
+        let hint = format!(
+            "if {name} counts the jobs of each interval, make a trace of them with `lindley \
+             generate --rate-profile FILE --duration 20d -o jobs.csv`, adding --service exp:3min or \
+             the like if the sheet has no handling time; if each row is one job, --arrival COL \
+             with --service COL"
+        );
+        return summary(columns, None).unwrap_or(error).hint(hint);
+    }
+    if let Some(error) = summary(columns, None) {
+        return error;
+    }
+    let offers = offers(profiles, columns);
+    let has_unit = offers.iter().flatten().any(|word| word == "--duration-unit");
+    let hint = format!(
+        "--arrival COL with --service COL or --response COL{}; for a server's log, --preset or --pattern; {INSPECT}",
+        if has_unit {
+            ", and the --duration-unit of its numbers, which below is only a guess"
+        } else {
+            ""
+        }
+    );
+    offers.into_iter().take(MOST_OFFERS).fold(error.hint(hint), Error::remedy)
+}
+
+fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
+    let pair = |flag: &str, column: &Profile| [flag.into(), columns.argument(column.at)];
+    if let Some([first, .., before, last]) = rising(profiles, &|_| true).as_deref() {
+        return vec![
+            [pair("--arrival", first), pair("--start", before), pair("--completion", last)]
+                .concat(),
+        ];
+    }
+    let mut lengths: Vec<_> =
+        profiles.columns.iter().filter(|column| may_be_duration(column, profiles)).collect();
+    // A number with a unit or with decimals is likelier, and logs put theirs last.
+    lengths.reverse();
+    lengths.sort_by_key(|column| {
+        (column.kind != ValueKind::Duration, column.known().all(|value| value.fract() == 0.0))
+    });
+    if let Some(stamp) = profiles.instants().into_iter().find(|column| !column.name.is_vetoed()) {
+        let offer = |length: &&Profile| {
+            let unit = (length.kind == ValueKind::Number)
+                .then(|| by_size(&length.known().collect::<Vec<_>>(), columns.names.is_empty()));
+            let unit =
+                unit.into_iter().flat_map(|unit| ["--duration-unit".into(), unit.to_string()]);
+            pair("--arrival", stamp)
+                .into_iter()
+                .chain(pair("--response", length))
+                .chain(unit)
+                .collect()
+        };
+        return lengths.iter().map(offer).collect();
+    }
+    let is_arrival = |column: &&Profile| {
+        column.kind == ValueKind::Number && is_measured(column) && column.known().is_sorted()
+    };
+    let Some(arrival) = profiles.columns.iter().find(is_arrival) else { return Vec::new() };
+    let services = profiles
+        .columns
+        .iter()
+        .filter(|column| column.at != arrival.at && may_be_duration(column, profiles));
+    services
+        .map(|service| [pair("--arrival", arrival), pair("--service", service)].concat())
+        .collect()
+}
+
+/// Whether a column is neither named as a label nor a count of the rows.
+fn is_measured(column: &Profile) -> bool {
+    let values: Vec<f64> = column.known().collect();
+    let counts_rows = values.len() > 2 && values.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    !column.name.is_vetoed() && !counts_rows
+}
+
+/// Whether a column's numbers vary as durations do, and not as identifiers, phone numbers or statuses.
+fn may_be_duration(column: &Profile, profiles: &Profiles) -> bool {
+    let (least, most) = column
+        .known()
+        .fold((f64::MAX, 0.0_f64), |(least, most), value| (least.min(value), most.max(value)));
+    let is_status = |value: f64| {
+        value.fract() == 0.0 && (100.0..600.0).contains(&value) && value % 100.0 < 30.0
+    };
+    let is_padded =
+        |text: String| text.starts_with('+') || matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let is_label = || {
+        (column.known().all(is_status) && column.known().any(|value| value == 200.0))
+            || (least >= 1000.0 && most < 1.2 * least)
+            || (least == most && column.values.len() > 2)
+            || profiles.texts(column.at).any(is_padded)
+    };
+    is_measured(column)
+        && least >= 0.0
+        && (column.kind == ValueKind::Duration || (column.kind == ValueKind::Number && !is_label()))
+}

@@ -1,0 +1,107 @@
+//! The unit of durations that are bare numbers, where a log does not say it.
+
+use super::doubts::numbers;
+use super::picked::Picked;
+use super::units::{epoch_tick, epoch_unit};
+use crate::error::{Error, Result};
+use crate::time::{Decimal, Unit};
+use crate::trace::columns::Preset;
+use crate::trace::format::Columns;
+use crate::trace::options::ReadOptions;
+use crate::trace::role::{ColumnRole, unit_of};
+use crate::warning::Warning;
+
+/// The unit in which such numbers are usually written. Requests are quick, and other jobs need not be.
+pub(super) fn by_size(values: &[f64], are_requests: bool) -> Unit {
+    let is_whole = values.iter().all(|value| value.fract() == 0.0);
+    match median(values) {
+        2e6.. if is_whole => Unit::Nanosecond,
+        3e4.. if is_whole && are_requests => Unit::Microsecond,
+        middle if are_requests && (is_whole || middle > 10.0) => Unit::Millisecond,
+        _ => Unit::Second,
+    }
+}
+
+fn median(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted.get(sorted.len() / 2).copied().unwrap_or(0.0)
+}
+
+/// The unit to read by in place of the preset's or of seconds, if there is a reason for one. It is added to
+/// what `picked` has to say. `earlier` is the guess for the trace's first file.
+pub(super) fn guess(
+    picked: &mut Picked,
+    columns: &Columns,
+    options: &ReadOptions,
+    preset: Option<&Preset>,
+    earlier: Option<Unit>,
+) -> Result<Option<Unit>> {
+    let Picked { selection, sample, .. } = &*picked;
+    let stamp = selection
+        .chosen()
+        .filter(|(role, _)| role.is_instant())
+        .find_map(|(_, choice)| choice.positions().next());
+    let first = stamp
+        .and_then(|at| numbers(sample, at).next())
+        .and_then(|first| Decimal::from_f64(first.1));
+    let is_dated = stamp.is_some()
+        && first.is_none_or(|first| {
+            epoch_unit(first).is_some_and(|unit| epoch_tick(first) == Some(unit.seconds()))
+        });
+    let choice = selection.get(ColumnRole::Service).or(selection.get(ColumnRole::Response));
+    let Some((at, label)) =
+        choice.and_then(|choice| Some((choice.positions().next()?, &choice.label)))
+    else {
+        // Numbers that were taken for instants by their size have a unit, and so have their differences.
+        return Ok((is_dated && (picked.is_by_values || !columns.roles.is_empty()))
+            .then_some(Unit::Second));
+    };
+    let name = columns.name(at).unwrap_or_default();
+    if options.duration_unit.is_some()
+        || unit_of(name).is_some()
+        || preset.is_some_and(|preset| !preset.is_unit_open)
+    {
+        return Ok(None);
+    }
+    let (texts, values): (Vec<_>, Vec<_>) =
+        numbers(sample, at).filter(|number| number.1 >= 0.0).unzip();
+    let has_point = texts.iter().any(|text| text.contains('.'));
+    let are_requests = preset.is_some() || columns.has_requests();
+    let unit = match preset.map(|preset| preset.duration_unit) {
+        _ if values.is_empty() => return Ok(None),
+        // No server answers in a few microseconds.
+        Some(Unit::Microsecond)
+            if median(&values) < 50.0
+                || 10 * values.iter().filter(|&&value| value < 2.0).count() > values.len() =>
+        {
+            let message = format!(
+                "the durations are too small for Apache's microseconds, such as {}; %{{ms}}T, gunicorn's %(M)s and \
+                 Tomcat before 10 write milliseconds, and %T seconds",
+                values.iter().copied().fold(f64::MAX, f64::min)
+            );
+            return Err(Error::input(message).choices("--duration-unit", &["ms", "s"]));
+        }
+        Some(Unit::Second) if !has_point && median(&values) >= 10.0 => by_size(&values, true),
+        Some(_) => return Ok(None),
+        None if !is_dated
+            || !(columns.is_log || picked.is_by_values)
+            || options.time_unit.is_some() =>
+        {
+            return Ok(None);
+        }
+        // nginx's own name, and those of Node's loggers.
+        None if has_point && matches!(name, "request_time" | "rt") => {
+            return Ok(Some(Unit::Second));
+        }
+        None if name.ends_with("responseTime") => Unit::Millisecond,
+        None if has_point && median(&values) <= 10.0 => Unit::Second,
+        None => by_size(&values, are_requests),
+    };
+    let unit = earlier.unwrap_or(unit);
+    let message = format!(
+        "{label} has no unit, and was read in {unit}; if that is wrong, give --duration-unit"
+    );
+    picked.warnings.push(Warning::new("guessed_unit", message));
+    Ok(Some(unit))
+}

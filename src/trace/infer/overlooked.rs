@@ -1,0 +1,214 @@
+//! What the columns that were not chosen say against those that were.
+
+use std::collections::HashMap;
+
+use super::by_values::suggested;
+use super::picked::Picked;
+use super::profile::{Profile, Profiles, Scale, ValueKind};
+use crate::trace::columns::{Choice, Selection};
+use crate::trace::format::Columns;
+use crate::trace::role::ColumnRole::{self, Arrival, Completion, Delay, Response, Service, Start};
+use crate::warning::Warning;
+use crate::words::{counted, quoted, shell_word};
+
+/// The profile of the column that has a role.
+fn of<'a>(role: ColumnRole, selection: &Selection, profiles: &'a Profiles) -> Option<&'a Profile> {
+    profiles.get(selection.get(role)?.positions().next()?)
+}
+
+/// The columns that no role has, and that may be instants like `like`. Plain numbers need a name that says so.
+fn unused<'a>(like: &Profile, selection: &Selection, profiles: &'a Profiles) -> Vec<&'a Profile> {
+    let is_instant = |column: &Profile| match column.scale {
+        Scale::Plain => {
+            column.kind == ValueKind::Number
+                && suggested(column, false).is_some_and(ColumnRole::is_instant)
+        }
+        _ => true,
+    };
+    let is_alike = |column: &&Profile| {
+        column.scale == like.scale && !selection.uses(column.at) && is_instant(column)
+    };
+    profiles.columns.iter().filter(is_alike).collect()
+}
+
+/// Takes an instant before the arrival as the arrival, where that was only a start. Any other is pointed out.
+pub(super) fn earlier_instant(
+    picked: &mut Picked,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<()> {
+    let selection = &mut picked.selection;
+    let mut arrival = of(Arrival, selection, profiles)
+        .filter(|_| selection.get(Arrival).is_some_and(|own| !own.is_given))?;
+    // A bare "timestamp" that follows the start is when the row was written.
+    if let Some(start) = of(Start, selection, profiles)
+        .filter(|start| arrival.name.is_vague() && start.precedes(arrival))
+    {
+        let choice = selection.take(Start)?;
+        selection.set(Arrival, choice);
+        arrival = start;
+    }
+    let mut earlier = unused(arrival, selection, profiles);
+    // A log also tells when its session or its process began.
+    earlier
+        .retain(|column| column.precedes(arrival) && !(columns.is_log && column.name.is_vetoed()));
+    let before = |column: &Profile| earlier.iter().filter(|other| other.precedes(column)).count();
+    let mut earlier: Vec<_> =
+        earlier.iter().map(|&column| (column.name.is_vetoed(), before(column), column)).collect();
+    earlier.sort_by_key(|&(is_vetoed, before, column)| {
+        (is_vetoed, suggested(column, false) != Some(Arrival), before)
+    });
+    let &(is_vetoed, _, first) = earlier.first()?;
+    let is_start = arrival.name.roles().first() == Some(&Start)
+        && !selection.has(Start)
+        && !selection.has(Delay);
+    let is_plain = suggested(first, false) == Some(Arrival)
+        || (earlier.len() == 1 && first.name.roles().is_empty());
+    let (label, taken) = (columns.label(first.at), columns.label(arrival.at));
+    if is_start
+        && is_plain
+        && !is_vetoed
+        && !columns.is_log
+        && selection.get(Response).is_none_or(|own| !own.is_given)
+    {
+        let start = selection.take(Arrival)?;
+        // A duration beside a start counts from there.
+        if let Some(duration) = selection
+            .take(Response)
+            .filter(|_| !selection.has(Completion) && !selection.has(Service))
+        {
+            selection.set(Service, duration);
+        }
+        selection.set(Arrival, Choice::of(first.at, columns));
+        selection.set(Start, start);
+        picked.remarks.push(format!(
+            "{label} comes before {taken} in every row, so it is taken as when jobs came"
+        ));
+        return earlier_instant(picked, profiles, columns);
+    }
+    let message = format!(
+        "{label} is earlier than {taken} and was not read, so any waiting between them is left out; if jobs came \
+         then, give --arrival {}",
+        shell_word(&columns.argument(first.at))
+    );
+    if is_vetoed || columns.is_log || selection.has(Start) {
+        picked.remarks.push(message);
+    } else {
+        picked.warnings.push(Warning::new("unused_instant", message));
+    }
+    None
+}
+
+/// Takes an instant between the arrival and the end as the start, if it is named so. Any other is pointed out.
+pub(super) fn middle_instant(
+    picked: &mut Picked,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<()> {
+    let selection = &mut picked.selection;
+    let is_open =
+        selection.for_service() == Some(&[Completion]) && !selection.get(Completion)?.is_given;
+    let (arrival, end) = (
+        of(Arrival, selection, profiles).filter(|_| is_open)?,
+        of(Completion, selection, profiles)?,
+    );
+    let is_between = |column: &&Profile| {
+        !column.name.is_vetoed() && arrival.precedes(column) && column.precedes(end)
+    };
+    let middle = unused(arrival, selection, profiles).into_iter().find(is_between)?;
+    let label = columns.label(middle.at);
+    // A start that some finished jobs lack cannot give their service.
+    if suggested(middle, false) == Some(Start) && middle.beside(end).count() == end.known().count()
+    {
+        selection.set(Start, Choice::of(middle.at, columns));
+    } else {
+        let flag = shell_word(&columns.argument(middle.at));
+        let message = format!(
+            "{label} lies between arrival and end, and was not read; if service began then, give --start {flag}"
+        );
+        picked.warnings.push(Warning::new("unused_instant", message));
+    }
+    None
+}
+
+/// Takes a "service" of plain numbers as the start, if they lie between arrival and end and are too large for durations.
+pub(super) fn service_as_start(picked: &mut Picked, profiles: &Profiles) -> Option<()> {
+    let selection = &mut picked.selection;
+    let [arrival, service, end] =
+        [Arrival, Service, Completion].map(|role| of(role, selection, profiles));
+    let (arrival, service, end) = (arrival?, service?, end?);
+    let rows = || {
+        arrival
+            .values
+            .iter()
+            .zip(&service.values)
+            .zip(&end.values)
+            .filter_map(|((a, s), e)| Some(((*a)?, (*s)?, (*e)?)))
+    };
+    let is_start = service.kind != ValueKind::Duration
+        && rows().all(|(arrival, service, end)| arrival <= service && service <= end)
+        && rows().any(|(arrival, service, end)| service > 1.001 * (end - arrival));
+    if is_start && !selection.has(Start) && !selection.get(Service)?.is_given {
+        let choice = selection.take(Service)?;
+        picked.remarks.push(format!(
+            "{} lies between arrival and end, so it is taken as when service began",
+            choice.label
+        ));
+        selection.set(Start, choice);
+    }
+    None
+}
+
+/// Warns if rows repeat a job: the same name, with the same arrival.
+pub(super) fn repeated_jobs(
+    selection: &Selection,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<Warning> {
+    let arrival =
+        of(Arrival, selection, profiles).filter(|arrival| arrival.kind == ValueKind::Instant)?;
+    let is_name = |(place, column): &(usize, &Profile)| {
+        !selection.uses(column.at)
+            && (*place == 0 || column.name.has("id number key ticket incident case"))
+    };
+    let repeats = |(_, column): (usize, &Profile)| {
+        let (mut first, mut example, mut count) = (HashMap::new(), None, 0);
+        for (name, time) in
+            profiles.sample.cells(column.at).zip(&arrival.values).filter(|row| !row.0.is_missing())
+        {
+            match first.insert(name.text(), time) {
+                // A host or a customer comes again at other times.
+                Some(before) if before != time => return None,
+                Some(_) => (example, count) = (example.or(Some(name.text())), count + 1),
+                None => {}
+            }
+        }
+        Some((column.at, example?, count))
+    };
+    let mut named = profiles.columns.iter().enumerate().filter(is_name).peekable();
+    // Where one of the names is unique, the rows are parts of a batch.
+    let is_unique = |(_, column): &(usize, &Profile)| {
+        let mut seen = std::collections::HashSet::new();
+        profiles.texts(column.at).all(|text| seen.insert(text))
+            && !column.known().is_sorted_by(|a, b| b - a == 1.0)
+    };
+    named.peek()?;
+    let end = of(Completion, selection, profiles)?;
+    let ends_differ = end
+        .values
+        .windows(2)
+        .zip(arrival.values.windows(2))
+        .any(|(ends, arrivals)| arrivals[0] == arrivals[1] && ends[0] != ends[1]);
+    if ends_differ && named.clone().any(|column| is_unique(&column)) {
+        return None;
+    }
+    let (at, example, count) = named.find_map(repeats)?;
+    let message = format!(
+        "{} among the first repeat an earlier row's {} and arrival, such as {}, and each counts as a job; if they are \
+         updates of one, keep a row for each with --where, as in --where state=Closed",
+        counted(count, "row"),
+        columns.label(at),
+        quoted(&example)
+    );
+    Some(Warning::new("repeated_rows", message))
+}
