@@ -91,7 +91,10 @@ pub(super) fn warn(
             ),
         );
     }
-    if plan.scenario.intensity.is_none() && intensity > 0.0 && !(0.001..=10.0).contains(&intensity)
+    if !provenance.states_units
+        && plan.scenario.intensity.is_none()
+        && intensity > 0.0
+        && !(0.001..=10.0).contains(&intensity)
     {
         warn(
             "suspect_unit",

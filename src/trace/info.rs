@@ -78,6 +78,8 @@ pub(crate) struct Provenance {
     pub contention: Option<Contention>,
     /// Whether some jobs took several processors, so that no number of servers fits them.
     pub has_parallel_jobs: bool,
+    /// Whether the file or a flag gives the unit of every time.
+    pub states_units: bool,
     pub warnings: Vec<Warning>,
 }
 
@@ -107,7 +109,7 @@ pub(crate) enum Assumption {
     Spread { step: Decimal, in_seconds: bool, keeps_order: bool },
     /// How many jobs gave up, and their mean patience assuming that it is exponential.
     Abandoned { jobs: u64, patience: Option<f64>, in_seconds: bool },
-    /// What a preset has to say of its kind of log.
+    /// What was assumed of the file.
     Remark(String),
 }
 

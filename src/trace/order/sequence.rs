@@ -181,7 +181,10 @@ impl<'a> Sequence<'a> {
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = self.files.borrow().warnings();
         // A server writes a line when a request ends, so its log is never in order of arrival.
-        let is_expected = self.layout.preset.is_some() && self.layout.logged.is_some();
+        let is_expected = self.layout.logged.is_some()
+            && (self.layout.preset.is_some()
+                || self.layout.is_log
+                || !self.layout.has(ColumnRole::Arrival));
         if self.out_of_order > 0 && !is_expected {
             let rows = counted(self.out_of_order, "row");
             warnings.push(Warning::new(

@@ -140,9 +140,16 @@ impl Parser<'_> {
                 Action::Doubtful => self.note(line, Note::Doubtful),
                 Action::Parallel => self.note(line, Note::Parallel),
                 Action::Abandoned => gave_up = true,
-                Action::LeaveOut => {
+                Action::LeaveOut | Action::Upgraded => {
                     self.pass_over(cells);
-                    self.note(line, Note::Filtered);
+                    self.note(
+                        line,
+                        if rule.action == Action::LeaveOut {
+                            Note::Filtered
+                        } else {
+                            Note::Upgraded
+                        },
+                    );
                     return Ok(());
                 }
                 Action::Unfinished => {
@@ -178,6 +185,12 @@ impl Parser<'_> {
         } else {
             parse_row(self.layout, cells)?
         };
+        if row.delay.is_none()
+            && self.layout.has(ColumnRole::Delay)
+            && !self.layout.lacks(ColumnRole::Delay, cells)
+        {
+            self.note(line, Note::UnreadDelay);
+        }
         let patience = match self.block.jobs.gave_up {
             Some(_) => row.delay.or_else(|| Some(row.response? - row.service?)),
             None => self.layout.value(ColumnRole::Patience, cells)?,
@@ -302,6 +315,17 @@ impl Sink for Parser<'_> {
         let Err(error) = cells.and_then(|cells| self.take(line, cells)) else {
             return ControlFlow::Continue(());
         };
+        let may_have_left = self.layout.suggested_outcome.is_some() && !self.layout.skip_bad_rows;
+        if let Some((note, cells)) = known
+            .and_then(|cells| Some((self.layout.excuse(cells)?, cells)))
+            .filter(|_| !may_have_left)
+        {
+            if note == Note::Unfinished {
+                self.skip_in_group(cells);
+            }
+            self.note(line, note);
+            return ControlFlow::Continue(());
+        }
         if !self.layout.skip_bad_rows {
             let advised = |error: Error, outcome: &String| {
                 error

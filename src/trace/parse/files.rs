@@ -321,16 +321,18 @@ impl<'a> Files<'a> {
     }
 
     pub fn skipped(&self) -> u64 {
-        self.bad_rows + self.count(Note::Unfinished)
+        self.bad_rows + self.count(Note::Unfinished) + self.count(Note::Unstamped)
     }
 
     pub fn has_parallel_jobs(&self) -> bool {
         self.count(Note::Parallel) > 0
     }
 
-    /// Lines that matched no pattern.
+    /// Lines that are no jobs, leaving aside those that the user took out.
     pub fn unmatched(&self) -> u64 {
-        self.count(Note::Unmatched)
+        let by_preset =
+            if self.options.filters.is_empty() { self.count(Note::Filtered) } else { 0 };
+        self.count(Note::Unmatched) + by_preset
     }
 
     pub fn warnings(&self) -> Vec<Warning> {
@@ -370,6 +372,24 @@ impl<'a> Files<'a> {
                 "skipped_rows",
                 "job",
                 "skipped, having no duration or no end in the log",
+            ),
+            (
+                Note::Unstamped,
+                "skipped_rows",
+                "job",
+                "skipped, having no stamp for when they began",
+            ),
+            (
+                Note::Upgraded,
+                "upgraded_connections",
+                "WebSocket",
+                "left out, since a connection that is upgraded with status 101 holds no worker; --where 'status>0' keeps such rows",
+            ),
+            (
+                Note::UnreadDelay,
+                "unread_delays",
+                "row",
+                "with a delay that cannot be read, which the observed figures leave out",
             ),
             (
                 Note::Commented,
@@ -419,8 +439,12 @@ impl<'a> Files<'a> {
                 "there are no jobs but {} that never finished",
                 thousands(unfinished)
             )),
+            _ if self.count(Note::Upgraded) > 0 => {
+                Error::input("there are no jobs but WebSockets, which hold no worker")
+                    .hint("--where status=101 to replay them all the same")
+            }
             (_, filtered @ 1.., ..) if self.options.filters.is_empty() => Error::input(format!(
-                "there are no jobs: the preset leaves out all of {}",
+                "there are no jobs: the preset leaves out all of {}, as no work of the server's",
                 counted(filtered, "row")
             )),
             (_, filtered @ 1.., ..) => Error::input(format!(

@@ -10,5 +10,6 @@ mod scale;
 mod stored;
 mod two_times;
 
-pub(crate) use block::Block;
+pub(crate) use blanks::Blanks;
+pub(crate) use block::{Block, parse_chunk};
 pub(crate) use files::Files;

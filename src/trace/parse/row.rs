@@ -83,6 +83,17 @@ pub(super) fn parse_row(layout: &Layout, cells: &[Cell<'_>]) -> Result<ParsedRow
         (None, Some(_)) => Some(Decimal::ZERO).filter(|_| layout.kind() == StampKind::Number),
         _ => arrival,
     };
+    // Two clocks may differ by a tick.
+    let on_time = |time: Decimal| match (arrival, layout.resolution) {
+        (Some(arrival), Some((tick, _)))
+            if time < arrival && arrival - time <= tick && gap.is_none() =>
+        {
+            arrival
+        }
+        _ => time,
+    };
+    let completion = if start.is_some() { completion.map(on_time) } else { completion };
+    let start = start.map(on_time);
     let between =
         |first: Option<Decimal>, second: Option<Decimal>, words: [&str; 2]| match (first, second) {
             (Some(first), Some(second)) => between(layout, first, second, words, service.is_none()),

@@ -197,11 +197,12 @@ impl<'a> Jobs<'a> {
             in_seconds: clock.in_seconds,
             keeps_order: lines != LineOrder::Nothing,
         });
-        let remark = layout.preset.and_then(|preset| preset.remark.clone()).map(Assumption::Remark);
+
         let is_unexplained =
             logged.is_some_and(|logged| logged.served == LoggedAs::Ps && logged.servers.is_none());
         Provenance {
             jobs: self.rows_read,
+            states_units: layout.states_units,
             observed,
             reading: Reading {
                 name: name.into(),
@@ -213,11 +214,11 @@ impl<'a> Jobs<'a> {
             assumptions: [
                 logged.map(Assumption::Recovered),
                 logged.and_then(|logged| logged.cores).map(Assumption::Shared),
-                remark,
-                spread,
             ]
             .into_iter()
             .flatten()
+            .chain(layout.remarks.iter().cloned().map(Assumption::Remark))
+            .chain(spread)
             .collect(),
             unexplained_overlap: Some(self.observer.most_at_once)
                 .filter(|&most| is_unexplained && most > 1),
