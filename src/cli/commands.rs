@@ -10,8 +10,8 @@ use lindley::Result;
 use super::context::Context;
 use super::output::CommandOutput;
 use super::{
-    chain, compare, explore, fit, generate, headroom, help, laws, model, network, presets, replay,
-    report, settings_file, simulate, staff, sweep, synonyms,
+    chain, compare, explore, fit, generate, headroom, help, inspect, laws, model, network, presets,
+    replay, report, settings_file, simulate, staff, sweep, synonyms,
 };
 
 /// Replay a trace of jobs through a queue, ask what-ifs, and set the answer beside queueing theory.
@@ -44,6 +44,7 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     Replay(replay::Args),
+    Inspect(inspect::Args),
     Explore(explore::Args),
     Sweep(sweep::Args),
     Headroom(headroom::Args),
@@ -106,6 +107,7 @@ impl Cli {
     pub fn run(self, context: &Context) -> Result<CommandOutput> {
         match self.command {
             Command::Replay(args) => args.run(context),
+            Command::Inspect(args) => args.run(context),
             Command::Explore(args) => args.run(context),
             Command::Sweep(args) => args.run(context),
             Command::Headroom(args) => args.run(context),

@@ -29,6 +29,10 @@ impl Context {
 
     /// The command line as a shell would take it again, followed by `more`.
     pub fn command_line(&self, more: &[String]) -> String {
-        shell_line(self.words().chain(more.iter().cloned()))
+        let mut words: Vec<_> = self.words().collect();
+        // Whatever follows a -- is a file.
+        let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+        words.splice(end..end, more.iter().cloned());
+        shell_line(words)
     }
 }

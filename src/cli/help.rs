@@ -20,7 +20,7 @@ const GROUPS: [(&str, &str); 5] = [
     ("With a sheet of calls: how many do I need at each hour?", "staff"),
     ("With an exercise: what does queueing theory say?", "compare fit model network chain laws"),
     ("With no trace", "generate simulate"),
-    ("Setting up", "presets completions man"),
+    ("Setting up", "inspect presets completions man"),
 ];
 
 /// The flags that a command shares with the others, and refuses.

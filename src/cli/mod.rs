@@ -15,6 +15,7 @@ mod flags;
 mod generate;
 mod headroom;
 mod help;
+mod inspect;
 mod laws;
 mod model;
 mod network;

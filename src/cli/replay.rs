@@ -26,7 +26,6 @@ const FORMATS: &str = "How to print the result: text, json, csv, or ssq1 for the
 #[command(mut_arg("format", |format| format.hide_possible_values(true).help(FORMATS)))]
 #[command(mut_arg("chart", |chart| chart.requires("plot")))]
 #[command(mut_arg("at", |at| at.value_delimiter(',')))]
-
 pub(super) struct Args {
     #[command(flatten)]
     trace: TraceArgs,

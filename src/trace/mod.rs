@@ -10,7 +10,7 @@
 //! | `order` | one clock for all rows, and their order on it |
 //! | `recover` | service times, where a log has only responses, and the origin |
 //!
-//! `read` joins the stages. All of them may use `options`, `role`, `info` and `contention`.
+//! `read` joins the stages. All of them may use `options`, `role`, `names`, `info` and `contention`.
 
 mod abandoned;
 mod columns;
@@ -19,8 +19,10 @@ mod format;
 mod handle;
 mod infer;
 mod info;
+mod inspect;
 mod labels;
 mod loaded;
+mod names;
 mod options;
 mod order;
 mod pairs;
@@ -35,7 +37,9 @@ pub use columns::KnownLog;
 pub(crate) use contention::{Basis, Contention, Obstacle, Rival};
 pub(crate) use format::records;
 pub use handle::Trace;
+pub(crate) use infer::ValueKind;
 pub(crate) use info::{Assumption, FcfsEvidence, Logged, Observed, Provenance, Reading, TraceInfo};
+pub(crate) use inspect::{InspectedJob, Inspection};
 pub(crate) use labels::Labels;
 pub(crate) use loaded::Loaded;
 pub use options::{DecimalMark, LoggedAs, Origin, PriorityOrder, ReadOptions};

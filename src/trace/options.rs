@@ -51,7 +51,7 @@ settings! {
             keep: Vec<String> = Text "COL,…";
             /// Study each group, such as a day or a host, by itself.
             by: Option<String> = Text "COL";
-            /// Keep only rows where `COL=V`, or `COL!=V`; may be repeated.
+            /// Keep only rows where `COL=V`, or with `!=`, `<`, `<=`, `>`, `>=` or `~REGEX`; may be repeated.
             filters: Vec<String> = Repeated "COL=V" as "where";
             /// The network to send the jobs through, unless a scenario has one. The columns that its
             /// stations name are read only if it is given here.

@@ -13,6 +13,7 @@ mod fit_charts;
 mod full_study;
 mod groups;
 mod headroom;
+mod inspect;
 mod laws;
 mod model;
 mod network;
