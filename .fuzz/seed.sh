@@ -9,3 +9,8 @@ done
 for file in ../data/logs/* ../data/*.dat ../tests/released/*.csv ../tests/released/*.jsonl; do
     { printf '\376'; cat "$file"; } > "corpus/trace/$(basename "$file")"
 done
+i=0
+while IFS= read -r text; do
+    i=$((i + 1))
+    { printf '\376'; printf '%b' "$text"; } > "corpus/trace/free-$i"
+done < free-text.txt

@@ -150,6 +150,9 @@ def formats() -> None:
     ours, duckdb = race([LINDLEY, "replay", log, "--logged-servers", "1"], script("peers.py", "nginx", log), rounds=3)
     row("`replay`, 5 million lines of nginx", ours)
     row("DuckDB with NumPy", duckdb, f"lindley is {duckdb.seconds / ours.seconds:.1f} times as fast")
+    log = trace("text", JOBS // 2)
+    ours = once([LINDLEY, "replay", log, "--logged-servers", "1"])
+    row("`replay`, 5 million lines of free text", ours, f"{Path(log).stat().st_size / ours.seconds / 1e6:.0f} MB/s")
     path = trace("csv", JOBS // 2)
     writing = [LINDLEY, "replay", path, "--per-job", str(WORK / "per-job.csv")]
     ours, polars = race(writing, script("peers.py", "per-job", path), rounds=3)

@@ -1,6 +1,6 @@
 """Writes one of the benchmark's traces: M/M/1 at intensity 0.8, with six decimals.
 
-usage: traces.py csv|classes|gzip|iso|jsonl|nginx|parquet JOBS FILE     (FILE may be - for csv)
+usage: traces.py csv|classes|gzip|iso|jsonl|nginx|text|parquet JOBS FILE     (FILE may be - for csv)
 """
 
 import gzip
@@ -57,14 +57,16 @@ def as_requests(part: pl.DataFrame) -> pl.DataFrame:
     return in_seconds(part).with_columns(path=path, status=200, agent=pl.lit("Mozilla/5.0 (X11)"))
 
 
-def as_nginx(jobs: pl.DataFrame) -> pl.DataFrame:
-    """What one server would log of them at 50 times the pace, with stamps of whole seconds."""
+def as_lines(jobs: pl.DataFrame, kind: str) -> pl.DataFrame:
+    """What one server would log of them at 50 times the pace, with stamps of whole seconds: as nginx, or as text."""
     arrival, service = jobs["arrival"] / 50, jobs["service"] / 50
     work = service.cum_sum()
     end = work + (arrival - work + service).cum_max()
     stamp = pl.from_epoch((end + 1.7e9).cast(pl.Int64)).dt.strftime("%d/%b/%Y:%H:%M:%S")
     response = (end - arrival).round(3).cast(pl.Decimal(12, 3))
     line = '192.0.2.1 - - [{} +0000] "GET {} HTTP/1.1" 200 512 "-" "{}" {}'
+    if kind == "text":
+        line = "{} INFO 7121 --- [exec-1] shop.RequestFilter : GET {} 200 agent={} completed in {} s"
     return jobs.select(pl.format(line, stamp, "path", "agent", response))
 
 
@@ -72,12 +74,12 @@ def main(kind: str, jobs: int, path: str) -> None:
     if kind == "parquet":
         pl.concat(map(in_seconds, parts(jobs))).write_parquet(path)
         return
-    if kind in ("jsonl", "nginx"):
+    if kind in ("jsonl", "nginx", "text"):
         requests = pl.concat(map(as_requests, parts(jobs)))
         if kind == "jsonl":
             requests.write_ndjson(path)
         else:
-            as_nginx(requests).write_csv(path, include_header=False, quote_style="never")
+            as_lines(requests, kind).write_csv(path, include_header=False, quote_style="never")
         return
     with sys.stdout.buffer if path == "-" else open(path, "wb") as out:
         for index, part in enumerate(parts(jobs)):

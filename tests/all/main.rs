@@ -32,3 +32,4 @@ mod systems;
 mod targets;
 mod trust;
 mod twins;
+mod unknown_files;

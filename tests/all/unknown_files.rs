@@ -1,0 +1,342 @@
+//! Files of no known kind. Each has three jobs that arrive 10 s apart, unless a test says otherwise.
+
+use crate::harness::{Json, json, run};
+
+/// They take 2, 4 and 6 s.
+fn assert_three_jobs(text: &str) -> Json {
+    let summary = json("replay in --no-spread", text);
+    for (path, expected) in
+        [("jobs.completed", 3.0), ("interarrival.mean", 10.0), ("response.mean", 4.0)]
+    {
+        assert!(
+            (summary.number(path) - expected).abs() < 1e-6,
+            "{path} is {} in\n{text}",
+            summary.number(path)
+        );
+    }
+    summary
+}
+
+/// A line for each of those jobs, from the second in which it ends and its seconds.
+fn log(line: impl Fn(u32, u32) -> String) -> String {
+    [(2, 2), (14, 4), (26, 6)].map(|(end, took)| line(end, took) + "\n").concat()
+}
+
+#[test]
+fn any_line_with_a_stamp_and_a_duration_is_a_job() {
+    let lines: [fn(u32, u32) -> String; 14] = [
+        |end, took| {
+            format!(
+                "2025-03-01 10:00:{end:02}.000  INFO 7 --- [exec-1] a.b.Filter : GET /a/7 answered in {took}000 ms"
+            )
+        },
+        |end, took| {
+            format!("Mar  1 10:00:{end:02} host app[77]: job {end} finished, took {took}.0 seconds")
+        },
+        |end, took| {
+            format!(
+                "I0301 10:00:{end:02}.000000 7 httplog.go:132] \"HTTP\" verb=\"GET\" latency=\"{took}s\" resp=200"
+            )
+        },
+        |end, took| {
+            format!(
+                "ts=2025-03-01T10:00:{end:02}Z level=info msg=\"query done in {took}000ms\" timeout=30s"
+            )
+        },
+        |end, took| {
+            format!(
+                "level=info time=\"2025-03-01T10:00:{end:02}+01:00\" db_ms=1 duration_ms={took}000"
+            )
+        },
+        |end, took| {
+            format!(
+                "[Sat Mar  1 10:00:{end:02} 2025] GET /a => generated 9 bytes in {took}000 msecs (HTTP/1.1 200)"
+            )
+        },
+        |end, took| {
+            format!(
+                "17408232{end:02}.000 [9] LOG:  duration: {took}000.000 ms  statement: SELECT 1"
+            )
+        },
+        |end, took| {
+            format!(
+                "::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET /?t=9s HTTP/1.1\" 200 5 \"-\" \"x\" - {took}000.000 ms"
+            )
+        },
+        |end, took| {
+            format!(
+                "\x1b[2m2025-03-01T10:00:{end:02}.0Z\x1b[0m \x1b[32mINFO\x1b[0m done \x1b[33m{took}000ms\x1b[0m"
+            )
+        },
+        |end, took| {
+            format!(
+                "2025/03/01 10:00:{end:02} [web/x-1] \"GET http://a.example/ HTTP/1.1\" from ::1 - 200 7B in {took}.000s"
+            )
+        },
+        |end, took| {
+            format!(
+                "host:::1\ttime:[01/Mar/2025:10:00:{end:02} +0900]\treq:GET / HTTP/1.1\tapptime:0.5\treqtime:{took}.000"
+            )
+        },
+        |end, took| {
+            format!(
+                "2025-03-01T10:00:{end:02}Z pid=7 class=Mail jid=a{end} elapsed={took}.0 INFO: done"
+            )
+        },
+        |end, took| {
+            format!("2025-03-01 10:00:{end:02},000 - shop - INFO - Elapsed time: {took} sec")
+        },
+        |end, took| {
+            format!(
+                "2025-03-01T10:00:{end:02}Z stdout F {{\"msg\":\"served\",\"latency_us\":{took}000000}}"
+            )
+        },
+    ];
+    for line in lines {
+        assert_three_jobs(&log(line));
+        assert_three_jobs(&format!("Listening on :80\n{}\tat a.b.C(C.java:7)\n", log(line)));
+    }
+}
+
+#[test]
+fn times_that_are_no_jobs_are_passed_over_and_counted() {
+    let jobs = log(|end, took| format!("2025-03-01 10:00:{end:02} task ok in {took}s"));
+    let text = format!(
+        "2025-03-01 09:59:00 Started Shop in 9.5 seconds\n{jobs}2025-03-01 10:01:00 retrying in 30s\n"
+    );
+    assert_three_jobs(&text);
+    assert!(run("replay in", text).ok().contains("2 other lines passed over"));
+}
+
+#[test]
+fn lines_are_paired_by_what_they_have_in_common() {
+    // The first job outlasts the second: 0 to 15, and 10 to 13.
+    let words = "2025-03-01 10:00:00 [7] start job 41\n2025-03-01 10:00:10 [7] start job 42\n\
+                 2025-03-01 10:00:13 [7] finished job 42\n2025-03-01 10:00:15 [7] finished job 41\n";
+    let tags = "[a1] Started GET \"/\" at 2025-03-01 10:00:00 +0100\n[b2] Started GET \"/\" at 2025-03-01 10:00:10 +0100\n\
+                [b2]   Rendered x (Duration: 1.0ms)\n[b2] Completed 200 OK in 3000ms\n[a1] Completed 200 OK in 15000ms\n";
+    for text in [words, tags] {
+        let responses =
+            run("replay in --logged-as unqueued --no-spread --per-job -", text).numbers("service");
+        assert_eq!(responses, [15.0, 3.0], "{text}");
+    }
+}
+
+#[test]
+fn a_job_may_open_in_one_chunk_and_close_in_another() {
+    let filler = "no stamp on this line\n".repeat(20_000);
+    let job = |at: u32| {
+        format!(
+            "2025-03-01 10:00:{at:02} begin id={at}\n2025-03-01 10:00:{:02} end id={at}\n",
+            at + 2
+        )
+    };
+    let text = format!(
+        "{}{}2025-03-01 10:00:20 begin id=9\n{filler}2025-03-01 10:00:28 end id=9\n",
+        job(0),
+        job(10)
+    );
+    assert_three_jobs(&text);
+}
+
+#[test]
+fn a_message_cell_may_hold_the_duration() {
+    let docker = log(|end, took| {
+        format!(
+            r#"{{"log":"sent in {took}s\n","stream":"stdout","time":"2025-03-01T10:00:{end:02}Z"}}"#
+        )
+    });
+    assert_three_jobs(&docker);
+    let export = log(|end, took| {
+        format!(
+            "2025-03-01 10:00:{end:02},web,\"took {took}000 ms, 9 rows\"\n2025-03-01 10:00:{end:02},web,hello"
+        )
+    });
+    assert_three_jobs(&format!("@timestamp,stream,@message\n{export}"));
+}
+
+#[test]
+fn the_words_of_a_name_count_in_six_languages() {
+    for header in [
+        "when_job_was_created,worker picked up,Time finished (local)",
+        "Hora de llegada,Inicio de atención,Hora de salida",
+        "Horário de chegada,Início do atendimento,Saída",
+        "Heure d'arrivée,Début du service,Heure de sortie",
+        "Ankunftszeit,Bedienbeginn,Ende",
+        "Waktu Kedatangan,Mulai Dilayani,Selesai",
+        "一,二,三",
+    ] {
+        for rows in ["9:00:00,9:00:00,9:00:08\n9:00:05,9:00:08,9:00:10\n", "0,0,8\n5,8,10\n"] {
+            let ran = run("replay in --format json", format!("{header}\n{rows}"));
+            if header.starts_with('一') && rows.starts_with('0') {
+                ran.fails(1, &["lindley inspect"]);
+            } else {
+                ran.json().has(&[("service.mean", 5.0), ("observed.delay.mean", 1.5)]);
+            }
+        }
+    }
+    json("replay in", "Tiempo entre llegadas (min);Tiempo de servicio (minutos)\n0;4\n1;2\n")
+        .has(&[("delay.mean", 90.0)]);
+    json("replay in", "Arrival Time [A.T.],Burst Time [B.T.]\n0,4\n1,2\n")
+        .has(&[("delay.mean", 1.5)]);
+}
+
+#[test]
+fn an_earlier_instant_is_taken_or_pointed_out() {
+    let rows =
+        "2025-03-01 10:00:00,2025-03-01 10:00:30,60\n2025-03-01 10:05:00,2025-03-01 10:05:10,20\n";
+    json("replay in", format!("queued_at,started_at,duration_s\n{rows}"))
+        .has(&[("service.mean", 40.0), ("observed.delay.mean", 20.0)]);
+    assert!(
+        json("replay in", format!("ordered,arrival,duration_s\n{rows}"))
+            .warnings()
+            .contains(&"unused_instant")
+    );
+    let said = run("replay in", format!("scheduled,started_at,duration_s\n{rows}")).ok();
+    assert!(said.contains("give --arrival scheduled"), "{said}");
+    // A due date is no end.
+    run("replay in", "one,due\n2025-03-01 10:00,2025-03-02 10:00\n").fails(1, &["cannot tell"]);
+}
+
+#[test]
+fn the_order_of_the_lines_tells_which_end_is_stamped() {
+    // From 0 to 30, and from 10 to 12, which is written first.
+    let line =
+        |second: u32, took: u32| format!("2025-03-01T10:00:{second:02}Z GET /a 200 {took}s\n");
+    let arrivals = |text: String| run("replay in --no-spread --per-job -", text).column("arrival");
+    assert_eq!(arrivals(line(10, 2) + &line(0, 30)), arrivals(line(12, 2) + &line(30, 30)));
+}
+
+#[test]
+fn a_unit_that_is_guessed_brings_a_warning() {
+    for (zeros, key) in [("000", "latency"), ("000000000", "duration"), (".0", "elapsed")] {
+        let text = log(|end, took| {
+            format!(
+                r#"{{"time":"2025-03-01T10:00:{end:02}Z","method":"GET","{key}":{took}{zeros}}}"#
+            )
+        });
+        assert!(assert_three_jobs(&text).warnings().contains(&"guessed_unit"));
+    }
+    let small = log(|end, took| {
+        format!("::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET / HTTP/1.1\" 200 5 {took}")
+    });
+    run("replay in", small).fails(1, &["too small", "--duration-unit s"]);
+}
+
+#[test]
+fn unfinished_jobs_and_websockets_are_counted() {
+    let text = "opened,closed\n2025-03-01 10:00,2025-03-01 10:01\n2025-03-01 10:02,null\n2025-03-01 10:03,-\n";
+    json("replay in", text).has(&[("jobs.completed", 1.0), ("jobs.skipped", 2.0)]);
+    run("replay in", format!("{text},\n?,?\n")).fails(1, &["line 6", "arrival"]);
+    run("replay in", "arrival,service\n0,1\n1,?\n").fails(1, &["line 3"]);
+    let line = |end: u32, took: u32, status: u32| {
+        format!(
+            r#"{{"ts":"2025-03-01T10:00:{end:02}Z","path":"/","status":{status},"took_s":{took}}}"#
+        )
+    };
+    let text = log(|end, took| line(end, took, 200)) + &line(50, 45, 101);
+    assert!(assert_three_jobs(&text).warnings().contains(&"upgraded_connections"));
+    json("replay in --where status>0", text).has(&[("jobs.completed", 4.0)]);
+}
+
+#[test]
+fn pages_of_an_api_are_one_table() {
+    let job = |at: u32, took: u32| {
+        format!(
+            r#"{{"created_at":"2025-03-01T10:00:{at:02}Z","completed_at":"2025-03-01T10:00:{:02}Z"}}"#,
+            at + took
+        )
+    };
+    let pages = [
+        format!(r#"{{"total_count":3,"runs":[{},{}]}}"#, job(0, 2), job(10, 4)),
+        format!(r#"{{"total_count":3,"runs":[{}]}}"#, job(20, 6)),
+    ];
+    for text in [
+        pages.join("\n"),
+        pages.concat(),
+        format!("[{}]", pages.join(",")),
+        format!("[{},{}]\n[{}]", job(0, 2), job(10, 4), job(20, 6)),
+    ] {
+        assert_three_jobs(&text);
+    }
+}
+
+#[test]
+fn dates_and_clock_times_as_numbers() {
+    for rows in [
+        "250301,23:00\n250302,01:00",
+        "010325,23:00\n020325,01:00",
+        "45717,23:00\n45718,01:00",
+        "2025-03-01,0.5\n2025-03-01,0.583333333333",
+    ] {
+        let text = format!("date,arrival,service_s\n{},1\n", rows.replace('\n', ",1\n"));
+        json("replay in", text).has(&[("interarrival.mean", 7200.0)]);
+    }
+    json("replay in", "arrival,service_s\n09.10.11,1\n09.10.21,1\n")
+        .has(&[("interarrival.mean", 10.0)]);
+    json("replay in", "arrival,service_s\n08.55,1\n09.05,1\n").has(&[("interarrival.mean", 600.0)]);
+    // No decimals pass .59, and 9.1 is 9.10.
+    let minutes = (0..20)
+        .map(|job| 530 + 2 * job)
+        .map(|time| format!("{},1\n", f64::from(time / 60 * 100 + time % 60) / 100.0));
+    json("replay in", format!("arrival,service_s\n{}", minutes.collect::<String>()))
+        .has(&[("interarrival.mean", 120.0)]);
+}
+
+#[test]
+fn tables_in_other_shapes() {
+    json("replay in", "Arrival,Service,Departure\n10,10,14\n11,14,16\n")
+        .has(&[("service.mean", 3.0), ("delay.mean", 1.5)]);
+    json("replay in", "arrival,service,,digit,chance\n0,4,,1,0.5\n1,2,,2,0.3\n,,,3,0.2\n")
+        .has(&[("delay.mean", 1.5)]);
+    run("replay in", "time,avg_latency_ms,p99_latency_ms\n10:00,3,9\n10:01,4,8\n")
+        .fails(1, &["one row for each job"]);
+    let spans = r#"[{"traceId":"a","shared":true,"timestamp":1740823200000000,"duration":2000000,"localEndpoint":{}}]"#;
+    json("replay in", spans).has(&[("response.mean", 2.0)]);
+}
+
+#[test]
+fn advice_leaves_out_what_is_no_duration() {
+    let text = "a,b,c,d,e\n2025-03-01 10:00:00,5550100,200,0173,7.5\n2025-03-01 10:00:10,5550177,404,0921,2.25\n";
+    let found = json("inspect in", text);
+    let offered =
+        serde_json::json!([["--arrival", "a", "--response", "e", "--duration-unit", "s"]]);
+    assert_eq!(*found.at("refusal.remedies"), offered);
+    assert_eq!(found.at("columns.0.kind"), "instant");
+}
+
+#[test]
+fn inspect_shows_the_roles_and_the_first_jobs() {
+    let text = format!(
+        "hello\n{}",
+        log(|end, took| format!("2025-03-01 10:00:{end:02} user=u{end} took {took}s"))
+    );
+    let found = json("inspect in", &text);
+    assert_eq!(
+        [0, 1, 2].map(|column| found.at(&format!("columns.{column}.role")).as_str()),
+        [Some("completion"), Some("response"), None]
+    );
+    assert_eq!(found.at("jobs.1.arrival"), "2025-03-01T10:00:10");
+    found.has(&[("jobs.1.response", 4.0), ("passed_over.0.count", 1.0)]);
+    assert!(
+        run("inspect in", "arrival,service\n0,x\n").ok().contains("A replay would stop: line 2")
+    );
+}
+
+#[test]
+fn rows_are_picked_by_comparison_and_by_pattern() {
+    let text = "arrival,service_ms,a<b,day\n0,100,x,2025-03-01\n1,200,y=z,2025-03-02\n2,400,x,2025-03-03\n";
+    for (filter, mean) in [
+        ("service_ms>=200", 0.3),
+        ("service_ms<0.2s", 0.1),
+        ("service_ms<=200", 0.15),
+        ("day>2025-03-02", 0.4),
+        ("a<b=x", 0.25),
+        ("a<b~^y=", 0.2),
+        ("day!~0[12]$", 0.4),
+    ] {
+        json(&format!("replay in --where '{filter}'"), text).has(&[("service.mean", mean)]);
+    }
+    run("replay in --where day>soon", text).fails(2, &["compares with no number"]);
+    run("replay in --where day~(", text).fails(2, &["no regular expression"]);
+}
