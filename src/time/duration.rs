@@ -56,7 +56,7 @@ const UNITS: [(Unit, Decimal, &[&str]); 7] = [
     (
         Unit::Minute,
         Decimal::new(60, 0),
-        &["min", "m", "mins", "minute", "minutes", "minutos", "minuten", "menit"],
+        &["min", "m", "mins", "minute", "minutes", "minutos", "minuten", "menit", "mn"],
     ),
     (
         Unit::Hour,
@@ -137,7 +137,7 @@ pub(crate) fn parse_duration(text: &[u8]) -> Option<(Decimal, Spelling)> {
     {
         return Some((number * unit.seconds(), Spelling::Suffix(unit)));
     }
-    let span: jiff::Span = std::str::from_utf8(text).ok()?.parse().ok()?;
+    let span: jiff::Span = std::str::from_utf8(text).ok()?.replace(" and ", " ").parse().ok()?;
     let length = span.to_duration(jiff::SpanRelativeTo::days_are_24_hours()).ok()?;
     Some((Decimal::new(length.as_nanos(), -9).trimmed(), Spelling::Full))
 }

@@ -31,6 +31,8 @@ pub(crate) struct Name {
     /// The role that the whole name usually has.
     known: Option<ColumnRole>,
     pub has_unit: bool,
+    /// How deep in JSON it lies.
+    pub depth: usize,
 }
 
 impl Name {
@@ -39,6 +41,7 @@ impl Name {
             words: words(name).iter().map(|word| word.chars().map(unaccented).collect()).collect(),
             known: ColumnRole::likely_for(name),
             has_unit: unit_of(name).is_some(),
+            depth: name.matches('.').count(),
         }
     }
 
@@ -78,6 +81,11 @@ impl Name {
         let is_minutes =
             !among_others && self.has_unit && self.words.last().is_some_and(|last| last == "min");
         self.has(&LISTS.statistics) && !is_minutes
+    }
+
+    /// Whether it is one of the usual names as a whole.
+    pub fn is_usual(&self) -> bool {
+        self.known.is_some()
     }
 
     pub fn is_of_a_log(&self) -> bool {

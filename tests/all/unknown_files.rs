@@ -109,6 +109,21 @@ fn times_that_are_no_jobs_are_passed_over_and_counted() {
 }
 
 #[test]
+fn a_duration_may_have_several_parts() {
+    for (took, seconds) in [
+        ("2m 30s", 150.0),
+        ("3 minutes, 11 seconds", 191.0),
+        ("1 hour and 2 minutes", 3720.0),
+        ("1,147.5ms", 1.1475),
+        ("0:02:44.5", 164.5),
+        ("4s: {'duration': 120}", 4.0),
+    ] {
+        json("replay in", format!("2025-03-01 10:00:00 job 7 finished in {took}\n"))
+            .has(&[("response.mean", seconds)]);
+    }
+}
+
+#[test]
 fn lines_are_paired_by_what_they_have_in_common() {
     // The first job outlasts the second: 0 to 15, and 10 to 13.
     let words = "2025-03-01 10:00:00 [7] start job 41\n2025-03-01 10:00:10 [7] start job 42\n\
@@ -194,6 +209,8 @@ fn an_earlier_instant_is_taken_or_pointed_out() {
     );
     let said = run("replay in", format!("scheduled,started_at,duration_s\n{rows}")).ok();
     assert!(said.contains("give --arrival scheduled"), "{said}");
+    let job = r#"[{"created_at":"2025-03-01T10:00:00Z","started_at":"2025-03-01T10:00:30Z","finished_at":"2025-03-01T10:01:00Z","duration":30.0,"commit":{"created_at":"2025-03-01T09:00:00Z"}}]"#;
+    json("replay in", job).has(&[("service.mean", 30.0), ("observed.delay.mean", 30.0)]);
     // A due date is no end.
     run("replay in", "one,due\n2025-03-01 10:00,2025-03-02 10:00\n").fails(1, &["cannot tell"]);
 }

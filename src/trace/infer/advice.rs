@@ -62,7 +62,17 @@ pub(super) fn advised(error: Error, profiles: &Profiles, columns: &Columns) -> E
 
 fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
     let pair = |flag: &str, column: &Profile| [flag.into(), columns.argument(column.at)];
-    if let Some([first, .., before, last]) = rising(profiles, &|_| true).as_deref() {
+    let mut chain = rising(profiles, &|_| true).unwrap_or_default();
+    // The last update of a job that is over is often its end.
+    let updated = profiles
+        .instants()
+        .into_iter()
+        .find(|column| column.name.has("updated") && column.name.depth == 0);
+    chain.extend(updated.filter(|updated| chain.last().is_some_and(|last| last.precedes(updated))));
+    if let [first, last] = chain[..] {
+        return vec![[pair("--arrival", first), pair("--completion", last)].concat()];
+    }
+    if let [first, .., before, last] = chain[..] {
         return vec![
             [pair("--arrival", first), pair("--start", before), pair("--completion", last)]
                 .concat(),

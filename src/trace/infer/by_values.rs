@@ -37,9 +37,12 @@ pub(super) fn by_words(profiles: &Profiles, is_free: &dyn Fn(Position) -> bool) 
     let usable = || profiles.columns.iter().filter(is_usable);
     let mut picks: Vec<(ColumnRole, &Profile)> = ColumnRole::all()
         .filter_map(|role| {
-            let rivals: Vec<_> = usable()
+            let mut rivals: Vec<_> = usable()
                 .filter(|column| suggested(column, !instants.is_empty()) == Some(role))
                 .collect();
+            // The times of a nested object are not those of the job.
+            let least = rivals.iter().map(|column| column.name.depth).min()?;
+            rivals.retain(|column| column.name.depth == least);
             Some((role, widest(role, &rivals)?))
         })
         .collect();
@@ -62,9 +65,9 @@ pub(super) fn by_words(profiles: &Profiles, is_free: &dyn Fn(Position) -> bool) 
         };
         picks.extend(
             stamps
-                .first()
+                .iter()
                 .copied()
-                .filter(|_| is_one_time)
+                .find(|stamp| is_one_time || stamp.name.is_usual())
                 .or_else(vague)
                 .map(|stamp| (Arrival, stamp)),
         );

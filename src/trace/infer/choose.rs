@@ -210,6 +210,7 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
         return Err(error);
     }
     overlooked::service_as_start(picked, profiles);
+    overlooked::spelled_twin(picked, profiles, &columns);
     overlooked::earlier_instant(picked, profiles, &columns);
     overlooked::middle_instant(picked, profiles, &columns);
     picked.warnings.extend(overlooked::repeated_jobs(&picked.selection, profiles, &columns));

@@ -100,7 +100,8 @@ pub(super) fn join(
 }
 
 /// Stamps that are read only where the values call for them.
-pub(super) const GUESSED_PATTERNS: [&str; 3] = ["%H.%M.%S", "%b %e %H:%M:%S%.f", "%y%m%d %H:%M:%S"];
+pub(super) const GUESSED_PATTERNS: [&str; 4] =
+    ["%H.%M.%S", "%Hh%M", "%b %e %H:%M:%S%.f", "%y%m%d %H:%M:%S"];
 
 /// The pattern of stamps that no usual spelling reads, or reads only as nonsense.
 pub(super) fn guessed_pattern(sample: &FirstRows, stamps: &[ValueColumn]) -> Option<&'static str> {
@@ -139,8 +140,10 @@ fn is_hours_and_minutes<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> bool {
         hours.insert(time / 100);
         is_padded |= text.starts_with('0') && text.len() == 5;
     }
-    // A dozen numbers would all do so by chance once in 500 times.
-    is_padded || (telling.len() >= 12 && hours.len() > 1)
+    // A dozen numbers would all do so by chance once in 500 times. Fewer will do if they begin in the daytime.
+    is_padded
+        || (telling.len() >= 5 && hours.iter().all(|&hour| hour >= 7))
+        || (telling.len() >= 12 && hours.len() > 1)
 }
 
 /// Whether dates with no year, which are read as in a leap year, go on into March with no 29 February.

@@ -4,9 +4,9 @@ use super::doubts::numbers;
 use super::picked::Picked;
 use super::units::{epoch_tick, epoch_unit};
 use crate::error::{Error, Result};
-use crate::time::{Decimal, Unit};
+use crate::time::{DateOrder, Decimal, Stamp, Unit};
 use crate::trace::columns::Preset;
-use crate::trace::format::Columns;
+use crate::trace::format::{Cell, Columns};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::{ColumnRole, unit_of};
 use crate::warning::Warning;
@@ -67,6 +67,13 @@ pub(super) fn guess(
     let (texts, values): (Vec<_>, Vec<_>) =
         numbers(sample, at).filter(|number| number.1 >= 0.0).unzip();
     let has_point = texts.iter().any(|text| text.contains('.'));
+    let is_short = |cell: &Cell<'_>| {
+        cell.text().contains(':')
+            && Stamp::parse(cell.text().as_bytes(), Some(DateOrder::DayFirst))
+                .is_ok_and(|stamp| !stamp.has_seconds)
+    };
+    let lacks_seconds =
+        options.time_unit.is_none() && stamp.is_some_and(|at| sample.cells(at).all(is_short));
     let are_requests = preset.is_some() || columns.has_requests();
     let unit = match preset.map(|preset| preset.duration_unit) {
         _ if values.is_empty() => return Ok(None),
@@ -84,17 +91,26 @@ pub(super) fn guess(
         }
         Some(Unit::Second) if !has_point && median(&values) >= 10.0 => by_size(&values, true),
         Some(_) => return Ok(None),
+        None if lacks_seconds && median(&values) <= 60.0 => Unit::Minute,
+        None if lacks_seconds => Unit::Second,
         None if !is_dated
             || !(columns.is_log || picked.is_by_values)
             || options.time_unit.is_some() =>
         {
             return Ok(None);
         }
-        // nginx's own name, and those of Node's loggers.
+        // What nginx, Node's loggers and Rails write.
         None if has_point && matches!(name, "request_time" | "rt") => {
             return Ok(Some(Unit::Second));
         }
-        None if name.ends_with("responseTime") => Unit::Millisecond,
+        None if name.ends_with("responseTime")
+            || ["controller", "action"]
+                .map(String::from)
+                .iter()
+                .all(|key| columns.names.contains(key)) =>
+        {
+            Unit::Millisecond
+        }
         None if has_point && median(&values) <= 10.0 => Unit::Second,
         None => by_size(&values, are_requests),
     };

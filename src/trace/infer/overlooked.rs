@@ -26,7 +26,10 @@ fn unused<'a>(like: &Profile, selection: &Selection, profiles: &'a Profiles) -> 
         _ => true,
     };
     let is_alike = |column: &&Profile| {
-        column.scale == like.scale && !selection.uses(column.at) && is_instant(column)
+        column.scale == like.scale
+            && column.name.depth <= like.name.depth
+            && !selection.uses(column.at)
+            && is_instant(column)
     };
     profiles.columns.iter().filter(is_alike).collect()
 }
@@ -38,6 +41,16 @@ pub(super) fn earlier_instant(
     columns: &Columns,
 ) -> Option<()> {
     let selection = &mut picked.selection;
+    // An end less a duration is only the start again.
+    if let Some(start) = of(Start, selection, profiles)
+        .filter(|_| selection.for_arrival() == Some(&[Completion, Response]))
+        && selection.chosen().all(|(_, choice)| !choice.is_given)
+        && !selection.has(Delay)
+        && unused(start, selection, profiles).iter().any(|column| column.precedes(start))
+    {
+        let start = selection.take(Start)?;
+        selection.set(Arrival, start);
+    }
     let mut arrival = of(Arrival, selection, profiles)
         .filter(|_| selection.get(Arrival).is_some_and(|own| !own.is_given))?;
     // A bare "timestamp" that follows the start is when the row was written.
@@ -156,6 +169,30 @@ pub(super) fn service_as_start(picked: &mut Picked, profiles: &Profiles) -> Opti
         ));
         selection.set(Start, choice);
     }
+    None
+}
+
+/// Takes a duration with its unit in place of a bare number beside it, as `latency_human` for `latency`.
+pub(super) fn spelled_twin(
+    picked: &mut Picked,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<()> {
+    let selection = &mut picked.selection;
+    let bare = of(Response, selection, profiles).filter(|bare| {
+        bare.kind == ValueKind::Number && selection.get(Response).is_some_and(|own| !own.is_given)
+    })?;
+    let name = columns.name(bare.at)?;
+    let is_twin = |twin: &&Profile| {
+        let is_scaled = |factor: f64| {
+            bare.beside(twin)
+                .all(|(bare, seconds)| (bare * factor - seconds).abs() <= 0.01 * seconds)
+        };
+        twin.kind == ValueKind::Duration
+            && columns.name(twin.at).is_some_and(|own| own.starts_with(name))
+            && [1e-3, 1e-6, 1e-9].into_iter().any(is_scaled)
+    };
+    selection.set(Response, Choice::of(profiles.columns.iter().find(is_twin)?.at, columns));
     None
 }
 

@@ -25,7 +25,7 @@ pub(super) struct Line<'a> {
     pub closes: bool,
     /// Whether a word says that "in 5s" is no job's time.
     is_aside: bool,
-    /// Whether its time is that of a step of a query, which has a line of its own.
+    /// Whether its time is that of a start-up, or of a step of a query that has a line of its own.
     is_step: bool,
 }
 
@@ -99,7 +99,11 @@ impl<'a> Line<'a> {
             let rest = &text[at..];
             let token = &rest[..run(rest, |byte| IN_TOKEN[usize::from(byte)])];
             if byte.is_ascii_digit() {
-                at += self.number(std::mem::take(&mut word), rest, token);
+                at += self.number(
+                    std::mem::take(&mut word),
+                    rest,
+                    grouped(rest, token, at > 0 && text[at - 1] == b','),
+                );
             } else if let Some(length) =
                 self.pair(token, &rest[token.len()..], at == 0 || text[at - 1] == b'\t')
             {
@@ -122,7 +126,7 @@ impl<'a> Line<'a> {
 
     /// Takes a token that begins with a digit off `text`, and gives its length with its unit.
     fn number(&mut self, key: &'a [u8], text: &'a [u8], token: &'a [u8]) -> usize {
-        if let Some(length) = amount(text, token) {
+        if let Some(length) = amount(text, token).or_else(|| stopwatch(key, text)) {
             self.fields.push(Field { key, value: &text[..length], is_pair: false, has_unit: true });
             let next = text[length..].trim_ascii_start();
             self.is_step |= next.starts_with(b"parse ") || next.starts_with(b"bind ");
@@ -185,12 +189,14 @@ impl<'a> Line<'a> {
                 (self.opens, self.is_aside) = (true, true);
             }
             b"end" | b"ended" | b"done" | b"finish" | b"finished" | b"complete" | b"completed"
-            | b"succeeded" | b"failed" | b"handled" | b"processed" | b"served" => {
+            | b"succeeded" | b"failed" | b"successful" | b"handled" | b"processed" | b"served" => {
                 self.closes = true
             }
             b"retry" | b"retrying" | b"sleep" | b"sleeping" | b"listening" | b"ready"
-            | b"compiled" | b"booted" | b"initialized" | b"initialization" | b"expires"
-            | b"every" => self.is_aside = true,
+            | b"compiled" | b"booted" | b"initialized" | b"expires" | b"every" => {
+                self.is_aside = true
+            }
+            b"initialization" => self.is_step = true,
             _ => return false,
         }
         true
@@ -210,16 +216,56 @@ pub(super) fn is_number(text: &[u8]) -> bool {
         && text.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
 }
 
-/// The length of the duration that `text` begins with, given its first `token`: `250ms`, `1m30s` or `2.5 seconds`.
+/// A number with what its commas set off, as in `1,147.5ms`, unless it stands `between_commas`.
+fn grouped<'a>(text: &'a [u8], token: &'a [u8], between_commas: bool) -> &'a [u8] {
+    if between_commas || token.len() > 3 || !matches!(text[token.len()..], [b',', b'0'..=b'9', ..])
+    {
+        return token;
+    }
+    let whole = &text[..run(text, |byte| IN_TOKEN[usize::from(byte)] || byte == b',')];
+    let whole = whole.strip_suffix(b",").unwrap_or(whole);
+    if part(text, whole, false).is_some() { whole } else { token }
+}
+
+/// The length of a time such as `0:02:44.8`, after a word that makes it a duration.
+fn stopwatch(key: &[u8], text: &[u8]) -> Option<usize> {
+    let is_timed = || {
+        [&b"in"[..], b"took", b"time", b"elapsed", b"duration"]
+            .iter()
+            .any(|word| key.eq_ignore_ascii_case(word))
+    };
+    let is_shaped = matches!(text, [b'0', b':', _, _, b':', ..] | [b'0', _, b':', _, _, b':', ..]);
+    let time = &text[..run(text, |byte| is_shaped && matches!(byte, b'0'..=b'9' | b':' | b'.'))];
+    let time = time.strip_suffix(b".").unwrap_or(time);
+    (is_shaped && is_timed() && parse_duration(time).is_some()).then_some(time.len())
+}
+
+/// The length of the duration that `text` begins with, given its first `token`: `250ms`, `2m 30s` or `3 minutes, 11 seconds`.
 fn amount(text: &[u8], token: &[u8]) -> Option<usize> {
+    let mut length = part(text, token, true)?;
+    let is_whole = part(text, token, false).is_some();
+    let first = length;
+    while let Some(rest) =
+        [&b" and "[..], b", ", b" "].iter().find_map(|gap| text[length..].strip_prefix(*gap))
+        && let Some(more) = part(rest, &rest[..run(rest, |byte| IN_TOKEN[usize::from(byte)])], true)
+        && let longer = text.len() - rest.len() + more
+        && !text[..length].ends_with(b"ms")
+        && parse_duration(&text[..longer]).is_some()
+    {
+        length = longer;
+    }
+    (is_whole || length > first).then_some(length)
+}
+
+/// The same for one number with its unit. A lone m, h or d more often stands for something else, unless it `may_go_on`.
+fn part(text: &[u8], token: &[u8], may_go_on: bool) -> Option<usize> {
     let token = token.strip_suffix(b".").unwrap_or(token);
-    let digits = run(token, |byte| matches!(byte, b'0'..=b'9' | b'.'));
+    let digits = run(token, |byte| matches!(byte, b'0'..=b'9' | b'.' | b','));
     if !token.first()?.is_ascii_digit() || token.iter().filter(|&&byte| byte == b'.').count() > 1 {
         return None;
     }
-    // A lone m, h or d more often stands for something else.
     let is_unit = |word: &[u8]| {
-        (word == b"s" || word.len() > 1)
+        (word == b"s" || word.len() > usize::from(!may_go_on))
             && !word[0].is_ascii_uppercase()
             && Unit::from_word(word).is_some()
     };

@@ -39,6 +39,8 @@ struct Tally {
     numbers: usize,
     /// Those where it has a number and an HTTP request ends.
     replies: usize,
+    /// Those where it has one and a word says that something has ended.
+    endings: usize,
 }
 
 impl Survey {
@@ -57,7 +59,9 @@ impl Survey {
             .map(|key| key.trim().to_lowercase().into_bytes())
             .filter(|key| tallies.contains_key(key));
         let durations = durations(&tallies, lines.len());
-        let caveat = rival(&durations, &lines).filter(|_| wanted.is_none());
+        let is_sure = wanted.is_some()
+            || durations.first().is_some_and(|best| 2 * tallies[best.0].replies > best.2);
+        let caveat = rival(&durations, &lines).filter(|_| !is_sure);
         let duration: Option<Box<[u8]>> =
             wanted.map(Into::into).or_else(|| Some(durations.first()?.0.into()));
         let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
@@ -143,6 +147,7 @@ fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
             tally.pairs += usize::from(field.is_pair);
             tally.timed += usize::from(is_timed && field.has_unit);
             tally.numbers += usize::from(is_timed && !field.has_unit);
+            tally.endings += usize::from(is_timed && line.closes);
             tally.replies += usize::from(is_timed && is_reply);
         }
     }
@@ -161,7 +166,7 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
         _ if !has_unit => 0,
         (_, b"in" | b"time" | b"spent" | b"total") => 3,
         (_, b"after" | b"") => 2,
-        _ => 1,
+        _ => u8::from(2 * (tally.endings + tally.replies) > tally.timed),
     }
 }
 
@@ -178,7 +183,10 @@ fn durations(tallies: &IndexMap<Vec<u8>, Tally>, lines: usize) -> Vec<(&[u8], u8
     let most = ranked.iter().filter(|own| own.1 > 1).map(|own| own.2).max().unwrap_or(0);
     ranked.retain(|own| 30 * own.2 >= most);
     ranked.sort_by_key(|&(key, rank, count)| {
-        Reverse((rank > 1 && 2 * tallies[key].replies > count, rank, count))
+        let Tally { replies, endings, timed, .. } = tallies[key];
+        let is_done_in = 2 * endings > count && matches!(key, b"in" | b"took" | b"after");
+        let says_unit = timed > 0 || Name::of(&decode(key)).has_unit;
+        Reverse((rank > 1 && 2 * replies > count, is_done_in, rank > 2 && says_unit, rank, count))
     });
     ranked
 }
