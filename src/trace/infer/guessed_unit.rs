@@ -91,7 +91,8 @@ pub(super) fn guess(
         }
         Some(Unit::Second) if !has_point && median(&values) >= 10.0 => by_size(&values, true),
         Some(_) => return Ok(None),
-        None if lacks_seconds && median(&values) <= 60.0 => Unit::Minute,
+        // Only a file that was told by its values has no usual reading to keep to.
+        None if lacks_seconds && picked.is_by_values && median(&values) <= 60.0 => Unit::Minute,
         None if lacks_seconds => Unit::Second,
         None if !is_dated
             || !(columns.is_log || picked.is_by_values)

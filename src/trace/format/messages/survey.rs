@@ -164,7 +164,7 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
         (Some(ColumnRole::Service), _) if has_unit || tally.pairs > 0 => 4,
         (Some(_), _) => 0,
         _ if !has_unit => 0,
-        (_, b"in" | b"time" | b"spent" | b"total") => 3,
+        (_, b"in" | b"time" | b"spent" | b"cost" | b"total") => 3,
         (_, b"after" | b"") => 2,
         _ => u8::from(2 * (tally.endings + tally.replies) > tally.timed),
     }
