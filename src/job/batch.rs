@@ -25,6 +25,7 @@ pub(crate) struct Schema {
     pub kept: bool,
     pub patience: bool,
     pub gave_up: bool,
+    pub instance: bool,
     pub stations: usize,
 }
 
@@ -56,6 +57,8 @@ pub(crate) struct Batch {
     pub patience: Option<Vec<f64>>,
     /// Where a log has jobs that gave up, 1 for those. `patience` is then each job's logged delay.
     pub gave_up: Option<Vec<u8>>,
+    /// The instance that the log has it at, from 1.
+    pub instance: Option<Vec<u16>>,
     /// In a network, the job's service at each station that names a column. If some station draws its
     /// own, a last column has one unit of time, which what-ifs scale along with the others.
     pub stations: Vec<Vec<f64>>,
@@ -69,7 +72,7 @@ pub(crate) type Batches<'a> = dyn Iterator<Item = Result<Batch>> + 'a;
 macro_rules! columns {
     ($batch:ident, $borrow:ident, $column:ty) => {
         columns!($batch, $borrow, $column:
-            priority logged_delay logged_response source_row group class other_service kept patience gave_up)
+            priority logged_delay logged_response source_row group class other_service kept patience gave_up instance)
     };
     ($batch:ident, $borrow:ident, $column:ty: $($optional:ident)*) => {{
         let Batch { arrival, service, stations, $($optional),* } = $batch;
@@ -114,6 +117,7 @@ impl Batch {
             kept: self.kept.is_some(),
             patience: self.patience.is_some(),
             gave_up: self.gave_up.is_some(),
+            instance: self.instance.is_some(),
             stations: self.stations.len(),
         }
     }
@@ -135,6 +139,7 @@ impl Batch {
             kept,
             patience,
             gave_up,
+            instance,
             stations,
         } = schema;
         keep(&mut self.priority, priority, f64::NAN, len);
@@ -147,6 +152,7 @@ impl Batch {
         keep(&mut self.kept, kept, 0, len);
         keep(&mut self.patience, patience, f64::NAN, len);
         keep(&mut self.gave_up, gave_up, 0, len);
+        keep(&mut self.instance, instance, 1, len);
         self.stations.resize(stations, vec![0.0; len * usize::from(stations > 0)]);
     }
 

@@ -8,7 +8,7 @@ use super::fast::{Fcfs, OnlyJobs, Ranked, Shared, Single};
 use super::replayer::Replayer;
 use super::spec::{Node, Patience, StationSpec, UNLIMITED};
 use crate::fast_path::FastPath;
-use crate::node::engine::{Dispatcher, Engine};
+use crate::node::engine::{Balancer, Dispatcher, Engine};
 use crate::node::network::{FcfsNetwork, NetworkEngine};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +26,7 @@ fn shortcut(node: &Node) -> Option<Shortcut> {
         schedule: None,
         shift_end: _,
         dispatch,
+        fleet: None,
         line: _,
         holds: false,
         network: None,
@@ -85,6 +86,12 @@ pub(crate) struct Wants {
 pub(crate) fn replayer(node: &Node, wants: Wants) -> Box<dyn Replayer> {
     fast_replayer(node, wants).unwrap_or_else(|| match &node.network {
         Some(topology) => Box::new(Driver::new(NetworkEngine::new(topology, node), node)),
+        None if let Some(pooled) = node.pooled() => {
+            Box::new(Driver::new(Engine::new(pooled), node))
+        }
+        None if let Some(fleet) = &node.fleet => {
+            Box::new(Driver::new(Balancer::new(node, fleet), node))
+        }
         None if node.dispatch != Dispatch::Shared => {
             Box::new(Driver::new(Dispatcher::new(node), node))
         }

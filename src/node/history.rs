@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 
 use super::discipline::Preemption;
 use super::event::{Event, EventKind};
+use super::fleet::Census;
 use super::job::{Job, Outcome};
 use super::spec::Node;
 use super::staffing::Staffing;
@@ -27,6 +28,8 @@ pub(crate) struct Completions {
     pub class: Vec<u16>,
     /// Empty if all were on server 1.
     pub server: Vec<u32>,
+    /// As [`Job::tag`]. May be empty if there are no instances.
+    pub tag: Vec<u32>,
     /// Each job's number. Empty if they are in order, from job `first`.
     pub number: Vec<u64>,
     pub first: u64,
@@ -111,6 +114,8 @@ pub(crate) struct History {
     pub totals: Totals,
     /// The servers on duty. Observers look here, and not at the plan, for what the node had.
     pub staffing: Arc<Staffing>,
+    /// Each change in the instances, if there are any.
+    pub instances: Vec<Census>,
     /// The time served inside the window, by class and the bits of the priority, if that is wanted.
     pub served: Option<IndexMap<(u16, u64), f64, foldhash::fast::RandomState>>,
     /// The jobs that were lost because the schedule had no server left.
@@ -149,6 +154,12 @@ impl History {
             trajectory,
             totals: Totals::default(),
             staffing: node.staffing(),
+            instances: Vec::from_iter(node.fleet.as_ref().map(|fleet| Census {
+                time: 0.0,
+                ready: fleet.instances,
+                starting: 0,
+                draining: 0,
+            })),
             served: None,
             stranded: 0,
             last_completion: 0.0,
@@ -178,6 +189,17 @@ impl History {
             .for_each(|((_, own), spec)| own.track_classes(&spec.node));
     }
 
+    /// Records the instances of `node` from now on, and the servers that are paid for with them.
+    pub(super) fn count_instances(&mut self, node: &Node, census: Census) {
+        if node.fleet.as_ref().is_some_and(|fleet| !fleet.is_fixed()) {
+            self.instances.pop_if(|last| last.time == census.time);
+            self.instances.push(census);
+            let shifts = &mut Arc::make_mut(&mut self.staffing).shifts;
+            shifts.pop_if(|last| last.0 == census.time);
+            shifts.push((census.time, census.all().saturating_mul(node.servers)));
+        }
+    }
+
     #[inline(always)]
     pub(super) fn next_number(&mut self) -> u64 {
         self.arrived += 1;
@@ -205,6 +227,7 @@ impl History {
         done.priority.push(job.priority);
         done.class.push(job.class);
         done.server.push(server);
+        done.tag.push(job.tag);
         done.number.push(job.number);
         self.last_completion = now;
         if !self.given_up.is_empty() {
@@ -358,7 +381,7 @@ impl History {
             service: done.service[row],
             priority: done.priority.get(row).copied().unwrap_or(0.0),
             class: done.class.get(row).copied().unwrap_or(0),
-            tag: 0,
+            tag: done.tag.get(row).copied().unwrap_or(0),
             start: done.start[row],
             delay: done.delay[row],
             left: done.completion[row],
@@ -375,6 +398,7 @@ impl History {
         self.trajectory.in_queue.drain(..count.min(self.trajectory.in_queue.len()));
         self.completions.columns().into_iter().for_each(Vec::clear);
         self.completions.server.clear();
+        self.completions.tag.clear();
         self.completions.number.clear();
         self.completions.class.clear();
         self.unserved.clear();

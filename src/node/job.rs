@@ -33,7 +33,7 @@ pub(crate) struct Job {
     pub service: f64,
     pub priority: f64,
     pub class: u16,
-    /// In a network, the place of the job that this visit belongs to.
+    /// In a network, the place of the job that this visit belongs to. Elsewhere its instance, from 1, if it has one.
     pub tag: u32,
     /// When it was first served. NaN until then.
     pub start: f64,
@@ -58,7 +58,7 @@ impl Job {
             service: jobs.service[row],
             priority,
             class: jobs.class.as_ref().map_or(0, |class| class[row]),
-            tag: 0,
+            tag: jobs.instance.as_ref().map_or(0, |instance| instance[row].into()),
             start: f64::NAN,
             delay: 0.0,
             left: arrival,

@@ -12,6 +12,7 @@ mod driver;
 mod engine;
 mod event;
 mod fast;
+mod fleet;
 mod history;
 mod job;
 mod network;
@@ -45,6 +46,7 @@ pub(crate) use network::{LoadSource, Routing, StationService};
 pub(crate) use rank_heap::{RankHeap, RankKey};
 pub(crate) use replayer::Replayer;
 
+pub(crate) use fleet::{Autoscale, Census, Fleet, FleetSize, MOST_INSTANCES};
 pub use shift_end::ShiftEnd;
 pub(crate) use spec::{
     Capacity, MOST_LINES, MOST_SERVERS, Node, Patience, StationSpec, Topology, UNLIMITED,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::discipline::{Candidate, Discipline, Order};
 use super::dispatch::Dispatch;
 use super::drawn::DrawnTimes;
+use super::fleet::Fleet;
 use super::job::Job;
 use super::network::LoadSource;
 use super::shift_end::ShiftEnd;
@@ -41,6 +42,8 @@ pub(crate) struct Node {
     pub schedule: Option<Arc<Staffing>>,
     pub shift_end: ShiftEnd,
     pub dispatch: Dispatch,
+    /// If it is there, all else but the dispatch describes one instance.
+    pub fleet: Option<Fleet>,
     /// Which server this is, from 0, if it is one of several with a queue each.
     pub line: Option<u32>,
     /// Whether a job that is done keeps its server until a network releases it.
@@ -101,6 +104,7 @@ impl Node {
         let Self {
             discipline,
             dispatch,
+            fleet,
             servers,
             network,
             balking,
@@ -122,7 +126,10 @@ impl Node {
             window: _,
         } = self;
         matches!(discipline.order, Order::Random)
-            || (*dispatch == Dispatch::Random && *servers > 1)
+            || (matches!(dispatch, Dispatch::Random | Dispatch::TwoChoices)
+                && fleet
+                    .as_ref()
+                    .map_or(*servers > 1, |fleet| fleet.instances > 1 || !fleet.is_fixed()))
             || balking.iter().any(|chance| chance.fract() > 0.0)
             || matches!(patience, Patience::Drawn(law) if !law.is_constant())
             || vacation.as_ref().is_some_and(|law| !law.is_constant())
@@ -150,6 +157,7 @@ impl Node {
     /// Whether a [`Snapshot`](super::Snapshot) holds all of its state.
     pub fn can_be_resumed(&self) -> bool {
         self.network.is_none()
+            && self.fleet.is_none()
             && self.dispatch == Dispatch::Shared
             && self.paces.is_empty()
             && self.speedup.is_none()
@@ -177,8 +185,47 @@ impl Node {
         }
     }
 
+    /// The servers that it has in all, unless instances come or go.
     pub fn staffing(&self) -> Arc<Staffing> {
-        self.schedule.clone().unwrap_or_else(|| Arc::new(Staffing::fixed(self.servers)))
+        let mut staffing =
+            self.schedule.clone().unwrap_or_else(|| Arc::new(Staffing::fixed(self.servers)));
+        if let Some(fleet) = &self.fleet {
+            Arc::make_mut(&mut staffing)
+                .shifts
+                .iter_mut()
+                .for_each(|shift| shift.1 = shift.1.saturating_mul(fleet.instances));
+        }
+        staffing
+    }
+
+    /// The one node that does just what its instances do, if they have one queue and are nothing but servers.
+    pub fn pooled(&self) -> Option<Self> {
+        let is_plain = self.dispatch == Dispatch::Shared
+            && self.speedup.is_none()
+            && self.paces.is_empty()
+            && self.schedule.is_none();
+        let instances = self.fleet.as_ref().filter(|fleet| is_plain && fleet.is_fixed())?.instances;
+        let balking =
+            self.balking.iter().flat_map(|&chance| std::iter::repeat_n(chance, instances as usize));
+        Some(Self {
+            fleet: None,
+            servers: self.servers.saturating_mul(instances),
+            capacity: self.capacity.saturating_mul(instances.into()),
+            balking: balking.collect(),
+            ..self.clone()
+        })
+    }
+
+    /// The speed of so many servers, which may be those of several instances.
+    fn speed_of_all(&self, servers: u32) -> f64 {
+        match &self.fleet {
+            None => self.speed_of(servers),
+            Some(fleet) if servers == UNLIMITED => self.speed() * f64::from(fleet.instances),
+            Some(fleet) if fleet.is_fixed() => {
+                self.speed_of(servers / fleet.instances) * f64::from(fleet.instances)
+            }
+            Some(_) => self.speed() * f64::from(servers / self.servers),
+        }
     }
 
     /// The combined speed of the first `servers` servers when all are busy.
@@ -200,7 +247,7 @@ impl Node {
         Capacity {
             servers: is_limited.then(|| staffing.mean(from, to, f64::from)),
             speed: (is_limited || self.speedup.is_some())
-                .then(|| staffing.mean(from, to, |servers| self.speed_of(servers))),
+                .then(|| staffing.mean(from, to, |servers| self.speed_of_all(servers))),
         }
     }
 
@@ -221,6 +268,7 @@ impl Default for Node {
             schedule: None,
             shift_end: ShiftEnd::Finish,
             dispatch: Dispatch::Shared,
+            fleet: None,
             line: None,
             holds: false,
             network: None,

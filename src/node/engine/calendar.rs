@@ -32,6 +32,31 @@ impl EventCalendar {
         }
     }
 
+    /// With room for one node, which is not there yet.
+    pub fn asleep() -> Self {
+        Self { awake: Vec::new(), is_awake: vec![false], ..Self::new(1) }
+    }
+
+    /// Makes room for so many nodes in all.
+    pub fn grow(&mut self, nodes: usize) {
+        self.times.resize(nodes, f64::INFINITY);
+        self.is_awake.resize(nodes, false);
+        self.counts.resize(nodes, (0, 0));
+        self.soonest = Tournament::of(nodes, |a, b| self.times[a] < self.times[b]);
+    }
+
+    /// Takes in a new node, which must be asked for its next event before time moves on.
+    pub fn rouse(&mut self, number: usize) {
+        self.is_awake[number] = true;
+        self.awake.push(number);
+    }
+
+    /// Whether any count has changed since this was last asked.
+    #[inline(always)]
+    pub fn take_change(&mut self) -> bool {
+        std::mem::take(&mut self.has_changed)
+    }
+
     #[inline(always)]
     pub fn next(&self) -> f64 {
         self.times[self.soonest.winner()]
@@ -83,7 +108,7 @@ impl EventCalendar {
     /// Adds the state of the whole to its trajectory.
     #[inline(always)]
     pub fn note_step(&mut self, history: &mut History) {
-        if std::mem::take(&mut self.has_changed) {
+        if self.take_change() {
             history.step(self.now, self.total.0, self.total.1);
         }
     }

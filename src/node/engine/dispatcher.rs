@@ -11,7 +11,7 @@ use super::stepped::{Finished, Station, Stepped};
 use super::tournament::Tournament;
 use crate::distribution::{Purpose, Random};
 use crate::error::Result;
-use crate::node::dispatch::Dispatch;
+use crate::node::dispatch::{Dispatch, shorter_of_two};
 use crate::node::history::History;
 use crate::node::job::Job;
 use crate::node::source::Arrival;
@@ -100,6 +100,9 @@ impl Dispatcher {
             _ if self.open == 0 => 0,
             Dispatch::Random => self.random.below(self.open),
             Dispatch::Shortest => self.shortest.winner(),
+            Dispatch::TwoChoices => {
+                shorter_of_two(self.open, &mut self.random, |line| self.engines[line].counts().0)
+            }
             _ => (self.dealt - 1) % self.open,
         }
     }

@@ -5,6 +5,8 @@
 
 mod admission;
 mod aging;
+mod autoscaler;
+mod balancer;
 mod calendar;
 mod dedicated;
 mod dispatcher;
@@ -23,6 +25,7 @@ mod virtual_clock;
 pub(crate) use calendar::EventCalendar;
 pub(crate) use dispatcher::Dispatcher;
 
+pub(crate) use balancer::Balancer;
 pub(crate) use queue::Queue;
 pub(crate) use snapshot::Snapshot;
 pub(crate) use step::Engine;

@@ -168,6 +168,15 @@ impl Room {
         }
     }
 
+    /// Takes the job that the discipline chooses out of the node, to be served elsewhere.
+    pub fn take_next(&mut self) -> Option<Present> {
+        let slot = self.call_next()?;
+        let present = self.jobs[slot];
+        self.jobs.remove(slot);
+        (self.present, self.has_changed) = (self.present - 1, true);
+        Some(present)
+    }
+
     /// Ends the wait of a job that has been called.
     #[inline(always)]
     pub fn begin(&mut self, slot: usize, server: u32, history: &mut History) {
@@ -187,7 +196,11 @@ impl Room {
 
     #[inline(always)]
     pub fn number_of(&self, server: u32) -> u32 {
-        self.node.line.map_or(server, |line| line + 1)
+        match (self.node.line, &self.node.fleet) {
+            (Some(line), _) => line + 1,
+            (_, Some(fleet)) if server > 0 => fleet.servers_before.saturating_add(server),
+            _ => server,
+        }
     }
 
     /// The rank of the job that is next, if jobs have ranks and one is waiting.

@@ -160,11 +160,12 @@ impl Stepped for Engine {
         if next > room.now {
             next = earlier(next, room.abandon(history));
         }
-        // One line of several leaves the trajectory to their dispatcher.
+        // One line or instance of several leaves the trajectory to whatever deals the jobs.
         if (std::mem::take(&mut room.has_changed)
             || self.vacations.is_some()
             || room.node.switch_cost > 0.0)
             && room.node.line.is_none()
+            && room.node.fleet.is_none()
         {
             let (present, queued) = self.counts();
             history.step(self.room.now, present, queued);

@@ -17,6 +17,16 @@ impl Tournament {
         Self(tree)
     }
 
+    /// Of entrants that differ already.
+    pub fn of(entrants: usize, beats: impl Fn(usize, usize) -> bool) -> Self {
+        let Self(mut tree) = Self::new(entrants as u32);
+        for node in (1..tree.len() / 2).rev() {
+            let (low, high) = (tree[2 * node], tree[2 * node + 1]);
+            tree[node] = if beats(high as usize, low as usize) { high } else { low };
+        }
+        Self(tree)
+    }
+
     #[inline(always)]
     pub fn winner(&self) -> usize {
         self.0[1] as usize
