@@ -9,9 +9,9 @@ use super::info::TraceInfo;
 use super::loaded::Loaded;
 use super::options::ReadOptions;
 use super::pairs::from_pairs;
-use super::read;
 use super::read::Streamed;
 use super::source::{ColumnData, Input, check_lengths};
+use super::{instances, read};
 use crate::error::{Error, Result};
 use crate::job::Batches;
 use crate::progress::Progress;
@@ -121,6 +121,9 @@ impl Trace {
             Content::Unread(files) if files.1.by.is_some() => return Err(has_groups()),
             Content::Unread(files) => &**files,
         };
+        if let Some(loaded) = with_instances(inputs, options)? {
+            return Ok(Arc::new(loaded));
+        }
         let mut drain = |_: &TraceInfo, batches: &mut Batches<'_>| {
             for batch in batches {
                 batch?;
@@ -183,7 +186,10 @@ impl Trace {
             Content::Unread(files) if files.1.abandoned.is_some() => {
                 self.load()?.stream_to(most_kept, consume)
             }
-            Content::Unread(files) => read::stream(&files.0, &files.1, most_kept, consume),
+            Content::Unread(files) => match with_instances(&files.0, &files.1)? {
+                Some(loaded) => Self::of(loaded).stream_to(most_kept, consume),
+                None => read::stream(&files.0, &files.1, most_kept, consume),
+            },
             Content::Loaded(loaded) => Ok(Streamed {
                 value: consume(&loaded.info, &mut loaded.read())?,
                 provenance: loaded.provenance.clone(),
@@ -191,6 +197,15 @@ impl Trace {
             }),
         }
     }
+}
+
+/// Loads the trace if it is of several instances, whose jobs cannot stream, since each is recovered by itself.
+fn with_instances(inputs: &[Input], options: &ReadOptions) -> Result<Option<Loaded>> {
+    let of_files = instances::of_files(inputs, options)
+        .or(options.logged_instance.as_ref().map(|_| Vec::new()));
+    of_files
+        .map(|of_files| completed(read::instances(inputs, options, of_files)?, options))
+        .transpose()
 }
 
 fn has_groups() -> Error {

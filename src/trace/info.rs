@@ -24,6 +24,8 @@ pub(crate) struct TraceInfo {
     /// The columns of its jobs.
     pub schema: Schema,
     pub logged: Option<Logged>,
+    /// How many instances its jobs were at, if it says.
+    pub instances: Option<u32>,
     pub labels: Arc<Labels>,
     /// Whether each priority only ranks the job's class, and so is no column of its own.
     pub ranks_classes: bool,
@@ -43,6 +45,7 @@ impl TraceInfo {
             stamp_step: 0.0,
             schema: Schema::default(),
             logged: None,
+            instances: None,
             labels: Arc::default(),
             ranks_classes: false,
             is_drawn: false,

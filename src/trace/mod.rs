@@ -20,6 +20,7 @@ mod handle;
 mod infer;
 mod info;
 mod inspect;
+mod instances;
 mod labels;
 mod loaded;
 mod names;

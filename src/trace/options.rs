@@ -79,6 +79,8 @@ settings! {
             /// How many workers or threads the logged system had, where the log does not show it;
             /// `unlimited` for an event loop.
             logged_servers: Option<u32> = Count "N";
+            /// The column that names the instance that served each job. Servers are counted within each.
+            logged_instance: Option<String> = Text "COL";
             /// How many cores they shared, or locks, or connections of a pool.
             logged_cores: Option<u32> = Count "K";
             /// How busy those were over the log, as top shows it: `35%`.

@@ -6,15 +6,18 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::info::{Provenance, TraceInfo};
+use super::info::{Assumption, Provenance, TraceInfo};
 use super::loaded::{Loaded, Redraw};
 use super::options::ReadOptions;
 use super::order::{REACH, Reorder, Sequence};
 use super::parse::Files;
-use super::recover::{Finding, HEAD_ROWS, Jobs, Locate, RecoveryPlan};
+use super::recover::{Finding, HEAD_ROWS, InstanceLogs, Jobs, Locate, RecoveryPlan, typical};
+use super::role::ColumnRole;
 use super::source::Input;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::{Batch, Batches};
+use crate::node::MOST_INSTANCES;
+use crate::progress::Progress;
 use crate::store::{Sorter, Store, Thinned};
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shortened};
@@ -265,6 +268,66 @@ pub(super) fn groups(inputs: &[Input], options: &ReadOptions) -> Result<Vec<(Str
     let store = Arc::new(store);
     groups.iter_mut().for_each(|(_, loaded)| loaded.store = Arc::clone(&store));
     Ok(groups)
+}
+
+/// Loads a trace whose jobs were at several instances. `of_files` has that of each file, unless a column names them.
+pub(super) fn instances(
+    inputs: &[Input],
+    options: &ReadOptions,
+    of_files: Vec<u32>,
+) -> Result<Loaded> {
+    let is_of_files = !of_files.is_empty();
+    let files = RefCell::new(Files::new(inputs, options).in_groups(of_files));
+    let mut sequence = Sequence::new(&files, options)?;
+    if sequence.layout.has(ColumnRole::Interarrival) {
+        return Err(Error::usage(
+            "--logged-instance needs the instants of the jobs, not their gaps",
+        ));
+    }
+    let (rows, ranges) = divided(&mut sequence)?;
+    let files = files.borrow();
+    if ranges.len() > MOST_INSTANCES as usize {
+        return Err(Error::input("there are over the limit of 10,000 instances")
+            .in_file(name(inputs))
+            .hint("a column with fewer values for --logged-instance"));
+    }
+    let plan_of = |range: &Range<usize>| {
+        let head = Batch::gathered(&mut range.clone().map(|index| rows.get(index)), HEAD_ROWS)?;
+        recovery_plan(&sequence, &files, options, &head)
+    };
+    let mut plans = ranges.values().map(plan_of).collect::<Result<Vec<_>>>()?;
+    let (typical, unequal) = typical(&plans);
+    let mut logs = InstanceLogs {
+        rows: Arc::new(rows),
+        batches: ranges.values().cloned().collect(),
+        plan: plans.swap_remove(typical),
+        typical,
+    };
+    logs.revise(&options.progress)?;
+    let locate = |error, job: &Batch| files.places.locate(error, job, 0);
+    let (store, info, provenance) = logs.jobs(0, &locate, &name(inputs), &options.progress)?;
+    let mut provenance = completed(provenance, files.skipped(), &logs.plan, &sequence, &files)?;
+    let names: Vec<_> =
+        ranges.keys().take(50).map(|&number| quoted(&files.group(number).0)).collect();
+    let why = if is_of_files {
+        "the stamps of the files interleave, so they are taken as"
+    } else {
+        "there are"
+    };
+    let remark = format!(
+        "{why} {}, numbered in this order: {}",
+        counted(ranges.len() as u64, "instance"),
+        shortened(&names.join(", "), 300)
+    );
+    provenance.assumptions.insert(0, Assumption::Remark(remark));
+    provenance.warnings.extend(unequal);
+    let redraw = logs.plan.spreading.map(|_| {
+        let draw = move |draw, progress: &Progress| {
+            logs.jobs(draw, &|error, _| error, "", progress).map(|(store, info, _)| (store, info))
+        };
+        Arc::new(draw) as Arc<Redraw>
+    });
+    Ok(Loaded { redraw, ..Loaded::new(store, info, provenance, options.progress.clone()) })
 }
 
 /// Names the groups that have no jobs, each of which comes with its count of skipped rows.

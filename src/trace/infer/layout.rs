@@ -276,6 +276,7 @@ impl Layout {
             kept: !self.kept_slots.is_empty(),
             patience: self.has(ColumnRole::Patience) || self.has_abandoned(),
             gave_up: self.has_abandoned(),
+            instance: false,
             stations: self.network.as_ref().map_or(0, |network| network.0.columns().count()),
         }
     }

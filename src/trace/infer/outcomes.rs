@@ -1,9 +1,12 @@
-//! A column that says which jobs gave up.
+//! Columns that say what became of a job: whether it gave up, and which instance it went to.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use super::first_rows::SAMPLE_ROWS;
+use super::row_rules::NO_INSTANCE;
 use crate::trace::format::{Cell, InputTable, Position};
+use crate::words::shell_word;
 
 const NAMES: [&str; 6] = ["outcome", "status", "result", "disposition", "state", "event"];
 const WORDS: [&str; 9] = [
@@ -48,4 +51,41 @@ pub(super) fn suggested_outcome(table: &mut InputTable) -> Option<String> {
         }
     };
     table.preview(&wanted, look).ok().and(found)
+}
+
+const INSTANCE_NAMES: [&str; 12] = [
+    "server",
+    "upstream_addr",
+    "upstream",
+    "target",
+    "pod",
+    "pod_name",
+    "kubernetes.pod_name",
+    "instance",
+    "instance_id",
+    "hostname",
+    "dyno",
+    "ServiceAddr",
+];
+
+/// What to say of a column that plainly names the instance, if the first rows have several.
+pub(super) fn suggested_instance(table: &mut InputTable) -> Option<String> {
+    let columns = table.columns.clone();
+    let at = INSTANCE_NAMES
+        .into_iter()
+        .find_map(|name| columns.find(name).ok()?)
+        .filter(|_| !columns.is_per_job())?;
+    let (mut names, mut rows) = (HashSet::new(), 0);
+    let look = &mut |_, cells: &[Cell<'_>]| {
+        names.extend(
+            Some(cells[0].text().into_owned()).filter(|name| !NO_INSTANCE.contains(&name.as_str())),
+        );
+        rows += 1;
+        if rows == SAMPLE_ROWS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    table.preview(&[at], look).ok()?;
+    let (label, count) = (columns.label(at), names.len());
+    let flag = format!("--logged-instance {}", shell_word(&columns.argument(at)));
+    let advice = format!("if each has servers of its own, give {flag}");
+    (count > 1).then(|| format!("{label} names {count} instances, taken as one; {advice}"))
 }

@@ -5,7 +5,7 @@ use super::chosen::Chosen;
 use super::first_rows::FirstRows;
 use super::layout::{Layout, slot};
 use super::logged::logged;
-use super::outcomes::suggested_outcome;
+use super::outcomes::{suggested_instance, suggested_outcome};
 use super::picked::Picked;
 use super::row_rules::rules;
 use super::units::Units;
@@ -127,6 +127,9 @@ pub(crate) fn plan_layout(
         Chosen { columns: &columns, options, selection: &picked.selection, sample: &picked.sample };
     describe(&mut layout, &chosen, units.as_ref());
     layout.remarks.extend(picked.remarks);
+    if logged.is_some() && options.logged_instance.is_none() && options.by.is_none() {
+        layout.remarks.extend(suggested_instance(table));
+    }
     layout.warnings.extend(picked.warnings);
     check_abandoned(&mut layout)?;
     drop_unread_cells(&mut layout);
@@ -151,7 +154,16 @@ fn pick(
     let mut wanted = Vec::new();
     let rules = rules(&columns, options, preset, is_lenient, &mut wanted)?;
     let group = options.by.as_ref().map(|name| columns.require("--by", name)).transpose()?;
-    let group_slot = group.map(|at| slot(&mut wanted, at));
+    let instance = options
+        .logged_instance
+        .as_ref()
+        .map(|name| columns.require("--logged-instance", name))
+        .transpose()?;
+    if group.and(instance).is_some() {
+        return Err(Error::usage("--by and --logged-instance cannot both be given")
+            .hint("--where, to pick one group"));
+    }
+    let group_slot = group.or(instance).map(|at| slot(&mut wanted, at));
     let mut slot_of = |flag, name: &String| Ok(slot(&mut wanted, columns.require(flag, name)?));
     let class = options.class.as_ref().map(|name| slot_of("--class", name)).transpose()?;
     let kept = options.keep.iter().map(|name| slot_of("--keep", name)).collect::<Result<_>>()?;
@@ -187,11 +199,22 @@ fn describe(layout: &mut Layout, chosen: &Chosen<'_, '_>, units: Option<&Units<'
     layout
         .remarks
         .extend(dates.map(|way| format!("the numbers in the column of dates are read as {way}")));
-    match layout.notation.pattern.as_deref().filter(|_| chosen.options.time_format.is_none() && layout.preset.is_none()) {
-Some("%H.%M") => layout.warnings.push(Warning::new("suspect_clock", "no instant passes .59, so they were read as hours and minutes, as by --time-format %H.%M; if they are plain numbers, give their --time-unit")),
-Some(pattern) => layout.remarks.push(format!("the instants are read as by --time-format '{pattern}'")),
-None => {}
-}
+    match layout
+        .notation
+        .pattern
+        .as_deref()
+        .filter(|_| chosen.options.time_format.is_none() && layout.preset.is_none())
+    {
+        Some("%H.%M") => {
+            let message = "no instant passes .59, so they were read as hours and minutes, as by \
+    --time-format %H.%M; if they are plain numbers, give their --time-unit";
+            layout.warnings.push(Warning::new("suspect_clock", message));
+        }
+        Some(pattern) => {
+            layout.remarks.push(format!("the instants are read as by --time-format '{pattern}'"))
+        }
+        None => {}
+    }
 }
 
 /// The mean number of jobs that the first rows put in the node, if none waits. 0 if they do not tell.

@@ -18,6 +18,9 @@ const STATUSES: [&str; 8] = [
     "http.status_code",
 ];
 
+/// What a balancer logs as the instance of a request that it answered itself.
+pub(super) const NO_INSTANCE: [&str; 3] = ["", "-", "<NOSRV>"];
+
 /// What schedulers call the number of processors that a job took.
 const PROCESSORS: [&str; 16] = [
     "AllocCPUS",
@@ -96,6 +99,15 @@ pub(super) fn rules(
             and: None,
             action: Action::Upgraded,
         });
+    }
+    if let Some(name) = &options.logged_instance {
+        let slot = slot(wanted, columns.require("--logged-instance", name)?);
+        rules.extend(NO_INSTANCE.map(|name| Rule {
+            slot,
+            condition: Condition::Is(name.into()),
+            and: None,
+            action: Action::LeaveOut,
+        }));
     }
     let processors = PROCESSORS.into_iter().find_map(|name| columns.find(name).ok()?);
     rules.extend(processors.map(|at| Rule {

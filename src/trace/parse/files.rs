@@ -108,6 +108,9 @@ pub(crate) struct Files<'a> {
     pub missing_priority: Option<Error>,
     warnings: Vec<Warning>,
     is_one_of_several: bool,
+    /// The group of each file, if files are groups.
+    group_of_file: Vec<u32>,
+    opened: usize,
     /// How to make the program that wrote the last file log its durations.
     advice: Option<&'static str>,
     date_order: OnceCell<Option<DateOrder>>,
@@ -141,13 +144,30 @@ impl<'a> Files<'a> {
             missing_priority: None,
             warnings: Vec::new(),
             is_one_of_several: inputs.len() > 1,
+            group_of_file: Vec::new(),
+            opened: 0,
             advice: None,
             date_order: OnceCell::new(),
             unspent_gap: Decimal::ZERO,
         }
     }
 
+    /// Reads its one file as it would among others, where it may be empty.
+    pub fn among_others(self) -> Self {
+        Self { is_one_of_several: true, ..self }
+    }
+
+    /// Puts the jobs of each file in the group of that number, which its first file names.
+    pub fn in_groups(mut self, group_of_file: Vec<u32>) -> Self {
+        for group in 0..group_of_file.iter().max().map_or(0, |most| most + 1) {
+            let first = group_of_file.iter().zip(self.unopened).find(|file| *file.0 == group);
+            self.groups.extend(first.map(|file| (file.1.to_string(), 0)));
+        }
+        Self { group_of_file, ..self }
+    }
+
     fn open(&mut self, input: &Input) -> Result<Option<OpenFile>> {
+        self.opened += 1;
         let name = input.to_string();
         let Some(mut table) = open_table(input, recognize::by_text, self.options)? else {
             if !self.is_one_of_several {
@@ -263,6 +283,9 @@ impl<'a> Files<'a> {
             .hint("a column with fewer values, or --where"));
         }
         block.jobs.group.iter_mut().flatten().for_each(|group| *group = numbers[*group as usize]);
+        if let Some(&group) = self.group_of_file.get(self.opened - 1) {
+            block.jobs.group = Some(vec![group; block.jobs.len()]);
+        }
         Ok(())
     }
 
@@ -353,7 +376,7 @@ impl<'a> Files<'a> {
             .and_then(|layout| layout.logged)
             .is_some_and(|logged| logged.served != LoggedAs::Unqueued);
         let is_filtered = !self.options.filters.is_empty() && self.count(Note::Filtered) > 0;
-        if is_recovered && (is_filtered || self.groups.len() > 1) {
+        if is_recovered && (is_filtered || (self.options.by.is_some() && self.groups.len() > 1)) {
             let flag = if is_filtered { "--where" } else { "--by" };
             let message = format!(
                 "{flag} takes away jobs that the others may have queued behind, and that waiting then \

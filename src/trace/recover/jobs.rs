@@ -36,7 +36,7 @@ pub(crate) struct Jobs<'a> {
     current: (Batch, usize),
     first: Option<Batch>,
     /// The origin, in ticks since the base.
-    shift: f64,
+    pub shift: f64,
     rows_read: u64,
     work: f64,
     pub info: TraceInfo,

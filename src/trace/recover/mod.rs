@@ -4,6 +4,7 @@ mod contention;
 mod crowds;
 mod estimate;
 mod evidence;
+mod instances;
 mod jobs;
 mod load;
 mod observed;
@@ -15,5 +16,6 @@ mod sharing;
 mod workers;
 
 pub(crate) use contention::Finding;
+pub(crate) use instances::{InstanceLogs, typical};
 pub(crate) use jobs::{Jobs, Locate};
 pub(crate) use plan::{HEAD_ROWS, RecoveryPlan};

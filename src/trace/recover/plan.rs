@@ -196,6 +196,7 @@ impl RecoveryPlan {
                 ..Schema::default()
             },
             logged: self.logged,
+            instances: None,
             labels: Arc::clone(&self.labels),
             ranks_classes: self.layout.ranks_classes(),
             is_prepared: false,
