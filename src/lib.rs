@@ -82,9 +82,9 @@ pub use node::{Candidate, Discipline, Dispatch, EventKind, Outcome, Preemption, 
 pub use progress::Progress;
 pub use query::{Lists, Target};
 pub use replay::{
-    AtStation, BusyPeriods, Chart, Class, Cores, Counts, EventRecord, Gaps, IntervalFigure,
-    IntervalVerdicts, JobRecord, Level, LoggedContention, LoggedNode, Period, Price, Replay,
-    Scenario, Summary, Times, Verdict, replay,
+    AtStation, BusyPeriods, Chart, Class, Cores, Counts, EventRecord, Gaps, Instances,
+    IntervalFigure, IntervalVerdicts, JobRecord, Level, LoggedContention, LoggedNode, Period,
+    Price, Replay, Scenario, Summary, Times, Verdict, replay,
 };
 pub use report::Report;
 pub use settings::{Form, Setting, Settings};

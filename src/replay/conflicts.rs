@@ -32,6 +32,9 @@ pub(super) fn refuse_conflicts(
         Error::usage("a factor for one class needs the jobs to have classes").hint("--class COL")
     } else if has_speeds && scenario.servers.is_some() {
         Error::usage("--servers and --speeds both give the number of servers: give one")
+    } else if scenario.schedule.as_ref().is_some_and(|schedule| schedule.counts_instances) {
+        Error::usage("this schedule counts instances, not servers")
+            .hint("--instance-schedule in place of --schedule")
     } else if has_schedule && scenario.servers.is_some() {
         Error::usage("--schedule gives the number of servers: leave out --servers")
     } else if let Some(most) =
@@ -53,7 +56,10 @@ pub(super) fn refuse_conflicts(
         Error::usage("unlimited servers have no intensity").hint("--scale-service")
     } else if is_unlimited && (scenario.vacation.is_some() || scenario.switch_cost.is_some()) {
         Error::usage("--vacation and --switch-cost need a number of servers").hint("--servers N")
-    } else if !has_schedule && (scenario.cycle.is_some() || scenario.shift_end.is_some()) {
+    } else if !has_schedule
+        && ((scenario.cycle.is_some() && scenario.instance_schedule.is_none())
+            || scenario.shift_end.is_some())
+    {
         Error::usage("--cycle and --shift-end are for a --schedule")
     } else if let Some(chance) = scenario.balk.iter().find(|chance| !(0.0..=1.0).contains(*chance))
     {

@@ -98,6 +98,11 @@ impl Walker<'_> {
         if let Some(cores) = &mut summary.cores {
             self.show("cores.utilization", Slot::Figure(&mut cores.utilization));
         }
+        if let Some(instances) = &mut summary.instances {
+            self.show("instances.mean", Slot::Figure(&mut instances.mean));
+            self.show("instances.max", Slot::Count(&mut instances.max));
+            self.show("instances.time", Slot::Figure(&mut instances.time));
+        }
         self.show("in_node.max", Slot::Count(&mut summary.in_node.max));
         self.show("in_queue.max", Slot::Count(&mut summary.in_queue.max));
         self.show("busy_periods.count", Slot::Count(&mut summary.busy_periods.count));

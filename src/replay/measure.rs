@@ -91,6 +91,7 @@ pub(super) fn logged_node(logged: Option<Logged>, contention: Option<&Contention
     logged.map_or_else(LoggedNode::default, |logged| LoggedNode {
         servers: Some(logged.servers())
             .filter(|&servers| servers != UNLIMITED && logged.served != LoggedAs::Unqueued),
+        instances: None,
         discipline: Some(logged.served.name()),
         estimated: Some(logged.evidence.is_some()),
         contention: contention.and_then(logged_contention),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fleet::Instances;
 use super::intervals::add_intervals;
 use super::judge::Judge;
 use super::measure::{
@@ -12,7 +13,7 @@ use super::plan::Plan;
 use super::plot_data::PlotData;
 use super::series::Series;
 use super::stations::add_stations;
-use super::summary::{Class, Cores, Counts, Detail, Period, Probe, Summary};
+use super::summary::{Class, Cores, Counts, Detail, LoggedNode, Period, Probe, Summary};
 use super::warnings::{needed_servers, warn};
 use crate::analytic::links;
 use crate::error::Result;
@@ -149,11 +150,13 @@ impl Observers {
         let interarrival = gaps(&arrivals.gaps, clock);
         let server_time =
             capacity.servers.map(|servers| length * servers + history.totals.overtime);
+        let instances = Instances::of(&history.instances, node, length, clock);
+        let copies = instances.and_then(|own| own.mean).unwrap_or(1.0);
         let cores = node.speedup.as_ref().and_then(|speedup| speedup.cores).map(
             |SharedCores { count, share }| {
                 let work = history.totals.busy - history.totals.slowed;
-                let utilization =
-                    ratio(share * work, f64::from(count) * length).map(|busy| busy.min(1.0));
+                let utilization = ratio(share * work, f64::from(count) * copies * length)
+                    .map(|busy| busy.min(1.0));
                 Cores { count, share, utilization }
             },
         );
@@ -212,6 +215,8 @@ impl Observers {
                 .map(|(price, time)| price.of(clock.units(time))),
             worst_hour: None,
             cores,
+            instances,
+            fixed_fleet: None,
             busy_periods: busy_periods(occupancy, jobs, clock),
             classes,
             at: self.probes.0.iter().map(probe).collect(),
@@ -224,7 +229,10 @@ impl Observers {
             assumptions: provenance.assumptions.clone(),
             scenario: plan.conditions(),
             warnings: [&provenance.warnings[..], &plan.warnings].concat(),
-            logged: logged_node(plan.logged, provenance.contention.as_ref()),
+            logged: LoggedNode {
+                instances: plan.info.instances,
+                ..logged_node(plan.logged, provenance.contention.as_ref())
+            },
             replications: None,
             ranges: None,
             baseline: None,
@@ -362,6 +370,11 @@ impl Observers {
             clock: plan.clock,
             node: plan.node.clone(),
             staffing: Arc::clone(&history.staffing),
+            instances: if curves.is_some() {
+                std::mem::take(&mut history.instances)
+            } else {
+                Vec::new()
+            },
             stranded: history.stranded,
             blocked: ratio(
                 history.totals.blocked,

@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::conflicts::{idle_settings, refuse_conflicts};
+use super::fleet::fleet;
 use super::measures::{Collect, Measures};
 use super::network::{divided, fit_clock, topology};
 use super::scenario::{Conditions, Scenario};
@@ -14,7 +15,8 @@ use crate::error::{Error, Result, positive, positive_share};
 use crate::job::Window;
 use crate::network_file::NetworkFile;
 use crate::node::{
-    Discipline, MOST_SERVERS, Node, Patience, SharedCores, Speedup, UNLIMITED, processor_sharing,
+    Discipline, Dispatch, MOST_SERVERS, Node, Patience, SharedCores, Speedup, UNLIMITED,
+    processor_sharing,
 };
 use crate::query::{Bound, Percentile};
 use crate::settings::Role;
@@ -67,6 +69,7 @@ impl Plan {
         }
         scenario.price.iter().try_for_each(|price| price.check_unit(info.clock.in_seconds))?;
         scenario.network = scenario.network.or(info.network.clone());
+        scenario.logged_instances = info.instances;
         match scenario.network.clone() {
             Some(network) => Self::of_network(scenario, info, &network.0, collect, None),
             None => Self::of_node(scenario, info, collect),
@@ -93,7 +96,7 @@ impl Plan {
         refuse_conflicts(&scenario, &discipline, servers, info.schema, logged_cores.is_some())?;
         scenario.intensity.map(|intensity| positive("--intensity", intensity)).transpose()?;
 
-        let Ticks { clock, mut scaling, class_service, paces, times, at } =
+        let Ticks { clock, mut scaling, class_service, paces, times, scaler, at } =
             Ticks::new(&scenario, info.clock, &collect)?;
         scaling.service *= rival.map_or(1.0, |rival| rival.work);
         let [quantum, patience, close, from, to, within, switch_cost, bucket, per] = times;
@@ -142,7 +145,8 @@ impl Plan {
             ));
         }
         let confidence = collect.confidence.map(Interval::check_confidence).transpose()?;
-        Ok(Self {
+        let usual = if scenario.has_instances() { Dispatch::RoundRobin } else { Dispatch::Shared };
+        let mut plan = Self {
             info: info.clone(),
             logged,
             clock,
@@ -168,7 +172,7 @@ impl Plan {
                 servers,
                 schedule: schedule.transpose()?.map(Arc::new),
                 shift_end: scenario.shift_end.unwrap_or_default(),
-                dispatch: scenario.dispatch.unwrap_or_default(),
+                dispatch: scenario.dispatch.unwrap_or(usual),
                 paces,
                 speedup: speedup(&scenario, logged_cores)?,
                 window,
@@ -189,7 +193,13 @@ impl Plan {
                 ..Node::default()
             },
             scenario: Arc::new(scenario),
-        })
+        };
+        let mut fleet = fleet(&plan.scenario, &plan.node, scaler, &clock)?;
+        let is_as_logged = info.schema.instance
+            && if logged.is_some() { !plan.is_what_if() } else { plan.keeps_all_but_servers() };
+        fleet.iter_mut().for_each(|fleet| fleet.is_as_logged = is_as_logged);
+        plan.node.fleet = fleet;
+        Ok(plan)
     }
 
     /// `system` has the load of a network that makes its own jobs.
@@ -200,6 +210,10 @@ impl Plan {
         collect: Collect,
         system: Option<&System>,
     ) -> Result<Self> {
+        if scenario.has_instances() {
+            return Err(Error::usage("instances are for one node, not for --network")
+                .hint("a station for each in the network's file"));
+        }
         let (whole, scenarios) = divided(&scenario, file)?;
         let clock = fit_clock(info, file, &scenarios, system.is_some())?;
         let mut info = TraceInfo { logged: None, clock, ..info.clone() };
@@ -326,6 +340,7 @@ impl Plan {
             scenario: Arc::clone(&self.scenario),
             discipline: self.node.discipline.clone(),
             servers: self.node.servers,
+            instances: self.node.fleet.as_ref().map(|fleet| fleet.instances),
             stations: self.node.network.as_ref().map(|network| network.stations.len()),
             is_uncertain: self.is_uncertain(),
             adds_load: self.adds_load(),

@@ -59,6 +59,11 @@ impl JobRecord<'_> {
         (self.job.server > 0).then_some(self.job.server)
     }
 
+    /// The instance that it went to, from 1, if there are instances and it reached one.
+    pub fn instance(&self) -> Option<u32> {
+        self.info.instances.and(Some(self.job.tag)).filter(|&number| number > 0)
+    }
+
     /// The name of its class, if the trace has classes.
     pub fn class(&self) -> Option<String> {
         let name = |names: &IndexSet<String>| names[usize::from(self.job.class)].clone();

@@ -16,7 +16,7 @@ use crate::settings::{Role, Setting, Settings, settings, share_spelled_out};
 use crate::time::Time;
 use crate::trace::Rival;
 use crate::whatif::{ArrivalOrder, ClassFactor, Reordering, Schedule, ServiceOrder};
-use crate::words::counted;
+use crate::words::{counted, percent};
 
 settings! {
     /// What to change about a trace, the node to put it through, and the stretch to measure.
@@ -80,8 +80,8 @@ settings! {
             /// When servers go, they `finish` their jobs (the default), or the jobs wait again and
             /// `resume` or `repeat`.
             shift_end: Option<ShiftEnd> = Choice "HOW" => after("at a shift's end jobs");
-            /// Give each server a queue, and deal the jobs `random`, `round-robin` or to the `shortest`;
-            /// `shared` is one queue for all.
+            /// Give each server a queue, and deal the jobs `random`, `round-robin`, to the `shortest` or
+            /// by `two-choices`; `shared` is one queue for all. With instances it chooses among those.
             dispatch: Option<Dispatch> = Choice "HOW" => after("dispatch");
             /// Room for so many jobs, those in service included; others are lost.
             capacity: Option<u64> = Count "K" => after("room for");
@@ -106,6 +106,24 @@ settings! {
             seed: Option<u64> = Count "N" for Other;
             /// Draw all that is random so many times, and give the means with their intervals.
             replications: Option<usize> = Count "R" for Other;
+        }
+        "Instances (each has the servers, cores, capacity and queue of the node)" for Entrance {
+            /// So many copies of the node behind a balancer. `dispatch` chooses among them, by default in turn.
+            instances: Option<u32> = Count "N";
+            /// Or so many from each time on, written as a `schedule` is. There is always at least one.
+            instance_schedule: Option<Schedule> = Text "T=N,…" => after("instances by the schedule");
+            /// Add and remove instances to keep the utilization near this, as Kubernetes does: `60%`.
+            autoscale: Option<f64> = Number "U" => scaled_to;
+            /// The fewest that the autoscaler keeps; 1 by default.
+            min_instances: Option<u32> = Count "N" => after("instances from");
+            /// The most; 10,000 by default.
+            max_instances: Option<u32> = Count "N" => after("instances up to");
+            /// How often it decides; 15s by default.
+            scale_every: Option<Time> = Time "T" => after("a decision every");
+            /// How long after its order an instance is ready; 0 by default.
+            startup: Option<Time> = Time "T" => after("a start-up of");
+            /// It keeps as many as it wished for within this time; 5min by default.
+            cooldown: Option<Time> = Time "T" => after("a cooldown of");
         }
         "The window (T is a duration since the origin, a date or a clock time)" {
             /// Measure from this time on; earlier jobs are still replayed.
@@ -133,6 +151,8 @@ settings! {
         /// Whether a log that could have been fcfs or ps is read the other way.
         pub(crate) reads_other: bool,
         pub(crate) day: Option<AnotherDay>,
+        /// As the trace has them. Only a plan sets it.
+        pub(crate) logged_instances: Option<u32>,
     }
 }
 
@@ -146,7 +166,7 @@ pub(crate) struct AnotherDay {
 fn spelled_out<'a>(_: &Scenario, setting: &Setting, value: &'a str) -> Result<Cow<'a, str>> {
     Ok(match setting.field() {
         "servers" => servers_spelled_out(value),
-        "core_share" => share_spelled_out(value),
+        "core_share" | "autoscale" => share_spelled_out(value),
         _ => value.into(),
     })
 }
@@ -168,6 +188,10 @@ fn at_stations(what: &str) -> impl Fn(&[AtStation]) -> Option<String> {
             values.iter().map(|value| format!("{what} {value}")).collect::<Vec<_>>().join(", ")
         })
     }
+}
+
+fn scaled_to(share: &Option<f64>) -> Option<String> {
+    share.map(|share| format!("autoscaling to {}", percent(share)))
 }
 
 fn shared_cores(count: &Option<u32>) -> Option<String> {
@@ -225,7 +249,26 @@ impl Scenario {
 
     /// Whether each server has a queue of its own.
     pub(crate) fn has_lines(&self) -> bool {
-        self.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared)
+        self.dispatch.is_some_and(|dispatch| dispatch != Dispatch::Shared) && !self.has_instances()
+    }
+
+    pub(crate) fn has_instances(&self) -> bool {
+        self.instances.or(self.logged_instances).is_some()
+            || self.autoscale.is_some()
+            || self.instance_schedule.is_some()
+    }
+
+    /// The same with no autoscaler.
+    pub(crate) fn unscaled(&self) -> Self {
+        Self {
+            autoscale: None,
+            min_instances: None,
+            max_instances: None,
+            scale_every: None,
+            startup: None,
+            cooldown: None,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn changes_traffic(&self) -> bool {
@@ -298,6 +341,8 @@ pub(crate) struct Conditions {
     pub discipline: Discipline,
     /// The most, if there is a schedule.
     pub servers: u32,
+    /// At the origin, if it has any.
+    pub instances: Option<u32>,
     /// How many stations there are, if it is a network.
     pub stations: Option<usize>,
     /// Whether another draw would give other responses.

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
+use super::fleet::{FixedFleet, Instances};
 use super::plot_data::PlotData;
 use super::scenario::Conditions;
 use super::series::Series;
 use super::verdict::{IntervalFigure, Verdict};
 use crate::analytic::Link;
 use crate::figures::{Between, as_map};
-use crate::node::{Capacity, Node, Staffing};
+use crate::node::{Capacity, Census, Node, Staffing};
 use crate::query::{Further, Intervals, path, serialize_with, serialize_with_further};
 use crate::stats::Check;
 use crate::time::{Clock, Decimal, Shown};
@@ -76,6 +77,12 @@ pub struct Summary {
     /// What the jobs in service share, if the scenario or the log has [`cores`](crate::Scenario#structfield.cores).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cores: Option<Cores>,
+    /// How many instances there were, if the scenario or the log has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub instances: Option<Instances>,
+    /// In the cheapest row of a sweep, if that has an autoscaler.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) fixed_fleet: Option<FixedFleet>,
     /// The stretches in which the node is never empty for a positive time.
     pub busy_periods: BusyPeriods,
     /// The figures of each class: named ones in order of appearance, or else each priority from the
@@ -140,6 +147,8 @@ pub struct Cores {
 pub struct LoggedNode {
     /// How many servers it had. There is no such number if nothing queued.
     pub servers: Option<u32>,
+    /// How many instances there were, each with those servers, if the log has any.
+    pub instances: Option<u32>,
     /// `fcfs`, `ps` or `unqueued`.
     pub discipline: Option<&'static str>,
     /// Whether the log itself showed those.
@@ -173,6 +182,8 @@ pub(crate) struct Detail {
     pub clock: Clock,
     pub node: Node,
     pub staffing: Arc<Staffing>,
+    /// Each change in the instances, if a chart may need them.
+    pub instances: Vec<Census>,
     /// The jobs that were lost because the schedule had no server left.
     pub stranded: u64,
     /// The share of the servers' time that they held finished jobs.

@@ -1,5 +1,6 @@
 //! A tick fine enough to keep a scenario's factors and times exact.
 
+use super::fleet::scaler_times;
 use super::measures::Collect;
 use super::scenario::Scenario;
 use crate::error::{Error, Result, positive};
@@ -15,6 +16,8 @@ pub(super) struct Ticks {
     pub paces: Vec<Ratio>,
     /// `quantum`, `patience`, `close`, `from`, `to`, `within`, `switch_cost`, `bucket` and `per`.
     pub times: [Option<f64>; 9],
+    /// The autoscaler's period, start-up and cooldown.
+    pub scaler: [Option<f64>; 3],
     pub at: Vec<f64>,
 }
 
@@ -63,13 +66,16 @@ impl Ticks {
         {
             drawn.iter().try_for_each(|drawn| drawn.fit_clock(flag, &mut clock))?;
         }
+        let scaler = scaler_times(scenario, &clock)?;
         let shifts = scenario
             .schedule
             .as_ref()
+            .or(scenario.instance_schedule.as_ref())
             .map(|schedule| schedule.times(scenario.cycle.as_ref(), &clock));
         let (shifts, cycle) = shifts.transpose()?.unwrap_or_default();
         times
             .iter()
+            .chain(&scaler)
             .flatten()
             .chain(shifts.iter().chain(&cycle))
             .chain(&at)
@@ -84,6 +90,7 @@ impl Ticks {
             },
             class_service,
             paces,
+            scaler: scaler.map(|time| time.map(|time| clock.ticks(time))),
             at: at.into_iter().map(|time| clock.ticks(time)).collect(),
             times: times.map(|time| time.map(|time| clock.ticks(time))),
         })

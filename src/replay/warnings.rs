@@ -183,8 +183,12 @@ pub(super) fn needed_servers(plan: &Plan, provenance: &Provenance) -> Option<u64
         Some(_) => None,
     };
     let Scenario { servers, schedule, speeds, network, .. } = &*plan.scenario;
-    let is_default =
-        servers.is_none() && schedule.is_none() && speeds.is_empty() && network.is_none();
+    let is_default = servers.is_none()
+        && plan.scenario.instances.is_none()
+        && plan.scenario.autoscale.is_none()
+        && schedule.is_none()
+        && speeds.is_empty()
+        && network.is_none();
     shown.filter(|&shown| {
         is_default && shown > plan.node.servers.into() && !provenance.has_parallel_jobs
     })

@@ -7,7 +7,7 @@ use super::events::{EventList, EventRecord};
 use super::plan::Plan;
 use super::record::JobRecord;
 use super::run::Run;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::{Batch, Batches};
 use crate::memory::MemoryGuard;
 use crate::node::{History, Job};
@@ -30,11 +30,28 @@ impl Watcher<'_> {
     ) -> Result<Run> {
         match self {
             Self::Jobs(each) => {
-                let info = Arc::new(TraceInfo { clock: plan.clock, ..plan.info.clone() });
+                let instances = plan.node.fleet.as_ref().map(|fleet| fleet.instances);
+                let info =
+                    Arc::new(TraceInfo { clock: plan.clock, instances, ..plan.info.clone() });
+                // Instances that act as one node are told apart only by their servers.
+                let pooled = plan.node.pooled().map(|_| plan.node.servers);
+                let each = &mut |record: &JobRecord<'_>| match pooled {
+                    Some(servers) => each(&JobRecord {
+                        job: Job { tag: record.job.server.div_ceil(servers), ..record.job },
+                        ..*record
+                    }),
+                    None => each(record),
+                };
                 Run::new(plan, progress).play(jobs, &mut in_order_of_arrival(info, each))
             }
             Self::Events(each) => {
                 plan.require_one_node("the list of events")?;
+                if plan.node.fleet.is_some() && plan.node.is_shared() {
+                    return Err(Error::usage(
+                        "the list of events is not for instances whose jobs share the servers",
+                    )
+                    .hint("--per-job"));
+                }
                 plan.measures.collect.events = true;
                 let mut list = EventList::new(&plan);
                 Run::new(plan, progress).play(jobs, &mut |_, history| {

@@ -18,9 +18,11 @@ use crate::words::{quoted, shortened};
 /// [`cycle`](crate::Scenario#structfield.cycle), which a file may also give in a column of that name.
 #[derive(Clone, Debug)]
 pub struct Schedule {
-    shifts: Arc<[(Time, u32)]>,
-    cycle: Option<Time>,
-    name: String,
+    pub(crate) shifts: Arc<[(Time, u32)]>,
+    pub(crate) cycle: Option<Time>,
+    pub(crate) name: String,
+    /// Whether its file calls the numbers instances.
+    pub(crate) counts_instances: bool,
 }
 
 impl FromStr for Schedule {
@@ -31,7 +33,9 @@ impl FromStr for Schedule {
             text,
             "TIME=SERVERS for each change, as in 0=1,9=2 or 09:00=3,17:00=0",
         )?;
-        let servers = table.values(table.required(&["servers", "agents", "staff"])?, |text| {
+        let column = table.required(&["servers", "agents", "staff", "instances"])?;
+        let counts_instances = table.file.is_some() && table.name(column) == "instances";
+        let servers = table.values(column, |text| {
             count("schedule", text).ok().filter(|&servers| servers <= MOST_SERVERS).ok_or_else(
                 || {
                     Error::usage(format!(
@@ -53,7 +57,10 @@ impl FromStr for Schedule {
         let cycles =
             table.column(&["cycle"]).map(|column| table.values(column, read_cycle)).transpose()?;
         let shifts = table.rows.into_iter().map(|row| row.time).zip(servers).collect();
-        Ok(Self::new(shifts, cycles.into_iter().flatten().flatten().next(), text))
+        Ok(Self {
+            counts_instances,
+            ..Self::new(shifts, cycles.into_iter().flatten().flatten().next(), text)
+        })
     }
 }
 
@@ -65,7 +72,7 @@ impl fmt::Display for Schedule {
 
 impl Schedule {
     pub(crate) fn new(shifts: Arc<[(Time, u32)]>, cycle: Option<Time>, name: &str) -> Self {
-        Self { shifts, cycle, name: name.into() }
+        Self { shifts, cycle, name: name.into(), counts_instances: false }
     }
 
     /// Writes it as the CSV file that it can be parsed from.
@@ -74,7 +81,11 @@ impl Schedule {
             .cycle
             .as_ref()
             .map_or_else(Default::default, |cycle| [",cycle".into(), format!(",{cycle}")]);
-        writeln!(out, "from,servers{name}")?;
+        writeln!(
+            out,
+            "from,{}{name}",
+            if self.counts_instances { "instances" } else { "servers" }
+        )?;
         Ok(self
             .shifts
             .iter()

@@ -22,16 +22,20 @@ impl JobColumns {
         Self {
             info: Arc::clone(info),
             group,
-            kept_headings: kept_headings(&info.labels.kept_names),
+            kept_headings: kept_headings(&info.labels.kept_names, info.instances.is_some()),
         }
     }
 }
 
 /// The headings of the kept columns. A name that a per-job file reserves gets the prefix `input_`.
-fn kept_headings(names: &[String]) -> Vec<String> {
+fn kept_headings(names: &[String], has_instances: bool) -> Vec<String> {
     let own = "job arrival interarrival service start completion delay response server outcome \
                priority group unit class";
-    let mut taken: IndexSet<String> = own.split_whitespace().map(String::from).collect();
+    let mut taken: IndexSet<String> = own
+        .split_whitespace()
+        .chain(has_instances.then_some("instance"))
+        .map(String::from)
+        .collect();
     let heading = |name: &String| {
         let mut heading = name.clone();
         while !taken.insert(heading.to_lowercase()) {
@@ -80,6 +84,9 @@ impl Row for JobRow<'_> {
         }
         if clock.in_seconds && clock.kind == StampKind::Number {
             put("unit", Entry::Word("s"));
+        }
+        if info.instances.is_some() {
+            put("instance", Entry::Count(record.instance().map(u64::from)));
         }
         if let Some(name) = record.class() {
             put("class", Entry::Text(&name));
