@@ -1,8 +1,11 @@
 //! Every combination of some what-ifs.
 
-use crate::error::{Error, Result};
+use ordered_float::OrderedFloat;
+
+use super::headroom::{Vary, headroom};
+use crate::error::{Error, ErrorKind, Result};
 use crate::query::{Lists, Rows};
-use crate::replay::{Runner, Scenario, Summary};
+use crate::replay::{FixedFleet, Runner, Scenario, Summary};
 use crate::trace::Trace;
 
 /// Replays every combination of `lists` on top of `base`, parsing the trace once.
@@ -69,7 +72,27 @@ pub(super) fn sweep_with(
     scenarios.retain(|_| skipped.next() == Some(&false));
 
     runner.ranges &= scenarios.iter().any(Scenario::changes_traffic);
-    let mut summaries = runner.run_all(loaded.as_ref().unwrap_or(trace), &scenarios)?.into_iter();
+    let is_weighed = |scenario: &Scenario| {
+        scenario.autoscale.is_some() && scenario.target.is_some() && scenario.price.is_some()
+    };
+    let loaded = if loaded.is_none() && scenarios.iter().any(is_weighed) {
+        Some(trace.load()?)
+    } else {
+        loaded
+    };
+    let trace = loaded.as_ref().unwrap_or(trace);
+    let mut summaries = runner.run_all(trace, &scenarios)?;
+    let meeting = summaries
+        .iter_mut()
+        .zip(&scenarios)
+        .filter_map(|(summary, scenario)| Some((summary.as_mut().ok()?, scenario)));
+    // If no row meets the targets, a fixed fleet still may.
+    let best = meeting
+        .min_by_key(|(summary, _)| (summary.met != Some(true), summary.cost.map(OrderedFloat)));
+    if let Some((summary, scenario)) = best.filter(|best| is_weighed(best.1)) {
+        summary.fixed_fleet = fixed_fleet(trace, scenario)?;
+    }
+    let mut summaries = summaries.into_iter();
     let no_room = || Err(Error::no_solution("--capacity is less than --servers"));
     let results = is_skipped
         .iter()
@@ -80,4 +103,19 @@ pub(super) fn sweep_with(
         )
         .collect();
     Rows::new(grid, results, metric, None, |summary| &summary.warnings)
+}
+
+/// The fewest instances that meet the targets of a scenario without its autoscaler.
+fn fixed_fleet(trace: &Trace, scenario: &Scenario) -> Result<Option<FixedFleet>> {
+    let Some(target) = &scenario.target else { return Ok(None) };
+    let fixed = Scenario { instances: None, target: None, ..scenario.unscaled() };
+    let limit = match headroom(trace, &fixed, Vary::Instances, target) {
+        // A setting such as --intensity rules out a search, and not the sweep.
+        Err(error) if error.kind() == ErrorKind::Usage => return Ok(None),
+        found => found?.limit,
+    };
+    Ok(Some(FixedFleet {
+        instances: limit.value.map(|count| count as u32),
+        cost: limit.result.and_then(|result| result.cost),
+    }))
 }

@@ -18,6 +18,7 @@ pub(super) fn answer(summary: &Summary) -> Vec<String> {
         .into_iter()
         .chain(verdicts(summary))
         .chain(worst_hour(summary))
+        .chain(instances(summary))
         .chain(cost(summary))
         .collect()
 }
@@ -249,6 +250,17 @@ pub(super) fn worst_hour(summary: &Summary) -> Option<String> {
         bound.words(),
         spelled(bound, summary, Some(hour.value))
     )))
+}
+
+/// How many instances there would be, if that changes.
+fn instances(summary: &Summary) -> Option<String> {
+    summary.detail.node.fleet.as_ref().filter(|fleet| !fleet.is_fixed())?;
+    let instances = summary.instances?;
+    Some(format!(
+        "There would be {} instances on average, and {} at most.",
+        figure(instances.mean?),
+        thousands(instances.max)
+    ))
 }
 
 pub(super) fn cost(summary: &Summary) -> Option<String> {

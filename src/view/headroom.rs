@@ -66,9 +66,11 @@ impl<T> SearchView<'_, T> {
         let change =
             (Decimal::from_f64(value).unwrap_or_default() - Decimal::ONE) * Decimal::from(100);
         printable(&match (self.vary, value) {
-            (Vary::Servers, 1.0) => format!("1 server is enough to {kept}."),
-            (Vary::Servers, _) => {
-                format!("It takes {} to {kept}.", counted(value as u64, "server"))
+            (Vary::Servers | Vary::Instances, 1.0) => {
+                format!("{} is enough to {kept}.", self.setting(value))
+            }
+            (Vary::Servers | Vary::Instances, _) => {
+                format!("It takes {} to {kept}.", self.setting(value))
             }
             (_, 1.0) => format!("There is no headroom: any more load, and {missed}."),
             (Vary::ScaleService, 3.0..) => {
@@ -93,8 +95,8 @@ impl<T> SearchView<'_, T> {
     }
 
     fn setting(&self, value: f64) -> String {
-        if self.vary == Vary::Servers {
-            counted(value as u64, "server")
+        if let Some(noun) = self.vary.counts() {
+            counted(value as u64, noun)
         } else {
             format!("× {value}")
         }
@@ -138,8 +140,8 @@ impl<T> SearchView<'_, T> {
             Vary::ScaleService => (Axis::new("factor on the service times").tight(), 1.3),
             Vary::ScaleRate => (Axis::new("factor on the arrival rate").tight(), 1.3),
             Vary::Traffic => (Axis::new("factor on the traffic").tight(), 1.3),
-            Vary::Servers => (
-                Axis::new("servers").whole().tight(),
+            Vary::Servers | Vary::Instances => (
+                Axis::new(format!("{}s", self.vary.counts().unwrap_or_default())).whole().tight(),
                 if self.limit.value.is_some() { 2.1 } else { 20.0 },
             ),
         };
@@ -157,7 +159,7 @@ impl<T> SearchView<'_, T> {
         panel.add(
             name,
             Colour::BLUE,
-            if self.vary == Vary::Servers {
+            if self.vary.counts().is_some() {
                 Mark::Dots(points, 0)
             } else {
                 Mark::JoinedDots(points, 0)
@@ -220,7 +222,9 @@ pub(super) fn opening(headroom: &Headroom) -> Vec<String> {
     }
     let mut given = condition_parts(&first.scenario);
     // The first replay has no factor, and one server if those vary.
-    if *vary == Vary::Servers {
+    if *vary == Vary::Instances {
+        given[0] = given[0].replace("1 instance of", "instances of");
+    } else if *vary == Vary::Servers {
         given[0] = first.scenario.discipline.to_string();
         given.retain(|part| part != "fcfs" && part != "1 server");
     }
@@ -252,7 +256,7 @@ fn caveats_of(headroom: &Headroom, result: &Summary) -> Vec<String> {
         let [low, high] =
             [range.low, range.high].map(|end| answer_of(headroom).setting(rough(end)));
         let days = nine_in_ten(headroom.is_range_of_days);
-        match headroom.vary == Vary::Servers && range.high > 1000.0 * range.low {
+        match headroom.vary.counts().is_some() && range.high > 1000.0 * range.low {
             true => {
                 format!("{days} a limit of {low} or more, and on the worst no number would do.")
             }
@@ -276,7 +280,7 @@ impl View for Headroom {
                 let setting = answer.setting(value);
                 let first = if self.first.scenario.is_as_logged { "as logged" } else { "× 1" };
                 let rows = [(first, &self.first), (&setting, result)];
-                page.table(side_by_side(&rows[usize::from(self.vary == Vary::Servers)..]));
+                page.table(side_by_side(&rows[usize::from(self.vary.counts().is_some())..]));
                 page.paragraph([answer.figures(value)].into_iter().chain(caveats_of(self, result)))
             }
             _ => page.paragraph(caveats(&self.first, self.met)),

@@ -105,8 +105,18 @@ pub(super) fn condition_parts(conditions: &Conditions) -> Vec<String> {
         }
     };
     let most = if conditions.has_schedule() { "up to " } else { "" };
+    let copies = match conditions.instances {
+        Some(_)
+            if conditions.scenario.autoscale.is_some()
+                || conditions.scenario.instance_schedule.is_some() =>
+        {
+            "instances of ".into()
+        }
+        count => count
+            .map_or(String::new(), |count| format!("{} of ", counted(count.into(), "instance"))),
+    };
     let mut parts =
-        vec![format!("{} on {most}{}", conditions.discipline, servers(conditions.servers))];
+        vec![format!("{} on {copies}{most}{}", conditions.discipline, servers(conditions.servers))];
     if let Some(count) = conditions.stations {
         parts = vec![counted(count as u64, "station")];
         parts.extend(conditions.scenario.discipline.as_ref().map(ToString::to_string));

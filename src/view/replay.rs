@@ -154,6 +154,17 @@ fn facts(summary: &Summary) -> Table {
             format!("{} busy, with {} of each job's work", percent(busy), percent(share)),
         );
     }
+    if let Some(instances) = summary.instances {
+        let time = Scale::server_time(summary.shown(), instances.time);
+        line(
+            "instances",
+            format!(
+                "{} on average, {} at most, for {time} in all",
+                level(instances.mean),
+                instances.max
+            ),
+        );
+    }
     let periods = summary.busy_periods;
     line(
         "busy periods",

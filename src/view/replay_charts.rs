@@ -2,7 +2,7 @@
 
 use super::numbers::{Scale, level};
 use super::prediction::before;
-use crate::node::{Job, MOST_SPANS, Outcome, Span};
+use crate::node::{Census, Job, MOST_SPANS, Outcome, Span};
 use crate::plot::{Axis, Colour, Days, Mark, Panel, Point, WallClock};
 use crate::query::path;
 use crate::replay::{CHARTED, MOST_BARS, PlotData, Summary, Verdict};
@@ -386,4 +386,37 @@ pub(crate) fn histogram(
         Mark::Upright(mean.map_or(f64::NAN, |mean| scale.of(mean))),
     );
     panel
+}
+
+/// The instances over time, if their number changes.
+pub(crate) fn instances(summary: &Summary) -> Option<Panel> {
+    let detail = &summary.detail;
+    detail.node.fleet.as_ref().filter(|fleet| !fleet.is_fixed())?;
+    let (axis, place) = time_axis(summary);
+    let (from, end) = (
+        detail.node.window.from,
+        detail.node.window.from + summary.window.length * detail.clock.ticks_per_unit(),
+    );
+    let inside = &detail.instances[..detail.instances.partition_point(|census| census.time <= end)];
+    // Where changes are joined, their highest stands for them.
+    let steps = |count: fn(&Census) -> u32| {
+        let runs = inside.chunks(inside.len().div_ceil(MOST_DRAWN).max(1));
+        let points =
+            runs.map(|run| (run[0].time.max(from), run.iter().map(count).max().unwrap_or(0)));
+        staircase(
+            points
+                .chain(inside.last().map(|last| (end, count(last))))
+                .map(|(time, count)| (place(time), count.into())),
+        )
+    };
+    let mut panel = Panel::new("Instances", axis, Axis::new("instances").whole());
+    let ready = steps(|census| census.ready);
+    panel.add("ready", Colour::PALE, Mark::Area(ready.clone()));
+    panel.add(
+        "starting",
+        Colour::ORANGE,
+        Mark::Band(ready.clone(), steps(|census| census.ready + census.starting)),
+    );
+    panel.add("", Colour::BLUE, Mark::Line(ready));
+    Some(panel)
 }

@@ -126,9 +126,21 @@ fn open_rows(found: &Staffed) -> impl DoubleEndedIterator<Item = (&Shift, &Shift
 
 fn roster_table(found: &Staffed) -> Table {
     let path = &found.target.first().path;
-    let mut table = Table::new(1, ["from", "arrivals", "servers", path, "Erlang C", path]);
+    let mut table = Table::new(
+        1,
+        [
+            "from",
+            "arrivals",
+            if found.roster.schedule.counts_instances { "instances" } else { "servers" },
+            path,
+            "Erlang C",
+            path,
+        ],
+    );
     for (own, other) in open_rows(found).take(MOST_ROWS) {
-        let staffed = [own, other].map(|row| [row.servers.to_string(), spelled(found, row.figure)]);
+        let staffed = [own, other].map(|row| {
+            [row.instances.unwrap_or(row.servers).to_string(), spelled(found, row.figure)]
+        });
         table.row(
             [&own.time],
             [thousands(own.arrivals as u64)].into_iter().chain(staffed.into_iter().flatten()),

@@ -2,7 +2,9 @@
 
 use super::classes;
 use super::numbers::Scale;
-use super::replay_charts::{bars, histogram, in_node, jobs, load, responses, staircase, time_axis};
+use super::replay_charts::{
+    bars, histogram, in_node, instances, jobs, load, responses, staircase, time_axis,
+};
 use crate::node::{Job, Outcome};
 use crate::plot::{Axis, Colour, Figure, Mark, Panel};
 use crate::replay::{Chart, MOST_BARS, PlotData, Summary};
@@ -14,6 +16,9 @@ const MOST_SLICES: usize = 200;
 pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
     let curves = summary.detail.curves.as_ref()?;
     let panels = match curves.chart {
+        None if let Some(instances) = instances(summary) => {
+            vec![Some(instances), Some(load(summary, curves)), responses(summary, curves)]
+        }
         None => vec![
             super::stations::chart(summary),
             responses(summary, curves),
@@ -23,6 +28,7 @@ pub(crate) fn charts(summary: &Summary) -> Option<Figure> {
             Some(histogram("delay", summary, &curves.delay, summary.delay.mean)),
         ],
         Some(Chart::Timeline) => vec![
+            instances(summary),
             Some(load(summary, curves)),
             responses(summary, curves),
             Some(in_node(summary, curves)),

@@ -31,6 +31,7 @@ impl RowView for Summary {
         "other_reading.response.mean",
         "in_queue.mean",
         "utilization",
+        "instances.mean",
         "jobs.lost",
         "jobs.abandoned",
         "cost",
@@ -127,6 +128,18 @@ impl RowView for Summary {
                 ))
             },
         ));
+        let fixed = solved
+            .iter()
+            .find_map(|own| own.1.fixed_fleet)
+            .zip(first.scenario.scenario.price.as_ref());
+        lines.extend(fixed.map(|(fleet, price)| match fleet.instances.zip(fleet.cost) {
+            Some((count, cost)) => format!(
+                "A fixed fleet would need {}, and cost {}.",
+                counted(count.into(), "instance"),
+                money(price, cost)
+            ),
+            None => "No fixed fleet would meet the targets.".into(),
+        }));
         let drops = |own: &&&(usize, &Summary)| {
             own.1.targets.iter().any(|verdict| verdict.left_out > Some(0))
         };

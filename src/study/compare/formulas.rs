@@ -55,6 +55,7 @@ impl Formulas {
         };
         let mut quiet = trace.without_overlap_check();
         quiet.info.schema.patience = false;
+        quiet.info.instances = None;
         let unlimited = Plan::collecting(
             &unlimited,
             &quiet.info,
@@ -268,7 +269,14 @@ impl Formulas {
             (!node.balking.is_empty(), "--balk".into()),
             (node.close.is_finite(), "--close".into()),
             (node.switch_cost > 0.0, "--switch-cost".into()),
-            (node.dispatch != Dispatch::Shared, "--dispatch, and are for one queue".into()),
+            (
+                node.fleet.is_some(),
+                "the instances, and are for one queue with all their servers".into(),
+            ),
+            (
+                node.dispatch != Dispatch::Shared && node.fleet.is_none(),
+                "--dispatch, and are for one queue".into(),
+            ),
             (node.schedule.is_some(), "--schedule, and are for its mean number of servers".into()),
             (node.vacation.is_some() && !self.has_vacation_formula(), "--vacation".into()),
         ];

@@ -8,7 +8,7 @@ use super::search::Search;
 use super::vary::{DECADE, FURTHEST, Vary};
 use crate::error::Result;
 use crate::job::Schema;
-use crate::node::{MOST_SERVERS, Node};
+use crate::node::{MOST_INSTANCES, MOST_SERVERS, Node};
 use crate::query::Target;
 use crate::replay::{Draws, Plan, Runner, Scenario, add_ranges};
 use crate::trace::{Loaded, Trace};
@@ -58,7 +58,7 @@ pub fn headroom(
     target: &Target,
 ) -> Result<Headroom> {
     vary.check(scenario)?;
-    let start = if vary == Vary::Servers { -1 } else { 0 };
+    let start = if vary.counts().is_some() { -1 } else { 0 };
     let loaded = trace.loaded()?;
     let target = scenario.target.iter().cloned().fold(target.clone(), Target::and);
     let mut scenario = Scenario { target: Some(target.clone()), ..scenario.clone() };
@@ -82,6 +82,7 @@ pub fn headroom(
     let made = jobs * scenario.replications.unwrap_or(1) as u64;
     let range = match vary {
         Vary::Servers => (-(most_servers(&probe, jobs) as i64), -1),
+        Vary::Instances => (-i64::from(MOST_INSTANCES), -1),
         Vary::Traffic => (-4 * DECADE, vary.step_times(0, (MOST_MADE / made as f64).max(10.0))),
         _ => (-FURTHEST, FURTHEST),
     };

@@ -169,7 +169,7 @@ impl Search<'_> {
             self.scenario.target.as_ref().map_or(self.target, |target| &target.bounds[binding]);
         let figure = |tried: &Summary| tried.targets[binding].deciding();
         let finite = |tried: &Summary| figure(tried).filter(|figure| figure.is_finite());
-        let is_count = *vary == Vary::Servers;
+        let is_count = vary.counts().is_some();
         let limit = Limit { monotonic: self.is_monotonic(), ..Limit::default() };
         let next = self.best().and_then(|best| tried.get(&(best + 1)));
         let ending = match (self.best(), next) {
@@ -198,7 +198,11 @@ impl Search<'_> {
                 };
             }
         };
-        let noun = if is_count { "number of servers" } else { "factor" };
+        let noun = match vary {
+            Vary::Servers => "number of servers",
+            Vary::Instances => "number of instances",
+            _ => "factor",
+        };
         Limit { reason: Some(NoLimit { noun, target: target.to_string(), ending }), ..limit }
     }
 

@@ -21,6 +21,8 @@ pub enum Vary {
     Servers,
     /// Find the largest factor on the traffic.
     Traffic,
+    /// Find the fewest instances.
+    Instances,
 }
 
 impl FromStr for Vary {
@@ -35,6 +37,7 @@ impl FromStr for Vary {
                 ("scale-rate", Self::ScaleRate),
                 ("servers", Self::Servers),
                 ("traffic", Self::Traffic),
+                ("instances", Self::Instances),
             ],
         )
     }
@@ -49,8 +52,17 @@ pub(super) const FURTHEST: i64 = 12 * DECADE;
 /// The values that can be answers are numbered, a higher *step* being a harder load: the factors of
 /// four digits with 1 at step 0, or minus the number of servers.
 impl Vary {
+    /// What it is a number of, unless it is a factor.
+    pub(crate) fn counts(self) -> Option<&'static str> {
+        match self {
+            Self::Servers => Some("server"),
+            Self::Instances => Some("instance"),
+            _ => None,
+        }
+    }
+
     pub(crate) fn value(self, step: i64) -> f64 {
-        if self == Self::Servers {
+        if self.counts().is_some() {
             -step as f64
         } else {
             shifted((1000 + step.rem_euclid(DECADE)) as f64, step.div_euclid(DECADE) as i32 - 3)
@@ -59,7 +71,7 @@ impl Vary {
 
     /// The step whose load is about `times` that of `step`.
     pub(crate) fn step_times(self, step: i64, times: f64) -> i64 {
-        if self == Self::Servers {
+        if self.counts().is_some() {
             return (step as f64 / times).round() as i64;
         }
         let value = self.value(step) * times;
@@ -69,7 +81,7 @@ impl Vary {
 
     /// The nearest value that a step has.
     pub(super) fn rounded(self, value: f64) -> f64 {
-        if self == Self::Servers {
+        if self.counts().is_some() {
             value.round().max(1.0)
         } else {
             self.value(self.step_times(0, value))
@@ -82,6 +94,7 @@ impl Vary {
             Self::ScaleService => Scenario { scale_service: Some(value), ..scenario.clone() },
             Self::ScaleRate => Scenario { scale_rate: Some(value), ..scenario.clone() },
             Self::Traffic => Scenario { traffic: Some(value), ..scenario.clone() },
+            Self::Instances => Scenario { instances: Some(value as u32), ..scenario.clone() },
             Self::Servers => Scenario { servers: Some(value as u32), ..scenario.clone() },
         }
     }
@@ -94,6 +107,9 @@ impl Vary {
                 "--servers or --speeds"
             }
             Self::Servers if scenario.schedule.is_some() => "--schedule",
+            Self::Instances if scenario.instances.is_some() => "--instances",
+            Self::Instances if scenario.autoscale.is_some() => "--autoscale",
+            Self::Instances if scenario.instance_schedule.is_some() => "--instance-schedule",
             Self::Traffic if scenario.traffic.is_some() => "--traffic",
             _ if scenario.intensity.is_some() => "--intensity",
             _ => return Ok(()),

@@ -12,7 +12,9 @@ use super::grid::Periods;
 use super::workplace::Workplace;
 use crate::error::{ErrorKind, Result};
 use crate::job::Batch;
-use crate::node::{Driver, History, Node, Outcome, Replayer, Snapshot, Wants, replayer};
+use crate::node::{
+    Driver, Fleet, FleetSize, History, Node, Outcome, Replayer, Snapshot, Wants, replayer,
+};
 
 pub(super) struct IncrementalReplay<'a> {
     pub grid: &'a Periods,
@@ -120,11 +122,16 @@ impl<'a> IncrementalReplay<'a> {
     /// Replays all the jobs under a roster, in one piece.
     pub fn play(&mut self, servers: Vec<u32>) -> Result<()> {
         let staffed = self.workplace.staffed_in(&mut self.node);
-        // Speeds say how many servers there are, on duty or not.
-        if staffed.paces.is_empty() {
-            staffed.servers = servers.iter().copied().fold(1, u32::max);
+        let schedule = Arc::new(self.grid.staffing(&servers));
+        if let Some(fleet) = &mut staffed.fleet {
+            fleet.size = FleetSize::Scheduled(schedule);
+        } else {
+            // Speeds say how many servers there are, on duty or not.
+            if staffed.paces.is_empty() {
+                staffed.servers = servers.iter().copied().fold(1, u32::max);
+            }
+            staffed.schedule = Some(schedule);
         }
-        staffed.schedule = Some(Arc::new(self.grid.staffing(&servers)));
         self.servers = servers;
         match self.node.can_be_resumed() {
             true => self.replay_from(0, None).map(drop),
@@ -157,11 +164,13 @@ impl<'a> IncrementalReplay<'a> {
 
     fn set(&mut self, bucket: usize, servers: u32) -> u32 {
         self.history = History::new(&Node::default(), 0, true);
-        self.workplace
-            .staffed_in(&mut self.node)
-            .schedule
-            .iter_mut()
-            .for_each(|schedule| Arc::make_mut(schedule).shifts[bucket].1 = servers);
+        match self.workplace.staffed_in(&mut self.node) {
+            Node { fleet: Some(Fleet { size: FleetSize::Scheduled(schedule), .. }), .. }
+            | Node { schedule: Some(schedule), .. } => {
+                Arc::make_mut(schedule).shifts[bucket].1 = servers
+            }
+            _ => {}
+        }
         std::mem::replace(&mut self.servers[bucket], servers)
     }
 

@@ -67,6 +67,9 @@ pub struct Shift {
     pub to: f64,
     /// The servers on duty.
     pub servers: u32,
+    /// The instances that those make up, if the roster is by instances.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub instances: Option<u32>,
     /// `from` in the trace's own terms, such as `09:30`.
     pub time: String,
     /// The jobs that arrive in it, in all cycles together.

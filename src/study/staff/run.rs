@@ -12,10 +12,11 @@ use super::workplace::Workplace;
 use crate::distribution::Purpose;
 use crate::error::{Error, Result};
 use crate::job::Batch;
-use crate::node::{MOST_SERVERS, Node, Patience};
+use crate::node::{MOST_INSTANCES, MOST_SERVERS, Node, Patience};
 use crate::query::Target;
 use crate::replay::{Collect, Draws, Plan, Scenario, prepare};
 use crate::settings::settings;
+use crate::study::headroom::Vary;
 use crate::time::Time;
 use crate::trace::{Loaded, Trace};
 use crate::warning::Warning;
@@ -42,6 +43,8 @@ settings! {
             min_servers: Option<u32> = Count "C";
             /// The most.
             max_servers: Option<u32> = Count "C";
+            /// `instances` plans whole instances of the scenario's `servers` each, as for a log of several.
+            vary: Option<Vary> = Choice "WHAT";
         }
     }
 }
@@ -63,16 +66,19 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
         Error::usage("a roster needs --bucket and --target")
             .hint("--bucket 30min --within 20s --target 'delay.within>=80%'")
     })?;
-    let bounds = options.bounds(scenario)?;
+    let loaded = trace.loaded()?;
+    let by_instances =
+        options.vary.map_or(loaded.info.instances.is_some(), |vary| vary == Vary::Instances);
+    let bounds = options.bounds(scenario, by_instances, loaded.info.instances.is_some())?;
     let one_server = Schedule::new([("0".parse()?, 1)].into(), None, "");
     let base = Scenario {
-        schedule: Some(one_server),
+        schedule: Some(one_server.clone()).filter(|_| !by_instances),
+        instance_schedule: Some(one_server).filter(|_| by_instances),
         cycle: None,
         replications: None,
         target: Some(target.clone()),
         ..scenario.clone()
     };
-    let loaded = trace.loaded()?;
     let plan = Plan::collecting(
         &base,
         &loaded.info,
@@ -93,11 +99,16 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
     let (jobs, node) = at_hand(&loaded, &plan)?;
     let grid = Periods::new(plan.clock, bucket, cycle, jobs.arrival[jobs.len() - 1])?;
     let workplace = Workplace::new(node, &loaded, &plan)?;
-    let bounds = *bounds.start()..=workplace.most_servers().min(*bounds.end());
+    let bounds = match workplace.instance_size() {
+        Some(size) => {
+            bounds.start().div_ceil(size).max(1)..=(bounds.end() / size).min(MOST_INSTANCES)
+        }
+        None => *bounds.start()..=workplace.most_servers().min(*bounds.end()),
+    };
     if bounds.is_empty() {
         return Err(Error::usage(format!(
             "--min-servers is above the {} that there can be",
-            counted((*bounds.end()).into(), "server")
+            counted(u64::from(*bounds.end() * workplace.instance_size().unwrap_or(1)), "server")
         )));
     }
     if !workplace.node.can_be_resumed()
@@ -151,9 +162,22 @@ pub fn staff(trace: &Trace, scenario: &Scenario, options: &Staff) -> Result<Staf
 }
 
 impl Staff {
-    fn bounds(&self, scenario: &Scenario) -> Result<RangeInclusive<u32>> {
+    fn bounds(
+        &self,
+        scenario: &Scenario,
+        by_instances: bool,
+        has_logged_instances: bool,
+    ) -> Result<RangeInclusive<u32>> {
+        if self.vary.is_some_and(|vary| vary.counts().is_none()) {
+            return Err(Error::usage("a roster can --vary only servers or instances"));
+        }
+        if scenario.has_instances() || (has_logged_instances && !by_instances) {
+            return Err(Error::usage("a roster says how many instances there are").hint(
+                "--vary instances with --servers N for each, and no other flag of instances",
+            ));
+        }
         let rivals = [
-            ("--servers", scenario.servers.is_some()),
+            ("--servers, or give --vary instances", scenario.servers.is_some() && !by_instances),
             ("--schedule", scenario.schedule.is_some()),
             ("--intensity", scenario.intensity.is_some()),
             ("--from", scenario.from.is_some()),
@@ -212,21 +236,27 @@ fn roster(replay: &IncrementalReplay<'_>, trace: &Loaded, scenario: &Scenario) -
         .map(|cycle| grid.duration(cycle).parse())
         .transpose()?;
     let schedule = Schedule::new(shifts.collect::<Result<_>>()?, cycle, "of the roster");
-    let plan =
-        Plan::new(&Scenario { schedule: Some(schedule.clone()), ..scenario.clone() }, &trace.info)?;
+    let size = replay.workplace.instance_size();
+    let schedule = Schedule { counts_instances: size.is_some(), ..schedule };
+    let mut rostered = scenario.clone();
+    *(if size.is_some() { &mut rostered.instance_schedule } else { &mut rostered.schedule }) =
+        Some(schedule.clone());
+    let plan = Plan::new(&rostered, &trace.info)?;
     let result = Draws::new(trace).replay(&plan, 0, None)?;
     let since =
         |bucket| clock.units(grid.beginning(bucket) - grid.cycle.map_or(0.0, |_| grid.start));
     let row = |(bucket, &servers): (usize, &u32)| Shift {
         from: since(bucket),
         to: since(bucket + 1),
-        servers,
+        servers: servers * size.unwrap_or(1),
+        instances: size.map(|_| servers),
         time: grid.label(bucket),
         arrivals: replay.rows_in(bucket).count(),
         figure: replay.figure(&replay.goals[0], bucket).filter(|figure| figure.is_finite()),
     };
-    let rostered_time =
-        clock.units(grid.width) * servers.iter().copied().map(f64::from).sum::<f64>();
+    let rostered_time = clock.units(grid.width)
+        * f64::from(size.unwrap_or(1))
+        * servers.iter().copied().map(f64::from).sum::<f64>();
     Ok(Roster {
         rows: servers.iter().enumerate().map(row).collect(),
         rostered_time,

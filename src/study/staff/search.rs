@@ -49,7 +49,9 @@ pub(crate) fn erlang_c_roster(
                 .map(|goal| goal.by_erlang_c(work / (times as f64 * width), work / visits, jobs));
             each.max().unwrap_or(0)
         };
-        wanted.clamp(*bounds.start(), *bounds.end())
+        wanted
+            .div_ceil(replay.workplace.instance_size().unwrap_or(1))
+            .clamp(*bounds.start(), *bounds.end())
     };
     (0..buckets).map(servers).collect()
 }
@@ -145,7 +147,10 @@ fn unreachable(replay: &IncrementalReplay<'_>, bucket: usize, most: u32) -> Erro
     };
     Error::no_solution(format!(
         "no roster meets {target}: with {} throughout, the figure is {found} in the bucket from {}",
-        counted(most.into(), "server"),
+        counted(
+            most.into(),
+            if replay.workplace.node.fleet.is_some() { "instance" } else { "server" }
+        ),
         replay.grid.label(bucket)
     ))
     .hint(hint)

@@ -58,6 +58,11 @@ impl Workplace {
         network.map_or(&self.node, |(network, own)| &network.stations[own.place].node)
     }
 
+    /// The servers of each instance, if instances are planned.
+    pub fn instance_size(&self) -> Option<u32> {
+        self.node.fleet.as_ref().map(|_| self.node.servers)
+    }
+
     /// As many as have a speed, or can have a queue each.
     pub fn most_servers(&self) -> u32 {
         match self.staffed() {
