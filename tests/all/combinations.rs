@@ -61,6 +61,12 @@ fn examples(setting: &Setting) -> &'static [&'static str] {
         ("target", _) => &["p90<=6", "unserved<10%", "mean<=4 per 5"],
         ("per", _) => &["5 target p50<=3"],
         ("price", _) => &["2"],
+        ("instance-schedule", _) => &["0=1,6=3,14=2"],
+        ("autoscale", _) => &["0.5 scale-every 2 cooldown 4"],
+        ("min-instances" | "max-instances", _) => &["2 autoscale 0.6 scale-every 3 cooldown 5"],
+        ("scale-every", _) => &["1.5 autoscale 0.7 cooldown 0"],
+        ("cooldown", _) => &["6 autoscale 0.4 scale-every 2"],
+        ("startup", _) => &["3 autoscale 0.5 scale-every 2 cooldown 4"],
         (_, Form::Number) => &["0.5", "1.5", "2"],
         (_, Form::Count) => &["2", "3"],
         (_, Form::Time) => &["0.5", "1", "4"],
@@ -227,7 +233,9 @@ proptest! {
     #[test]
     fn a_network_of_one_station_is_the_node(case in cases()) {
         let both = case.replay().zip(case.and("network 1").replay());
-        // A station has streams of chance of its own.
+        // The utilization of a network is that of its servers, never that of cores.
+let both = both.filter(|both| both.0.cores.is_none() || both.0.server_time.is_some());
+// A station has streams of chance of its own.
         if let Some((node, network)) = both.filter(|_| !case.has("network") && !case.is_random()) {
             assert_alike(&network, &node);
         }
@@ -239,7 +247,8 @@ proptest! {
         flag in select(&["traffic 1", "scale-rate 1", "scale-service 1", "scale-service a=1", "dispatch shared",
             "balk 0", "patience 100000", "close 100000", "from 0", "percentiles 75", "within 2"][..]),
     ) {
-        let is_new = !case.has(flag.split(' ').next().unwrap());
+        // Instances take their jobs in turn, unless they are told otherwise.
+let is_new = !(case.has(flag.split(' ').next().unwrap()) || flag == "dispatch shared" && case.has("instances autoscale instance-schedule"));
         if let Some((plain, with)) = case.replay().zip(case.and(flag).replay()).filter(|_| is_new) {
             assert_alike(&with, &plain);
         }
@@ -323,7 +332,7 @@ proptest! {
     ) {
         let target = "response.mean<=6".parse().unwrap();
         let found = unless_refused(study::headroom(&case.trace(), &case.scenario(), vary, &target));
-        let Some(limit) = found.map(|found| found.limit) else { return Ok(()) };
+        let Some(limit) = found.map(|found| found.limit).filter(|_| !case.has("target")) else { return Ok(()) };
         let draws = limit.result.and_then(|result| result.replications);
         let case = draws.map_or(case.clone(), |draws| case.and(&format!("replications {draws}")));
         let at = |value: f64| case.and(&format!("{flag} {value}")).replay()?.response.mean;

@@ -7,6 +7,7 @@ mod combinations;
 mod explore;
 mod faults;
 mod flags_together;
+mod fleets;
 mod fuzz;
 mod harness;
 mod library;

@@ -11,7 +11,7 @@ use crate::harness::files;
 /// Each part may use only those before it.
 const LAYERS: &str = "words error warning fast_path numeric threads figures progress memory input_file time settings job distribution \
     network_file store node stats trace whatif workload query analytic replay study plot view write report entry_points explore cli";
-const STAGES: &str = "options role names labels info loaded pairs source format columns infer parse order recover abandoned read inspect handle timetable";
+const STAGES: &str = "options role names labels info loaded pairs source format columns infer parse order recover abandoned instances read inspect handle timetable";
 
 /// The file of a module, given as a path with no extension.
 fn file_of(module: &Path) -> Option<PathBuf> {
