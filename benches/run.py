@@ -176,6 +176,7 @@ STUDIES = [
     "report -o report.html",
     "sweep --discipline fcfs,lcfs,siro,sjf,srpt,ps",
     "sweep --traffic 0.1:1.2:0.1",
+    "replay --scale-rate 16 --servers 4 --autoscale 70% --scale-every 15 --cooldown 300 --startup 30",
 ]
 
 

@@ -423,7 +423,9 @@ impl Cursor<'_> {
     /// What stands between a date and its time.
     #[inline(always)]
     fn date_gap(&mut self) -> Option<()> {
-        self.eat(b"Tt :,_-")?;
+        if self.eat(b"Tt :,_-").is_none() && !self.eat_word("\u{a0}") {
+            return None;
+        }
         self.blanks();
         if let [b'-' | b'@', b' ', ..] = self.0 {
             self.0 = &self.0[2..];

@@ -112,6 +112,7 @@ fn times_that_are_no_jobs_are_passed_over_and_counted() {
 fn a_duration_may_have_several_parts() {
     for (took, seconds) in [
         ("2m 30s", 150.0),
+        ("\u{a0}2\u{a0}s", 2.0),
         ("3 minutes, 11 seconds", 191.0),
         ("1 hour and 2 minutes", 3720.0),
         ("1,147.5ms", 1.1475),

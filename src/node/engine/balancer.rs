@@ -273,8 +273,9 @@ impl Stepped for Balancer {
     #[inline(always)]
     fn arrive(&mut self, mut arrival: Arrival<'_>, history: &mut History) {
         arrival.patience = self.admission.patience(arrival.patience);
-        let each = self.counts().0 / self.ready.len().max(1);
         if let Some(hall) = &mut self.hall {
+            // The room of all is full when that of each would be.
+            let each = (self.calendar.total.0 + hall.present) / self.ready.len();
             let job = Job { tag: 0, ..arrival.job };
             if !self.admission.admits(&job, each) {
                 return history.refuse(job);

@@ -119,7 +119,7 @@ fn is_trimmed(bytes: &[u8]) -> bool {
 
 /// Trims blanks, including the invisible ones left by pasting text or joining files.
 #[inline]
-pub(super) fn trim(mut bytes: &[u8]) -> &[u8] {
+pub(crate) fn trim(mut bytes: &[u8]) -> &[u8] {
     const UNSEEN: [&[u8]; 4] =
         ["\u{feff}".as_bytes(), "\u{a0}".as_bytes(), "\u{200b}".as_bytes(), b"\x1a"];
     loop {

@@ -27,7 +27,7 @@ mod text;
 mod xlsx;
 mod xlsx_units;
 
-pub(crate) use cell::{Cell, decode};
+pub(crate) use cell::{Cell, decode, trim};
 pub(crate) use lines::empty;
 pub(crate) use messages::durations_in;
 pub(crate) use number::{NumberFault, evidence, is_number};

@@ -279,15 +279,16 @@ impl<'b> Chosen<'_, 'b> {
         let has_numbers = field.terms.first().is_none_or(|(_, column)| {
             self.sample.rows.iter().any(|row| column.number(&row[column.slot]).is_ok())
         });
-        let unit = unit_of(choice.positions().next()).filter(|_| has_numbers).map_or(
-            String::new(),
-            |unit| {
+        let unit = unit_of(choice.positions().next())
+            .filter(|_| {
+                has_numbers && !(role.is_instant() && units.is_some_and(|units| units.has_stamps))
+            })
+            .map_or(String::new(), |unit| {
                 format!(
                     " in {}{unit}",
                     if ticks && unit == Unit::Nanosecond { "ticks of 100 " } else { "" }
                 )
-            },
-        );
+            });
 
         let label = match choice.positions().next().and_then(|at| self.columns.name(at)) {
             Some("time") if !self.columns.roles.is_empty() => "the line's stamp",

@@ -17,6 +17,8 @@ pub(super) struct Units<'a> {
     pub durations: Unit,
     /// Whether what is given in nanoseconds is in the ticks of Windows, which are 100 of those.
     pub counts_ticks: bool,
+    /// Whether the instants are dates or clock times, which need no unit.
+    pub has_stamps: bool,
 }
 
 impl<'a> Units<'a> {
@@ -95,6 +97,7 @@ impl<'a> Units<'a> {
             options,
             instants: instants_unit,
             durations: durations_unit,
+            has_stamps: kind != StampKind::Number,
             counts_ticks,
         }))
     }

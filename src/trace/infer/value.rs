@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::time::{
     DateOrder, Decimal, Spelling, Stamp, StampFault, StampKind, Unit, Zone, parse_duration,
 };
-use crate::trace::format::{Cell, NumberFault, number};
+use crate::trace::format::{Cell, NumberFault, number, trim};
 use crate::trace::options::DecimalMark;
 use crate::words::quoted;
 
@@ -242,7 +242,7 @@ pub(super) fn spelled_duration(
         }
         Cell::Text(text) => {
             let digits = text.iter().rposition(u8::is_ascii_digit)? + 1;
-            match Unit::from_word(text[digits..].trim_ascii()) {
+            match Unit::from_word(trim(&text[digits..])) {
                 Some(unit) if number::is_number(&text[..digits]) => Some((
                     number::parse(&text[..digits], mark).ok()? * unit.seconds(),
                     Spelling::Suffix(unit),

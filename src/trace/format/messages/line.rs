@@ -29,6 +29,7 @@ pub(super) struct Line<'a> {
     is_step: bool,
 }
 
+const NO_BREAK: &[u8] = "\u{a0}".as_bytes();
 const METHODS: [&[u8]; 7] = [b"GET", b"POST", b"PUT", b"DELETE", b"PATCH", b"HEAD", b"OPTIONS"];
 
 /// The bytes that words, numbers and identifiers are made of.
@@ -97,7 +98,11 @@ impl<'a> Line<'a> {
                 continue;
             }
             let rest = &text[at..];
-            let token = &rest[..run(rest, |byte| IN_TOKEN[usize::from(byte)])];
+            let token = first_token(rest);
+            if token.is_empty() {
+                at += NO_BREAK.len();
+                continue;
+            }
             if byte.is_ascii_digit() {
                 at += self.number(
                     std::mem::take(&mut word),
@@ -207,6 +212,17 @@ impl<'a> Line<'a> {
     }
 }
 
+/// The word, number or identifier that `text` begins with.
+#[inline]
+fn first_token(text: &[u8]) -> &[u8] {
+    let token = &text[..run(text, |byte| IN_TOKEN[usize::from(byte)])];
+    if token.is_ascii() {
+        token
+    } else {
+        &token[..memchr::memmem::find(token, NO_BREAK).unwrap_or(token.len())]
+    }
+}
+
 fn run(text: &[u8], holds: impl Fn(u8) -> bool) -> usize {
     text.iter().position(|&byte| !holds(byte)).unwrap_or(text.len())
 }
@@ -247,7 +263,7 @@ fn amount(text: &[u8], token: &[u8]) -> Option<usize> {
     let first = length;
     while let Some(rest) =
         [&b" and "[..], b", ", b" "].iter().find_map(|gap| text[length..].strip_prefix(*gap))
-        && let Some(more) = part(rest, &rest[..run(rest, |byte| IN_TOKEN[usize::from(byte)])], true)
+        && let Some(more) = part(rest, first_token(rest), true)
         && let longer = text.len() - rest.len() + more
         && !text[..length].ends_with(b"ms")
         && parse_duration(&text[..longer]).is_some()
@@ -273,11 +289,12 @@ fn part(text: &[u8], token: &[u8], may_go_on: bool) -> Option<usize> {
         let is_compound = || token.ends_with(b"s") && parse_duration(token).is_some();
         return (is_unit(&token[digits..]) || is_compound()).then_some(token.len());
     }
-    let rest = text[digits..].strip_prefix(b" ")?;
+    let rest =
+        text[digits..].strip_prefix(b" ").or_else(|| text[digits..].strip_prefix(NO_BREAK))?;
     let word = &rest[..run(rest, |byte| {
         byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'=' | b'-' | 0x80..)
     })];
-    is_unit(word).then_some(digits + 1 + word.len())
+    is_unit(word).then_some(text.len() - rest.len() + word.len())
 }
 
 /// The first stamp of this shape.
