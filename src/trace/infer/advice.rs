@@ -31,11 +31,16 @@ pub(super) fn summary(columns: &Columns, chosen: Option<&str>) -> Option<Error> 
     ))
 }
 
+/// The name of a column that seems to count the jobs of each interval.
+pub(super) fn count_column(columns: &Columns) -> Option<&'static str> {
+    COUNT_NAMES
+        .into_iter()
+        .find(|name| !columns.is_log && matches!(columns.find(name), Ok(Some(_))))
+}
+
 /// Adds to a refusal what could be tried.
 pub(super) fn advised(error: Error, profiles: &Profiles, columns: &Columns) -> Error {
-    if let Some(name) =
-        COUNT_NAMES.into_iter().find(|name| matches!(columns.find(name), Ok(Some(_))))
-    {
+    if let Some(name) = count_column(columns) {
         let hint = format!(
             "if {name} counts the jobs of each interval, make a trace of them with `lindley \
              generate --rate-profile FILE --duration 20d -o jobs.csv`, adding --service exp:3min or \

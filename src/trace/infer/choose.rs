@@ -226,6 +226,9 @@ fn by_values(
     options: &ReadOptions,
 ) -> Option<Selection> {
     let columns = table.columns.clone();
+    if advice::count_column(&columns).is_some() {
+        return None;
+    }
     if columns.names.is_empty() {
         keep_one_kind(picked, profiles, &columns);
     }
