@@ -83,6 +83,12 @@ def fit(trace: Trace, **flags: Value) -> Result:
 
 
 @described
+def inspect(trace: Trace, **flags: Value) -> Result:
+    """`trace` is one file or frame, as for `replay`."""
+    return _result(_on_trace("inspect", trace, flags))
+
+
+@described
 def report(trace: Trace, **flags: Value) -> Result:
     """`trace` is as for `replay`, and `output` names the page."""
     return _result(_on_trace("report", trace, flags))

@@ -28,6 +28,7 @@ NO_RESULT = {"explore", "completions", "man", "presets", "help"}
         ),
         ("compare data/rush.csv", {}),
         ("fit data/rush.csv", {}),
+        ("inspect data/logs/worker.log", {}),
         (f"report {TEN} -o page.html", {"output": Path("page.html")}),
         ("model M/M/2 --arrival-rate 1 --service-mean 1.5", {"arrival_rate": 1, "service_mean": 1.5}),
         ("network data/networks/interactive.toml", {}),
@@ -46,7 +47,7 @@ def test_a_function_gives_what_its_command_prints(line, keywords, figures_of):
 
 def test_every_command_is_a_function_and_every_flag_a_keyword(command):
     names = set(re.findall(r"^  ([a-z]+)  ", command("--help").stdout, re.MULTILINE)) - NO_RESULT - {"lindley"}
-    assert len(names) == 13
+    assert len(names) == 14
     for name in names:
         flags = set(re.findall(r"^  (?:-\w,|   ) --([a-z-]+)", command(name, "--help").stdout, re.MULTILINE)) - {"help", "format"}
         keywords = {flag.replace("-", "_") + "_" * keyword.iskeyword(flag) for flag in flags}

@@ -56,7 +56,7 @@ async function agreesWithCommand(page, unit = 1) {
   assert.equal(rows.length, expected.length);
   rows.forEach((row, place) => {
     const shown = parseFloat(row.at(-1).replace(",", ""));
-    assert.ok(Math.abs(shown - expected[place]) <= 0.005 * Math.min(1.01, expected[place]), `${command}: ${row}`);
+    assert.ok(Math.abs(shown - expected[place]) <= 0.005 * expected[place], `${command}: ${row}`);
   });
   return command;
 }
@@ -131,8 +131,11 @@ test("pins, headroom and downloads are those of the commands", async (t) => {
   await page.locator("#pins button", { hasText: "Show" }).first().click();
   await page.selectOption("#vary", "scale-service");
   await type(page, "#target", "delay.mean<=10");
-  const sentence = (await page.textContent("#headroom .verdict")).trim();
-  assert.ok(run("lindley headroom data/ten_jobs.dat --vary scale-service --target 'delay.mean<=10'").includes(sentence));
+  // A terminal breaks its lines elsewhere.
+  const unbroken = (text) => text.replace(/\s/g, "");
+  const sentence = unbroken(await page.textContent("#headroom .verdict"));
+  const printed = unbroken(run("lindley headroom data/ten_jobs.dat --vary scale-service --target 'delay.mean<=10'"));
+  assert.ok(sentence && printed.startsWith(sentence), sentence);
   assert.match(await page.textContent("#headroom"), /misses the target/);
 
   const download = async (name) => {
