@@ -4,17 +4,40 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::cell::Cell;
-use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
+use super::table::{Chunk, Chunks, Columns, InputTable, Note, Position, Sink};
 use crate::error::Result;
 
-/// Gives the new cell from the old. With `None` the row is passed over.
-type Derive = Arc<dyn Fn(&[u8]) -> Option<Vec<u8>> + Send + Sync>;
+/// Gives a row's new cell from its line in the chunk and its old cell, or else why it is passed over.
+pub(super) type Derive =
+    Arc<dyn Fn(u64, &Cell<'_>) -> std::result::Result<Cell<'static>, Note> + Send + Sync>;
+
+/// Chunks, each with the way to derive its cells.
+pub(super) type Prepared = Box<dyn Iterator<Item = Result<(Box<dyn Chunk>, Derive)>> + Send>;
 
 #[derive(Clone)]
 pub(super) struct Derived {
     pub name: String,
     pub from: Position,
-    pub derive: Derive,
+    /// It sees the chunks in order, so a cell may depend on the rows above.
+    pub prepare: Arc<dyn Fn(Chunks) -> Prepared + Send + Sync>,
+}
+
+impl Derived {
+    /// A column that depends on the text of one cell alone. With `None` the row is passed over.
+    pub fn from_text(
+        name: String,
+        from: Position,
+        derive: impl Fn(&[u8]) -> Option<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        let derive: Derive = Arc::new(move |_, cell| {
+            Ok(Cell::Text(derive(cell.text().as_bytes()).ok_or(Note::Unmatched)?.into()))
+        });
+        let prepare = move |chunks: Chunks| -> Prepared {
+            let derive = Arc::clone(&derive);
+            Box::new(chunks.map(move |chunk| Ok((chunk?, Arc::clone(&derive)))))
+        };
+        Self { name, from, prepare: Arc::new(prepare) }
+    }
 }
 
 /// Adds the column after the named ones, and returns its place.
@@ -25,14 +48,15 @@ pub(super) fn add(table: &mut InputTable, column: Derived) -> Position {
     let index = columns.names.len();
     columns.names.push(column.name.clone());
     columns.loose_from = columns.loose_from.map(|first| first + 1);
-    let (reopen, again) = (plain.reopen.take(), column.clone());
+    let (reopen, from) = (plain.reopen.take(), column.from);
     let widened =
-        move |inner| Box::new(Widened { inner, column: column.clone(), index }) as Box<dyn Chunk>;
-    *table = InputTable::new(columns, plain.into_chunks().map(move |chunk| chunk.map(&widened)));
+        move |(inner, derive)| Box::new(Widened { inner, from, derive, index }) as Box<dyn Chunk>;
+    let chunks = (column.prepare)(plain.into_chunks());
+    *table = InputTable::new(columns, chunks.map(move |chunk| chunk.map(widened)));
     if let Some(reopen) = reopen {
         table.reopen = Some(Box::new(move || {
             let mut table = reopen()?;
-            add(&mut table, again.clone());
+            add(&mut table, column.clone());
             Ok(table)
         }));
     }
@@ -41,7 +65,8 @@ pub(super) fn add(table: &mut InputTable, column: Derived) -> Position {
 
 struct Widened {
     inner: Box<dyn Chunk>,
-    column: Derived,
+    from: Position,
+    derive: Derive,
     index: usize,
 }
 
@@ -52,12 +77,12 @@ impl Chunk for Widened {
 
     fn read(&self, wanted: &[Position], sink: &mut dyn Sink) -> Result<u64> {
         let within = |&position| match position {
-            Position::Index(index) if index == self.index => self.column.from,
+            Position::Index(index) if index == self.index => self.from,
             Position::Index(index) if index > self.index => Position::Index(index - 1),
             other => other,
         };
         let slot = wanted.iter().position(|&at| at == Position::Index(self.index));
-        let mut sink = Deriving { sink, slot, derive: &self.column.derive };
+        let mut sink = Deriving { sink, slot, derive: &self.derive };
         self.inner.read(&wanted.iter().map(within).collect::<Vec<_>>(), &mut sink)
     }
 }
@@ -73,12 +98,15 @@ impl Sink for Deriving<'_> {
         let (Ok(found), Some(slot)) = (&cells, self.slot) else {
             return self.sink.row(line, cells);
         };
-        let Some(derived) = (self.derive)(found[slot].text().as_bytes()) else {
-            self.sink.note(line, Note::Unmatched);
-            return ControlFlow::Continue(());
+        let derived = match (self.derive)(line, &found[slot]) {
+            Ok(derived) => derived,
+            Err(note) => {
+                self.sink.note(line, note);
+                return ControlFlow::Continue(());
+            }
         };
         let mut cells = found.to_vec();
-        cells[slot] = Cell::Text(derived.into());
+        cells[slot] = derived;
         self.sink.row(line, Ok(&cells))
     }
 

@@ -1,7 +1,5 @@
 //! The column `route`, for any table that has URLs.
 
-use std::sync::Arc;
-
 use super::derived::{self, Derived};
 use super::table::{Columns, InputTable, Position};
 
@@ -29,10 +27,7 @@ pub(super) fn add(table: &mut InputTable) {
     if let Some(from) =
         url_column(columns).filter(|_| !matches!(columns.find("route"), Ok(Some(_))))
     {
-        derived::add(
-            table,
-            Derived { name: "route".into(), from, derive: Arc::new(|url| Some(route(url))) },
-        );
+        derived::add(table, Derived::from_text("route".into(), from, |url| Some(route(url))));
     }
 }
 

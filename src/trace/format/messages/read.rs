@@ -170,5 +170,5 @@ pub(crate) fn durations_in(
         line.duration(&key).map(<[u8]>::to_vec)
     };
     table.columns.is_log = true;
-    Some(derived::add(table, Derived { name, from, derive: Arc::new(derive) }))
+    Some(derived::add(table, Derived::from_text(name, from, derive)))
 }
