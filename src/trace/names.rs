@@ -20,6 +20,8 @@ struct Lists {
 struct RoleWords {
     role: ColumnRole,
     words: String,
+    #[serde(default)]
+    events: String,
 }
 
 static LISTS: LazyLock<Lists> =
@@ -50,8 +52,8 @@ impl Name {
     pub fn has(&self, list: &str) -> bool {
         let has_word = |entry: &str| match entry.strip_suffix('*') {
             Some(stem) => self.words.iter().any(|word| word.starts_with(stem)),
-            // Chinese has no blanks between its words.
-            None if entry.starts_with(is_han) => self.words.iter().any(|word| word.contains(entry)),
+            // From the kana on, scripts put no blanks between the parts of a name.
+            None if entry >= "\u{3040}" => self.words.iter().any(|word| word.contains(entry)),
             None => self.words.iter().any(|word| word == entry),
         };
         !self.words.is_empty()
@@ -101,6 +103,22 @@ impl Name {
         self.words.retain(|word| word != "avg" && word != "average");
     }
 
+    /// The instant of a job that it marks, as the name of an event or a state such as `queued` or `service_end`.
+    pub fn event(&self) -> Option<ColumnRole> {
+        let listed = || LISTS.roles.iter().find(|own| self.has(&own.events)).map(|own| own.role);
+        self.instant_role().or_else(listed)
+    }
+
+    /// The role that it suggests for instants. "Served at" is a start, and "queued at" an arrival.
+    pub fn instant_role(&self) -> Option<ColumnRole> {
+        let roles = self.roles();
+        roles.iter().copied().find(|role| role.is_instant()).or(match roles.first() {
+            Some(ColumnRole::Service | ColumnRole::Response) => Some(ColumnRole::Start),
+            Some(ColumnRole::Delay) => Some(ColumnRole::Arrival),
+            _ => None,
+        })
+    }
+
     pub fn is_of_a_log(&self) -> bool {
         self.has(&LISTS.logs)
     }
@@ -117,6 +135,8 @@ fn unaccented(letter: char) -> char {
         'ç' => 'c',
         'è'..='ë' => 'e',
         'ì'..='ï' => 'i',
+        'ı' => 'i',
+        'ş' => 's',
         'ñ' => 'n',
         'ò'..='ö' => 'o',
         'ù'..='ü' => 'u',

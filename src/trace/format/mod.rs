@@ -6,6 +6,7 @@ mod cell;
 mod columnar;
 mod derived;
 mod document;
+mod events;
 mod fields_line;
 mod json;
 mod json_scan;
@@ -28,6 +29,7 @@ mod xlsx;
 mod xlsx_units;
 
 pub(crate) use cell::{Cell, decode, trim};
+pub(crate) use events::{EventTable, Step};
 pub(crate) use lines::empty;
 pub(crate) use messages::{durations_in, has_durations};
 pub(crate) use number::{NumberFault, evidence, is_number};

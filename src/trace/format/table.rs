@@ -217,6 +217,8 @@ pub(crate) enum Note {
     Filtered,
     /// A job that the preset knows to be unfinished.
     Unfinished,
+    /// A job whose first event is in the file, and whose last is not.
+    Unclosed,
     /// A job that took several processors.
     Parallel,
     /// A line with a duration or an end, and no stamp to go with it.

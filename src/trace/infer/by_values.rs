@@ -14,12 +14,7 @@ pub(super) fn suggested(column: &Profile, has_instants: bool) -> Option<ColumnRo
     let first = |fits: &dyn Fn(ColumnRole) -> bool| roles.iter().copied().find(|&role| fits(role));
     let is_length = |role| matches!(role, Interarrival | Service | Delay | Response);
     match column.kind {
-        // "Served at" is a start, and "queued at" an arrival.
-        ValueKind::Instant => first(&ColumnRole::is_instant).or(match roles.first() {
-            Some(Service | Response) => Some(Start),
-            Some(Delay) => Some(Arrival),
-            _ => None,
-        }),
+        ValueKind::Instant => column.name.instant_role(),
         _ if column.name.is_statistic(false) => None,
         ValueKind::Duration => first(&is_length),
         ValueKind::Number => first(&|role| is_length(role) || (role.is_instant() && !has_instants)),

@@ -8,7 +8,7 @@ use super::layout::slot;
 use super::picked::Picked;
 use super::profile::{Profiles, ValueKind};
 use super::units::unit_column;
-use super::{advice, dates, overlooked};
+use super::{advice, dates, doubts, events, overlooked};
 use crate::error::{Error, Result};
 use crate::time::{Decimal, Stamp, StampKind};
 use crate::trace::columns::{Action, Condition, Preset, Rule, Selection};
@@ -265,7 +265,14 @@ fn by_values(
             .push("the columns were told by their times, which rise along every row".into());
         return complete(&roles, &columns);
     }
-    complete(&in_message(table, profiles, &is_free, false)?, &table.columns)
+    if let Some(roles) = in_message(table, profiles, &is_free, false) {
+        return complete(&roles, &table.columns);
+    }
+    let is_unguided =
+        ColumnRole::all().all(|role| role == ColumnRole::Priority || !named.has(role));
+    let (roles, remark) = is_unguided.then(|| events::paired(table, profiles))??;
+    picked.remarks.push(remark);
+    complete(&roles, &table.columns)
 }
 
 /// The stamp, and a new column of the durations in some text: in one that `is_named` as a message, or else in any other.

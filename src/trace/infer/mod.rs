@@ -6,6 +6,7 @@ mod choose;
 mod chosen;
 mod dates;
 mod doubts;
+mod events;
 mod first_rows;
 mod guessed_unit;
 mod layout;

@@ -29,6 +29,7 @@ pub(crate) fn plan_layout(
     order_elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
 ) -> Result<Layout> {
     let preset = recognize::by_columns(&table.columns, options)?;
+    let own_columns = table.columns.names.len();
     let (mut picked, slots) = match pick(table, options, preset, false)? {
         (picked, _) if picked.sample.rows.is_empty() && preset.is_some() => {
             pick(table, options, preset, true)?
@@ -130,6 +131,10 @@ pub(crate) fn plan_layout(
     let chosen =
         Chosen { columns: &columns, options, selection: &picked.selection, sample: &picked.sample };
     describe(&mut layout, &chosen, units.as_ref());
+    // No flag can name a column that was only added to read the file.
+    if columns.names.len() > own_columns {
+        layout.flags.clear();
+    }
     layout.remarks.extend(picked.remarks);
     if logged.is_some() && options.logged_instance.is_none() && options.by.is_none() {
         layout.remarks.extend(suggested_instance(table));

@@ -43,7 +43,8 @@ impl<'a> LeftOut<'a> {
     }
 
     pub fn skipped(&self) -> u64 {
-        self.bad_rows + self.count(Note::Unfinished) + self.count(Note::Unstamped)
+        let notes = [Note::Unfinished, Note::Unclosed, Note::Unstamped];
+        self.bad_rows + notes.map(|note| self.count(note)).iter().sum::<u64>()
     }
 
     pub fn has_parallel_jobs(&self) -> bool {
@@ -68,6 +69,10 @@ impl<'a> LeftOut<'a> {
                     first.cause()
                 ),
             ));
+        }
+        if let count @ 1.. = self.count(Note::Unclosed) {
+            let message = format!("{} skipped, having no end in the file", counted(count, "job"));
+            warnings.push(Warning::new("skipped_rows", message));
         }
         let is_recovered = layout
             .and_then(|layout| layout.logged)
