@@ -5,6 +5,7 @@ mod chains;
 mod classroom;
 mod clients;
 mod combinations;
+mod events;
 mod explore;
 mod faults;
 mod flags_together;

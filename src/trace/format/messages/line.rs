@@ -22,6 +22,8 @@ pub(super) struct Line<'a> {
     pub fields: Vec<Field<'a>>,
     /// Whether a word says that something begins.
     pub opens: bool,
+    /// Whether that is only the wait, as "queued" says.
+    pub arrives: bool,
     /// Whether a word or an HTTP status says that something has ended.
     pub closes: bool,
     /// Whether a word says that "in 5s" is no job's time.
@@ -29,6 +31,9 @@ pub(super) struct Line<'a> {
     /// Whether its time is that of a start-up, or of a step of a query that has a line of its own.
     is_step: bool,
 }
+
+/// The key of a decimal that has no name, where programs put a request's time: after its status, or last and in `<…>`.
+pub(super) const BARE: &[u8] = b"decimal";
 
 const NO_BREAK: &[u8] = "\u{a0}".as_bytes();
 /// What divides words, beyond ASCII.
@@ -110,8 +115,9 @@ impl<'a> Line<'a> {
                 continue;
             }
             if byte.is_ascii_digit() {
+                let is_marked = at > 0 && text[at - 1] == b'<' && rest[token.len()..] == *b">";
                 at += self.number(
-                    std::mem::take(&mut word),
+                    if is_marked { BARE } else { std::mem::take(&mut word) },
                     rest,
                     grouped(rest, token, at > 0 && text[at - 1] == b','),
                 );
@@ -147,23 +153,36 @@ impl<'a> Line<'a> {
             self.push(b"status", token, false);
         }
         // A full stop ends the sentence.
-        self.push(key, token.strip_suffix(b".").unwrap_or(token), false);
+        let value = token.strip_suffix(b".").unwrap_or(token);
+        let is_bare = key.is_empty() && self.may_be_reply_time(value, &text[token.len()..]);
+        self.push(if is_bare { BARE } else { key }, value, false);
         token.len()
+    }
+
+    /// Whether `value` is the first decimal after a request and its status, and stands alone before `rest`.
+    fn may_be_reply_time(&self, value: &[u8], rest: &[u8]) -> bool {
+        let last = |key: &[u8]| self.fields.iter().rposition(|field| field.key == key);
+        is_number(value)
+            && value.iter().filter(|&&byte| byte == b'.').count() == 1
+            && rest.first().is_none_or(u8::is_ascii_whitespace)
+            && last(b"method").is_some_and(|method| last(b"status") > Some(method))
+            && last(BARE).is_none()
     }
 
     /// Takes the value off `text` if it is that of `key=`, `"key":`, or `key:` between tabs, and gives its length.
     fn pair(&mut self, key: &'a [u8], text: &'a [u8], follows_tab: bool) -> Option<usize> {
         let (mut start, is_tabbed) = match text {
             [b'=', ..] => (1, false),
-            [b'"', b':', rest @ ..] => (2 + run(rest, |byte| byte == b' '), false),
+            [b'"' | b'\'', b':', rest @ ..] => (2 + run(rest, |byte| byte == b' '), false),
             [b':', b'!'..=b'~', ..] if follows_tab && !text.starts_with(b"://") => (1, true),
             _ => return None,
         };
-        let is_quoted = text.get(start) == Some(&b'"');
+        let quote = text.get(start).copied().filter(|byte| b"\"'".contains(byte));
+        let is_quoted = quote.is_some();
         start += usize::from(is_quoted);
         let rest = &text[start..];
         let value = &rest[..match (is_quoted, is_tabbed) {
-            (true, _) => run(rest, |byte| byte != b'"'),
+            (true, _) => run(rest, |byte| Some(byte) != quote),
             (_, true) => run(rest, |byte| byte != b'\t'),
             _ => run(rest, |byte| !b" \t,;{}[])".contains(&byte)),
         }];
@@ -194,6 +213,11 @@ impl<'a> Line<'a> {
         if before == b"took" && matches!(token, b"too" | b"long" | b"about" | b"only" | b"over") {
             return before;
         }
+        if token.eq_ignore_ascii_case(b"time")
+            && let Some(key) = kind_of_time(before)
+        {
+            return key;
+        }
         let has_meaning = self.note_meaning(token.strip_suffix(b".").unwrap_or(token));
         if has_meaning || !token[0].is_ascii_alphabetic() { b"" } else { token }
     }
@@ -203,13 +227,21 @@ impl<'a> Line<'a> {
         let Some(lower) = room.get_mut(..word.len()) else { return false };
         lower.iter_mut().zip(word).for_each(|(lower, byte)| *lower = byte | 0x20);
         match &*lower {
-            b"start" | b"started" | b"starting" | b"begin" | b"began" | b"received" => {
+            b"start" | b"started" | b"starting" | b"begin" | b"began" => {
                 (self.opens, self.is_aside) = (true, true);
             }
-            b"end" | b"ended" | b"done" | b"finish" | b"finished" | b"complete" | b"completed"
-            | b"succeeded" | b"failed" | b"successful" | b"handled" | b"processed" | b"served" => {
-                self.closes = true
+            b"received" => (self.opens, self.arrives, self.is_aside) = (true, true, true),
+            b"incoming" | b"queued" | b"enqueued" | b"submitted" | b"arrived" => {
+                (self.opens, self.arrives) = (true, true);
             }
+            // These also stand before a duration, as in "processing took", so the next word keeps them as its key.
+            b"running" | b"executing" | b"processing" => {
+                self.opens = true;
+                return false;
+            }
+            b"end" | b"ended" | b"done" | b"finish" | b"finished" | b"complete" | b"completed"
+            | b"succeeded" | b"failed" | b"successful" | b"handled" | b"processed" | b"served"
+            | b"executed" | b"successfully" => self.closes = true,
             b"retry" | b"retrying" | b"sleep" | b"sleeping" | b"listening" | b"ready"
             | b"compiled" | b"booted" | b"initialized" | b"expires" | b"every" => {
                 self.is_aside = true
@@ -223,6 +255,15 @@ impl<'a> Line<'a> {
     fn push(&mut self, key: &'a [u8], value: &'a [u8], is_pair: bool) {
         self.fields.push(Field { key, value, is_pair, has_unit: false });
     }
+}
+
+/// The key for "time" after a word that says which, so that a wait is not taken for the whole.
+#[cold]
+fn kind_of_time(word: &[u8]) -> Option<&'static [u8]> {
+    let keys = "response_time request_time total_time elapsed_time execution_time processing_time run_time \
+                service_time inference_time wait_time waiting_time queue_time db_time";
+    let mut keys = keys.split(' ').map(str::as_bytes);
+    keys.find(|key| key[..key.len() - "_time".len()].eq_ignore_ascii_case(word))
 }
 
 /// The word, number or identifier that `text` begins with.
@@ -287,6 +328,7 @@ fn stopwatch(key: &[u8], text: &[u8]) -> Option<usize> {
         [&b"in"[..], b"took", b"time", b"elapsed", b"duration"]
             .iter()
             .any(|word| key.eq_ignore_ascii_case(word))
+            || key.ends_with(b"_time")
     };
     let is_shaped = matches!(text, [b'0', b':', _, _, b':', ..] | [b'0', _, b':', _, _, b':', ..]);
     let time = &text[..run(text, |byte| is_shaped && matches!(byte, b'0'..=b'9' | b':' | b'.'))];

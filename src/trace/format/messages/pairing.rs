@@ -4,6 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use super::line::Line;
 
+pub(super) const OPENED: &str = "opened";
+pub(super) const STARTED: &str = "started";
+pub(super) const CLOSED: &str = "closed";
+
 /// So many jobs that never closed are forgotten.
 const MOST_OPEN: usize = 1 << 20;
 
@@ -67,7 +71,29 @@ impl Pairing {
         (pairs, seen.len())
     }
 
-    fn name<'a>(&self, line: &Line<'a>) -> Option<&'a [u8]> {
+    /// Whether most jobs have a line for their arrival and a later one for their start.
+    pub fn has_starts(&self, lines: &[Line<'_>]) -> bool {
+        let (mut waiting, mut starts) = (HashSet::new(), 0);
+        for (line, name) in lines.iter().filter_map(|line| Some((line, self.name(line)?))) {
+            match self.event(line, true) {
+                Some(OPENED) => _ = waiting.insert(name),
+                Some(STARTED) => starts += usize::from(waiting.remove(name)),
+                _ => {}
+            }
+        }
+        self.identifier.is_some() && 5 * starts >= 4 * self.score(lines).0
+    }
+
+    /// What a line says of its job, where words tell the lines apart.
+    pub fn event(&self, line: &Line<'_>, has_starts: bool) -> Option<&'static str> {
+        match () {
+            () if self.closes(line) => Some(CLOSED),
+            () if has_starts && self.opens(line) && !line.arrives => Some(STARTED),
+            () => self.opens(line).then_some(OPENED),
+        }
+    }
+
+    pub fn name<'a>(&self, line: &Line<'a>) -> Option<&'a [u8]> {
         self.identifier.as_ref().map_or(Some(b""), |identifier| identifier.of(line))
     }
 
@@ -82,14 +108,12 @@ impl Pairing {
         }
     }
 
-    /// Takes the next line. If it closes a job, this gives the stamp with which that opened.
+    /// Takes the next line. If it has a duration, this gives the stamp with which that opened.
     pub fn follow(&mut self, line: &Line<'_>) -> Option<Box<[u8]>> {
         let name = self.name(line);
         if self.closes(line) {
             // Where nothing ties lines together that are mixed up, the last stamp is near enough.
-            return name
-                .and_then(|name| self.open.remove(name))
-                .or_else(|| self.duration.as_ref().and(self.last.clone()));
+            return name.and_then(|name| self.open.remove(name)).or_else(|| self.last.clone());
         }
         if self.open.len() == MOST_OPEN {
             self.open.clear();

@@ -3,21 +3,26 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::line::Line;
+use super::line::{BARE, Line};
+use super::pairing::{CLOSED, OPENED, STARTED};
 use super::survey::{Survey, duration_in};
 use crate::error::Result;
 use crate::trace::format::cell::{Cell, decode, trim};
 use crate::trace::format::derived::{self, Derived};
+use crate::trace::format::events::{EventTable, Step};
 use crate::trace::format::lines::{Lines, Text, numbered, whole_lines};
 use crate::trace::format::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::trace::role::ColumnRole;
 
-/// The columns that come before those of the keys: the stamp, and the duration, a second stamp or the line.
+/// The columns that come before those of the keys: the stamp, and the duration, the event or the line.
 const OWN_COLUMNS: usize = 2;
+
+/// What ties the lines of a job together. It is no column that a flag can reach.
+const JOB: Position = Position::FromEnd(usize::MAX);
 
 /// `wanted` is what a flag calls the duration.
 pub(crate) fn open(lines: Lines, survey: Survey, wanted: Option<&str>) -> InputTable {
-    use ColumnRole::{Arrival, Completion, Response};
+    use ColumnRole::{Arrival, Completion, Response, Start};
     let duration = survey.duration.as_deref().map(|key| {
         wanted
             .filter(|wanted| wanted.as_bytes().eq_ignore_ascii_case(key))
@@ -34,18 +39,23 @@ pub(crate) fn open(lines: Lines, survey: Survey, wanted: Option<&str>) -> InputT
         ),
         (None, Some(_)) => (
             "jobs that open on one line and close on another",
-            ["opened".into(), "closed".into()],
-            vec![Arrival, Completion],
+            [CLOSED.into(), "event".into()],
+            vec![Completion],
         ),
         (None, None) => ("lines of keys and values", ["time".into(), "line".into()], Vec::new()),
     };
     let name = |key: &[u8]| {
-        Some(decode(key).into_owned()).filter(|name| !own.contains(name)).unwrap_or_default()
+        Some(decode(key).into_owned())
+            .filter(|name| !own.contains(name) && ![OPENED, STARTED].contains(&&**name))
+            .unwrap_or_default()
     };
     let mut names: Vec<_> =
         own.iter().cloned().chain(survey.keys.iter().map(|key| name(key))).collect();
     // The last column is the whole line, for --where.
     names.extend((!names.iter().any(|name| name == "line")).then(|| "line".into()));
+    let is_by_words = survey.duration.is_none() && survey.pairing.is_some();
+    let steps =
+        [(Arrival, OPENED), (Start, STARTED)].into_iter().take(1 + usize::from(survey.has_starts));
     let columns = Columns {
         format: format.into(),
         names,
@@ -55,7 +65,7 @@ pub(crate) fn open(lines: Lines, survey: Survey, wanted: Option<&str>) -> InputT
         is_sparse: true,
         ..Columns::default()
     };
-    let pairing = survey.pairing.clone().map(Mutex::new);
+    let pairing = survey.pairing.clone().filter(|_| !is_by_words).map(Mutex::new);
     let survey = Arc::new(survey);
     // A job may open in one chunk and close in the next, so lines are paired as the chunks are cut.
     let chunk = move |text: Text| {
@@ -71,12 +81,20 @@ pub(crate) fn open(lines: Lines, survey: Survey, wanted: Option<&str>) -> InputT
         }
         Messages { text, survey: Arc::clone(&survey), opened }
     };
-    InputTable::new(columns, lines.into_chunks(whole_lines, chunk))
+    let mut table = InputTable::new(columns, lines.into_chunks(whole_lines, chunk));
+    let [stamp, event] = [0, 1].map(Position::Index);
+    let events = EventTable { job: JOB, event, stamp, endings: vec![CLOSED.into()] };
+    for (role, word) in steps.filter(|_| is_by_words) {
+        let step = Step { event: word.into(), is_first: role == Arrival };
+        let at = events.add_column(&mut table, word.into(), step);
+        table.columns.roles.push((role, at));
+    }
+    table
 }
 
 /// A number that stands alone or after "in" has no name of its own.
 fn name_of_duration(key: &[u8]) -> String {
-    if matches!(key, b"" | b"in" | b"after" | b"for" | b"time") {
+    if matches!(key, b"" | BARE | b"in" | b"en" | b"em" | b"after" | b"for" | b"time") {
         "duration".into()
     } else {
         decode(key).into()
@@ -100,11 +118,14 @@ impl Messages {
     ) -> std::result::Result<[&'a [u8]; OWN_COLUMNS], Note> {
         let second = match (&self.survey.duration, &self.survey.pairing) {
             (Some(key), _) => line.duration(key),
-            (None, Some(_)) => line.stamp,
+            (None, Some(pairing)) => {
+                let event = pairing.event(line, self.survey.has_starts);
+                event.filter(|_| pairing.name(line).is_some()).map(str::as_bytes)
+            }
             (None, None) => line.fields.iter().any(|field| field.is_pair).then_some(text),
         };
         let second = second.ok_or(Note::Unmatched)?;
-        if self.survey.pairing.is_none() {
+        if self.survey.pairing.is_none() || self.survey.duration.is_none() {
             return Ok([line.stamp.ok_or(Note::Unstamped)?, second]);
         }
         let place = self
@@ -144,6 +165,10 @@ impl Chunk for Messages {
                     .keys
                     .get(index - OWN_COLUMNS)
                     .map_or(Some(text), |key| line.value(key)),
+            };
+            let value = |at: &Position| match *at {
+                JOB => self.survey.pairing.as_ref()?.name(&line),
+                _ => value(at),
             };
             cells.clear();
             cells.extend(wanted.iter().map(|at| value(at).map_or(Cell::Absent, Cell::of)));

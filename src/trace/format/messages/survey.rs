@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 
-use super::doubts::{echoes, rival, totals};
-use super::line::{Line, find_stamp, has_lone_unit, is_number};
+use super::doubts::{echoes, layers, rival, totals};
+use super::line::{BARE, Line, find_stamp, has_lone_unit, is_number};
 use super::pairing::Pairing;
 use crate::time::StampShape;
 use crate::trace::format::cell::decode;
@@ -26,6 +26,8 @@ pub(crate) struct Survey {
     /// The key of the duration. It is empty if the number stands alone.
     pub(super) duration: Option<Box<[u8]>>,
     pub(super) pairing: Option<Pairing>,
+    /// Whether a job has a line for its start too, where no line has a duration.
+    pub(super) has_starts: bool,
     /// The keys that are worth a column.
     pub(super) keys: Vec<Box<[u8]>>,
     pub(super) caveat: Option<Warning>,
@@ -68,6 +70,7 @@ impl Survey {
         let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
         let caveat = caveat.or_else(|| totals(duration.as_deref()?, &lines, &texts));
         let caveat = caveat.or_else(|| echoes(duration.as_deref()?, &lines));
+        let caveat = caveat.or_else(|| layers(duration.as_deref()?, &lines, &texts));
         let mut keys: Vec<Box<[u8]>> = tallies
             .iter()
             .filter(|(key, tally)| !key.is_empty() && is_common(tally))
@@ -79,10 +82,12 @@ impl Survey {
             keys.push(b"status"[..].into());
         }
         keys.retain(|key| Some(key) != duration.as_ref());
-        // Two stamps on a line are more likely columns of a table than a lone number or a word is a job's.
+        // Two stamps on a line with few words are more likely columns of a table than a lone number or a word is a job's.
         let has_two_stamps = |text: &&&[u8]| {
+            let is_word = |part: &&[u8]| part.len() > 1 && part.iter().all(u8::is_ascii_lowercase);
             find_stamp(text, shape)
                 .is_some_and(|first| find_stamp(&text[first.end..], shape).is_some())
+                && text.split(|&byte| byte == b' ').filter(is_word).count() < 4
         };
         let is_table = 4 * texts.iter().filter(has_two_stamps).count() > texts.len();
         let pairing = match &duration {
@@ -102,10 +107,13 @@ impl Survey {
                 .count()
         };
         let has_pairs = 2 * lines.iter().filter(|line| pairs(line) > 1).count() > lines.len();
+        let has_starts =
+            duration.is_none() && pairing.as_ref().is_some_and(|own| own.has_starts(&lines));
         (duration.is_some() || pairing.is_some() || has_pairs).then_some(Self {
             shape,
             duration,
             pairing,
+            has_starts,
             keys,
             caveat,
         })
@@ -142,7 +150,7 @@ fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
     let mut tallies = IndexMap::<Vec<u8>, Tally>::new();
     for line in lines {
         let is_reply =
-            line.value(b"status").is_some() && (line.closes || line.value(b"method").is_some());
+            line.value(b"method").is_some() || (line.closes && line.value(b"status").is_some());
         for field in line.fields.iter().take(100) {
             let key = field.key.to_ascii_lowercase();
             let has_unit = field.has_unit || has_lone_unit(field.value);
@@ -152,8 +160,10 @@ fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
             {
                 continue;
             }
-            let is_timed =
-                (has_unit || is_number(field.value)) && line.duration(&key) == Some(field.value);
+            // Ten whole digits make a Unix time.
+            let is_epoch = matches!(field.value.split(|&byte| byte == b'.').next(), Some([b'1', rest @ ..]) if rest.len() == 9 && rest[0] > b'1');
+            let is_timed = (has_unit || (is_number(field.value) && !is_epoch))
+                && line.duration(&key) == Some(field.value);
             let tally = tallies.entry(key).or_default();
             tally.pairs += usize::from(field.is_pair);
             // Only a word that speaks of time makes a duration of `2m`.
@@ -175,15 +185,21 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
     match (name.roles().first(), key) {
         _ if name.is_vetoed() || name.is_statistic(false) => 0,
         (Some(ColumnRole::Response), _) => 5 + u8::from(name.has("total request")),
-        (Some(ColumnRole::Service), _) if has_unit || tally.pairs > 0 => 4,
+        // A bare `cpu=4` counts processors.
+        (Some(ColumnRole::Service), _)
+            if has_unit || (tally.pairs + tally.decimals > 0 && key != b"cpu") =>
+        {
+            4
+        }
         (Some(_), _) => 0,
         (_, b"in" | b"after" | b"time") if !has_unit => {
             let is_measured = |count| 2 * count > tally.numbers;
             2 * u8::from(is_measured(tally.decimals) && is_measured(tally.endings + tally.replies))
         }
+        (_, BARE) => 1,
         _ if !has_unit => 0,
-        (_, b"in" | b"time" | b"spent" | b"cost" | b"total") => 3,
-        (_, b"after" | b"" | [0x80..=0xff, ..]) => 2,
+        (_, b"in" | b"en" | b"em" | b"time" | b"spent" | b"cost" | b"total") => 3,
+        (_, b"after" | b"" | b"ms" | b"seconds" | [0x80..=0xff, ..]) => 2,
         _ => u8::from(2 * (tally.endings + tally.replies) > tally.timed),
     }
 }
