@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 
 use super::cell::{Cell, decode, is_value, trim};
-use super::lines::{Lines, Text, line_end, whole_lines};
+use super::lines::{Lines, Text, line_end, numbered, whole_lines};
 use super::log_fields::split;
 use super::syntax::{LogField, LogFormat};
 use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
@@ -21,12 +21,20 @@ pub(crate) fn open(lines: Lines, format: &'static LogFormat) -> InputTable {
         names,
         ..Columns::default()
     };
-    InputTable::new(columns, lines.into_chunks(whole_lines, move |text| LogChunk { text, format }))
+    // What a server prints as it starts shows that its other output goes to the same place.
+    let is_message =
+        |(_, line): &(u64, &[u8])| !matches!(line, [] | [b'#', ..]) && !line.contains(&b'[');
+    let has_messages = format.request_mark.is_some()
+        || numbered(lines.head()).take(2).filter(is_message).count() == 2;
+    let chunk = move |text| LogChunk { text, format, has_messages };
+    InputTable::new(columns, lines.into_chunks(whole_lines, chunk))
 }
 
 struct LogChunk {
     text: Text,
     format: &'static LogFormat,
+    /// Whether a line with no stamp is the server's own, and no fault.
+    has_messages: bool,
 }
 
 impl LogChunk {
@@ -152,13 +160,9 @@ impl Chunk for LogChunk {
                 continue;
             }
             split(line, &mut fields);
-            let stamp = fields.iter().position(|field| {
-                matches!(field, [b'[', b'0'..=b'9', .., b']'])
-                    && field.iter().any(|b| b"/-".contains(b))
-            });
-            let flow = match stamp {
+            let flow = match fields.iter().position(is_stamp) {
                 Some(stamp) => self.take(number, (&fields, stamp), wanted, &mut cells, sink),
-                None if self.format.request_mark.is_some() || is_server_message(&fields) => {
+                None if self.has_messages || is_server_message(&fields) => {
                     sink.note(number, Note::Unmatched);
                     continue;
                 }
@@ -216,16 +220,20 @@ impl LogChunk {
     fn take<'a>(
         &self,
         number: u64,
-        (fields, stamp): (&[&'a [u8]], usize),
+        (fields, mut stamp): (&[&'a [u8]], usize),
         wanted: &[Position],
         cells: &mut [Cell<'a>],
         sink: &mut dyn Sink,
     ) -> ControlFlow<()> {
-        if let Some((at, mark)) = self.format.request_mark
+        while let Some((at, mark)) = self.format.request_mark
             && !fields.get(stamp + at).is_some_and(|field| field.contains(&(mark as u8)))
         {
-            sink.note(number, Note::Unmatched);
-            return ControlFlow::Continue(());
+            // A logger may put a stamp of its own before the request's.
+            let Some(between) = fields[stamp + 1..].iter().position(is_stamp) else {
+                sink.note(number, Note::Unmatched);
+                return ControlFlow::Continue(());
+            };
+            stamp += 1 + between;
         }
         // With no duration logged, the last field is the user agent or the size of the reply, and a
         // size would pass for a duration.
@@ -251,6 +259,10 @@ impl LogChunk {
                 && self.by_key_or_shape(fields, field).is_none()
         })
     }
+}
+
+fn is_stamp(field: &&[u8]) -> bool {
+    matches!(field, [b'[', b'0'..=b'9', .., b']']) && field.iter().any(|byte| b"/-".contains(byte))
 }
 
 /// A number's digits with no point. Two clocks that time one request may differ by one or two of these.

@@ -20,12 +20,16 @@ impl Line<'_> {
         self.is_value.iter().filter(|&&is| is).count()
     }
 
-    /// Whether the delimiter has cut numbers apart, as commas cut "5 2" out of "1,5 2,5".
+    /// Whether the delimiter has cut numbers apart, as commas cut "5 2" out of "1,5 2,5". That leaves no values
+    /// but a number at each end, so beside others such a cell is a list.
     pub fn is_torn(&self) -> bool {
         let is_torn = |cell: &[u8]| {
             !is_value(cell) && cell.split(|byte| b" \t;".contains(byte)).all(is_number)
         };
-        !self.text.contains(&b'"') && self.cells.iter().any(|cell| is_torn(cell))
+        self.values() <= 2
+            && self.cells.iter().all(|cell| is_number(cell) || !is_value(cell))
+            && !self.text.contains(&b'"')
+            && self.cells.iter().any(|cell| is_torn(cell))
     }
 
     /// The dashes that terminals and Markdown draw under a header.
