@@ -5,7 +5,7 @@ use super::guessed_unit::{by_size, median};
 use super::profile::{Profile, Profiles, ValueKind};
 use crate::error::Error;
 use crate::time::Unit;
-use crate::trace::format::Columns;
+use crate::trace::format::{Cell, Columns, has_durations};
 use crate::trace::names::Name;
 use crate::trace::role::COUNT_NAMES;
 use crate::words::quoted;
@@ -53,6 +53,12 @@ pub(super) fn advised(error: Error, profiles: &Profiles, columns: &Columns) -> E
     if let Some(error) = summary(columns, None) {
         return error;
     }
+    if lacks_stamps(profiles, columns) {
+        return Error::input(
+            "the lines have durations but no stamp that can be read, so nothing says when jobs came",
+        )
+        .hint("logging the time of each line; if they have one, --pattern with --time-format");
+    }
     let offers = offers(profiles, columns);
     let has_unit = offers.iter().flatten().any(|word| word == "--duration-unit");
     let hint = format!(
@@ -64,6 +70,37 @@ pub(super) fn advised(error: Error, profiles: &Profiles, columns: &Columns) -> E
         }
     );
     offers.into_iter().take(MOST_OFFERS).fold(error.hint(hint), Error::remedy)
+}
+
+/// Whether the rows are lines of a log that tell only how long jobs took.
+fn lacks_stamps(profiles: &Profiles, columns: &Columns) -> bool {
+    let line = |row: &Vec<Cell<'_>>| row.iter().map(Cell::text).collect::<Vec<_>>().join(" ");
+    let is_stamp = |cell: &Cell<'_>| {
+        cell.text()
+            .as_bytes()
+            .windows(5)
+            .any(|part| matches!(part, [b'0'..=b'2', b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9']))
+    };
+    let rows = &profiles.sample.rows;
+    columns.names.is_empty()
+        && profiles.instants().is_empty()
+        && !profiles.columns.iter().any(may_be_arrival)
+        && !rows.iter().flatten().any(is_stamp)
+        && has_durations(rows.iter().map(line).collect::<Vec<_>>().join("\n").as_bytes())
+}
+
+/// Whether the rows name HTTP methods.
+fn has_methods(profiles: &Profiles) -> bool {
+    let has_method = |cell: &Cell<'_>| cell.text().contains("GET") || cell.text().contains("POST");
+    profiles.sample.rows.iter().flatten().any(has_method)
+}
+
+fn may_be_arrival(column: &Profile) -> bool {
+    column.kind == ValueKind::Number
+        && is_measured(column)
+        && column.known().is_sorted()
+        // A status or a size that hardly changes is in order too.
+        && 2 * column.distinct() > column.known().count().min(20)
 }
 
 fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
@@ -85,14 +122,17 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
         ];
     }
     if let Some((start, end)) = counted_from_launch(profiles) {
-        return vec![[pair("--arrival", start), pair("--completion", end)].concat()];
+        // Runs that each count from their own launch would be replayed on top of each other.
+        let offer = [pair("--arrival", start), pair("--completion", end)].concat();
+        return (falls(start) == 0 || falls(end) == 0).then_some(offer).into_iter().collect();
     }
     let mut lengths: Vec<_> =
         profiles.columns.iter().filter(|column| may_be_duration(column, profiles)).collect();
-    // A number with a unit or with decimals is likelier, and logs put theirs last.
+    // A number with a unit or with decimals is likelier, and so is one that is never 0. Logs put theirs last.
     lengths.reverse();
     lengths.sort_by_key(|column| {
-        (column.kind != ValueKind::Duration, column.known().all(|value| value.fract() == 0.0))
+        let is_whole = column.known().all(|value| value.fract() == 0.0);
+        (column.kind != ValueKind::Duration, is_whole, column.known().any(|value| value == 0.0))
     });
     if let Some(stamp) = profiles.instants().into_iter().find(|column| !column.name.is_vetoed()) {
         let offer = |length: &&Profile| {
@@ -102,7 +142,7 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
                 if stamp.known().all(|seconds| seconds % 60.0 == 0.0) && median(&values) <= 60.0 {
                     return Unit::Minute;
                 }
-                by_size(&values, columns.names.is_empty())
+                by_size(&values, has_methods(profiles))
             });
             let unit =
                 unit.into_iter().flat_map(|unit| ["--duration-unit".into(), unit.to_string()]);
@@ -111,10 +151,9 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
         };
         return lengths.iter().map(offer).collect();
     }
-    let is_arrival = |column: &&Profile| {
-        column.kind == ValueKind::Number && is_measured(column) && column.known().is_sorted()
+    let Some(arrival) = profiles.columns.iter().find(|column| may_be_arrival(column)) else {
+        return Vec::new();
     };
-    let Some(arrival) = profiles.columns.iter().find(is_arrival) else { return Vec::new() };
     let services = profiles
         .columns
         .iter()
@@ -125,23 +164,24 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
 }
 
 /// A start and an end as plain numbers, such as the time since a program began. They grow down the
-/// file, which durations do not.
+/// file, which durations do not, though they may begin anew.
 fn counted_from_launch(profiles: &Profiles) -> Option<(&Profile, &Profile)> {
-    let grows = |column: &&Profile| {
-        let values: Vec<f64> = column.known().collect();
-        let third = values.len() / 3;
-        let late = median(&values[values.len() - third..]);
-        column.kind == ValueKind::Number
-            && is_measured(column)
-            && third > 1
-            && values[..third].iter().all(|&early| early < late)
+    let numbers = || {
+        let is_long = |column: &&Profile| column.known().count() > 5 && is_measured(column);
+        profiles.columns.iter().filter(|column| column.kind == ValueKind::Number).filter(is_long)
     };
-    let growing = || profiles.columns.iter().filter(grows);
-    growing().flat_map(|start| growing().map(move |end| (start, end))).find(|(start, end)| {
-        start.precedes(end) && (start.known().is_sorted() || end.known().is_sorted())
-            // A duration that happens to grow would fall further and further behind its instant.
-            && start.beside(end).last().is_some_and(|(start, end)| 2.0 * start > end)
+    numbers().flat_map(|start| numbers().map(move |end| (start, end))).find(|(start, end)| {
+        // A duration that happens to grow would fall further and further behind its instant.
+        let near = start.beside(end).filter(|(start, end)| 2.0 * start > *end).count();
+        start.precedes(end)
+            && 2 * near > start.beside(end).count()
+            && (falls(start) == 0 || 20 * falls(end) < end.known().count())
+            && 2 * end.distinct() > end.known().count().min(20)
     })
+}
+
+fn falls(column: &Profile) -> usize {
+    column.known().zip(column.known().skip(1)).filter(|(above, own)| own < above).count()
 }
 
 /// Whether a column is neither named as a label nor a count of the rows.
