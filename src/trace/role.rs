@@ -56,7 +56,10 @@ const FURTHER_NAMES: [(ColumnRole, &str); 7] = [
         "entry entered created opened received checkin checkedin registered queued enqueued offered callstart callstarted at",
     ),
     (ColumnRole::Interarrival, "timebetweenarrival timesincelastarrival iat"),
-    (ColumnRole::Service, "execution processing handle handling talk consultation work cpu bt"),
+    (
+        ColumnRole::Service,
+        "execution processtime processing handle handling talk consultation work cpu bt",
+    ),
     (ColumnRole::Start, "answer answered begin began seen assigned servicebegin timeservicebegin"),
     (ColumnRole::Delay, "wait waiting queue queueing"),
     (

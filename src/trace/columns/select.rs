@@ -344,8 +344,12 @@ impl Selection {
                 contested.push((role, found));
             }
         }
-        let (needed, idle): (Vec<_>, Vec<_>) =
-            contested.into_iter().partition(|(role, _)| selection.needs(*role));
+        // An arrival and an end say all that a response would.
+        let has_both_ends =
+            selection.has(ColumnRole::Arrival) && selection.has(ColumnRole::Completion);
+        let (needed, idle): (Vec<_>, Vec<_>) = contested.into_iter().partition(|&(role, _)| {
+            selection.needs(role) && !(role == ColumnRole::Response && has_both_ends)
+        });
         if !needed.is_empty() {
             return Err(Self::contest(&needed, columns));
         }

@@ -99,6 +99,14 @@ impl Columns {
         })
     }
 
+    /// Whether its rows surely are.
+    pub fn has_urls(&self) -> bool {
+        let has = |list| self.names.iter().take(200).any(|name| Name::of(name).has(list));
+        has("uri url endpoint http status+code request+type")
+            && !has("call patient customer ticket")
+            || (has("method") && has("path route"))
+    }
+
     /// Whether it begins as the per-job files that a replay writes do.
     pub fn is_per_job(&self) -> bool {
         let own = "job arrival service start completion delay response server outcome".split(' ');

@@ -70,9 +70,18 @@ pub(super) fn by_words(profiles: &Profiles, is_free: &dyn Fn(Position) -> bool) 
                 .map(|stamp| (Arrival, stamp)),
         );
     }
-    if let ([only], false) =
-        (&unnamed(ValueKind::Duration)[..], has(&picks, Service) || has(&picks, Response))
-    {
+    let mut lengths = unnamed(ValueKind::Duration);
+    // Beside a stamp, a number that is called some kind of time can only be a length of it.
+    if lengths.is_empty() && instants.iter().any(|stamp| stamp.scale != Scale::Days) {
+        lengths = unnamed(ValueKind::Number);
+        lengths.retain(|own| {
+            own.name.has("time") && !own.name.has("day zone slot") && !own.known().is_sorted()
+        });
+    }
+    if lengths.len() > 1 {
+        lengths.retain(|column| column.name.has("total"));
+    }
+    if let ([only], false) = (&lengths[..], has(&picks, Service) || has(&picks, Response)) {
         picks.push((Response, only));
     }
     let ordered: Vec<_> = [Arrival, Start, Completion]
@@ -156,8 +165,14 @@ pub(super) fn by_order(profiles: &Profiles, is_free: &dyn Fn(Position) -> bool) 
         3 => &[Arrival, Start, Completion],
         _ => return None,
     };
-    // A last column that is named as a start ends no job.
-    let is_end = |column: &&Profile| !matches!(suggested(column, true), Some(Arrival | Start));
+    // A last column that is named as a start ends no job, unless it is the answer to what was sent.
+    let is_reply = |last: &Profile| {
+        chain[0].name.has("sent send request req")
+            && last.name.has("received receive recv response resp")
+    };
+    let is_end = |column: &&Profile| {
+        !matches!(suggested(column, true), Some(Arrival | Start)) || is_reply(column)
+    };
     chain
         .last()
         .is_some_and(is_end)

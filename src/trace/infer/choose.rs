@@ -58,7 +58,8 @@ pub(super) fn choose(
     {
         slot(&mut wanted, at);
     }
-    let sample = FirstRows::take(table, wanted, &rules)?;
+    let mut sample = FirstRows::take(table, wanted, &rules)?;
+    sample.keep_timed_rows(&columns);
     let mut picked = Picked {
         selection: named,
         sample,
@@ -74,7 +75,8 @@ pub(super) fn choose(
         && by_names.as_ref().map_or(true, |selection| may_overlook(selection, &columns));
     let profiles = needs_values
         .then(|| Profiles::take(table, picked.sample.wanted.clone(), &picked.rules))
-        .flatten();
+        .flatten()
+        .map(|profiles| profiles.of_timed_rows(&columns));
     match (by_names, profiles) {
         (Ok(selection), None) => picked.selection = selection,
         (Err(error), None) => return Err(error),
@@ -104,6 +106,9 @@ pub(super) fn choose(
         }
     }
     let columns = table.columns.clone();
+    if preset.is_none() {
+        overlooked::wall_clock_time(&mut picked, &columns);
+    }
     if !columns.names.is_empty() {
         start_for_service(&mut picked.selection, &picked.sample, &columns)?;
     }
@@ -155,6 +160,7 @@ fn by_names(
         _ => sample.cells(at).any(|cell| cell.is_value()),
     };
     let plausible: Vec<_> = candidates.iter().copied().filter(is_plausible).collect();
+    let plausible = without_weak_rivals(&plausible, sample, columns);
     // A column with a usual name wins over one with a less common name for the same role.
     let is_open = |row: &(ColumnRole, Position)| {
         plausible.iter().all(|usual| usual.0 != row.0 && usual.1 != row.1)
@@ -175,7 +181,9 @@ fn by_names(
     };
     let selection = selection.or_else(|error| match times.iter().any(is_prose) {
         true => Err(error),
-        false => complete(&times).map_err(|_| error),
+        false => named
+            .completed(columns, &without_weak_rivals(&times, sample, columns), options)
+            .map_err(|_| error),
     });
     if selection.is_err() && sample.rows.is_empty() && rules.is_empty() && columns.names.len() < 2 {
         return Err(Error::input(
@@ -184,6 +192,31 @@ fn by_names(
         .hint("a table with a row for each job; for free text, --pattern"));
     }
     selection
+}
+
+/// Leaves out the columns that yield to another for the same role.
+fn without_weak_rivals(
+    candidates: &[(ColumnRole, Position)],
+    sample: &FirstRows,
+    columns: &Columns,
+) -> Roles {
+    let texts = |at| sample.cells(at).map(Cell::text);
+    let is_vague = |at| Name::of(columns.name(at).unwrap_or_default()).is_vague();
+    // A small number may be any kind of time, and a date or a Unix time only says when the row was written.
+    let is_small = |at| sample.has_small_numbers(at);
+    // Numbers that go up and down are lengths of time, whatever their name.
+    let is_length = |at| is_small(at) && !doubts::numbers(sample, at).map(|own| own.1).is_sorted();
+    let yields = |place: usize, (role, at): (ColumnRole, Position)| {
+        let mut rivals =
+            candidates.iter().enumerate().filter(|own| own.1.0 == role && own.0 != place);
+        rivals.any(|(other_place, &(_, other))| {
+            (other_place < place && is_vague(other) == is_vague(at) && texts(other).eq(texts(at)))
+                || (is_vague(at) && !is_vague(other) && !is_small(at))
+                || (is_vague(at) && is_length(at) && !is_length(other))
+        })
+    };
+    let placed = candidates.iter().copied().enumerate();
+    placed.filter(|&(place, own)| !yields(place, own)).map(|own| own.1).collect()
 }
 
 /// Whether other columns could show the choice to be wrong. They cannot where arrival and service are named as such.

@@ -7,8 +7,10 @@ use super::value::{ValueColumn, spelled_duration};
 use crate::error::{Error, Result};
 use crate::time::{DateOrder, Decimal, Spelling, Stamp, StampKind};
 use crate::trace::columns::{Action, Rule};
-use crate::trace::format::{Cell, InputTable, Position, evidence};
+use crate::trace::format::{Cell, Columns, InputTable, Position, evidence};
+use crate::trace::names::Name;
 use crate::trace::options::DecimalMark;
+use crate::trace::role::ColumnRole;
 
 pub(super) const SAMPLE_ROWS: usize = 1000;
 
@@ -40,6 +42,30 @@ impl FirstRows {
             .hint("reading it from a file"));
         }
         Ok(Self { wanted, rows })
+    }
+
+    /// In a log whose rows are of several kinds, this keeps those that have a duration, so that the keys
+    /// of the others get no role. It returns whether any row was dropped.
+    pub fn keep_timed_rows(&mut self, columns: &Columns) -> bool {
+        if !(columns.is_log && columns.is_sparse && columns.roles.is_empty()) {
+            return false;
+        }
+        let is_duration = |&slot: &usize| {
+            let roles = Name::of(columns.name(self.wanted[slot]).unwrap_or_default()).roles();
+            matches!(roles.first(), Some(ColumnRole::Service | ColumnRole::Response))
+        };
+        let slots: Vec<_> = (0..self.wanted.len()).filter(is_duration).collect();
+        let is_timed = |row: &Vec<Cell<'_>>| slots.iter().any(|&slot| row[slot].is_value());
+        let is_mixed = self.rows.iter().any(is_timed) && !self.rows.iter().all(is_timed);
+        self.rows.retain(|row| !is_mixed || is_timed(row));
+        is_mixed
+    }
+
+    /// Whether a column begins with a number that is too small for a Unix time.
+    pub fn has_small_numbers(&self, at: Position) -> bool {
+        let first = self.cells(at).find(|cell| cell.is_value());
+        let value = first.and_then(|cell| cell.text().replace(',', ".").parse::<f64>().ok());
+        value.is_some_and(|value| value < 1e8)
     }
 
     pub fn slot(&self, at: Position) -> usize {

@@ -74,6 +74,9 @@ pub(super) fn guess(
     };
     let lacks_seconds =
         options.time_unit.is_none() && stamp.is_some_and(|at| sample.cells(at).all(is_short));
+    let is_in_seconds = is_dated
+        && options.time_unit.is_none()
+        && first.is_none_or(|first| epoch_unit(first) == Some(Unit::Second));
     let are_requests = preset.is_some() || columns.has_requests();
     let unit = match preset.map(|preset| preset.duration_unit) {
         _ if values.is_empty() => return Ok(None),
@@ -94,6 +97,14 @@ pub(super) fn guess(
         // Only a file that was told by its values has no usual reading to keep to.
         None if lacks_seconds && picked.is_by_values && median(&values) <= 60.0 => Unit::Minute,
         None if lacks_seconds => Unit::Second,
+        // No web server takes so many seconds as a rule.
+        None if is_in_seconds
+            && !columns.is_log
+            && columns.has_urls()
+            && median(&values) > 30.0 =>
+        {
+            by_size(&values, true)
+        }
         None if !is_dated
             || !(columns.is_log || picked.is_by_values)
             || options.time_unit.is_some() =>

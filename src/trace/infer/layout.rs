@@ -1,5 +1,6 @@
 //! How the rows of one file become jobs: which columns, in which units, spelled how.
 
+use super::units::epoch_unit;
 use super::value::{LEAP_DAY, Notation, ValueColumn};
 use crate::distribution::Distribution;
 use crate::error::{Error, ErrorKind, Result, not_negative};
@@ -92,6 +93,11 @@ impl Layout {
         self.notation.kind
     }
 
+    /// Whether its instants are dates or Unix times, as those of a real system are.
+    pub fn is_dated(&self) -> bool {
+        matches!(self.kind(), StampKind::Date(_)) || epoch_unit(self.base).is_some()
+    }
+
     pub fn in_seconds(&self) -> bool {
         self.notation.in_seconds
     }
@@ -147,7 +153,13 @@ impl Layout {
         let end = cell(ColumnRole::Response)
             .or_else(|| cell(ColumnRole::Completion).filter(|_| !gives_arrival));
         let is_absent = |cell: &Cell<'_>| matches!(cell, Cell::Absent);
-        if self.is_log && end.or(cell(ColumnRole::Service)).is_some_and(is_absent) {
+        // Programs put records of their own, such as a header, among those of jobs.
+        let is_other_record = self.is_sparse
+            && !self.has(ColumnRole::Service)
+            && ColumnRole::all().filter_map(cell).all(is_absent);
+        if is_other_record
+            || (self.is_log && end.or(cell(ColumnRole::Service)).is_some_and(is_absent))
+        {
             return Some(Note::Unmatched);
         }
         let is_open =

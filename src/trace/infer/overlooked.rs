@@ -7,6 +7,7 @@ use super::picked::Picked;
 use super::profile::{Profile, Profiles, Scale, ValueKind};
 use crate::trace::columns::{Choice, Selection};
 use crate::trace::format::Columns;
+use crate::trace::names::Name;
 use crate::trace::role::ColumnRole::{self, Arrival, Completion, Delay, Response, Service, Start};
 use crate::warning::Warning;
 use crate::words::{counted, quoted, shell_word};
@@ -147,8 +148,11 @@ pub(super) fn middle_instant(
     columns: &Columns,
 ) -> Option<()> {
     let selection = &mut picked.selection;
-    let is_open =
-        selection.for_service() == Some(&[Completion]) && !selection.get(Completion)?.is_given;
+    let is_open = matches!(selection.for_service(), Some([Completion | Response]))
+        && [Completion, Response]
+            .iter()
+            .flat_map(|&role| selection.get(role))
+            .all(|own| !own.is_given);
     let (arrival, end) = (
         of(Arrival, selection, profiles).filter(|_| is_open)?,
         of(Completion, selection, profiles)?,
@@ -237,6 +241,25 @@ pub(super) fn duration_after_wait(picked: &mut Picked, profiles: &Profiles) -> O
             choice.label
         ));
         selection.set(Service, choice);
+    }
+    None
+}
+
+/// Takes the "execution time" of a request as its response: it is by the wall clock, while other requests ran too.
+pub(super) fn wall_clock_time(picked: &mut Picked, columns: &Columns) -> Option<()> {
+    let selection = &mut picked.selection;
+    let name = |role| {
+        let at = selection.get(role).filter(|own| !own.is_given)?.positions().next()?;
+        Some((at, Name::of(columns.name(at)?)))
+    };
+    let ((stamp, stamp_name), (_, length_name)) = (name(Arrival)?, name(Service)?);
+    let is_of_a_server = (columns.is_log || columns.has_urls())
+        && stamp_name.is_vague()
+        && !picked.sample.has_small_numbers(stamp);
+    if is_of_a_server && selection.chosen().count() == 2 && !length_name.has("service cpu burst") {
+        let choice = selection.take(Service)?;
+        selection.set(Response, choice);
+        picked.is_by_values = true;
     }
     None
 }

@@ -88,6 +88,15 @@ impl Profiles {
         Self { sample, columns }
     }
 
+    /// The same for the rows that [`FirstRows::keep_timed_rows`] keeps.
+    pub(super) fn of_timed_rows(mut self, header: &Columns) -> Self {
+        if !self.sample.keep_timed_rows(header) {
+            return self;
+        }
+        let all: Vec<_> = self.columns.iter().map(|column| column.at).collect();
+        Self::of(self.sample, &all, header)
+    }
+
     pub(super) fn get(&self, at: Position) -> Option<&Profile> {
         self.columns.iter().find(|column| column.at == at)
     }

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::job::{Batch, Batches, Schema};
 use crate::node::UNLIMITED;
 use crate::stats::Moments;
-use crate::time::{Clock, StampKind};
+use crate::time::Clock;
 use crate::trace::contention::{Obstacle, Stated};
 use crate::trace::infer::Layout;
 use crate::trace::info::{Logged, TraceInfo};
@@ -137,7 +137,7 @@ impl RecoveryPlan {
             !logged.is_told && logged.servers.is_none() && logged.stated == Stated::Nothing;
         if is_assumed
             && logged.served == LoggedAs::Fcfs
-            && matches!(self.clock.kind, StampKind::Date(_))
+            && self.layout.is_dated()
             && !allows_fcfs(rows, 1)
         {
             logged.served = LoggedAs::Ps;
