@@ -1,6 +1,6 @@
 //! Files of no known kind. Each has three jobs that arrive 10 s apart, unless a test says otherwise.
 
-use crate::harness::{Json, json, run};
+use crate::harness::{Json, assert_near, json, run};
 
 /// They take 2, 4 and 6 s.
 fn assert_three_jobs(text: &str) -> Json {
@@ -616,4 +616,117 @@ fn advice_counts_in_minutes_beside_stamps_with_no_seconds_and_offers_no_serial_n
     let ran = run("replay in", format!("time,who,event\n{events}"));
     assert!(!ran.stderr.contains("--response who"), "{}", ran.stderr);
     ran.fails(1, &["cannot tell"]);
+}
+
+#[test]
+fn durations_in_the_words_and_places_that_programs_use() {
+    let lines: [fn(u32, u32) -> String; 7] = [
+        |end, took| {
+            format!("[2025-03-01 10:00:{end:02} +0000] ::1 - \"GET /a HTTP/1.1\" 200 {took}.000")
+        },
+        |end, took| format!("10:00:{end:02}.000000 read(3, \"x\", 1) = 1 <{took}.000000>"),
+        |end, took| {
+            format!("2025-03-01 10:00:{end:02} INFO Wait time: 0.5s, Execution time: {took}.0s")
+        },
+        |end, took| {
+            format!("2025-03-01 10:00:{end:02} INFO {{'path': '/a', 'process_time': {took}.0}}")
+        },
+        |end, took| format!("2025-03-01 10:00:{end:02} INFO tarea lista en {took}000 ms"),
+        |end, took| format!("2025-03-01 10:00:{end:02} cpu=8 qtime=1740823100 took={took}s"),
+        |end, took| {
+            format!(
+                "2025-03-01 10:00:{end:02} the backup that was due at 2025-03-01 09:00:00 is done in {took}s"
+            )
+        },
+    ];
+    for line in lines {
+        assert_three_jobs(&log(line));
+    }
+}
+
+#[test]
+fn a_job_that_is_timed_at_several_layers_is_pointed_out() {
+    let layers = |second| {
+        format!(
+            "2025-03-01 10:00:{second} repository load took 50ms\n\
+             2025-03-01 10:00:{second} controller show took 52ms\n"
+        )
+    };
+    let text = [10, 20, 30, 40].map(layers).concat();
+    assert!(json("replay in", &text).warnings().contains(&"repeated_rows"));
+    json("replay in --where line~controller", text)
+        .has(&[("jobs.completed", 4.0), ("response.mean", 0.052)]);
+}
+
+#[test]
+fn what_a_server_prints_as_it_starts_is_passed_over() {
+    let jobs = log(|end, took| {
+        format!("::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET / HTTP/1.1\" 200 5 {took}.0000")
+    });
+    assert_three_jobs(&format!("Server starting in single mode\n* Listening on port 3000\n{jobs}"));
+}
+
+#[test]
+fn a_column_yields_to_a_rival_that_says_more() {
+    let table = |header: &str, row: fn(u32, u32) -> String| format!("{header}\n{}", log(row));
+    for text in [
+        table("timestamp,arrival_time,latency_s", |end, took| {
+            format!("2025-03-01 11:00:00,2025-03-01 10:00:{:02},{took}", end - took)
+        }),
+        table("start,end,duration,elapsed", |end, took| {
+            format!("10:00:{:02},10:00:{end:02},{took},{took}", end - took)
+        }),
+        table("request_sent,response_received,weights", |end, took| {
+            format!("2025-03-01 10:00:{:02},2025-03-01 10:00:{end:02},1 2 3", end - took)
+        }),
+        log(|end, took| {
+            format!(r#"{{"time":17408232{end:02}000,"msg":"hi"}}"#)
+                + "\n"
+                + &format!(
+                    r#"{{"time":17408232{end:02}000,"msg":"served","responseTime":{took}000}}"#
+                )
+        }),
+    ] {
+        assert_three_jobs(&text);
+    }
+}
+
+#[test]
+fn the_execution_time_of_a_request_is_by_the_wall_clock() {
+    // As service times, they would queue, for responses of 2.5, 4 and 5.5 s.
+    let rows = "2025-03-01 10:00:00.5,/a,2.5\n2025-03-01 10:00:01.5,/a,2.5\n2025-03-01 10:00:02.5,/a,2.5\n";
+    let mean = |header: &str, flags: &str| {
+        json(&format!("replay in {flags}"), format!("{header}\n{rows}")).number("response.mean")
+    };
+    for name in ["execution_time", "process_time", "runtime_s", "inference_time"] {
+        assert_near(mean(&format!("timestamp,url,{name}"), ""), 2.5, 1e-6, name);
+    }
+    assert_near(mean("timestamp,url,runtime", "--service runtime"), 4.0, 1e-6, "given");
+    assert_near(mean("timestamp,url,service_time", ""), 4.0, 1e-6, "named so");
+    assert_near(mean("timestamp,job,runtime", ""), 4.0, 1e-6, "no requests");
+}
+
+#[test]
+fn no_web_server_takes_minutes_as_a_rule() {
+    let rows = log(|end, took| format!("2025-03-01 10:00:{:02},/a,{took}000", end - took));
+    let summary = assert_three_jobs(&format!("arrival,endpoint,latency\n{rows}"));
+    assert!(summary.warnings().contains(&"guessed_unit"));
+}
+
+#[test]
+fn italian_turkish_japanese_and_korean_name_columns() {
+    for header in [
+        "arrivo,tempo di servizio",
+        "Geliş,Hizmet süresi",
+        "到着時刻,サービス時間",
+        "도착시간,서비스시간",
+    ] {
+        assert_three_jobs(&format!("{header}\n10,2\n20,4\n30,6\n"));
+    }
+}
+
+#[test]
+fn lines_with_no_stamp_are_refused_for_that() {
+    let text = "GET /a 200 12.5 ms - 40\nGET /b 200 3.1 ms - 12\nGET /a 200 9.0 ms - 40\n";
+    run("replay in", text).fails(1, &["durations but no stamp"]);
 }
