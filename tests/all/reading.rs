@@ -311,6 +311,16 @@ fn any_file_of_a_trace_settles_the_order_of_day_and_month() {
 }
 
 #[test]
+fn the_day_is_taken_to_be_first_where_that_is_harmless_or_usual() {
+    let one_day =
+        run("replay in", "arrival,service\n03/04/2024 09:00,5\n03/04/2024 09:30,5\n").ok();
+    assert!(one_day.contains("2024-04-03") && one_day.contains("--time-format '%m/%d/%Y %H:%M'"));
+    let sheet = json("replay in", "arrival;service_s\n03/04/2024 09:00;5\n04/04/2024 09:00;5\n");
+    sheet.has(&[("interarrival.mean", 86_400.0)]);
+    assert!(sheet.warnings().contains(&"suspect_clock"));
+}
+
+#[test]
 fn time_passes_in_rows_of_gaps_that_are_left_out() {
     let gaps = "gap,service,kind\n1,5,a\n10.5,x,b\n1,5,a\n";
     for flags in ["--skip-bad-rows", "--where kind=a"] {

@@ -1,6 +1,6 @@
 //! How the chosen columns are written, going by the first rows.
 
-use super::dates::DateEvidence;
+use super::dates::{Ambiguous, DateEvidence};
 use super::first_rows::FirstRows;
 use super::layout::RoleReader;
 use super::units::{Units, epoch_tick};
@@ -14,6 +14,15 @@ use crate::trace::options::{DecimalMark, ReadOptions};
 use crate::trace::role::{ColumnRole, last_part_of, unit_of};
 use crate::warning::Warning;
 use crate::words::shell_word;
+
+/// What is known of whether the day or the month comes first.
+#[derive(Default)]
+pub(super) struct OrderOfDates {
+    /// The order that some date proves.
+    pub settled: Option<DateOrder>,
+    /// A date that is only taken to have its day first.
+    pub guessed: Option<Ambiguous>,
+}
 
 /// The chosen columns, with the options and rows that show how they are written.
 pub(super) struct Chosen<'a, 'b> {
@@ -67,15 +76,14 @@ impl<'b> Chosen<'_, 'b> {
         })
     }
 
-    /// How the file spells its times, the units of its numbers, and the order of day and month if a
-    /// date settles that.
+    /// How the file spells its times, the units of its numbers, and what is known of its dates.
     pub(super) fn notation(
         &self,
         table: &mut InputTable,
         (preset, guess): (Option<&Preset>, Option<Unit>),
         known: Option<DateOrder>,
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
-    ) -> Result<(Notation, Option<Units<'b>>, Option<DateOrder>)> {
+    ) -> Result<(Notation, Option<Units<'b>>, OrderOfDates)> {
         let Self { columns, options, selection, sample } = *self;
 
         let instants = self.instants();
@@ -94,8 +102,8 @@ impl<'b> Chosen<'_, 'b> {
             })
         });
         let kind = stamp.map_or(StampKind::Number, |stamp| sample.kind(stamp, pattern));
-        let (settled, order) = if pattern.is_some() {
-            (None, known)
+        let (order, dates) = if pattern.is_some() {
+            (known, OrderOfDates::default())
         } else {
             self.date_order(table, &stamps, known, elsewhere)?
         };
@@ -132,32 +140,32 @@ impl<'b> Chosen<'_, 'b> {
             lacks_year,
             skips_leap_day,
         };
-        Ok((notation, units, settled))
+        Ok((notation, units, dates))
     }
 
-    /// The order of day and month: the one that this file proves, if any, and the one to read by.
     fn date_order(
         &self,
         table: &mut InputTable,
         stamps: &[ValueColumn],
         known: Option<DateOrder>,
         elsewhere: Option<&dyn Fn() -> Option<DateOrder>>,
-    ) -> Result<(Option<DateOrder>, Option<DateOrder>)> {
-        // If the user did not ask for the date column, a single ambiguous date is not an error.
-        let is_joined = |role: ColumnRole| {
-            role.is_instant() && role.given(self.options).is_some_and(|given| given.contains('+'))
+    ) -> Result<(Option<DateOrder>, OrderOfDates)> {
+        let doubt = match dates::order(self.sample, table, stamps)? {
+            DateEvidence::Moot => return Ok((known, OrderOfDates::default())),
+            DateEvidence::Settled(order) => {
+                return Ok((Some(order), OrderOfDates { settled: Some(order), guessed: None }));
+            }
+            DateEvidence::Open(doubt) => doubt,
         };
-        let one_date_will_do = elsewhere.is_none()
-            && !ColumnRole::all().any(is_joined)
-            && stamps.first().is_some_and(|stamp| stamp.date_slot.is_some());
-        Ok(match dates::order(self.sample, table, stamps, one_date_will_do)? {
-            DateEvidence::Moot => (None, known),
-            DateEvidence::Settled(order) => (Some(order), Some(order)),
-            DateEvidence::Open(doubt) => match (known.or_else(|| elsewhere?()), doubt) {
-                (None, Some(error)) => return Err(error),
-                (order, _) => (order, order.or(Some(DateOrder::DayFirst))),
-            },
-        })
+        let settled = known.or_else(|| elsewhere?());
+        let guessed = doubt.filter(|_| settled.is_none());
+        // Where spreadsheets write semicolons, they put the day first.
+        let is_safe =
+            |date: &Ambiguous| elsewhere.is_none() && (date.is_alone || self.columns.favours_comma);
+        if let Some(date) = guessed.as_ref().filter(|date| !is_safe(date)) {
+            return Err(date.refusal(&table.columns));
+        }
+        Ok((settled.or(Some(DateOrder::DayFirst)), OrderOfDates { settled, guessed }))
     }
 
     /// `crowd` is the mean number of jobs that the first rows put in the node.

@@ -199,17 +199,50 @@ pub(super) enum DateEvidence {
     /// No date depends on the order.
     Moot,
     Settled(DateOrder),
-    /// Either order fits. Holds the error to give if the choice matters.
-    Open(Option<Error>),
+    /// Either order fits. Holds the first date that the two read differently.
+    Open(Option<Ambiguous>),
 }
 
-/// Reads on until a date can be read only one way round. If `one_date_will_do`, a file of a single
-/// day needs no order.
+/// A date that may have its day or its month first.
+pub(super) struct Ambiguous {
+    text: String,
+    line: u64,
+    /// Whether it is the file's only one, so that no length of time depends on the order.
+    pub is_alone: bool,
+}
+
+impl Ambiguous {
+    pub fn refusal(&self, columns: &Columns) -> Error {
+        let [day_first, month_first] = patterns(&self.text);
+        Error::input(format!(
+            "{} may have its day or its month first, and no later date settles it",
+            quoted(&self.text)
+        ))
+        .at_line(self.line)
+        .after_lines(0, columns.line_word())
+        .choices("--time-format", &[&day_first, &month_first])
+    }
+
+    /// What to say if the day is taken to be first.
+    pub fn guess(&self) -> String {
+        let why = if self.is_alone {
+            "which changes no length of time"
+        } else {
+            "as is usual with semicolons"
+        };
+        format!(
+            "{} is read with its day first, {why}; if the month is first, give --time-format '{}'",
+            quoted(&self.text),
+            patterns(&self.text)[1]
+        )
+    }
+}
+
+/// Reads on until a date can be read only one way round.
 pub(super) fn order(
     sample: &FirstRows,
     table: &mut InputTable,
     columns: &[ValueColumn],
-    one_date_will_do: bool,
 ) -> Result<DateEvidence> {
     let is_open = |row: &Vec<Cell<'_>>| {
         columns
@@ -246,16 +279,7 @@ pub(super) fn order(
         if order.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
 
-    let doubt = doubt.filter(|_| !(one_date_will_do && shifts.len() == 1)).map(|(line, text)| {
-        let [day_first, month_first] = patterns(&text);
-        Error::input(format!(
-            "{} may have its day or its month first, and no later date settles it",
-            quoted(&text)
-        ))
-        .at_line(line)
-        .after_lines(0, table.columns.line_word())
-        .choices("--time-format", &[&day_first, &month_first])
-    });
+    let doubt = doubt.map(|(line, text)| Ambiguous { text, line, is_alone: shifts.len() == 1 });
     Ok(order.map_or(DateEvidence::Open(doubt), DateEvidence::Settled))
 }
 

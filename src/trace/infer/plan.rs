@@ -52,7 +52,7 @@ pub(crate) fn plan_layout(
     let Picked { selection, sample, .. } = &picked;
     let chosen = Chosen { columns: &columns, options, selection, sample };
     let known = first.and_then(|first| first.date_order);
-    let (notation, units, date_order) =
+    let (notation, units, dates) =
         chosen.notation(table, (preset, guessed_unit), known, order_elsewhere)?;
     let kind = notation.kind;
     // Nothing says that an unknown program serves in turn.
@@ -98,7 +98,7 @@ pub(crate) fn plan_layout(
         warnings: columns.caveat.iter().cloned().collect(),
         guessed_unit,
         states_units: chosen.states_units(units.as_ref(), preset),
-        date_order,
+        date_order: dates.settled,
         has_jobs: !sample.rows.is_empty(),
     };
     if let Some(&(role, _)) = chosen
@@ -136,6 +136,11 @@ pub(crate) fn plan_layout(
         layout.flags.clear();
     }
     layout.remarks.extend(picked.remarks);
+    match dates.guessed {
+        Some(date) if date.is_alone => layout.remarks.push(date.guess()),
+        Some(date) => layout.warnings.push(Warning::new("suspect_clock", date.guess())),
+        None => {}
+    }
     if logged.is_some() && options.logged_instance.is_none() && options.by.is_none() {
         layout.remarks.extend(suggested_instance(table));
     }
