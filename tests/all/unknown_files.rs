@@ -730,3 +730,47 @@ fn lines_with_no_stamp_are_refused_for_that() {
     let text = "GET /a 200 12.5 ms - 40\nGET /b 200 3.1 ms - 12\nGET /a 200 9.0 ms - 40\n";
     run("replay in", text).fails(1, &["durations but no stamp"]);
 }
+
+#[test]
+fn of_several_durations_with_no_name_the_longest_is_the_whole() {
+    let text =
+        log(|end, took| format!("2025-03-01 10:00:{end:02}\t7\t40ms\t{took}000ms\t9ms\tHey"));
+    assert!(assert_three_jobs(&text).warnings().contains(&"other_durations"));
+}
+
+#[test]
+fn a_record_may_run_over_many_lines() {
+    let record = |job: u32| {
+        format!(
+            "[2025-03-01T10:{:02}:00.5] INFO\n== step : begin ==\nmemory : 54 MB\nload : 0.00 %\nwall : {}000 ms\n\
+             disk : 9 GB\nsystem : Some 11 Pro 10.0.2\n== step : over ==\n\n",
+            job % 60,
+            2 + 2 * (job % 3)
+        )
+        .replace("wall", "tiempo ejecución")
+    };
+    json("replay in", (0..60).map(record).collect::<String>())
+        .has(&[("jobs.completed", 60.0), ("response.mean", 4.0)]);
+}
+
+#[test]
+fn rows_that_share_a_request_are_pointed_out() {
+    let row = |end, took, part| {
+        format!(
+            r#"{{"time":"2025-03-01T10:00:{end:02}Z","request_id":"r{end}","part":"{part}","latency_ms":{took}000}}"#
+        )
+    };
+    let text = log(|end, took| row(end, 1, "model") + "\n" + &row(end, took, "all"));
+    assert!(json("replay in", &text).warnings().contains(&"repeated_rows"));
+    assert!(!json("replay in --where part=all", text).warnings().contains(&"repeated_rows"));
+}
+
+#[test]
+fn the_stamp_of_a_line_yields_to_unix_times_in_it() {
+    assert_three_jobs(&log(|end, took| {
+        format!(
+            "2025-03-01 11:00:{end:02} job=a start=17408232{:02}.0 end=17408232{end:02}.0",
+            end - took
+        )
+    }));
+}

@@ -255,7 +255,17 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
     overlooked::spelled_twin(picked, profiles, &columns);
     overlooked::earlier_instant(picked, profiles, &columns);
     overlooked::middle_instant(picked, profiles, &columns);
-    picked.warnings.extend(overlooked::repeated_jobs(&picked.selection, profiles, &columns));
+    let repeated = overlooked::repeated_jobs(&picked.selection, profiles, &columns);
+    // Where the rows are events, columns have been added, and a request has several by right.
+    let is_paired = picked
+        .selection
+        .chosen()
+        .flat_map(|own| own.1.positions())
+        .any(|at| profiles.get(at).is_none());
+    picked.warnings.extend(
+        repeated
+            .or_else(|| overlooked::repeated_requests(profiles, &columns).filter(|_| !is_paired)),
+    );
     let chosen = picked.selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
     widen(picked, table, chosen)
 }

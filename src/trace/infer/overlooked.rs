@@ -1,6 +1,6 @@
 //! What the columns that were not chosen say against those that were.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::by_values::suggested;
 use super::picked::Picked;
@@ -82,10 +82,10 @@ pub(super) fn earlier_instant(
     }
     let mut arrival = of(Arrival, selection, profiles)
         .filter(|_| selection.get(Arrival).is_some_and(|own| !own.is_given))?;
-    // A bare "timestamp" that follows the start is when the row was written.
-    if let Some(start) = of(Start, selection, profiles)
-        .filter(|start| arrival.name.is_vague() && start.precedes(arrival))
-    {
+    // A bare "timestamp" that follows the start, or is by another clock, is when the row was written.
+    if let Some(start) = of(Start, selection, profiles).filter(|start| {
+        arrival.name.is_vague() && (start.precedes(arrival) || start.scale != arrival.scale)
+    }) {
         let choice = selection.take(Start)?;
         selection.set(Arrival, choice);
         arrival = start;
@@ -288,6 +288,20 @@ pub(super) fn spelled_twin(
     None
 }
 
+/// Warns if many rows repeat a request's id, as where each of its parts is timed.
+pub(super) fn repeated_requests(profiles: &Profiles, columns: &Columns) -> Option<Warning> {
+    let id = profiles.columns.iter().find(|column| column.name.has("request+id req+id"))?.at;
+    let ids: Vec<_> = profiles.texts(id).collect();
+    let distinct = ids.iter().collect::<HashSet<_>>().len();
+    let message = format!(
+        "{} among the first repeat an earlier row's {}, and each counts as a job; if they time parts or attempts of \
+         one request, keep a row for each with --where",
+        counted((ids.len() - distinct) as u64, "row"),
+        columns.label(id)
+    );
+    (distinct > 1 && 5 * distinct < 4 * ids.len()).then(|| Warning::new("repeated_rows", message))
+}
+
 /// Warns if rows repeat a job: the same name, with the same arrival.
 pub(super) fn repeated_jobs(
     selection: &Selection,
@@ -317,7 +331,7 @@ pub(super) fn repeated_jobs(
     let mut named = profiles.columns.iter().enumerate().filter(is_name).peekable();
     // Where one of the names is unique, the rows are parts of a batch.
     let is_unique = |(_, column): &(usize, &Profile)| {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         profiles.texts(column.at).all(|text| seen.insert(text))
             && !column.known().is_sorted_by(|a, b| b - a == 1.0)
     };

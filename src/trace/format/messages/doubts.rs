@@ -31,8 +31,27 @@ pub(super) fn rival(durations: &[(&[u8], u8, usize)], lines: &[Line<'_>]) -> Opt
     Some(Warning::new("other_durations", message))
 }
 
+/// What speaks against taking each duration after `key` as a job's.
+pub(super) fn first_doubt(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
+    totals(key, lines, texts)
+        .or_else(|| echoes(key, lines))
+        .or_else(|| layers(key, lines, texts))
+        .or_else(|| nameless(key, lines))
+}
+
+/// Warns if most lines have several durations, none of which has a name.
+fn nameless(key: &[u8], lines: &[Line<'_>]) -> Option<Warning> {
+    let count = |line: &Line<'_>| {
+        line.fields.iter().filter(|field| field.key.is_empty() && field.has_unit).count()
+    };
+    let with = |least| lines.iter().filter(|line| count(line) >= least).count();
+    let message = "the lines have several durations with no name, and the longest of each was taken as the whole; \
+                   if it is not, give --pattern";
+    (key.is_empty() && 2 * with(2) > with(1)).then(|| Warning::new("other_durations", message))
+}
+
 /// Warns if the longest times are on lines of another kind than the rest, as that of a whole run is beside its steps.
-pub(super) fn totals(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
+fn totals(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
     let timed = lines.iter().zip(texts).filter(|(line, _)| line.value(b"method").is_none());
     let mut timed: Vec<_> = timed
         .filter_map(|(line, &text)| Some((parse_duration(line.duration(key)?)?.0.to_f64(), text)))
@@ -58,7 +77,7 @@ pub(super) fn totals(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<
 }
 
 /// Warns if jobs seem to be logged twice: by the same stamp and the same time, to three digits or more.
-pub(super) fn echoes(key: &[u8], lines: &[Line<'_>]) -> Option<Warning> {
+fn echoes(key: &[u8], lines: &[Line<'_>]) -> Option<Warning> {
     let timed: Vec<_> =
         lines.iter().filter_map(|line| Some((line.stamp?, line.duration(key)?))).collect();
     let digits =
@@ -79,7 +98,7 @@ pub(super) fn echoes(key: &[u8], lines: &[Line<'_>]) -> Option<Warning> {
 }
 
 /// Warns if one job seems to be timed at several layers: lines in other words that end together, and took about as long.
-pub(super) fn layers(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
+fn layers(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
     let timed = lines.iter().zip(texts).filter(|(line, _)| line.value(b"method").is_none());
     let timed = timed.filter_map(|(line, &text)| {
         Some((line.stamp?, parse_duration(line.duration(key)?)?.0.to_f64(), text))

@@ -88,7 +88,13 @@ impl<'a> Line<'a> {
             _ => has_lone_unit(field.value),
         };
         let own = || self.fields.iter().filter(|field| field.key.eq_ignore_ascii_case(key));
-        let field = own().find(is_timed).or_else(|| own().find(is_implied))?;
+        let mut timed = own().filter(is_timed);
+        let mut field = timed.next().or_else(|| own().find(is_implied))?;
+        // Of several with no name, the whole is longer than its parts.
+        let length = |field: &Field<'_>| parse_duration(field.value).map(|own| own.0);
+        for other in timed.take_while(|_| key.is_empty()) {
+            field = if length(other) > length(field) { other } else { field };
+        }
         (!(self.is_step || (is_prose && self.is_aside && !self.closes))).then_some(field.value)
     }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 
-use super::doubts::{echoes, layers, rival, totals};
+use super::doubts::{first_doubt, rival};
 use super::line::{BARE, Line, find_stamp, has_lone_unit, is_number};
 use super::pairing::Pairing;
 use crate::time::StampShape;
@@ -58,19 +58,20 @@ impl Survey {
         let shape = StampShape::ALL[counts.iter().position(|&count| 2 * count > most)?];
         let lines = read(&texts, Some(shape));
         let tallies = tallies(&lines);
+        // A record may run over many lines, of which one has a stamp.
+        let records =
+            lines.iter().filter(|line| line.stamp.is_some()).count().max(lines.len() / 20);
         let wanted = wanted
             .map(|key| key.trim().to_lowercase().into_bytes())
             .filter(|key| tallies.contains_key(key));
-        let durations = durations(&tallies, lines.len());
+        let durations = durations(&tallies, records);
         let is_sure = wanted.is_some()
             || durations.first().is_some_and(|best| 2 * tallies[best.0].replies > best.2);
         let caveat = rival(&durations, &lines).filter(|_| !is_sure);
         let duration: Option<Box<[u8]>> =
             wanted.map(Into::into).or_else(|| Some(durations.first()?.0.into()));
         let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
-        let caveat = caveat.or_else(|| totals(duration.as_deref()?, &lines, &texts));
-        let caveat = caveat.or_else(|| echoes(duration.as_deref()?, &lines));
-        let caveat = caveat.or_else(|| layers(duration.as_deref()?, &lines, &texts));
+        let caveat = caveat.or_else(|| first_doubt(duration.as_deref()?, &lines, &texts));
         let mut keys: Vec<Box<[u8]>> = tallies
             .iter()
             .filter(|(key, tally)| !key.is_empty() && is_common(tally))

@@ -128,7 +128,8 @@ pub(crate) fn is_table(head: &[u8], options: &ReadOptions) -> bool {
     let (header, first_row) = find_header(&lines, options);
     let rows = || lines[first_row..].iter().filter(|line| !line.is_comment);
     let mostly = |holds: &dyn Fn(&Line<'_>) -> bool| {
-        10 * rows().filter(|row| holds(row)).count() >= 7 * rows().count()
+        // What is taken for a header far down in a log has next to no rows under it.
+        10 * rows().filter(|row| holds(row)).count() >= 7 * rows().count().max(first_row / 8)
     };
     let Some(header) = header
         .map(|header| &lines[header])
