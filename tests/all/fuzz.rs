@@ -122,7 +122,9 @@ static SAMPLES: LazyLock<Vec<&str>> = LazyLock::new(|| {
     lindley::KnownLog::all().iter().filter_map(sample).collect()
 });
 
-const TABLES: [&str; 11] = [
+const TABLES: [&str; 13] = [
+    "time,job,event\n0,a,queued\n1,a,started\n2,b,queued\n4,a,done\n4,b,started\n6,b,failed\n7,c,queued\n",
+    "10:00:01 job 7 queued\n10:00:02 job 7 started\n10:00:03 job 7 done\n10:00:04 job 8 started\n10:00:06 job 8 done\n",
     "day|arrival|end date|end\n---+---\n13-01-24|9:00|14-01-24|9:00\n14-01-24|9:02|14-01-24|9:30\n",
     "gap;service (hh:mm)\n1.200;1:30\n950;x\n2;0:45\n",
     "1 2.5\n2 4\n4 1.5\n",
