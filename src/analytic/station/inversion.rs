@@ -28,13 +28,10 @@ pub(super) struct Inversion {
     terms: usize,
 }
 
-/// 1 − e^(−z) for z = `real` + i y, as a function of y. It is accurate for small z.
-fn decayed(real: f64) -> impl Fn(f64) -> Complex {
-    let (gone, shrunk) = (-(-real).exp_m1(), (-real).exp());
-    move |y| {
-        let (sin, cos) = (y / 2.0).sin_cos();
-        Complex::new(gone + 2.0 * shrunk * sin * sin, 2.0 * shrunk * sin * cos)
-    }
+/// 1 − e^(−iy), accurate for small y. With it, each 1 − e^(−sx) follows from the one a step before.
+fn turned(y: f64) -> Complex {
+    let (sin, cos) = (y / 2.0).sin_cos();
+    Complex::new(2.0 * sin * sin, 2.0 * sin * cos)
 }
 
 /// G(s) at s = `real` + i k `step` for k below `count`: the integral of (1 − e^(−sx)) P(S > x) /
@@ -49,7 +46,8 @@ pub(super) fn residual_complement(
     let mut sums = vec![Complex::ZERO; count];
     if let Some(atoms) = law.atoms() {
         for (value, p) in atoms.iter() {
-            let decayed = decayed(real * value);
+            let turn = turned(step * value);
+            let mut factor = Complex::from(-(-real * value).exp_m1());
             for (k, sum) in sums.iter_mut().enumerate() {
                 let z = Complex::new(real, k as f64 * step) * value;
                 *sum += p
@@ -57,14 +55,14 @@ pub(super) fn residual_complement(
                     * if z.norm_sqr() < 1e-6 {
                         z * (0.5 - z * (1.0 / 6.0 - z * (1.0 / 24.0 - z / 120.0)))
                     } else {
-                        1.0 - decayed(z.im) / z
+                        1.0 - factor / z
                     };
+                factor += turn * (1.0 - factor);
             }
         }
     } else {
         // Beyond this reach e^(−sx) has vanished. Within it, a panel spans at most two turns.
         let reach = 40.0 / real;
-        let turned = decayed(0.0);
         sums.fill(excess(law, reach).into());
         for (x, weight) in
             knots.nodes(0.0, reach, |_| (4.0 * PI / (step * count as f64)).min(8.0 / real))
