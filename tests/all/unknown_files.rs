@@ -774,3 +774,28 @@ fn the_stamp_of_a_line_yields_to_unix_times_in_it() {
         )
     }));
 }
+
+#[test]
+fn the_stamp_above_a_duration_is_its_end_unless_the_line_opens_a_job() {
+    assert_three_jobs(&log(|end, took| {
+        format!("[10:00:{end:02}.000] INFO (7): request completed\n    responseTime: {took}000.0")
+    }));
+    assert_three_jobs(&log(|end, took| {
+        format!("[10:00:{:02}.000] INFO (7): starting the export\n    took {took}.0s", end - took)
+    }));
+}
+
+#[test]
+fn the_time_of_a_request_wins_over_those_of_its_parts() {
+    assert_three_jobs(&log(|end, took| {
+        format!(
+            "2025-03-01 10:00:{end:02} Processed request: {took}.000sec/0.001sec (0.002sec, 0.000sec)"
+        )
+    }));
+    assert_three_jobs(&log(|end, took| {
+        let start = end - took;
+        format!(
+            r#"{{"latencies":{{"proxy":{took}00,"request":{took}000}},"started_at":17408232{start:02}000,"uri":"/"}}"#
+        )
+    }));
+}

@@ -102,7 +102,7 @@ impl Columns {
     /// Whether its rows surely are.
     pub fn has_urls(&self) -> bool {
         let has = |list| self.names.iter().take(200).any(|name| Name::of(name).has(list));
-        has("uri url endpoint http status+code request+type")
+        has("uri url endpoint http status+code result+code request+type")
             && !has("call patient customer ticket")
             || (has("method") && has("path route"))
     }

@@ -32,11 +32,12 @@ pub(crate) fn open(lines: Lines, survey: Survey, wanted: Option<&str>) -> InputT
         (Some(name), None) => {
             ("lines with a stamp and a duration", ["time".into(), name], vec![Completion, Response])
         }
-        (Some(name), Some(_)) => (
-            "jobs with a stamp on one line and a duration on a later one",
-            ["opened".into(), name],
-            vec![Arrival, Response],
-        ),
+        (Some(name), Some(_)) => {
+            let (stamp, role) =
+                if survey.is_stamped_at_opening { (OPENED, Arrival) } else { ("time", Completion) };
+            let format = "jobs with a stamp on one line and a duration on a later one";
+            (format, [stamp.into(), name], vec![role, Response])
+        }
         (None, Some(_)) => (
             "jobs that open on one line and close on another",
             [CLOSED.into(), "event".into()],

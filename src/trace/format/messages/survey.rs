@@ -28,6 +28,8 @@ pub(crate) struct Survey {
     pub(super) pairing: Option<Pairing>,
     /// Whether a job has a line for its start too, where no line has a duration.
     pub(super) has_starts: bool,
+    /// Whether a stamp that stands above a duration is on a line that opens the job.
+    pub(super) is_stamped_at_opening: bool,
     /// The keys that are worth a column.
     pub(super) keys: Vec<Box<[u8]>>,
     pub(super) caveat: Option<Warning>,
@@ -110,15 +112,31 @@ impl Survey {
         let has_pairs = 2 * lines.iter().filter(|line| pairs(line) > 1).count() > lines.len();
         let has_starts =
             duration.is_none() && pairing.as_ref().is_some_and(|own| own.has_starts(&lines));
+        let is_stamped_at_opening =
+            duration.as_ref().is_some_and(|key| follows_openings(&lines, key));
         (duration.is_some() || pairing.is_some() || has_pairs).then_some(Self {
             shape,
             duration,
             pairing,
             has_starts,
+            is_stamped_at_opening,
             keys,
             caveat,
         })
     }
+}
+
+/// Whether the last stamp above a duration is mostly on a line that says that something begins.
+fn follows_openings(lines: &[Line<'_>], key: &[u8]) -> bool {
+    let (mut opens, mut lead) = (false, 0);
+    for line in lines {
+        if line.stamp.is_some() {
+            opens = !line.closes && (line.opens || line.value(b"method").is_some());
+        } else if line.duration(key).is_some() {
+            lead += if opens { 1 } else { -1 };
+        }
+    }
+    lead > 0
 }
 
 fn clipped(text: &[u8]) -> &[u8] {
@@ -199,7 +217,7 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
         }
         (_, BARE) => 1,
         _ if !has_unit => 0,
-        (_, b"in" | b"en" | b"em" | b"time" | b"spent" | b"cost" | b"total") => 3,
+        (_, b"in" | b"en" | b"em" | b"time" | b"spent" | b"cost" | b"total" | b"request") => 3,
         (_, b"after" | b"" | b"ms" | b"seconds" | [0x80..=0xff, ..]) => 2,
         _ => u8::from(2 * (tally.endings + tally.replies) > tally.timed),
     }
