@@ -10,6 +10,7 @@ mod explore;
 mod faults;
 mod flags_together;
 mod fleets;
+mod free_text;
 mod fuzz;
 mod harness;
 mod library;

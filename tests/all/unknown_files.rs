@@ -3,7 +3,7 @@
 use crate::harness::{Json, assert_near, json, run};
 
 /// They take 2, 4 and 6 s.
-fn assert_three_jobs(text: &str) -> Json {
+pub fn assert_three_jobs(text: &str) -> Json {
     let summary = json("replay in --no-spread", text);
     for (path, expected) in
         [("jobs.completed", 3.0), ("interarrival.mean", 10.0), ("response.mean", 4.0)]
@@ -18,157 +18,8 @@ fn assert_three_jobs(text: &str) -> Json {
 }
 
 /// A line for each of those jobs, from the second in which it ends and its seconds.
-fn log(line: impl Fn(u32, u32) -> String) -> String {
+pub fn log(line: impl Fn(u32, u32) -> String) -> String {
     [(2, 2), (14, 4), (26, 6)].map(|(end, took)| line(end, took) + "\n").concat()
-}
-
-#[test]
-fn any_line_with_a_stamp_and_a_duration_is_a_job() {
-    let lines: [fn(u32, u32) -> String; 14] = [
-        |end, took| {
-            format!(
-                "2025-03-01 10:00:{end:02}.000  INFO 7 --- [exec-1] a.b.Filter : GET /a/7 answered in {took}000 ms"
-            )
-        },
-        |end, took| {
-            format!("Mar  1 10:00:{end:02} host app[77]: job {end} finished, took {took}.0 seconds")
-        },
-        |end, took| {
-            format!(
-                "I0301 10:00:{end:02}.000000 7 httplog.go:132] \"HTTP\" verb=\"GET\" latency=\"{took}s\" resp=200"
-            )
-        },
-        |end, took| {
-            format!(
-                "ts=2025-03-01T10:00:{end:02}Z level=info msg=\"query done in {took}000ms\" timeout=30s"
-            )
-        },
-        |end, took| {
-            format!(
-                "level=info time=\"2025-03-01T10:00:{end:02}+01:00\" db_ms=1 duration_ms={took}000"
-            )
-        },
-        |end, took| {
-            format!(
-                "[Sat Mar  1 10:00:{end:02} 2025] GET /a => generated 9 bytes in {took}000 msecs (HTTP/1.1 200)"
-            )
-        },
-        |end, took| {
-            format!(
-                "17408232{end:02}.000 [9] LOG:  duration: {took}000.000 ms  statement: SELECT 1"
-            )
-        },
-        |end, took| {
-            format!(
-                "::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET /?t=9s HTTP/1.1\" 200 5 \"-\" \"x\" - {took}000.000 ms"
-            )
-        },
-        |end, took| {
-            format!(
-                "\x1b[2m2025-03-01T10:00:{end:02}.0Z\x1b[0m \x1b[32mINFO\x1b[0m done \x1b[33m{took}000ms\x1b[0m"
-            )
-        },
-        |end, took| {
-            format!(
-                "2025/03/01 10:00:{end:02} [web/x-1] \"GET http://a.example/ HTTP/1.1\" from ::1 - 200 7B in {took}.000s"
-            )
-        },
-        |end, took| {
-            format!(
-                "host:::1\ttime:[01/Mar/2025:10:00:{end:02} +0900]\treq:GET / HTTP/1.1\tapptime:0.5\treqtime:{took}.000"
-            )
-        },
-        |end, took| {
-            format!(
-                "2025-03-01T10:00:{end:02}Z pid=7 class=Mail jid=a{end} elapsed={took}.0 INFO: done"
-            )
-        },
-        |end, took| {
-            format!("2025-03-01 10:00:{end:02},000 - shop - INFO - Elapsed time: {took} sec")
-        },
-        |end, took| {
-            format!(
-                "2025-03-01T10:00:{end:02}Z stdout F {{\"msg\":\"served\",\"latency_us\":{took}000000}}"
-            )
-        },
-    ];
-    for line in lines {
-        assert_three_jobs(&log(line));
-        assert_three_jobs(&format!("Listening on :80\n{}\tat a.b.C(C.java:7)\n", log(line)));
-    }
-}
-
-#[test]
-fn times_that_are_no_jobs_are_passed_over_and_counted() {
-    let jobs = log(|end, took| format!("2025-03-01 10:00:{end:02} task ok in {took}s"));
-    let text = format!(
-        "2025-03-01 09:59:00 Started Shop in 9.5 seconds\n{jobs}2025-03-01 10:01:00 retrying in 30s\n"
-    );
-    assert_three_jobs(&text);
-    assert!(run("replay in", text).ok().contains("2 other lines passed over"));
-}
-
-#[test]
-fn a_duration_may_have_several_parts() {
-    for (took, seconds) in [
-        ("2m 30s", 150.0),
-        ("\u{a0}2\u{a0}s", 2.0),
-        ("3 minutes, 11 seconds", 191.0),
-        ("1 hour and 2 minutes", 3720.0),
-        ("1,147.5ms", 1.1475),
-        ("0:02:44.5", 164.5),
-        ("4s: {'duration': 120}", 4.0),
-    ] {
-        json("replay in", format!("2025-03-01 10:00:00 job 7 finished in {took}\n"))
-            .has(&[("response.mean", seconds)]);
-    }
-}
-
-#[test]
-fn lines_are_paired_by_what_they_have_in_common() {
-    // The first job outlasts the second: 0 to 15, and 10 to 13.
-    let words = "2025-03-01 10:00:00 [7] start job 41\n2025-03-01 10:00:10 [7] start job 42\n\
-                 2025-03-01 10:00:13 [7] finished job 42\n2025-03-01 10:00:15 [7] finished job 41\n";
-    let tags = "[a1] Started GET \"/\" at 2025-03-01 10:00:00 +0100\n[b2] Started GET \"/\" at 2025-03-01 10:00:10 +0100\n\
-                [b2]   Rendered x (Duration: 1.0ms)\n[b2] Completed 200 OK in 3000ms\n[a1] Completed 200 OK in 15000ms\n";
-    for text in [words, tags] {
-        let responses =
-            run("replay in --logged-as unqueued --no-spread --per-job -", text).numbers("service");
-        assert_eq!(responses, [15.0, 3.0], "{text}");
-    }
-}
-
-#[test]
-fn a_job_may_open_in_one_chunk_and_close_in_another() {
-    let filler = "no stamp on this line\n".repeat(20_000);
-    let job = |at: u32| {
-        format!(
-            "2025-03-01 10:00:{at:02} begin id={at}\n2025-03-01 10:00:{:02} end id={at}\n",
-            at + 2
-        )
-    };
-    let text = format!(
-        "{}{}2025-03-01 10:00:20 begin id=9\n{filler}2025-03-01 10:00:28 end id=9\n",
-        job(0),
-        job(10)
-    );
-    assert_three_jobs(&text);
-}
-
-#[test]
-fn a_message_cell_may_hold_the_duration() {
-    let docker = log(|end, took| {
-        format!(
-            r#"{{"log":"sent in {took}s\n","stream":"stdout","time":"2025-03-01T10:00:{end:02}Z"}}"#
-        )
-    });
-    assert_three_jobs(&docker);
-    let export = log(|end, took| {
-        format!(
-            "2025-03-01 10:00:{end:02},web,\"took {took}000 ms, 9 rows\"\n2025-03-01 10:00:{end:02},web,hello"
-        )
-    });
-    assert_three_jobs(&format!("@timestamp,stream,@message\n{export}"));
 }
 
 #[test]
@@ -214,15 +65,6 @@ fn an_earlier_instant_is_taken_or_pointed_out() {
     json("replay in", job).has(&[("service.mean", 30.0), ("observed.delay.mean", 30.0)]);
     // A due date is no end.
     run("replay in", "one,due\n2025-03-01 10:00,2025-03-02 10:00\n").fails(1, &["cannot tell"]);
-}
-
-#[test]
-fn the_order_of_the_lines_tells_which_end_is_stamped() {
-    // From 0 to 30, and from 10 to 12, which is written first.
-    let line =
-        |second: u32, took: u32| format!("2025-03-01T10:00:{second:02}Z GET /a 200 {took}s\n");
-    let arrivals = |text: String| run("replay in --no-spread --per-job -", text).column("arrival");
-    assert_eq!(arrivals(line(10, 2) + &line(0, 30)), arrivals(line(12, 2) + &line(30, 30)));
 }
 
 #[test]
@@ -381,68 +223,6 @@ fn rows_are_picked_by_comparison_and_by_pattern() {
 }
 
 #[test]
-fn a_lone_letter_is_a_unit_where_the_line_speaks_of_time() {
-    for said in ["job done in", "job finished, took", "level=info duration="] {
-        let gap = if said.ends_with('=') { "" } else { " " };
-        let line =
-            |(minute, took)| format!("2025-03-01 {minute}:00:00 {said}{gap}{took} size 9m\n");
-        let text = [(10, "6s"), (11, "2m"), (12, "54s"), (14, "1.5h.")].map(line).concat();
-        let text = text.replace("=1.5h.", "=1.5h");
-        json("replay in --no-spread", text).has(&[("observed.response.mean", 1395.0)]);
-    }
-}
-
-#[test]
-fn bare_decimals_and_odd_beginnings_are_read_in_free_text() {
-    let lines: [fn(u32, u32) -> String; 6] = [
-        |end, took| {
-            format!(
-                "2025-03-01T10:00:{end:02}+0000: Job Mail (id={end}) COMPLETED after {took}.0000"
-            )
-        },
-        |end, took| {
-            format!(
-                "2025-03-01 10:00:{end:02}.000 7 INFO \"GET /a HTTP/1.1\" status: 200 len: 9 time: {took}.000"
-            )
-        },
-        |end, took| {
-            format!(
-                "2025-03-01 10:00:{end:02}.0 W | range request took too long ({took}000ms) to execute"
-            )
-        },
-        |end, took| {
-            format!(
-                "{{rss usage: 9 bytes}} [Sat Mar  1 10:00:{end:02} 2025] GET / => 9 bytes in {took}000 msecs (HTTP/1.1 200)"
-            )
-        },
-        |end, took| {
-            format!(
-                "app.log.2025-02-28_23:59:59 2025-03-01 10:00:{end:02}.000 INFO done in {took}s"
-            )
-        },
-        |end, took| {
-            format!(
-                "2025-03-01T10:00:{end:02}Z router: at=info connect=1ms service={took}000ms status=200\n\
-                 2025-03-01T10:00:{end:02}Z app: ::1 - - [01/Mar/2025 10:00:{end:02}] \"GET / HTTP/1.1\" 200 -"
-            )
-        },
-    ];
-    lines.into_iter().for_each(|line| _ = assert_three_jobs(&log(line)));
-}
-
-#[test]
-fn a_total_among_its_parts_is_pointed_out() {
-    let steps = log(|end, took| {
-        format!("2025-03-01 10:00:{end:02} StepRunner: step number {end} executed in {took}s")
-    });
-    let text = steps.clone() + "2025-03-01 10:00:27 Launcher: completed in 27s\n";
-    assert!(run("replay in", &text).stderr.contains("--where 'line~StepRunner'"));
-    json("replay in --no-spread --where line~StepRunner", text).has(&[("response.mean", 4.0)]);
-    let failed = steps.clone() + "2025-03-01 10:00:59 StepRunner: step number 9 failed in 30s\n";
-    assert!(!json("replay in", failed).warnings().contains(&"suspect_totals"));
-}
-
-#[test]
 fn dates_of_eight_characters_are_not_taken_for_eight_digits() {
     for date in ["13/01/25", "1/1/1996", "21.10.25"] {
         let rows = ["10:00,", "10:10,"].map(|time| format!("{date} {time}{date} 10:15\n")).concat();
@@ -483,32 +263,6 @@ fn tables_side_by_side_are_not_mixed_up_in_any_language() {
     let sheet =
         "Llegada,Salida,,Llegada,Salida\n10:01,10:03,,12:14,12:16\n10:09,10:12,,12:21,12:23\n";
     run("replay in", sheet).fails(1, &["could each be the arrival", "--arrival 4 --completion 5"]);
-}
-
-#[test]
-fn a_job_that_is_logged_twice_is_pointed_out() {
-    let twice = |end, took| {
-        format!(
-            "2025-03-01 10:00:{end:02} login took {took}31ms\n2025-03-01 10:00:{end:02} slow: took {took}31 ms"
-        )
-    };
-    assert!(json("replay in", log(twice)).warnings().contains(&"repeated_rows"));
-}
-
-#[test]
-fn a_log_is_not_said_to_have_no_durations_while_it_may_have_some() {
-    let access = |end| {
-        format!("::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET / HTTP/1.1\" 200 4 \"-\" \"x\"")
-    };
-    assert_three_jobs(&log(|end, took| {
-        format!(
-            "web | {}\napi | 2025/03/01 - 10:00:{end:02} | 200 | {took}s | GET \"/a\"",
-            access(end)
-        )
-    }));
-    let refusal =
-        run("replay in", log(|end, took| format!("{} a5f9-11ea {took}41113", access(end))));
-    assert!(refusal.status == 1 && !refusal.stderr.contains("no durations"), "{refusal:?}");
 }
 
 #[test]
@@ -579,15 +333,6 @@ fn a_unix_time_that_repeats_a_date_is_no_further_instant() {
 }
 
 #[test]
-fn a_version_is_no_duration_and_the_advice_for_a_log_takes_its_stamp_as_the_end() {
-    let text = log(|end, took| format!("Mar  1 10:00:{end:02} mx: delay={took}.0, dsn=2.0.0"));
-    let flags = "--completion time --response delay --duration-unit s";
-    run("replay in", &text).fails(1, &[flags]);
-    json(&format!("replay in --no-spread {flags}"), &text)
-        .has(&[("interarrival.mean", 10.0), ("response.mean", 4.0)]);
-}
-
-#[test]
 fn requests_that_overtake_each_other_shared_their_server() {
     // Both are present from 1 to 3, so each gets 1 of work then, and the first 2 more.
     json("replay in", "request_id,arrived_at,e2e_latency\na,0.0,4.0\nb,1.0,2.0\n")
@@ -616,46 +361,6 @@ fn advice_counts_in_minutes_beside_stamps_with_no_seconds_and_offers_no_serial_n
     let ran = run("replay in", format!("time,who,event\n{events}"));
     assert!(!ran.stderr.contains("--response who"), "{}", ran.stderr);
     ran.fails(1, &["cannot tell"]);
-}
-
-#[test]
-fn durations_in_the_words_and_places_that_programs_use() {
-    let lines: [fn(u32, u32) -> String; 7] = [
-        |end, took| {
-            format!("[2025-03-01 10:00:{end:02} +0000] ::1 - \"GET /a HTTP/1.1\" 200 {took}.000")
-        },
-        |end, took| format!("10:00:{end:02}.000000 read(3, \"x\", 1) = 1 <{took}.000000>"),
-        |end, took| {
-            format!("2025-03-01 10:00:{end:02} INFO Wait time: 0.5s, Execution time: {took}.0s")
-        },
-        |end, took| {
-            format!("2025-03-01 10:00:{end:02} INFO {{'path': '/a', 'process_time': {took}.0}}")
-        },
-        |end, took| format!("2025-03-01 10:00:{end:02} INFO tarea lista en {took}000 ms"),
-        |end, took| format!("2025-03-01 10:00:{end:02} cpu=8 qtime=1740823100 took={took}s"),
-        |end, took| {
-            format!(
-                "2025-03-01 10:00:{end:02} the backup that was due at 2025-03-01 09:00:00 is done in {took}s"
-            )
-        },
-    ];
-    for line in lines {
-        assert_three_jobs(&log(line));
-    }
-}
-
-#[test]
-fn a_job_that_is_timed_at_several_layers_is_pointed_out() {
-    let layers = |second| {
-        format!(
-            "2025-03-01 10:00:{second} repository load took 50ms\n\
-             2025-03-01 10:00:{second} controller show took 52ms\n"
-        )
-    };
-    let text = [10, 20, 30, 40].map(layers).concat();
-    assert!(json("replay in", &text).warnings().contains(&"repeated_rows"));
-    json("replay in --where line~controller", text)
-        .has(&[("jobs.completed", 4.0), ("response.mean", 0.052)]);
 }
 
 #[test]
@@ -726,34 +431,6 @@ fn italian_turkish_japanese_and_korean_name_columns() {
 }
 
 #[test]
-fn lines_with_no_stamp_are_refused_for_that() {
-    let text = "GET /a 200 12.5 ms - 40\nGET /b 200 3.1 ms - 12\nGET /a 200 9.0 ms - 40\n";
-    run("replay in", text).fails(1, &["durations but no stamp"]);
-}
-
-#[test]
-fn of_several_durations_with_no_name_the_longest_is_the_whole() {
-    let text =
-        log(|end, took| format!("2025-03-01 10:00:{end:02}\t7\t40ms\t{took}000ms\t9ms\tHey"));
-    assert!(assert_three_jobs(&text).warnings().contains(&"other_durations"));
-}
-
-#[test]
-fn a_record_may_run_over_many_lines() {
-    let record = |job: u32| {
-        format!(
-            "[2025-03-01T10:{:02}:00.5] INFO\n== step : begin ==\nmemory : 54 MB\nload : 0.00 %\nwall : {}000 ms\n\
-             disk : 9 GB\nsystem : Some 11 Pro 10.0.2\n== step : over ==\n\n",
-            job % 60,
-            2 + 2 * (job % 3)
-        )
-        .replace("wall", "tiempo ejecución")
-    };
-    json("replay in", (0..60).map(record).collect::<String>())
-        .has(&[("jobs.completed", 60.0), ("response.mean", 4.0)]);
-}
-
-#[test]
 fn rows_that_share_a_request_are_pointed_out() {
     let row = |end, took, part| {
         format!(
@@ -763,39 +440,4 @@ fn rows_that_share_a_request_are_pointed_out() {
     let text = log(|end, took| row(end, 1, "model") + "\n" + &row(end, took, "all"));
     assert!(json("replay in", &text).warnings().contains(&"repeated_rows"));
     assert!(!json("replay in --where part=all", text).warnings().contains(&"repeated_rows"));
-}
-
-#[test]
-fn the_stamp_of_a_line_yields_to_unix_times_in_it() {
-    assert_three_jobs(&log(|end, took| {
-        format!(
-            "2025-03-01 11:00:{end:02} job=a start=17408232{:02}.0 end=17408232{end:02}.0",
-            end - took
-        )
-    }));
-}
-
-#[test]
-fn the_stamp_above_a_duration_is_its_end_unless_the_line_opens_a_job() {
-    assert_three_jobs(&log(|end, took| {
-        format!("[10:00:{end:02}.000] INFO (7): request completed\n    responseTime: {took}000.0")
-    }));
-    assert_three_jobs(&log(|end, took| {
-        format!("[10:00:{:02}.000] INFO (7): starting the export\n    took {took}.0s", end - took)
-    }));
-}
-
-#[test]
-fn the_time_of_a_request_wins_over_those_of_its_parts() {
-    assert_three_jobs(&log(|end, took| {
-        format!(
-            "2025-03-01 10:00:{end:02} Processed request: {took}.000sec/0.001sec (0.002sec, 0.000sec)"
-        )
-    }));
-    assert_three_jobs(&log(|end, took| {
-        let start = end - took;
-        format!(
-            r#"{{"latencies":{{"proxy":{took}00,"request":{took}000}},"started_at":17408232{start:02}000,"uri":"/"}}"#
-        )
-    }));
 }
