@@ -3,8 +3,10 @@
 mod experiment;
 mod formulas;
 mod options;
+mod play;
 mod run;
 mod simulation;
+mod stopping;
 
 pub use options::{Simulate, Warmup};
 pub use run::{simulate, simulations};

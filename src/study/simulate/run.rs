@@ -1,9 +1,10 @@
 //! A simulation from start to end.
 
-use super::experiment::{Experiment, MOST_JOBS};
+use super::experiment::Experiment;
 use super::formulas::exact_means;
 use super::options::Simulate;
 use super::simulation::Simulation;
+use super::stopping::MOST_JOBS;
 use crate::distribution::Distribution;
 use crate::error::{Error, Result, positive};
 use crate::query::{Lists, Rows};
