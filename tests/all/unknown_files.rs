@@ -403,8 +403,16 @@ fn the_execution_time_of_a_request_is_by_the_wall_clock() {
     let mean = |header: &str, flags: &str| {
         json(&format!("replay in {flags}"), format!("{header}\n{rows}")).number("response.mean")
     };
-    for name in ["execution_time", "process_time", "runtime_s", "inference_time"] {
+    for name in ["inference_time", "exec_time"] {
         assert_near(mean(&format!("timestamp,url,{name}"), ""), 2.5, 1e-6, name);
+    }
+    for name in ["execution_time", "process_time", "runtime_s"] {
+        let header = format!("timestamp,url,{name}");
+        let usual = json("replay in --servers 2", format!("{header}\n{rows}"));
+        // The third job waits half a second for the first one's server.
+        usual.has(&[("delay.mean", 0.5 / 3.0)]);
+        assert!(usual.warnings().contains(&"suspect_service"), "{name}");
+        assert_near(mean(&header, &format!("--response {name}")), 2.5, 1e-6, name);
     }
     assert_near(mean("timestamp,url,runtime", "--service runtime"), 4.0, 1e-6, "given");
     assert_near(mean("timestamp,url,service_time", ""), 4.0, 1e-6, "named so");

@@ -246,21 +246,32 @@ pub(super) fn duration_after_wait(picked: &mut Picked, profiles: &Profiles) -> O
 }
 
 /// Takes the "execution time" of a request as its response: it is by the wall clock, while other requests ran too.
+/// A usual name for the service keeps that meaning, since commands rely on it, and is only pointed out.
 pub(super) fn wall_clock_time(picked: &mut Picked, columns: &Columns) -> Option<()> {
     let selection = &mut picked.selection;
     let name = |role| {
         let at = selection.get(role).filter(|own| !own.is_given)?.positions().next()?;
         Some((at, Name::of(columns.name(at)?)))
     };
-    let ((stamp, stamp_name), (_, length_name)) = (name(Arrival)?, name(Service)?);
+    let ((stamp, stamp_name), (length, length_name)) = (name(Arrival)?, name(Service)?);
     let is_of_a_server = (columns.is_log || columns.has_urls())
         && stamp_name.is_vague()
         && !picked.sample.has_small_numbers(stamp);
-    if is_of_a_server && selection.chosen().count() == 2 && !length_name.has("service cpu burst") {
+    if !is_of_a_server || selection.chosen().count() > 2 || length_name.has("service cpu burst") {
+        return None;
+    }
+    if picked.is_by_values {
         let choice = selection.take(Service)?;
         selection.set(Response, choice);
-        picked.is_by_values = true;
+        return None;
     }
+    let message = format!(
+        "{} was read as the service time; if it is by the wall clock, while other requests ran too, that invents \
+         queueing: give --response {}",
+        columns.label(length),
+        shell_word(&columns.argument(length))
+    );
+    picked.warnings.push(Warning::new("suspect_service", message));
     None
 }
 
