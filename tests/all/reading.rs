@@ -321,6 +321,14 @@ fn the_day_is_taken_to_be_first_where_that_is_harmless_or_usual() {
 }
 
 #[test]
+fn a_time_format_with_a_date_finds_the_column_of_dates() {
+    let sheet = "Date,Arrival,Service_s\n03/04/2024,09:00,5\n03/05/2024,09:30,5\n";
+    run("replay in", sheet).fails(1, &["--time-format '%m/%d/%Y %H:%M'"]);
+    json("replay in --no-spread --time-format '%m/%d/%Y %H:%M'", sheet)
+        .has(&[("interarrival.mean", 86_400.0 + 1800.0)]);
+}
+
+#[test]
 fn time_passes_in_rows_of_gaps_that_are_left_out() {
     let gaps = "gap,service,kind\n1,5,a\n10.5,x,b\n1,5,a\n";
     for flags in ["--skip-bad-rows", "--where kind=a"] {

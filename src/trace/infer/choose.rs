@@ -112,7 +112,7 @@ pub(super) fn choose(
     if !columns.names.is_empty() {
         start_for_service(&mut picked.selection, &picked.sample, &columns)?;
     }
-    if options.time_format.is_none()
+    if options.time_format.as_deref().is_none_or(|pattern| !Stamp::lacks_year(pattern))
         && !dates::undated(&picked.selection, &picked.sample, &columns).is_empty()
     {
         // The instants are clock times with no date, so sample every column to look for one.
