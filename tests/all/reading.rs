@@ -318,6 +318,8 @@ fn the_day_is_taken_to_be_first_where_that_is_harmless_or_usual() {
     let sheet = json("replay in", "arrival;service_s\n03/04/2024 09:00;5\n04/04/2024 09:00;5\n");
     sheet.has(&[("interarrival.mean", 86_400.0)]);
     assert!(sheet.warnings().contains(&"suspect_clock"));
+    run("replay in", "arrival;service_s\n03/04/2024 9:00 AM;5\n03/05/2024 9:00 AM;5\n")
+        .fails(1, &["day or its month first"]);
 }
 
 #[test]

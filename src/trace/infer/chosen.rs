@@ -160,8 +160,10 @@ impl<'b> Chosen<'_, 'b> {
         let settled = known.or_else(|| elsewhere?());
         let guessed = doubt.filter(|_| settled.is_none());
         // Where spreadsheets write semicolons, they put the day first.
-        let is_safe =
-            |date: &Ambiguous| elsewhere.is_none() && (date.is_alone || self.columns.favours_comma);
+        let is_safe = |date: &Ambiguous| {
+            elsewhere.is_none()
+                && (date.is_alone || (self.columns.favours_comma && !date.has_twelve_hours()))
+        };
         if let Some(date) = guessed.as_ref().filter(|date| !is_safe(date)) {
             return Err(date.refusal(&table.columns));
         }

@@ -223,6 +223,11 @@ impl Ambiguous {
         .choices("--time-format", &[&day_first, &month_first])
     }
 
+    /// Whether its time is AM or PM, as it mostly is where the month comes first.
+    pub fn has_twelve_hours(&self) -> bool {
+        self.text.ends_with(['m', 'M'])
+    }
+
     /// What to say if the day is taken to be first.
     pub fn guess(&self) -> String {
         let why = if self.is_alone {
