@@ -99,7 +99,7 @@ impl Columns {
         })
     }
 
-    /// Whether its rows surely are.
+    /// Whether its rows surely are HTTP requests, and not calls or tickets that have a status.
     pub fn has_urls(&self) -> bool {
         let has = |list| self.names.iter().take(200).any(|name| Name::of(name).has(list));
         has("uri url endpoint http status+code result+code request+type")

@@ -7,7 +7,7 @@ use super::first_rows::FirstRows;
 use super::layout::slot;
 use super::picked::Picked;
 use super::profile::{Profiles, ValueKind};
-use super::units::unit_column;
+use super::units::{has_plain_numbers, unit_column};
 use super::{advice, dates, doubts, events, overlooked};
 use crate::error::{Error, Result};
 use crate::time::{Decimal, Stamp, StampKind};
@@ -202,16 +202,16 @@ fn without_weak_rivals(
 ) -> Roles {
     let texts = |at| sample.cells(at).map(Cell::text);
     let is_vague = |at| Name::of(columns.name(at).unwrap_or_default()).is_vague();
-    // A small number may be any kind of time, and a date or a Unix time only says when the row was written.
-    let is_small = |at| sample.has_small_numbers(at);
+    // A plain number may be any kind of time, and a date or a Unix time only says when the row was written.
+    let is_plain = |at| has_plain_numbers(sample, at);
     // Numbers that go up and down are lengths of time, whatever their name.
-    let is_length = |at| is_small(at) && !doubts::numbers(sample, at).map(|own| own.1).is_sorted();
+    let is_length = |at| is_plain(at) && !doubts::numbers(sample, at).map(|own| own.1).is_sorted();
     let yields = |place: usize, (role, at): (ColumnRole, Position)| {
         let mut rivals =
             candidates.iter().enumerate().filter(|own| own.1.0 == role && own.0 != place);
         rivals.any(|(other_place, &(_, other))| {
             (other_place < place && is_vague(other) == is_vague(at) && texts(other).eq(texts(at)))
-                || (is_vague(at) && !is_vague(other) && !is_small(at))
+                || (is_vague(at) && !is_vague(other) && !is_plain(at))
                 || (is_vague(at) && is_length(at) && !is_length(other))
         })
     };

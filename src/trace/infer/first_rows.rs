@@ -61,13 +61,6 @@ impl FirstRows {
         is_mixed
     }
 
-    /// Whether a column begins with a number that is too small for a Unix time.
-    pub fn has_small_numbers(&self, at: Position) -> bool {
-        let first = self.cells(at).find(|cell| cell.is_value());
-        let value = first.and_then(|cell| cell.text().replace(',', ".").parse::<f64>().ok());
-        value.is_some_and(|value| value < 1e8)
-    }
-
     pub fn slot(&self, at: Position) -> usize {
         self.wanted.iter().position(|&wanted| wanted == at).unwrap_or_default()
     }

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::by_values::suggested;
 use super::picked::Picked;
 use super::profile::{Profile, Profiles, Scale, ValueKind};
+use super::units::has_plain_numbers;
 use crate::trace::columns::{Choice, Selection};
 use crate::trace::format::Columns;
 use crate::trace::names::Name;
@@ -256,7 +257,7 @@ pub(super) fn wall_clock_time(picked: &mut Picked, columns: &Columns) -> Option<
     let ((stamp, stamp_name), (length, length_name)) = (name(Arrival)?, name(Service)?);
     let is_of_a_server = (columns.is_log || columns.has_urls())
         && stamp_name.is_vague()
-        && !picked.sample.has_small_numbers(stamp);
+        && !has_plain_numbers(&picked.sample, stamp);
     if !is_of_a_server || selection.chosen().count() > 2 || length_name.has("service cpu burst") {
         return None;
     }

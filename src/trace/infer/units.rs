@@ -140,6 +140,13 @@ pub(super) fn epoch_tick(instant: Decimal) -> Option<Decimal> {
     if is_ticks { Some(TICK) } else { epoch_unit(instant).map(Unit::seconds) }
 }
 
+/// Whether a column begins with a number that is no Unix time.
+pub(super) fn has_plain_numbers(sample: &FirstRows, at: Position) -> bool {
+    let first = sample.cells(at).find(|cell| cell.is_value());
+    let value = first.and_then(|cell| Decimal::parse(cell.text().replace(',', ".").as_bytes()));
+    value.is_some_and(|value| epoch_tick(value).is_none())
+}
+
 /// The one unit that durations such as `25ms` all have.
 fn by_values(sample: &FirstRows, durations: &[Position]) -> Result<Option<Unit>> {
     let mut units =
