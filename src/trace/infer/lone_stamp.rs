@@ -4,6 +4,7 @@
 //! there only the overlap of its jobs gives a sign.
 
 use super::layout::Layout;
+use super::misfit::Misfit;
 use super::picked::Picked;
 use crate::trace::format::{Cell, Columns};
 use crate::trace::names::Name;
@@ -13,33 +14,6 @@ use crate::words::shell_word;
 
 /// So many overlaps under one reading, and none under the other, are no chance.
 const TELLING_OVERLAPS: usize = 10;
-
-/// How badly the first rows suit one reading of their stamps.
-#[derive(Clone, Copy)]
-struct Misfit {
-    /// Rows that end before the row above.
-    out_of_order: usize,
-    /// Jobs that begin before an earlier one has ended.
-    overlaps: usize,
-}
-
-impl Misfit {
-    /// `rows` are pairs of a stamp and a duration. Times may be off by `slack`.
-    fn of(rows: &[(f64, f64)], role: ColumnRole, slack: f64) -> Self {
-        let stay = |&(stamp, length): &(f64, f64)| {
-            if role == Arrival { (stamp, stamp + length) } else { (stamp - length, stamp) }
-        };
-        let mut stays: Vec<_> = rows.iter().map(stay).collect();
-        let out_of_order = stays.windows(2).filter(|pair| pair[1].1 + slack < pair[0].1).count();
-        stays.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut latest, mut overlaps) = (f64::MIN, 0);
-        for (start, end) in stays {
-            overlaps += usize::from(start + slack < latest);
-            latest = latest.max(end);
-        }
-        Self { out_of_order, overlaps }
-    }
-}
 
 /// Gives the stamp the other role if the rows call for that, and says so.
 /// `first` is the layout of the trace's first file, if this is a later one. A preset that `is_named` has its way.

@@ -12,6 +12,7 @@ mod guessed_unit;
 mod layout;
 mod logged;
 mod lone_stamp;
+mod misfit;
 mod outcomes;
 mod overlooked;
 mod picked;
