@@ -224,13 +224,15 @@ fn a_total_among_its_parts_is_pointed_out() {
 }
 
 #[test]
-fn a_job_that_is_logged_twice_is_pointed_out() {
+fn a_job_that_is_logged_twice_counts_once_or_is_pointed_out() {
     let twice = |end, took| {
         format!(
             "2025-03-01 10:00:{end:02} login took {took}31ms\n2025-03-01 10:00:{end:02} slow: took {took}31 ms"
         )
     };
-    assert!(json("replay in", log(twice)).warnings().contains(&"repeated_rows"));
+    json("replay in", log(twice)).has(&[("jobs.completed", 3.0)]);
+    let alike = log(twice).replace("slow:", "login");
+    assert!(json("replay in", alike).warnings().contains(&"repeated_rows"));
 }
 
 #[test]
@@ -282,20 +284,6 @@ fn durations_in_the_words_and_places_that_programs_use() {
     for line in lines {
         assert_three_jobs(&log(line));
     }
-}
-
-#[test]
-fn a_job_that_is_timed_at_several_layers_is_pointed_out() {
-    let layers = |second| {
-        format!(
-            "2025-03-01 10:00:{second} repository load took 50ms\n\
-             2025-03-01 10:00:{second} controller show took 52ms\n"
-        )
-    };
-    let text = [10, 20, 30, 40].map(layers).concat();
-    assert!(json("replay in", &text).warnings().contains(&"repeated_rows"));
-    json("replay in --where line~controller", text)
-        .has(&[("jobs.completed", 4.0), ("response.mean", 0.052)]);
 }
 
 #[test]
@@ -359,4 +347,90 @@ fn the_time_of_a_request_wins_over_those_of_its_parts() {
             r#"{{"latencies":{{"proxy":{took}00,"request":{took}000}},"started_at":17408232{start:02}000,"uri":"/"}}"#
         )
     }));
+}
+
+#[test]
+fn of_a_job_that_is_timed_at_several_layers_the_outermost_counts() {
+    let kinds: [fn(u32, u32) -> [String; 2]; 3] = [
+        |end, took| {
+            [
+                format!("{end:02} repository load took {}950ms", took - 1),
+                format!("{end:02} controller show took {took}000ms"),
+            ]
+        },
+        |end, took| {
+            let thing = ["User", "Order", "Cart"][took as usize / 2 - 1];
+            [
+                format!("{:02}.999 Operation: {thing}Repository.find | Duration: 7ms", end - 1),
+                format!("{end:02}.000 Operation: {thing}Controller.get | Duration: {took}000ms"),
+            ]
+        },
+        |end, took| {
+            let id = format!("9f86d081884c7d65{end:04}");
+            [
+                format!("{:02}.100 [{id}] query took 30ms", end - 1),
+                format!("{end:02}.000 [{id}] POST /a 200 took {took}s"),
+            ]
+        },
+    ];
+    for kind in kinds {
+        let text = log(|end, took| {
+            kind(end, took).map(|rest| format!("2025-03-01 10:00:{rest}")).join("\n")
+        });
+        assert!(assert_three_jobs(&text).warnings().contains(&"nested_rows"));
+        json("replay in --where line~.", text).has(&[("jobs.completed", 6.0)]);
+    }
+}
+
+#[test]
+fn long_jobs_that_only_happen_to_enclose_short_ones_are_no_wholes() {
+    // Every second an export of 9 s ends, and half a second later a mail of 0.1 s.
+    let second = |at| {
+        format!(
+            "2025-03-01 10:00:{at}.000 export took 9s\n2025-03-01 10:00:{at}.500 mail took 100ms\n"
+        )
+    };
+    let summary = json("replay in", (10..40).map(second).collect::<String>());
+    summary.has(&[("jobs.completed", 60.0)]);
+    assert!(!summary.warnings().iter().any(|code| code.ends_with("_rows")));
+}
+
+#[test]
+fn other_timed_lines_of_a_job_are_pointed_out_with_the_way_to_leave_them_out() {
+    let kinds: [(fn(u32, u32) -> String, &str); 2] = [
+        (
+            |end, took| {
+                let id = format!("9f86d081884c7d65{end:04}");
+                format!(
+                    "10:00:{:02}: 7.50s → {id}:work()\n10:00:{end:02}: {took}.00s ← {id}:work",
+                    end - took
+                )
+            },
+            "line~←",
+        ),
+        (
+            |end, took| {
+                format!(
+                    "10:00:{end:02} GET /a 200 took {took}s\n10:00:{:02} sweep took 1ms",
+                    end + 1
+                )
+            },
+            "line~GET|POST|PUT|DELETE|PATCH|HEAD|OPTIONS",
+        ),
+    ];
+    for (lines, filter) in kinds {
+        let text = log(lines);
+        let ran = run("replay in", &text);
+        assert!(format!("{}{}", ran.stdout, ran.stderr).contains(filter), "{ran:?}");
+        json(&format!("replay in --no-spread --where {filter}"), text)
+            .has(&[("jobs.completed", 3.0), ("response.mean", 4.0)]);
+    }
+}
+
+#[test]
+fn a_timed_line_among_many_requests_with_no_time_is_doubted() {
+    let requests = (10..30).map(|at| format!("2025-03-01 10:00:{at} INFO GET /a 200\n"));
+    let text =
+        format!("2025-03-01 10:00:00 INFO open store took 4ms\n{}", requests.collect::<String>());
+    assert!(json("replay in", text).warnings().contains(&"other_durations"));
 }

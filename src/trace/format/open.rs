@@ -161,7 +161,7 @@ fn free_text(head: &[u8], options: &ReadOptions) -> Option<messages::Survey> {
     {
         return None;
     }
-    messages::Survey::of(head, duration_given(options))
+    messages::Survey::of(head, duration_given(options), !options.filters.is_empty())
 }
 
 fn duration_given(options: &ReadOptions) -> Option<&str> {

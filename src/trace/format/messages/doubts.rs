@@ -3,6 +3,7 @@
 use memchr::memmem;
 
 use super::line::Line;
+use super::nesting::{Timings, words};
 use crate::time::parse_duration;
 use crate::trace::format::cell::decode;
 use crate::warning::Warning;
@@ -32,10 +33,16 @@ pub(super) fn rival(durations: &[(&[u8], u8, usize)], lines: &[Line<'_>]) -> Opt
 }
 
 /// What speaks against taking each duration after `key` as a job's.
-pub(super) fn first_doubt(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
+pub(super) fn first_doubt(
+    key: &[u8],
+    lines: &[Line<'_>],
+    texts: &[&[u8]],
+    timings: &Timings<'_>,
+) -> Option<Warning> {
     totals(key, lines, texts)
         .or_else(|| echoes(key, lines))
-        .or_else(|| layers(key, lines, texts))
+        .or_else(|| timings.doubt())
+        .or_else(|| untimed_requests(key, lines))
         .or_else(|| nameless(key, lines))
 }
 
@@ -97,42 +104,22 @@ fn echoes(key: &[u8], lines: &[Line<'_>]) -> Option<Warning> {
     (count > 1 && 10 * count > timed.len()).then(|| Warning::new("repeated_rows", message))
 }
 
-/// Warns if one job seems to be timed at several layers: lines in other words that end together, and took about as long.
-fn layers(key: &[u8], lines: &[Line<'_>], texts: &[&[u8]]) -> Option<Warning> {
-    let timed = lines.iter().zip(texts).filter(|(line, _)| line.value(b"method").is_none());
-    let timed = timed.filter_map(|(line, &text)| {
-        Some((line.stamp?, parse_duration(line.duration(key)?)?.0.to_f64(), text))
-    });
-    let timed: Vec<_> = timed.collect();
-    let is_within = |[inner, outer]: &[(&[u8], f64, &[u8]); 2]| {
-        inner.0 == outer.0
-            && inner.1 < outer.1
-            && outer.1 < 1.2 * inner.1
-            && !words(inner.2).eq(words(outer.2))
-    };
-    let nested: Vec<_> = timed.array_windows().filter(|pair| is_within(pair)).collect();
-    // Jobs that only happen to end together are as often the other way round, and are never of the same two kinds.
-    let reversed = timed.array_windows().filter(|&&[one, next]| is_within(&[next, one])).count();
-    let is_alike = |one: &[u8], other: &[u8]| words(one).eq(words(other));
-    let recurs = |[inner, outer]: &[(&[u8], f64, &[u8]); 2]| {
-        nested
+/// Warns if the jobs are a few lines among many requests that have no duration.
+fn untimed_requests(key: &[u8], lines: &[Line<'_>]) -> Option<Warning> {
+    let (timed, others): (Vec<_>, Vec<_>) =
+        lines.iter().partition(|line| line.duration(key).is_some());
+    let requests = |lines: &[&Line<'_>]| {
+        lines
             .iter()
-            .filter(|own| is_alike(own[0].2, inner.2) && is_alike(own[1].2, outer.2))
+            .filter(|line| line.value(b"method").and(line.value(b"status")).is_some())
             .count()
-            > 1
     };
-    let is_telling = 5 * nested.len() > timed.len()
-        && 10 * reversed < nested.len()
-        && nested.iter().take(20).any(|pair| recurs(pair));
     let message = format!(
-        "{} among the first end with the line before and took about as long, and each counts as a job; if they time \
-         layers of one job, keep the outermost with --where 'line~WORD'",
-        counted(nested.len() as u64, "line")
+        "{} among the first have no duration that can be told, and the jobs are just {} of another kind; if the \
+         requests are the jobs and have one, give --pattern",
+        counted(requests(&others) as u64, "request"),
+        counted(timed.len() as u64, "line")
     );
-    is_telling.then(|| Warning::new("repeated_rows", message))
-}
-
-fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|byte| !byte.is_ascii_alphanumeric())
-        .filter(|word| word.len() > 2 && word.iter().all(u8::is_ascii_alphabetic))
+    (requests(&timed) == 0 && requests(&others) > 5 * timed.len())
+        .then(|| Warning::new("other_durations", message))
 }

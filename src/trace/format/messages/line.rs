@@ -38,7 +38,8 @@ pub(super) const BARE: &[u8] = b"decimal";
 const NO_BREAK: &[u8] = "\u{a0}".as_bytes();
 /// What divides words, beyond ASCII.
 const BREAKS: [char; 9] = ['\u{a0}', '：', '，', '。', '；', '（', '）', '【', '】'];
-const METHODS: [&[u8]; 7] = [b"GET", b"POST", b"PUT", b"DELETE", b"PATCH", b"HEAD", b"OPTIONS"];
+pub(super) const METHODS: [&[u8]; 7] =
+    [b"GET", b"POST", b"PUT", b"DELETE", b"PATCH", b"HEAD", b"OPTIONS"];
 
 /// The bytes that words, numbers and identifiers are made of.
 static IN_TOKEN: [bool; 256] = {
@@ -96,6 +97,13 @@ impl<'a> Line<'a> {
             field = if length(other) > length(field) { other } else { field };
         }
         (!(self.is_step || (is_prose && self.is_aside && !self.closes))).then_some(field.value)
+    }
+
+    /// The first value that is as long as a UUID or a hash, and so names one thing.
+    pub fn long_identifier(&self) -> Option<&'a [u8]> {
+        self.fields.iter().map(|field| field.value).find(|value| {
+            value.len() >= 16 && value.iter().all(|byte| byte.is_ascii_hexdigit() || *byte == b'-')
+        })
     }
 
     fn scan(&mut self, text: &'a [u8]) {

@@ -2,6 +2,7 @@
 
 mod doubts;
 mod line;
+mod nesting;
 mod pairing;
 mod read;
 mod survey;

@@ -118,7 +118,9 @@ impl Messages {
         line: &Line<'a>,
     ) -> std::result::Result<[&'a [u8]; OWN_COLUMNS], Note> {
         let second = match (&self.survey.duration, &self.survey.pairing) {
-            (Some(key), _) => line.duration(key),
+            (Some(key), _) => line
+                .duration(key)
+                .filter(|_| self.survey.whole.as_ref().is_none_or(|whole| whole.is_match(text))),
             (None, Some(pairing)) => {
                 let event = pairing.event(line, self.survey.has_starts);
                 event.filter(|_| pairing.name(line).is_some()).map(str::as_bytes)

@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 
 use indexmap::IndexMap;
+use regex::bytes::Regex;
 
 use super::doubts::{first_doubt, rival};
 use super::line::{BARE, Line, find_stamp, has_lone_unit, is_number};
+use super::nesting::Timings;
 use super::pairing::Pairing;
 use crate::time::StampShape;
 use crate::trace::format::cell::decode;
@@ -32,6 +34,8 @@ pub(crate) struct Survey {
     pub(super) is_stamped_at_opening: bool,
     /// The keys that are worth a column.
     pub(super) keys: Vec<Box<[u8]>>,
+    /// What a line must match to be a job, where others time the parts of one.
+    pub(super) whole: Option<Regex>,
     pub(super) caveat: Option<Warning>,
 }
 
@@ -50,7 +54,8 @@ struct Tally {
 
 impl Survey {
     /// `None` if the lines hold no jobs. `wanted` is the key of the duration, if the user has named it.
-    pub fn of(head: &[u8], wanted: Option<&str>) -> Option<Self> {
+    /// Where the user `picks_rows`, none is left out for being a part of another.
+    pub fn of(head: &[u8], wanted: Option<&str>, picks_rows: bool) -> Option<Self> {
         let texts: Vec<_> =
             numbered(head).take(SURVEYED_LINES).map(|(_, text)| clipped(text)).collect();
         let stamped =
@@ -73,7 +78,14 @@ impl Survey {
         let duration: Option<Box<[u8]>> =
             wanted.map(Into::into).or_else(|| Some(durations.first()?.0.into()));
         let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
-        let caveat = caveat.or_else(|| first_doubt(duration.as_deref()?, &lines, &texts));
+        let timings = duration
+            .as_deref()
+            .filter(|_| !picks_rows)
+            .map(|key| (key, Timings::of(key, &lines, &texts)));
+        let (whole, nested) = timings.as_ref().and_then(|(_, timings)| timings.wholes()).unzip();
+        let doubt =
+            || timings.and_then(|(key, timings)| first_doubt(key, &lines, &texts, &timings));
+        let caveat = nested.or(caveat).or_else(doubt);
         let mut keys: Vec<Box<[u8]>> = tallies
             .iter()
             .filter(|(key, tally)| !key.is_empty() && is_common(tally))
@@ -121,6 +133,7 @@ impl Survey {
             has_starts,
             is_stamped_at_opening,
             keys,
+            whole,
             caveat,
         })
     }
