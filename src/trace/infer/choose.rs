@@ -112,15 +112,22 @@ pub(super) fn choose(
     if !columns.names.is_empty() {
         start_for_service(&mut picked.selection, &picked.sample, &columns)?;
     }
+    let undated = dates::undated(&picked.selection, &picked.sample, &columns, options);
     if options.time_format.as_deref().is_none_or(|pattern| !Stamp::lacks_year(pattern))
-        && !dates::undated(&picked.selection, &picked.sample, &columns).is_empty()
+        && !undated.is_empty()
     {
         // The instants are clock times with no date, so sample every column to look for one.
         let all =
             (0..columns.names.len()).chain(columns.filled.iter().copied()).take(MOST_SEARCHED);
         // A column that cannot be decoded is no reason to refuse the others.
         let _ = widen(&mut picked, table, all.map(Position::Index).collect());
-        picked.warnings.extend(dates::join(&mut picked.selection, &picked.sample, &columns, group));
+        picked.warnings.extend(dates::join(
+            &mut picked.selection,
+            &picked.sample,
+            &columns,
+            undated,
+            group,
+        ));
     }
     Ok(picked)
 }

@@ -46,6 +46,8 @@ impl<'b> Chosen<'_, 'b> {
             slot: sample.slot(at),
             date_slot: date.map(|date| sample.slot(date)),
             numeric_date: date.and_then(|date| dates::numeric_dates(sample, date)),
+            clock_pattern: date
+                .and_then(|_| dates::clock_pattern(selection, sample, columns, options)),
             unit: Decimal::ONE,
             mark: mark.or_else(by_dialect),
             last_part: match options.duration_unit {

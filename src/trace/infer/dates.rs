@@ -10,7 +10,8 @@ use crate::error::{Error, Result};
 use crate::time::{DAY, DateOrder, Decimal, Stamp, StampFault, StampKind};
 use crate::trace::columns::Selection;
 use crate::trace::format::{Cell, Columns, InputTable, Position};
-use crate::trace::role::{ColumnRole, DateOf, date_of};
+use crate::trace::options::ReadOptions;
+use crate::trace::role::{ColumnRole, DateOf, date_of, unit_of};
 use crate::warning::Warning;
 use crate::words::quoted;
 
@@ -20,15 +21,34 @@ fn first_stamp(sample: &FirstRows, at: Position) -> Option<Stamp> {
     parse(DateOrder::DayFirst).or_else(|_| parse(DateOrder::MonthFirst)).ok()
 }
 
+/// The pattern of the chosen instants, if they are clock times in no usual spelling, such as `8.57`.
+pub(super) fn clock_pattern(
+    selection: &Selection,
+    sample: &FirstRows,
+    columns: &Columns,
+    options: &ReadOptions,
+) -> Option<&'static str> {
+    let instants = selection.chosen().filter(|(role, _)| role.is_instant());
+    let positions: Vec<_> = instants.filter_map(|(_, choice)| choice.positions().next()).collect();
+    let is_open = options.time_format.is_none()
+        && options.time_unit.is_none()
+        && positions.iter().all(|&at| columns.name(at).and_then(unit_of).is_none());
+    let cells: Vec<_> = positions.iter().flat_map(|&at| sample.cells(at)).collect();
+    is_open.then(|| pattern_of(&cells))?.filter(|pattern| pattern.starts_with("%H"))
+}
+
 /// The roles that are clock times with no date. Beside a column of dates, so are fractions of a day.
 pub(super) fn undated(
     selection: &Selection,
     sample: &FirstRows,
     columns: &Columns,
+    options: &ReadOptions,
 ) -> Vec<ColumnRole> {
     let has_dates = columns.names.iter().any(|name| date_of(name).is_some());
+    let has_pattern = has_dates && clock_pattern(selection, sample, columns, options).is_some();
     let is_clock = |at| {
-        first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay)
+        has_pattern
+            || first_stamp(sample, at).is_some_and(|stamp| stamp.kind == StampKind::TimeOfDay)
             || (has_dates
                 && sample
                     .cells(at)
@@ -40,7 +60,7 @@ pub(super) fn undated(
     clocks.map(|(role, _)| role).collect()
 }
 
-/// How a column of numbers spells its dates, if it does. Of the ways to read six digits, the one that keeps
+/// How a column of numbers spells its dates, if it does. Of the ways to read the digits, the one that keeps
 /// the dates closest is taken.
 pub(super) fn numeric_dates(sample: &FirstRows, at: Position) -> Option<NumericDate> {
     let texts: Vec<_> = sample.cells(at).map(Cell::text).filter(|text| !text.is_empty()).collect();
@@ -59,6 +79,7 @@ pub(super) fn join(
     selection: &mut Selection,
     sample: &FirstRows,
     columns: &Columns,
+    roles: Vec<ColumnRole>,
     group: Option<Position>,
 ) -> Option<Warning> {
     let is_date = |&at: &Position| {
@@ -73,7 +94,6 @@ pub(super) fn join(
     }
     let named =
         |of| dates.iter().copied().find(|&at| columns.name(at).and_then(date_of) == Some(of));
-    let roles = undated(selection, sample, columns);
     let common =
         given.or(named(DateOf::Row)).or_else(|| named(DateOf::ColumnRole(*roles.first()?)));
     let Some(common) = common else {
@@ -111,9 +131,17 @@ pub(super) const GUESSED_PATTERNS: [&str; 6] = [
 
 /// The pattern of stamps that no usual spelling reads, or reads only as nonsense.
 pub(super) fn guessed_pattern(sample: &FirstRows, stamps: &[ValueColumn]) -> Option<&'static str> {
-    let cells = || stamps.iter().flat_map(|stamp| sample.rows.iter().map(|row| &row[stamp.slot]));
-    let texts = || cells().filter(|cell| !cell.is_missing()).map(Cell::text);
-    let first = texts().next().filter(|_| stamps.iter().all(|stamp| stamp.date_slot.is_none()))?;
+    let cells = stamps.iter().flat_map(|stamp| sample.rows.iter().map(|row| &row[stamp.slot]));
+    stamps
+        .iter()
+        .all(|stamp| stamp.date_slot.is_none())
+        .then(|| pattern_of(&cells.collect::<Vec<_>>()))?
+}
+
+fn pattern_of(cells: &[&Cell<'_>]) -> Option<&'static str> {
+    let known = || cells.iter().copied().filter(|cell| !cell.is_missing());
+    let texts = || known().map(Cell::text);
+    let first = texts().next()?;
     let fits =
         |pattern: &&str| texts().all(|text| Stamp::parse_as(text.as_bytes(), pattern).is_some());
     // As dates, clock times such as 09.10.11 would leap from year to year.
@@ -127,7 +155,6 @@ pub(super) fn guessed_pattern(sample: &FirstRows, stamps: &[ValueColumn]) -> Opt
                 .is_some_and(|years| years.abs() > 1)
     };
     GUESSED_PATTERNS.into_iter().find(fits).filter(|_| texts().any(is_no_date)).or_else(|| {
-        let known = || cells().filter(|cell| !cell.is_missing());
         [("%H.%M", -2), ("%H%M", 0)]
             .into_iter()
             .find(|way| is_hours_and_minutes(known(), way.1))

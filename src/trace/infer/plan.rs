@@ -215,12 +215,9 @@ fn describe(layout: &mut Layout, chosen: &Chosen<'_, '_>, units: Option<&Units<'
     layout.flags = if layout.preset.is_none() { flags.join(" ") } else { String::new() };
     layout.fields = fields;
     layout.remarks.extend(layout.preset.and_then(|preset| preset.remark.clone()));
-    let dates = layout
-        .fields
-        .iter()
-        .flatten()
-        .flat_map(|field| &field.terms)
-        .find_map(|(_, column)| column.numeric_date);
+    let terms = || layout.fields.iter().flatten().flat_map(|field| &field.terms);
+    let dates = terms().find_map(|(_, column)| column.numeric_date);
+    let clock = terms().find_map(|(_, column)| column.clock_pattern);
     layout
         .remarks
         .extend(dates.map(|way| format!("the numbers in the column of dates are read as {way}")));
@@ -228,6 +225,7 @@ fn describe(layout: &mut Layout, chosen: &Chosen<'_, '_>, units: Option<&Units<'
         .notation
         .pattern
         .as_deref()
+        .or(clock)
         .filter(|_| chosen.options.time_format.is_none() && layout.preset.is_none())
     {
         Some(pattern @ ("%H.%M" | "%H%M")) => {

@@ -22,6 +22,8 @@ pub(crate) struct ValueColumn {
     pub date_slot: Option<usize>,
     /// How that spells a date, if as a number.
     pub numeric_date: Option<NumericDate>,
+    /// How the time beside that date is spelled, if in no usual way.
+    pub clock_pattern: Option<&'static str>,
     /// The length of its unit in seconds, or 1 if the trace has no unit.
     pub unit: Decimal,
     pub mark: Option<DecimalMark>,
@@ -34,13 +36,21 @@ pub(crate) struct ValueColumn {
 pub(crate) enum NumericDate {
     /// Six digits, with the year, the month and the day at these pairs.
     Digits([usize; 3]),
+    /// Eight digits that end in the year. A spreadsheet drops a first 0.
+    YearLast(DateOrder),
     /// A spreadsheet's count of days.
     Serial,
 }
 
 impl NumericDate {
-    pub(super) const ALL: [Self; 4] =
-        [Self::Digits([0, 1, 2]), Self::Digits([2, 1, 0]), Self::Digits([2, 0, 1]), Self::Serial];
+    pub(super) const ALL: [Self; 6] = [
+        Self::Digits([0, 1, 2]),
+        Self::Digits([2, 1, 0]),
+        Self::Digits([2, 0, 1]),
+        Self::YearLast(DateOrder::DayFirst),
+        Self::YearLast(DateOrder::MonthFirst),
+        Self::Serial,
+    ];
 
     pub(super) fn read(self, text: &str) -> Option<Date> {
         let number: u32 = text.parse().ok()?;
@@ -50,6 +60,19 @@ impl NumericDate {
                     places.map(|place| [number / 10_000, number / 100 % 100, number % 100][place]);
                 Date::new(year as i16 + if year < 69 { 2000 } else { 1900 }, month as i8, day as i8)
                     .ok()
+            }
+            Self::YearLast(order)
+                if text.len() > 6 && (1970..2070).contains(&(number % 10_000)) =>
+            {
+                let (first, second) = (number / 1_000_000, number / 10_000 % 100);
+                let (day, month) =
+                    if order == DateOrder::DayFirst { (first, second) } else { (second, first) };
+                Date::new(
+                    (number % 10_000) as i16,
+                    i8::try_from(month).ok()?,
+                    i8::try_from(day).ok()?,
+                )
+                .ok()
             }
             Self::Serial if (30_000..60_000).contains(&number) => {
                 Date::constant(1899, 12, 30).checked_add(jiff::Span::new().days(number)).ok()
@@ -65,6 +88,8 @@ impl fmt::Display for NumericDate {
             Self::Digits([0, ..]) => "YYMMDD",
             Self::Digits([_, 1, _]) => "DDMMYY",
             Self::Digits(_) => "MMDDYY",
+            Self::YearLast(DateOrder::DayFirst) => "DDMMYYYY",
+            Self::YearLast(DateOrder::MonthFirst) => "MMDDYYYY",
             Self::Serial => "a spreadsheet's days",
         })
     }
@@ -187,12 +212,15 @@ impl ValueColumn {
         match self.date_slot.map(|slot| cells[slot].text()) {
             Some(date) => {
                 let time = cells[self.slot].text();
-                let fraction = (!time.contains(':')).then(|| day_fraction(&time)).flatten();
+                let patterned =
+                    self.clock_pattern.and_then(|pattern| by_pattern(time.as_bytes(), pattern));
+                let clock = patterned
+                    .or_else(|| (!time.contains(':')).then(|| day_fraction(&time)).flatten());
                 let date = self
                     .numeric_date
                     .and_then(|way| way.read(&date))
                     .map_or_else(|| plain_date(&date), |date| date.to_string().into());
-                format!("{date} {}", fraction.map_or(time, |time| time.to_string().into()))
+                format!("{date} {}", clock.map_or(time, |time| time.to_string().into()))
             }
             None => cells[self.slot].text().into(),
         }
