@@ -24,15 +24,26 @@ pub(crate) fn open(lines: Lines, format: &'static LogFormat) -> InputTable {
     // What a server prints as it starts shows that its other output goes to the same place.
     let is_message =
         |(_, line): &(u64, &[u8])| !matches!(line, [] | [b'#', ..]) && !line.contains(&b'[');
-    let has_messages = format.request_mark.is_some()
-        || numbered(lines.head()).take(2).filter(is_message).count() == 2;
-    let chunk = move |text| LogChunk { text, format, has_messages };
+    let request_mark = format.request_mark.or_else(|| mark_among_messages(lines.head(), format));
+    let has_messages =
+        request_mark.is_some() || numbered(lines.head()).take(2).filter(is_message).count() == 2;
+    let chunk = move |text| LogChunk { text, format, request_mark, has_messages };
     InputTable::new(columns, lines.into_chunks(whole_lines, chunk))
+}
+
+/// The quote of the request, if the log begins with a message that has a [stamp] and a level.
+fn mark_among_messages(head: &[u8], format: &LogFormat) -> Option<(usize, char)> {
+    let mut fields = Vec::new();
+    split(trim(numbered(head).next()?.1), &mut fields);
+    let is_common =
+        format.fields.iter().any(|field| field.name == "method" && field.at == Position::Index(1));
+    (is_common && fields.iter().any(is_stamp) && is_server_message(&fields)).then_some((1, '"'))
 }
 
 struct LogChunk {
     text: Text,
     format: &'static LogFormat,
+    request_mark: Option<(usize, char)>,
     /// Whether a line with no stamp is the server's own, and no fault.
     has_messages: bool,
 }
@@ -225,7 +236,7 @@ impl LogChunk {
         cells: &mut [Cell<'a>],
         sink: &mut dyn Sink,
     ) -> ControlFlow<()> {
-        while let Some((at, mark)) = self.format.request_mark
+        while let Some((at, mark)) = self.request_mark
             && !fields.get(stamp + at).is_some_and(|field| field.contains(&(mark as u8)))
         {
             // A logger may put a stamp of its own before the request's.
@@ -278,6 +289,7 @@ fn last_places(number: &[u8]) -> u64 {
 fn is_server_message(fields: &[&[u8]]) -> bool {
     let is_level = |field: &&[u8]| {
         let mut levels = "debug] info] notice] warn] error] crit] alert] emerg]".split(' ');
+        let field = field.to_ascii_lowercase();
         field.starts_with(b"[") && levels.any(|level| field.ends_with(level.as_bytes()))
     };
     fields.iter().take(3).any(is_level)
