@@ -449,3 +449,90 @@ fn rows_that_share_a_request_are_pointed_out() {
     assert!(json("replay in", &text).warnings().contains(&"repeated_rows"));
     assert!(!json("replay in --where part=all", text).warnings().contains(&"repeated_rows"));
 }
+
+/// Requests of 0.1 s and 5.1 s by turns, one a second, as lines in the order of their ends.
+fn late_lines(last_field: impl Fn(u32) -> String) -> String {
+    let mut jobs: Vec<_> = (10..40).map(|at| (at, 100 + 5000 * (at % 2))).collect();
+    jobs.sort_by_key(|(at, ms)| 1000 * at + ms);
+    let line = |(at, ms)| {
+        format!(
+            "::1 - - [01/Mar/2025:10:00:{at} +0000] \"GET / HTTP/1.1\" 200 5 \"-\" \"x\" {}\n",
+            last_field(ms)
+        )
+    };
+    jobs.into_iter().map(line).collect()
+}
+
+#[test]
+fn the_order_of_an_access_log_tells_milliseconds_from_microseconds() {
+    let id = "45fbd251-067f-11f2-805b-000000000000";
+    for (before, zeros, is_guessed) in [("", "", true), ("", "000", false), (id, "000", false)] {
+        let text = late_lines(|ms| format!("{before} {ms}{zeros}").trim().into());
+        let summary = json("replay in", text);
+        summary.near(1e-6, &[("jobs.completed", 30.0), ("response.mean", 2.6)]);
+        assert_eq!(summary.warnings().contains(&"guessed_unit"), is_guessed);
+    }
+}
+
+#[test]
+fn a_last_field_that_may_be_milliseconds_is_doubted_unless_the_preset_is_named() {
+    let small = log(|end, took| {
+        format!("::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET / HTTP/1.1\" 200 5 {took}00")
+    });
+    for (text, preset, mean) in
+        [(small, "apache", 0.4), (late_lines(|ms| format!("{ms}.000")), "nginx", 2.6)]
+    {
+        let doubts = |flags: &str| {
+            json(&format!("replay in {flags}"), &text).warnings().contains(&"guessed_unit")
+        };
+        assert!(doubts("") && !doubts(&format!("--preset {preset}")));
+        json("replay in --duration-unit ms", &text).near(1e-6, &[("response.mean", mean)]);
+    }
+}
+
+#[test]
+fn a_server_may_stamp_its_own_messages_as_it_does_requests() {
+    let logger = "[2025-03-01 09:00:00 +0000] [7] [INFO]";
+    let requests = log(|end, took| {
+        let came = end - took;
+        format!("{logger} ::1 [01/Mar/2025:10:00:{came:02} +0000] \"GET / 1.1\" 200 - {took}000000")
+    });
+    let text = format!("{logger} Serving on port 8000\n{requests}{logger} Stopped worker 7\n");
+    assert_three_jobs(&text);
+}
+
+#[test]
+fn seconds_that_would_make_a_crowd_are_a_smaller_unit() {
+    let rows = |row: fn(u32) -> String| (0..40).map(row).collect::<String>();
+    let worker = rows(|job| {
+        format!("{{\"level\":\"info\",\"time\":\"2025-03-01T10:00:{job:02}Z\",\"duration\":250}}\n")
+    });
+    json("replay in", worker).near(1e-6, &[("response.mean", 0.25)]);
+    // The last two columns are the seconds and the microseconds of one stamp.
+    let bench = rows(|job| {
+        format!(
+            "0 {job} {} 0 {} {}\n",
+            90_000 + job * 7919 % 50_000,
+            1_740_823_200 + job / 8,
+            job % 8 * 120_001
+        )
+    });
+    let refusal = run("replay in", bench);
+    refusal.fails(1, &["--response 3 --duration-unit µs"]);
+    assert!(!refusal.stderr.contains("--response 6"), "{refusal:?}");
+}
+
+#[test]
+fn clock_times_in_any_spelling_are_joined_to_their_dates() {
+    for (days, times) in [
+        (["17092023", "18092023"], ["0930,0945", "0830,0835"]),
+        (["9172023", "9182023"], ["09.30,09.45", "08.30,08.35"]),
+        (["19092023", "20092023"], ["09.30.00,09.45.00", "08.30.00,08.35.00"]),
+        (["2023-09-17", "2023-09-18"], ["9h30,9h45", "8h30,8h35"]),
+    ] {
+        let text =
+            format!("date,arrival,departure\n{},{}\n{},{}\n", days[0], times[0], days[1], times[1]);
+        json("replay in --no-spread", text)
+            .has(&[("interarrival.mean", 23.0 * 3600.0), ("response.mean", 600.0)]);
+    }
+}

@@ -1,7 +1,8 @@
 //! Why no columns could be chosen, and the commands that the values make plausible.
 
 use super::by_values::rising;
-use super::guessed_unit::{by_size, median};
+use super::doubts::{ABSURD_CROWD, median};
+use super::guessed_unit::{by_size, without_crowd};
 use super::profile::{Profile, Profiles, ValueKind};
 use crate::error::Error;
 use crate::time::Unit;
@@ -135,6 +136,7 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
         (column.kind != ValueKind::Duration, is_whole, column.known().any(|value| value == 0.0))
     });
     if let Some(stamp) = profiles.instants().into_iter().find(|column| !column.name.is_vetoed()) {
+        lengths.retain(|column| !is_fraction_of(stamp, column));
         let offer = |length: &&Profile| {
             let unit = (length.kind == ValueKind::Number).then(|| {
                 let values: Vec<_> = length.known().collect();
@@ -142,11 +144,13 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
                 if stamp.known().all(|seconds| seconds % 60.0 == 0.0) && median(&values) <= 60.0 {
                     return Unit::Minute;
                 }
-                by_size(&values, has_methods(profiles))
+                let rows: Vec<_> = stamp.beside(length).collect();
+                without_crowd(by_size(&values, has_methods(profiles)), &rows, ABSURD_CROWD)
             });
             let unit =
                 unit.into_iter().flat_map(|unit| ["--duration-unit".into(), unit.to_string()]);
-            let flag = if columns.is_log { "--completion" } else { "--arrival" };
+            let is_log = columns.is_log || (columns.names.is_empty() && has_methods(profiles));
+            let flag = if is_log { "--completion" } else { "--arrival" };
             pair(flag, stamp).into_iter().chain(pair("--response", length)).chain(unit).collect()
         };
         return lengths.iter().map(offer).collect();
@@ -157,10 +161,25 @@ fn offers(profiles: &Profiles, columns: &Columns) -> Vec<Vec<String>> {
     let services = profiles
         .columns
         .iter()
-        .filter(|column| column.at != arrival.at && may_be_duration(column, profiles));
+        .filter(|column| column.at != arrival.at && may_be_duration(column, profiles))
+        .filter(|service| !swamps(service, arrival));
     services
         .map(|service| [pair("--arrival", arrival), pair("--service", service)].concat())
         .collect()
+}
+
+/// Whether a column is the part of a second that goes with whole `seconds`: it rises within each of them.
+fn is_fraction_of(seconds: &Profile, column: &Profile) -> bool {
+    let rows: Vec<_> = seconds.beside(column).collect();
+    let within = || rows.array_windows().filter(|[above, own]| above.0 == own.0);
+    within().count() >= 10
+        && 10 * within().filter(|[above, own]| above.1 >= own.1).count() < within().count()
+}
+
+/// Whether, in one unit, these would be far more work than the time that they came in.
+fn swamps(service: &Profile, arrival: &Profile) -> bool {
+    let span = arrival.known().fold(0.0, f64::max) - arrival.known().fold(f64::MAX, f64::min);
+    service.known().count() >= 20 && service.known().sum::<f64>() > ABSURD_CROWD * span
 }
 
 /// A start and an end as plain numbers, such as the time since a program began. They grow down the

@@ -92,3 +92,13 @@ pub(super) fn unlabelled_total(sample: &FirstRows, at: Position, label: &str) ->
     );
     Some(Warning::new("suspect_total", message))
 }
+
+pub(super) fn median(values: &[f64]) -> f64 {
+    quantile(values, 0.5)
+}
+
+pub(super) fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted.get((sorted.len() as f64 * share) as usize).or(sorted.last()).copied().unwrap_or(0.0)
+}

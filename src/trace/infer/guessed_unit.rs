@@ -1,9 +1,11 @@
 //! The unit of durations that are bare numbers, where a log does not say it.
 
-use super::doubts::numbers;
+use super::doubts::{median, numbers, quantile};
+use super::last_field;
 use super::picked::Picked;
+use super::profile::{Profile, ValueKind};
 use super::units::{epoch_tick, epoch_unit};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::time::{DateOrder, Decimal, Stamp, Unit};
 use crate::trace::columns::Preset;
 use crate::trace::format::{Cell, Columns};
@@ -22,10 +24,19 @@ pub(super) fn by_size(values: &[f64], are_requests: bool) -> Unit {
     }
 }
 
-pub(super) fn median(values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    sorted.get(sorted.len() / 2).copied().unwrap_or(0.0)
+/// A smaller unit in place of seconds, if in those the stamps and durations of `rows` put more than a `crowd` of
+/// jobs in the node at once.
+pub(super) fn without_crowd(unit: Unit, rows: &[(f64, f64)], crowd: f64) -> Unit {
+    let (stamps, values): (Vec<_>, Vec<_>) = rows.iter().copied().unzip();
+    let span = quantile(&stamps, 1.0) - quantile(&stamps, 0.0);
+    if unit != Unit::Second || rows.len() < 20 || span == 0.0 {
+        return unit;
+    }
+    match values.iter().sum::<f64>() / span > crowd {
+        true if median(&values) > 1e3 * span.max(30.0) => Unit::Microsecond,
+        true => Unit::Millisecond,
+        false => unit,
+    }
 }
 
 /// The unit to read by in place of the preset's or of seconds, if there is a reason for one. It is added to
@@ -58,14 +69,23 @@ pub(super) fn guess(
             .then_some(Unit::Second));
     };
     let name = columns.name(at).unwrap_or_default();
-    if options.duration_unit.is_some()
-        || unit_of(name).is_some()
-        || preset.is_some_and(|preset| !preset.is_unit_open)
-    {
+    if options.duration_unit.is_some() || unit_of(name).is_some() {
         return Ok(None);
     }
     let (texts, values): (Vec<_>, Vec<_>) =
         numbers(sample, at).filter(|number| number.1 >= 0.0).unzip();
+    let doubt = |unit| {
+        last_field::doubt(&values, unit).filter(|_| name == "last" && options.preset.is_none())
+    };
+    if let Some(preset) = preset.filter(|preset| !preset.is_unit_open) {
+        picked.warnings.extend(doubt(preset.duration_unit));
+        return Ok(None);
+    }
+    let rows = || -> Vec<_> {
+        let [stamps, lengths] =
+            [stamp.unwrap_or(at), at].map(|at| Profile::of(sample, at, columns));
+        stamps.beside(&lengths).filter(|_| stamps.kind == ValueKind::Instant).collect()
+    };
     let has_point = texts.iter().any(|text| text.contains('.'));
     let is_short = |cell: &Cell<'_>| {
         cell.text().contains(':')
@@ -80,20 +100,14 @@ pub(super) fn guess(
     let are_requests = preset.is_some() || columns.has_requests();
     let unit = match preset.map(|preset| preset.duration_unit) {
         _ if values.is_empty() => return Ok(None),
-        // No server answers in a few microseconds.
-        Some(Unit::Microsecond)
-            if median(&values) < 50.0
-                || 10 * values.iter().filter(|&&value| value < 2.0).count() > values.len() =>
-        {
-            let message = format!(
-                "the durations are too small for Apache's microseconds, such as {}; %{{ms}}T, gunicorn's %(M)s and \
-                 Tomcat before 10 write milliseconds, and %T seconds",
-                values.iter().copied().fold(f64::MAX, f64::min)
-            );
-            return Err(Error::input(message).choices("--duration-unit", &["ms", "s"]));
+        Some(Unit::Microsecond) if last_field::is_in_milliseconds(&values, &rows())? => {
+            Unit::Millisecond
         }
         Some(Unit::Second) if !has_point && median(&values) >= 10.0 => by_size(&values, true),
-        Some(_) => return Ok(None),
+        Some(unit) => {
+            picked.warnings.extend(doubt(unit));
+            return Ok(None);
+        }
         // Only a file that was told by its values has no usual reading to keep to.
         None if lacks_seconds && picked.is_by_values && median(&values) <= 60.0 => Unit::Minute,
         None if lacks_seconds => Unit::Second,
@@ -126,6 +140,7 @@ pub(super) fn guess(
             Unit::Millisecond
         }
         None if has_point && median(&values) <= 10.0 => Unit::Second,
+        None if columns.is_log => without_crowd(by_size(&values, are_requests), &rows(), 20.0),
         None => by_size(&values, are_requests),
     };
     let unit = earlier.unwrap_or(unit);

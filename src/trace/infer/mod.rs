@@ -9,6 +9,7 @@ mod doubts;
 mod events;
 mod first_rows;
 mod guessed_unit;
+mod last_field;
 mod layout;
 mod logged;
 mod lone_stamp;

@@ -120,7 +120,7 @@ impl Profiles {
 }
 
 impl Profile {
-    fn of(sample: &FirstRows, at: Position, header: &Columns) -> Self {
+    pub(super) fn of(sample: &FirstRows, at: Position, header: &Columns) -> Self {
         let name = Name::of(header.name(at).unwrap_or_default());
         let cells: Vec<&Cell<'_>> = sample.cells(at).collect();
         let mark = sample.mark(&[at]);
