@@ -25,6 +25,7 @@ fn the_events_of_a_job_give_its_delay_and_its_service() {
         table(["queued", "started", "finished"]),
         table(["ARRIVAL", "SERVICE_START", "DEPARTURE"]),
         table(["new", "in progress", "resolved"]),
+        table(["queued", "rendering", "uploaded"]),
         table(["llegada", "inicio", "salida"]),
         format!(
             "clock;event;id\n{}",

@@ -112,7 +112,14 @@ fn lines_are_paired_by_what_they_have_in_common() {
                  2025-03-01 10:00:13 [7] finished job 42\n2025-03-01 10:00:15 [7] finished job 41\n";
     let tags = "[a1] Started GET \"/\" at 2025-03-01 10:00:00 +0100\n[b2] Started GET \"/\" at 2025-03-01 10:00:10 +0100\n\
                 [b2]   Rendered x (Duration: 1.0ms)\n[b2] Completed 200 OK in 3000ms\n[a1] Completed 200 OK in 15000ms\n";
-    for text in [words, tags] {
+    let later =
+        format!("2025-03-01 09:00:00 startup complete\n{}", words.replace("finished", "SUCCESS"));
+    let [one, two] = ["490cebf4-6ffe-4ad8-9b4b", "62b34d91-dd4a-4303-9420"];
+    let wordless = format!(
+        "10:00:00 default: mail(1) ({one})\n10:00:10 default: mail(2) ({two})\n10:00:13 default: Job OK ({two})\n\
+         10:00:13 Result is kept for 500 seconds\n10:00:15 default: Job OK ({one})\n"
+    );
+    for text in [words, tags, &later, &wordless] {
         let responses =
             run("replay in --logged-as unqueued --no-spread --per-job -", text).numbers("service");
         assert_eq!(responses, [15.0, 3.0], "{text}");

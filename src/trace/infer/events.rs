@@ -52,9 +52,27 @@ fn of_column(
 ) -> Option<(EventTable, Vec<String>)> {
     let kinds: IndexSet<String> = profiles.texts(event.at).collect();
     let kinds = Some(kinds).filter(|kinds| kinds.len() <= MOST_EVENTS)?;
-    let [arrivals, starts, ends] = [Arrival, Start, Completion].map(|role| -> Vec<String> {
-        kinds.iter().filter(|kind| Name::of(kind).event() == Some(role)).cloned().collect()
-    });
+    let [arrivals, mut starts, mut ends] =
+        [Arrival, Start, Completion].map(|role| -> Vec<String> {
+            kinds.iter().filter(|kind| Name::of(kind).event() == Some(role)).cloned().collect()
+        });
+    // After a known beginning, "rendering" is a start and "uploaded" an end.
+    let unknown = |suffix: &str| -> Vec<String> {
+        let fits = |kind: &&String| {
+            let name = Name::of(kind);
+            kind.to_lowercase().ends_with(suffix) && name.event().is_none() && !name.is_vetoed()
+        };
+        kinds.iter().filter(fits).cloned().collect()
+    };
+    let count = |kind: &String| profiles.texts(event.at).filter(|own| own == kind).count();
+    if starts.is_empty() && !arrivals.is_empty() {
+        starts = Some(unknown("ing"))
+            .filter(|own| own.len() == 1 && 10 * count(&own[0]) >= 9 * count(&arrivals[0]))
+            .unwrap_or_default();
+    }
+    if ends.is_empty() {
+        ends = Some(unknown("ed")).filter(|own| own.len() == 1).unwrap_or_default();
+    }
     // Several starts are stages, and no one of them is the service.
     let steps: Vec<_> = arrivals.into_iter().take(1).chain(starts.iter().cloned()).collect();
     let first = steps.first().filter(|_| starts.len() < 2)?;

@@ -232,6 +232,7 @@ impl<'a> Line<'a> {
         {
             return key;
         }
+        self.closes |= token == b"OK" && before.eq_ignore_ascii_case(b"job");
         let has_meaning = self.note_meaning(token.strip_suffix(b".").unwrap_or(token));
         if has_meaning || !token[0].is_ascii_alphabetic() { b"" } else { token }
     }
@@ -255,7 +256,7 @@ impl<'a> Line<'a> {
             }
             b"end" | b"ended" | b"done" | b"finish" | b"finished" | b"complete" | b"completed"
             | b"succeeded" | b"failed" | b"successful" | b"handled" | b"processed" | b"served"
-            | b"executed" | b"successfully" => self.closes = true,
+            | b"executed" | b"success" | b"successfully" => self.closes = true,
             b"retry" | b"retrying" | b"sleep" | b"sleeping" | b"listening" | b"ready"
             | b"compiled" | b"booted" | b"initialized" | b"expires" | b"every" => {
                 self.is_aside = true

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::line::Line;
+use super::line::{Field, Line};
 
 pub(super) const OPENED: &str = "opened";
 pub(super) const STARTED: &str = "started";
@@ -11,14 +11,27 @@ pub(super) const CLOSED: &str = "closed";
 /// So many jobs that never closed are forgotten.
 const MOST_OPEN: usize = 1 << 20;
 
-/// What ties a job's lines together: the value of the so-manyth field with a key.
+/// What ties a job's lines together.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Identifier(Box<[u8]>, usize);
+enum Identifier {
+    /// The value of the so-manyth field with a key.
+    Field(Box<[u8]>, usize),
+    /// A UUID or the like, wherever it stands.
+    Long,
+}
 
 impl Identifier {
     fn of<'a>(&self, line: &Line<'a>) -> Option<&'a [u8]> {
-        let own = line.fields.iter().filter(|field| field.key.eq_ignore_ascii_case(&self.0));
-        own.map(|field| field.value).nth(self.1)
+        let Self::Field(key, place) = self else { return line.long_identifier() };
+        let own = line.fields.iter().filter(|field| field.key.eq_ignore_ascii_case(key));
+        own.map(|field| field.value).nth(*place)
+    }
+
+    fn all_in(line: &Line<'_>) -> impl Iterator<Item = Self> {
+        line.fields.iter().enumerate().take(24).map(|(place, field)| {
+            let is_alike = |other: &&Field<'_>| other.key.eq_ignore_ascii_case(field.key);
+            Self::Field(field.key.into(), line.fields[..place].iter().filter(is_alike).count())
+        })
     }
 }
 
@@ -28,6 +41,8 @@ pub(super) struct Pairing {
     duration: Option<Box<[u8]>>,
     /// With none, a line closes the last job that opened.
     identifier: Option<Identifier>,
+    /// Whether only a word such as "started" opens a job, and not any line with its identifier.
+    needs_word: bool,
     open: HashMap<Box<[u8]>, Box<[u8]>>,
     last: Option<Box<[u8]>>,
 }
@@ -38,23 +53,30 @@ impl Pairing {
         let plain = Self {
             duration: duration.map(Into::into),
             identifier: None,
+            needs_word: duration.is_none(),
             open: HashMap::new(),
             last: None,
         };
-        let closing = lines.iter().filter(|line| plain.closes(line)).count();
-        let first = lines.iter().find(|line| plain.closes(line))?;
-        let identifiers = first.fields.iter().enumerate().take(24).map(|(place, field)| {
-            let before = first.fields[..place]
-                .iter()
-                .filter(|other| other.key.eq_ignore_ascii_case(field.key));
-            Some(Identifier(field.key.into(), before.count()))
-        });
-        let scored = identifiers.chain([None]).map(|identifier| {
+        let closing: Vec<_> = lines.iter().filter(|line| plain.closes(line)).collect();
+        // The first may only say that the program has started up.
+        let mut identifiers: Vec<_> = Identifier::all_in(closing.first()?).collect();
+        for other in Identifier::all_in(closing[closing.len() / 2]).chain([Identifier::Long]) {
+            identifiers.extend((!identifiers.contains(&other)).then_some(other));
+        }
+        let scored = identifiers.into_iter().map(Some).chain([None]).map(|identifier| {
             let pairing = Self { identifier, ..plain.clone() };
             (pairing.score(lines), pairing)
         });
         let ((pairs, _), best) = scored.max_by_key(|(score, _)| *score)?;
-        (pairs > 0 && (duration.is_some() || 5 * pairs >= 4 * closing)).then_some(best)
+        let are_most = |pairs| pairs > 0 && 5 * (pairs + 1) > 4 * closing.len();
+        if are_most(pairs) || (pairs > 0 && duration.is_some()) {
+            return Some(best);
+        }
+        // With no word for it, a job opens on the one other line that has its identifier.
+        let wordless = Self { identifier: Some(Identifier::Long), needs_word: false, ..plain };
+        let named = lines.iter().filter(|line| wordless.name(line).is_some()).count();
+        let (pairs, names) = wordless.score(lines);
+        (are_most(pairs) && 10 * named <= 23 * names).then_some(wordless)
     }
 
     /// The pairs that it finds, and how many identifiers those have.
@@ -98,7 +120,7 @@ impl Pairing {
     }
 
     fn opens(&self, line: &Line<'_>) -> bool {
-        line.stamp.is_some() && (line.opens || self.duration.is_some())
+        line.stamp.is_some() && (line.opens || !self.needs_word)
     }
 
     pub fn closes(&self, line: &Line<'_>) -> bool {
