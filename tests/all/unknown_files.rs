@@ -536,3 +536,22 @@ fn clock_times_in_any_spelling_are_joined_to_their_dates() {
             .has(&[("interarrival.mean", 23.0 * 3600.0), ("response.mean", 600.0)]);
     }
 }
+
+#[test]
+fn the_times_between_the_instants_show_the_unit_of_a_duration() {
+    for (text, mean) in [
+        ("arrival,service,end\n09:30,5,09:35\n09:32,4,09:39\n09:40,3,09:43\n", 240.0),
+        ("arrival,service,end\n09.30,5,09.35\n09.32,4,09.39\n09.40,3,09.43\n", 240.0),
+        (
+            "arrival,start,service,end\n9:30:00,9:30:01,2000,9:30:03\n9:30:01,9:30:03,4000,9:30:07\n",
+            3.0,
+        ),
+        ("arrival,service,end\n09:30,120,09:32\n09:40,240,09:44\n", 180.0),
+    ] {
+        let summary = json("replay in --no-spread", text);
+        summary.has(&[("service.mean", mean)]);
+        assert!(!summary.warnings().contains(&"guessed_unit"), "{text}");
+    }
+    let waits = json("replay in", "arrival,delay,end\n09:30,2,09:35\n09:32,3,09:39\n");
+    assert!(waits.warnings().contains(&"guessed_unit"));
+}

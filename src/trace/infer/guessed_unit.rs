@@ -1,14 +1,16 @@
 //! The unit of durations that are bare numbers, where a log does not say it.
 
+use super::dates::clock_pattern;
 use super::doubts::{median, numbers, quantile};
 use super::last_field;
 use super::picked::Picked;
 use super::profile::{Profile, ValueKind};
 use super::units::{epoch_tick, epoch_unit};
+use super::value::by_pattern;
 use crate::error::Result;
 use crate::time::{DateOrder, Decimal, Stamp, Unit};
 use crate::trace::columns::Preset;
-use crate::trace::format::{Cell, Columns};
+use crate::trace::format::{Cell, Columns, Position};
 use crate::trace::options::ReadOptions;
 use crate::trace::role::{ColumnRole, unit_of};
 use crate::warning::Warning;
@@ -39,6 +41,46 @@ pub(super) fn without_crowd(unit: Unit, rows: &[(f64, f64)], crowd: f64) -> Unit
     }
 }
 
+/// The unit in which the numbers at `at` often are just the time between two of the chosen instants.
+fn by_difference(
+    picked: &Picked,
+    columns: &Columns,
+    at: Position,
+    clock: Option<&str>,
+) -> Option<Unit> {
+    let Picked { selection, sample, .. } = picked;
+    let seconds = |at| -> Option<Vec<Option<f64>>> {
+        let Some(pattern) = clock else {
+            let profile = Profile::of(sample, at, columns);
+            return (profile.kind == ValueKind::Instant).then_some(profile.values);
+        };
+        let read =
+            |cell: &Cell<'_>| Some(by_pattern(cell.text().as_bytes(), pattern)?.seconds.to_f64());
+        Some(sample.cells(at).map(read).collect())
+    };
+    let chosen: Vec<_> = selection.chosen().filter(|(role, _)| role.is_instant()).collect();
+    let instants = chosen.iter().filter(|_| chosen.len() > 1);
+    let instants: Vec<_> =
+        instants.filter_map(|(_, choice)| seconds(choice.positions().next()?)).collect();
+    let lengths = Profile::of(sample, at, columns);
+    let fits = |unit: &Unit| {
+        let unit = unit.seconds().to_f64();
+        let fits_between = |from: &[Option<f64>], to: &[Option<f64>]| {
+            let rows = from.iter().zip(to).zip(&lengths.values);
+            let rows = rows
+                .filter_map(|((from, to), length)| Some(((*to)? - (*from)?, (*length)? * unit)));
+            let equal = rows
+                .filter(|&(gap, length)| gap > 0.0 && (gap - length).abs() < 0.05 * gap)
+                .count();
+            // Only a job that did not wait is served for as long as it stays.
+            equal > 1 && 5 * equal >= lengths.known().filter(|&length| length > 0.0).count()
+        };
+        instants.iter().any(|from| instants.iter().any(|to| fits_between(from, to)))
+    };
+    let units = [Unit::Second, Unit::Minute, Unit::Millisecond, Unit::Hour, Unit::Microsecond];
+    units.into_iter().find(fits).filter(|_| lengths.kind == ValueKind::Number)
+}
+
 /// The unit to read by in place of the preset's or of seconds, if there is a reason for one. It is added to
 /// what `picked` has to say. `earlier` is the guess for the trace's first file.
 pub(super) fn guess(
@@ -60,7 +102,16 @@ pub(super) fn guess(
         && first.is_none_or(|first| {
             epoch_unit(first).is_some_and(|unit| epoch_tick(first) == Some(unit.seconds()))
         });
-    let choice = selection.get(ColumnRole::Service).or(selection.get(ColumnRole::Response));
+    let clock = clock_pattern(selection, sample, columns, options);
+    let delay = || {
+        selection.get(ColumnRole::Delay).filter(|_| {
+            selection.needs(ColumnRole::Delay)
+                && (clock.is_some() || first.is_none())
+                && preset.is_none()
+        })
+    };
+    let choice =
+        selection.get(ColumnRole::Service).or(selection.get(ColumnRole::Response)).or_else(delay);
     let Some((at, label)) =
         choice.and_then(|choice| Some((choice.positions().next()?, &choice.label)))
     else {
@@ -92,8 +143,23 @@ pub(super) fn guess(
             && Stamp::parse(cell.text().as_bytes(), Some(DateOrder::DayFirst))
                 .is_ok_and(|stamp| !stamp.has_seconds)
     };
-    let lacks_seconds =
-        options.time_unit.is_none() && stamp.is_some_and(|at| sample.cells(at).all(is_short));
+    let lacks_seconds = options.time_unit.is_none()
+        && clock.map_or_else(
+            || stamp.is_some_and(|at| sample.cells(at).all(is_short)),
+            |pattern| !pattern.contains("%S"),
+        );
+    if preset.is_none()
+        && options.time_unit.is_none()
+        && !columns.is_per_job()
+        && let Some(unit) = by_difference(picked, columns, at, clock)
+        && earlier.is_none_or(|earlier| earlier == unit)
+    {
+        if unit != Unit::Second {
+            let remark = format!("{label} is in {unit}, as the times between the instants show");
+            picked.remarks.push(remark);
+        }
+        return Ok(Some(unit));
+    }
     let is_in_seconds = is_dated
         && options.time_unit.is_none()
         && first.is_none_or(|first| epoch_unit(first) == Some(Unit::Second));
@@ -144,9 +210,12 @@ pub(super) fn guess(
         None => by_size(&values, are_requests),
     };
     let unit = earlier.unwrap_or(unit);
-    let message = format!(
-        "{label} has no unit, and was read in {unit}; if that is wrong, give --duration-unit"
-    );
+    let advice = if lacks_seconds && unit == Unit::Second {
+        "if it is in minutes, give --duration-unit min"
+    } else {
+        "if that is wrong, give --duration-unit"
+    };
+    let message = format!("{label} has no unit, and was read in {unit}; {advice}");
     picked.warnings.push(Warning::new("guessed_unit", message));
     Ok(Some(unit))
 }

@@ -245,7 +245,7 @@ impl ValueColumn {
     }
 }
 
-fn by_pattern(text: &[u8], pattern: &str) -> Option<Stamp> {
+pub(super) fn by_pattern(text: &[u8], pattern: &str) -> Option<Stamp> {
     // A spreadsheet keeps 9.10 as the number 9.1, and 9.00 as 9.
     if pattern == "%H.%M"
         && let Some(number) = Decimal::parse(text)
