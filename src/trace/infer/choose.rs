@@ -8,7 +8,7 @@ use super::layout::slot;
 use super::picked::Picked;
 use super::profile::{Profiles, ValueKind};
 use super::units::{has_plain_numbers, unit_column};
-use super::{advice, dates, doubts, events, overlooked};
+use super::{advice, dates, doubts, events, overlooked, repeats};
 use crate::error::{Error, Result};
 use crate::time::{Decimal, Stamp, StampKind};
 use crate::trace::columns::{Action, Condition, Preset, Rule, Selection};
@@ -262,7 +262,7 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
     overlooked::spelled_twin(picked, profiles, &columns);
     overlooked::earlier_instant(picked, profiles, &columns);
     overlooked::middle_instant(picked, profiles, &columns);
-    let repeated = overlooked::repeated_jobs(&picked.selection, profiles, &columns);
+    let repeated = repeats::repeated_jobs(&picked.selection, profiles, &columns);
     // Where the rows are events, columns have been added, and a request has several by right.
     let is_paired = picked
         .selection
@@ -270,8 +270,7 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
         .flat_map(|own| own.1.positions())
         .any(|at| profiles.get(at).is_none());
     picked.warnings.extend(
-        repeated
-            .or_else(|| overlooked::repeated_requests(profiles, &columns).filter(|_| !is_paired)),
+        repeated.or_else(|| repeats::repeated_requests(profiles, &columns).filter(|_| !is_paired)),
     );
     let chosen = picked.selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
     widen(picked, table, chosen)

@@ -19,6 +19,7 @@ mod overlooked;
 mod picked;
 mod plan;
 mod profile;
+mod repeats;
 mod row_rules;
 mod units;
 mod value;

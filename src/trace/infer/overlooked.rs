@@ -1,7 +1,5 @@
 //! What the columns that were not chosen say against those that were.
 
-use std::collections::{HashMap, HashSet};
-
 use super::by_values::suggested;
 use super::picked::Picked;
 use super::profile::{Profile, Profiles, Scale, ValueKind};
@@ -11,12 +9,7 @@ use crate::trace::format::Columns;
 use crate::trace::names::Name;
 use crate::trace::role::ColumnRole::{self, Arrival, Completion, Delay, Response, Service, Start};
 use crate::warning::Warning;
-use crate::words::{counted, quoted, shell_word};
-
-/// The profile of the column that has a role.
-fn of<'a>(role: ColumnRole, selection: &Selection, profiles: &'a Profiles) -> Option<&'a Profile> {
-    profiles.get(selection.get(role)?.positions().next()?)
-}
+use crate::words::shell_word;
 
 /// The columns that no role has, and that may be instants like `like`. Plain numbers need a name that says so.
 fn unused<'a>(like: &Profile, selection: &Selection, profiles: &'a Profiles) -> Vec<&'a Profile> {
@@ -44,7 +37,7 @@ pub(super) fn dated_twins(
 ) -> Option<()> {
     let selection = &mut picked.selection;
     let twin = |role| {
-        let own = of(role, selection, profiles).filter(|own| own.kind == ValueKind::Number)?;
+        let own = profiles.of_role(role, selection).filter(|own| own.kind == ValueKind::Number)?;
         let is_twin = |other: &&Profile| {
             other.scale == Scale::Dated
                 && suggested(other, true) == Some(role)
@@ -72,7 +65,8 @@ pub(super) fn earlier_instant(
 ) -> Option<()> {
     let selection = &mut picked.selection;
     // An end less a duration is only the start again.
-    if let Some(start) = of(Start, selection, profiles)
+    if let Some(start) = profiles
+        .of_role(Start, selection)
         .filter(|_| selection.for_arrival() == Some(&[Completion, Response]))
         && selection.chosen().all(|(_, choice)| !choice.is_given)
         && !selection.has(Delay)
@@ -81,10 +75,11 @@ pub(super) fn earlier_instant(
         let start = selection.take(Start)?;
         selection.set(Arrival, start);
     }
-    let mut arrival = of(Arrival, selection, profiles)
+    let mut arrival = profiles
+        .of_role(Arrival, selection)
         .filter(|_| selection.get(Arrival).is_some_and(|own| !own.is_given))?;
     // A bare "timestamp" that follows the start, or is by another clock, is when the row was written.
-    if let Some(start) = of(Start, selection, profiles).filter(|start| {
+    if let Some(start) = profiles.of_role(Start, selection).filter(|start| {
         arrival.name.is_vague() && (start.precedes(arrival) || start.scale != arrival.scale)
     }) {
         let choice = selection.take(Start)?;
@@ -155,8 +150,8 @@ pub(super) fn middle_instant(
             .flat_map(|&role| selection.get(role))
             .all(|own| !own.is_given);
     let (arrival, end) = (
-        of(Arrival, selection, profiles).filter(|_| is_open)?,
-        of(Completion, selection, profiles)?,
+        profiles.of_role(Arrival, selection).filter(|_| is_open)?,
+        profiles.of_role(Completion, selection)?,
     );
     let is_between = |column: &&Profile| {
         !column.name.is_vetoed() && arrival.precedes(column) && column.precedes(end)
@@ -185,7 +180,7 @@ pub(super) fn middle_instant(
 pub(super) fn service_as_start(picked: &mut Picked, profiles: &Profiles) -> Option<()> {
     let selection = &mut picked.selection;
     let [arrival, service, end] =
-        [Arrival, Service, Completion].map(|role| of(role, selection, profiles));
+        [Arrival, Service, Completion].map(|role| profiles.of_role(role, selection));
     let (arrival, service, end) = (arrival?, service?, end?);
     let rows = || {
         arrival
@@ -213,7 +208,7 @@ pub(super) fn service_as_start(picked: &mut Picked, profiles: &Profiles) -> Opti
 pub(super) fn elapsed_from_start(picked: &mut Picked, profiles: &Profiles) -> Option<()> {
     let selection = &mut picked.selection;
     let [arrival, start, end, elapsed] =
-        [Arrival, Start, Completion, Response].map(|role| of(role, selection, profiles));
+        [Arrival, Start, Completion, Response].map(|role| profiles.of_role(role, selection));
     let (end, elapsed) = (end?, elapsed.filter(|own| own.kind == ValueKind::Duration)?);
     let runs_from = |from: &Profile| {
         let rows = from.values.iter().zip(&end.values).zip(&elapsed.values);
@@ -229,7 +224,8 @@ pub(super) fn elapsed_from_start(picked: &mut Picked, profiles: &Profiles) -> Op
 /// Takes a "duration" as the service time if the wait beside it is often longer, and so no part of it.
 pub(super) fn duration_after_wait(picked: &mut Picked, profiles: &Profiles) -> Option<()> {
     let selection = &mut picked.selection;
-    let (duration, wait) = (of(Response, selection, profiles)?, of(Delay, selection, profiles)?);
+    let (duration, wait) =
+        (profiles.of_role(Response, selection)?, profiles.of_role(Delay, selection)?);
     let shorter = duration.beside(wait).filter(|(duration, wait)| duration < wait).count();
     let is_open = selection.for_service() == Some(&[Response, Delay])
         && !selection.get(Response)?.is_given
@@ -283,7 +279,7 @@ pub(super) fn spelled_twin(
     columns: &Columns,
 ) -> Option<()> {
     let selection = &mut picked.selection;
-    let bare = of(Response, selection, profiles).filter(|bare| {
+    let bare = profiles.of_role(Response, selection).filter(|bare| {
         bare.kind == ValueKind::Number && selection.get(Response).is_some_and(|own| !own.is_given)
     })?;
     let name = columns.name(bare.at)?;
@@ -298,72 +294,4 @@ pub(super) fn spelled_twin(
     };
     selection.set(Response, Choice::of(profiles.columns.iter().find(is_twin)?.at, columns));
     None
-}
-
-/// Warns if many rows repeat a request's id, as where each of its parts is timed.
-pub(super) fn repeated_requests(profiles: &Profiles, columns: &Columns) -> Option<Warning> {
-    let id = profiles.columns.iter().find(|column| column.name.has("request+id req+id"))?.at;
-    let ids: Vec<_> = profiles.texts(id).collect();
-    let distinct = ids.iter().collect::<HashSet<_>>().len();
-    let message = format!(
-        "{} among the first repeat an earlier row's {}, and each counts as a job; if they time parts or attempts of \
-         one request, keep a row for each with --where",
-        counted((ids.len() - distinct) as u64, "row"),
-        columns.label(id)
-    );
-    (distinct > 1 && 5 * distinct < 4 * ids.len()).then(|| Warning::new("repeated_rows", message))
-}
-
-/// Warns if rows repeat a job: the same name, with the same arrival.
-pub(super) fn repeated_jobs(
-    selection: &Selection,
-    profiles: &Profiles,
-    columns: &Columns,
-) -> Option<Warning> {
-    let arrival =
-        of(Arrival, selection, profiles).filter(|arrival| arrival.kind == ValueKind::Instant)?;
-    let is_name = |(place, column): &(usize, &Profile)| {
-        !selection.uses(column.at)
-            && (*place == 0 || column.name.has("id number key ticket incident case"))
-    };
-    let repeats = |(_, column): (usize, &Profile)| {
-        let (mut first, mut example, mut count) = (HashMap::new(), None, 0);
-        for (name, time) in
-            profiles.sample.cells(column.at).zip(&arrival.values).filter(|row| !row.0.is_missing())
-        {
-            match first.insert(name.text(), time) {
-                // A host or a customer comes again at other times.
-                Some(before) if before != time => return None,
-                Some(_) => (example, count) = (example.or(Some(name.text())), count + 1),
-                None => {}
-            }
-        }
-        Some((column.at, example?, count))
-    };
-    let mut named = profiles.columns.iter().enumerate().filter(is_name).peekable();
-    // Where one of the names is unique, the rows are parts of a batch.
-    let is_unique = |(_, column): &(usize, &Profile)| {
-        let mut seen = HashSet::new();
-        profiles.texts(column.at).all(|text| seen.insert(text))
-            && !column.known().is_sorted_by(|a, b| b - a == 1.0)
-    };
-    named.peek()?;
-    let end = of(Completion, selection, profiles)?;
-    let ends_differ = end
-        .values
-        .windows(2)
-        .zip(arrival.values.windows(2))
-        .any(|(ends, arrivals)| arrivals[0] == arrivals[1] && ends[0] != ends[1]);
-    if ends_differ && named.clone().any(|column| is_unique(&column)) {
-        return None;
-    }
-    let (at, example, count) = named.find_map(repeats)?;
-    let message = format!(
-        "{} among the first repeat an earlier row's {} and arrival, such as {}, and each counts as a job; if they are \
-         updates of one, keep a row for each with --where, as in --where state=Closed",
-        counted(count, "row"),
-        columns.label(at),
-        quoted(&example)
-    );
-    Some(Warning::new("repeated_rows", message))
 }

@@ -10,7 +10,7 @@ use super::layout::slot;
 use super::units::epoch_tick;
 use super::value::spelled_duration;
 use crate::time::{DateOrder, Decimal, Stamp, StampKind};
-use crate::trace::columns::Rule;
+use crate::trace::columns::{Rule, Selection};
 use crate::trace::format::{Cell, Columns, InputTable, Position, number};
 use crate::trace::names::Name;
 use crate::trace::role::ColumnRole;
@@ -99,6 +99,11 @@ impl Profiles {
 
     pub(super) fn get(&self, at: Position) -> Option<&Profile> {
         self.columns.iter().find(|column| column.at == at)
+    }
+
+    /// The profile of the column that has a role.
+    pub(super) fn of_role(&self, role: ColumnRole, selection: &Selection) -> Option<&Profile> {
+        self.get(selection.get(role)?.positions().next()?)
     }
 
     /// The columns of instants. Mere dates count only where nothing is finer.
