@@ -555,3 +555,39 @@ fn the_times_between_the_instants_show_the_unit_of_a_duration() {
     let waits = json("replay in", "arrival,delay,end\n09:30,2,09:35\n09:32,3,09:39\n");
     assert!(waits.warnings().contains(&"guessed_unit"));
 }
+
+#[test]
+fn rows_that_time_parts_are_pointed_out_with_the_filter_that_leaves_the_jobs() {
+    let row = |end: u32, rest: String| {
+        format!(r#"{{"level":"info","time":"2025-03-01T10:00:{end:02}Z",{rest}}}"#)
+    };
+    let steps = log(|end, took| {
+        let step =
+            |when, ms| row(end, format!(r#""nodeid":"t{end}","when":"{when}","duration_ms":{ms}"#));
+        [step("setup", 1), step("call", 1000 * took), step("teardown", 2)].join("\n")
+    });
+    let queries = log(|end, took| {
+        let request = format!(r#""path":"/a","duration_ms":{took}000"#);
+        [r#""duration_ms":3"#.into(), request].map(|rest| row(end, rest)).join("\n")
+    });
+    for (text, filter) in [(steps, "when=call"), (queries, "path~.")] {
+        let ran = run("replay in", &text);
+        assert!(ran.stderr.contains(filter), "{ran:?}");
+        json(&format!("replay in --no-spread --where {filter}"), text)
+            .has(&[("jobs.completed", 3.0), ("response.mean", 4.0)]);
+    }
+}
+
+#[test]
+fn a_wait_that_is_the_whole_stay_is_no_delay() {
+    let text = "arrival_time,wait_time,end_time\n9:00,2,9:02\n9:10,4,9:14\n9:20,6,9:26\n";
+    json("replay in --no-spread", text).has(&[("service.mean", 240.0)]);
+}
+
+#[test]
+fn starts_that_overlap_show_that_there_were_more_servers() {
+    let text = "Seq\tStarttime\tJobRuntime\n1\t1740823200.5\t4\n2\t1740823201.5\t4\n";
+    assert!(json("replay in", text).warnings().contains(&"more_in_service"));
+    let summary = json("replay in --servers 2", text);
+    assert!(!summary.has(&[("delay.mean", 0.0)]).warnings().contains(&"more_in_service"));
+}

@@ -259,9 +259,11 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
     overlooked::service_as_start(picked, profiles);
     overlooked::elapsed_from_start(picked, profiles);
     overlooked::duration_after_wait(picked, profiles);
+    overlooked::wait_as_stay(picked, profiles);
     overlooked::spelled_twin(picked, profiles, &columns);
     overlooked::earlier_instant(picked, profiles, &columns);
     overlooked::middle_instant(picked, profiles, &columns);
+    overlooked::start_as_arrival(picked, profiles);
     let repeated = repeats::repeated_jobs(&picked.selection, profiles, &columns);
     // Where the rows are events, columns have been added, and a request has several by right.
     let is_paired = picked
@@ -269,9 +271,11 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
         .chosen()
         .flat_map(|own| own.1.positions())
         .any(|at| profiles.get(at).is_none());
-    picked.warnings.extend(
-        repeated.or_else(|| repeats::repeated_requests(profiles, &columns).filter(|_| !is_paired)),
-    );
+    let parts = || {
+        repeats::repeated_identifiers(&picked.selection, profiles, &columns)
+            .or_else(|| repeats::among_requests(profiles, &columns))
+    };
+    picked.warnings.extend(repeated.or_else(|| parts().filter(|_| !is_paired)));
     let chosen = picked.selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();
     widen(picked, table, chosen)
 }

@@ -242,6 +242,43 @@ pub(super) fn duration_after_wait(picked: &mut Picked, profiles: &Profiles) -> O
     None
 }
 
+/// Leaves out a "wait" that is the whole time from arrival to end, and so would leave no service.
+pub(super) fn wait_as_stay(picked: &mut Picked, profiles: &Profiles) -> Option<()> {
+    let selection = &mut picked.selection;
+    let [arrival, wait, end] =
+        [Arrival, Delay, Completion].map(|role| profiles.of_role(role, selection));
+    let (arrival, wait, end) = (arrival?, wait?, end?);
+    let rows = arrival.values.iter().zip(&end.values).zip(&wait.values);
+    let rows: Vec<_> =
+        rows.filter_map(|((came, end), wait)| Some(((*end)? - (*came)?, (*wait)?))).collect();
+    let is_stay = |unit: f64| {
+        let equal = rows
+            .iter()
+            .filter(|&&(stay, wait)| stay > 0.0 && (stay - wait * unit).abs() <= 1e-3 * stay);
+        rows.len() > 2 && 10 * equal.count() >= 9 * rows.len()
+    };
+    let is_open = selection.needs(Delay) && !selection.get(Delay)?.is_given;
+    if is_open && [1.0, 60.0].into_iter().any(is_stay) {
+        let label = selection.take(Delay)?.label;
+        picked
+            .remarks
+            .push(format!("{label} is the whole time from arrival to end, so it is no delay"));
+    }
+    None
+}
+
+/// A dated start that stands in for the arrival is still the start, and so shows how many were served at once.
+pub(super) fn start_as_arrival(picked: &mut Picked, profiles: &Profiles) -> Option<()> {
+    let selection = &mut picked.selection;
+    let arrival = profiles.of_role(Arrival, selection)?;
+    let is_start = arrival.name.roles().first() == Some(&Start)
+        && matches!(arrival.scale, Scale::Dated | Scale::Epoch)
+        && selection.chosen().map(|(role, _)| role).eq([Arrival, Service]);
+    let choice = selection.get(Arrival).filter(|own| is_start && !own.is_given)?.clone();
+    selection.set(Start, choice);
+    None
+}
+
 /// Takes the "execution time" of a request as its response: it is by the wall clock, while other requests ran too.
 /// A usual name for the service keeps that meaning, since commands rely on it, and is only pointed out.
 pub(super) fn wall_clock_time(picked: &mut Picked, columns: &Columns) -> Option<()> {

@@ -2,25 +2,89 @@
 
 use std::collections::{HashMap, HashSet};
 
+use indexmap::IndexMap;
+
 use super::profile::{Profile, Profiles, ValueKind};
 use crate::trace::columns::Selection;
-use crate::trace::format::Columns;
-use crate::trace::role::ColumnRole::{Arrival, Completion};
+use crate::trace::format::{Columns, Position, url_column};
+use crate::trace::role::ColumnRole::{Arrival, Completion, Response, Service};
 use crate::warning::Warning;
-use crate::words::{counted, quoted};
+use crate::words::{counted, quoted, shell_word};
 
-/// Warns if many rows repeat a request's id, as where each of its parts is timed.
-pub(super) fn repeated_requests(profiles: &Profiles, columns: &Columns) -> Option<Warning> {
-    let id = profiles.columns.iter().find(|column| column.name.has("request+id req+id"))?.at;
-    let ids: Vec<_> = profiles.texts(id).collect();
-    let distinct = ids.iter().collect::<HashSet<_>>().len();
+/// A job has no more parts than this.
+const MOST_PARTS: usize = 6;
+
+/// Warns if many rows repeat an identifier, as where each part of a request is timed.
+pub(super) fn repeated_identifiers(
+    selection: &Selection,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<Warning> {
+    let lengths =
+        [Response, Service].into_iter().find_map(|role| profiles.of_role(role, selection));
+    let is_named_so = |column: &&Profile| {
+        let name = columns.name(column.at).unwrap_or_default();
+        column.name.has("id uuid") || (column.kind == ValueKind::Text && name.ends_with("id"))
+    };
+    profiles.columns.iter().filter(is_named_so).find_map(|id| {
+        let ids: Vec<_> = profiles.texts(id.at).collect();
+        let distinct = ids.iter().collect::<HashSet<_>>().len();
+        if distinct < 2 || 5 * distinct >= 4 * ids.len() {
+            return None;
+        }
+        let filter = lengths.and_then(|lengths| longest_part(profiles, id, lengths));
+        // A customer or a host comes again too, but not once for each of a few steps.
+        let filter = match filter {
+            Some((kind, longest)) => shell_word(&format!("{}={longest}", columns.argument(kind))),
+            None if id.name.has("request+id req+id trace+id correlation+id") => "COL=VALUE".into(),
+            None => return None,
+        };
+        let message = format!(
+            "{} among the first repeat an earlier row's {}, and each counts as a job; if they time parts or attempts of \
+             one, keep a row for each with --where {filter}",
+            counted((ids.len() - distinct) as u64, "row"),
+            columns.label(id.at)
+        );
+        Some(Warning::new("repeated_rows", message))
+    })
+}
+
+/// The column that has each of its few values once for nearly every `id`, and the value with the longest times.
+fn longest_part(
+    profiles: &Profiles,
+    id: &Profile,
+    lengths: &Profile,
+) -> Option<(Position, String)> {
+    let ids: Vec<_> = profiles.cells(id.at).collect();
+    let jobs = ids.iter().collect::<HashSet<_>>().len();
+    profiles.columns.iter().filter(|column| column.kind == ValueKind::Text).find_map(|kind| {
+        let mut parts = IndexMap::<String, (HashSet<&String>, usize, f64)>::new();
+        for ((name, id), length) in profiles.cells(kind.at).zip(&ids).zip(&lengths.values) {
+            let (ids, rows, total) = parts.entry(name).or_default();
+            ids.insert(id);
+            (*rows, *total) = (*rows + 1, *total + length.unwrap_or(0.0));
+        }
+        parts.retain(|_, (_, rows, _)| 10 * *rows > jobs);
+        let is_once_each =
+            parts.values().all(|(ids, rows, _)| 10 * ids.len() >= 9 * jobs.max(*rows));
+        let longest = parts.iter().max_by(|a, b| a.1.2.total_cmp(&b.1.2))?.0;
+        (jobs > 2 && is_once_each && (2..=MOST_PARTS).contains(&parts.len()))
+            .then(|| (kind.at, longest.clone()))
+    })
+}
+
+/// Warns if a log times other things beside its requests, such as their queries.
+pub(super) fn among_requests(profiles: &Profiles, columns: &Columns) -> Option<Warning> {
+    let url = url_column(columns).filter(|_| columns.is_log)?;
+    let (rows, requests) = (profiles.sample.rows.len(), profiles.texts(url).count());
     let message = format!(
-        "{} among the first repeat an earlier row's {}, and each counts as a job; if they time parts or attempts of \
-         one request, keep a row for each with --where",
-        counted((ids.len() - distinct) as u64, "row"),
-        columns.label(id)
+        "{} among the first have no {}, and each counts as a job; if they time parts of the requests, give --where {}",
+        counted((rows - requests) as u64, "row"),
+        columns.label(url),
+        shell_word(&format!("{}~.", columns.argument(url)))
     );
-    (distinct > 1 && 5 * distinct < 4 * ids.len()).then(|| Warning::new("repeated_rows", message))
+    (rows > requests + 2 && (1..9).contains(&(10 * requests / rows)))
+        .then(|| Warning::new("repeated_rows", message))
 }
 
 /// Warns if rows repeat a job: the same name, with the same arrival.
