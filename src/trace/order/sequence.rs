@@ -38,7 +38,11 @@ pub(crate) struct Sequence<'a> {
     /// The sum of all gaps so far.
     elapsed: f64,
     accepts_any_order: bool,
+    /// Whether the rows are surely in the order of their ends, as the lines of a log are.
+    is_appended: bool,
 
+    /// How often a log's clock stepped back other than past midnight.
+    guessed_days: u64,
     out_of_order: u64,
     has_finer_rows: bool,
     finest_places: i32,
@@ -74,6 +78,8 @@ impl<'a> Sequence<'a> {
             ..Clock::plain(places)
         };
         Ok(Self {
+            is_appended: layout.is_log && layout.logged.is_some() && !options.sort,
+            guessed_days: 0,
             files,
             layout,
             clock,
@@ -147,6 +153,12 @@ impl<'a> Sequence<'a> {
             } else if back < -23.0 && latest.days > 0.0 {
                 // A straggler from just before midnight.
                 latest.days -= 1.0;
+            } else if self.is_appended {
+                let response =
+                    jobs.logged_response.as_ref().map_or(0.0, |responses| responses[row]);
+                let is_new_day = back - response / hour > 1.0;
+                latest.days += f64::from(is_new_day);
+                self.guessed_days += u64::from(is_new_day);
             } else if back > 1.0 {
                 latest.has_stepped_back = true;
             }
@@ -191,6 +203,14 @@ impl<'a> Sequence<'a> {
                 "sorted_rows",
                 format!("{rows} out of order: the jobs were sorted by arrival"),
             ));
+        }
+        if self.guessed_days > 0 {
+            let message = format!(
+                "the lines have no dates, and the clock steps back by hours {}; each was taken for the next day: if \
+                 all are of one day, give --sort",
+                counted(self.guessed_days, "time")
+            );
+            warnings.push(Warning::new("suspect_clock", message));
         }
         if self.has_finer_rows {
             let message = format!(
