@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 use super::cell::{Cell, decode, trim};
 use super::json_scan::{WantedValue, scan};
 use super::lines::{Lines, Text, numbered, whole_lines};
-use super::table::{Chunk, Columns, InputTable, Position, Sink};
+use super::table::{Chunk, Columns, InputTable, Note, Position, Sink};
 use crate::error::{Error, Result};
 use crate::fast_path::FastPath;
 use crate::trace::names::Name;
@@ -34,18 +34,23 @@ pub(super) fn is_json(head: &[u8]) -> bool {
 
 /// Free text may begin with a brace too, and then with several words.
 fn opens_object(line: &[u8]) -> bool {
-    let is_prose = |rest: &[u8]| {
+    let has_words = |rest: &[u8]| {
         rest.iter()
             .take_while(|byte| byte.is_ascii_alphabetic() || **byte == b' ')
             .any(|&byte| byte == b' ')
     };
-    line.strip_prefix(b"{").is_some_and(|rest| !is_prose(rest.trim_ascii_start()))
+    line.strip_prefix(b"{").is_some_and(|rest| !has_words(rest.trim_ascii_start()))
+}
+
+/// Whether a line is no object, nor a piece of one that was cut.
+fn is_prose(line: &[u8]) -> bool {
+    !line.starts_with(b"{") && !line.ends_with(b"}") && memchr::memmem::find(line, b"\":").is_none()
 }
 
 pub(crate) fn open(lines: Lines, sparse: &[String]) -> Result<InputTable> {
     let mut paths = Vec::new();
     let mut seen = HashSet::new();
-    let mut first_fault = None;
+    let (mut first_fault, mut prose) = (None, 0);
     for (number, line) in
         numbered(lines.head()).filter(|(_, line)| !matches!(trim(line), [] | [b'#', ..]))
     {
@@ -57,6 +62,7 @@ pub(crate) fn open(lines: Lines, sparse: &[String]) -> Result<InputTable> {
                 }
             })
             .map_err(|error| error.at_line(number))?,
+            Err(_) if !paths.is_empty() && is_prose(line.as_bytes()) => prose += 1,
             Err(error) if line.starts_with('[') || line == "{" => return Err(error.at_line(number)),
             Err(error) => _ = first_fault.get_or_insert(error.at_line(number)),
         }
@@ -73,10 +79,15 @@ pub(crate) fn open(lines: Lines, sparse: &[String]) -> Result<InputTable> {
         names,
         ..Columns::default()
     };
+    let has_prose = columns.is_log || prose > 1;
     let paths = Arc::new(paths);
     Ok(InputTable::new(
         columns,
-        lines.into_chunks(whole_lines, move |text| Objects { text, paths: Arc::clone(&paths) }),
+        lines.into_chunks(whole_lines, move |text| Objects {
+            text,
+            paths: Arc::clone(&paths),
+            has_prose,
+        }),
     ))
 }
 
@@ -123,6 +134,8 @@ fn nesting(json: &str) -> usize {
 struct Objects {
     text: Text,
     paths: Arc<Vec<Vec<String>>>,
+    /// Whether the program also prints plain text, such as a stack trace.
+    has_prose: bool,
 }
 
 impl Chunk for Objects {
@@ -148,6 +161,9 @@ impl Chunk for Objects {
             {
                 sink.row(number, Ok(&cells))
             } else if matches!(line, [] | [b'#', ..]) {
+                continue;
+            } else if self.has_prose && is_prose(line) {
+                sink.note(number, Note::Unmatched);
                 continue;
             } else {
                 let line = decode(line);
