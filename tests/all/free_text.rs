@@ -403,41 +403,58 @@ fn long_jobs_that_only_happen_to_enclose_short_ones_are_no_wholes() {
 }
 
 #[test]
-fn other_timed_lines_of_a_job_are_pointed_out_with_the_way_to_leave_them_out() {
-    let kinds: [(fn(u32, u32) -> String, &str); 2] = [
-        (
-            |end, took| {
-                let id = format!("9f86d081884c7d65{end:04}");
-                format!(
-                    "10:00:{:02}: 7.50s → {id}:work()\n10:00:{end:02}: {took}.00s ← {id}:work",
-                    end - took
-                )
-            },
-            "line~←",
-        ),
-        (
-            |end, took| {
-                format!(
-                    "10:00:{end:02} GET /a 200 took {took}s\n10:00:{:02} sweep took 1ms",
-                    end + 1
-                )
-            },
-            "line~GET|POST|PUT|DELETE|PATCH|HEAD|OPTIONS",
-        ),
-    ];
-    for (lines, filter) in kinds {
-        let text = log(lines);
-        let ran = run("replay in", &text);
-        assert!(format!("{}{}", ran.stdout, ran.stderr).contains(filter), "{ran:?}");
-        json(&format!("replay in --no-spread --where {filter}"), text)
-            .has(&[("jobs.completed", 3.0), ("response.mean", 4.0)]);
-    }
-}
-
-#[test]
 fn a_timed_line_among_many_requests_with_no_time_is_doubted() {
     let requests = (10..30).map(|at| format!("2025-03-01 10:00:{at} INFO GET /a 200\n"));
     let text =
         format!("2025-03-01 10:00:00 INFO open store took 4ms\n{}", requests.collect::<String>());
     assert!(json("replay in", text).warnings().contains(&"other_durations"));
+}
+
+#[test]
+fn lines_that_share_an_identifier_are_pointed_out_with_the_way_to_keep_the_last() {
+    let text = log(|end, took| {
+        let (came, id) = (end - took, format!("9f86d081884c7d65{end:04}"));
+        format!("10:00:{came:02}: 7.50s → {id}:work()\n10:00:{end:02}: {took}.00s ← {id}:work")
+    });
+    assert!(run("replay in", &text).stderr.contains("line~←"));
+    json("replay in --no-spread --where line~←", text).has(&[("response.mean", 4.0)]);
+}
+
+#[test]
+fn among_requests_other_timed_lines_are_no_jobs() {
+    let text = log(|end, took| {
+        format!("10:00:{end:02} | {took}s | GET /a -> 200\n10:00:{:02} | 1ms | sweep", end + 1)
+    });
+    assert!(assert_three_jobs(&text).warnings().contains(&"nested_rows"));
+}
+
+#[test]
+fn a_change_in_the_spelling_of_durations_is_pointed_out() {
+    let text = log(|end, took| format!("10:00:{end:02} main took {took}s"))
+        + &log(|end, took| format!("11:00:{end:02} [{took}0s] main ran"));
+    assert!(run("replay in", &text).stderr.contains("--response unnamed"));
+    json("replay in --no-spread --response unnamed", text).has(&[("response.mean", 40.0)]);
+}
+
+#[test]
+fn a_whole_number_that_is_called_the_time_is_a_duration() {
+    let lines: [fn(u32, u32) -> String; 2] = [
+        |end, took| format!("2025-03-01 10:00:{end:02} INFO op=load time={took} user=7"),
+        |end, took| format!("2025-03-01 10:00:{end:02} INFO GET /a 200 tag[x] time[{took}000]"),
+    ];
+    for line in lines {
+        assert!(assert_three_jobs(&log(line)).warnings().contains(&"guessed_unit"));
+    }
+}
+
+#[test]
+fn in_a_log_with_no_dates_an_earlier_hour_is_the_next_day() {
+    let text = "14:00:02 job took 2s\n10:00:04 job took 4s\n";
+    let summary = json("replay in --no-spread", text);
+    assert!(
+        summary.has(&[("interarrival.mean", 20.0 * 3600.0)]).warnings().contains(&"suspect_clock")
+    );
+    json("replay in --no-spread --sort", text).has(&[("interarrival.mean", 4.0 * 3600.0)]);
+    json("replay in --no-spread", "14:00:02 job took 2s\n14:00:04 job took 7204s\n")
+        .has(&[("interarrival.mean", 7200.0)]);
 }

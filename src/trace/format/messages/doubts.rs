@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::line::Line;
+use super::line::{Line, UNNAMED};
 use super::nesting::{Timings, words};
 use crate::time::parse_duration;
 use crate::trace::format::cell::decode;
@@ -11,23 +11,28 @@ use crate::words::{counted, quoted, shell_word};
 
 /// Warns of a key that could as well be the duration, and is on other lines than the one that was taken.
 pub(super) fn rival(durations: &[(&[u8], u8, usize)], lines: &[Line<'_>]) -> Option<Warning> {
-    let ((taken, ..), others) = durations.split_first()?;
+    let ((taken, _, jobs), others) = durations.split_first()?;
     let apart = |key| {
         lines
             .iter()
             .filter(|line| line.duration(key).is_some() && line.duration(taken).is_none())
             .count()
     };
-    let (key, count) = others
+    let (key, count, _) = others
         .iter()
-        .filter(|own| own.1 >= 3)
-        .map(|own| (own.0, apart(own.0)))
-        .find(|own| own.1 > 0)?;
+        .map(|&(key, rank, _)| (key, apart(key), rank))
+        // A time with no telling name is a rival only if it is common.
+        .find(|&(_, count, rank)| count > 0 && (rank >= 3 || (rank == 2 && 10 * count > *jobs)))?;
+    let name = decode(key);
+    let place = if key.is_empty() {
+        "that has no name".into()
+    } else {
+        format!("after {}", quoted(&decode(key)))
+    };
     let message = format!(
-        "{} among the first, with a time after {}, gave no job; if those are the jobs, give --response {}",
+        "{} among the first, with a time {place}, gave no job; if those are the jobs, give --response {}",
         counted(count as u64, "line"),
-        quoted(&decode(key)),
-        shell_word(&decode(key))
+        shell_word(if key.is_empty() { UNNAMED } else { &name })
     );
     Some(Warning::new("other_durations", message))
 }

@@ -35,6 +35,9 @@ pub(super) struct Line<'a> {
 /// The key of a decimal that has no name, where programs put a request's time: after its status, or last and in `<…>`.
 pub(super) const BARE: &[u8] = b"decimal";
 
+/// What a flag calls a duration that has no word before it.
+pub(super) const UNNAMED: &str = "unnamed";
+
 const NO_BREAK: &[u8] = "\u{a0}".as_bytes();
 /// What divides words, beyond ASCII.
 const BREAKS: [char; 9] = ['\u{a0}', '：', '，', '。', '；', '（', '）', '【', '】'];
@@ -183,10 +186,11 @@ impl<'a> Line<'a> {
             && last(BARE).is_none()
     }
 
-    /// Takes the value off `text` if it is that of `key=`, `"key":`, or `key:` between tabs, and gives its length.
+    /// Takes the value off `text` if it is that of `key=`, `"key":`, `time[`, or `key:` between tabs, and gives its length.
     fn pair(&mut self, key: &'a [u8], text: &'a [u8], follows_tab: bool) -> Option<usize> {
         let (mut start, is_tabbed) = match text {
             [b'=', ..] => (1, false),
+            [b'[', b'0'..=b'9', ..] if key == b"time" => (1, false),
             [b'"' | b'\'', b':', rest @ ..] => (2 + run(rest, |byte| byte == b' '), false),
             [b':', b'!'..=b'~', ..] if follows_tab && !text.starts_with(b"://") => (1, true),
             _ => return None,

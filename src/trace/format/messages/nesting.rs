@@ -54,6 +54,25 @@ impl<'a> Timings<'a> {
 
     /// What marks the lines that time whole jobs, if the others time their parts, and the warning that says so.
     pub fn wholes(&self) -> Option<(Regex, Warning)> {
+        let ((parts, mark), what) =
+            (self.outermost().map(|found| (found, "time a part of a later line's job")))
+                .or_else(|| Some((self.requests()?, "have a time but are no requests")))?;
+        let message = format!(
+            "{} among the first {what}, so only those with {} count as jobs; to count all, give --where line~.",
+            counted(parts as u64, "line"),
+            shell_word(mark.as_str())
+        );
+        Some((mark, Warning::new("nested_rows", message)))
+    }
+
+    /// The mark of requests and the number of other lines, if a good part are of each kind.
+    fn requests(&self) -> Option<(usize, Regex)> {
+        let others = self.lines.iter().filter(|line| !line.is_request).count();
+        (others > 0 && 5 * others <= 4 * self.lines.len()).then_some(others).zip(request_mark())
+    }
+
+    /// The mark that leaves out the most lines as parts, and their number.
+    fn outermost(&self) -> Option<(usize, Regex)> {
         // A whole is written after its parts, and is longer.
         let mut wholes = self.lines.array_windows().filter(|[part, own]| self.encloses(own, part));
         let longest = wholes
@@ -62,14 +81,7 @@ impl<'a> Timings<'a> {
             .map(|pair| &pair[1])
             .max_by(|a, b| a.length.total_cmp(&b.length))?;
         let nestings = marks(longest).filter_map(|mark| Some((self.parts_by(&mark)?, mark)));
-        let (parts, mark) = nestings.rev().max_by_key(|nesting| nesting.0)?;
-        let message = format!(
-            "{} among the first time a part of a later line's job, so only those with {} count; to count all, give \
-             --where line~.",
-            counted(parts as u64, "line"),
-            shell_word(mark.as_str())
-        );
-        Some((mark, Warning::new("nested_rows", message)))
+        nestings.rev().max_by_key(|nesting| nesting.0)
     }
 
     /// How many lines lack `mark`, if those lie within the ones that have it more closely than by chance.
@@ -111,10 +123,7 @@ impl<'a> Timings<'a> {
 
     /// Warns of signs that lines are parts of one job, where it is not plain which line is the whole.
     pub fn doubt(&self) -> Option<Warning> {
-        let (what, example) = self
-            .shared_identifiers()
-            .or_else(|| self.layers())
-            .or_else(|| self.among_requests())?;
+        let (what, example) = self.shared_identifiers().or_else(|| self.layers())?;
         let message = format!(
             "{what}, and each counts as a job; if they time parts of one, keep a line for each job with --where {}",
             shell_word(&format!("line~{}", example.as_ref().map_or("WORD", Regex::as_str)))
@@ -156,19 +165,11 @@ impl<'a> Timings<'a> {
         // Jobs that only happen to end together are as often the other way round.
         let reversed = pairs().filter(|[one, next]| is_within(next, one)).count();
         let lines = counted(nested as u64, "line");
-        (nested > 3 && 5 * nested > self.lines.len() && 10 * reversed < nested).then(|| {
+        (nested > 3 && 20 * nested > self.lines.len() && 10 * reversed < nested).then(|| {
             (
                 format!("{lines} among the first end with the line before and took about as long"),
                 None,
             )
-        })
-    }
-
-    fn among_requests(&self) -> Option<(String, Option<Regex>)> {
-        let others = self.lines.iter().filter(|line| !line.is_request).count();
-        let lines = counted(others as u64, "timed line");
-        (others > 2 && (1..9).contains(&(10 * others / self.lines.len()))).then(|| {
-            (format!("{lines} among the first are not requests, as the others are"), request_mark())
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::line::{BARE, Line};
+use super::line::{BARE, Line, UNNAMED};
 use super::pairing::{CLOSED, OPENED, STARTED};
 use super::survey::{Survey, duration_in};
 use crate::error::Result;
@@ -25,7 +25,9 @@ pub(crate) fn open(lines: Lines, survey: Survey, wanted: Option<&str>) -> InputT
     use ColumnRole::{Arrival, Completion, Response, Start};
     let duration = survey.duration.as_deref().map(|key| {
         wanted
-            .filter(|wanted| wanted.as_bytes().eq_ignore_ascii_case(key))
+            .filter(|&wanted| {
+                wanted.as_bytes().eq_ignore_ascii_case(key) || (key.is_empty() && wanted == UNNAMED)
+            })
             .map_or_else(|| name_of_duration(key), String::from)
     });
     let (format, own, roles) = match (duration, &survey.pairing) {

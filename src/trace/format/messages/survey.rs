@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use regex::bytes::Regex;
 
 use super::doubts::{first_doubt, rival};
-use super::line::{BARE, Line, find_stamp, has_lone_unit, is_number};
+use super::line::{BARE, Line, UNNAMED, find_stamp, has_lone_unit, is_number};
 use super::nesting::Timings;
 use super::pairing::Pairing;
 use crate::time::StampShape;
@@ -68,9 +68,12 @@ impl Survey {
         // A record may run over many lines, of which one has a stamp.
         let records =
             lines.iter().filter(|line| line.stamp.is_some()).count().max(lines.len() / 20);
-        let wanted = wanted
-            .map(|key| key.trim().to_lowercase().into_bytes())
-            .filter(|key| tallies.contains_key(key));
+        let wanted =
+            wanted
+                .map(|key| {
+                    if key == UNNAMED { Vec::new() } else { key.trim().to_lowercase().into_bytes() }
+                })
+                .filter(|key| tallies.contains_key(key));
         let durations = durations(&tallies, records);
         let is_sure = wanted.is_some()
             || durations.first().is_some_and(|best| 2 * tallies[best.0].replies > best.2);
@@ -226,7 +229,12 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
         (Some(_), _) => 0,
         (_, b"in" | b"after" | b"time") if !has_unit => {
             let is_measured = |count| 2 * count > tally.numbers;
-            2 * u8::from(is_measured(tally.decimals) && is_measured(tally.endings + tally.replies))
+            let is_usual = is_measured(tally.endings + tally.replies);
+            match key {
+                _ if is_usual && is_measured(tally.decimals) => 2,
+                b"time" => u8::from(is_measured(tally.pairs) || is_measured(tally.replies)),
+                _ => 0,
+            }
         }
         (_, BARE) => 1,
         _ if !has_unit => 0,
