@@ -591,3 +591,36 @@ fn starts_that_overlap_show_that_there_were_more_servers() {
     let summary = json("replay in --servers 2", text);
     assert!(!summary.has(&[("delay.mean", 0.0)]).warnings().contains(&"more_in_service"));
 }
+
+#[test]
+fn plain_text_among_the_json_of_a_log_is_passed_over_but_a_cut_line_is_not() {
+    let text = log(|end, took| {
+        format!(
+            "{{\"time\":\"2025-03-01T10:00:{end:02}Z\",\"level\":30,\"took_s\":{took}}}\n[tool] done\n    at main (a.js:7)"
+        )
+    });
+    assert_three_jobs(&text);
+    run("replay in", text + "{\"time\":\"2025-03\n").fails(1, &["line 10"]);
+}
+
+#[test]
+fn a_kind_of_row_that_lies_within_the_next_is_pointed_out() {
+    let row = |stamp: String, metric, ms| {
+        format!(r#"{{"time":"2025-03-01T10:00:{stamp}Z","metric":"{metric}","durationMs":{ms}}}"#)
+    };
+    let text = log(|end, took| {
+        let inner = row(format!("{end:02}.100"), "auth.login", 1000 * took - 2);
+        format!("{inner}\n{}", row(format!("{end:02}.101"), "/login", 1000 * took))
+    });
+    assert!(run("replay in", &text).stderr.contains("metric!=auth.login"));
+    json("replay in --where metric!=auth.login", text).near(1e-6, &[("response.mean", 4.0)]);
+}
+
+#[test]
+fn the_time_of_sending_is_the_arrival_beside_a_latency() {
+    json(
+        "replay in --no-spread",
+        "id,send_s,recv_s,latency_ms\n1,10,12,2000\n2,20,24,4000\n3,30,36,6000\n",
+    )
+    .has(&[("interarrival.mean", 10.0), ("response.mean", 4.0)]);
+}

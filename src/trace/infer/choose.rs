@@ -274,6 +274,7 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
     let parts = || {
         repeats::repeated_identifiers(&picked.selection, profiles, &columns)
             .or_else(|| repeats::among_requests(profiles, &columns))
+            .or_else(|| repeats::layers(&picked.selection, profiles, &columns))
     };
     picked.warnings.extend(repeated.or_else(|| parts().filter(|_| !is_paired)));
     let chosen = picked.selection.chosen().flat_map(|(_, choice)| choice.positions()).collect();

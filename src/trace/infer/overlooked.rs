@@ -288,19 +288,21 @@ pub(super) fn wall_clock_time(picked: &mut Picked, columns: &Columns) -> Option<
         Some((at, Name::of(columns.name(at)?)))
     };
     let ((stamp, stamp_name), (length, length_name)) = (name(Arrival)?, name(Service)?);
-    let is_of_a_server = (columns.is_log || columns.has_urls())
-        && stamp_name.is_vague()
-        && !has_plain_numbers(&picked.sample, stamp);
-    if !is_of_a_server || selection.chosen().count() > 2 || length_name.has("service cpu burst") {
+    let is_stamped = stamp_name.is_vague() && !has_plain_numbers(&picked.sample, stamp);
+    if !is_stamped || selection.chosen().count() > 2 || length_name.has("service cpu burst") {
         return None;
     }
-    if picked.is_by_values {
+    let is_of_a_server = columns.is_log || columns.has_urls();
+    if !is_of_a_server && !length_name.has("exec* process* inference") {
+        return None;
+    }
+    if picked.is_by_values && is_of_a_server {
         let choice = selection.take(Service)?;
         selection.set(Response, choice);
         return None;
     }
     let message = format!(
-        "{} was read as the service time; if it is by the wall clock, while other requests ran too, that invents \
+        "{} was read as the service time; if it is by the wall clock, while other jobs ran too, that invents \
          queueing: give --response {}",
         columns.label(length),
         shell_word(&columns.argument(length))

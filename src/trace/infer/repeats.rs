@@ -73,6 +73,53 @@ fn longest_part(
     })
 }
 
+/// Warns if the rows of one kind nearly all end with the next row, and took nearly as long: they time a layer of its job.
+pub(super) fn layers(
+    selection: &Selection,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<Warning> {
+    let stamps =
+        [Arrival, Completion].into_iter().find_map(|role| profiles.of_role(role, selection));
+    let stamps = stamps.filter(|own| {
+        own.kind == ValueKind::Instant && own.known().any(|stamp| stamp.fract() != 0.0)
+    })?;
+    let lengths = profiles.of_role(Response, selection)?;
+    let rows: Vec<_> = stamps
+        .values
+        .iter()
+        .zip(&lengths.values)
+        .map(|(stamp, length)| stamp.zip(*length))
+        .collect();
+    let is_inner = |[own, next]: &[Option<(f64, f64)>; 2]| {
+        own.zip(*next).is_some_and(|(own, next)| {
+            (0.0..0.0025).contains(&(next.0 - own.0)) && own.1 < next.1 && next.1 < 2.0 * own.1
+        })
+    };
+    let inner: Vec<_> = rows.array_windows().map(is_inner).collect();
+    let mut texts = profiles.columns.iter().filter(|column| column.kind == ValueKind::Text);
+    let (at, kind, count) = texts.find_map(|column| {
+        let cells: Vec<_> = profiles.cells(column.at).collect();
+        let mut kinds = IndexMap::<&String, (usize, usize)>::new();
+        for ([own, next], &is_inner) in cells.array_windows().zip(&inner) {
+            let (rows, within) = kinds.entry(own).or_default();
+            (*rows, *within) = (*rows + 1, *within + usize::from(is_inner && own != next));
+        }
+        let is_layer = |(kind, (rows, within)): &(&String, (usize, usize))| {
+            !kind.is_empty() && *within > 2 && 5 * within >= 4 * rows
+        };
+        kinds.into_iter().find(is_layer).map(|(kind, (rows, _))| (column.at, kind.clone(), rows))
+    })?;
+    let message = format!(
+        "{} among the first, of {}, end with the next row and took about as long, and each counts as a job; if they \
+         time a part of that row's, give --where {}",
+        counted(count as u64, "row"),
+        quoted(&kind),
+        shell_word(&format!("{}!={kind}", columns.argument(at)))
+    );
+    Some(Warning::new("repeated_rows", message))
+}
+
 /// Warns if a log times other things beside its requests, such as their queries.
 pub(super) fn among_requests(profiles: &Profiles, columns: &Columns) -> Option<Warning> {
     let url = url_column(columns).filter(|_| columns.is_log)?;
