@@ -196,8 +196,6 @@ pub(super) fn guess(
             return Ok(Some(Unit::Second));
         }
         None if name.ends_with("responseTime")
-            // Keys of free text have lost their case.
-            || (name == "responsetime" && !columns.roles.is_empty())
             || ["controller", "action"]
                 .map(String::from)
                 .iter()

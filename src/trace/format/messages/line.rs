@@ -139,7 +139,7 @@ impl<'a> Line<'a> {
                     grouped(rest, token, at > 0 && text[at - 1] == b','),
                 );
             } else if let Some(length) =
-                self.pair(token, &rest[token.len()..], at == 0 || text[at - 1] == b'\t')
+                self.pair(token, &rest[token.len()..], at == 0 || b"\t|".contains(&text[at - 1]))
             {
                 (word, at) = (b"", at + token.len() + length);
             } else {
@@ -150,7 +150,7 @@ impl<'a> Line<'a> {
 
     /// Passes over a path whole, so that its query gives no fields.
     fn path(&mut self, text: &'a [u8], word: &'a [u8]) -> usize {
-        let length = run(text, |byte| !matches!(byte, b' ' | b'\t' | b'"' | b']'));
+        let length = run(text, |byte| !matches!(byte, b' ' | b'\t' | b'"' | b']' | b'|'));
         if METHODS.contains(&word) {
             self.push(b"method", word, true);
             self.push(b"path", &text[..length], true);
@@ -186,22 +186,22 @@ impl<'a> Line<'a> {
             && last(BARE).is_none()
     }
 
-    /// Takes the value off `text` if it is that of `key=`, `"key":`, `time[`, or `key:` between tabs, and gives its length.
-    fn pair(&mut self, key: &'a [u8], text: &'a [u8], follows_tab: bool) -> Option<usize> {
-        let (mut start, is_tabbed) = match text {
+    /// Takes the value off `text` if it is that of `key=`, `"key":`, `time[`, or `key:` between tabs or bars, and gives its length.
+    fn pair(&mut self, key: &'a [u8], text: &'a [u8], follows_divider: bool) -> Option<usize> {
+        let (mut start, is_divided) = match text {
             [b'=', ..] => (1, false),
             [b'[', b'0'..=b'9', ..] if key == b"time" => (1, false),
             [b'"' | b'\'', b':', rest @ ..] => (2 + run(rest, |byte| byte == b' '), false),
-            [b':', b'!'..=b'~', ..] if follows_tab && !text.starts_with(b"://") => (1, true),
+            [b':', b'!'..=b'~', ..] if follows_divider && !text.starts_with(b"://") => (1, true),
             _ => return None,
         };
         let quote = text.get(start).copied().filter(|byte| b"\"'".contains(byte));
         let is_quoted = quote.is_some();
         start += usize::from(is_quoted);
         let rest = &text[start..];
-        let value = &rest[..match (is_quoted, is_tabbed) {
+        let value = &rest[..match (is_quoted, is_divided) {
             (true, _) => run(rest, |byte| Some(byte) != quote),
-            (_, true) => run(rest, |byte| byte != b'\t'),
+            (_, true) => run(rest, |byte| !b"\t|".contains(&byte)),
             _ => run(rest, |byte| !b" \t,;{}[])".contains(&byte)),
         }];
         let timed = amount(rest, value);

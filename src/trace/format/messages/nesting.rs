@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use regex::bytes::Regex;
 
 use super::line::{Line, METHODS};
-use crate::time::{DateOrder, Stamp, parse_duration};
+use crate::time::{DateOrder, Decimal, Stamp, Unit, parse_duration};
 use crate::trace::format::cell::decode;
+use crate::trace::role::unit_of;
 use crate::warning::Warning;
 use crate::words::{counted, shell_word};
 
@@ -35,6 +36,14 @@ pub(super) struct Timings<'a> {
 
 impl<'a> Timings<'a> {
     pub fn of(key: &[u8], lines: &[Line<'a>], texts: &[&'a [u8]]) -> Self {
+        let length = |text: &[u8]| match Decimal::parse(text) {
+            Some(number) => {
+                // Whole numbers with no unit are most often milliseconds.
+                let usual = if text.contains(&b'.') { Unit::Second } else { Unit::Millisecond };
+                Some(number * unit_of(&decode(key)).unwrap_or(usual).seconds())
+            }
+            None => Some(parse_duration(text)?.0),
+        };
         let timed = |(line, &text): (&Line<'a>, &&'a [u8])| {
             let stamp = line.stamp?;
             let end = Stamp::parse(stamp, Some(DateOrder::DayFirst)).map(|end| end.seconds);
@@ -42,7 +51,7 @@ impl<'a> Timings<'a> {
                 text,
                 stamp,
                 end: end.ok().map(|end| end.to_f64()),
-                length: parse_duration(line.duration(key)?)?.0.to_f64(),
+                length: length(line.duration(key)?)?.to_f64(),
                 id: line.long_identifier(),
                 is_request: line.value(b"method").is_some(),
             })

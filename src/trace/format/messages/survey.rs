@@ -40,8 +40,10 @@ pub(crate) struct Survey {
 }
 
 /// On how many lines a key is found.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Tally {
+    /// The key in lower case, unless capitals divide its words.
+    spelling: Box<[u8]>,
     pairs: usize,
     timed: usize,
     numbers: usize,
@@ -78,8 +80,10 @@ impl Survey {
         let is_sure = wanted.is_some()
             || durations.first().is_some_and(|best| 2 * tallies[best.0].replies > best.2);
         let caveat = rival(&durations, &lines).filter(|_| !is_sure);
-        let duration: Option<Box<[u8]>> =
-            wanted.map(Into::into).or_else(|| Some(durations.first()?.0.into()));
+        let duration: Option<Box<[u8]>> = wanted
+            .as_deref()
+            .or_else(|| Some(durations.first()?.0))
+            .map(|key| tallies[key].spelling.clone());
         let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
         let timings = duration
             .as_deref()
@@ -92,7 +96,7 @@ impl Survey {
         let mut keys: Vec<Box<[u8]>> = tallies
             .iter()
             .filter(|(key, tally)| !key.is_empty() && is_common(tally))
-            .map(|(key, _)| key[..].into())
+            .map(|(_, tally)| tally.spelling.clone())
             .collect();
         if tallies.contains_key(&b"method"[..])
             && tallies.get(&b"status"[..]).is_some_and(|tally| !is_common(tally))
@@ -178,7 +182,8 @@ pub(crate) fn has_durations(head: &[u8]) -> bool {
 /// The key of the duration in these messages, if they have one.
 pub(super) fn duration_in(texts: &[&[u8]]) -> Option<Box<[u8]>> {
     let texts: Vec<_> = texts.iter().map(|text| clipped(text)).collect();
-    durations(&tallies(&read(&texts, None)), texts.len()).first().map(|best| best.0.into())
+    let tallies = tallies(&read(&texts, None));
+    durations(&tallies, texts.len()).first().map(|best| tallies[best.0].spelling.clone())
 }
 
 fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
@@ -199,7 +204,16 @@ fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
             let is_epoch = matches!(field.value.split(|&byte| byte == b'.').next(), Some([b'1', rest @ ..]) if rest.len() == 9 && rest[0] > b'1');
             let is_timed = (has_unit || (is_number(field.value) && !is_epoch))
                 && line.duration(&key) == Some(field.value);
-            let tally = tallies.entry(key).or_default();
+            let tally = tallies.entry(key).or_insert_with_key(|key| {
+                let is_camel = field
+                    .key
+                    .array_windows()
+                    .any(|[one, next]| one.is_ascii_lowercase() && next.is_ascii_uppercase());
+                Tally {
+                    spelling: if is_camel { field.key } else { key }.into(),
+                    ..Tally::default()
+                }
+            });
             tally.pairs += usize::from(field.is_pair);
             // Only a word that speaks of time makes a duration of `2m`.
             let is_spelled = field.has_unit || (has_unit && line.closes && !field.is_pair);
@@ -215,7 +229,7 @@ fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
 
 /// How surely a key is that of a job's whole time. 0 rules it out.
 fn rank(key: &[u8], tally: &Tally) -> u8 {
-    let name = Name::of(&decode(key));
+    let name = Name::of(&decode(&tally.spelling));
     let has_unit = tally.timed > 0 || name.has_unit;
     match (name.roles().first(), key) {
         _ if name.is_vetoed() || name.is_statistic(false) => 0,
@@ -239,6 +253,7 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
         (_, BARE) => 1,
         _ if !has_unit => 0,
         (_, b"in" | b"en" | b"em" | b"time" | b"spent" | b"cost" | b"total" | b"request") => 3,
+        _ if name.has_unit && name.has("time dt cost spent") => 2,
         (_, b"after" | b"" | b"ms" | b"seconds" | [0x80..=0xff, ..]) => 2,
         _ => u8::from(2 * (tally.endings + tally.replies) > tally.timed),
     }
@@ -257,9 +272,9 @@ fn durations(tallies: &IndexMap<Vec<u8>, Tally>, lines: usize) -> Vec<(&[u8], u8
     let most = ranked.iter().filter(|own| own.1 > 1).map(|own| own.2).max().unwrap_or(0);
     ranked.retain(|own| 30 * own.2 >= most);
     ranked.sort_by_key(|&(key, rank, count)| {
-        let Tally { replies, endings, timed, .. } = tallies[key];
+        let Tally { replies, endings, timed, ref spelling, .. } = tallies[key];
         let is_done_in = 2 * endings > count && matches!(key, b"in" | b"took" | b"after");
-        let says_unit = timed > 0 || Name::of(&decode(key)).has_unit;
+        let says_unit = timed > 0 || Name::of(&decode(spelling)).has_unit;
         Reverse((rank > 1 && 2 * replies > count, is_done_in, rank > 2 && says_unit, rank, count))
     });
     ranked
