@@ -10,6 +10,8 @@ use super::role::{ColumnRole, unit_of, words};
 struct Lists {
     vetoes: String,
     statistics: String,
+    crowds: String,
+    times: String,
     singles: String,
     stamps: String,
     logs: String,
@@ -66,6 +68,8 @@ impl Name {
             return Vec::new();
         }
         let by_word = LISTS.roles.iter().filter(|own| self.has(&own.words)).map(|own| own.role);
+        let is_count = self.has(&LISTS.crowds) && !self.has(&LISTS.times) && !self.has_unit;
+        let by_word = by_word.filter(|&role| !(is_count && role == ColumnRole::Delay));
         self.known.into_iter().chain(by_word).collect()
     }
 

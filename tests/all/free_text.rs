@@ -458,3 +458,33 @@ fn in_a_log_with_no_dates_an_earlier_hour_is_the_next_day() {
     json("replay in --no-spread", "14:00:02 job took 2s\n14:00:04 job took 7204s\n")
         .has(&[("interarrival.mean", 7200.0)]);
 }
+
+#[test]
+fn keys_may_be_in_camel_case_or_between_bars() {
+    let lines: [fn(u32, u32) -> String; 4] = [
+        |end, took| format!("2025-03-01 10:00:{end:02} INFO latency phase=SEND dtMs={took}000"),
+        |end, took| format!("2025-03-01 10:00:{end:02} INFO saved, timeTakenMs={took}000"),
+        |end, took| format!("2025-03-01T10:00:{end:02}Z\tinfo\t{{\"rpc.time_ms\": {took}000.0}}"),
+        |end, took| {
+            format!(
+                "time:2025-03-01T10:00:{end:02}Z|uri:/a|status:200|request_time:{took}.000|upstream_time:0.1"
+            )
+        },
+    ];
+    for line in lines {
+        assert_three_jobs(&log(line));
+    }
+}
+
+#[test]
+fn an_age_or_a_size_is_neither_taken_for_a_duration_nor_offered() {
+    let ages = log(|end, took| {
+        format!("[2025-03-01 10:00:{end:02}] latest=a.nc | age={took}min | dir=/a")
+    });
+    let sizes =
+        log(|end, took| format!("2025-03-01T10:00:{end:02} INFO \"GET /a HTTP/1.1\" 200 {took}7"));
+    for text in [ages, sizes] {
+        let refusal = run("replay in", text);
+        assert!(refusal.status == 1 && !refusal.stderr.contains("lindley replay"), "{refusal:?}");
+    }
+}

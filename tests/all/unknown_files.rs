@@ -624,3 +624,11 @@ fn the_time_of_sending_is_the_arrival_beside_a_latency() {
     )
     .has(&[("interarrival.mean", 10.0), ("response.mean", 4.0)]);
 }
+
+#[test]
+fn a_count_of_those_who_wait_is_no_delay() {
+    for name in ["Patients_Attente", "customers in queue", "queue_length"] {
+        let text = format!("Arrivée,Départ,{name}\n8:00,8:10,3\n8:15,8:35,5\n");
+        json("replay in --no-spread", text).has(&[("service.mean", 900.0)]);
+    }
+}

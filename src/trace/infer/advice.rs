@@ -226,8 +226,21 @@ fn may_be_duration(column: &Profile, profiles: &Profiles) -> bool {
             && column.distinct() as f64 == most - least + 1.0
             && column.known().take(column.values.len() / 4).all(|value| 2.0 * value < least + most)
     };
+    // What follows a request and its status in the common log format.
+    let is_size = || {
+        let is_request = |own: &Profile| profiles.texts(own.at).any(|text| text.contains(" HTTP/"));
+        profiles
+            .columns
+            .array_windows()
+            .any(|[request, _, own]| own.at == column.at && is_request(request))
+    };
     let is_label = || {
         is_serial()
+            || is_size()
+            || (column.distinct() < 5
+                && column.values.len() >= 20
+                && most < 5.0
+                && column.known().all(|value| value.fract() == 0.0))
             || (column.known().all(is_status) && column.known().any(|value| value == 200.0))
             || (least >= 1000.0 && most < 1.2 * least)
             || (least == most && column.values.len() > 2)
