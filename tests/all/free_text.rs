@@ -488,3 +488,27 @@ fn an_age_or_a_size_is_neither_taken_for_a_duration_nor_offered() {
         assert!(refusal.status == 1 && !refusal.stderr.contains("lindley replay"), "{refusal:?}");
     }
 }
+
+#[test]
+fn a_time_that_varies_is_a_job_however_few_lines_have_it() {
+    let text = |line: &dyn Fn(u32) -> String| -> String {
+        let job = |at: u32| {
+            let stamp = format!("2025-03-01 10:00:{at} INFO");
+            format!("{stamp} cache lookup\n").repeat(9) + &format!("{stamp} {}\n", line(at))
+        };
+        (10..22).map(job).collect()
+    };
+    // 100, 200 and 300 ms by turns.
+    let ms = |at: u32| 100 + at % 3 * 100;
+    for (before, after, is_guess) in
+        [("GET /a 200 ", "", false), ("", " elapsed", false), ("maze of 7 moves (", ")", true)]
+    {
+        let summary = json("replay in", text(&|at| format!("{before}{}ms{after}", ms(at))));
+        summary.near(1e-9, &[("jobs.completed", 12.0), ("response.mean", 0.2)]);
+        assert_eq!(summary.warnings().contains(&"other_durations"), is_guess, "{before}");
+    }
+    for setting_or_sum in [0, 1] {
+        let text = text(&|at| format!("progress {}s", 30 + setting_or_sum * at));
+        assert_eq!(run("replay in", text).status, 1);
+    }
+}

@@ -37,6 +37,17 @@ pub(super) fn rival(durations: &[(&[u8], u8, usize)], lines: &[Line<'_>]) -> Opt
     Some(Warning::new("other_durations", message))
 }
 
+/// Says that only its values speak for a key.
+pub(super) fn guessed_duration(key: &[u8]) -> Warning {
+    let message = format!(
+        "no word says that a job took the time after {}, but it varies as such times do and was taken for that; if \
+         it is, --response {} says so",
+        quoted(&decode(key)),
+        shell_word(&decode(key))
+    );
+    Warning::new("other_durations", message)
+}
+
 /// What speaks against taking each duration after `key` as a job's.
 pub(super) fn first_doubt(
     key: &[u8],

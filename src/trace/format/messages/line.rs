@@ -266,6 +266,8 @@ impl<'a> Line<'a> {
                 self.is_aside = true
             }
             b"initialization" => self.is_step = true,
+            // A level is no key.
+            b"info" | b"debug" | b"warn" | b"warning" | b"error" | b"trace" => {}
             _ => return false,
         }
         true

@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use regex::bytes::Regex;
 
-use super::doubts::{first_doubt, rival};
+use super::doubts::{first_doubt, guessed_duration, rival};
 use super::line::{BARE, Line, UNNAMED, find_stamp, has_lone_unit, is_number};
 use super::nesting::Timings;
 use super::pairing::Pairing;
-use crate::time::StampShape;
+use crate::time::{StampShape, parse_duration};
 use crate::trace::format::cell::decode;
 use crate::trace::format::lines::numbered;
 use crate::trace::names::Name;
@@ -52,6 +52,20 @@ struct Tally {
     replies: usize,
     /// Those where it has one and a word says that something has ended.
     endings: usize,
+    /// Its last time with a unit, and how often that was shorter than the one before.
+    last: f64,
+    falls: usize,
+}
+
+impl Tally {
+    fn is_of_endings(&self) -> bool {
+        2 * (self.endings + self.replies) > self.timed
+    }
+
+    /// Whether its times go up and down as those of jobs do, and neither stay as a setting does nor add up.
+    fn varies(&self) -> bool {
+        self.falls >= 3 && 5 * self.falls > self.timed
+    }
 }
 
 impl Survey {
@@ -79,7 +93,11 @@ impl Survey {
         let durations = durations(&tallies, records);
         let is_sure = wanted.is_some()
             || durations.first().is_some_and(|best| 2 * tallies[best.0].replies > best.2);
-        let caveat = rival(&durations, &lines).filter(|_| !is_sure);
+        let is_guess = |best: &&(&[u8], u8, usize)| {
+            best.1 == 1 && tallies[best.0].timed > 0 && !tallies[best.0].is_of_endings()
+        };
+        let guess = || durations.first().filter(is_guess).map(|best| guessed_duration(best.0));
+        let caveat = rival(&durations, &lines).or_else(guess).filter(|_| !is_sure);
         let duration: Option<Box<[u8]>> = wanted
             .as_deref()
             .or_else(|| Some(durations.first()?.0))
@@ -218,6 +236,13 @@ fn tallies(lines: &[Line<'_>]) -> IndexMap<Vec<u8>, Tally> {
             // Only a word that speaks of time makes a duration of `2m`.
             let is_spelled = field.has_unit || (has_unit && line.closes && !field.is_pair);
             tally.timed += usize::from(is_timed && is_spelled);
+            if is_timed
+                && is_spelled
+                && let Some((length, _)) = parse_duration(field.value)
+            {
+                let length = length.to_f64();
+                tally.falls += usize::from(length < std::mem::replace(&mut tally.last, length));
+            }
             tally.numbers += usize::from(is_timed && !is_spelled);
             tally.decimals += usize::from(is_timed && field.value.contains(&b'.'));
             tally.endings += usize::from(is_timed && line.closes);
@@ -255,7 +280,7 @@ fn rank(key: &[u8], tally: &Tally) -> u8 {
         (_, b"in" | b"en" | b"em" | b"time" | b"spent" | b"cost" | b"total" | b"request") => 3,
         _ if name.has_unit && name.has("time dt cost spent") => 2,
         (_, b"after" | b"" | b"ms" | b"seconds" | [0x80..=0xff, ..]) => 2,
-        _ => u8::from(2 * (tally.endings + tally.replies) > tally.timed),
+        _ => u8::from(tally.is_of_endings() || tally.varies()),
     }
 }
 
@@ -265,8 +290,11 @@ fn durations(tallies: &IndexMap<Vec<u8>, Tally>, lines: usize) -> Vec<(&[u8], u8
         .iter()
         .map(|(key, tally)| (&key[..], rank(key, tally), tally.timed + tally.numbers));
     // Any long log mentions a time now and then.
-    let is_enough = |&(_, rank, count): &(&[u8], u8, usize)| {
-        rank > 0 && count > 0 && count * if rank < 3 { 5 } else { 200 } >= lines
+    let is_enough = |&(key, rank, count): &(&[u8], u8, usize)| {
+        let tally = &tallies[key];
+        let is_telling =
+            rank >= 3 || tally.varies() || (tally.timed > 2 && 2 * tally.replies > count);
+        rank > 0 && count > 0 && count * if is_telling { 200 } else { 5 } >= lines
     };
     let mut ranked: Vec<_> = ranked.filter(is_enough).collect();
     let most = ranked.iter().filter(|own| own.1 > 1).map(|own| own.2).max().unwrap_or(0);
