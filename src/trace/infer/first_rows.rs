@@ -77,7 +77,14 @@ impl FirstRows {
                 Cell::Text(text) => evidence(text),
                 _ => None,
             });
-        let first = proofs.next()?;
+        // Who writes `226 ms` means thousands by `2,308 ms`.
+        let is_whole = |cell: &Cell<'_>| {
+            let text = cell.text();
+            text.strip_suffix("ms").is_some_and(|number| number.trim_end().parse::<u32>().is_ok())
+        };
+        let Some(first) = proofs.next() else {
+            return columns.iter().any(|&at| self.cells(at).any(is_whole)).then_some(DecimalMark::Point);
+        };
         Some(if proofs.all(|mark| mark == first) { first } else { DecimalMark::Point })
     }
 
