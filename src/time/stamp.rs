@@ -53,7 +53,7 @@ pub(crate) enum StampFault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StampShape {
     Dated,
-    /// `Apr  2 10:00:00`, as syslog writes.
+    /// `Apr  2 10:00:00`, as syslog writes, or `04-02 10:00:00`.
     Yearless,
     /// Seconds or milliseconds since 1970.
     Epoch,
@@ -103,6 +103,17 @@ impl Stamp {
                 cursor = Cursor(text);
                 ctime(&mut cursor)?;
             }
+            StampShape::Yearless
+                if let [b'0'..=b'3', _, b'-', b'0'..=b'3', _, b' ', time @ ..] = text =>
+            {
+                cursor = Cursor(time);
+                cursor.time(b":").filter(|time| time.1)?;
+                // Only the plainest spelling has a pattern.
+                let time = &time[..time.len() - cursor.0.len()];
+                time.iter()
+                    .all(|byte| byte.is_ascii_digit() || b":. ".contains(byte))
+                    .then_some(())?;
+            }
             StampShape::Yearless => _ = cursor.yearless()?,
             StampShape::Epoch => {
                 cursor
@@ -113,7 +124,11 @@ impl Stamp {
                     cursor.digits(9);
                 }
             }
-            StampShape::Clock => _ = cursor.time(b":").filter(|time| time.1 && text[2] == b':')?,
+            StampShape::Clock => {
+                // `14:03:2025` is a date.
+                let is_date = text.get(8).is_some_and(u8::is_ascii_digit);
+                cursor.time(b":").filter(|time| time.1 && text[2] == b':' && !is_date)?;
+            }
         }
         let bare = text[..text.len() - cursor.0.len()].trim_ascii_end();
         // Between commas, what looks like a fraction is the next field.

@@ -119,12 +119,28 @@ pub(super) fn join(
     None
 }
 
+/// A stamp that passes for a number.
+pub(super) const DIGITS_ONLY: &str = "%Y%m%d%H%M%S%.f";
+
+/// Whether a number has the size of such a stamp, from 1990 to 2059.
+pub(super) fn may_be_digits_only(text: &str) -> bool {
+    text.parse().is_ok_and(|number: f64| (1.99e13..2.06e13).contains(&number))
+}
+
 /// Stamps that are read only where the values call for them.
-pub(super) const GUESSED_PATTERNS: [&str; 6] = [
+pub(super) const GUESSED_PATTERNS: [&str; 14] = [
     "%H.%M.%S",
     "%Hh%M",
     "%b %e %H:%M:%S%.f",
+    "%m-%d %H:%M:%S%.f",
+    "%d-%m %H:%M:%S%.f",
+    "%m/%d %H:%M:%S%.f",
+    "%d/%m %H:%M:%S%.f",
     "%y%m%d %H:%M:%S",
+    DIGITS_ONLY,
+    "%Y%m%d_%H%M%S",
+    "%Y-%m-%d_%H-%M-%S",
+    "%d:%m:%Y %H:%M:%S",
     "%Y年%m月%d日 %H:%M:%S",
     "%Y年%m月%d日 %H:%M",
 ];
@@ -142,8 +158,10 @@ fn pattern_of(cells: &[&Cell<'_>]) -> Option<&'static str> {
     let known = || cells.iter().copied().filter(|cell| !cell.is_missing());
     let texts = || known().map(Cell::text);
     let first = texts().next()?;
-    let fits =
-        |pattern: &&str| texts().all(|text| Stamp::parse_as(text.as_bytes(), pattern).is_some());
+    let fits = |pattern: &&str| {
+        (*pattern != DIGITS_ONLY || may_be_digits_only(&first))
+            && texts().all(|text| Stamp::parse_as(text.as_bytes(), pattern).is_some())
+    };
     // As dates, clock times such as 09.10.11 would leap from year to year.
     let is_no_date = |text: Cow<'_, str>| {
         matches!(Stamp::parse(text.as_bytes(), None), Err(StampFault::Unreadable))
@@ -154,12 +172,26 @@ fn pattern_of(cells: &[&Cell<'_>]) -> Option<&'static str> {
                 .reduce(|a, b| a - b)
                 .is_some_and(|years| years.abs() > 1)
     };
-    GUESSED_PATTERNS.into_iter().find(fits).filter(|_| texts().any(is_no_date)).or_else(|| {
-        [("%H.%M", -2), ("%H%M", 0)]
-            .into_iter()
-            .find(|way| is_hours_and_minutes(known(), way.1))
-            .map(|way| way.0)
-    })
+    // Of a day first and a month first, the one that keeps the dates closer is taken.
+    let span = |pattern: &&str| {
+        let times = || {
+            texts().filter_map(|text| {
+                Some(Stamp::parse_as(text.as_bytes(), pattern)?.seconds.to_f64() as i64)
+            })
+        };
+        times().max().zip(times().min()).map(|(last, first)| last - first)
+    };
+    GUESSED_PATTERNS
+        .into_iter()
+        .filter(fits)
+        .min_by_key(span)
+        .filter(|_| texts().any(is_no_date))
+        .or_else(|| {
+            [("%H.%M", -2), ("%H%M", 0)]
+                .into_iter()
+                .find(|way| is_hours_and_minutes(known(), way.1))
+                .map(|way| way.0)
+        })
 }
 
 /// Whether numbers such as `8.57` or `0857` are clock times: their last two digits never pass 59, beyond chance.

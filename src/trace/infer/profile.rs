@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::Serialize;
 
-use super::dates::GUESSED_PATTERNS;
+use super::dates::{DIGITS_ONLY, GUESSED_PATTERNS, may_be_digits_only};
 use super::first_rows::FirstRows;
 use super::layout::slot;
 use super::units::epoch_tick;
@@ -134,6 +134,13 @@ impl Profile {
             Cell::Number(value) => Some(*value),
             _ => None,
         });
+        let is_stamp = |cell: &&Cell<'_>| {
+            let text = cell.text();
+            cell.is_missing()
+                || (may_be_digits_only(&text)
+                    && Stamp::parse_as(text.as_bytes(), DIGITS_ONLY).is_some())
+        };
+        let numbers = numbers.filter(|_| name.is_vetoed() || !cells.iter().all(is_stamp));
         let (kind, scale, values) = if let Some(values) = numbers {
             of_numbers(values, &name)
         } else if let Some((scale, values)) = stamps(&cells) {
