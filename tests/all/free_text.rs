@@ -515,5 +515,6 @@ fn a_time_that_varies_is_a_job_however_few_lines_have_it() {
 
 #[test]
 fn beside_whole_milliseconds_a_comma_sets_off_thousands() {
-    json("replay in", "10:00:05 job took 500 ms\n10:00:15 job took 2,500 ms\n").has(&[("response.mean", 1.5)]);
+    json("replay in", "10:00:05 job took 500 ms\n10:00:15 job took 2,500 ms\n")
+        .has(&[("response.mean", 1.5)]);
 }

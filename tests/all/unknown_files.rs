@@ -422,8 +422,12 @@ fn the_execution_time_of_a_request_is_by_the_wall_clock() {
 #[test]
 fn no_web_server_takes_minutes_as_a_rule() {
     let rows = log(|end, took| format!("2025-03-01 10:00:{:02},/a,{took}000", end - took));
-    let summary = assert_three_jobs(&format!("arrival,endpoint,latency\n{rows}"));
-    assert!(summary.warnings().contains(&"guessed_unit"));
+    for header in ["arrival,endpoint,latency", "timestamp,model,latency"] {
+        let summary = assert_three_jobs(&format!("{header}\n{rows}"));
+        assert!(summary.warnings().contains(&"guessed_unit"));
+    }
+    let summary = json("replay in", format!("timestamp,station,response_time\n{rows}"));
+    assert!(summary.has(&[("response.mean", 4000.0)]).warnings().contains(&"guessed_unit"));
 }
 
 #[test]
@@ -631,4 +635,32 @@ fn a_count_of_those_who_wait_is_no_delay() {
         let text = format!("Arrivée,Départ,{name}\n8:00,8:10,3\n8:15,8:35,5\n");
         json("replay in --no-spread", text).has(&[("service.mean", 900.0)]);
     }
+}
+
+#[test]
+fn stamps_of_digits_only_or_with_no_year_keep_their_dates() {
+    for [first, second] in [
+        ["20250314235950", "20250316000000"],
+        ["20250314_235950", "20250316_000000"],
+        ["2025-03-14_23-59-50", "2025-03-16_00-00-00"],
+        ["03-14 23:59:50.000", "03-16 00:00:00.000"],
+        ["03/04 23:59:50", "05/04 00:00:00"],
+        ["14-03 23:59:50", "16-03 00:00:00"],
+        ["14:03:2025 23:59:50", "16:03:2025 00:00:00"],
+    ] {
+        for header in ["arrival,service_s", "when it happened,latency_s"] {
+            json("replay in --no-spread", format!("{header}\n{first},1\n{second},1\n"))
+                .has(&[("interarrival.mean", 86_410.0)]);
+        }
+    }
+    json("replay in --no-spread", "03-14 10:00:01.000 I took 1s\n03-16 11:00:01.000 I took 1s\n")
+        .has(&[("interarrival.mean", 49.0 * 3600.0)]);
+    json("replay in --no-spread", "14:03:2025 10:00:01 took 1s\n14:03:2025 11:00:01 took 1s\n")
+        .has(&[("interarrival.mean", 3600.0)]);
+}
+
+#[test]
+fn requests_on_a_clock_of_their_own_may_overtake_each_other_too() {
+    json("replay in", "timestamp,request_id,latency_s\n0,a,5\n1,b,1\n")
+        .has(&[("response.mean", 3.0)]);
 }

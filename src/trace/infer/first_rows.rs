@@ -83,7 +83,10 @@ impl FirstRows {
             text.strip_suffix("ms").is_some_and(|number| number.trim_end().parse::<u32>().is_ok())
         };
         let Some(first) = proofs.next() else {
-            return columns.iter().any(|&at| self.cells(at).any(is_whole)).then_some(DecimalMark::Point);
+            return columns
+                .iter()
+                .any(|&at| self.cells(at).any(is_whole))
+                .then_some(DecimalMark::Point);
         };
         Some(if proofs.all(|mark| mark == first) { first } else { DecimalMark::Point })
     }

@@ -1,6 +1,6 @@
 //! The unit of durations that are bare numbers, where a log does not say it.
 
-use super::dates::clock_pattern;
+use super::dates::{clock_pattern, may_be_digits_only};
 use super::doubts::{median, numbers, quantile};
 use super::last_field;
 use super::picked::Picked;
@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::time::{DateOrder, Decimal, Stamp, Unit};
 use crate::trace::columns::Preset;
 use crate::trace::format::{Cell, Columns, Position};
+use crate::trace::names::Name;
 use crate::trace::options::ReadOptions;
 use crate::trace::role::{ColumnRole, unit_of};
 use crate::warning::Warning;
@@ -97,6 +98,7 @@ pub(super) fn guess(
         .find_map(|(_, choice)| choice.positions().next());
     let first = stamp
         .and_then(|at| numbers(sample, at).next())
+        .filter(|first| !may_be_digits_only(&first.0))
         .and_then(|first| Decimal::from_f64(first.1));
     let is_dated = stamp.is_some()
         && first.is_none_or(|first| {
@@ -163,6 +165,9 @@ pub(super) fn guess(
     let is_in_seconds = is_dated
         && options.time_unit.is_none()
         && first.is_none_or(|first| epoch_unit(first) == Some(Unit::Second));
+    let is_lone = selection.has(ColumnRole::Response)
+        && selection.chosen().count() == 2
+        && stamp.and_then(|at| columns.name(at)).is_some_and(|name| Name::of(name).is_vague());
     let are_requests = preset.is_some() || columns.has_requests();
     let unit = match preset.map(|preset| preset.duration_unit) {
         _ if values.is_empty() => return Ok(None),
@@ -180,10 +185,19 @@ pub(super) fn guess(
         // No web server takes so many seconds as a rule.
         None if is_in_seconds
             && !columns.is_log
-            && columns.has_urls()
+            && (columns.has_urls() || (is_lone && Name::of(name).has("latenc*")))
             && median(&values) > 30.0 =>
         {
             by_size(&values, true)
+        }
+        // A program that measures itself seldom counts in seconds, though an ambulance service does.
+        None if is_in_seconds
+            && is_lone
+            && !columns.is_log
+            && !picked.is_by_values
+            && median(&values) > 30.0 =>
+        {
+            Unit::Second
         }
         None if !is_dated
             || !(columns.is_log || picked.is_by_values)

@@ -48,6 +48,7 @@ pub(crate) struct Layout {
     /// As those of its [`Columns`](crate::trace::format::Columns).
     pub is_log: bool,
     pub is_sparse: bool,
+    pub has_requests: bool,
     pub allows_negative: bool,
     pub network: Option<Stations>,
     /// What `--abandoned` would take, if it is missing and the file seems to have such rows.
@@ -93,9 +94,11 @@ impl Layout {
         self.notation.kind
     }
 
-    /// Whether its instants are dates or Unix times, as those of a real system are.
-    pub fn is_dated(&self) -> bool {
-        matches!(self.kind(), StampKind::Date(_)) || epoch_unit(self.base).is_some()
+    /// Whether it seems to be of a real system: its rows are requests, or its instants dates or Unix times.
+    pub fn is_of_a_system(&self) -> bool {
+        self.has_requests
+            || matches!(self.kind(), StampKind::Date(_))
+            || epoch_unit(self.base).is_some()
     }
 
     pub fn in_seconds(&self) -> bool {

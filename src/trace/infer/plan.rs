@@ -81,6 +81,7 @@ pub(crate) fn plan_layout(
         has_neighbour: columns.has_neighbours(),
         is_log: columns.is_log,
         is_sparse: columns.is_sparse,
+        has_requests: columns.has_requests(),
         allows_negative: options.is_one_column,
         network: options.network.clone(),
         suggested_outcome: (preset.is_none() && options.abandoned.is_none())

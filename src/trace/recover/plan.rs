@@ -137,7 +137,7 @@ impl RecoveryPlan {
             !logged.is_told && logged.servers.is_none() && logged.stated == Stated::Nothing;
         if is_assumed
             && logged.served == LoggedAs::Fcfs
-            && self.layout.is_dated()
+            && self.layout.is_of_a_system()
             && !allows_fcfs(rows, 1)
         {
             logged.served = LoggedAs::Ps;
