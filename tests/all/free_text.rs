@@ -422,8 +422,15 @@ fn lines_that_share_an_identifier_are_pointed_out_with_the_way_to_keep_the_last(
 
 #[test]
 fn among_requests_other_timed_lines_are_no_jobs() {
+    let rare = |took| if took == 4 { "PROPFIND" } else { "GET" };
+    assert_three_jobs(&log(|end, took| {
+        format!("10:00:{end:02} \"{} /a HTTP/1.1\" 200 {took}s", rare(took))
+    }));
     let text = log(|end, took| {
-        format!("10:00:{end:02} | {took}s | GET /a -> 200\n10:00:{:02} | 1ms | sweep", end + 1)
+        format!(
+            "10:00:{end:02} | {took}s | GET /a -> 200\n10:00:{:02} | 1ms | INPUT sweep",
+            end + 1
+        )
     });
     assert!(assert_three_jobs(&text).warnings().contains(&"nested_rows"));
 }
@@ -481,9 +488,10 @@ fn an_age_or_a_size_is_neither_taken_for_a_duration_nor_offered() {
     let ages = log(|end, took| {
         format!("[2025-03-01 10:00:{end:02}] latest=a.nc | age={took}min | dir=/a")
     });
-    let sizes =
-        log(|end, took| format!("2025-03-01T10:00:{end:02} INFO \"GET /a HTTP/1.1\" 200 {took}7"));
-    for text in [ages, sizes] {
+    let sizes = log(|end, took| {
+        format!("2025-03-01T10:00:{end:02} INFO \"GET /{took} HTTP/1.1\" 200 {took}7")
+    });
+    for text in [ages, sizes.repeat(2)] {
         let refusal = run("replay in", text);
         assert!(refusal.status == 1 && !refusal.stderr.contains("lindley replay"), "{refusal:?}");
     }

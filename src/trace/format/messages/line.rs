@@ -41,8 +41,7 @@ pub(super) const UNNAMED: &str = "unnamed";
 const NO_BREAK: &[u8] = "\u{a0}".as_bytes();
 /// What divides words, beyond ASCII.
 const BREAKS: [char; 9] = ['\u{a0}', '：', '，', '。', '；', '（', '）', '【', '】'];
-pub(super) const METHODS: [&[u8]; 7] =
-    [b"GET", b"POST", b"PUT", b"DELETE", b"PATCH", b"HEAD", b"OPTIONS"];
+const METHODS: [&[u8]; 7] = [b"GET", b"POST", b"PUT", b"DELETE", b"PATCH", b"HEAD", b"OPTIONS"];
 
 /// The bytes that words, numbers and identifiers are made of.
 static IN_TOKEN: [bool; 256] = {

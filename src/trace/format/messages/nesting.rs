@@ -4,13 +4,15 @@ use std::collections::HashMap;
 
 use regex::bytes::Regex;
 
-use super::line::{Line, METHODS};
+use super::line::Line;
 use crate::time::{DateOrder, Decimal, Stamp, Unit, parse_duration};
 use crate::trace::format::cell::decode;
 use crate::trace::role::unit_of;
 use crate::warning::Warning;
-use crate::words::{counted, shell_word};
+use crate::words::{counted, quoted, shell_word};
 
+/// What the line of a request has, whatever its method.
+const REQUEST: &str = r"(?-u)\b(GET|POST|PUT|DELETE|PATCH|HEAD|OPTIONS)\b|HTTP/";
 /// How many timed lines may lie between a part and its whole.
 const REACH: usize = 8;
 /// A whole with more parts than this is more likely a batch of jobs.
@@ -69,15 +71,18 @@ impl<'a> Timings<'a> {
         let message = format!(
             "{} among the first {what}, so only those with {} count as jobs; to count all, give --where line~.",
             counted(parts as u64, "line"),
-            shell_word(mark.as_str())
+            if mark.as_str() == REQUEST { "a request".into() } else { quoted(mark.as_str()) }
         );
         Some((mark, Warning::new("nested_rows", message)))
     }
 
     /// The mark of requests and the number of other lines, if a good part are of each kind.
     fn requests(&self) -> Option<(usize, Regex)> {
-        let others = self.lines.iter().filter(|line| !line.is_request).count();
-        (others > 0 && 5 * others <= 4 * self.lines.len()).then_some(others).zip(request_mark())
+        let requests = self.lines.iter().filter(|line| line.is_request).count();
+        let mark =
+            (self.lines.len() / 5..self.lines.len()).contains(&requests).then(request_mark)??;
+        let others = self.lines.iter().filter(|line| !mark.is_match(line.text)).count();
+        (requests > 0 && others > 0).then_some((others, mark))
     }
 
     /// The mark that leaves out the most lines as parts, and their number.
@@ -211,7 +216,7 @@ fn marks(line: &Timed<'_>) -> impl DoubleEndedIterator<Item = Regex> {
 }
 
 fn request_mark() -> Option<Regex> {
-    Regex::new(&METHODS.map(decode).join("|")).ok()
+    Regex::new(REQUEST).ok()
 }
 
 /// The runs of three letters or more, or of other scripts and signs.
