@@ -1,5 +1,7 @@
 //! Why no columns could be chosen, and the commands that the values make plausible.
 
+use std::collections::HashMap;
+
 use super::by_values::rising;
 use super::doubts::{ABSURD_CROWD, median};
 use super::guessed_unit::{by_size, without_crowd};
@@ -210,6 +212,20 @@ fn is_measured(column: &Profile) -> bool {
     !column.name.is_vetoed() && !counts_rows
 }
 
+/// Whether a column mostly has the same number for the same request, as the size of a reply does.
+fn is_size(column: &Profile, profiles: &Profiles) -> bool {
+    let is_request = |own: &&Profile| profiles.texts(own.at).any(|text| text.contains(" HTTP/"));
+    profiles.columns.iter().find(is_request).is_some_and(|requests| {
+        let mut last = HashMap::new();
+        let rows = profiles.cells(requests.at).zip(&column.values);
+        let repeats: Vec<_> = rows
+            .filter_map(|(request, value)| Some(last.insert(request, value)? == value))
+            .collect();
+        repeats.len() > 1
+            && 5 * repeats.iter().filter(|&&is_same| is_same).count() >= 4 * repeats.len()
+    })
+}
+
 /// Whether a column's numbers vary as durations do, and not as identifiers, phone numbers or statuses.
 fn may_be_duration(column: &Profile, profiles: &Profiles) -> bool {
     let (least, most) = column
@@ -226,17 +242,9 @@ fn may_be_duration(column: &Profile, profiles: &Profiles) -> bool {
             && column.distinct() as f64 == most - least + 1.0
             && column.known().take(column.values.len() / 4).all(|value| 2.0 * value < least + most)
     };
-    // What follows a request and its status in the common log format.
-    let is_size = || {
-        let is_request = |own: &Profile| profiles.texts(own.at).any(|text| text.contains(" HTTP/"));
-        profiles
-            .columns
-            .array_windows()
-            .any(|[request, _, own]| own.at == column.at && is_request(request))
-    };
     let is_label = || {
         is_serial()
-            || is_size()
+            || is_size(column, profiles)
             || (column.distinct() < 5
                 && column.values.len() >= 20
                 && most < 5.0
