@@ -206,7 +206,7 @@ impl<'a> Sequence<'a> {
         }
         if self.guessed_days > 0 {
             let message = format!(
-                "the lines have no dates, and the clock steps back by hours {}; each was taken for the next day: if \
+                "the lines have no dates, and where the clock steps back by hours ({}) the next day was taken to begin; if \
                  all are of one day, give --sort",
                 counted(self.guessed_days, "time")
             );
