@@ -574,6 +574,11 @@ fn rows_that_time_parts_are_pointed_out_with_the_filter_that_leaves_the_jobs() {
         let request = format!(r#""path":"/a","duration_ms":{took}000"#);
         [r#""duration_ms":3"#.into(), request].map(|rest| row(end, rest)).join("\n")
     });
+    let untimed = log(|end, took| {
+        let request = format!(r#""path":"/a","final_response_ms":{took}000"#);
+        [r#""retrieval_ms":3"#.into(), request].map(|rest| row(end, rest)).join("\n")
+    });
+    assert!(!assert_three_jobs(&untimed).warnings().contains(&"repeated_rows"));
     for (text, filter) in [(steps, "when=call"), (queries, "path~.")] {
         let ran = run("replay in", &text);
         assert!(ran.stderr.contains(filter), "{ran:?}");

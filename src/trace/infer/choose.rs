@@ -273,7 +273,7 @@ fn look_again(picked: &mut Picked, table: &mut InputTable, profiles: &Profiles) 
         .any(|at| profiles.get(at).is_none());
     let parts = || {
         repeats::repeated_identifiers(&picked.selection, profiles, &columns)
-            .or_else(|| repeats::among_requests(profiles, &columns))
+            .or_else(|| repeats::among_requests(&picked.selection, profiles, &columns))
             .or_else(|| repeats::layers(&picked.selection, profiles, &columns))
     };
     picked.warnings.extend(repeated.or_else(|| parts().filter(|_| !is_paired)));

@@ -40,8 +40,8 @@ pub(super) fn repeated_identifiers(
             None => return None,
         };
         let message = format!(
-            "{} among the first repeat an earlier row's {}, and each counts as a job; if they time parts or attempts of \
-             one, keep a row for each with --where {filter}",
+            "{} among the first repeat an earlier row's {}, and each counts as a job; if one row times the whole and the \
+             others its parts, keep it with --where {filter}",
             counted((ids.len() - distinct) as u64, "row"),
             columns.label(id.at)
         );
@@ -121,9 +121,15 @@ pub(super) fn layers(
 }
 
 /// Warns if a log times other things beside its requests, such as their queries.
-pub(super) fn among_requests(profiles: &Profiles, columns: &Columns) -> Option<Warning> {
+pub(super) fn among_requests(
+    selection: &Selection,
+    profiles: &Profiles,
+    columns: &Columns,
+) -> Option<Warning> {
     let url = url_column(columns).filter(|_| columns.is_log)?;
-    let (rows, requests) = (profiles.sample.rows.len(), profiles.texts(url).count());
+    let lengths = profiles.of_role(Response, selection)?;
+    let timed = || profiles.cells(url).zip(&lengths.values).filter(|row| row.1.is_some());
+    let (rows, requests) = (timed().count(), timed().filter(|row| !row.0.is_empty()).count());
     let message = format!(
         "{} among the first have no {}, and each counts as a job; if they time parts of the requests, give --where {}",
         counted((rows - requests) as u64, "row"),
