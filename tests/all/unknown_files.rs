@@ -556,6 +556,8 @@ fn the_times_between_the_instants_show_the_unit_of_a_duration() {
         summary.has(&[("service.mean", mean)]);
         assert!(!summary.warnings().contains(&"guessed_unit"), "{text}");
     }
+    let in_ms = "arrival,work,end\n9:30:00,2000,9:30:02\n9:30:10,4000,9:30:14\n";
+    json("replay in --no-spread --service work*0.001", in_ms).has(&[("service.mean", 3.0)]);
     let waits = json("replay in", "arrival,delay,end\n09:30,2,09:35\n09:32,3,09:39\n");
     assert!(waits.warnings().contains(&"guessed_unit"));
 }

@@ -28,6 +28,13 @@ pub(crate) struct Choice {
 }
 
 impl Choice {
+    /// Whether a column is multiplied by anything but 1 or -1.
+    pub fn is_scaled(&self) -> bool {
+        self.terms
+            .iter()
+            .any(|term| matches!(term, Term::Column { weight, .. } if weight.to_f64().abs() != 1.0))
+    }
+
     pub fn of(at: Position, columns: &Columns) -> Self {
         Self {
             terms: vec![Term::Column { weight: Decimal::ONE, at }],

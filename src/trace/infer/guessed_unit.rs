@@ -9,7 +9,7 @@ use super::units::{epoch_tick, epoch_unit};
 use super::value::by_pattern;
 use crate::error::Result;
 use crate::time::{DateOrder, Decimal, Stamp, Unit};
-use crate::trace::columns::Preset;
+use crate::trace::columns::{Choice, Preset};
 use crate::trace::format::{Cell, Columns, Position};
 use crate::trace::names::Name;
 use crate::trace::options::ReadOptions;
@@ -82,6 +82,16 @@ fn by_difference(
     units.into_iter().find(fits).filter(|_| lengths.kind == ValueKind::Number)
 }
 
+/// Whether the stamps at `at`, which may be spelled as a `clock` pattern says, end at the minute.
+fn lacks_seconds(picked: &Picked, at: Position, clock: Option<&str>) -> bool {
+    let is_short = |cell: &Cell<'_>| {
+        cell.text().contains(':')
+            && Stamp::parse(cell.text().as_bytes(), Some(DateOrder::DayFirst))
+                .is_ok_and(|stamp| !stamp.has_seconds)
+    };
+    clock.map_or_else(|| picked.sample.cells(at).all(is_short), |pattern| !pattern.contains("%S"))
+}
+
 /// The unit to read by in place of the preset's or of seconds, if there is a reason for one. It is added to
 /// what `picked` has to say. `earlier` is the guess for the trace's first file.
 pub(super) fn guess(
@@ -122,7 +132,9 @@ pub(super) fn guess(
             .then_some(Unit::Second));
     };
     let name = columns.name(at).unwrap_or_default();
-    if options.duration_unit.is_some() || unit_of(name).is_some() {
+    // Who multiplies a column has seen to its unit.
+    let is_scaled = choice.is_some_and(Choice::is_scaled);
+    if options.duration_unit.is_some() || unit_of(name).is_some() || is_scaled {
         return Ok(None);
     }
     let (texts, values): (Vec<_>, Vec<_>) =
@@ -139,20 +151,13 @@ pub(super) fn guess(
             [stamp.unwrap_or(at), at].map(|at| Profile::of(sample, at, columns));
         stamps.beside(&lengths).filter(|_| stamps.kind == ValueKind::Instant).collect()
     };
+    let lacks_seconds =
+        options.time_unit.is_none() && stamp.is_some_and(|at| lacks_seconds(picked, at, clock));
     let has_point = texts.iter().any(|text| text.contains('.'));
-    let is_short = |cell: &Cell<'_>| {
-        cell.text().contains(':')
-            && Stamp::parse(cell.text().as_bytes(), Some(DateOrder::DayFirst))
-                .is_ok_and(|stamp| !stamp.has_seconds)
-    };
-    let lacks_seconds = options.time_unit.is_none()
-        && clock.map_or_else(
-            || stamp.is_some_and(|at| sample.cells(at).all(is_short)),
-            |pattern| !pattern.contains("%S"),
-        );
     if preset.is_none()
         && options.time_unit.is_none()
         && !columns.is_per_job()
+        && choice.is_some_and(|choice| choice.terms.len() == 1)
         && let Some(unit) = by_difference(picked, columns, at, clock)
         && earlier.is_none_or(|earlier| earlier == unit)
     {
