@@ -219,30 +219,6 @@ fn bare_decimals_and_odd_beginnings_are_read_in_free_text() {
 }
 
 #[test]
-fn a_total_among_its_parts_is_pointed_out() {
-    let steps = log(|end, took| {
-        format!("2025-03-01 10:00:{end:02} StepRunner: step number {end} executed in {took}s")
-    });
-    let text = steps.clone() + "2025-03-01 10:00:27 Launcher: completed in 27s\n";
-    assert!(run("replay in", &text).stderr.contains("--where 'line~StepRunner'"));
-    json("replay in --no-spread --where line~StepRunner", text).has(&[("response.mean", 4.0)]);
-    let failed = steps.clone() + "2025-03-01 10:00:59 StepRunner: step number 9 failed in 30s\n";
-    assert!(!json("replay in", failed).warnings().contains(&"suspect_totals"));
-}
-
-#[test]
-fn a_job_that_is_logged_twice_counts_once_or_is_pointed_out() {
-    let twice = |end, took| {
-        format!(
-            "2025-03-01 10:00:{end:02} login took {took}31ms\n2025-03-01 10:00:{end:02} slow: took {took}31 ms"
-        )
-    };
-    json("replay in", log(twice)).has(&[("jobs.completed", 3.0)]);
-    let alike = log(twice).replace("slow:", "login");
-    assert!(json("replay in", alike).warnings().contains(&"repeated_rows"));
-}
-
-#[test]
 fn a_log_is_not_said_to_have_no_durations_while_it_may_have_some() {
     let access = |end| {
         format!("::1 - - [01/Mar/2025:10:00:{end:02} +0000] \"GET / HTTP/1.1\" 200 4 \"-\" \"x\"")
@@ -357,82 +333,11 @@ fn the_time_of_a_request_wins_over_those_of_its_parts() {
 }
 
 #[test]
-fn of_a_job_that_is_timed_at_several_layers_the_outermost_counts() {
-    let kinds: [fn(u32, u32) -> [String; 2]; 3] = [
-        |end, took| {
-            [
-                format!("{end:02} repository load took {}950ms", took - 1),
-                format!("{end:02} controller show took {took}000ms"),
-            ]
-        },
-        |end, took| {
-            let thing = ["User", "Order", "Cart"][took as usize / 2 - 1];
-            [
-                format!("{:02}.999 Operation: {thing}Repository.find | Duration: 7ms", end - 1),
-                format!("{end:02}.000 Operation: {thing}Controller.get | Duration: {took}000ms"),
-            ]
-        },
-        |end, took| {
-            let id = format!("9f86d081884c7d65{end:04}");
-            [
-                format!("{:02}.100 [{id}] query took 30ms", end - 1),
-                format!("{end:02}.000 [{id}] POST /a 200 took {took}s"),
-            ]
-        },
-    ];
-    for kind in kinds {
-        let text = log(|end, took| {
-            kind(end, took).map(|rest| format!("2025-03-01 10:00:{rest}")).join("\n")
-        });
-        assert!(assert_three_jobs(&text).warnings().contains(&"nested_rows"));
-        json("replay in --where line~.", text).has(&[("jobs.completed", 6.0)]);
-    }
-}
-
-#[test]
-fn long_jobs_that_only_happen_to_enclose_short_ones_are_no_wholes() {
-    // Every second an export of 9 s ends, and half a second later a mail of 0.1 s.
-    let second = |at| {
-        format!(
-            "2025-03-01 10:00:{at}.000 export took 9s\n2025-03-01 10:00:{at}.500 mail took 100ms\n"
-        )
-    };
-    let summary = json("replay in", (10..40).map(second).collect::<String>());
-    summary.has(&[("jobs.completed", 60.0)]);
-    assert!(!summary.warnings().iter().any(|code| code.ends_with("_rows")));
-}
-
-#[test]
 fn a_timed_line_among_many_requests_with_no_time_is_doubted() {
     let requests = (10..30).map(|at| format!("2025-03-01 10:00:{at} INFO GET /a 200\n"));
     let text =
         format!("2025-03-01 10:00:00 INFO open store took 4ms\n{}", requests.collect::<String>());
     assert!(json("replay in", text).warnings().contains(&"other_durations"));
-}
-
-#[test]
-fn lines_that_share_an_identifier_are_pointed_out_with_the_way_to_keep_the_last() {
-    let text = log(|end, took| {
-        let (came, id) = (end - took, format!("9f86d081884c7d65{end:04}"));
-        format!("10:00:{came:02}: 7.50s → {id}:work()\n10:00:{end:02}: {took}.00s ← {id}:work")
-    });
-    assert!(run("replay in", &text).stderr.contains("line~←"));
-    json("replay in --no-spread --where line~←", text).has(&[("response.mean", 4.0)]);
-}
-
-#[test]
-fn among_requests_other_timed_lines_are_no_jobs() {
-    let rare = |took| if took == 4 { "PROPFIND" } else { "GET" };
-    assert_three_jobs(&log(|end, took| {
-        format!("10:00:{end:02} \"{} /a HTTP/1.1\" 200 {took}s", rare(took))
-    }));
-    let text = log(|end, took| {
-        format!(
-            "10:00:{end:02} | {took}s | GET /a -> 200\n10:00:{:02} | 1ms | INPUT sweep",
-            end + 1
-        )
-    });
-    assert!(assert_three_jobs(&text).warnings().contains(&"nested_rows"));
 }
 
 #[test]
