@@ -56,6 +56,7 @@ fn of_a_job_that_is_timed_at_several_layers_the_outermost_counts() {
             kind(end, took).map(|rest| format!("2025-03-01 10:00:{rest}")).join("\n")
         });
         assert!(assert_three_jobs(&text).warnings().contains(&"nested_rows"));
+        json("replay in --where line!=x", &text).has(&[("jobs.completed", 3.0)]);
         json("replay in --where line~.", text).has(&[("jobs.completed", 6.0)]);
     }
 }

@@ -161,7 +161,8 @@ fn free_text(head: &[u8], options: &ReadOptions) -> Option<messages::Survey> {
     {
         return None;
     }
-    messages::Survey::of(head, duration_given(options), !options.filters.is_empty())
+    let picks_lines = options.filters.iter().any(|filter| filter.trim_start().starts_with("line~"));
+    messages::Survey::of(head, duration_given(options), picks_lines)
 }
 
 fn duration_given(options: &ReadOptions) -> Option<&str> {

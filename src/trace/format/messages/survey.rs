@@ -70,8 +70,8 @@ impl Tally {
 
 impl Survey {
     /// `None` if the lines hold no jobs. `wanted` is the key of the duration, if the user has named it.
-    /// Where the user `picks_rows`, none is left out for being a part of another.
-    pub fn of(head: &[u8], wanted: Option<&str>, picks_rows: bool) -> Option<Self> {
+    /// Where the user `picks_lines`, none is left out for being a part of another.
+    pub fn of(head: &[u8], wanted: Option<&str>, picks_lines: bool) -> Option<Self> {
         let texts: Vec<_> =
             numbered(head).take(SURVEYED_LINES).map(|(_, text)| clipped(text)).collect();
         let stamped =
@@ -105,7 +105,7 @@ impl Survey {
         let is_common = |tally: &Tally| tally.pairs + tally.timed > 0;
         let timings = duration
             .as_deref()
-            .filter(|_| !picks_rows)
+            .filter(|_| !picks_lines)
             .map(|key| (key, Timings::of(key, &lines, &texts)));
         let (whole, nested) = timings.as_ref().and_then(|(_, timings)| timings.wholes()).unzip();
         let doubt =
