@@ -69,7 +69,7 @@ impl<'a> Timings<'a> {
             (self.outermost().map(|found| (found, "time a part of a later line's job")))
                 .or_else(|| Some((self.requests()?, "have a time but are no requests")))?;
         let message = format!(
-            "{} among the first {what}, so only those with {} count as jobs; to count all, give --where line~.",
+            "{} among the first {what}, so only those with {} count as jobs; to count all, give --where 'line~.'",
             counted(parts as u64, "line"),
             if mark.as_str() == REQUEST { "a request".into() } else { quoted(mark.as_str()) }
         );
