@@ -38,11 +38,12 @@ pub(super) struct Timings<'a> {
 
 impl<'a> Timings<'a> {
     pub fn of(key: &[u8], lines: &[Line<'a>], texts: &[&'a [u8]]) -> Self {
+        let unit = unit_of(&decode(key));
         let length = |text: &[u8]| match Decimal::parse(text) {
             Some(number) => {
                 // Whole numbers with no unit are most often milliseconds.
                 let usual = if text.contains(&b'.') { Unit::Second } else { Unit::Millisecond };
-                Some(number * unit_of(&decode(key)).unwrap_or(usual).seconds())
+                Some(number * unit.unwrap_or(usual).seconds())
             }
             None => Some(parse_duration(text)?.0),
         };
