@@ -89,12 +89,9 @@ impl<'a> Timings<'a> {
     /// The mark that leaves out the most lines as parts, and their number.
     fn outermost(&self) -> Option<(usize, Regex)> {
         // A whole is written after its parts, and is longer.
-        let mut wholes = self.lines.array_windows().filter(|[part, own]| self.encloses(own, part));
-        let longest = wholes
-            .by_ref()
-            .take(20)
-            .map(|pair| &pair[1])
-            .max_by(|a, b| a.length.total_cmp(&b.length))?;
+        let wholes = self.lines.array_windows().filter(|[part, own]| self.encloses(own, part));
+        let longest =
+            wholes.take(20).map(|pair| &pair[1]).max_by(|a, b| a.length.total_cmp(&b.length))?;
         let nestings = marks(longest).filter_map(|mark| Some((self.parts_by(&mark)?, mark)));
         nestings.rev().max_by_key(|nesting| nesting.0)
     }
@@ -138,15 +135,16 @@ impl<'a> Timings<'a> {
 
     /// Warns of signs that lines are parts of one job, where it is not plain which line is the whole.
     pub fn doubt(&self) -> Option<Warning> {
-        let (what, example) = self.shared_identifiers().or_else(|| self.layers())?;
+        let (what, word) =
+            self.shared_identifiers().or_else(|| Some((self.layers()?, "WORD".into())))?;
         let message = format!(
             "{what}, and each counts as a job; if they time parts of one, keep a line for each job with --where {}",
-            shell_word(&format!("line~{}", example.as_ref().map_or("WORD", Regex::as_str)))
+            shell_word(&format!("line~{word}"))
         );
         Some(Warning::new("repeated_rows", message))
     }
 
-    fn shared_identifiers(&self) -> Option<(String, Option<Regex>)> {
+    fn shared_identifiers(&self) -> Option<(String, String)> {
         let last: HashMap<_, _> =
             self.lines.iter().enumerate().filter_map(|(at, line)| Some((line.id?, at))).collect();
         let (lasts, earlier): (Vec<_>, Vec<_>) = (self.lines.iter().enumerate())
@@ -163,11 +161,14 @@ impl<'a> Timings<'a> {
         let mark = marks(lasts[0].1)
             .find(|mark| share(mark, &lasts) >= 90 && share(mark, &earlier) == 0)?;
         let lines = counted(earlier.len() as u64, "line");
-        Some((format!("{lines} among the first share an identifier with a later one"), Some(mark)))
+        Some((
+            format!("{lines} among the first share an identifier with a later one"),
+            mark.to_string(),
+        ))
     }
 
     /// Lines in other words that end together, and took about as long.
-    fn layers(&self) -> Option<(String, Option<Regex>)> {
+    fn layers(&self) -> Option<String> {
         let is_within = |part: &Timed<'_>, whole: &Timed<'_>| {
             part.length < whole.length
                 && gap(part, whole).is_some_and(|gap| gap.abs() <= 0.002)
@@ -181,10 +182,7 @@ impl<'a> Timings<'a> {
         let reversed = pairs().filter(|[one, next]| is_within(next, one)).count();
         let lines = counted(nested as u64, "line");
         (nested > 3 && 20 * nested > self.lines.len() && 10 * reversed < nested).then(|| {
-            (
-                format!("{lines} among the first end with the line before and took about as long"),
-                None,
-            )
+            format!("{lines} among the first end with the line before and took about as long")
         })
     }
 }
@@ -202,12 +200,8 @@ fn is_about_as_long(whole: &Timed<'_>, part: &Timed<'_>) -> bool {
 /// What may tell lines of this one's kind from others: that it is a request, a word, or the end of one as in `UserController`.
 fn marks(line: &Timed<'_>) -> impl DoubleEndedIterator<Item = Regex> {
     let ends = words(line.text).filter_map(|word| {
-        Some(
-            &word[word
-                .iter()
-                .rposition(u8::is_ascii_uppercase)
-                .filter(|&at| at > 0 && at + 3 < word.len())?..],
-        )
+        let at = word.iter().rposition(u8::is_ascii_uppercase)?;
+        (at > 0 && at + 3 < word.len()).then(|| &word[at..])
     });
     let mut texts: Vec<_> = words(line.text).take(24).chain(ends.take(8)).collect();
     texts.dedup();
