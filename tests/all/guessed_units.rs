@@ -26,6 +26,9 @@ fn no_web_server_takes_minutes_as_a_rule() {
         let summary = assert_three_jobs(&format!("{header}\n{rows}"));
         assert!(summary.warnings().contains(&"guessed_unit"));
     }
+    let crawls = log(|end, took| format!("2025-03-01 10:{end:02}:00,/a,{took}0.5"));
+    let summary = json("replay in", format!("arrival,url,duration\n{crawls}"));
+    assert!(summary.has(&[("response.mean", 40.5)]).warnings().contains(&"guessed_unit"));
     let summary = json("replay in", format!("timestamp,station,response_time\n{rows}"));
     assert!(summary.has(&[("response.mean", 4000.0)]).warnings().contains(&"guessed_unit"));
 }

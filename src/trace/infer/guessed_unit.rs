@@ -191,13 +191,13 @@ pub(super) fn guess(
         None if is_in_seconds
             && !columns.is_log
             && (columns.has_urls() || (is_lone && Name::of(name).has("latenc*")))
-            && median(&values) > 30.0 =>
+            && median(&values) > if has_point { 120.0 } else { 30.0 } =>
         {
             by_size(&values, true)
         }
         // A program that measures itself seldom counts in seconds, though an ambulance service does.
         None if is_in_seconds
-            && is_lone
+            && (is_lone || columns.has_urls())
             && !columns.is_log
             && !picked.is_by_values
             && median(&values) > 30.0 =>
